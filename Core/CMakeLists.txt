@@ -1,0 +1,78 @@
+# The C core. It also builds by itself, without ParaView: cmake -S Core -B build/core
+cmake_minimum_required(VERSION 3.21)
+if(NOT PROJECT_NAME)
+  include(cmake/version.cmake)
+  project(MFATopologyCore VERSION ${MFA_VERSION} LANGUAGES C)
+  include(cmake/settings.cmake)
+endif()
+include(CMakePackageConfigHelpers)
+
+add_library(mfa_core_settings INTERFACE)
+target_include_directories(mfa_core_settings INTERFACE . include)
+target_compile_definitions(mfa_core_settings INTERFACE
+  MFA_BUILDING_SHARED _POSIX_C_SOURCE=200809L _FILE_OFFSET_BITS=64)
+target_compile_options(mfa_core_settings INTERFACE
+  ${MFA_WARNINGS} -Wconversion -fno-math-errno -fno-semantic-interposition)
+
+function(mfa_add_objects name)
+  add_library(${name} OBJECT ${ARGN})
+  target_link_libraries(${name} PRIVATE mfa_core_settings)
+  set_target_properties(${name} PROPERTIES C_VISIBILITY_PRESET hidden)
+  set(mfa_objects ${mfa_objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
+endfunction()
+
+mfa_add_objects(mfa_core_objects
+  base/array.c base/error.c base/run.c
+  model/axis.c model/field.c model/geometry.c model/mask.c model/model.c model/refine.c
+  model/sample.c model/spans.c
+  fit/design.c fit/fit.c fit/grid.c fit/layout.c fit/mesh.c fit/regularised.c fit/stencil.c
+  fit/survey.c fit/synthetic.c
+  file/cursor.c file/index.c file/read.c
+  kernels/select.c
+  zero/span.c zero/zero.c
+  pieces/critical.c pieces/edges.c pieces/place.c pieces/roots.c pieces/singular.c pieces/sites.c
+  pieces/strands.c pieces/subdivide.c pieces/sweep.c pieces/tile.c pieces/trace.c
+  graph/bridge.c graph/chain.c graph/connect.c graph/critical_set.c graph/explain.c
+  graph/extract.c graph/measure.c graph/options.c graph/resolve.c graph/select.c graph/share.c
+  graph/stitch.c graph/write.c)
+
+# The kernels are the only code that may use more than the baseline instruction set.
+set(mfa_isas portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MFA_PORTABLE_ONLY)
+  list(APPEND mfa_isas avx2 avx512)
+  set(mfa_flags_avx2 -mavx2 -mfma)
+  set(mfa_flags_avx512 ${mfa_flags_avx2} -mavx512f -mavx512dq -mavx512vl)
+  target_compile_definitions(mfa_core_objects PRIVATE MFA_X86_KERNELS)
+endif()
+foreach(isa IN LISTS mfa_isas)
+  mfa_add_objects(mfa_kernels_${isa} kernels/field.c kernels/patch.c kernels/point.c)
+  target_compile_definitions(mfa_kernels_${isa} PRIVATE MFA_ISA=${isa})
+  target_compile_options(mfa_kernels_${isa} PRIVATE -ffp-contract=fast ${mfa_flags_${isa}})
+endforeach()
+
+# The plugin and the tests link the archive; other programs get the shared library.
+add_library(mfa_core STATIC ${mfa_objects})
+add_library(mfatopology SHARED ${mfa_objects})
+add_library(MFATopology::core ALIAS mfatopology)
+set_target_properties(mfatopology PROPERTIES
+  EXPORT_NAME core VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+foreach(library mfa_core mfatopology)
+  target_include_directories(${library} PUBLIC
+    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(${library} PUBLIC m)
+endforeach()
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/MFATopology)
+install(TARGETS mfatopology EXPORT MFATopology)
+install(DIRECTORY include/mfa TYPE INCLUDE)
+install(EXPORT MFATopology NAMESPACE MFATopology:: FILE MFATopologyConfig.cmake
+  DESTINATION ${package_dir})
+write_basic_package_version_file(MFATopologyConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/MFATopologyConfigVersion.cmake DESTINATION ${package_dir})
+
+file(RELATIVE_PATH MFA_PKGCONFIG_TO_INCLUDE
+  ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/mfatopology.pc.in mfatopology.pc @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mfatopology.pc
+  DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)

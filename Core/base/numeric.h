@@ -1,0 +1,51 @@
+/* Small arithmetic that the C library only has in slow, NaN-aware forms. */
+#pragma once
+
+#include <float.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+static inline double mfa_min(double a, double b) { return a < b ? a : b; }
+static inline double mfa_max(double a, double b) { return a > b ? a : b; }
+static inline double mfa_clamp(double x, double low, double high) {
+  return mfa_min(mfa_max(x, low), high);
+}
+static inline size_t mfa_min_size(size_t a, size_t b) { return a < b ? a : b; }
+static inline size_t mfa_max_size(size_t a, size_t b) { return a > b ? a : b; }
+static inline double mfa_square(double x) { return x * x; }
+/* For numbers that have been scaled to about 1, where hypot's care is not needed. */
+static inline double mfa_norm(double x, double y) { return sqrt(x * x + y * y); }
+static inline double mfa_dot3(const double a[3], const double b[3]) {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+static inline double mfa_norm3(const double a[3]) { return hypot(hypot(a[0], a[1]), a[2]); }
+
+/* A power of two near x, whose reciprocal is finite too. Scaling by it rounds nothing. */
+static inline double mfa_unit_near(double x) {
+  return x > 0 ? ldexp(1, (int)mfa_clamp(ilogb(x), -1000, 1000)) : 1;
+}
+
+/* The last i below count with at[i] <= t, or 0. */
+static inline size_t mfa_search(const double *at, size_t count, double t) {
+  size_t low = 0;
+  while (count > 1) {
+    const size_t half = count / 2;
+    low += at[low + half] <= t ? half : 0;
+    count -= half;
+  }
+  return low;
+}
+
+static inline bool mfa_all_finite(const double *x, size_t count) {
+  bool finite = true;
+  for (size_t i = 0; i < count; i++)
+    finite &= fabs(x[i]) <= DBL_MAX;
+  return finite;
+}
+
+/* For qsort, on doubles or on structs that start with one. */
+static inline int mfa_compare_doubles(const void *a, const void *b) {
+  const double x = *(const double *)a, y = *(const double *)b;
+  return (x > y) - (x < y);
+}

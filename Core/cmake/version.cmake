@@ -1,0 +1,1 @@
+set(MFA_VERSION 1.0.0)

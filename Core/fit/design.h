@@ -1,0 +1,32 @@
+/* One axis of a fit: its knots, and the basis at each line of samples. */
+#pragma once
+
+#include "model/axis.h"
+
+typedef struct mfa_row {
+  size_t first; /* control point */
+  double weight[MFA_MAX_ORDER];
+} mfa_row;
+
+typedef struct mfa_design {
+  mfa_axis axis;
+  double *knots;
+  size_t count; /* lines */
+  mfa_row *rows;
+  double (
+      *factor)[MFA_MAX_ORDER]; /* Cholesky factor of the Gram matrix: [i][k] is entry i, i - k */
+  double *mass;                /* that matrix's diagonal */
+} mfa_design;
+
+/* Knots are evenly spaced in the lines' numbers. With few lines to a span, or if `guard_ends` is
+ * set, the end spans are kept wide enough for the fit not to swing there.
+ * Free the design even on failure, which is only for want of memory. */
+bool mfa_design_create(const double *at, size_t count, int degree, size_t spans, bool guard_ends,
+                       mfa_design *design);
+void mfa_design_free(mfa_design *design);
+
+mfa_row mfa_design_row(const mfa_design *design, double t);
+
+/* Solves the normal equations in place, for `width` right-hand sides that lie `next` apart and
+ * whose entries lie `step` apart. */
+void mfa_design_solve(const mfa_design *design, double *x, size_t step, size_t width, size_t next);

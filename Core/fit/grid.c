@@ -1,0 +1,173 @@
+/* Passes over a grid, in strips of columns that stay in the cache. */
+#include "base/array.h"
+#include "base/numeric.h"
+#include "base/run.h"
+#include "fit/solve.h"
+
+#include <string.h>
+
+enum { STRIP = 256 };
+
+typedef struct pass {
+  const mfa_problem *problem;
+  const double *control; /* what to subtract from the samples; null for nothing */
+  double *projected;     /* gets the rest, summed against the basis along v; may be null */
+  mfa_misfit *misfits;   /* one for each strip */
+} pass;
+
+static void add_scaled(double *restrict sum, double factor, const double *restrict x,
+                       size_t count) {
+  for (size_t i = 0; i < count; i++)
+    sum[i] += factor * x[i];
+}
+
+/* One row of control values, as a curve along u at the strip's columns. */
+static void evaluate_curve(const pass *p, size_t control_row, size_t from, size_t count,
+                           double *curve) {
+  const mfa_design *u = &p->problem->design[0];
+  const double *control = p->control + control_row * u->axis.count,
+               scale = 1 / p->problem->survey->unit;
+  for (size_t i = 0; i < count; i++) {
+    const mfa_row *row = &u->rows[from + i];
+    double sum = 0;
+    for (size_t k = 0; k <= (size_t)u->axis.degree; k++)
+      sum += row->weight[k] * control[row->first + k];
+    curve[i] = sum * scale;
+  }
+}
+
+static mfa_status run_strip(void *data, size_t index) {
+  const pass *p = data;
+  const mfa_survey *survey = p->problem->survey;
+  const mfa_design *v = &p->problem->design[1];
+  const size_t width = p->problem->design[0].count, from = index * STRIP;
+  const size_t count = mfa_min_size(STRIP, width - from), order = (size_t)v->axis.degree + 1;
+  const double scale = 1 / survey->unit;
+  double curves[MFA_MAX_ORDER][STRIP], rest[STRIP], squares[STRIP] = {0}, largest[STRIP] = {0};
+  for (size_t j = 0, evaluated = 0; j < v->count; j++) {
+    const mfa_row *row = &v->rows[j];
+    const double *samples = survey->values + j * width + from;
+    for (size_t i = 0; j + 2 < v->count && i < count; i += 8)
+      __builtin_prefetch(samples + 2 * width + i);
+    for (size_t i = 0; i < count; i++)
+      rest[i] = samples[i] * scale;
+    if (p->control) {
+      for (; evaluated < row->first + order; evaluated++)
+        evaluate_curve(p, evaluated, from, count, curves[evaluated % MFA_MAX_ORDER]);
+      for (size_t k = 0; k < order; k++)
+        add_scaled(rest, -row->weight[k], curves[(row->first + k) % MFA_MAX_ORDER], count);
+      for (size_t i = 0; survey->known && i < count; i++)
+        rest[i] = survey->known[j * width + from + i] ? rest[i] : 0;
+      for (size_t i = 0; i < count; i++) {
+        squares[i] += rest[i] * rest[i];
+        largest[i] = mfa_max(largest[i], fabs(rest[i]));
+      }
+    }
+    for (size_t k = 0; p->projected && k < order; k++)
+      add_scaled(p->projected + (row->first + k) * width + from, row->weight[k], rest, count);
+  }
+  p->misfits[index] = (mfa_misfit){0};
+  for (size_t i = 0; i < count; i++) {
+    p->misfits[index].squares += squares[i];
+    p->misfits[index].largest = mfa_max(p->misfits[index].largest, largest[i]);
+  }
+  return MFA_OK;
+}
+
+static mfa_status run_pass(pass p, mfa_misfit *misfit, mfa_error *error) {
+  const mfa_problem *problem = p.problem;
+  const size_t strips = (problem->design[0].count - 1) / STRIP + 1;
+  if (!MFA_NEW(p.misfits, strips))
+    return MFA_NO_MEMORY(error);
+  const mfa_status status =
+      mfa_run(problem->runtime, strips, run_strip, &p, problem->progress, problem->progress, error);
+  *misfit = (mfa_misfit){0};
+  for (size_t k = 0; status == MFA_OK && k < strips; k++) {
+    misfit->squares += p.misfits[k].squares;
+    misfit->largest = mfa_max(misfit->largest, p.misfits[k].largest);
+  }
+  free(p.misfits);
+  return status;
+}
+
+mfa_status mfa_grid_misfit(const mfa_problem *problem, const double *control, mfa_misfit *misfit,
+                           mfa_error *error) {
+  return run_pass((pass){problem, control, NULL, NULL}, misfit, error);
+}
+
+static void solve_projected(const mfa_design design[2], const double *projected, double *control) {
+  const size_t nu = design[0].axis.count, nv = design[1].axis.count;
+  memset(control, 0, nu * nv * sizeof *control);
+  for (size_t j = 0; j < nv; j++)
+    for (size_t i = 0; i < design[0].count; i++) {
+      const mfa_row *row = &design[0].rows[i];
+      for (size_t k = 0; k <= (size_t)design[0].axis.degree; k++)
+        control[j * nu + row->first + k] += projected[j * design[0].count + i] * row->weight[k];
+    }
+  for (size_t j = 0; j < nv; j += 8)
+    mfa_design_solve(&design[0], control + j * nu, 1, mfa_min_size(8, nv - j), nu);
+  mfa_design_solve(&design[1], control, nu, nu, 1);
+}
+
+/* The second round fits what the first left over. That brings the control values to within a few
+ * units of rounding, so that exact ties in the data are ties in the model. */
+mfa_status mfa_fit_complete(const mfa_problem *problem, double *control, mfa_misfit *misfit,
+                            mfa_error *error) {
+  const mfa_design *design = problem->design;
+  const size_t size = design[0].axis.count * design[1].axis.count;
+  const size_t projected_size = design[0].count * design[1].axis.count;
+  double *projected = mfa_allocate(projected_size + size, sizeof *projected);
+  if (!projected)
+    return MFA_NO_MEMORY(error);
+  double *correction = projected + projected_size;
+  memset(control, 0, size * sizeof *control);
+  mfa_status status = MFA_OK;
+  for (int round = 0; round < 2 && status == MFA_OK; round++) {
+    memset(projected, 0, projected_size * sizeof *projected);
+    status = run_pass((pass){problem, round ? control : NULL, projected, NULL}, misfit, error);
+    solve_projected(design, projected, correction);
+    add_scaled(control, problem->survey->unit, correction, size);
+  }
+  free(projected);
+  return status;
+}
+
+/* The lines of samples on which a basis function has a good part of its weight. */
+static void find_core(const mfa_design *design, const double *at, size_t index, size_t core[2]) {
+  const size_t p = (size_t)design->axis.degree, margin = p > 2 ? (p - 1) / 2 : 0;
+  core[0] = mfa_search(at, design->count, design->knots[index + margin]);
+  core[1] = mfa_min_size(mfa_search(at, design->count, design->knots[index + p + 1 - margin]) + 2,
+                         design->count);
+}
+
+/* The one value of the known samples in a block, if it is one on which fields rest; else NaN. */
+static double plateau_of(const mfa_survey *survey, size_t width, const size_t u[2],
+                         const size_t v[2]) {
+  double level = NAN;
+  for (size_t j = v[0]; j < v[1]; j++)
+    for (size_t k = j * width + u[0]; k < j * width + u[1]; k++) {
+      const double x = survey->values[k];
+      if ((survey->known && !survey->known[k]) || x == level)
+        continue;
+      if (!isnan(level) || (x != survey->low && x != survey->high && x != 0))
+        return NAN;
+      level = x;
+    }
+  return level;
+}
+
+bool mfa_flatten_plateaus(const mfa_problem *problem, double *control) {
+  const mfa_design *design = problem->design;
+  bool changed = false;
+  for (size_t j = 0; j < design[1].axis.count; j++) {
+    size_t u[2], v[2];
+    find_core(&design[1], problem->layout->at[1], j, v);
+    for (size_t i = 0; i < design[0].axis.count; i++, control++) {
+      find_core(&design[0], problem->layout->at[0], i, u);
+      const double level = plateau_of(problem->survey, design[0].count, u, v);
+      changed |= !isnan(level);
+      *control = isnan(level) ? *control : level;
+    }
+  }
+  return changed;
+}

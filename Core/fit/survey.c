@@ -1,0 +1,124 @@
+#include "fit/survey.h"
+
+#include "base/array.h"
+#include "base/error.h"
+#include "base/numeric.h"
+
+#include <string.h>
+
+/* An extreme that is this many times the others' range away from them deserves a warning. */
+#define SUSPECT_GAP 20
+#define HUGE_FILL 1e15
+
+typedef struct extremes {
+  double low, high;
+  size_t count;
+} extremes;
+
+/* Of the values strictly between two bounds. */
+static extremes find_extremes(const double *values, size_t count, double above, double below) {
+  extremes found = {INFINITY, -INFINITY, 0};
+  for (size_t k = 0; k < count; k++) {
+    const double x = values[k];
+    if (x > above && x < below) {
+      found.low = mfa_min(found.low, x);
+      found.high = mfa_max(found.high, x);
+      found.count++;
+    }
+  }
+  return found;
+}
+
+/* -999, 9999, -9999.9 and the like, the limits of short integers, and huge numbers. */
+static bool is_customary_fill(double x) {
+  const double size = fabs(x), nines = log10(floor(size) + 1);
+  return size >= HUGE_FILL || (size >= 999 && fabs(nines - round(nines)) < 1e-12) ||
+         size == 32767 || size == 32768 || x == 65535 || size == 2147483647 || size == 2147483648.0;
+}
+
+/* A cheap test that spares nearly all fields a second pass: a few samples lie near each extreme. */
+static bool may_be_apart(const double *values, size_t count, double extreme, double range) {
+  const size_t stride = count / 4096 | 1;
+  for (size_t k = 0; k < count; k += stride)
+    if (values[k] != extreme && fabs(values[k] - extreme) < range / 2)
+      return false;
+  return true;
+}
+
+/* Moves a bound in past the extreme on its side, if that is a fill value. */
+static bool drop_fill(const double *values, size_t count, int side, bool detect, double bound[2],
+                      extremes *all, mfa_fit_report *report) {
+  const double extreme = side ? all->high : all->low;
+  if (all->count == 0 || !may_be_apart(values, count, extreme, all->high - all->low))
+    return false;
+  const extremes rest =
+      find_extremes(values, count, side ? bound[0] : extreme, side ? extreme : bound[1]);
+  const double gap = side ? extreme - rest.high : rest.low - extreme, range = rest.high - rest.low;
+  const double needed = fabs(extreme) >= HUGE_FILL ? 1e3 * mfa_max(rest.high, -rest.low) : range;
+  if (detect && is_customary_fill(extreme) && (rest.count == 0 || gap > needed)) {
+    report->fill_value = bound[side] = extreme;
+    *all = rest;
+    return true;
+  }
+  if (rest.count > 0 && range > 0 && gap > SUSPECT_GAP * range)
+    report->suspect_value = extreme;
+  return false;
+}
+
+static double *without_missing(const double *values, size_t count, const mfa_fit_options *options) {
+  double *copy = mfa_duplicate(values, count, sizeof *values);
+  for (size_t m = 0; copy && m < options->missing_value_count; m++) {
+    /* A value that is typed in double precision must match data stored in single. */
+    const double typed = options->missing_values[m];
+    const double single =
+        fabs(typed) <= FLT_MAX * (1 + 1e-6) ? (float)mfa_clamp(typed, -FLT_MAX, FLT_MAX) : typed;
+    for (size_t k = 0; k < count; k++)
+      copy[k] = copy[k] == typed || copy[k] == single ? NAN : copy[k];
+  }
+  return copy;
+}
+
+bool mfa_survey_take(const double *values, size_t count, const mfa_fit_options *options,
+                     mfa_survey *survey, mfa_fit_report *report) {
+  if (options->missing_value_count > 0 &&
+      !(values = survey->copy = without_missing(values, count, options)))
+    return false;
+  double bound[2] = {-INFINITY, INFINITY};
+  extremes all = find_extremes(values, count, bound[0], bound[1]);
+  report->fill_value = report->suspect_value = NAN;
+  /* A file may use several fill values, and the larger hides the smaller. */
+  for (int round = 0; round < 4; round++) {
+    const int larger = all.high > -all.low;
+    if (!drop_fill(values, count, larger, options->detect_fill, bound, &all, report) &&
+        !drop_fill(values, count, !larger, options->detect_fill, bound, &all, report))
+      break;
+  }
+  *survey = (mfa_survey){
+      values, survey->copy, NULL, all.count ? all.low : 0, all.count ? all.high : 0, 1};
+  survey->unit = mfa_unit_near(mfa_max(survey->high, -survey->low));
+  report->range = survey->high - survey->low;
+  report->known = all.count;
+  report->missing = count - all.count;
+  if (report->missing == 0)
+    return true;
+  if (!MFA_NEW(survey->known, count))
+    return false;
+  for (size_t k = 0; k < count; k++)
+    survey->known[k] = values[k] > bound[0] && values[k] < bound[1];
+  return true;
+}
+
+mfa_status mfa_find_known(const double *values, size_t count, const mfa_fit_options *options,
+                          uint8_t *known, mfa_error *error) {
+  mfa_fit_options ours = mfa_fit_defaults();
+  if (options)
+    MFA_TRY(mfa_adopt(&ours, sizeof ours, options, "set of options", error));
+  mfa_survey survey = {0};
+  mfa_fit_report report;
+  const bool ok = mfa_survey_take(values, count, &ours, &survey, &report);
+  for (size_t k = 0; ok && k < count; k++)
+    known[k] = !survey.known || survey.known[k];
+  free(survey.known);
+  free(survey.copy);
+  return ok ? MFA_OK : MFA_NO_MEMORY(error);
+}

@@ -1,0 +1,86 @@
+/* The nodes and strands that assembly adds, outside any one span. */
+#include "base/numeric.h"
+#include "base/sets.h"
+#include "graph/graph.h"
+#include "pieces/place.h"
+
+/* Appends the point at span coordinates, after moving it by up to `freedom` towards the curve. */
+static bool add_point(mfa_graph *graph, const double start[2], uint16_t level, double freedom) {
+  const mfa_zero *zero = &graph->zero;
+  mfa_span span;
+  span.index[0] = span.index[1] = SIZE_MAX;
+  double at[2] = {start[0], start[1]};
+  mfa_probe probe = mfa_zero_probe(zero, graph->levels[level], at, &span);
+  for (int iteration = 0; freedom > 0 && iteration < 20; iteration++) {
+    const double scale = probe.h / (mfa_square(probe.gradient[0]) + mfa_square(probe.gradient[1]));
+    double next[2];
+    for (int a = 0; a < 2; a++)
+      next[a] =
+          mfa_clamp(at[a] - scale * probe.gradient[a], 0, (double)mfa_zero_axis(zero, a)->count);
+    if (!(mfa_norm(next[0] - start[0], next[1] - start[1]) <= freedom))
+      break;
+    const mfa_probe there = mfa_zero_probe(zero, graph->levels[level], next, &span);
+    if (!(fabs(there.h) < fabs(probe.h)))
+      break;
+    probe = there;
+    at[0] = next[0];
+    at[1] = next[1];
+  }
+  const mfa_point point = {{mfa_spans_parameter(mfa_zero_axis(zero, 0), at[0]),
+                            mfa_spans_parameter(mfa_zero_axis(zero, 1), at[1])},
+                           {probe.value[0], probe.value[1]},
+                           (float)fabs(probe.h),
+                           (float)probe.strength};
+  return MFA_PUSH(graph->tiles[graph->tile_count].points, point);
+}
+
+uint32_t mfa_graph_add_node(mfa_graph *graph, const double at[2], uint16_t level,
+                            mfa_node_type type) {
+  const mfa_tile *tile = &graph->tiles[graph->tile_count];
+  if (!add_point(graph, at, level, 0))
+    return MFA_NONE;
+  graph->nodes.at[graph->nodes.count] = (mfa_graph_node){.tile = tile,
+                                                         .point = (uint32_t)tile->points.count - 1,
+                                                         .id = MFA_NONE,
+                                                         .level = level,
+                                                         .type = (uint8_t)type,
+                                                         .alone = true};
+  return (uint32_t)graph->nodes.count++;
+}
+
+bool mfa_graph_bridge(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t label, bool traced) {
+  mfa_tile *tile = &graph->tiles[graph->tile_count];
+  const uint16_t level = graph->nodes.at[from].level;
+  const mfa_point end[2] = {*mfa_node_point(&graph->nodes.at[mfa_sets_find(graph->parent, from)]),
+                            *mfa_node_point(&graph->nodes.at[mfa_sets_find(graph->parent, to)])};
+  double a[2], b[2];
+  mfa_span_coordinates(graph, &end[0], a);
+  mfa_span_coordinates(graph, &end[1], b);
+  const double length = mfa_norm(b[0] - a[0], b[1] - a[1]);
+  if (length <= MFA_SAME_POINT ||
+      (fabs(end[0].at[0] - end[1].at[0]) <= graph->zero.resolution[0] &&
+       fabs(end[0].at[1] - end[1].at[1]) <= graph->zero.resolution[1])) {
+    mfa_graph_merge(graph, from, to);
+    return true;
+  }
+  /* Points that move onto the curve move apart, so they start closer. */
+  const uint32_t segments =
+      length <= graph->step ? 1 : 1 + (uint32_t)((traced ? 1.5 : 1) * length / graph->step);
+  mfa_strand strand = {.first = (uint32_t)tile->points.count,
+                       .count = segments + 1,
+                       .level = level,
+                       .label = label,
+                       .certified = !traced};
+  bool ok = MFA_PUSH(tile->points, end[0]);
+  for (uint32_t k = 1; ok && k < segments; k++) {
+    const double t = (double)k / segments;
+    ok = add_point(graph, (double[]){a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])}, level,
+                   traced ? length : 0);
+  }
+  if (!ok || !MFA_PUSH(tile->points, end[1]))
+    return false;
+  mfa_strand_measure(&graph->zero, tile->points.at, &strand);
+  return MFA_PUSH(tile->strands, strand) &&
+         MFA_PUSH(graph->strands,
+                  (mfa_graph_strand){.node = {from, to}, .segments = segments, .label = label});
+}

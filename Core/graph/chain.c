@@ -1,0 +1,78 @@
+/* Links strands into arcs, which end at junctions, critical points, open ends and class changes. */
+#include "graph/graph.h"
+
+static bool ends_arcs(const mfa_graph *graph, const mfa_graph_node *node, bool by_label) {
+  return node->valence != 2 || node->type != MFA_NODE_REGULAR ||
+         (by_label &&
+          graph->strands.at[node->end[0] / 2].label != graph->strands.at[node->end[1] / 2].label);
+}
+
+/* Starts an arc at one end of a strand. */
+static bool walk(mfa_graph *graph, uint32_t end, bool by_label) {
+  const mfa_graph_strand *first = &graph->strands.at[end / 2];
+  mfa_arc arc = {.node = {first->node[end % 2]}, .label = first->label, .kept = true};
+  for (;;) {
+    mfa_graph_strand *strand = &graph->strands.at[end / 2];
+    strand->arc = (uint32_t)graph->arcs.count;
+    strand->reversed = end % 2;
+    strand->offset = arc.segments;
+    arc.segments += strand->segments;
+    arc.node[1] = strand->node[1 - end % 2];
+    const mfa_graph_node *node = &graph->nodes.at[arc.node[1]];
+    if (arc.node[1] == arc.node[0] || ends_arcs(graph, node, by_label))
+      break;
+    end = node->end[node->end[0] == (end ^ 1)];
+  }
+  arc.level = graph->nodes.at[arc.node[0]].level;
+  arc.certified =
+      !graph->nodes.at[arc.node[0]].undecided && !graph->nodes.at[arc.node[1]].undecided;
+  return MFA_PUSH(graph->arcs, arc);
+}
+
+/* Adds each strand's measures to its arc, reading the tiles in order. */
+static void sum_strands(mfa_graph *graph) {
+  const mfa_graph_strand *listed = graph->strands.at;
+  for (size_t t = 0; t <= graph->tile_count; t++)
+    for (size_t k = 0; k < graph->tiles[t].strands.count; k++, listed++) {
+      if (listed->node[0] == MFA_NONE)
+        continue;
+      const mfa_strand *strand = &graph->tiles[t].strands.at[k];
+      mfa_arc *arc = &graph->arcs.at[listed->arc];
+      const float leading = listed->offset > 0 ? strand->end_error[listed->reversed] : 0;
+      const float most = leading > strand->error_max ? leading : strand->error_max;
+      arc->length += strand->length;
+      arc->strength += strand->length * strand->strength;
+      arc->error_sum += strand->error_sum + leading;
+      arc->error_max = most > arc->error_max ? most : arc->error_max;
+      arc->certified &= strand->certified;
+    }
+  for (size_t k = 0; k < graph->arcs.count; k++) {
+    mfa_arc *arc = &graph->arcs.at[k];
+    arc->strength = arc->length > 0 ? arc->strength / arc->length : 0;
+  }
+}
+
+bool mfa_graph_chain(mfa_graph *graph, bool by_label) {
+  graph->arcs.count = 0;
+  for (size_t k = 0; k < graph->strands.count; k++)
+    graph->strands.at[k].arc = MFA_NONE;
+  /* Strands have h positive on their left in the parameter plane. Arcs keep that in space. */
+  const uint32_t forward = graph->zero.field[0]->geometry.mirrored;
+  enum { FROM_ENDS, AGAINST_THE_FLOW, LOOPS };
+  size_t left = 1;
+  for (int pass = FROM_ENDS; pass <= LOOPS && left > 0; pass++) {
+    const uint32_t side = forward ^ (pass == AGAINST_THE_FLOW);
+    left = 0;
+    for (uint32_t k = 0; k < graph->strands.count; k++) {
+      const mfa_graph_strand *strand = &graph->strands.at[k];
+      if (strand->node[0] == MFA_NONE || strand->arc != MFA_NONE)
+        continue;
+      if (pass != LOOPS && !ends_arcs(graph, &graph->nodes.at[strand->node[side]], by_label))
+        left++;
+      else if (!walk(graph, 2 * k + side, by_label))
+        return false;
+    }
+  }
+  sum_strands(graph);
+  return true;
+}

@@ -1,0 +1,58 @@
+/* Tells the user what could not be decided, and why. */
+#include "graph/graph.h"
+
+static const char *const WHY_FLAT[] = {
+    "the field equals the level there (it is constant, or has a plateau at that level)",
+    "the two gradients are parallel everywhere there (a field is constant, or is a function of "
+    "the other)",
+    "the slope is the same all along each contour there (the field is constant, radially "
+    "symmetric, or a function of one coordinate)"};
+
+static const char *const WHY_CANCELLED[] = {
+    "", "one field is nearly a function of the other",
+    "the field is nearly radially symmetric, or nearly a function of one coordinate"};
+
+void mfa_graph_explain(mfa_graph *graph) {
+  const mfa_feature feature = graph->zero.feature;
+  mfa_warning *warning = &graph->warning;
+  mfa_tally sum = {0};
+  for (size_t t = 0; t < graph->tile_count; t++) {
+    const mfa_tally *tally = &graph->tiles[t].tally;
+    sum.spans += tally->spans;
+    sum.flat_spans += tally->flat_spans;
+    sum.cancelled_spans += tally->cancelled_spans;
+    sum.wall_edges += tally->wall_edges;
+  }
+  if (sum.flat_spans > 0)
+    mfa_warn(warning,
+             "The field is degenerate on %zu spans, which are left undecided and without curves: "
+             "to within rounding, %s.",
+             sum.flat_spans, WHY_FLAT[feature]);
+  else if (graph->undecided_regions > 0)
+    mfa_warn(warning,
+             "Undecided regions: %zu. The field is degenerate there: the zero set is a double or "
+             "multiple curve, or has detail finer than rounding or the cap on work allows. No "
+             "curves are drawn in them, and arcs end at them.",
+             graph->undecided_regions);
+  if (graph->undecided_points > 0)
+    mfa_warn(warning,
+             "Undecided points: %zu. The field is degenerate there to within rounding, so each is "
+             "drawn as one node, and the arcs that meet it have Certified = 0.",
+             graph->undecided_points);
+  if (4 * sum.cancelled_spans > 3 * (sum.spans - sum.flat_spans))
+    mfa_warn(warning,
+             "On most spans %s, so the curves follow the error of the fit more than the data.",
+             WHY_CANCELLED[feature]);
+  if (sum.wall_edges > 0)
+    mfa_warn(warning, "The curve lies on the border along %zu span edges; it is included there.",
+             sum.wall_edges);
+  if (graph->zero.inner_walls > 0)
+    mfa_warn(
+        warning,
+        "Repeated knots make the zero function jump across %zu knot lines, so arcs end there "
+        "with NodeType 6. Unbroken curves need a degree of at least a knot's multiplicity + %d.",
+        graph->zero.inner_walls, (int)feature);
+  if (feature == MFA_RIDGE_VALLEY && !graph->zero.field[0]->geometry.affine)
+    mfa_warn(warning, "The geometry is not affine, so ridges are measured in the parameter plane, "
+                      "not in physical length.");
+}

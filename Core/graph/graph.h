@@ -1,0 +1,98 @@
+/* The inside of a graph, and the stages that assemble it from tiles. Points never move from their
+ * tiles until they are written out. Stages that return bool fail only for want of memory. */
+#pragma once
+
+#include "pieces/tile.h"
+
+typedef struct mfa_graph_node {
+  const mfa_tile *tile; /* which holds its point; null if it has none */
+  uint32_t point;
+  uint32_t valence;
+  uint32_t end[2]; /* the first two strand ends at it, as 2 * strand + side */
+  uint32_t id;     /* in this rank's output, or MFA_NONE */
+  uint16_t level;
+  uint8_t type;
+  bool alone;     /* a point of the zero set even if no strand ends here */
+  bool undecided; /* arcs that end here are not certified */
+} mfa_graph_node;
+
+typedef struct mfa_graph_strand {
+  uint32_t node[2]; /* the first is MFA_NONE if the strand is not in the graph */
+  uint32_t segments, arc;
+  uint32_t id;     /* of the first point that it writes */
+  uint32_t offset; /* of its leading point within the arc */
+  uint8_t label;
+  bool reversed;
+} mfa_graph_strand;
+
+typedef struct mfa_arc {
+  uint32_t node[2];
+  uint32_t segments, component;
+  uint32_t cell; /* among this rank's arcs, or MFA_NONE */
+  uint16_t level;
+  uint8_t label;
+  bool certified, kept;
+  float error_max;
+  double length, strength, error_sum;
+  size_t slot; /* where its point ids start */
+} mfa_arc;
+
+struct mfa_graph {
+  mfa_zero zero;
+  mfa_field *cells; /* the grid of an implicit model */
+  double *levels;
+  double step;
+  bool traced;
+
+  size_t tile_count; /* one more, at the end, holds what assembly adds */
+  mfa_tile *tiles;
+  size_t *first_node, *first_strand; /* of each tile */
+
+  MFA_ARRAY(mfa_graph_node) nodes;
+  uint32_t *parent; /* nodes that are one */
+  MFA_ARRAY(mfa_graph_strand) strands;
+  MFA_ARRAY(mfa_arc) arcs;
+  mfa_ids output_nodes; /* by id; the isolated ones are first */
+
+  size_t undecided_points, undecided_regions;
+  mfa_graph_summary summary;
+  mfa_warning warning;
+};
+
+static inline const mfa_point *mfa_node_point(const mfa_graph_node *node) {
+  return &node->tile->points.at[node->point];
+}
+
+static inline void mfa_span_coordinates(const mfa_graph *graph, const mfa_point *point,
+                                        double at[2]) {
+  for (int a = 0; a < 2; a++)
+    at[a] = mfa_spans_coordinate(mfa_zero_axis(&graph->zero, a), point->at[a]);
+}
+
+/* Builds the tables, with the nodes that tiles share or that zero-length strands link made one. */
+bool mfa_graph_stitch(mfa_graph *graph, size_t tile_columns);
+void mfa_graph_merge(mfa_graph *graph, uint32_t a, uint32_t b);
+/* Brings the valences up to date after nodes were merged or strands added or dropped. */
+void mfa_graph_index(mfa_graph *graph);
+
+/* Adds a node at span coordinates. MFA_NONE for want of memory. */
+uint32_t mfa_graph_add_node(mfa_graph *graph, const double at[2], uint16_t level,
+                            mfa_node_type type);
+/* Joins two nodes by a straight strand, or merges them if they coincide. With `traced`, its inner
+ * points are moved onto the curve. */
+bool mfa_graph_bridge(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t label, bool traced);
+
+/* Links strands into arcs, which end where the label changes only if `by_label` is set. */
+bool mfa_graph_chain(mfa_graph *graph, bool by_label);
+/* Certified method: makes each cluster of sites a node or an undecided region, and chains. */
+bool mfa_graph_resolve_sites(mfa_graph *graph);
+/* Tracing: joins ends that are near each other or near a critical point, and chains. */
+bool mfa_graph_connect(mfa_graph *graph, double reach);
+
+/* Keeps the arcs that the options ask for, counts, and numbers this rank's share. */
+bool mfa_graph_select(mfa_graph *graph, const mfa_extract_options *options);
+void mfa_graph_explain(mfa_graph *graph);
+
+/* Collective: agrees on the status, then gives every rank every tile. Tile k is rank k % size's. */
+mfa_status mfa_graph_share(mfa_graph *graph, const mfa_team *team, mfa_status status,
+                           mfa_error *error);

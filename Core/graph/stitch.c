@@ -1,0 +1,94 @@
+/* Makes one table of nodes and one of strands from the tiles. */
+#include "base/numeric.h"
+#include "base/sets.h"
+#include "graph/graph.h"
+
+void mfa_graph_merge(mfa_graph *graph, uint32_t a, uint32_t b) {
+  a = mfa_sets_find(graph->parent, a);
+  b = mfa_sets_find(graph->parent, b);
+  if (!mfa_sets_join(graph->parent, a, b))
+    return;
+  mfa_graph_node *kept = &graph->nodes.at[a < b ? a : b], *gone = &graph->nodes.at[a < b ? b : a];
+  if (gone->tile &&
+      (!kept->tile || (gone->type != MFA_NODE_REGULAR && kept->type == MFA_NODE_REGULAR))) {
+    kept->tile = gone->tile;
+    kept->point = gone->point;
+    kept->type = gone->type;
+  }
+  kept->alone |= gone->alone;
+  kept->undecided |= gone->undecided;
+  gone->alone = false;
+}
+
+void mfa_graph_index(mfa_graph *graph) {
+  for (size_t k = 0; k < graph->nodes.count; k++)
+    graph->nodes.at[k].valence = 0;
+  for (uint32_t k = 0; k < graph->strands.count; k++) {
+    mfa_graph_strand *strand = &graph->strands.at[k];
+    for (uint32_t side = 0; side < 2 && strand->node[0] != MFA_NONE; side++) {
+      strand->node[side] = mfa_sets_find(graph->parent, strand->node[side]);
+      mfa_graph_node *node = &graph->nodes.at[strand->node[side]];
+      node->end[node->valence++ > 0] = 2 * k + side;
+    }
+  }
+}
+
+static void list_tile(mfa_graph *graph, const mfa_tile *tile) {
+  const uint32_t first = (uint32_t)graph->nodes.count;
+  for (size_t k = 0; k < tile->nodes.count; k++) {
+    const mfa_node *node = &tile->nodes.at[k];
+    graph->nodes.at[graph->nodes.count++] =
+        (mfa_graph_node){.tile = node->point == MFA_NONE ? NULL : tile,
+                         .point = node->point,
+                         .id = MFA_NONE,
+                         .level = node->level,
+                         .type = node->type};
+  }
+  for (size_t k = 0; k < tile->strands.count; k++) {
+    const mfa_strand *strand = &tile->strands.at[k];
+    mfa_graph_strand listed = {.node = {first + strand->node[0], first + strand->node[1]},
+                               .segments = strand->count - 1,
+                               .label = strand->label};
+    if (strand->count == 1) {
+      graph->nodes.at[mfa_sets_find(graph->parent, listed.node[0])].alone = true;
+      mfa_graph_merge(graph, listed.node[0], listed.node[1]);
+      listed.node[0] = MFA_NONE;
+    }
+    graph->strands.at[graph->strands.count++] = listed;
+  }
+}
+
+static void join_neighbours(mfa_graph *graph, size_t before, size_t after, int axis) {
+  const mfa_ids *ours = &graph->tiles[before].border[axis][1],
+                *theirs = &graph->tiles[after].border[axis][0];
+  for (size_t k = 0; k < mfa_min_size(ours->count, theirs->count); k++)
+    mfa_graph_merge(graph, (uint32_t)graph->first_node[before] + ours->at[k],
+                    (uint32_t)graph->first_node[after] + theirs->at[k]);
+}
+
+bool mfa_graph_stitch(mfa_graph *graph, size_t tile_columns) {
+  const size_t count = graph->tile_count;
+  if (!MFA_NEW_ZEROED(graph->first_node, count + 1) ||
+      !MFA_NEW_ZEROED(graph->first_strand, count + 1))
+    return false;
+  size_t sites = 0;
+  for (size_t t = 0; t < count; t++) {
+    graph->first_node[t + 1] = graph->first_node[t] + graph->tiles[t].nodes.count;
+    graph->first_strand[t + 1] = graph->first_strand[t] + graph->tiles[t].strands.count;
+    sites += graph->tiles[t].sites.count;
+  }
+  const size_t nodes = graph->first_node[count] + sites; /* a site adds at most one */
+  if (!MFA_RESERVE(graph->nodes, nodes) ||
+      !MFA_RESERVE(graph->strands, graph->first_strand[count] + 8 * sites) ||
+      !(graph->parent = mfa_sets_create(nodes)))
+    return false;
+  for (size_t t = 0; t < count; t++) {
+    list_tile(graph, &graph->tiles[t]);
+    if (t % tile_columns > 0)
+      join_neighbours(graph, t - 1, t, 0);
+    if (t >= tile_columns)
+      join_neighbours(graph, t - tile_columns, t, 1);
+  }
+  mfa_graph_index(graph);
+  return true;
+}

@@ -1,0 +1,63 @@
+/* Errors, limits and the hooks through which a host supplies threads and progress. */
+#ifndef MFA_BASE_H
+#define MFA_BASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(MFA_BUILDING_SHARED)
+#define MFA_API __attribute__((visibility("default")))
+#else
+#define MFA_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum {
+  MFA_MAX_DEGREE = 7,
+  MFA_MAX_SPANS_PER_AXIS = 1 << 20,
+  MFA_MAX_SPANS = 1 << 27,
+  MFA_MAX_STEPS_PER_SPAN = 4096,
+  MFA_MAX_LEVELS = 10000,
+  MFA_MAX_POINTS = 1000000000
+};
+
+/* Any call that returns a status can return MFA_OUT_OF_MEMORY, and any that takes a runtime can
+ * return MFA_CANCELLED. A call that fails sets its result to null and leaks nothing. */
+typedef enum mfa_status {
+  MFA_OK = 0,
+  MFA_INVALID = 1,     /* the input contradicts itself or the documentation */
+  MFA_UNSUPPORTED = 2, /* the input is sound, but the request cannot be met on it */
+  MFA_TOO_LARGE = 3,   /* one of the limits above */
+  MFA_OUT_OF_MEMORY = 4,
+  MFA_CANCELLED = 5,
+  MFA_IO_ERROR = 6
+} mfa_status;
+
+/* Filled in when a call fails. A pointer to one may always be null. */
+typedef struct mfa_error {
+  mfa_status status;
+  char message[508];
+} mfa_error;
+
+typedef void (*mfa_task)(void *task_data, size_t index);
+
+/* The core starts no threads. Results are bit-identical however the tasks are scheduled. */
+typedef struct mfa_runtime {
+  /* Calls task(task_data, i) once for each i below count, then returns. Null means serial. */
+  void (*parallel_for)(void *user, size_t count, mfa_task task, void *task_data);
+  /* Called from inside tasks, so from any thread. Returns false to cancel. May be null. */
+  bool (*progress)(void *user, double fraction);
+  void *user;
+} mfa_runtime;
+
+/* Structs that the caller fills start with their own size, which their *_defaults() function
+ * sets. Later releases add members at the end only, and give old callers the defaults. */
+
+#ifdef __cplusplus
+}
+#endif
+#endif

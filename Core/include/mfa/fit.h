@@ -1,0 +1,93 @@
+/* Least-squares fitting of grids and flat meshes. */
+#ifndef MFA_FIT_H
+#define MFA_FIT_H
+
+#include "model.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Values that are not finite are missing. The samples lie in one of three ways:
+ *   a straight grid: count and at, with an optional frame;
+ *   a curvilinear grid: count and points;
+ *   a flat mesh: count[0] points, count[1] = 1, and triangles. */
+typedef struct mfa_samples {
+  size_t size;
+  size_t count[2];
+  const double *at[2];      /* increasing; they become the model's parameters */
+  const double *frame;      /* origin, du, dv, three numbers each; null means x = u, y = v */
+  const double *points;     /* x, y, z of each sample */
+  const int64_t *triangles; /* three point ids each */
+  size_t triangle_count;
+  /* For data on cells: the sample that each triangle belongs to. Its corners then need no values.
+   */
+  const int64_t *triangle_samples;
+  size_t field_count;
+  const double *const *values; /* count[0] * count[1] for each field */
+  const double *rounding;      /* each field's relative precision at its source; may be null */
+} mfa_samples;
+
+static inline mfa_samples mfa_samples_defaults(void) {
+  static mfa_samples zero;
+  mfa_samples samples = zero;
+  samples.size = sizeof samples;
+  return samples;
+}
+
+typedef struct mfa_fit_options {
+  size_t size;
+  int degree[2];
+  size_t spans[2];              /* 0: as few as meet the tolerance */
+  double tolerance;             /* RMS error over the range of the values */
+  const double *missing_values; /* samples with one of these values are missing too */
+  size_t missing_value_count;
+  bool detect_fill; /* treats an obvious fill value, such as -9999 or 1e20, as missing */
+  mfa_runtime runtime;
+} mfa_fit_options;
+
+MFA_API void mfa_fit_options_init(mfa_fit_options *options, size_t size);
+
+static inline mfa_fit_options mfa_fit_defaults(void) {
+  mfa_fit_options options;
+  mfa_fit_options_init(&options, sizeof options);
+  return options;
+}
+
+/* Null options mean the defaults. A field with no samples left is wholly masked.
+ * MFA_INVALID: too few samples for the degree or the spans, positions that do not increase or are
+ * not finite, an option out of range. MFA_UNSUPPORTED: a mesh that is not flat. */
+MFA_API mfa_status mfa_fit(const mfa_samples *samples, const mfa_fit_options *options,
+                           mfa_model **model, mfa_error *error);
+
+/* Sets known[k] to 1 if mfa_fit would use values[k], and to 0 if it would take it as missing. */
+MFA_API mfa_status mfa_find_known(const double *values, size_t count,
+                                  const mfa_fit_options *options, uint8_t *known, mfa_error *error);
+
+typedef struct mfa_fit_report {
+  double rms_error, max_error;
+  double range; /* of the samples that count */
+  size_t known, missing;
+  double fill_value;    /* detected and masked; NaN if none */
+  double suspect_value; /* far from all others but not masked; NaN if none */
+  bool tolerance_met;
+} mfa_fit_report;
+
+/* Owned by the model. All zeros for a model that was read; null if there is no such field. */
+MFA_API const mfa_fit_report *mfa_model_report(const mfa_model *model, size_t field);
+
+/* The paper's synthetic models. The Gaussian pair has two fields, the others one. */
+typedef enum mfa_synthetic {
+  MFA_SINC,
+  MFA_SCHWEFEL,
+  MFA_GAUSSIAN_PAIR,
+  MFA_GAUSSIAN_MIXTURE
+} mfa_synthetic;
+
+/* MFA_INVALID: no such model. */
+MFA_API mfa_status mfa_fit_synthetic(mfa_synthetic which, mfa_model **model, mfa_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,9 @@
+/* The whole C interface of MFATopology. */
+#ifndef MFA_H
+#define MFA_H
+
+#include "extract.h"
+#include "file.h"
+#include "fit.h"
+
+#endif

@@ -1,0 +1,108 @@
+/* Tensor-product B-spline fields, and models: several fields on one control net. */
+#ifndef MFA_MODEL_H
+#define MFA_MODEL_H
+
+#include "base.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* One scalar spline, in arrays that the struct does not own. In every two-dimensional array of
+ * this library, u runs fastest. */
+typedef struct mfa_net {
+  size_t size;
+  int degree[2];
+  size_t count[2];        /* control points along u and v */
+  size_t knot_count[2];   /* count + degree + 1 */
+  const double *knots[2]; /* clamped, never decreasing, in any units */
+  const double *values;   /* count[0] * count[1] control values */
+  const double *points;   /* x, y, z of each control point; null means x = u, y = v, z = 0 */
+  const double *domain;   /* u0, u1, v0, v1: the part to use; null means all */
+
+  /* Where the field is known: a point counts if the nearest node of this grid is not 0. */
+  const uint8_t *mask; /* null means everywhere */
+  size_t mask_count[2];
+  const double *mask_at[2]; /* increasing parameters of the mask's columns and rows */
+
+  double sample_rounding; /* relative precision of the data behind the values; 0 for double */
+} mfa_net;
+
+static inline mfa_net mfa_net_defaults(void) {
+  static mfa_net zero;
+  mfa_net net = zero;
+  net.size = sizeof net;
+  return net;
+}
+
+/* A checked copy of a net. It never changes, so threads may share it. */
+typedef struct mfa_field mfa_field;
+
+/* MFA_INVALID: knots that decrease, are not clamped or do not fit the net; non-finite numbers.
+ * MFA_TOO_LARGE: degree or span count past the limits. */
+MFA_API mfa_status mfa_field_create(const mfa_net *net, mfa_field **field, mfa_error *error);
+MFA_API void mfa_field_free(mfa_field *field);
+
+/* Places in a jet: the value and the derivatives by u and v, to third order. */
+enum {
+  MFA_F,
+  MFA_FU,
+  MFA_FV,
+  MFA_FUU,
+  MFA_FUV,
+  MFA_FVV,
+  MFA_FUUU,
+  MFA_FUUV,
+  MFA_FUVV,
+  MFA_FVVV,
+  MFA_JET_SIZE
+};
+
+/* Parameters outside the knots are clamped. On a knot, derivatives are those to its right. */
+MFA_API void mfa_field_evaluate(const mfa_field *field, double u, double v,
+                                double jet[MFA_JET_SIZE]);
+MFA_API void mfa_field_position(const mfa_field *field, double u, double v, double xyz[3]);
+/* The parameters of the point of the domain that is nearest to xyz. On curved geometry the search
+ * is local; it starts from uv if `near` is set. Returns the distance. */
+MFA_API double mfa_field_locate(const mfa_field *field, const double xyz[3], bool near,
+                                double uv[2]);
+/* Returns the number of spans along an axis; *breaks, if asked for, has one more entry. */
+MFA_API size_t mfa_field_spans(const mfa_field *field, int axis, const double **breaks);
+/* True if position = origin + u du + v dv to within rounding; the three vectors may be null. */
+MFA_API bool mfa_field_is_affine(const mfa_field *field, double origin[3], double du[3],
+                                 double dv[3]);
+
+/* What mfa_field_sample writes for each grid point. Null members are skipped. Masked points get
+ * NaN. The gradient is in physical length on affine geometry, and by u and v otherwise. */
+typedef struct mfa_sample_buffers {
+  size_t size;
+  double *values;
+  double *gradients; /* three each */
+  double *squared_gradients;
+  double *points; /* three each */
+  bool evenly;    /* spaces the points evenly over the whole domain, not within each span */
+} mfa_sample_buffers;
+
+static inline mfa_sample_buffers mfa_sample_buffers_defaults(void) {
+  mfa_sample_buffers buffers = {sizeof buffers, NULL, NULL, NULL, NULL, false};
+  return buffers;
+}
+
+/* Samples each span `ratio` times per axis: ratio * spans + 1 points along each.
+ * MFA_INVALID: a ratio below 1 or above MFA_MAX_STEPS_PER_SPAN. */
+MFA_API mfa_status mfa_field_sample(const mfa_field *field, int ratio,
+                                    const mfa_sample_buffers *buffers, const mfa_runtime *runtime,
+                                    mfa_error *error);
+
+/* Several fields on one net, as fitting and reading produce them. */
+typedef struct mfa_model mfa_model;
+
+MFA_API size_t mfa_model_field_count(const mfa_model *model);
+/* Owned by the model. Null if there is no such field. */
+MFA_API const mfa_net *mfa_model_net(const mfa_model *model, size_t field);
+MFA_API void mfa_model_free(mfa_model *model);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,119 @@
+/* The inner loops. Their sources are compiled once for each instruction set, and instantiate each
+ * kernel for every degree; everything else calls them through these tables. */
+#pragma once
+
+#include "mfa/extract.h"
+#include "model/axis.h"
+
+/* A patch is order x order Bernstein coefficients, in rows padded to a multiple of 8. */
+enum {
+  MFA_MAX_PATCH_ORDER = 3 * MFA_MAX_DEGREE,
+  MFA_MAX_STRIDE = 24,
+  MFA_MAX_PATCH = MFA_MAX_PATCH_ORDER * MFA_MAX_STRIDE,
+  MFA_FIELD_PATCH = MFA_MAX_ORDER * MFA_MAX_ORDER,
+  MFA_MAX_WIDTH = 8 /* lanes of the widest vector */
+};
+#define MFA_STRIDE(order) (((order) + 7) & ~7)
+
+typedef struct mfa_interval {
+  double low, high;
+} mfa_interval;
+
+typedef struct mfa_bounds {
+  mfa_interval value;
+  mfa_interval step[2]; /* differences within a row, and from one row to the next */
+} mfa_bounds;
+
+typedef struct mfa_patch_kernels {
+  void (*bound)(const double *patch, mfa_bounds *bounds);
+  /* Second differences: within rows, mixed, between rows. */
+  void (*bound_bending)(const double *patch, mfa_interval bending[3]);
+  /* Cuts between the rows, at fraction t. `first` may be the patch itself. */
+  void (*split)(const double *patch, double t, double *first, double *second);
+  void (*transpose)(const double *patch, double *transposed);
+  /* The root in a bracket of a polynomial on [0, 1] whose sign at `low` is `sign`. */
+  double (*root)(const double *coefficients, double low, double high, double guess, double sign);
+} mfa_patch_kernels;
+
+/* The inverse metric of a span's unit square, and the reciprocal of its area. */
+typedef struct mfa_metric {
+  double xx, xy, yy, per_area;
+} mfa_metric;
+
+/* What it takes to evaluate h and the labels on one span, in coordinates x, y from 0 to 1. */
+typedef struct mfa_evaluator {
+  _Alignas(64) double power[2][MFA_FIELD_PATCH]; /* f and g less their offsets, about (1/2, 1/2) */
+  double offset[2];
+  double level;
+  mfa_metric metric;
+  double label_noise[2];
+  bool along_contour;
+  /* For an implicit model, in place of the polynomials. */
+  const mfa_implicit *implicit;
+  double origin[2], width[2];
+} mfa_evaluator;
+
+/* Points, one array for each quantity. Every array has room for a further MFA_MAX_WIDTH. */
+typedef struct mfa_lanes {
+  double *x, *y;
+  double *dx, *dy;    /* a unit direction in which h increases through the root */
+  double *low, *high; /* how far the point may move along it */
+  double *h, *hx, *hy;
+  double *value[2];
+  double *label[2]; /* their signs give the class */
+  double *strength;
+} mfa_lanes;
+enum { MFA_LANE_ARRAYS = sizeof(mfa_lanes) / sizeof(double *) };
+
+typedef struct mfa_point_kernels {
+  /* Fills h and all that follows it. */
+  void (*evaluate)(const mfa_evaluator *evaluator, const mfa_lanes *lanes, size_t first,
+                   size_t end);
+  /* First moves each point to the root in its bracket. */
+  void (*solve)(const mfa_evaluator *evaluator, const mfa_lanes *lanes, size_t first, size_t end);
+} mfa_point_kernels;
+
+/* The largest magnitudes of a field's derivatives on a span. */
+typedef struct mfa_sizes {
+  double x, y;
+} mfa_sizes;
+
+typedef struct mfa_field_kernels {
+  /* out = along_y^T in along_x, all of the field's order. */
+  void (*transform)(const double *in, const double *along_x, const double *along_y, double *out);
+  /* The two derivatives, elevated back to the field's degree. */
+  mfa_sizes (*differentiate)(const double *patch, double *by_x, double *by_y);
+  /* out = a first + b second */
+  void (*combine)(double a, const double *first, double b, const double *second, double *out);
+  void (*jet)(const double *power, double x, double y, double jet[MFA_FUUU]);
+  /* The patches of h, of order 2 degree and 3 degree. */
+  void (*jacobi)(const double *f, const double *g, const mfa_metric *metric, double *h);
+  void (*ridge)(const double *f, const double *fx, const double *fy, const mfa_metric *metric,
+                double *h);
+} mfa_field_kernels;
+
+typedef struct mfa_kernels {
+  const mfa_patch_kernels *patch;      /* by order */
+  const mfa_field_kernels *field;      /* by degree */
+  const mfa_point_kernels (*point)[3]; /* by degree, 0 for an implicit model; then by feature */
+} mfa_kernels;
+
+/* False if this processor or this build lacks the instruction set. */
+bool mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels);
+
+#define MFA_DECLARE_KERNELS(isa)                                                                   \
+  extern const mfa_patch_kernels mfa_patch_kernels_##isa[MFA_MAX_PATCH_ORDER + 1];                 \
+  extern const mfa_field_kernels mfa_field_kernels_##isa[MFA_MAX_DEGREE + 1];                      \
+  extern const mfa_point_kernels mfa_point_kernels_##isa[MFA_MAX_DEGREE + 1][3];
+MFA_DECLARE_KERNELS(portable)
+MFA_DECLARE_KERNELS(avx2)
+MFA_DECLARE_KERNELS(avx512)
+
+/* The build defines MFA_ISA for the kernels' sources. */
+#define MFA_PASTE(a, b) a##b
+#define MFA_TABLE_FOR(name, isa) MFA_PASTE(name, isa)
+#define MFA_TABLE(name) MFA_TABLE_FOR(mfa_##name##_kernels_, MFA_ISA)
+#define MFA_EACH_DEGREE(apply) apply(1) apply(2) apply(3) apply(4) apply(5) apply(6) apply(7)
+
+/* mfa_binomials[n][k], padded with zeros. */
+extern const double mfa_binomials[MFA_MAX_PATCH_ORDER][MFA_MAX_STRIDE];

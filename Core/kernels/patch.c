@@ -1,0 +1,171 @@
+/* Bounding, splitting and solving Bernstein patches of order n. */
+#include "base/numeric.h"
+#include "kernels/kernels.h"
+#include "kernels/simd.h"
+
+typedef struct hull {
+  vec low, high;
+} hull;
+
+INLINE hull empty_hull(void) { return (hull){splat(INFINITY), splat(-INFINITY)}; }
+INLINE hull widen(hull h, vec v) { return (hull){vmin(h.low, v), vmax(h.high, v)}; }
+INLINE hull unite(hull h, hull part, mask lanes) {
+  return (hull){choose(lanes, vmin(h.low, part.low), h.low),
+                choose(lanes, vmax(h.high, part.high), h.high)};
+}
+INLINE mfa_interval reduce(hull h) { return (mfa_interval){least(h.low), greatest(h.high)}; }
+
+/* Entry i of the result is row[i + 1] - row[i], for the vector that starts at column i. */
+INLINE vec row_steps(int n, const double *row, int i) {
+  const vec here = load(row + i);
+  return shift_in(here, i + WIDTH < n ? load(row + i + WIDTH) : here) - here;
+}
+
+INLINE void bound(int n, const double *patch, mfa_bounds *bounds) {
+  hull value = empty_hull(), within = value, between = value;
+  for (int i = 0; i < n; i += WIDTH) {
+    hull v = empty_hull(), w = v, b = v;
+    UNROLL
+    for (int j = 0; j < n; j++) {
+      const double *row = patch + j * MFA_STRIDE(n);
+      v = widen(v, load(row + i));
+      w = widen(w, row_steps(n, row, i));
+      if (j > 0)
+        b = widen(b, load(row + i) - load(row + i - MFA_STRIDE(n)));
+    }
+    value = unite(value, v, below(i, n));
+    within = unite(within, w, below(i, n - 1));
+    between = unite(between, b, below(i, n));
+  }
+  *bounds = (mfa_bounds){reduce(value), {reduce(within), reduce(between)}};
+}
+
+INLINE void bound_bending(int n, const double *patch, mfa_interval bending[3]) {
+  hull within = empty_hull(), mixed = within, between = within;
+  for (int i = 0; i < n; i += WIDTH) {
+    hull w = empty_hull(), m = w, b = w;
+    vec previous = {0};
+    UNROLL
+    for (int j = 0; j < n; j++) {
+      const double *row = patch + j * MFA_STRIDE(n);
+      const vec steps = row_steps(n, row, i);
+      w = widen(w, shift_in(steps, i + WIDTH < n ? row_steps(n, row, i + WIDTH) : steps) - steps);
+      if (j > 0)
+        m = widen(m, steps - previous);
+      if (j > 1)
+        b = widen(b, load(row + i) - 2 * load(row + i - MFA_STRIDE(n)) +
+                         load(row + i - 2 * MFA_STRIDE(n)));
+      previous = steps;
+    }
+    within = unite(within, w, below(i, n - 2));
+    mixed = unite(mixed, m, below(i, n - 1));
+    between = unite(between, b, below(i, n));
+  }
+  bending[0] = n > 2 ? reduce(within) : (mfa_interval){0, 0};
+  bending[1] = reduce(mixed);
+  bending[2] = n > 2 ? reduce(between) : (mfa_interval){0, 0};
+}
+
+/* De Casteljau's algorithm, with a vector of columns in each register. Working on rows that are
+ * scaled by powers of 1 - t leaves one multiply-add for each entry of the triangle. */
+INLINE void split(int n, const double *patch, double t, double *first, double *second) {
+  const double ratio = t / (1 - t);
+  double scale[MFA_MAX_PATCH_ORDER] = {1, 1 - t};
+  UNROLL
+  for (int k = 2; k < n; k++)
+    scale[k] = scale[k / 2] * scale[k - k / 2];
+  for (int i = 0; i < n; i += WIDTH) {
+    vec row[MFA_MAX_PATCH_ORDER];
+    UNROLL
+    for (int j = 0; j < n; j++)
+      row[j] = load(patch + j * MFA_STRIDE(n) + i);
+    UNROLL
+    for (int k = 0; k < n; k++) {
+      store(first + k * MFA_STRIDE(n) + i, row[0] * scale[k]);
+      store(second + (n - 1 - k) * MFA_STRIDE(n) + i, row[n - 1 - k] * scale[k]);
+      UNROLL
+      for (int j = 0; j < n - 1 - k; j++)
+        row[j] += ratio * row[j + 1];
+    }
+  }
+}
+
+INLINE void transpose(int n, const double *patch, double *transposed) {
+  for (int j = 0; j < n; j += WIDTH)
+    for (int i = 0; i < n; i += WIDTH) {
+      vec block[WIDTH];
+      UNROLL
+      for (int k = 0; k < WIDTH; k++)
+        block[k] = j + k < n ? load(patch + (j + k) * MFA_STRIDE(n) + i) : splat(0);
+      transpose_block(block);
+      UNROLL
+      for (int k = 0; k < WIDTH; k++)
+        if (i + k < n)
+          store(transposed + (i + k) * MFA_STRIDE(n) + j, block[k]);
+    }
+}
+
+/* Newton's method, with bisection whenever it leaves the bracket. */
+INLINE double root(int n, const double *coefficients, double low, double high, double t,
+                   double sign) {
+  double slopes[MFA_MAX_PATCH_ORDER], values[MFA_MAX_PATCH_ORDER];
+  UNROLL
+  for (int k = 0; k < n - 1; k++) {
+    values[k] = coefficients[k] * mfa_binomials[n - 2][k];
+    slopes[k] = (coefficients[k + 1] - coefficients[k]) * mfa_binomials[n - 2][k];
+  }
+  double previous = 0;
+  for (int iteration = 0; iteration < 64; iteration++) {
+    /* The last step of de Casteljau's algorithm gives the value from the slope. */
+    const double s = 1 - t;
+    double value = values[0], slope = slopes[0], power = t;
+    UNROLL
+    for (int k = 1; k < n - 1; k++) {
+      value = value * s + values[k] * power;
+      slope = slope * s + slopes[k] * power;
+      power *= t;
+    }
+    value += t * slope;
+    const bool before = value * sign > 0;
+    low = before ? t : low;
+    high = before ? high : t;
+    const double step = value / ((n - 1) * slope), next = t - step, size = fabs(step);
+    if (next >= low && next <= high) {
+      /* Under quadratic convergence, the error left is about size^3 / previous^2. */
+      if (size <= 1e-15 || (size < 1e-6 && size * size * size <= 1e-16 * previous * previous))
+        return next;
+      t = next;
+      previous = size;
+    } else {
+      t = (low + high) / 2;
+      previous = 0;
+      if (high - low <= 1e-15)
+        break;
+    }
+  }
+  return t;
+}
+
+/* The orders of f, and of h for Jacobi sets and ridges. */
+// clang-format off
+#define EACH_ORDER(apply) \
+  apply(2) apply(3) apply(4) apply(5) apply(6) apply(7) apply(8) \
+  apply(9) apply(10) apply(12) apply(14) apply(15) apply(18) apply(21)
+// clang-format on
+
+#define DEFINE(n)                                                                                  \
+  static void bound_##n(const double *patch, mfa_bounds *bounds) { bound(n, patch, bounds); }      \
+  static void bound_bending_##n(const double *patch, mfa_interval bending[3]) {                    \
+    bound_bending(n, patch, bending);                                                              \
+  }                                                                                                \
+  static void split_##n(const double *patch, double t, double *first, double *second) {            \
+    split(n, patch, t, first, second);                                                             \
+  }                                                                                                \
+  static void transpose_##n(const double *patch, double *out) { transpose(n, patch, out); }        \
+  static double root_##n(const double *c, double low, double high, double t, double sign) {        \
+    return root(n, c, low, high, t, sign);                                                         \
+  }
+EACH_ORDER(DEFINE)
+
+#define LIST(n) [n] = {bound_##n, bound_bending_##n, split_##n, transpose_##n, root_##n},
+const mfa_patch_kernels MFA_TABLE(patch)[MFA_MAX_PATCH_ORDER + 1] = {EACH_ORDER(LIST)};

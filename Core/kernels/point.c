@@ -1,0 +1,130 @@
+/* Evaluates h at points, and moves them onto its zero set, a vector's width at a time. */
+#include "kernels/features.h"
+
+/* A Newton step this short, in spans, is not worth taking. Rounding can keep steps longer near a
+ * singular point, so the limit rises with each further iteration. */
+#define CONVERGED 1e-13
+#define CONVERGED_AT_LAST 1e-11
+enum { MAX_ITERATIONS = 64 };
+
+static void implicit_jet(const mfa_evaluator *e, int which, const vec *x, const vec *y, int used,
+                         vec jet[MFA_JET_SIZE]) {
+  memset(jet, 0, MFA_JET_SIZE * sizeof *jet);
+  for (int lane = 0; lane < WIDTH && lane < used; lane++) {
+    double given[MFA_JET_SIZE] = {0};
+    e->implicit->evaluate(e->implicit->user, which, e->origin[0] + (*x)[lane] * e->width[0],
+                          e->origin[1] + (*y)[lane] * e->width[1], given);
+    for (int order = 0, k = 0; order <= 3; order++)
+      for (int by_y = 0; by_y <= order; by_y++, k++) {
+        for (int d = 0; d < order; d++)
+          given[k] *= e->width[d < by_y];
+        jet[k][lane] = given[k];
+      }
+  }
+}
+
+/* Degree 0 stands for an implicit model. Whatever the caller does not use is optimised away. */
+INLINE sample sample_at(int p, mfa_feature feature, const mfa_evaluator *e, vec x, vec y,
+                        int used) {
+  vec jet[2][MFA_JET_SIZE];
+  UNROLL
+  for (int which = 0; which <= (feature == MFA_JACOBI_SET); which++) {
+    if (p == 0)
+      implicit_jet(e, which, &x, &y, used, jet[which]);
+    else
+      polynomial_jet(p, 1 + (int)feature, e->power[which], x, y, jet[which]);
+  }
+  if (feature == MFA_CONTOUR)
+    return contour_sample(e, jet[0]);
+  return feature == MFA_JACOBI_SET ? jacobi_sample(e, jet[0], jet[1]) : ridge_sample(e, jet[0]);
+}
+
+INLINE void store_sample(const mfa_lanes *lanes, size_t at, const sample *s) {
+  store(lanes->h + at, s->h);
+  store(lanes->hx + at, s->hx);
+  store(lanes->hy + at, s->hy);
+  UNROLL
+  for (int k = 0; k < 2; k++) {
+    store(lanes->value[k] + at, s->value[k]);
+    store(lanes->label[k] + at, s->label[k]);
+  }
+  store(lanes->strength + at, s->strength);
+}
+
+/* Lanes past the end hold stale numbers; they are given a harmless point that cannot move. */
+INLINE vec load_used(const double *at, int used) {
+  return choose(below(0, used), load(at), splat(0));
+}
+
+INLINE void evaluate(int p, mfa_feature feature, const mfa_evaluator *e, const mfa_lanes *given,
+                     size_t first, size_t end) {
+  const mfa_lanes lanes = *given;
+  for (size_t at = first; at < end; at += WIDTH) {
+    const int used = end - at < WIDTH ? (int)(end - at) : WIDTH;
+    const sample s = sample_at(p, feature, e, load_used(lanes.x + at, used),
+                               load_used(lanes.y + at, used), used);
+    store_sample(&lanes, at, &s);
+  }
+}
+
+/* One bracketed Newton step. Returns whether any point was further than `limit` from its root. */
+INLINE bool advance(const mfa_lanes *lanes, size_t at, int used, vec x, vec y, const sample *s,
+                    double limit) {
+  const vec dx = load_used(lanes->dx + at, used), dy = load_used(lanes->dy + at, used);
+  const vec zero = splat(0);
+  const vec low = choose(at_most(s->h, zero), zero, load_used(lanes->low + at, used));
+  const vec high = choose(at_most(zero, s->h), zero, load_used(lanes->high + at, used));
+  vec step = -s->h / (s->hx * dx + s->hy * dy);
+  step = choose(at_most(low, step) & at_most(step, high), step, (low + high) / 2);
+  const mask moves = less(splat(limit), vabs(step));
+  step = choose(moves, step, zero);
+  store(lanes->x + at, x + step * dx);
+  store(lanes->y + at, y + step * dy);
+  store(lanes->low + at, low - step);
+  store(lanes->high + at, high - step);
+  return any(moves);
+}
+
+/* Two steps nearly always suffice from the starting points that are given. They are taken in
+ * sweeps over all points, so that the processor can overlap their long dependency chains. */
+INLINE void solve(int p, mfa_feature feature, const mfa_evaluator *e, const mfa_lanes *given,
+                  size_t first, size_t end) {
+  const mfa_lanes lanes = *given;
+  _Pragma("GCC unroll 1") for (int sweep = 0; sweep < 2; sweep++) {
+    for (size_t at = first; at < end; at += WIDTH) {
+      const int used = end - at < WIDTH ? (int)(end - at) : WIDTH;
+      const vec x = load_used(lanes.x + at, used), y = load_used(lanes.y + at, used);
+      const sample s = sample_at(p, feature, e, x, y, used);
+      advance(&lanes, at, used, x, y, &s, 0);
+    }
+  }
+  for (size_t at = first; at < end; at += WIDTH) {
+    const int used = end - at < WIDTH ? (int)(end - at) : WIDTH;
+    double limit = CONVERGED;
+    for (int iteration = 0;; iteration++) {
+      const vec x = load_used(lanes.x + at, used), y = load_used(lanes.y + at, used);
+      const sample s = sample_at(p, feature, e, x, y, used);
+      store_sample(&lanes, at, &s);
+      if (iteration == MAX_ITERATIONS || !advance(&lanes, at, used, x, y, &s, limit))
+        break;
+      limit = limit < CONVERGED_AT_LAST ? 1.5 * limit : limit;
+    }
+  }
+}
+
+#define DEFINE_FOR(p, feature)                                                                     \
+  static void evaluate_##p##_##feature(const mfa_evaluator *e, const mfa_lanes *lanes,             \
+                                       size_t first, size_t end) {                                 \
+    evaluate(p, MFA_##feature, e, lanes, first, end);                                              \
+  }                                                                                                \
+  static void solve_##p##_##feature(const mfa_evaluator *e, const mfa_lanes *lanes, size_t first,  \
+                                    size_t end) {                                                  \
+    solve(p, MFA_##feature, e, lanes, first, end);                                                 \
+  }
+#define DEFINE(p) DEFINE_FOR(p, CONTOUR) DEFINE_FOR(p, JACOBI_SET) DEFINE_FOR(p, RIDGE_VALLEY)
+DEFINE(0)
+MFA_EACH_DEGREE(DEFINE)
+
+#define LIST_FOR(p, feature) [MFA_##feature] = {evaluate_##p##_##feature, solve_##p##_##feature}
+#define LIST(p) {LIST_FOR(p, CONTOUR), LIST_FOR(p, JACOBI_SET), LIST_FOR(p, RIDGE_VALLEY)},
+const mfa_point_kernels MFA_TABLE(point)[MFA_MAX_DEGREE + 1][3] = {LIST(0) MFA_EACH_DEGREE(LIST)};

@@ -1,0 +1,108 @@
+/* A vector of doubles as wide as the instruction set that this file is compiled for. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+#if defined(__SSE2__)
+#include <immintrin.h>
+#else
+#include <math.h>
+#endif
+
+#if defined(__AVX512F__)
+#define WIDTH 8
+#define NATIVE(operation) _mm512_##operation##_pd
+#define LANES(from) from, from + 1, from + 2, from + 3, from + 4, from + 5, from + 6, from + 7
+#define ZIP(from) from, from + 8, from + 1, from + 9, from + 2, from + 10, from + 3, from + 11
+#elif defined(__AVX2__)
+#define WIDTH 4
+#define NATIVE(operation) _mm256_##operation##_pd
+#define LANES(from) from, from + 1, from + 2, from + 3
+#define ZIP(from) from, from + 4, from + 1, from + 5
+#else
+#define WIDTH 2
+#if defined(__SSE2__)
+#define NATIVE(operation) _mm_##operation##_pd
+#endif
+#define LANES(from) from, from + 1
+#define ZIP(from) from, from + 2
+#endif
+
+/* Kernels take their degree as an argument, and become constant in it by being inlined. */
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLL _Pragma("GCC unroll 24")
+
+typedef double vec __attribute__((vector_size(8 * WIDTH)));
+typedef int64_t bits __attribute__((vector_size(8 * WIDTH)));
+
+INLINE vec splat(double x) { return x - (vec){0}; }
+INLINE vec lane_numbers(void) { return (vec){LANES(0)}; }
+INLINE vec load(const double *at) {
+  vec v;
+  memcpy(&v, at, sizeof v);
+  return v;
+}
+INLINE void store(double *at, vec v) { memcpy(at, &v, sizeof v); }
+INLINE vec vabs(vec v) { return (vec)((bits)v & INT64_MAX); }
+/* Lanes 1, 2, ... of a, then lane 0 of b. */
+INLINE vec shift_in(vec a, vec b) { return __builtin_shufflevector(a, b, LANES(1)); }
+
+#if defined(__AVX512F__)
+typedef __mmask8 mask;
+INLINE mask less(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
+INLINE mask at_most(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
+INLINE vec choose(mask m, vec a, vec b) { return _mm512_mask_blend_pd(m, b, a); }
+INLINE unsigned mask_bits(mask m) { return m; }
+#else
+typedef bits mask;
+INLINE mask less(vec a, vec b) { return (mask)(a < b); }
+INLINE mask at_most(vec a, vec b) { return (mask)(a <= b); }
+INLINE vec choose(mask m, vec a, vec b) { return (vec)(((bits)a & m) | ((bits)b & ~m)); }
+#if defined(NATIVE)
+INLINE unsigned mask_bits(mask m) { return (unsigned)NATIVE(movemask)((vec)m); }
+#else
+INLINE unsigned mask_bits(mask m) { return (unsigned)((m[0] & 1) | (m[1] & 2)); }
+#endif
+#endif
+
+#if defined(NATIVE)
+INLINE vec vmin(vec a, vec b) { return NATIVE(min)(a, b); }
+INLINE vec vmax(vec a, vec b) { return NATIVE(max)(a, b); }
+INLINE vec vsqrt(vec a) { return NATIVE(sqrt)(a); }
+#else
+INLINE vec vmin(vec a, vec b) { return choose(less(a, b), a, b); }
+INLINE vec vmax(vec a, vec b) { return choose(less(b, a), a, b); }
+INLINE vec vsqrt(vec a) { return (vec){sqrt(a[0]), sqrt(a[1])}; }
+#endif
+
+INLINE bool any(mask m) { return mask_bits(m) != 0; }
+/* The lanes of the vector that starts at `from` whose index is below `count`. */
+INLINE mask below(double from, double count) { return less(lane_numbers() + from, splat(count)); }
+
+INLINE double greatest(vec v) {
+#if WIDTH == 8
+  v = vmax(v, __builtin_shufflevector(v, v, LANES(4)));
+#endif
+#if WIDTH >= 4
+  v = vmax(v, __builtin_shufflevector(v, v, LANES(2)));
+#endif
+  return vmax(v, shift_in(v, v))[0];
+}
+INLINE double least(vec v) { return -greatest(-v); }
+
+/* Transposes WIDTH x WIDTH numbers by log2(WIDTH) perfect shuffles. */
+INLINE void transpose_block(vec row[WIDTH]) {
+  UNROLL
+  for (int round = 1; round < WIDTH; round *= 2) {
+    vec mixed[WIDTH];
+    UNROLL
+    for (size_t k = 0; k < WIDTH / 2; k++) {
+      mixed[2 * k] = __builtin_shufflevector(row[k], row[k + WIDTH / 2], ZIP(0));
+      mixed[2 * k + 1] = __builtin_shufflevector(row[k], row[k + WIDTH / 2], ZIP(WIDTH / 2));
+    }
+    UNROLL
+    for (int k = 0; k < WIDTH; k++)
+      row[k] = mixed[k];
+  }
+}

@@ -1,0 +1,43 @@
+/* The B-spline basis along one axis. */
+#pragma once
+
+#include "base/error.h"
+
+enum { MFA_MAX_ORDER = MFA_MAX_DEGREE + 1 };
+
+typedef struct mfa_axis {
+  int degree;
+  size_t count;        /* control points */
+  const double *knots; /* count + degree + 1 */
+} mfa_axis;
+
+mfa_status mfa_axis_check(const mfa_axis *axis, size_t knot_count, char name, mfa_error *error);
+
+/* The first of the degree + 1 control points that act at t. */
+size_t mfa_axis_first(const mfa_axis *axis, double t);
+
+/* basis[k][i] is the k-th derivative at t of function first + i, for k below `orders`. */
+void mfa_axis_basis(const mfa_axis *axis, size_t first, double t, int orders,
+                    double basis[][MFA_MAX_ORDER]);
+
+/* The weights of the control points from `first` on in the blossom of their polynomial, taken as
+ * one of degree `count`, which may exceed the axis's. Blossoms give the control values in any
+ * finer basis, so this is knot insertion, degree elevation and Bezier extraction in one. */
+void mfa_axis_blossom(const mfa_axis *axis, size_t first, const double *arguments, int count,
+                      double weights[MFA_MAX_ORDER]);
+
+double mfa_axis_greville(const mfa_axis *axis, size_t index);
+
+/* Sums a (degree + 1) x (degree + 1) window of a net against a row of weights for each axis. */
+static inline double mfa_contract(const mfa_axis axis[2], const size_t first[2], const double *net,
+                                  size_t stride, const double *along_u, const double *along_v) {
+  double sum = 0;
+  for (int j = 0; j <= axis[1].degree; j++) {
+    const double *row = net + ((first[1] + (size_t)j) * axis[0].count + first[0]) * stride;
+    double partial = 0;
+    for (int i = 0; i <= axis[0].degree; i++)
+      partial += along_u[i] * row[(size_t)i * stride];
+    sum += along_v[j] * partial;
+  }
+  return sum;
+}

@@ -1,0 +1,189 @@
+#include "model/field.h"
+
+#include "base/array.h"
+#include "base/numeric.h"
+
+#include <string.h>
+
+static mfa_status check_net(const mfa_net *net, mfa_error *error) {
+  for (size_t a = 0; a < 2; a++) {
+    const mfa_axis axis = {net->degree[a], net->count[a], net->knots[a]};
+    MFA_TRY(mfa_axis_check(&axis, net->knot_count[a], "uv"[a], error));
+    const double *part = net->domain ? net->domain + 2 * a : NULL;
+    if (part &&
+        !(axis.knots[0] <= part[0] && part[0] < part[1] && part[1] <= axis.knots[axis.count]))
+      return MFA_FAIL(error, MFA_INVALID, "the domain along %c, %g to %g, is not inside the knots",
+                      "uv"[a], part[0], part[1]);
+  }
+  if ((net->count[0] - (size_t)net->degree[0]) * (net->count[1] - (size_t)net->degree[1]) >
+      MFA_MAX_SPANS)
+    return MFA_FAIL(error, MFA_TOO_LARGE, "the model has more spans than the limit of %d",
+                    MFA_MAX_SPANS);
+  if (!net->values)
+    return MFA_FAIL(error, MFA_INVALID, "the net has no control values");
+  for (size_t k = 0; k < net->count[0] * net->count[1]; k++)
+    if (!(fabs(net->values[k]) <= DBL_MAX / 4))
+      return MFA_FAIL(error, MFA_INVALID,
+                      "control value (%zu, %zu) is %g; all must be finite. Missing data belongs in "
+                      "the samples, where fitting masks it",
+                      k % net->count[0], k / net->count[0], net->values[k]);
+  return MFA_OK;
+}
+
+static bool find_ranges(mfa_field *field) {
+  const size_t width = field->axis[0].count, columns = field->spans[0].count;
+  double *low = mfa_allocate(2 * width, sizeof *low);
+  if (!low || !MFA_NEW(field->range, columns * field->spans[1].count)) {
+    free(low);
+    return false;
+  }
+  double *high = low + width;
+  for (size_t j = 0; j < field->spans[1].count; j++) {
+    const double *row = field->values + field->spans[1].basis[j].first * width;
+    memcpy(low, row, width * sizeof *row);
+    memcpy(high, row, width * sizeof *row);
+    for (int k = 0; k < field->axis[1].degree; k++) {
+      row += width;
+      for (size_t i = 0; i < width; i++) {
+        low[i] = mfa_min(low[i], row[i]);
+        high[i] = mfa_max(high[i], row[i]);
+      }
+    }
+    for (size_t i = 0; i < columns; i++) {
+      const size_t first = field->spans[0].basis[i].first;
+      double least = low[first], most = high[first];
+      for (size_t k = 1; k <= (size_t)field->axis[0].degree; k++) {
+        least = mfa_min(least, low[first + k]);
+        most = mfa_max(most, high[first + k]);
+      }
+      field->range[j * columns + i][0] = least;
+      field->range[j * columns + i][1] = most;
+      field->largest = mfa_max(field->largest, mfa_max(most, -least));
+    }
+  }
+  free(low);
+  field->unit = mfa_unit_near(field->largest);
+  return true;
+}
+
+static mfa_status fill_field(const mfa_net *net, mfa_field *field, mfa_error *error) {
+  field->degree = net->degree[0] > net->degree[1] ? net->degree[0] : net->degree[1];
+  field->sample_rounding = net->sample_rounding;
+  for (size_t a = 0; a < 2; a++) {
+    if (!(field->knots[a] = mfa_duplicate(net->knots[a], net->knot_count[a], sizeof(double))))
+      return MFA_NO_MEMORY(error);
+    field->axis[a] = (mfa_axis){net->degree[a], net->count[a], field->knots[a]};
+    double *part = field->domain + 2 * a;
+    part[0] = net->domain ? net->domain[2 * a] : net->knots[a][0];
+    part[1] = net->domain ? net->domain[2 * a + 1] : net->knots[a][net->count[a]];
+    if (!mfa_spans_create(&field->axis[a], NULL, part[0], part[1], field->degree, &field->spans[a]))
+      return MFA_NO_MEMORY(error);
+  }
+  field->values = mfa_duplicate(net->values, net->count[0] * net->count[1], sizeof(double));
+  if (!field->values || !find_ranges(field))
+    return MFA_NO_MEMORY(error);
+  MFA_TRY(mfa_mask_create(net, &field->mask, error));
+  return mfa_geometry_create(field->axis, net->points, &field->geometry, error);
+}
+
+mfa_status mfa_field_create(const mfa_net *net, mfa_field **field, mfa_error *error) {
+  *field = NULL;
+  mfa_net ours = mfa_net_defaults();
+  MFA_TRY(mfa_adopt(&ours, sizeof ours, net, "net", error));
+  MFA_TRY(check_net(&ours, error));
+  mfa_field *made = mfa_allocate_zeroed(1, sizeof *made);
+  if (!made)
+    return MFA_NO_MEMORY(error);
+  const mfa_status status = fill_field(&ours, made, error);
+  if (status == MFA_OK)
+    *field = made;
+  else
+    mfa_field_free(made);
+  return status;
+}
+
+void mfa_field_free(mfa_field *field) {
+  if (!field)
+    return;
+  for (int a = 0; a < 2; a++) {
+    free(field->knots[a]);
+    mfa_spans_free(&field->spans[a]);
+  }
+  free(field->values);
+  free(field->range);
+  free(field->geometry.points);
+  mfa_mask_free(&field->mask);
+  free(field);
+}
+
+static double clamp_to_knots(const mfa_axis *axis, double t) {
+  return mfa_clamp(t, axis->knots[0], axis->knots[axis->count]);
+}
+
+void mfa_field_evaluate(const mfa_field *field, double u, double v, double jet[MFA_JET_SIZE]) {
+  const double uv[2] = {clamp_to_knots(&field->axis[0], u), clamp_to_knots(&field->axis[1], v)};
+  size_t first[2];
+  double basis[2][4][MFA_MAX_ORDER];
+  for (int a = 0; a < 2; a++) {
+    first[a] = mfa_axis_first(&field->axis[a], uv[a]);
+    mfa_axis_basis(&field->axis[a], first[a], uv[a], 4, basis[a]);
+  }
+  for (int order = 0; order <= 3; order++)
+    for (int by_v = 0; by_v <= order; by_v++)
+      *jet++ = mfa_contract(field->axis, first, field->values, 1, basis[0][order - by_v],
+                            basis[1][by_v]);
+}
+
+void mfa_field_position(const mfa_field *field, double u, double v, double xyz[3]) {
+  mfa_geometry_map(&field->geometry, clamp_to_knots(&field->axis[0], u),
+                   clamp_to_knots(&field->axis[1], v), xyz);
+}
+
+double mfa_field_locate(const mfa_field *field, const double xyz[3], bool near, double uv[2]) {
+  return mfa_geometry_locate(&field->geometry, field->domain, xyz, near, uv);
+}
+
+size_t mfa_field_spans(const mfa_field *field, int axis, const double **breaks) {
+  const mfa_spans *spans = &field->spans[axis != 0];
+  if (breaks)
+    *breaks = spans->breaks;
+  return spans->count;
+}
+
+bool mfa_field_is_affine(const mfa_field *field, double origin[3], double du[3], double dv[3]) {
+  const mfa_geometry *geometry = &field->geometry;
+  if (geometry->points)
+    return false;
+  if (origin)
+    mfa_geometry_map(geometry, 0, 0, origin);
+  if (du)
+    memcpy(du, geometry->along[0], sizeof geometry->along[0]);
+  if (dv)
+    memcpy(dv, geometry->along[1], sizeof geometry->along[1]);
+  return true;
+}
+
+bool mfa_field_jumps(const mfa_field *field, int axis, double at, size_t before, size_t after,
+                     int up_to) {
+  const mfa_axis *across = &field->axis[axis];
+  /* The spans' first control points differ by the knot's multiplicity. */
+  const int lowest = across->degree + 1 - (int)(after - before);
+  if (before == after || lowest > up_to)
+    return false;
+  double left[4][MFA_MAX_ORDER], right[4][MFA_MAX_ORDER];
+  mfa_axis_basis(across, before, at, up_to + 1, left);
+  mfa_axis_basis(across, after, at, up_to + 1, right);
+  const size_t step = axis ? field->axis[0].count : 1, next = axis ? 1 : field->axis[0].count;
+  for (size_t line = 0; line < field->axis[1 - axis].count; line++)
+    for (int order = lowest < 0 ? 0 : lowest; order <= up_to; order++) {
+      const double *c = field->values + line * next;
+      double jump = 0, gain = 0;
+      for (size_t k = 0; k <= (size_t)across->degree; k++) {
+        jump += right[order][k] * c[(after + k) * step] - left[order][k] * c[(before + k) * step];
+        gain += fabs(right[order][k]) + fabs(left[order][k]);
+      }
+      if (fabs(jump) > gain * MFA_CONTROL_ROUNDING * field->largest)
+        return true;
+    }
+  return false;
+}

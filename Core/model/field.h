@@ -1,0 +1,32 @@
+/* The inside of a field. */
+#pragma once
+
+#include "model/geometry.h"
+#include "model/mask.h"
+#include "model/spans.h"
+
+#include <float.h>
+
+/* The error that control values are taken to have, relative to the largest of them. A careful
+ * least-squares fit of exact data leaves up to about half of this. */
+#define MFA_CONTROL_ROUNDING (16 * DBL_EPSILON)
+
+struct mfa_field {
+  mfa_axis axis[2];
+  double *knots[2];
+  double *values;
+  double domain[4];
+  double unit;    /* a power of two near the largest value; the kernels work on values / unit */
+  double largest; /* magnitude of a control value */
+  double sample_rounding;
+  int degree; /* of both axes' Bezier forms: the higher of the two */
+  mfa_spans spans[2];
+  double (*range)[2]; /* least and greatest control value of each span */
+  mfa_geometry geometry;
+  mfa_mask mask;
+};
+
+/* Whether a derivative of order `up_to` or less jumps, beyond rounding, across the line at which
+ * the spans `before` and `after` meet. */
+bool mfa_field_jumps(const mfa_field *field, int axis, double at, size_t before, size_t after,
+                     int up_to);

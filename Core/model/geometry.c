@@ -1,0 +1,248 @@
+#include "model/geometry.h"
+
+#include "base/array.h"
+#include "base/numeric.h"
+
+#include <string.h>
+
+/* Deviations from an affine map, relative to the largest coordinate, that are only rounding. */
+#define DOUBLE_ROUNDING (64 * DBL_EPSILON)
+#define SINGLE_ROUNDING (16 * FLT_EPSILON)
+/* ... but far from the origin, real bending can be that small. Relative to the diagonal. */
+#define NEGLIGIBLE_BENDING 1e-4
+
+static const double *point_at(const mfa_geometry *geometry, const double *points, size_t i,
+                              size_t j) {
+  return points + 3 * (j * geometry->axis[0].count + i);
+}
+
+static void set_identity(mfa_geometry *geometry) {
+  memset(geometry->along, 0, sizeof geometry->along);
+  geometry->along[0][0] = geometry->along[1][1] = 1;
+  geometry->start[0] = geometry->start[1] = 0;
+  memset(geometry->origin, 0, sizeof geometry->origin);
+}
+
+static void set_through_corners(mfa_geometry *geometry, const double *points) {
+  memcpy(geometry->origin, points, sizeof geometry->origin);
+  for (int a = 0; a < 2; a++) {
+    const mfa_axis *axis = &geometry->axis[a];
+    const double *end = a ? point_at(geometry, points, 0, axis->count - 1)
+                          : point_at(geometry, points, axis->count - 1, 0);
+    geometry->start[a] = axis->knots[0];
+    for (int k = 0; k < 3; k++)
+      geometry->along[a][k] = (end[k] - points[k]) / (axis->knots[axis->count] - axis->knots[0]);
+  }
+}
+
+/* How far the control points are from the affine map's, or more than `limit` if that is passed. */
+static double deviation(const mfa_geometry *geometry, const double *points, const double *greville,
+                        double limit) {
+  double worst[3] = {0}, result = 0;
+  for (size_t j = 0; j < geometry->axis[1].count && result <= limit; j++) {
+    double start[3];
+    mfa_geometry_map(geometry, geometry->start[0], mfa_axis_greville(&geometry->axis[1], j), start);
+    for (size_t i = 0; i < geometry->axis[0].count; i++, points += 3)
+      for (int k = 0; k < 3; k++) {
+        const double expected = (greville[i] - geometry->start[0]) * geometry->along[0][k];
+        worst[k] = mfa_max(worst[k], fabs(start[k] + expected - points[k]));
+      }
+    result = mfa_max(worst[0], mfa_max(worst[1], worst[2]));
+  }
+  return result;
+}
+
+static void measure_box(mfa_geometry *geometry, const double *points, size_t count) {
+  double low[3], high[3], extent[3];
+  memcpy(low, points, sizeof low);
+  memcpy(high, points, sizeof high);
+  for (size_t i = 0; i < count; i++)
+    for (size_t k = 0; k < 3; k++) {
+      low[k] = mfa_min(low[k], points[3 * i + k]);
+      high[k] = mfa_max(high[k], points[3 * i + k]);
+    }
+  geometry->magnitude = 0;
+  for (int k = 0; k < 3; k++) {
+    extent[k] = high[k] - low[k];
+    geometry->magnitude = mfa_max(geometry->magnitude, mfa_max(high[k], -low[k]));
+  }
+  geometry->diagonal = mfa_norm3(extent);
+}
+
+/* A surface whose normal is radial at three probes is taken to be a sphere, and is seen from
+ * outside. Any other is seen from the positive end of the axis that it faces most. */
+static bool is_mirrored(const mfa_geometry *geometry) {
+  double normal[3] = {0}, outward = 0;
+  for (int probe = 1; probe <= 3; probe++) {
+    double uv[2], xyz[3], t[2][3], n[3];
+    for (int a = 0; a < 2; a++) {
+      const mfa_axis *axis = &geometry->axis[a];
+      uv[a] = axis->knots[0] + 0.25 * probe * (axis->knots[axis->count] - axis->knots[0]);
+    }
+    mfa_geometry_evaluate(geometry, uv[0], uv[1], xyz, t);
+    const double du = mfa_norm3(t[0]), dv = mfa_norm3(t[1]);
+    for (int k = 0; k < 3; k++) {
+      const int a = (k + 1) % 3, b = (k + 2) % 3;
+      n[k] = t[0][a] / du * (t[1][b] / dv) - t[0][b] / du * (t[1][a] / dv);
+      normal[k] += n[k];
+    }
+    outward += mfa_dot3(n, xyz) / (mfa_norm3(n) * mfa_norm3(xyz));
+  }
+  if (!geometry->affine && fabs(outward) > 2.99)
+    return outward < 0;
+  int facing = 2;
+  for (int k = 0; k < 2; k++)
+    if (fabs(normal[k]) > fabs(normal[facing]))
+      facing = k;
+  return normal[facing] < 0;
+}
+
+static mfa_status set_metric(mfa_geometry *geometry, mfa_error *error) {
+  for (int a = 0; a < 2; a++) {
+    const mfa_axis *axis = &geometry->axis[a];
+    geometry->unit[a] = mfa_norm3(geometry->along[a]);
+    const double extent = geometry->unit[a] * (axis->knots[axis->count] - axis->knots[0]);
+    geometry->metric_noise += 4 * DBL_EPSILON * geometry->magnitude / extent;
+  }
+  for (int k = 0; k < 3; k++)
+    geometry->cosine +=
+        geometry->along[0][k] / geometry->unit[0] * (geometry->along[1][k] / geometry->unit[1]);
+  if (!(fabs(geometry->cosine) < 1 - 1e-12))
+    return MFA_FAIL(error, MFA_INVALID,
+                    "the points all lie on one line or in one place, so they span no surface");
+  return MFA_OK;
+}
+
+static mfa_status adopt_points(mfa_geometry *geometry, const double *points, const double *greville,
+                               mfa_error *error) {
+  const size_t count = geometry->axis[0].count * geometry->axis[1].count;
+  measure_box(geometry, points, count);
+  const double exact = DOUBLE_ROUNDING * geometry->magnitude;
+  if (deviation(geometry, points, greville, exact) <= exact)
+    return MFA_OK;
+
+  set_through_corners(geometry, points);
+  const double nearly = mfa_max(exact, mfa_min(SINGLE_ROUNDING * geometry->magnitude,
+                                               NEGLIGIBLE_BENDING * geometry->diagonal));
+  const double found = deviation(geometry, points, greville, nearly);
+  geometry->affine = found <= nearly;
+  if (geometry->affine)
+    MFA_TRY(set_metric(geometry, error));
+  if (found > exact && !(geometry->points = mfa_duplicate(points, count, 3 * sizeof *points)))
+    return MFA_NO_MEMORY(error);
+  geometry->mirrored = is_mirrored(geometry);
+  return MFA_OK;
+}
+
+mfa_status mfa_geometry_create(const mfa_axis axis[2], const double *points, mfa_geometry *geometry,
+                               mfa_error *error) {
+  *geometry = (mfa_geometry){.axis = {axis[0], axis[1]}, .affine = true, .unit = {1, 1}};
+  set_identity(geometry);
+  if (!points) {
+    const double corners[] = {axis[0].knots[0],
+                              axis[1].knots[0],
+                              0,
+                              axis[0].knots[axis[0].count],
+                              axis[1].knots[axis[1].count],
+                              0};
+    measure_box(geometry, corners, 2);
+    return MFA_OK;
+  }
+  if (!mfa_all_finite(points, 3 * axis[0].count * axis[1].count))
+    return MFA_FAIL(error, MFA_INVALID, "the points of the net are not all finite");
+  double *greville = mfa_allocate(axis[0].count, sizeof *greville);
+  if (!greville)
+    return MFA_NO_MEMORY(error);
+  for (size_t i = 0; i < axis[0].count; i++)
+    greville[i] = mfa_axis_greville(&axis[0], i);
+  const mfa_status status = adopt_points(geometry, points, greville, error);
+  free(greville);
+  return status;
+}
+
+void mfa_geometry_evaluate(const mfa_geometry *geometry, double u, double v, double xyz[3],
+                           double tangent[2][3]) {
+  if (!geometry->points) {
+    for (int k = 0; k < 3; k++)
+      xyz[k] = geometry->origin[k] + ((u - geometry->start[0]) * geometry->along[0][k] +
+                                      (v - geometry->start[1]) * geometry->along[1][k]);
+    if (tangent)
+      memcpy(tangent, geometry->along, sizeof geometry->along);
+    return;
+  }
+  const mfa_axis *axis = geometry->axis;
+  const size_t first[2] = {mfa_axis_first(&axis[0], u), mfa_axis_first(&axis[1], v)};
+  double nu[2][MFA_MAX_ORDER], nv[2][MFA_MAX_ORDER];
+  mfa_axis_basis(&axis[0], first[0], u, tangent ? 2 : 1, nu);
+  mfa_axis_basis(&axis[1], first[1], v, tangent ? 2 : 1, nv);
+  for (int k = 0; k < 3; k++) {
+    xyz[k] = mfa_contract(axis, first, geometry->points + k, 3, nu[0], nv[0]);
+    for (int a = 0; tangent && a < 2; a++)
+      tangent[a][k] = mfa_contract(axis, first, geometry->points + k, 3, nu[1 - a], nv[a]);
+  }
+}
+
+bool mfa_geometry_project(double tangent[2][3], const double offset[3], double step[2]) {
+  const double length[2] = {mfa_norm3(tangent[0]), mfa_norm3(tangent[1])};
+  double cosine = 0, along[2] = {0};
+  for (int k = 0; k < 3; k++) {
+    cosine += tangent[0][k] / length[0] * (tangent[1][k] / length[1]);
+    for (int a = 0; a < 2; a++)
+      along[a] += tangent[a][k] / length[a] * offset[k];
+  }
+  for (int a = 0; a < 2; a++)
+    step[a] = (along[a] - cosine * along[1 - a]) / (1 - cosine * cosine) / length[a];
+  return mfa_all_finite(step, 2);
+}
+
+/* Gauss-Newton from uv, kept inside the domain. Returns the distance that is left. */
+static double descend(const mfa_geometry *geometry, const double domain[4], const double xyz[3],
+                      double uv[2]) {
+  double best = INFINITY, at[2] = {uv[0], uv[1]};
+  for (int iteration = 0; iteration < 20; iteration++) {
+    double offset[3], tangent[2][3], step[2];
+    mfa_geometry_evaluate(geometry, at[0], at[1], offset, tangent);
+    for (int k = 0; k < 3; k++)
+      offset[k] = xyz[k] - offset[k];
+    const double distance = mfa_norm3(offset);
+    if (!(distance < best))
+      break;
+    best = distance;
+    memcpy(uv, at, sizeof at);
+    if (!mfa_geometry_project(tangent, offset, step))
+      break;
+    for (size_t a = 0; a < 2; a++)
+      at[a] = mfa_clamp(at[a] + step[a], domain[2 * a], domain[2 * a + 1]);
+  }
+  return best;
+}
+
+double mfa_geometry_locate(const mfa_geometry *geometry, const double domain[4],
+                           const double xyz[3], bool near, double uv[2]) {
+  if (geometry->affine) {
+    uv[0] = domain[0];
+    uv[1] = domain[2];
+    return descend(geometry, domain, xyz, uv);
+  }
+  if (near) {
+    const double distance = descend(geometry, domain, xyz, uv);
+    if (distance <= NEGLIGIBLE_BENDING * geometry->diagonal)
+      return distance;
+  }
+  double best = INFINITY;
+  size_t nearest[2] = {0};
+  for (size_t j = 0; j < geometry->axis[1].count; j++)
+    for (size_t i = 0; i < geometry->axis[0].count; i++) {
+      const double *p = point_at(geometry, geometry->points, i, j);
+      const double distance = fabs(p[0] - xyz[0]) + fabs(p[1] - xyz[1]) + fabs(p[2] - xyz[2]);
+      if (distance < best) {
+        best = distance;
+        nearest[0] = i;
+        nearest[1] = j;
+      }
+    }
+  for (size_t a = 0; a < 2; a++)
+    uv[a] = mfa_clamp(mfa_axis_greville(&geometry->axis[a], nearest[a]), domain[2 * a],
+                      domain[2 * a + 1]);
+  return descend(geometry, domain, xyz, uv);
+}

@@ -1,0 +1,64 @@
+#include "model/model.h"
+
+#include "base/array.h"
+#include "mfa/file.h"
+
+mfa_model *mfa_model_create(size_t field_count) {
+  mfa_model *model = mfa_allocate_zeroed(1, sizeof *model);
+  if (!model || !MFA_NEW_ZEROED(model->fields, field_count)) {
+    free(model);
+    return NULL;
+  }
+  model->field_count = field_count;
+  return model;
+}
+
+void mfa_model_finish(mfa_model *model) {
+  for (size_t k = 0; k < model->field_count; k++) {
+    mfa_model_field *field = &model->fields[k];
+    mfa_net *net = &field->net;
+    net->size = sizeof *net;
+    net->values = field->values;
+    net->points = model->points;
+    net->domain = model->clipped ? model->domain : NULL;
+    net->mask = field->mask;
+    for (int a = 0; a < 2; a++) {
+      net->degree[a] = model->axis[a].degree;
+      net->count[a] = model->axis[a].count;
+      net->knot_count[a] = net->count[a] + (size_t)net->degree[a] + 1;
+      net->knots[a] = model->knots[a];
+      net->mask_count[a] = field->mask ? model->mask_count[a] : 0;
+      net->mask_at[a] = field->mask ? model->mask_at[a] : NULL;
+    }
+  }
+}
+
+size_t mfa_model_field_count(const mfa_model *model) { return model->field_count; }
+
+const mfa_net *mfa_model_net(const mfa_model *model, size_t field) {
+  return field < model->field_count ? &model->fields[field].net : NULL;
+}
+
+const mfa_fit_report *mfa_model_report(const mfa_model *model, size_t field) {
+  return field < model->field_count ? &model->fields[field].report : NULL;
+}
+
+size_t mfa_model_variable(const mfa_model *model, size_t field) {
+  return field < model->field_count ? model->fields[field].variable : SIZE_MAX;
+}
+
+void mfa_model_free(mfa_model *model) {
+  if (!model)
+    return;
+  for (size_t k = 0; k < model->field_count; k++) {
+    free(model->fields[k].values);
+    free(model->fields[k].mask);
+  }
+  for (int a = 0; a < 2; a++) {
+    free(model->knots[a]);
+    free(model->mask_at[a]);
+  }
+  free(model->fields);
+  free(model->points);
+  free(model);
+}

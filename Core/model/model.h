@@ -1,0 +1,35 @@
+/* The inside of a model. */
+#pragma once
+
+#include "mfa/fit.h"
+#include "model/axis.h"
+
+typedef struct mfa_model_field {
+  double *values;
+  uint8_t *mask;
+  mfa_net net;
+  mfa_fit_report report;
+  size_t variable;
+} mfa_model_field;
+
+/* Owns every array that it points to. */
+struct mfa_model {
+  mfa_axis axis[2];
+  double *knots[2];
+  double *points;
+  bool clipped;
+  double domain[4];
+  size_t mask_count[2];
+  double *mask_at[2];
+  size_t field_count;
+  mfa_model_field *fields;
+};
+
+/* With its fields, but no arrays yet. Null for want of memory. */
+mfa_model *mfa_model_create(size_t field_count);
+/* Points each field's net at the arrays, once they are all there. */
+void mfa_model_finish(mfa_model *model);
+
+static inline size_t mfa_model_size(const mfa_model *model) {
+  return model->axis[0].count * model->axis[1].count;
+}

@@ -1,0 +1,76 @@
+#include "model/spans.h"
+
+#include "base/array.h"
+#include "base/numeric.h"
+
+#include <string.h>
+
+static size_t merge_breaks(const mfa_axis *axis, const mfa_axis *other, double from, double to,
+                           double *breaks) {
+  size_t count = axis->count;
+  memcpy(breaks + 1, axis->knots, count * sizeof *breaks);
+  if (other) {
+    memcpy(breaks + 1 + count, other->knots, other->count * sizeof *breaks);
+    count += other->count;
+    qsort(breaks + 1, count, sizeof *breaks, mfa_compare_doubles);
+  }
+  const double apart = MFA_SAME_KNOT * (to - from);
+  size_t kept = 0;
+  breaks[0] = from;
+  for (size_t i = 1; i <= count; i++)
+    if (breaks[i] - breaks[kept] > apart && to - breaks[i] > apart)
+      breaks[++kept] = breaks[i];
+  breaks[++kept] = to;
+  return kept;
+}
+
+static void convert_span(const mfa_axis *axis, double from, double to, int degree,
+                         mfa_span_basis *span) {
+  span->first = mfa_axis_first(axis, from + (to - from) / 2);
+  double column[MFA_MAX_ORDER][MFA_MAX_ORDER];
+  for (int i = 0; i <= degree; i++) {
+    double arguments[MFA_MAX_DEGREE];
+    for (int k = 0; k < degree; k++)
+      arguments[k] = k < degree - i ? from : to;
+    mfa_axis_blossom(axis, span->first, arguments, degree, column[i]);
+
+    double slope = 0, bend = 0;
+    for (int k = 0; k <= axis->degree; k++) {
+      span->matrix[k * MFA_MAX_ORDER + i] = column[i][k];
+      slope += i < 1 ? 0 : fabs(column[i][k] - column[i - 1][k]);
+      bend += i < 2 ? 0 : fabs(column[i][k] - 2 * column[i - 1][k] + column[i - 2][k]);
+    }
+    span->gain[0] = mfa_max(span->gain[0], degree * slope);
+    span->gain[1] = mfa_max(span->gain[1], degree * (degree - 1) * bend);
+  }
+}
+
+bool mfa_spans_create(const mfa_axis *axis, const mfa_axis *other, double from, double to,
+                      int degree, mfa_spans *spans) {
+  *spans = (mfa_spans){0};
+  if (!MFA_NEW(spans->breaks, axis->count + (other ? other->count : 0) + 2))
+    return false;
+  spans->count = merge_breaks(axis, other, from, to, spans->breaks);
+  if (!MFA_NEW_ZEROED(spans->basis, spans->count))
+    return false;
+  for (size_t i = 0; i < spans->count; i++)
+    convert_span(axis, spans->breaks[i], spans->breaks[i + 1], degree, &spans->basis[i]);
+  return true;
+}
+
+void mfa_spans_free(mfa_spans *spans) {
+  free(spans->breaks);
+  free(spans->basis);
+}
+
+double mfa_spans_coordinate(const mfa_spans *spans, double parameter) {
+  const size_t i = mfa_search(spans->breaks, spans->count, parameter);
+  return (double)i + (parameter - spans->breaks[i]) / (spans->breaks[i + 1] - spans->breaks[i]);
+}
+
+double mfa_spans_parameter(const mfa_spans *spans, double coordinate) {
+  if (coordinate >= (double)spans->count)
+    return spans->breaks[spans->count];
+  const size_t i = (size_t)mfa_max(coordinate, 0);
+  return spans->breaks[i] + (coordinate - (double)i) * (spans->breaks[i + 1] - spans->breaks[i]);
+}

@@ -1,0 +1,328 @@
+#include "pieces/place.h"
+
+#include "base/numeric.h"
+
+#include <string.h>
+
+/* A vertex comes from h's patch, whose rounding is that of the whole span. One that is further
+ * than this from the curve, in spans, is corrected from the fields, by no more than the second. */
+#define POLISH_FROM 1e-12
+#define POLISH_UP_TO 1e-4
+/* Labels are read this far from a critical point, in spans. */
+#define BESIDE_CRITICAL 1e-4
+#define CHANGE_LOCATED 1e-10
+/* Points are first spaced this much closer than they must be, so that few gaps are left. */
+#define SPARE 1.04
+enum { MAX_ROUNDS = 48 };
+
+typedef struct placing {
+  const mfa_zero *zero;
+  const mfa_span *span;
+  const mfa_sketch *sketch;
+  mfa_placement *out;
+} placing;
+
+static bool grow(mfa_placement *p, size_t needed) {
+  /* An odd multiple of the vector width keeps the arrays from sharing cache sets. */
+  const size_t capacity = (mfa_max_size(2 * needed, 256) + 15) / 16 * 16,
+               stride = capacity + MFA_MAX_WIDTH;
+  double *buffer = mfa_allocate(stride, MFA_LANE_ARRAYS * sizeof *buffer + sizeof *p->links);
+  if (!buffer)
+    return false;
+  mfa_link *links = (mfa_link *)(buffer + MFA_LANE_ARRAYS * stride);
+  if (p->count > 0) {
+    for (size_t k = 0; k < MFA_LANE_ARRAYS; k++)
+      memcpy(buffer + k * stride, p->lanes.x + k * (p->capacity + MFA_MAX_WIDTH),
+             p->count * sizeof *buffer);
+    memcpy(links, p->links, p->count * sizeof *links);
+  }
+  free(p->lanes.x);
+  p->lanes = mfa_lanes_in(buffer, stride);
+  p->links = links;
+  p->capacity = capacity;
+  return true;
+}
+
+static bool reserve(mfa_placement *p, size_t extra) {
+  return p->count + extra <= p->capacity || grow(p, p->count + extra);
+}
+
+void mfa_placement_free(mfa_placement *placement) {
+  free(placement->lanes.x);
+  free(placement->routes.at);
+  free(placement->changes.at);
+  free(placement->unchecked.at);
+}
+
+/* Starts a lane at x, y, or as near to it as the piece's bracket allows. */
+static inline void aim(const mfa_lanes *lanes, size_t k, const mfa_piece *piece, double x,
+                       double y) {
+  const double low = mfa_affine(piece->low, x, y), high = mfa_affine(piece->high, x, y);
+  const double shift = mfa_clamp(0, low, high);
+  lanes->x[k] = x + shift * piece->across[0];
+  lanes->y[k] = y + shift * piece->across[1];
+  lanes->dx[k] = piece->across[0];
+  lanes->dy[k] = piece->across[1];
+  lanes->low[k] = low - shift;
+  lanes->high[k] = high - shift;
+}
+
+/* Links a new lane in after another, or after the piece's first vertex. */
+static uint32_t link_after(const placing *p, uint32_t piece, uint32_t after) {
+  mfa_placement *out = p->out;
+  uint32_t *slot =
+      after < p->sketch->vertices.count ? &out->routes.at[piece].first : &out->links[after].next;
+  out->links[out->count] = (mfa_link){*slot, 0};
+  return *slot = (uint32_t)out->count++;
+}
+
+static void polish(const placing *p, size_t k) {
+  const mfa_lanes *lanes = &p->out->lanes;
+  double at[2] = {lanes->x[k], lanes->y[k]};
+  mfa_probe probe = mfa_span_probe(p->zero, p->span, at[0], at[1]);
+  for (int iteration = 0; iteration < 3; iteration++) {
+    /* A vertex on an edge stays on it, unless the curve all but runs along the edge. */
+    double way[2] = {probe.gradient[0], probe.gradient[1]};
+    for (int a = 0; a < 2; a++)
+      if ((at[a] == 0 || at[a] == 1) && fabs(way[1 - a]) > 1e-3 * fabs(way[a]))
+        way[a] = 0;
+    const double size = mfa_norm(way[0], way[1]), distance = probe.h / size;
+    if (!(fabs(distance) <= POLISH_UP_TO))
+      return;
+    for (int a = 0; a < 2; a++)
+      at[a] = mfa_clamp(at[a] - distance * way[a] / size, 0, 1);
+    probe = mfa_span_probe(p->zero, p->span, at[0], at[1]);
+    if (!(fabs(probe.h) < fabs(lanes->h[k])))
+      return;
+    lanes->x[k] = at[0];
+    lanes->y[k] = at[1];
+    lanes->h[k] = probe.h;
+  }
+}
+
+static void evaluate_vertices(const placing *p, bool traced) {
+  const mfa_lanes *lanes = &p->out->lanes;
+  const mfa_vertex *vertices = p->sketch->vertices.at;
+  const size_t count = p->out->count = p->sketch->vertices.count;
+  for (size_t k = 0; k < count; k++) {
+    lanes->x[k] = vertices[k].at[0];
+    lanes->y[k] = vertices[k].at[1];
+  }
+  p->zero->point->evaluate(&p->span->evaluator, lanes, 0, count);
+  for (size_t k = 0; !traced && k < count; k++)
+    if (fabs(lanes->h[k]) > POLISH_FROM * (fabs(lanes->hx[k]) + fabs(lanes->hy[k])) &&
+        vertices[k].type == MFA_NODE_REGULAR)
+      polish(p, k);
+}
+
+/* The cubic from a piece's ends and tangents, as powers of its parameter. Returns its length. */
+static double predict(const placing *p, const mfa_piece *piece, double length, double cubic[4][2]) {
+  const mfa_lanes *lanes = &p->out->lanes;
+  const uint32_t end[2] = {piece->from, piece->to};
+  const double chord[2] = {lanes->x[end[1]] - lanes->x[end[0]],
+                           lanes->y[end[1]] - lanes->y[end[0]]};
+  const double strip = chord[0] * piece->across[1] - chord[1] * piece->across[0];
+  double tangent[2][2], arc = 0;
+  for (int e = 0; e < 2; e++) {
+    const double hx = lanes->hx[end[e]], hy = lanes->hy[end[e]], scale = length / mfa_norm(hx, hy);
+    const double advance = (hy * piece->across[1] + hx * piece->across[0]) * scale * strip;
+    const bool usable = advance > 0 && p->sketch->vertices.at[end[e]].type == MFA_NODE_REGULAR;
+    /* The cubic must advance steadily across the strip, or its points would be out of order. */
+    const double stretch = usable ? mfa_min(1, 2.5 * strip * strip / advance) * scale : 0;
+    tangent[e][0] = usable ? hy * stretch : chord[0];
+    tangent[e][1] = usable ? -hx * stretch : chord[1];
+    arc += tangent[e][0] * chord[0] + tangent[e][1] * chord[1];
+  }
+  /* For a circular arc that leaves its chord at this cosine, these make the speed nearly even. */
+  const double cosine = mfa_max(arc / (2 * length * length), 0.7), speed = 2 / (1 + cosine);
+  for (int a = 0; a < 2; a++) {
+    const double first = speed * tangent[0][a], last = speed * tangent[1][a];
+    cubic[0][a] = a ? lanes->y[end[0]] : lanes->x[end[0]];
+    cubic[1][a] = first;
+    cubic[2][a] = 3 * chord[a] - 2 * first - last;
+    cubic[3][a] = first + last - 2 * chord[a];
+  }
+  return length * speed;
+}
+
+static bool start_piece(const placing *p, uint32_t index, double step) {
+  mfa_placement *out = p->out;
+  const mfa_piece *piece = &p->sketch->pieces.at[index];
+  const double length = mfa_norm(out->lanes.x[piece->to] - out->lanes.x[piece->from],
+                                 out->lanes.y[piece->to] - out->lanes.y[piece->from]);
+  const bool critical[2] = {p->sketch->vertices.at[piece->from].type != MFA_NODE_REGULAR,
+                            p->sketch->vertices.at[piece->to].type != MFA_NODE_REGULAR};
+  if (piece->bulges && length > MFA_SAME_POINT)
+    step = mfa_min(step, 0.99 * length);
+  out->routes.at[index] = (mfa_route){MFA_NONE, step};
+  if (length <= MFA_SAME_POINT || (length <= step && !critical[0] && !critical[1]))
+    return true;
+
+  double cubic[4][2];
+  const double arc = predict(p, piece, length, cubic);
+  const int segments = length <= step ? 1 : 1 + (int)(SPARE * arc / step);
+  if (!reserve(out, (size_t)segments + 1))
+    return false;
+  const mfa_lanes lanes = out->lanes;
+  const double each = 1.0 / segments, beside = mfa_min(BESIDE_CRITICAL / length, each / 4);
+  size_t lane = out->count;
+  for (int k = !critical[0]; k < segments + critical[1]; k++, lane++) {
+    const double t = mfa_clamp(k * each, beside, 1 - beside);
+    aim(&lanes, lane, piece, cubic[0][0] + t * (cubic[1][0] + t * (cubic[2][0] + t * cubic[3][0])),
+        cubic[0][1] + t * (cubic[1][1] + t * (cubic[2][1] + t * cubic[3][1])));
+    out->links[lane] = (mfa_link){(uint32_t)lane + 1, 0};
+  }
+  out->routes.at[index].first = (uint32_t)out->count;
+  out->links[lane - 1].next = MFA_NONE;
+  out->count = lane;
+  return true;
+}
+
+static bool fill_gap(const placing *p, uint32_t index, uint32_t from, uint32_t to, double steps) {
+  const int segments = 1 + (int)steps;
+  if (!reserve(p->out, (size_t)segments))
+    return false;
+  const mfa_lanes *lanes = &p->out->lanes;
+  for (int k = segments - 1; k > 0; k--) {
+    const double t = (double)k / segments;
+    aim(lanes, link_after(p, index, from), &p->sketch->pieces.at[index],
+        lanes->x[from] + t * (lanes->x[to] - lanes->x[from]),
+        lanes->y[from] + t * (lanes->y[to] - lanes->y[from]));
+  }
+  return true;
+}
+
+static bool note_changes(const placing *p, uint32_t index, uint32_t from, uint32_t to) {
+  const mfa_lanes *lanes = &p->out->lanes;
+  const mfa_sketch *sketch = p->sketch;
+  if ((from < sketch->vertices.count && sketch->vertices.at[from].type != MFA_NODE_REGULAR) ||
+      (to < sketch->vertices.count && sketch->vertices.at[to].type != MFA_NODE_REGULAR))
+    return true;
+  for (int label = 0; label < 2; label++) {
+    const double *value = lanes->label[label];
+    const mfa_change change = {index,
+                               from,
+                               label,
+                               false,
+                               {{lanes->x[from], lanes->y[from]}, {lanes->x[to], lanes->y[to]}},
+                               {value[from], value[to]}};
+    if ((value[from] > 0) != (value[to] > 0) && !MFA_PUSH(p->out->changes, change))
+      return false;
+  }
+  return true;
+}
+
+/* Fills a piece's gaps, or if it has none, notes where its labels change. */
+static bool check_piece(const placing *p, uint32_t index, bool last_round) {
+  mfa_placement *out = p->out;
+  const mfa_piece *piece = &p->sketch->pieces.at[index];
+  const size_t lanes_before = out->count, changes_before = out->changes.count;
+  const double step = out->routes.at[index].step, limit = last_round ? INFINITY : step * step;
+  uint32_t from = piece->from, next = out->routes.at[index].first;
+  for (unsigned label = mfa_label_at(&out->lanes, from);;) {
+    const uint32_t to = next == MFA_NONE ? piece->to : next;
+    const double gap = mfa_square(out->lanes.x[to] - out->lanes.x[from]) +
+                       mfa_square(out->lanes.y[to] - out->lanes.y[from]);
+    const unsigned reached = mfa_label_at(&out->lanes, to);
+    if (gap > limit && !fill_gap(p, index, from, to, sqrt(gap) / step))
+      return false;
+    if (reached != label && !note_changes(p, index, from, to))
+      return false;
+    if (next == MFA_NONE)
+      break;
+    label = reached;
+    from = next;
+    next = out->links[next].next;
+  }
+  if (out->count > lanes_before) {
+    out->changes.count = changes_before;
+    out->unchecked.at[out->unchecked.count++] = index;
+  }
+  return true;
+}
+
+/* One step of the Anderson-Bjorck method, for the point that was just solved. */
+static void narrow(mfa_change *c, double x, double y, double value) {
+  c->located = value == 0 || fabs(x - c->at[1][0]) + fabs(y - c->at[1][1]) <= CHANGE_LOCATED;
+  if ((value > 0) != (c->value[1] > 0)) {
+    memcpy(c->at[0], c->at[1], sizeof c->at[0]);
+    c->value[0] = c->value[1];
+  } else {
+    const double shrink = 1 - value / c->value[1];
+    c->value[0] *= shrink > 0 ? shrink : 0.5;
+  }
+  c->at[1][0] = x;
+  c->at[1][1] = y;
+  c->value[1] = value;
+}
+
+static bool aim_at_changes(const placing *p, size_t first) {
+  bool open = false;
+  for (size_t k = 0; k < p->out->changes.count; k++) {
+    mfa_change *c = &p->out->changes.at[k];
+    const double dx = c->at[0][0] - c->at[1][0], dy = c->at[0][1] - c->at[1][1];
+    double t = mfa_clamp(c->value[1] / (c->value[1] - c->value[0]), 0, 1);
+    c->located |= t * (fabs(dx) + fabs(dy)) <= CHANGE_LOCATED;
+    t = c->located ? 0 : t;
+    aim(&p->out->lanes, first + k, &p->sketch->pieces.at[c->piece], c->at[1][0] + t * dx,
+        c->at[1][1] + t * dy);
+    open |= !c->located;
+  }
+  return open;
+}
+
+static bool locate_changes(const placing *p) {
+  mfa_placement *out = p->out;
+  const size_t first = out->count, count = out->changes.count;
+  if (!reserve(out, count))
+    return false;
+  const mfa_lanes *lanes = &out->lanes;
+  mfa_change *changes = out->changes.at;
+  for (int round = 0; round < MAX_ROUNDS; round++) {
+    if (!aim_at_changes(p, first) && round > 0)
+      break;
+    p->zero->point->solve(&p->span->evaluator, lanes, first, first + count);
+    for (size_t k = 0; k < count; k++)
+      if (!changes[k].located)
+        narrow(&changes[k], lanes->x[first + k], lanes->y[first + k],
+               lanes->label[changes[k].label][first + k]);
+  }
+  for (size_t k = 0; k < count; k++) {
+    uint32_t after = changes[k].after;
+    /* Both labels can change between two points; the nearer change comes first. */
+    if (k > 0 && changes[k - 1].after == after && changes[k - 1].piece == changes[k].piece &&
+        mfa_norm(lanes->x[first + k] - lanes->x[after], lanes->y[first + k] - lanes->y[after]) >
+            mfa_norm(lanes->x[first + k - 1] - lanes->x[after],
+                     lanes->y[first + k - 1] - lanes->y[after]))
+      after = (uint32_t)(first + k - 1);
+    out->links[link_after(p, changes[k].piece, after)].change = (uint8_t)(1U << changes[k].label);
+  }
+  return true;
+}
+
+bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *sketch, double step,
+               bool traced, mfa_placement *out) {
+  const placing p = {zero, span, sketch, out};
+  const size_t pieces = sketch->pieces.count;
+  out->count = out->routes.count = out->changes.count = out->unchecked.count = 0;
+  if (!reserve(out, sketch->vertices.count) || !MFA_RESERVE(out->routes, pieces) ||
+      !MFA_RESERVE(out->unchecked, pieces))
+    return false;
+  evaluate_vertices(&p, traced);
+  size_t solved = out->count;
+  for (uint32_t k = 0; k < pieces; k++) {
+    out->unchecked.at[out->unchecked.count++] = k;
+    if (!start_piece(&p, k, step))
+      return false;
+  }
+  for (int round = 0; out->unchecked.count > 0; round++) {
+    zero->point->solve(&span->evaluator, &out->lanes, solved, out->count);
+    solved = out->count;
+    const size_t count = out->unchecked.count;
+    out->unchecked.count = 0;
+    for (size_t k = 0; k < count; k++)
+      if (!check_piece(&p, out->unchecked.at[k], round == MAX_ROUNDS))
+        return false;
+  }
+  return out->changes.count == 0 || locate_changes(&p);
+}

@@ -1,0 +1,44 @@
+/* Places points along a sketch's pieces. The step sets their smoothness, never their topology. */
+#pragma once
+
+#include "pieces/sketch.h"
+
+/* Points closer than this, in spans, are one point. */
+#define MFA_SAME_POINT 1e-9
+
+typedef struct mfa_link {
+  uint32_t next;  /* lane, or MFA_NONE before the piece's last vertex */
+  uint8_t change; /* the label bits that change at this point */
+} mfa_link;
+
+typedef struct mfa_route {
+  uint32_t first; /* lane after the piece's first vertex, or MFA_NONE */
+  double step;    /* the longest segment allowed */
+} mfa_route;
+
+/* A change of one label, bracketed by two points of a piece. */
+typedef struct mfa_change {
+  uint32_t piece, after; /* the lane before it */
+  int label;
+  bool located;
+  double at[2][2], value[2]; /* the bracket; entry 1 is the latest point */
+} mfa_change;
+
+/* The first lanes are the sketch's vertices. The others are linked in order along each piece. */
+typedef struct mfa_placement {
+  mfa_lanes lanes;
+  mfa_link *links;
+  size_t count, capacity;
+  MFA_ARRAY(mfa_route) routes;
+  MFA_ARRAY(mfa_change) changes;
+  MFA_ARRAY(uint32_t) unchecked; /* pieces */
+} mfa_placement;
+
+/* Traced vertices stay where they are; others are polished. False for want of memory. */
+bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *sketch, double step,
+               bool traced, mfa_placement *placement);
+void mfa_placement_free(mfa_placement *placement);
+
+static inline unsigned mfa_label_at(const mfa_lanes *lanes, size_t k) {
+  return (unsigned)(lanes->label[0][k] > 0) | (unsigned)(lanes->label[1][k] > 0) << 1;
+}

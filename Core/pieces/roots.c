@@ -1,0 +1,116 @@
+#include "pieces/roots.h"
+
+#include "base/numeric.h"
+
+#include <string.h>
+
+/* Halving stops here; the coefficients then equal the values to rounding. */
+enum { MAX_HALVINGS = 30 };
+
+typedef struct scan {
+  const mfa_zero *zero;
+  const double *whole;
+  double noise;
+  int sign;     /* the latest certain one */
+  double since; /* where it was last seen */
+  int count;
+  double *roots;
+} scan;
+
+static void add_crossing(scan *s, double before, double guess) {
+  if (s->count == MFA_MAX_ROOTS)
+    s->count--; /* cannot happen in exact arithmetic; dropping a pair keeps the parity */
+  else if (s->since == 0 && s->whole[0] * s->sign <= 0 && s->whole[1] * s->sign < -s->noise)
+    s->roots[s->count++] = 0;
+  else
+    s->roots[s->count++] = s->zero->patch->root(s->whole, s->since, before, guess, s->sign);
+  s->sign = -s->sign;
+  s->since = before;
+}
+
+static void halve(int n, const double *c, double *left, double *right) {
+  memcpy(right, c, (size_t)n * sizeof *c);
+  for (int k = 0; k < n; k++) {
+    left[k] = right[0];
+    for (int i = 0; i < n - 1 - k; i++)
+      right[i] = (right[i] + right[i + 1]) / 2;
+  }
+}
+
+static void scan_interval(scan *s, const double *c, double from, double to, int depth) {
+  const int n = s->zero->order;
+  unsigned above = 0, under = 0;
+  for (int k = 0; k < n; k++) {
+    above |= (unsigned)(c[k] > s->noise) << k;
+    under |= (unsigned)(c[k] < -s->noise) << k;
+  }
+  const unsigned same = s->sign > 0 ? above : under, opposite = s->sign > 0 ? under : above;
+  const unsigned last = 1U << (n - 1);
+  if (!opposite || (depth == MAX_HALVINGS && !(opposite & last))) {
+    s->since = same & last ? to : s->since;
+    return;
+  }
+  const int turn = __builtin_ctz(opposite);
+  if (opposite & last && (same >> turn == 0 || depth == MAX_HALVINGS)) {
+    /* One change of sign, so one root: start from where the control polygon has it. */
+    const double part = turn > 0 ? mfa_clamp(c[turn] / (c[turn] - c[turn - 1]), 0, 1) : 0;
+    add_crossing(s, to, from + (to - from) * (turn - part) / (n - 1));
+    return;
+  }
+  double left[MFA_MAX_PATCH_ORDER], right[MFA_MAX_PATCH_ORDER];
+  halve(n, c, left, right);
+  scan_interval(s, left, from, (from + to) / 2, depth + 1);
+  scan_interval(s, right, (from + to) / 2, to, depth + 1);
+}
+
+int mfa_roots(const mfa_zero *zero, const double *coefficients, double noise, int first_sign,
+              int last_sign, double roots[MFA_MAX_ROOTS]) {
+  scan s = {zero, coefficients, noise, first_sign, 0, 0, roots};
+  scan_interval(&s, coefficients, 0, 1, 0);
+  if (s.sign != last_sign)
+    add_crossing(&s, 1, 1);
+  return s.count;
+}
+
+static double evaluate(int n, const double *c, double t) {
+  double row[MFA_MAX_PATCH_ORDER];
+  memcpy(row, c, (size_t)n * sizeof *c);
+  for (int k = n - 1; k > 0; k--)
+    for (int i = 0; i < k; i++)
+      row[i] += t * (row[i + 1] - row[i]);
+  return row[0];
+}
+
+/* The derivative over the degree, elevated back to order n. */
+static void differentiate(int n, const double *c, double *slope) {
+  for (int k = 0; k < n; k++) {
+    const double behind = k > 0 ? c[k] - c[k - 1] : 0, ahead = k < n - 1 ? c[k + 1] - c[k] : 0;
+    slope[k] = (k * behind + (n - 1 - k) * ahead) / (n - 1);
+  }
+}
+
+bool mfa_multiple_root(const mfa_zero *zero, const double *coefficients, double noise, double *at) {
+  const int n = zero->order;
+  double derivative[2][MFA_MAX_PATCH_ORDER] = {{0}}, largest = 0;
+  differentiate(n, coefficients, derivative[0]);
+  differentiate(n, derivative[0], derivative[1]);
+  for (int k = 0; k < n; k++)
+    largest = mfa_max(largest, fabs(coefficients[k]));
+  if (largest <= noise)
+    return false; /* a simple curve that runs along this line looks the same */
+
+  /* An even multiplicity shows as a root of the slope, an odd one as a root of the bending. */
+  for (int order = 0; order < 2; order++) {
+    const double *d = derivative[order];
+    double places[MFA_MAX_ROOTS + 2] = {0, 1};
+    const int count =
+        2 + mfa_roots(zero, d, noise, d[0] < 0 ? -1 : 1, d[n - 1] < 0 ? -1 : 1, places + 2);
+    for (int k = 0; k < count; k++) {
+      *at = places[k];
+      const double slope = evaluate(n, derivative[0], *at);
+      if (fabs(evaluate(n, coefficients, *at)) <= 2 * noise && slope * slope <= noise * largest)
+        return true;
+    }
+  }
+  return false;
+}

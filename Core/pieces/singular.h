@@ -1,0 +1,20 @@
+/* Cells and points at which the zero set is not a plain curve. */
+#pragma once
+
+#include "pieces/cell.h"
+
+/* Ridges cross at each critical point of f. If the cell holds one, and h is provably a saddle on
+ * all of it, joins the cell's four crossings there. */
+bool mfa_join_at_critical(const mfa_zero *zero, const mfa_cell *cell, const double *patch,
+                          mfa_sketch *sketch);
+
+/* Whether a small cell seems to be crossed by a curve of multiple roots, which no subdivision
+ * would resolve. The answer only ever makes a cell undecided, so it need not be proved. */
+bool mfa_holds_multiple_curve(const mfa_zero *zero, const mfa_cell *cell, const double *patch);
+
+/* Makes each critical point a vertex of the piece of a Jacobi set on which it lies. */
+void mfa_insert_criticals(mfa_sketch *sketch);
+
+/* Gives a site its critical point, if it has one, and the bounds on h's Hessian. */
+void mfa_describe_site(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *sketch,
+                       mfa_site *site);

@@ -1,0 +1,43 @@
+/* Sites: places that subdivision could not resolve, as boxes around neighbouring cells. */
+#pragma once
+
+#include "base/array.h"
+#include "kernels/kernels.h"
+
+typedef struct mfa_box {
+  double low[2], high[2];
+} mfa_box;
+
+/* A cluster of sites up to this wide, in spans, is one singular point; a wider one is a region. */
+#define MFA_POINT_SIZE 0.5
+
+typedef struct mfa_site {
+  mfa_box box; /* within the span, until the site is placed: then in span coordinates */
+  size_t cells;
+  uint32_t span[2], level;
+  mfa_node_type type; /* of the critical point at `centre`, if it holds one */
+  double centre[2];
+  mfa_interval hessian[3]; /* of h around the box, in scaled lengths */
+} mfa_site;
+
+typedef MFA_ARRAY(mfa_site) mfa_sites;
+
+double mfa_box_size(const mfa_box *box);
+void mfa_box_include(mfa_box *box, const mfa_box *other);
+bool mfa_box_near(const mfa_box *box, const double at[2], double margin);
+/* How far around its box a site's effect on the curves extends. */
+double mfa_box_reach(const mfa_box *box);
+
+/* Adds a cell to one span's sites, merging those that reach each other. */
+bool mfa_sites_add(mfa_sites *sites, const mfa_box *cell);
+void mfa_site_place(mfa_site *site, const size_t span[2], uint32_t level);
+
+/* Merges placed sites that reach each other across spans. Each cluster's data ends up in its first
+ * site, and the result names that site for every other. Null for want of memory. */
+uint32_t *mfa_sites_cluster(mfa_site *sites, size_t count);
+
+/* What every matrix within bounds on xx, xy and yy has in common. */
+typedef enum mfa_form { MFA_FORM_UNKNOWN, MFA_FORM_DEFINITE, MFA_FORM_INDEFINITE } mfa_form;
+
+/* An indefinite form is positive along `up` and negative across it, by `margin` at least. */
+mfa_form mfa_form_of(const mfa_interval hessian[3], double up[2], double *margin);

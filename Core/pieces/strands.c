@@ -1,0 +1,133 @@
+#include "pieces/strands.h"
+
+#include "base/numeric.h"
+
+typedef struct writer {
+  const mfa_span *span;
+  mfa_sketch *sketch;
+  mfa_placement *placement;
+  const mfa_stranding *how;
+  mfa_tile *tile;
+  double same[2];   /* how close two points are when they are one */
+  double high[2];   /* the span's upper knots, which origin + width may miss by rounding */
+  mfa_strand *open; /* the strand being written */
+  double last[2];   /* its latest point */
+} writer;
+
+static inline void write_point(writer *w, size_t lane) {
+  const mfa_lanes *lanes = &w->placement->lanes;
+  const mfa_evaluator *e = &w->span->evaluator;
+  const double x = w->last[0] = lanes->x[lane], y = w->last[1] = lanes->y[lane];
+  w->tile->points.at[w->tile->points.count++] =
+      (mfa_point){{x < 1 ? e->origin[0] + mfa_max(x, 0) * e->width[0] : w->high[0],
+                   y < 1 ? e->origin[1] + mfa_max(y, 0) * e->width[1] : w->high[1]},
+                  {lanes->value[0][lane], lanes->value[1][lane]},
+                  (float)fabs(lanes->h[lane]),
+                  (float)lanes->strength[lane]};
+}
+
+static inline bool is_last_point(const writer *w, size_t lane) {
+  return fabs(w->placement->lanes.x[lane] - w->last[0]) <= w->same[0] &&
+         fabs(w->placement->lanes.y[lane] - w->last[1]) <= w->same[1];
+}
+
+static void open_strand(writer *w, size_t lane, uint32_t node, unsigned label) {
+  w->open = &w->tile->strands.at[w->tile->strands.count++];
+  *w->open = (mfa_strand){.first = (uint32_t)w->tile->points.count,
+                          .node = {node, node},
+                          .level = w->how->level,
+                          .label = (uint8_t)label,
+                          .certified = w->how->certified};
+  write_point(w, lane);
+}
+
+static void close_strand(writer *w, size_t lane, uint32_t node) {
+  w->tile->points.count -= is_last_point(w, lane);
+  write_point(w, lane);
+  w->open->count = (uint32_t)w->tile->points.count - w->open->first;
+  w->open->node[1] = node;
+}
+
+static void change_label(writer *w, size_t lane, unsigned label) {
+  const uint32_t node = mfa_tile_node(w->tile, w->how->level, MFA_NODE_REGULAR);
+  close_strand(w, lane, node);
+  open_strand(w, lane, node, label);
+}
+
+static void write_inner_points(writer *w, const mfa_piece *piece, const mfa_route *route) {
+  const mfa_lanes *lanes = &w->placement->lanes;
+  const mfa_link *links = w->placement->links;
+  const double spare = w->how->step > route->step ? w->how->step * w->how->step : 0;
+  for (uint32_t lane = route->first; lane != MFA_NONE; lane = links[lane].next) {
+    if (links[lane].change) {
+      change_label(w, lane, w->open->label ^ links[lane].change);
+      continue;
+    }
+    if (spare > 0 && !piece->bulges) {
+      const uint32_t next = links[lane].next == MFA_NONE ? piece->to : links[lane].next;
+      if (mfa_square(lanes->x[next] - w->last[0]) + mfa_square(lanes->y[next] - w->last[1]) <=
+          spare)
+        continue;
+    }
+    if (!is_last_point(w, lane))
+      write_point(w, lane);
+  }
+}
+
+/* Follows pieces from one that starts at a node to the next node. */
+static void follow(writer *w, uint32_t index) {
+  const mfa_vertex *vertices = w->sketch->vertices.at;
+  const mfa_piece *piece = &w->sketch->pieces.at[index];
+  mfa_route *route = &w->placement->routes.at[index];
+  const bool beside = vertices[piece->from].type != MFA_NODE_REGULAR;
+  const uint32_t second = route->first == MFA_NONE ? piece->to : route->first;
+  open_strand(w, piece->from, vertices[piece->from].node,
+              mfa_label_at(&w->placement->lanes, beside ? second : piece->from));
+  for (;;) {
+    write_inner_points(w, piece, route);
+    route->step = 0; /* marks it as written */
+    const mfa_vertex *end = &vertices[piece->to];
+    if (end->node != MFA_NONE) {
+      close_strand(w, piece->to, end->node);
+      return;
+    }
+    if (!is_last_point(w, piece->to))
+      write_point(w, piece->to);
+    route = &w->placement->routes.at[end->leaving];
+    piece = &w->sketch->pieces.at[end->leaving];
+  }
+}
+
+bool mfa_add_strands(const mfa_zero *zero, const mfa_span *span, mfa_sketch *sketch,
+                     mfa_placement *placement, const mfa_stranding *how, mfa_tile *tile) {
+  const size_t vertex_count = sketch->vertices.count, piece_count = sketch->pieces.count;
+  const size_t most = vertex_count + piece_count + placement->changes.count;
+  if (!MFA_RESERVE(tile->points, placement->count + 2 * most) ||
+      !MFA_RESERVE(tile->strands, most) || !MFA_RESERVE(tile->nodes, most))
+    return false;
+  writer w = {.span = span, .sketch = sketch, .placement = placement, .how = how, .tile = tile};
+  for (int a = 0; a < 2; a++) {
+    w.same[a] = mfa_max(MFA_SAME_POINT, zero->resolution[a] / span->evaluator.width[a]);
+    w.high[a] = mfa_zero_axis(zero, a)->breaks[span->index[a] + 1];
+  }
+  mfa_vertex *vertices = sketch->vertices.at;
+  for (size_t k = 0; k < vertex_count; k++) {
+    mfa_vertex *v = &vertices[k];
+    if (v->node == MFA_NONE &&
+        (v->type != MFA_NODE_REGULAR || v->contact || v->leaving == MFA_NONE))
+      v->node = mfa_tile_node(tile, how->level, v->type);
+    if (!how->certified && v->contact && v->leaving == MFA_NONE) {
+      open_strand(&w, k, v->node, mfa_label_at(&placement->lanes, k));
+      w.open->count = 1;
+    }
+  }
+  for (uint32_t k = 0; k < piece_count; k++)
+    if (vertices[sketch->pieces.at[k].from].node != MFA_NONE)
+      follow(&w, k);
+  for (uint32_t k = 0; k < piece_count; k++)
+    if (placement->routes.at[k].step > 0) { /* a loop within the span */
+      vertices[sketch->pieces.at[k].from].node = mfa_tile_node(tile, how->level, MFA_NODE_REGULAR);
+      follow(&w, k);
+    }
+  return true;
+}

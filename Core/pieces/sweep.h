@@ -1,0 +1,18 @@
+/* Works through the spans of one tile. */
+#pragma once
+
+#include "pieces/tile.h"
+
+#include <stdatomic.h>
+
+typedef struct mfa_job {
+  const mfa_zero *zero;
+  const mfa_extract_options *options;
+  const double *levels; /* one dummy level for the features that have none */
+  size_t level_count;
+  size_t tiles[2];
+  atomic_size_t points; /* placed so far, by all threads */
+} mfa_job;
+
+/* MFA_TOO_LARGE once the job passes max_points; MFA_INVALID for a non-finite implicit model. */
+mfa_status mfa_sweep_tile(mfa_job *job, size_t index, mfa_tile *tile);

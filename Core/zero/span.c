@@ -1,0 +1,184 @@
+#include "zero/span.h"
+
+#include "base/numeric.h"
+
+#include <string.h>
+
+static void load_field(const mfa_zero *zero, int which, mfa_span *span) {
+  const mfa_field *field = zero->field[which];
+  const mfa_span_basis *u = &zero->spans[which][0]->basis[span->index[0]];
+  const mfa_span_basis *v = &zero->spans[which][1]->basis[span->index[1]];
+  const size_t width = field->axis[0].count;
+  const size_t pu = (size_t)field->axis[0].degree, pv = (size_t)field->axis[1].degree;
+  const double *values = field->values + v->first * width + u->first;
+
+  /* Taking out a central value keeps a large offset from swamping the derivatives. */
+  const double offset = values[pv / 2 * width + pu / 2], scale = 1 / field->unit;
+  _Alignas(64) double window[MFA_FIELD_PATCH];
+  if (pu != (size_t)zero->degree || pv != pu)
+    memset(window, 0, sizeof window);
+  double range = 0;
+  for (size_t j = 0; j <= pv; j++) {
+    double most = 0;
+    for (size_t i = 0; i <= pu; i++) {
+      window[j * MFA_MAX_ORDER + i] = (values[j * width + i] - offset) * scale;
+      most = mfa_max(most, fabs(window[j * MFA_MAX_ORDER + i]));
+    }
+    range = mfa_max(range, most);
+  }
+  mfa_span_field *out = &span->field[which];
+  zero->algebra->transform(window, u->matrix, v->matrix, out->bezier);
+  span->evaluator.offset[which] = offset * scale;
+
+  const double p = zero->degree, given = MFA_CONTROL_ROUNDING * field->largest * scale;
+  const double made = 4 * p * DBL_EPSILON * range;
+  out->noise[MFA_F] = given + made;
+  out->noise[MFA_FU] = given * u->gain[0] + made * 2 * p;
+  out->noise[MFA_FV] = given * v->gain[0] + made * 2 * p;
+  out->noise[MFA_FUU] = given * u->gain[1] + made * 4 * p * p;
+  out->noise[MFA_FUV] = given * u->gain[0] * v->gain[0] + made * 4 * p * p;
+  out->noise[MFA_FVV] = given * v->gain[1] + made * 4 * p * p;
+}
+
+void mfa_span_load(const mfa_zero *zero, size_t i, size_t j, double level, mfa_span *span) {
+  mfa_evaluator *e = &span->evaluator;
+  span->index[0] = i;
+  span->index[1] = j;
+  for (int a = 0; a < 2; a++) {
+    const double *breaks = mfa_zero_axis(zero, a)->breaks + span->index[a];
+    e->origin[a] = breaks[0];
+    e->width[a] = breaks[1] - breaks[0];
+    span->length[a] = e->width[a] * zero->length[a];
+    e->offset[a] = e->label_noise[a] = 0;
+  }
+  const double cosine = zero->field[0]->geometry.cosine, skew = 1 / (1 - cosine * cosine);
+  const double x = 1 / span->length[0], y = 1 / span->length[1];
+  e->metric = (mfa_metric){skew * x * x, -cosine * skew * x * y, skew * y * y, sqrt(skew) * x * y};
+  e->level = level / zero->field[0]->unit;
+  e->along_contour = zero->along_contour;
+  e->implicit = zero->implicit;
+  for (int which = 0; !zero->implicit && which < zero->field_count; which++)
+    load_field(zero, which, span);
+}
+
+void mfa_span_differentiate(const mfa_zero *zero, mfa_span *span) {
+  for (int which = 0; which < zero->field_count; which++) {
+    mfa_span_field *f = &span->field[which];
+    f->slope = zero->algebra->differentiate(f->bezier, f->derivative[0], f->derivative[1]);
+  }
+}
+
+void mfa_span_prepare(const mfa_zero *zero, mfa_span *span) {
+  for (int which = 0; !zero->implicit && which < zero->field_count; which++)
+    zero->algebra->transform(span->field[which].bezier, zero->to_power, zero->to_power,
+                             span->evaluator.power[which]);
+}
+
+/* Bounds on a patch's coefficients and on their errors. The coefficients of a product are convex
+ * combinations of the factors' products, so the rules for plain numbers hold for patches. */
+typedef struct ball {
+  double size, error;
+} ball;
+
+static ball plus(ball a, ball b) { return (ball){a.size + b.size, a.error + b.error}; }
+static ball times(ball a, ball b) {
+  return (ball){a.size * b.size, a.size * b.error + b.size * a.error + a.error * b.error};
+}
+
+/* With the rounding of the sums that make a product of this order. */
+static double total_error(ball h, int order, double per_area) {
+  return per_area * (h.error + order * order * DBL_EPSILON * h.size);
+}
+
+static void build_contour(const mfa_zero *zero, mfa_span *span) {
+  const double shift = span->evaluator.offset[0] - span->evaluator.level;
+  for (int k = 0; k < zero->order * MFA_MAX_ORDER; k++)
+    span->h[k] = span->field[0].bezier[k] + shift;
+  span->noise = span->field[0].noise[MFA_F] + 2 * DBL_EPSILON * fabs(shift);
+  span->scale = 0;
+}
+
+static void build_jacobi(const mfa_zero *zero, mfa_span *span) {
+  mfa_evaluator *e = &span->evaluator;
+  const mfa_span_field *f = &span->field[0], *g = &span->field[1];
+  zero->algebra->jacobi(f->bezier, g->bezier, &e->metric, span->h);
+  const ball fx = {f->slope.x, f->noise[MFA_FU]}, fy = {f->slope.y, f->noise[MFA_FV]};
+  const ball gx = {g->slope.x, g->noise[MFA_FU]}, gy = {g->slope.y, g->noise[MFA_FV]};
+  span->noise = total_error(plus(times(fx, gy), times(fy, gx)), zero->order, e->metric.per_area);
+  span->scale = sqrt((e->metric.xx * fx.size * fx.size + e->metric.yy * fy.size * fy.size) *
+                     (e->metric.xx * gx.size * gx.size + e->metric.yy * gy.size * gy.size));
+  e->label_noise[0] = 2 * zero->order * span->noise;
+  e->label_noise[1] = e->metric.xx * (fx.error + gx.error) + e->metric.yy * (fy.error + gy.error);
+}
+
+static void build_ridge(const mfa_zero *zero, mfa_span *span) {
+  mfa_evaluator *e = &span->evaluator;
+  const mfa_metric *m = &e->metric;
+  const mfa_span_field *f = &span->field[0];
+  zero->algebra->ridge(f->bezier, f->derivative[0], f->derivative[1], m, span->h);
+
+  _Alignas(64) double unused[2][MFA_FIELD_PATCH];
+  const mfa_sizes of_x = zero->algebra->differentiate(f->derivative[0], unused[0], unused[1]);
+  const mfa_sizes of_y = zero->algebra->differentiate(f->derivative[1], unused[0], unused[1]);
+  const ball x = {f->slope.x, f->noise[MFA_FU]}, y = {f->slope.y, f->noise[MFA_FV]};
+  const ball xx = {of_x.x, f->noise[MFA_FUU]}, xy = {of_x.y, f->noise[MFA_FUV]},
+             yy = {of_y.y, f->noise[MFA_FVV]};
+  const double slack = zero->field[0]->geometry.metric_noise;
+  const ball a = {m->xx, slack * m->xx}, b = {fabs(m->xy), slack * m->per_area},
+             c = {m->yy, slack * m->yy};
+  const ball p = plus(times(a, x), times(b, y)), q = plus(times(b, x), times(c, y));
+  const ball h =
+      plus(times(p, plus(times(x, xy), times(y, xx))), times(q, plus(times(x, yy), times(y, xy))));
+  span->noise = total_error(h, zero->order, 2 * m->per_area);
+
+  const ball bending =
+      plus(plus(times(a, xx), times(c, yy)), times((ball){2 * m->per_area, 0}, xy));
+  span->scale = 2 * (p.size * x.size + q.size * y.size) * bending.size;
+  e->label_noise[0] = bending.error;
+  e->label_noise[1] = 2 * bending.error * (bending.size + zero->degree * (p.size + q.size));
+}
+
+void mfa_span_build(const mfa_zero *zero, mfa_span *span) {
+  if (zero->feature == MFA_CONTOUR) {
+    build_contour(zero, span);
+    return;
+  }
+  mfa_span_differentiate(zero, span);
+  if (zero->feature == MFA_JACOBI_SET)
+    build_jacobi(zero, span);
+  else
+    build_ridge(zero, span);
+}
+
+mfa_lanes mfa_lanes_in(double *buffer, size_t stride) {
+  double *arrays[MFA_LANE_ARRAYS];
+  for (size_t k = 0; k < MFA_LANE_ARRAYS; k++)
+    arrays[k] = buffer + k * stride;
+  mfa_lanes lanes;
+  memcpy(&lanes, arrays, sizeof lanes);
+  return lanes;
+}
+
+mfa_probe mfa_span_probe(const mfa_zero *zero, const mfa_span *span, double x, double y) {
+  _Alignas(64) double buffer[MFA_LANE_ARRAYS * MFA_MAX_WIDTH];
+  const mfa_lanes lanes = mfa_lanes_in(buffer, MFA_MAX_WIDTH);
+  for (int k = 0; k < MFA_MAX_WIDTH; k++) {
+    lanes.x[k] = x;
+    lanes.y[k] = y;
+  }
+  zero->point->evaluate(&span->evaluator, &lanes, 0, 1);
+  return (mfa_probe){
+      *lanes.h, {*lanes.hx, *lanes.hy}, {*lanes.value[0], *lanes.value[1]}, *lanes.strength};
+}
+
+mfa_probe mfa_zero_probe(const mfa_zero *zero, double level, const double at[2], mfa_span *span) {
+  size_t index[2];
+  for (int a = 0; a < 2; a++)
+    index[a] = (size_t)mfa_clamp(at[a], 0, (double)mfa_zero_axis(zero, a)->count - 1);
+  if (index[0] != span->index[0] || index[1] != span->index[1]) {
+    mfa_span_load(zero, index[0], index[1], level, span);
+    mfa_span_prepare(zero, span);
+  }
+  span->evaluator.level = level / zero->field[0]->unit;
+  return mfa_span_probe(zero, span, at[0] - (double)index[0], at[1] - (double)index[1]);
+}

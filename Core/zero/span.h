@@ -1,0 +1,51 @@
+/* The fields and h on one span, in coordinates x, y from 0 to 1, with their rounding errors. */
+#pragma once
+
+#include "zero/zero.h"
+
+typedef struct mfa_span_field {
+  _Alignas(64) double bezier[MFA_FIELD_PATCH]; /* less the evaluator's offset */
+  double derivative[2][MFA_FIELD_PATCH];
+  mfa_sizes slope;
+  double noise[MFA_FUUU]; /* bounds on the error of the value and its derivatives */
+} mfa_span_field;
+
+typedef struct mfa_span {
+  mfa_evaluator evaluator;
+  mfa_span_field field[2];
+  _Alignas(64) double h[MFA_MAX_PATCH];
+  double noise; /* bounds the error of each coefficient of h */
+  double scale; /* what h would be if none of its terms cancelled, in any direction */
+  size_t index[2];
+  double length[2];
+} mfa_span;
+
+/* The stages, in order. Loading gives the Bezier forms and the metric. */
+void mfa_span_load(const mfa_zero *zero, size_t i, size_t j, double level, mfa_span *span);
+void mfa_span_differentiate(const mfa_zero *zero, mfa_span *span);
+/* Multiplies out h. For Jacobi sets and ridges this differentiates too. */
+void mfa_span_build(const mfa_zero *zero, mfa_span *span);
+/* Readies the evaluator; this needs only the loading. */
+void mfa_span_prepare(const mfa_zero *zero, mfa_span *span);
+
+/* Whether the control values leave room for a contour between the two levels. */
+static inline bool mfa_span_may_reach(const mfa_field *field, const double range[2], double low,
+                                      double high) {
+  /* More than any span's noise, so that no neighbour finds a crossing on a dropped span's edge. */
+  const double margin = 8 * MFA_CONTROL_ROUNDING * field->largest;
+  return low <= range[1] + margin && high >= range[0] - margin;
+}
+
+/* One point's quantities, as in mfa_lanes. */
+typedef struct mfa_probe {
+  double h, gradient[2], value[2], strength;
+} mfa_probe;
+
+mfa_probe mfa_span_probe(const mfa_zero *zero, const mfa_span *span, double x, double y);
+
+/* Probes at span coordinates anywhere in the domain. It loads the span there unless `span`, whose
+ * index must be set, holds it already. */
+mfa_probe mfa_zero_probe(const mfa_zero *zero, double level, const double at[2], mfa_span *span);
+
+/* Points each array of the lanes at its part of a buffer of MFA_LANE_ARRAYS * stride numbers. */
+mfa_lanes mfa_lanes_in(double *buffer, size_t stride);

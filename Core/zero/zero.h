@@ -1,0 +1,53 @@
+/* The function h whose zero set a feature is, over a grid of spans. */
+#pragma once
+
+#include "kernels/kernels.h"
+#include "model/field.h"
+
+/* What h does across a knot line. The domain's border is a wall too. */
+typedef enum mfa_joint { MFA_SMOOTH, MFA_KINK, MFA_WALL } mfa_joint;
+
+/* Values and lengths are divided by powers of two near their size, so that nothing overflows and
+ * no decision depends on units. */
+typedef struct mfa_zero {
+  mfa_feature feature;
+  int degree; /* of the fields' Bezier forms */
+  int order;  /* of h's patches */
+  int field_count;
+  const mfa_field *field[2];
+  const mfa_implicit *implicit; /* if set, the fields only supply the grid of cells */
+  bool along_contour;
+
+  const mfa_spans *spans[2][2]; /* by field, then axis; both fields have the same breaks */
+  mfa_spans merged[2][2];       /* their storage, if the fields' own knots differ */
+  uint8_t *joint[2];            /* an mfa_joint for each break */
+  size_t inner_walls;
+
+  double length[2]; /* scaled length per unit of u and v */
+  double length_unit, residual_unit, strength_unit;
+  double resolution[2]; /* parameters closer than this may map to one point */
+  double to_power[MFA_FIELD_PATCH];
+
+  const mfa_patch_kernels *patch;       /* for h */
+  const mfa_patch_kernels *field_patch; /* for f and g */
+  const mfa_field_kernels *algebra;
+  const mfa_point_kernels *point;
+} mfa_zero;
+
+/* Only Jacobi sets use g. Free the result even on failure. */
+mfa_status mfa_zero_create(mfa_feature feature, const mfa_field *f, const mfa_field *g,
+                           const mfa_implicit *implicit, mfa_isa isa, mfa_zero *zero,
+                           mfa_error *error);
+void mfa_zero_free(mfa_zero *zero);
+
+static inline const mfa_spans *mfa_zero_axis(const mfa_zero *zero, int axis) {
+  return zero->spans[0][axis];
+}
+
+/* Whether all the fields are known at a point, or on a box, given in f's parameters. */
+bool mfa_zero_holds(const mfa_zero *zero, const double at[2]);
+mfa_cover mfa_zero_cover(const mfa_zero *zero, const double low[2], const double high[2],
+                         size_t *nodes);
+
+/* True if g is a f + b to within the rounding of the data that they were fitted to. */
+bool mfa_zero_fields_dependent(const mfa_zero *zero);
