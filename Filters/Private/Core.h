@@ -1,0 +1,55 @@
+// The C core, with ownership and failures in C++ terms.
+#pragma once
+
+#include <mfa/mfa.h>
+
+#include <memory>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+
+namespace mfa {
+
+// vtkMFAAlgorithm turns these into VTK errors, so none leaves a filter.
+struct Error : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+struct Cancelled {};
+
+template <typename... Parts> std::string Text(const Parts &...parts) {
+  std::ostringstream text;
+  (text << ... << parts);
+  return text.str();
+}
+
+inline std::string Quoted(const std::string &name) { return "'" + name + "'"; }
+
+// Calls a core function whose last parameter is its error.
+template <typename Function, typename... Arguments>
+void Call(Function function, Arguments... arguments) {
+  mfa_error error;
+  const mfa_status status = function(arguments..., &error);
+  if (status == MFA_CANCELLED)
+    throw Cancelled();
+  if (status != MFA_OK)
+    throw Error(error.message);
+}
+
+struct Free {
+  void operator()(mfa_field *field) const { mfa_field_free(field); }
+  void operator()(mfa_model *model) const { mfa_model_free(model); }
+  void operator()(mfa_graph *graph) const { mfa_graph_free(graph); }
+  void operator()(mfa_critical_set *set) const { mfa_critical_free(set); }
+  void operator()(mfa_file *file) const { mfa_file_close(file); }
+};
+template <typename T> using Owned = std::unique_ptr<T, Free>;
+
+// Likewise, for one that returns a new object just before its error.
+template <typename T, typename Function, typename... Arguments>
+Owned<T> Create(Function function, Arguments... arguments) {
+  T *result = nullptr;
+  Call(function, arguments..., &result);
+  return Owned<T>(result);
+}
+
+} // namespace mfa

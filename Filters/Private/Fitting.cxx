@@ -1,0 +1,92 @@
+#include "Fitting.h"
+
+#include "Arrays.h"
+#include "Job.h"
+#include "Sampling.h"
+
+#include <vtkDataSet.h>
+
+#include <cfloat>
+#include <cmath>
+
+namespace mfa {
+namespace {
+
+void Explain(const mfa_fit_report &report, const std::string &field, const mfa_fit_options &options,
+             Job &job) {
+  const std::string name = Quoted(field);
+  if (report.known == 0)
+    job.Warn(Text("Every sample of ", name, " is missing, so it gives an empty output."));
+  else if (!std::isnan(report.fill_value))
+    job.Warn(
+        Text("The value ", report.fill_value, " in ", name,
+             " looks like a fill value, and was masked as missing. Set MissingValue in MFA Fit "
+             "to confirm that, or turn DetectFillValues off to keep it."));
+  if (!std::isnan(report.suspect_value))
+    job.Warn(Text("The value ", report.suspect_value, " in ", name,
+                  " is far from all the others, but was fitted. If it is a fill value, set "
+                  "MissingValue in MFA Fit."));
+  if (!report.tolerance_met && (options.spans[0] == 0 || options.spans[1] == 0))
+    job.Warn(Text("The Tolerance of ", options.tolerance, " cannot be met for ", name,
+                  ": the finest fit has an RMS error of ", report.rms_error / report.range,
+                  " of the range."));
+}
+
+// A vector with a missing component has no magnitude, though its fill value is hidden in it.
+void HideIncomplete(const Selection &vector, const mfa_fit_options &options,
+                    std::vector<double> &magnitudes) {
+  for (int c = 0; c < vector.Array->GetNumberOfComponents(); c++) {
+    const Doubles component(vector.Array, c);
+    std::vector<uint8_t> known(component.Size());
+    Call(mfa_find_known, component.Data(), component.Size(), &options, known.data());
+    for (size_t k = 0; k < known.size(); k++)
+      magnitudes[k] = known[k] ? magnitudes[k] : NAN;
+  }
+}
+
+Doubles ReadValues(vtkDataSet *data, const Selection &selection, const Sampling &sampling,
+                   const mfa_fit_options &options) {
+  Doubles values(selection.Array, selection.Component);
+  if (static_cast<vtkIdType>(values.Size()) !=
+      (selection.OnCells ? data->GetNumberOfCells() : data->GetNumberOfPoints()))
+    throw Error(
+        Text("the array ", Quoted(selection.Name), " does not have one value for each sample"));
+  if (selection.Component == Doubles::Magnitude)
+    HideIncomplete(selection, options, values.Writable());
+  for (size_t k = 0; k < sampling.Hidden.size(); k++)
+    if (sampling.Hidden[k])
+      values.Writable()[k] = NAN;
+  if (values.Size() < sampling.Size())
+    values.Writable().resize(sampling.Size(), NAN);
+  return values;
+}
+
+} // namespace
+
+Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
+                     mfa_fit_options options, Job &job) {
+  const Sampling sampling(data, selections[0].OnCells);
+  std::vector<Doubles> values;
+  std::vector<const double *> pointers;
+  std::vector<double> rounding;
+  values.reserve(selections.size());
+  for (const Selection &selection : selections) {
+    if (selection.OnCells != selections[0].OnCells)
+      throw Error(
+          Text("one of ", Quoted(selections[0].Name), " and ", Quoted(selection.Name),
+               " is on points and the other on cells. Apply Cell Data to Point Data first"));
+    pointers.push_back(values.emplace_back(ReadValues(data, selection, sampling, options)).Data());
+    rounding.push_back(selection.Array->GetDataType() == VTK_FLOAT ? FLT_EPSILON / 2 : 0);
+  }
+  mfa_samples samples = sampling.Samples();
+  samples.field_count = selections.size();
+  samples.values = pointers.data();
+  samples.rounding = rounding.data();
+  options.runtime = job.Runtime();
+  auto model = Create<mfa_model>(mfa_fit, &samples, &options);
+  for (size_t k = 0; k < selections.size(); k++)
+    Explain(*mfa_model_report(model.get(), k), selections[k].Name, options, job);
+  return model;
+}
+
+} // namespace mfa

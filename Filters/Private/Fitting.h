@@ -1,0 +1,15 @@
+// Fits arrays of a data set, and says what the user should know about the result.
+#pragma once
+
+#include "Core.h"
+#include "Selection.h"
+
+namespace mfa {
+
+class Job;
+
+// The model has one field for each selection. They must all be on points, or all on cells.
+Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
+                     mfa_fit_options options, Job &job);
+
+} // namespace mfa

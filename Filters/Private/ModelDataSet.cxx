@@ -1,0 +1,203 @@
+#include "ModelDataSet.h"
+
+#include "Arrays.h"
+#include "Job.h"
+
+#include <vtkIntArray.h>
+#include <vtkPointData.h>
+#include <vtkPoints.h>
+#include <vtkStringArray.h>
+#include <vtkStructuredGrid.h>
+#include <vtkUnsignedCharArray.h>
+
+#include <cmath>
+#include <list>
+
+namespace mfa {
+namespace {
+
+constexpr int FormatVersion = 1;
+const char *const Knots[] = {"MFAKnotsU", "MFAKnotsV"};
+const char *const MaskAt[] = {"MFAMaskU", "MFAMaskV"};
+
+std::string MaskName(vtkIdType field) { return Text("MFAMask", field); }
+
+// Changes when a filter overwrites an array, but not when a file rounds it.
+double Checksum(const double *values, size_t count) {
+  double sum = 0;
+  for (size_t k = 0; k < count; k++)
+    sum += std::abs(values[k]) / static_cast<double>(count);
+  return sum;
+}
+
+class Reader {
+public:
+  explicit Reader(vtkDataSet *data) : Data(data->GetFieldData()) {}
+
+  // Null if absent. The numbers live as long as the reader.
+  const Doubles *Find(const std::string &name) {
+    vtkDataArray *array = this->Data->GetArray(name.c_str());
+    return array ? &this->Kept.emplace_back(array) : nullptr;
+  }
+
+  const Doubles &Require(const std::string &name, size_t size = 0) {
+    const Doubles *numbers = this->Find(name);
+    if (!numbers || (size > 0 && numbers->Size() != size))
+      throw Error(Text("the model's field data needs an array ", name,
+                       size ? Text(" of ", size, " numbers") : ""));
+    return *numbers;
+  }
+
+private:
+  vtkFieldData *Data;
+  std::list<Doubles> Kept;
+};
+
+void ReadBasis(vtkDataSet *data, Reader &reader, mfa_net &net) {
+  auto *grid = vtkStructuredGrid::SafeDownCast(data);
+  if (!grid || !grid->GetPoints())
+    throw Error(
+        "the input has a model's knots but is no longer its control net: a filter such as "
+        "Clip, Slice or Resample changed it, and its values are control values, not samples. "
+        "Apply that filter to the curves or to MFA Sample's output instead");
+  if (const Doubles *version = reader.Find("MFAFormat");
+      version && version->Size() > 0 && *version->Data() > FormatVersion)
+    throw Error("the model was written by a newer release of MFATopology; update the plugin");
+  const int *extent = grid->GetExtent();
+  if (extent[5] != extent[4])
+    throw Error("the control net is 3D, but a model has nu x nv x 1 points");
+  const double *degree = reader.Require("MFADegree", 2).Data();
+  for (size_t a = 0; a < 2; a++) {
+    if (!(std::abs(degree[a]) < 1e9) || degree[a] != std::round(degree[a]))
+      throw Error("MFADegree must hold two integers");
+    const Doubles &knots = reader.Require(Knots[a]);
+    net.degree[a] = static_cast<int>(degree[a]);
+    net.count[a] = static_cast<size_t>(extent[2 * a + 1] - extent[2 * a]) + 1;
+    net.knot_count[a] = knots.Size();
+    net.knots[a] = knots.Data();
+  }
+  if (reader.Find("MFADomain"))
+    net.domain = reader.Require("MFADomain", 4).Data();
+}
+
+// An array that was derived from the fields is known only where they all are.
+std::vector<uint8_t> ReadMask(Reader &reader, vtkIdType field, vtkIdType fields, mfa_net &net) {
+  std::vector<uint8_t> mask;
+  for (vtkIdType k = std::max<vtkIdType>(field, 0); k < (field < 0 ? fields : field + 1); k++) {
+    if (!reader.Find(MaskName(k)))
+      continue;
+    for (size_t a = 0; a < 2; a++) {
+      const Doubles &at = reader.Require(MaskAt[a]);
+      net.mask_at[a] = at.Data();
+      net.mask_count[a] = at.Size();
+    }
+    const size_t size = net.mask_count[0] * net.mask_count[1];
+    const double *known = reader.Require(MaskName(k), size).Data();
+    mask.resize(size, 1);
+    for (size_t n = 0; n < size; n++)
+      mask[n] &= known[n] != 0;
+  }
+  return mask;
+}
+
+} // namespace
+
+bool IsModel(vtkDataSet *data) {
+  vtkFieldData *extras = data->GetFieldData();
+  return extras && (extras->HasArray("MFADegree") || extras->HasArray(Knots[0]) ||
+                    extras->HasArray(Knots[1]));
+}
+
+vtkSmartPointer<vtkStructuredGrid>
+WriteModel(const mfa_model *model, const std::vector<std::string> &names, bool withErrors) {
+  const mfa_net &basis = *mfa_model_net(model, 0);
+  const size_t size = basis.count[0] * basis.count[1];
+  auto grid = vtkSmartPointer<vtkStructuredGrid>::New();
+  grid->SetDimensions(static_cast<int>(basis.count[0]), static_cast<int>(basis.count[1]), 1);
+  std::copy_n(basis.points, 3 * size, AddPoints(grid, size));
+
+  vtkFieldData *extras = grid->GetFieldData();
+  AddValues<vtkIntArray>(extras, "MFADegree", basis.degree, 2);
+  for (size_t a = 0; a < 2; a++)
+    AddValues<vtkDoubleArray>(extras, Knots[a], basis.knots[a], basis.knot_count[a]);
+  if (basis.domain)
+    AddValues<vtkDoubleArray>(extras, "MFADomain", basis.domain, 4);
+  AddValue<vtkIntArray>(extras, "MFAFormat", FormatVersion);
+  vtkNew<vtkStringArray> fields;
+  fields->SetName("MFAFields");
+  extras->AddArray(fields);
+  auto addForEach = [&](const char *name, auto value) {
+    double *values = AddArray<vtkDoubleArray>(extras, name, names.size());
+    for (size_t k = 0; k < names.size(); k++)
+      values[k] = value(*mfa_model_net(model, k), *mfa_model_report(model, k));
+  };
+  addForEach("MFAChecksum", [&](auto &net, auto &) { return Checksum(net.values, size); });
+  if (withErrors) {
+    addForEach("MFARMSError", [](auto &, auto &report) { return report.rms_error; });
+    addForEach("MFAMaxError", [](auto &, auto &report) { return report.max_error; });
+    addForEach("MFASampleRounding", [](auto &net, auto &) { return net.sample_rounding; });
+  }
+  for (size_t k = 0; k < names.size(); k++) {
+    const mfa_net &net = *mfa_model_net(model, k);
+    const std::string name = FreeName(grid->GetPointData(), names[k]);
+    AddValues<vtkDoubleArray>(grid->GetPointData(), name, net.values, size);
+    const vtkIdType index = fields->InsertNextValue(name);
+    if (!net.mask)
+      continue;
+    AddValues<vtkUnsignedCharArray>(extras, MaskName(index), net.mask,
+                                    net.mask_count[0] * net.mask_count[1]);
+    for (size_t a = 0; a < 2; a++)
+      AddValues<vtkDoubleArray>(extras, MaskAt[a], net.mask_at[a], net.mask_count[a]);
+  }
+  grid->GetPointData()->SetActiveScalars(names[0].c_str());
+  return grid;
+}
+
+Owned<mfa_field> ReadField(vtkDataSet *data, const Selection &selection, Job &job) {
+  Reader reader(data);
+  mfa_net net = mfa_net_defaults();
+  ReadBasis(data, reader, net);
+  if (selection.OnCells)
+    throw Error(Text(Quoted(selection.Name),
+                     " is a cell array, but a model's fields are its point arrays"));
+  if (selection.Component == Doubles::Magnitude)
+    throw Error(Text(
+        "the magnitude of the vector ", Quoted(selection.Array->GetName()),
+        " is not a spline. Choose a component, or apply MFA Sample first and fit the magnitude"));
+  const Doubles values(selection.Array, selection.Component);
+  const Doubles points(vtkPointSet::SafeDownCast(data)->GetPoints()->GetData());
+  if (values.Size() != net.count[0] * net.count[1] || points.Size() != 3 * values.Size())
+    throw Error(Text("the points or the array ", Quoted(selection.Name),
+                     " do not fit the net's dimensions"));
+  net.values = values.Data();
+  net.points = points.Data();
+
+  std::vector<uint8_t> mask;
+  if (auto *fields =
+          vtkStringArray::SafeDownCast(data->GetFieldData()->GetAbstractArray("MFAFields"))) {
+    const bool scalar = selection.Array->GetNumberOfComponents() == 1;
+    const vtkIdType index =
+        fields->LookupValue(scalar ? selection.Array->GetName()
+                                   : Text(selection.Array->GetName(), "_", selection.Component));
+    auto entry = [&](const char *name) {
+      const Doubles *all = reader.Find(name);
+      return all && index >= 0 && static_cast<size_t>(index) < all->Size() ? all->Data()[index]
+                                                                           : NAN;
+    };
+    const double checksum = Checksum(values.Data(), values.Size());
+    if (index < 0 || std::abs(entry("MFAChecksum") - checksum) > 1e-5 * checksum)
+      job.Warn(
+          Text("The array ", Quoted(selection.Name),
+               " was added or changed after the model was fitted. A Calculator acts on control "
+               "values, which is exact only for linear formulas; apply any other before MFA Fit."));
+    net.sample_rounding = std::fmax(entry("MFASampleRounding"), 0);
+    mask = ReadMask(reader, index, fields->GetNumberOfValues(), net);
+    net.mask = mask.empty() ? nullptr : mask.data();
+    if (net.mask && std::count(mask.begin(), mask.end(), 1) == 0)
+      job.Warn(
+          Text("Every sample of ", Quoted(selection.Name), " is missing, so the output is empty."));
+  }
+  return Create<mfa_field>(mfa_field_create, &net);
+}
+
+} // namespace mfa

@@ -1,0 +1,34 @@
+/**
+ * @class vtkMFAContour
+ * @brief Contours of a B-spline field, with the higher values on their left.
+ */
+#ifndef vtkMFAContour_h
+#define vtkMFAContour_h
+
+#include "vtkMFACurveFilter.h"
+
+class MFATOPOLOGYFILTERS_EXPORT vtkMFAContour : public vtkMFACurveFilter {
+public:
+  static vtkMFAContour *New();
+  vtkTypeMacro(vtkMFAContour, vtkMFACurveFilter);
+
+  ///@{
+  /// The isovalues, as in vtkContourFilter.
+  void SetValue(int index, double value);
+  double GetValue(int index);
+  void SetNumberOfContours(int count);
+  int GetNumberOfContours() { return static_cast<int>(this->Values.size()); }
+  ///@}
+
+protected:
+  vtkMFAContour();
+#ifndef __VTK_WRAP__
+  mfa_graph *Extract(const std::vector<const mfa::Field *> &fields,
+                     mfa_extract_options &options) override;
+#endif
+
+private:
+  std::vector<double> Values;
+};
+
+#endif

@@ -1,0 +1,23 @@
+/**
+ * @class vtkMFACriticalPoints
+ * @brief The minima, saddles and maxima of a B-spline field, as vertices.
+ */
+#ifndef vtkMFACriticalPoints_h
+#define vtkMFACriticalPoints_h
+
+#include "vtkMFAAlgorithm.h"
+
+class MFATOPOLOGYFILTERS_EXPORT vtkMFACriticalPoints : public vtkMFAAlgorithm {
+public:
+  static vtkMFACriticalPoints *New();
+  vtkTypeMacro(vtkMFACriticalPoints, vtkMFAAlgorithm);
+
+protected:
+  vtkMFACriticalPoints() : vtkMFAAlgorithm(VTK_POLY_DATA) {}
+#ifndef __VTK_WRAP__
+  vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
+                                         mfa::Job &job) override;
+#endif
+};
+
+#endif

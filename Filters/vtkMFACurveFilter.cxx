@@ -1,0 +1,42 @@
+#include "vtkMFACurveFilter.h"
+
+#include "Private/Curves.h"
+#include "Private/Job.h"
+
+#include <vtkPolyData.h>
+
+vtkMFACurveFilter::vtkMFACurveFilter(int feature)
+    : vtkMFAAlgorithm(VTK_POLY_DATA), Feature(feature) {
+  this->SharesOutput = true;
+}
+
+void vtkMFACurveFilter::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "Method: " << (this->Method == Tracing ? "Tracing" : "Certified") << "\n";
+  os << indent << "StepsPerSpan: " << this->StepsPerSpan << "\n";
+}
+
+vtkPolyData *vtkMFACurveFilter::GetOutput() {
+  return vtkPolyData::SafeDownCast(this->GetOutputDataObject(0));
+}
+
+vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::Execute(vtkDataSet *input, vtkDataSet *second,
+                                                          mfa::Job &job) {
+  const auto feature = static_cast<mfa_feature>(this->Feature);
+  const auto fields = this->GetFields(input, feature == MFA_JACOBI_SET, second, job);
+  mfa_extract_options options = job.Options();
+  options.method = static_cast<mfa_method>(this->Method);
+  options.steps_per_span = this->StepsPerSpan;
+  options.accuracy = this->Accuracy;
+  options.connection_factor = this->ConnectionFactor;
+  options.min_strength = this->MinimumStrength;
+  options.min_length = this->MinimumLength;
+  options.isa = static_cast<mfa_isa>(this->InstructionSet);
+  const mfa::Owned<mfa_graph> graph(this->Extract(fields, options));
+  return mfa::WriteCurves(graph.get(), feature, fields, job);
+}
+
+void vtkMFACurveFilter::FinishBlocks(vtkCompositeDataSet *output,
+                                     vtkMultiProcessController *ranks) {
+  mfa::SumBlocks(output, ranks);
+}

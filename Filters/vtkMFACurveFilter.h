@@ -1,0 +1,93 @@
+/**
+ * @class vtkMFACurveFilter
+ * @brief What the contour, Jacobi set and ridge-valley filters share.
+ *
+ * The input is a model, or a 2D data set that is fitted first. The output has one polyline for each
+ * arc.
+ */
+#ifndef vtkMFACurveFilter_h
+#define vtkMFACurveFilter_h
+
+#include "vtkMFAAlgorithm.h"
+
+class vtkPolyData;
+struct mfa_extract_options;
+struct mfa_graph;
+
+class MFATOPOLOGYFILTERS_EXPORT vtkMFACurveFilter : public vtkMFAAlgorithm {
+public:
+  vtkTypeMacro(vtkMFACurveFilter, vtkMFAAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
+
+  enum Methods { Certified, Tracing };
+  enum InstructionSets { Best, Portable, AVX2, AVX512 };
+
+  ///@{
+  /// Certified subdivision, the default, or the tracing of Ma et al.
+  vtkSetMacro(Method, int);
+  vtkGetMacro(Method, int);
+  ///@}
+
+  ///@{
+  /// No segment is longer than a span divided by this. The default is 16.
+  vtkSetMacro(StepsPerSpan, int);
+  vtkGetMacro(StepsPerSpan, int);
+  ///@}
+
+  ///@{
+  /// For tracing: the largest abs(h) at a point. The default is 1e-10.
+  vtkSetMacro(Accuracy, double);
+  vtkGetMacro(Accuracy, double);
+  ///@}
+
+  ///@{
+  /// For tracing: ends this many steps apart are joined. The default is 2.
+  vtkSetMacro(ConnectionFactor, double);
+  vtkGetMacro(ConnectionFactor, double);
+  ///@}
+
+  ///@{
+  /// Drops weaker arcs: a fraction of the strongest arc's Strength. Contours have none.
+  vtkSetMacro(MinimumStrength, double);
+  vtkGetMacro(MinimumStrength, double);
+  ///@}
+
+  ///@{
+  /// Then drops shorter components: a fraction of the domain's diagonal.
+  vtkSetMacro(MinimumLength, double);
+  vtkGetMacro(MinimumLength, double);
+  ///@}
+
+  ///@{
+  /// Which kernels to use. By default, the best that the processor has.
+  vtkSetMacro(InstructionSet, int);
+  vtkGetMacro(InstructionSet, int);
+  ///@}
+
+  /// The output, or null if the input is composite.
+  vtkPolyData *GetOutput();
+
+protected:
+  explicit vtkMFACurveFilter(int feature);
+
+#ifndef __VTK_WRAP__
+  vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
+                                         mfa::Job &job) override;
+  void FinishBlocks(vtkCompositeDataSet *output, vtkMultiProcessController *ranks) override;
+  /// Calls the core, after adding the subclass's own options.
+  virtual mfa_graph *Extract(const std::vector<const mfa::Field *> &fields,
+                             mfa_extract_options &options) = 0;
+#endif
+
+private:
+  int Feature;
+  int Method = Certified;
+  int StepsPerSpan = 16;
+  double Accuracy = 1e-10;
+  double ConnectionFactor = 2;
+  double MinimumStrength = 0;
+  double MinimumLength = 0;
+  int InstructionSet = Best;
+};
+
+#endif

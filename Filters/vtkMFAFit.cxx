@@ -1,0 +1,60 @@
+#include "vtkMFAFit.h"
+
+#include "Private/Fields.h"
+#include "Private/Fitting.h"
+#include "Private/Job.h"
+#include "Private/ModelDataSet.h"
+#include "Private/Ranks.h"
+
+#include <vtkDataArray.h>
+#include <vtkObjectFactory.h>
+#include <vtkStructuredGrid.h>
+
+vtkStandardNewMacro(vtkMFAFit);
+
+void vtkMFAFit::AddMissingValue(double value) {
+  this->MissingValues.push_back(value);
+  this->Modified();
+}
+
+void vtkMFAFit::ClearMissingValues() {
+  this->MissingValues.clear();
+  this->Modified();
+}
+
+void vtkMFAFit::AddArray(const char *name) {
+  if (name && *name)
+    this->Arrays.emplace_back(name);
+  this->Modified();
+}
+
+void vtkMFAFit::ClearArrays() {
+  this->Arrays.clear();
+  this->Modified();
+}
+
+vtkSmartPointer<vtkDataObject> vtkMFAFit::Execute(vtkDataSet *input, vtkDataSet *, mfa::Job &job) {
+  const vtkSmartPointer<vtkDataSet> whole = mfa::Gather(job.Ranks, input);
+  mfa::RequireContent(whole);
+  if (mfa::IsModel(whole))
+    throw mfa::Error("the input is a model already, and its values are control values. To fit it "
+                     "again, apply MFA Sample first");
+  if (this->Spans[0] < 0 || this->Spans[1] < 0)
+    throw mfa::Error("Spans cannot be negative; use 0 to have them chosen");
+  mfa_fit_options options = mfa_fit_defaults();
+  for (int a = 0; a < 2; a++) {
+    options.degree[a] = this->Degree[a];
+    options.spans[a] = static_cast<size_t>(this->Spans[a]);
+  }
+  options.tolerance = this->Tolerance;
+  options.detect_fill = this->DetectFillValues;
+  options.missing_values = this->MissingValues.data();
+  options.missing_value_count = this->MissingValues.size();
+
+  const std::vector<mfa::Selection> selections = mfa::SelectAll(whole, this->Arrays, job);
+  std::vector<std::string> names;
+  names.reserve(selections.size());
+  for (const mfa::Selection &selection : selections)
+    names.push_back(selection.Name);
+  return mfa::WriteModel(mfa::Fit(whole, selections, options, job).get(), names, true);
+}

@@ -1,0 +1,71 @@
+/**
+ * @class vtkMFAFit
+ * @brief Fits a model to a 2D grid or a flat mesh, by least squares.
+ *
+ * The output is the control net, as a vtkStructuredGrid with the knots in its field data.
+ */
+#ifndef vtkMFAFit_h
+#define vtkMFAFit_h
+
+#include "vtkMFAAlgorithm.h"
+
+#include <string>
+
+class MFATOPOLOGYFILTERS_EXPORT vtkMFAFit : public vtkMFAAlgorithm {
+public:
+  static vtkMFAFit *New();
+  vtkTypeMacro(vtkMFAFit, vtkMFAAlgorithm);
+
+  ///@{
+  /// From 1 to 7 along each axis. The default is 4.
+  vtkSetVector2Macro(Degree, int);
+  vtkGetVector2Macro(Degree, int);
+  ///@}
+
+  ///@{
+  /// Along each axis; 0, the default, means as few as meet the tolerance.
+  vtkSetVector2Macro(Spans, int);
+  vtkGetVector2Macro(Spans, int);
+  ///@}
+
+  ///@{
+  /// The RMS error over the range of the values. The default is 0.005.
+  vtkSetMacro(Tolerance, double);
+  vtkGetMacro(Tolerance, double);
+  ///@}
+
+  ///@{
+  /// Whether obvious fill values, such as -9999 or 1e20, are masked. On by default.
+  vtkSetMacro(DetectFillValues, bool);
+  vtkGetMacro(DetectFillValues, bool);
+  ///@}
+
+  ///@{
+  /// Samples with one of these values get no weight, like those that are not finite.
+  void AddMissingValue(double value);
+  void ClearMissingValues();
+  ///@}
+
+  ///@{
+  /// The arrays to fit. With none named, all are.
+  void AddArray(const char *name);
+  void ClearArrays();
+  ///@}
+
+protected:
+  vtkMFAFit() : vtkMFAAlgorithm(VTK_STRUCTURED_GRID) {}
+#ifndef __VTK_WRAP__
+  vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
+                                         mfa::Job &job) override;
+#endif
+
+private:
+  int Degree[2] = {4, 4};
+  int Spans[2] = {0, 0};
+  double Tolerance = 0.005;
+  bool DetectFillValues = true;
+  std::vector<double> MissingValues;
+  std::vector<std::string> Arrays;
+};
+
+#endif

@@ -1,0 +1,69 @@
+#include "vtkMFAMeasureCurves.h"
+
+#include "Private/Arrays.h"
+#include "Private/Fields.h"
+#include "Private/Job.h"
+#include "Private/Ranks.h"
+
+#include <vtkCellType.h>
+#include <vtkDataSet.h>
+#include <vtkDataSetAttributes.h>
+#include <vtkIdList.h>
+#include <vtkIdTypeArray.h>
+#include <vtkObjectFactory.h>
+#include <vtkTable.h>
+
+vtkStandardNewMacro(vtkMFAMeasureCurves);
+
+namespace {
+
+// Pairs of point ids. A vertex is paired with itself.
+std::vector<int64_t> SegmentsOf(vtkDataSet *curves) {
+  std::vector<int64_t> segments;
+  vtkNew<vtkIdList> ids;
+  for (vtkIdType cell = 0; cell < curves->GetNumberOfCells(); cell++) {
+    const int type = curves->GetCellType(cell);
+    const bool line = type == VTK_LINE || type == VTK_POLY_LINE;
+    if (!line && type != VTK_VERTEX && type != VTK_POLY_VERTEX && type != VTK_EMPTY_CELL)
+      throw mfa::Error(
+          "the Curves input has cells that are not lines; check the order of the two inputs");
+    curves->GetCellPoints(cell, ids);
+    for (vtkIdType k = line; k < ids->GetNumberOfIds(); k++)
+      segments.insert(segments.end(), {ids->GetId(k - line), ids->GetId(k)});
+  }
+  return segments;
+}
+
+} // namespace
+
+vtkMFAMeasureCurves::vtkMFAMeasureCurves() : vtkMFAAlgorithm(VTK_TABLE) {
+  this->SetNumberOfInputPorts(2);
+}
+
+vtkSmartPointer<vtkDataObject> vtkMFAMeasureCurves::Execute(vtkDataSet *input, vtkDataSet *second,
+                                                            mfa::Job &job) {
+  const auto fields = this->GetFields(input, this->Feature == JacobiSet, nullptr, job);
+  const vtkSmartPointer<vtkDataSet> curves = mfa::Gather(job.Ranks, second);
+  const std::vector<int64_t> segments = SegmentsOf(curves);
+  std::vector<double> points(3 * static_cast<size_t>(curves->GetNumberOfPoints()));
+  for (size_t k = 0; k < points.size() / 3; k++)
+    curves->GetPoint(static_cast<vtkIdType>(k), &points[3 * k]);
+
+  mfa_lines lines = mfa_lines_defaults();
+  lines.points = points.data();
+  lines.point_count = points.size() / 3;
+  lines.segments = segments.data();
+  lines.segment_count = segments.size() / 2;
+  lines.level = this->Isovalue;
+  lines.exclude_boundary = this->ExcludeBoundary;
+  mfa_metrics metrics;
+  mfa::Call(mfa_measure, static_cast<mfa_feature>(this->Feature), fields.front()->Spline.get(),
+            fields.back()->Spline.get(), &lines, &metrics);
+
+  auto table = vtkSmartPointer<vtkTable>::New();
+  mfa::AddValue<vtkDoubleArray>(table->GetRowData(), "MaxError", metrics.max_error);
+  mfa::AddValue<vtkDoubleArray>(table->GetRowData(), "MeanError", metrics.mean_error);
+  mfa::AddValue<vtkIdTypeArray>(table->GetRowData(), "Loops", metrics.loops);
+  mfa::AddValue<vtkIdTypeArray>(table->GetRowData(), "Components", metrics.components);
+  return table;
+}

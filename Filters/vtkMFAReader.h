@@ -1,0 +1,51 @@
+/**
+ * @class vtkMFAReader
+ * @brief Reads an .mfa file as a model, or as a multiblock data set of models.
+ *
+ * The variables become the fields var0, var1 and so on. A 3D model gives an exact slice.
+ */
+#ifndef vtkMFAReader_h
+#define vtkMFAReader_h
+
+#include "vtkMFAAlgorithm.h"
+
+#include <string>
+
+class MFATOPOLOGYFILTERS_EXPORT vtkMFAReader : public vtkMFAAlgorithm {
+public:
+  static vtkMFAReader *New();
+  vtkTypeMacro(vtkMFAReader, vtkMFAAlgorithm);
+
+  ///@{
+  /// The file to read.
+  void SetFileName(const char *name);
+  const char *GetFileName() { return this->FileName.c_str(); }
+  ///@}
+
+  ///@{
+  /// For a 3D model: the parameter that the slice holds fixed, from 0 to 2. The default is 2.
+  vtkSetMacro(SliceAxis, int);
+  vtkGetMacro(SliceAxis, int);
+  ///@}
+
+  ///@{
+  /// For a 3D model: where the slice is, from 0 to 1 across the domain. The default is 0.5.
+  vtkSetMacro(SlicePosition, double);
+  vtkGetMacro(SlicePosition, double);
+  ///@}
+
+protected:
+  vtkMFAReader();
+  int RequestDataObject(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
+#ifndef __VTK_WRAP__
+  vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
+                                         mfa::Job &job) override;
+#endif
+
+private:
+  std::string FileName;
+  int SliceAxis = 2;
+  double SlicePosition = 0.5;
+};
+
+#endif

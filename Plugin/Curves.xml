@@ -1,0 +1,348 @@
+<!-- The filters that find and measure curves and points. -->
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <SourceProxy name="MFAContour" label="MFA Contour" class="vtkMFAContour"
+      base_proxygroup="internal_filters" base_proxyname="MFACurveFilter">
+      <Documentation long_help="Contours of a B-spline model, without sampling it.">
+        Finds the contours of a field on the spline itself, as one polyline for each arc, with the
+        higher values on its left.
+      </Documentation>
+      <StringVectorProperty name="ContourBy" command="SetInputArrayToProcess"
+        number_of_elements="5" default_values="0;0;0;0;"
+        element_types="0 0 0 0 2" default_values_delimiter=";">
+        <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
+          <RequiredProperties>
+            <Property name="Input" function="Input" />
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Documentation>
+          The field to contour.
+        </Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="Isosurfaces" command="SetValue"
+        number_of_elements="0"
+        number_of_elements_per_command="1" repeat_command="1" use_index="1"
+        set_number_command="SetNumberOfContours" animateable="1">
+        <ArrayRangeDomain name="scalar_range">
+          <RequiredProperties>
+            <Property name="Input" function="Input" />
+            <Property name="ContourBy" function="ArraySelection" />
+          </RequiredProperties>
+        </ArrayRangeDomain>
+        <Documentation>
+          The isovalues. One outside the field's range gives no curves.
+        </Documentation>
+      </DoubleVectorProperty>
+      <PropertyGroup label="Isosurfaces">
+        <Property name="Isosurfaces" />
+      </PropertyGroup>
+      <PropertyGroup label="Method">
+        <Property name="Method" />
+        <Property name="StepsPerSpan" />
+        <Property name="Accuracy" />
+        <Property name="ConnectionFactor" />
+        <Property name="InstructionSet" />
+        <Property name="NumberOfThreads" />
+      </PropertyGroup>
+      <Hints>
+        <ShowInMenu category="MFA" />
+        <Visibility replace_input="0" />
+        <MFADisplay />
+      </Hints>
+    </SourceProxy>
+
+    <SourceProxy name="MFAJacobiSet" label="MFA Jacobi Set" class="vtkMFAJacobiSet"
+      base_proxygroup="internal_filters" base_proxyname="MFACurveFilter">
+      <Documentation long_help="The Jacobi set of two fields of a B-spline model.">
+        Finds the curves on which the gradients of two fields are parallel. JacobiClass tells
+        whether f has a minimum or a maximum along the contour of g there, and Alignment whether
+        the gradients point the same way. It needs degree 2 or more.
+      </Documentation>
+      <InputProperty name="SecondInput" port_index="1" command="SetSecondInputConnection">
+        <ProxyGroupDomain name="groups">
+          <Group name="sources" />
+          <Group name="filters" />
+        </ProxyGroupDomain>
+        <DataTypeDomain name="input_type">
+          <DataType value="vtkDataSet" />
+        </DataTypeDomain>
+        <Hints>
+          <Optional />
+        </Hints>
+        <Documentation>
+          Optional. Field g then comes from here. It must cover the same domain, but may have
+          other knots and degrees.
+        </Documentation>
+      </InputProperty>
+      <StringVectorProperty name="FieldF" command="SetInputArrayToProcess"
+        number_of_elements="5" default_values="0;0;0;0;"
+        element_types="0 0 0 0 2" default_values_delimiter=";">
+        <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
+          <RequiredProperties>
+            <Property name="Input" function="Input" />
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Documentation>
+          The first field, f.
+        </Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="FieldG" command="SetInputArrayToProcess"
+        number_of_elements="5" default_values="1;0;0;0;"
+        element_types="0 0 0 0 2" default_values_delimiter=";">
+        <MFASecondFieldDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
+          <RequiredProperties>
+            <Property name="Input" function="Input" />
+            <Property name="SecondInput" function="SecondInput" />
+          </RequiredProperties>
+        </MFASecondFieldDomain>
+        <Documentation>
+          The second field, g: from the second input, if there is one.
+        </Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="MinimumStrength" command="SetMinimumStrength"
+        number_of_elements="1" default_values="0">
+        <DoubleRangeDomain name="range" min="0" max="1" />
+        <Documentation>
+          Drops arcs whose Strength is below this fraction of the strongest arc's. Strength is the
+          gradient magnitude of h: the larger it is, the less a change in the fields moves the
+          curve.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="MinimumLength" command="SetMinimumLength"
+        number_of_elements="1" default_values="0">
+        <DoubleRangeDomain name="range" min="0" max="1" />
+        <Documentation>
+          Drops connected features that are shorter than this fraction of the domain's diagonal. A
+          feature's length is that of all its arcs, so it does not fall apart at junctions.
+        </Documentation>
+      </DoubleVectorProperty>
+      <PropertyGroup label="Keep">
+        <Property name="MinimumStrength" />
+        <Property name="MinimumLength" />
+      </PropertyGroup>
+      <PropertyGroup label="Method">
+        <Property name="Method" />
+        <Property name="StepsPerSpan" />
+        <Property name="Accuracy" />
+        <Property name="ConnectionFactor" />
+        <Property name="InstructionSet" />
+        <Property name="NumberOfThreads" />
+      </PropertyGroup>
+      <Hints>
+        <ShowInMenu category="MFA" />
+        <Visibility replace_input="0" />
+        <MFADisplay cell_array="JacobiClass" />
+      </Hints>
+    </SourceProxy>
+
+    <SourceProxy name="MFARidgeValley" label="MFA Ridge Valley" class="vtkMFARidgeValley"
+      base_proxygroup="internal_filters" base_proxyname="MFACurveFilter">
+      <Documentation long_help="The classified ridge-valley graph of a B-spline model.">
+        Finds the curves on which the slope is least or greatest along each contour. Those of
+        least slope are ridges and valleys, the others pseudo-ridges and pseudo-valleys. For the
+        main crests, tick only Ridges and raise Minimum Length. It needs degree 3 or more.
+      </Documentation>
+      <StringVectorProperty name="Field" command="SetInputArrayToProcess"
+        number_of_elements="5" default_values="0;0;0;0;"
+        element_types="0 0 0 0 2" default_values_delimiter=";">
+        <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
+          <RequiredProperties>
+            <Property name="Input" function="Input" />
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Documentation>
+          The field whose ridges and valleys to find.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="Classification" command="SetClassification"
+        number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Tangent" />
+          <Entry value="1" text="AlongContour" />
+        </EnumerationDomain>
+        <Documentation>
+          How pseudo-ridges are told from ridges. Tangent looks along the straight tangent of the
+          contour, as the table of Ma et al. does. AlongContour follows the curved contour, as
+          their definition does.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Ridges" command="SetRidges"
+        number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Keeps the arcs on which the slope is least along the contour and the field is highest
+          across the arc.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Valleys" command="SetValleys"
+        number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Keeps the arcs on which the slope is least along the contour and the field is lowest
+          across the arc.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="PseudoRidges" command="SetPseudoRidges"
+        number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Keeps the arcs on which the slope is greatest along the contour and the field is highest
+          across the arc.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="PseudoValleys" command="SetPseudoValleys"
+        number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Keeps the arcs on which the slope is greatest along the contour and the field is lowest
+          across the arc.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="MinimumStrength" command="SetMinimumStrength"
+        number_of_elements="1" default_values="0">
+        <DoubleRangeDomain name="range" min="0" max="1" />
+        <Documentation>
+          Drops arcs whose Strength is below this fraction of the strongest arc's. Strength is the
+          field's curvature across the ridge or valley.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="MinimumLength" command="SetMinimumLength"
+        number_of_elements="1" default_values="0">
+        <DoubleRangeDomain name="range" min="0" max="1" />
+        <Documentation>
+          Drops connected features that are shorter than this fraction of the domain's diagonal. A
+          feature's length is that of all its arcs, so it does not fall apart at junctions.
+        </Documentation>
+      </DoubleVectorProperty>
+      <PropertyGroup label="Keep">
+        <Property name="Ridges" />
+        <Property name="Valleys" />
+        <Property name="PseudoRidges" />
+        <Property name="PseudoValleys" />
+        <Property name="MinimumStrength" />
+        <Property name="MinimumLength" />
+      </PropertyGroup>
+      <PropertyGroup label="Method">
+        <Property name="Method" />
+        <Property name="StepsPerSpan" />
+        <Property name="Accuracy" />
+        <Property name="ConnectionFactor" />
+        <Property name="InstructionSet" />
+        <Property name="NumberOfThreads" />
+      </PropertyGroup>
+      <Hints>
+        <ShowInMenu category="MFA" />
+        <Visibility replace_input="0" />
+        <MFADisplay cell_array="RidgeValleyClass" />
+      </Hints>
+    </SourceProxy>
+
+    <SourceProxy name="MFACriticalPoints" label="MFA Critical Points" class="vtkMFACriticalPoints"
+      base_proxygroup="internal_filters" base_proxyname="MFAAlgorithm">
+      <Documentation long_help="The minima, saddles and maxima of a B-spline model.">
+        Finds the points at which the gradient of a field vanishes, with their type, value and
+        Hessian eigenvalues. It needs degree 2 or more.
+      </Documentation>
+      <StringVectorProperty name="Field" command="SetInputArrayToProcess"
+        number_of_elements="5" default_values="0;0;0;0;"
+        element_types="0 0 0 0 2" default_values_delimiter=";">
+        <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
+          <RequiredProperties>
+            <Property name="Input" function="Input" />
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Documentation>
+          The field whose critical points to find.
+        </Documentation>
+      </StringVectorProperty>
+      <Hints>
+        <ShowInMenu category="MFA" />
+        <Visibility replace_input="0" />
+        <MFADisplay point_array="NodeType" />
+      </Hints>
+    </SourceProxy>
+
+    <SourceProxy name="MFAMeasureCurves" label="MFA Measure Curves" class="vtkMFAMeasureCurves"
+      base_proxygroup="internal_filters" base_proxyname="MFAAlgorithm">
+      <Documentation long_help="The errors, loops and components of any set of lines.">
+        Measures lines from any filter, such as Contour or TTK, against a model. The table has the
+        largest and the mean abs(h) at their points, and their loops and components once
+        coincident points are merged.
+      </Documentation>
+      <InputProperty name="Curves" port_index="1" command="SetCurvesConnection">
+        <ProxyGroupDomain name="groups">
+          <Group name="sources" />
+          <Group name="filters" />
+        </ProxyGroupDomain>
+        <DataTypeDomain name="input_type">
+          <DataType value="vtkDataSet" />
+        </DataTypeDomain>
+        <Documentation>
+          The lines to measure.
+        </Documentation>
+      </InputProperty>
+      <IntVectorProperty name="Feature" command="SetFeature"
+        number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Contour" />
+          <Entry value="1" text="JacobiSet" />
+          <Entry value="2" text="RidgeValley" />
+        </EnumerationDomain>
+        <Documentation>
+          What the lines are meant to be.
+        </Documentation>
+      </IntVectorProperty>
+      <StringVectorProperty name="FieldF" command="SetInputArrayToProcess"
+        number_of_elements="5" default_values="0;0;0;0;"
+        element_types="0 0 0 0 2" default_values_delimiter=";">
+        <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
+          <RequiredProperties>
+            <Property name="Input" function="Input" />
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Documentation>
+          The field, or the first of two.
+        </Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="FieldG" command="SetInputArrayToProcess"
+        number_of_elements="5" default_values="1;0;0;0;"
+        element_types="0 0 0 0 2" default_values_delimiter=";">
+        <MFASecondFieldDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
+          <RequiredProperties>
+            <Property name="Input" function="Input" />
+          </RequiredProperties>
+        </MFASecondFieldDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+            property="Feature" value="1" />
+        </Hints>
+        <Documentation>
+          The second field of a Jacobi set.
+        </Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="Isovalue" command="SetIsovalue"
+        number_of_elements="1" default_values="0">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+            property="Feature" value="0" />
+        </Hints>
+        <Documentation>
+          The level of the contour.
+        </Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="ExcludeBoundary" command="SetExcludeBoundary"
+        number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Leaves out the segments on the border of the domain. TTK outputs all of them, whether or
+          not they belong to the set.
+        </Documentation>
+      </IntVectorProperty>
+      <Hints>
+        <ShowInMenu category="MFA" />
+        <Visibility replace_input="0" />
+        <View type="SpreadSheetView" />
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>

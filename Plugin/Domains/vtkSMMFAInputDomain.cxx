@@ -1,0 +1,27 @@
+#include "vtkSMMFAInputDomain.h"
+
+#include <vtkObjectFactory.h>
+#include <vtkPVDataInformation.h>
+#include <vtkSMSourceProxy.h>
+#include <vtkSMUncheckedPropertyHelper.h>
+
+vtkStandardNewMacro(vtkSMMFAInputDomain);
+
+int vtkSMMFAInputDomain::IsInDomain(vtkSMProperty *property) {
+  vtkSMUncheckedPropertyHelper input(property);
+  auto *source = input.GetNumberOfElements() > 0
+                     ? vtkSMSourceProxy::SafeDownCast(input.GetAsProxy())
+                     : nullptr;
+  if (!source)
+    return IN_DOMAIN;
+  vtkPVDataInformation *data = source->GetDataInformation(input.GetOutputPort());
+  // The client cannot see a mesh's cells. If they are unsuitable, the filter says so.
+  if (data->IsCompositeDataSet() || !data->IsDataStructured())
+    return data->GetNumberOfCells() > 0 ? IN_DOMAIN : NOT_IN_DOMAIN;
+  // One layer of cells is 2D too.
+  const int *extent = data->GetExtent();
+  int wide = 0;
+  for (size_t a = 0; a < 6; a += 2)
+    wide += extent[a + 1] - extent[a] > 1;
+  return wide == 2 ? IN_DOMAIN : NOT_IN_DOMAIN;
+}

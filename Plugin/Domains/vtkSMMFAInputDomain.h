@@ -1,0 +1,20 @@
+/**
+ * @class vtkSMMFAInputDomain
+ * @brief Greys a filter out on inputs that are not 2D: volumes, lines and loose points.
+ */
+#ifndef vtkSMMFAInputDomain_h
+#define vtkSMMFAInputDomain_h
+
+#include "MFATopologyDomainsModule.h"
+
+#include <vtkSMDomain.h>
+
+class MFATOPOLOGYDOMAINS_EXPORT vtkSMMFAInputDomain : public vtkSMDomain {
+public:
+  static vtkSMMFAInputDomain *New();
+  vtkTypeMacro(vtkSMMFAInputDomain, vtkSMDomain);
+
+  int IsInDomain(vtkSMProperty *property) override;
+};
+
+#endif

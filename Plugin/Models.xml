@@ -1,0 +1,198 @@
+<!-- The sources and filters that make and sample models. -->
+<ServerManagerConfiguration>
+  <ProxyGroup name="internal_sources">
+    <SourceProxy name="MFAReaderCore" class="vtkMFAReader">
+      <StringVectorProperty name="FileName" command="SetFileName"
+        number_of_elements="1">
+        <FileListDomain name="files" />
+        <Documentation>
+          The file to read.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="SliceAxis" command="SetSliceAxis"
+        number_of_elements="1" default_values="2">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="X" />
+          <Entry value="1" text="Y" />
+          <Entry value="2" text="Z" />
+        </EnumerationDomain>
+        <Documentation>
+          A 3D model is read as an exact slice, across this axis. It has no effect on a 2D model.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="SlicePosition" command="SetSlicePosition"
+        number_of_elements="1" default_values="0.5">
+        <DoubleRangeDomain name="range" min="0" max="1" />
+        <Documentation>
+          Where the slice of a 3D model lies, from 0 at one side of the domain to 1 at the other.
+        </Documentation>
+      </DoubleVectorProperty>
+    </SourceProxy>
+  </ProxyGroup>
+
+  <ProxyGroup name="sources">
+    <SourceProxy name="MFAReader" label="MFA Reader" class="vtkFileSeriesReader"
+      si_class="vtkSIMetaReaderProxy" file_name_method="SetFileName">
+      <Documentation long_help="Reads the .mfa files of the MFA library.">
+        Reads a model with the fields var0, var1 and so on. A file with several blocks gives one
+        model for each, clipped to its core. Numbered files open as a time series.
+      </Documentation>
+      <SubProxy>
+        <Proxy name="Reader" proxygroup="internal_sources" proxyname="MFAReaderCore" />
+        <ExposedProperties>
+          <Property name="SliceAxis" />
+          <Property name="SlicePosition" />
+        </ExposedProperties>
+      </SubProxy>
+      <StringVectorProperty name="FileName" command="AddFileName"
+        number_of_elements="1"
+        clean_command="RemoveAllFileNames" repeat_command="1" panel_visibility="never">
+        <FileListDomain name="files" />
+        <Documentation>
+          The file, or the files of a time series.
+        </Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="TimestepValues" information_only="1" repeatable="1">
+        <TimeStepsInformationHelper />
+        <Documentation>
+          The times of a series: the numbers of its files, from 0.
+        </Documentation>
+      </DoubleVectorProperty>
+      <Hints>
+        <ReaderFactory extensions="mfa" file_description="MFA Models" />
+        <Representation view="RenderView" type="Surface" />
+      </Hints>
+    </SourceProxy>
+
+    <SourceProxy name="MFASyntheticModel" label="MFA Synthetic Model" class="vtkMFASyntheticModel">
+      <Documentation long_help="The four synthetic models of Ma et al.">
+        A model to try the filters on. Ma et al. contour Sinc at 0.33 and 0.79 and Schwefel at 100
+        and 500, and take the Jacobi set of the Gaussian pair and the ridge-valley graph of the
+        Gaussian mixture.
+      </Documentation>
+      <IntVectorProperty name="Model" command="SetModel"
+        number_of_elements="1" default_values="3">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Sinc" />
+          <Entry value="1" text="Schwefel" />
+          <Entry value="2" text="GaussianPair" />
+          <Entry value="3" text="GaussianMixture" />
+        </EnumerationDomain>
+        <Documentation>
+          Which model to make. The Gaussian pair has the fields f and g, the others only f.
+        </Documentation>
+      </IntVectorProperty>
+      <Hints>
+        <ShowInMenu category="MFA" />
+        <Representation view="RenderView" type="Surface" />
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+
+  <ProxyGroup name="filters">
+    <SourceProxy name="MFAFit" label="MFA Fit" class="vtkMFAFit"
+      base_proxygroup="internal_filters" base_proxyname="MFAAlgorithm">
+      <Documentation long_help="Fits a B-spline model to a 2D grid or a flat mesh.">
+        Fits tensor-product B-splines by least squares. The output is their control net, with the
+        knots and each field's RMS and largest error in its field data. Values that are not
+        finite, blanked or missing are masked.
+      </Documentation>
+      <StringVectorProperty name="Arrays" command="AddArray"
+        number_of_elements="0"
+        clean_command="ClearArrays" repeat_command="1" number_of_elements_per_command="1">
+        <ArrayListDomain name="array_list" input_domain_name="input_array">
+          <RequiredProperties>
+            <Property name="Input" function="Input" />
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Hints>
+          <NoDefault />
+        </Hints>
+        <Documentation>
+          The arrays to fit; with none chosen, all are. A vector gives one field for each
+          component and one for its magnitude.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="Degree" command="SetDegree"
+        number_of_elements="2" default_values="4 4">
+        <IntRangeDomain name="range" min="1 1" max="7 7" />
+        <Documentation>
+          The degree along each axis, from 1 to 7. Jacobi sets need 2, and ridges 3.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Spans" command="SetSpans"
+        number_of_elements="2" default_values="0 0">
+        <IntRangeDomain name="range" min="0 0" />
+        <Documentation>
+          The number of spans along each axis. With 0, it is as few as meet the tolerance.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="Tolerance" command="SetTolerance"
+        number_of_elements="1" default_values="0.005">
+        <DoubleRangeDomain name="range" min="0" />
+        <Documentation>
+          The RMS error to reach, as a fraction of each field's range, when the spans are chosen.
+          A larger one gives a smoother model with fewer curves.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="MissingValue" command="AddMissingValue"
+        number_of_elements="0"
+        clean_command="ClearMissingValues" repeat_command="1" number_of_elements_per_command="1">
+        <Documentation>
+          Samples with this value, or one of these, get no weight, and curves end where they
+          begin.
+        </Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="DetectFillValues" command="SetDetectFillValues"
+        number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Masks a customary fill value, such as -9999 or 1e20, if it lies far outside the other
+          values, and says so.
+        </Documentation>
+      </IntVectorProperty>
+      <PropertyGroup label="Missing Value">
+        <Property name="MissingValue" />
+        <Property name="DetectFillValues" />
+      </PropertyGroup>
+      <Hints>
+        <ShowInMenu category="MFA" />
+        <Representation view="RenderView" type="Surface" />
+      </Hints>
+    </SourceProxy>
+
+    <SourceProxy name="MFASample" label="MFA Sample" class="vtkMFASample"
+      base_proxygroup="internal_filters" base_proxyname="MFAAlgorithm">
+      <Documentation long_help="Samples a B-spline model on a grid.">
+        Evaluates every field of a model on a grid, for display, Contour or TTK. The output is
+        image data where the model allows that. Masked points get NaN.
+      </Documentation>
+      <IntVectorProperty name="SamplingRatio" command="SetSamplingRatio"
+        number_of_elements="1" default_values="4">
+        <IntRangeDomain name="range" min="1" />
+        <Documentation>
+          The number of samples for each span, along each axis.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Gradient" command="SetGradient"
+        number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Adds the exact gradient of each field, as NAME_Gradient.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="SquaredGradientMagnitude" command="SetSquaredGradientMagnitude"
+        number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Adds NAME_SquaredGradientMagnitude for each field. Its Jacobi set with the field is the
+          ridge-valley graph.
+        </Documentation>
+      </IntVectorProperty>
+      <Hints>
+        <ShowInMenu category="MFA" />
+        <Representation view="RenderView" type="Surface" />
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>
