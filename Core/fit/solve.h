@@ -28,6 +28,6 @@ mfa_status mfa_grid_misfit(const mfa_problem *problem, const double *control, mf
                            mfa_error *error);
 
 /* Least squares rings far into a plateau, which would give it contours. Where a grid's samples
- * rest at their least or greatest value, or at 0, this makes the control values do so too.
- * Returns whether it changed any. */
+ * rest at their least or greatest value, or at 0, this makes the control values do so too, and
+ * keeps those at the shore from going past it. Returns whether it changed any. */
 bool mfa_flatten_plateaus(const mfa_problem *problem, double *control);

@@ -2,7 +2,6 @@
 #include "base/numeric.h"
 #include "base/sets.h"
 #include "graph/graph.h"
-#include "pieces/place.h"
 
 /* Appends the point at span coordinates, after moving it by up to `freedom` towards the curve. */
 static bool add_point(mfa_graph *graph, const double start[2], uint16_t level, double freedom) {

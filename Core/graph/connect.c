@@ -17,7 +17,7 @@ typedef struct open_end {
 } open_end;
 
 typedef struct candidate {
-  double rank; /* critical points first, then other spans, then the same span; each by distance */
+  double apart; /* the nearest pairs are joined first */
   uint32_t end[2];
 } candidate;
 
@@ -36,8 +36,8 @@ static int compare_ends(const void *a, const void *b) {
 
 static int compare_candidates(const void *a, const void *b) {
   const uint32_t *x = ((const candidate *)a)->end, *y = ((const candidate *)b)->end;
-  const int by_rank = mfa_compare_doubles(a, b), k = x[0] == y[0];
-  return by_rank ? by_rank : (x[k] > y[k]) - (x[k] < y[k]);
+  const int by_distance = mfa_compare_doubles(a, b), k = x[0] == y[0];
+  return by_distance ? by_distance : (x[k] > y[k]) - (x[k] < y[k]);
 }
 
 static bool list_ends(connecting *c) {
@@ -82,10 +82,7 @@ static bool consider(connecting *c, uint32_t first, uint32_t second) {
     }
     return true;
   }
-  const bool same_span = floor(a->at[0]) == floor(b->at[0]) && floor(a->at[1]) == floor(b->at[1]);
-  const int stage = a->critical || b->critical ? 0 : 1 + same_span;
-  const candidate pair = {2 * stage + apart / c->reach,
-                          {a->critical ? second : first, a->critical ? first : second}};
+  const candidate pair = {apart, {a->critical ? second : first, a->critical ? first : second}};
   return MFA_PUSH(c->candidates, pair);
 }
 
@@ -110,6 +107,33 @@ static bool list_candidates(connecting *c) {
   if (c->candidates.count > 0)
     qsort(c->candidates.at, c->candidates.count, sizeof *c->candidates.at, compare_candidates);
   return true;
+}
+
+/* Where a curve dips into a span for less than a step, the neighbour's trajectory passes over the
+ * dip. What was traced in it is then a duplicate: a point or a segment that nothing joins. */
+static void drop_duplicates(const connecting *c) {
+  mfa_graph *graph = c->graph;
+  mfa_graph_index(graph);
+  for (size_t k = 0; k < c->ends.count; k++) {
+    const open_end *end = &c->ends.at[k];
+    mfa_graph_node *node = &graph->nodes.at[end->node];
+    bool keep = end->critical || node->valence > 1;
+    for (int a = 0; a < 2; a++)
+      keep |= mfa_min(end->at[a], (double)mfa_zero_axis(&graph->zero, a)->count - end->at[a]) <
+              graph->step / 2;
+    if (keep)
+      continue;
+    node->alone = false;
+    if (node->valence == 0)
+      continue;
+    mfa_graph_strand *strand = &graph->strands.at[node->end[0] / 2];
+    mfa_graph_node *other = &graph->nodes.at[strand->node[1 - node->end[0] % 2]];
+    if (strand->segments == 1 && other->valence == 1 && other->type == MFA_NODE_REGULAR) {
+      strand->node[0] = MFA_NONE;
+      node->valence = other->valence = 0;
+      other->alone = false;
+    }
+  }
 }
 
 bool mfa_graph_connect(mfa_graph *graph, double reach) {
@@ -140,6 +164,8 @@ bool mfa_graph_connect(mfa_graph *graph, double reach) {
     ok = mfa_graph_bridge(graph, a_leads ? a->node : b->node, a_leads ? b->node : a->node, a->label,
                           true);
   }
+  if (ok)
+    drop_duplicates(&c);
   free(joined);
   free(extent);
   free(c.ends.at);

@@ -72,8 +72,7 @@ static mfa_critical_point describe(const mfa_field *field, const mfa_site *site)
   mfa_critical_point point = {.type = site->type};
   double *uv = point.parameters, jet[MFA_JET_SIZE];
   for (size_t a = 0; a < 2; a++)
-    uv[a] = mfa_spans_parameter(&field->spans[a],
-                                mfa_max((site->box.low[a] + site->box.high[a]) / 2, 0));
+    uv[a] = mfa_spans_parameter(&field->spans[a], (site->box.low[a] + site->box.high[a]) / 2);
   mfa_field_position(field, uv[0], uv[1], point.position);
   mfa_field_evaluate(field, uv[0], uv[1], jet);
   point.value = jet[MFA_F];

@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+#define TINY_SITE 1e-3 /* spans */
+
 typedef struct resolution {
   mfa_graph *graph;
   mfa_sites sites;
@@ -15,8 +17,13 @@ typedef struct resolution {
 
 static bool is_point(const mfa_site *site) { return mfa_box_size(&site->box) <= MFA_POINT_SIZE; }
 
-/* Newton's method on the gradient of h, with differences for its Jacobian. */
-static void find_centre(const mfa_graph *graph, const mfa_site *site, double at[2]) {
+static bool is_corner(const mfa_site *site) {
+  return mfa_box_size(&site->box) <= 4 * MFA_SAME_POINT;
+}
+
+/* Newton's method on the gradient of h, with differences for its Jacobian. False if it leaves the
+ * box. */
+static bool find_centre(const mfa_graph *graph, const mfa_site *site, double at[2]) {
   const double apart = mfa_box_size(&site->box) / 4, level = graph->levels[site->level];
   mfa_span span;
   span.index[0] = span.index[1] = SIZE_MAX;
@@ -33,8 +40,19 @@ static void find_centre(const mfa_graph *graph, const mfa_site *site, double at[
     const double next[2] = {at[0] - scale * (yy * g[0] - xy * g[1]),
                             at[1] - scale * (xx * g[1] - yx * g[0])};
     if (!mfa_box_near(&site->box, next, apart / 64))
-      return;
+      return false;
     memcpy(at, next, sizeof next);
+  }
+  return true;
+}
+
+/* Branches that leave the domain within a tiny site are not drawn, so the others end on the border.
+ */
+static void move_onto_border(const mfa_zero *zero, mfa_site *site) {
+  for (int a = 0; a < 2 && mfa_box_size(&site->box) <= TINY_SITE; a++) {
+    const double last = (double)mfa_zero_axis(zero, a)->count;
+    if (site->box.low[a] <= 0 || site->box.high[a] >= last)
+      site->centre[a] = site->box.low[a] <= 0 ? 0 : last;
   }
 }
 
@@ -44,10 +62,15 @@ static bool add_centres(resolution *r) {
     r->centre[k] = MFA_NONE;
     if (r->cluster[k] != k || !is_point(site))
       continue;
-    if (site->type == MFA_NODE_REGULAR) {
-      find_centre(r->graph, site, site->centre);
+    if (is_corner(site)) {
+      site->centre[0] = round(site->box.low[0]);
+      site->centre[1] = round(site->box.low[1]);
+    } else if (site->type == MFA_NODE_REGULAR) {
+      if (!find_centre(r->graph, site, site->centre))
+        site->noise = -1; /* no tie is shown, however small h is */
       site->type = r->graph->zero.feature == MFA_CONTOUR ? MFA_NODE_DEGENERATE : MFA_NODE_JUNCTION;
     }
+    move_onto_border(&r->graph->zero, site);
     r->centre[k] = mfa_graph_add_node(r->graph, site->centre, (uint16_t)site->level, site->type);
     if (r->centre[k] == MFA_NONE)
       return false;
@@ -61,6 +84,10 @@ static bool attach(resolution *r, uint32_t contact, uint32_t cluster) {
   contact = mfa_sets_find(graph->parent, contact);
   mfa_graph_node *node = &graph->nodes.at[contact];
   node->alone = false;
+  if (is_corner(&r->sites.at[cluster])) {
+    mfa_graph_merge(graph, contact, r->centre[cluster]);
+    return true;
+  }
   if (node->valence != 1 || r->owner[contact] != MFA_NONE)
     return true;
   r->owner[contact] = cluster;
@@ -161,16 +188,20 @@ static mfa_joint roughest_joint(const mfa_zero *zero, const mfa_box *box, bool *
   return roughest;
 }
 
-/* A point is decided if h is a plain saddle or extremum there, with the branches to match. */
-static bool is_decided(const mfa_graph *graph, const mfa_site *site, uint32_t valence) {
+/* A point is decided if h has a plain saddle or extremum there, at 0 to within its noise, with the
+ * branches to match. */
+static bool is_decided(const mfa_graph *graph, const mfa_site *site, const mfa_graph_node *node) {
+  const uint32_t valence = node->valence;
   bool on_border;
   double up[2], margin;
   const mfa_form form = mfa_form_of(site->hessian, up, &margin);
-  if (form == MFA_FORM_UNKNOWN ||
-      roughest_joint(&graph->zero, &site->box, &on_border) != MFA_SMOOTH)
+  const mfa_joint joint = roughest_joint(&graph->zero, &site->box, &on_border);
+  if (is_corner(site))
+    return valence == (on_border ? 1 : 2); /* the curve merely passes through */
+  if (form == MFA_FORM_UNKNOWN || joint != MFA_SMOOTH ||
+      mfa_node_point(node)->residual > site->noise)
     return false;
-  const uint32_t branches = form == MFA_FORM_INDEFINITE ? 4 : 0;
-  return on_border ? valence <= branches : valence == branches;
+  return valence == (form == MFA_FORM_DEFINITE ? 0 : on_border ? 2 : 4);
 }
 
 static void judge(resolution *r) {
@@ -179,13 +210,15 @@ static void judge(resolution *r) {
     if (r->cluster[k] != k)
       continue;
     mfa_graph_node *node = r->centre[k] == MFA_NONE ? NULL : &graph->nodes.at[r->centre[k]];
-    if (node && is_decided(graph, &r->sites.at[k], node->valence))
+    if (node && is_decided(graph, &r->sites.at[k], node))
       continue;
     graph->summary.undecided_cells += r->sites.at[k].cells;
     graph->undecided_points += node != NULL;
     graph->undecided_regions += node == NULL;
-    if (node)
-      node->undecided = true;
+    if (!node)
+      continue;
+    node->undecided = true;
+    node->type = node->type == MFA_NODE_REGULAR ? MFA_NODE_DEGENERATE : node->type;
   }
 }
 

@@ -3,7 +3,19 @@
 #include "base/sets.h"
 #include "graph/graph.h"
 
-static bool is_isolated(const mfa_graph_node *node) { return node->alone && node->valence == 0; }
+/* A true isolated zero is a site, or touches the domain from outside. Any other loop of no size is
+ * only a tie that two cuts decided differently. */
+static bool is_isolated(const mfa_graph *graph, const mfa_graph_node *node) {
+  if (!node->alone || node->valence > 0)
+    return false;
+  double at[2];
+  mfa_span_coordinates(graph, mfa_node_point(node), at);
+  bool real = graph->traced || node->type != MFA_NODE_REGULAR;
+  for (int a = 0; a < 2; a++)
+    real |= fabs(at[a] - round(at[a])) <= MFA_SAME_POINT &&
+            graph->zero.joint[a][(size_t)round(at[a])] == MFA_WALL;
+  return real;
+}
 
 /* Types describe the whole graph, so they are set before anything is dropped. */
 static void set_type(const mfa_graph *graph, mfa_graph_node *node) {
@@ -134,7 +146,7 @@ static bool select_with(mfa_graph *graph, const mfa_extract_options *options, ui
   /* Isolated points are the first components, and the first rank's. */
   census c = {0};
   for (uint32_t k = 0; !selective && k < graph->nodes.count; k++)
-    if (is_isolated(&graph->nodes.at[k])) {
+    if (is_isolated(graph, &graph->nodes.at[k])) {
       set_type(graph, &graph->nodes.at[k]);
       count_node(&c, &graph->nodes.at[k]);
       if (options->team.rank == 0 && !output_node(graph, k))

@@ -13,8 +13,9 @@ void mfa_graph_merge(mfa_graph *graph, uint32_t a, uint32_t b) {
       (!kept->tile || (gone->type != MFA_NODE_REGULAR && kept->type == MFA_NODE_REGULAR))) {
     kept->tile = gone->tile;
     kept->point = gone->point;
-    kept->type = gone->type;
   }
+  if (kept->type == MFA_NODE_REGULAR)
+    kept->type = gone->type;
   kept->alone |= gone->alone;
   kept->undecided |= gone->undecided;
   gone->alone = false;

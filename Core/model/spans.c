@@ -71,6 +71,7 @@ double mfa_spans_coordinate(const mfa_spans *spans, double parameter) {
 double mfa_spans_parameter(const mfa_spans *spans, double coordinate) {
   if (coordinate >= (double)spans->count)
     return spans->breaks[spans->count];
-  const size_t i = (size_t)mfa_max(coordinate, 0);
+  coordinate = mfa_max(coordinate, 0);
+  const size_t i = (size_t)coordinate;
   return spans->breaks[i] + (coordinate - (double)i) * (spans->breaks[i + 1] - spans->breaks[i]);
 }

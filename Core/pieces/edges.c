@@ -14,13 +14,16 @@ int mfa_corner_sign(const mfa_zero *zero, const mfa_span *span, int x, int y) {
   const int sign = mfa_certain_sign(*corner, span->noise);
   if (sign)
     return sign;
-  const ptrdiff_t inward = (is_wall(zero, span, 0, x) ? 1 - 2 * x : 0) +
-                           (is_wall(zero, span, 1, y) ? (1 - 2 * y) * stride : 0);
-  for (int k = 1; k < n; k++) {
-    const int inside = mfa_certain_sign(corner[k * inward], span->noise);
-    if (inside)
-      return -inside;
-  }
+  /* Inward is across a wall; from a corner of two, along either, or else diagonally. */
+  const ptrdiff_t across[2] = {is_wall(zero, span, 0, x) ? 1 - 2 * x : 0,
+                               is_wall(zero, span, 1, y) ? (1 - 2 * y) * stride : 0};
+  const ptrdiff_t inward[3] = {across[0], across[1], across[0] + across[1]};
+  for (int way = 0; way < 3; way++)
+    for (int k = 1; k < n; k++) {
+      const int inside = mfa_certain_sign(corner[k * inward[way]], span->noise);
+      if (inside)
+        return -inside;
+    }
   return 1;
 }
 
@@ -45,8 +48,9 @@ bool mfa_decide_edge(const mfa_zero *zero, const mfa_span *span, int axis, int e
   for (int depth = 1; on_wall && depth < zero->order; depth++)
     if (read_line(zero, span, axis, end, depth, -1, line) > span->noise)
       break;
+  bool tied;
   edge->sign = first_sign;
-  edge->count = mfa_roots(zero, line, span->noise, first_sign, last_sign, edge->at);
-  edge->noise = span->noise;
+  edge->count = mfa_roots(zero, line, span->noise, first_sign, last_sign, edge->at, &tied);
+  edge->noise = tied || on_wall ? span->noise : 0;
   return on_wall;
 }

@@ -9,7 +9,7 @@ typedef struct mfa_edge {
   int sign;      /* at its lower end */
   int count;     /* of crossings */
   uint32_t node; /* of the first crossing, in the tile; the others follow it */
-  double noise;  /* of the span that decided it */
+  double noise;  /* of the span that decided it, if there were ties; else 0 */
   double at[MFA_MAX_ROOTS];
 } mfa_edge;
 

@@ -54,6 +54,10 @@ void mfa_placement_free(mfa_placement *placement) {
   free(placement->unchecked.at);
 }
 
+static inline double distance(const mfa_lanes *lanes, size_t a, size_t b) {
+  return mfa_norm(lanes->x[a] - lanes->x[b], lanes->y[a] - lanes->y[b]);
+}
+
 /* Starts a lane at x, y, or as near to it as the piece's bracket allows. */
 static inline void aim(const mfa_lanes *lanes, size_t k, const mfa_piece *piece, double x,
                        double y) {
@@ -148,8 +152,7 @@ static double predict(const placing *p, const mfa_piece *piece, double length, d
 static bool start_piece(const placing *p, uint32_t index, double step) {
   mfa_placement *out = p->out;
   const mfa_piece *piece = &p->sketch->pieces.at[index];
-  const double length = mfa_norm(out->lanes.x[piece->to] - out->lanes.x[piece->from],
-                                 out->lanes.y[piece->to] - out->lanes.y[piece->from]);
+  const double length = distance(&out->lanes, piece->from, piece->to);
   const bool critical[2] = {p->sketch->vertices.at[piece->from].type != MFA_NODE_REGULAR,
                             p->sketch->vertices.at[piece->to].type != MFA_NODE_REGULAR};
   if (piece->bulges && length > MFA_SAME_POINT)
@@ -213,7 +216,7 @@ static bool note_changes(const placing *p, uint32_t index, uint32_t from, uint32
 }
 
 /* Fills a piece's gaps, or if it has none, notes where its labels change. */
-static bool check_piece(const placing *p, uint32_t index, bool last_round) {
+static bool check_piece(const placing *p, uint32_t index, bool last_round, bool labels) {
   mfa_placement *out = p->out;
   const mfa_piece *piece = &p->sketch->pieces.at[index];
   const size_t lanes_before = out->count, changes_before = out->changes.count;
@@ -226,7 +229,7 @@ static bool check_piece(const placing *p, uint32_t index, bool last_round) {
     const unsigned reached = mfa_label_at(&out->lanes, to);
     if (gap > limit && !fill_gap(p, index, from, to, sqrt(gap) / step))
       return false;
-    if (reached != label && !note_changes(p, index, from, to))
+    if (labels && reached != label && !note_changes(p, index, from, to))
       return false;
     if (next == MFA_NONE)
       break;
@@ -291,11 +294,33 @@ static bool locate_changes(const placing *p) {
     uint32_t after = changes[k].after;
     /* Both labels can change between two points; the nearer change comes first. */
     if (k > 0 && changes[k - 1].after == after && changes[k - 1].piece == changes[k].piece &&
-        mfa_norm(lanes->x[first + k] - lanes->x[after], lanes->y[first + k] - lanes->y[after]) >
-            mfa_norm(lanes->x[first + k - 1] - lanes->x[after],
-                     lanes->y[first + k - 1] - lanes->y[after]))
+        distance(lanes, first + k, after) > distance(lanes, first + k - 1, after))
       after = (uint32_t)(first + k - 1);
     out->links[link_after(p, changes[k].piece, after)].change = (uint8_t)(1U << changes[k].label);
+    /* At the tip of a hairpin, the new point can be further from its neighbours than they were from
+     * each other. */
+    const uint32_t piece = changes[k].piece, next = out->links[first + k].next;
+    const double reach = mfa_max(
+        distance(lanes, first + k, after),
+        distance(lanes, first + k, next == MFA_NONE ? p->sketch->pieces.at[piece].to : next));
+    if (reach > out->routes.at[piece].step &&
+        (out->unchecked.count == 0 || out->unchecked.at[out->unchecked.count - 1] != piece))
+      out->unchecked.at[out->unchecked.count++] = piece;
+  }
+  return true;
+}
+
+/* Solves the lanes from `solved` on, and adds more until no unchecked piece has a gap. */
+static bool settle(const placing *p, size_t solved, bool labels) {
+  mfa_placement *out = p->out;
+  for (int round = 0; out->unchecked.count > 0; round++) {
+    p->zero->point->solve(&p->span->evaluator, &out->lanes, solved, out->count);
+    solved = out->count;
+    const size_t count = out->unchecked.count;
+    out->unchecked.count = 0;
+    for (size_t k = 0; k < count; k++)
+      if (!check_piece(p, out->unchecked.at[k], round == MAX_ROUNDS, labels))
+        return false;
   }
   return true;
 }
@@ -309,20 +334,11 @@ bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *ske
       !MFA_RESERVE(out->unchecked, pieces))
     return false;
   evaluate_vertices(&p, traced);
-  size_t solved = out->count;
   for (uint32_t k = 0; k < pieces; k++) {
     out->unchecked.at[out->unchecked.count++] = k;
     if (!start_piece(&p, k, step))
       return false;
   }
-  for (int round = 0; out->unchecked.count > 0; round++) {
-    zero->point->solve(&span->evaluator, &out->lanes, solved, out->count);
-    solved = out->count;
-    const size_t count = out->unchecked.count;
-    out->unchecked.count = 0;
-    for (size_t k = 0; k < count; k++)
-      if (!check_piece(&p, out->unchecked.at[k], round == MAX_ROUNDS))
-        return false;
-  }
-  return out->changes.count == 0 || locate_changes(&p);
+  return settle(&p, sketch->vertices.count, zero->feature != MFA_CONTOUR) &&
+         (out->changes.count == 0 || (locate_changes(&p) && settle(&p, out->count, false)));
 }

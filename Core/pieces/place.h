@@ -3,9 +3,6 @@
 
 #include "pieces/sketch.h"
 
-/* Points closer than this, in spans, are one point. */
-#define MFA_SAME_POINT 1e-9
-
 typedef struct mfa_link {
   uint32_t next;  /* lane, or MFA_NONE before the piece's last vertex */
   uint8_t change; /* the label bits that change at this point */

@@ -1,11 +1,15 @@
 #include "pieces/roots.h"
 
 #include "base/numeric.h"
+#include "pieces/bernstein.h"
 
 #include <string.h>
 
 /* Halving stops here; the coefficients then equal the values to rounding. */
 enum { MAX_HALVINGS = 30 };
+
+/* An extremum this small beside the coefficients is nearly a double root. */
+#define NEARLY_ZERO 1e-3
 
 typedef struct scan {
   const mfa_zero *zero;
@@ -15,17 +19,22 @@ typedef struct scan {
   double since; /* where it was last seen */
   int count;
   double *roots;
+  bool seen; /* any certain sign */
+  bool tied;
 } scan;
 
-static void add_crossing(scan *s, double before, double guess) {
+static void add_crossing(scan *s, double at, double before) {
   if (s->count == MFA_MAX_ROOTS)
     s->count--; /* cannot happen in exact arithmetic; dropping a pair keeps the parity */
-  else if (s->since == 0 && s->whole[0] * s->sign <= 0 && s->whole[1] * s->sign < -s->noise)
-    s->roots[s->count++] = 0;
   else
-    s->roots[s->count++] = s->zero->patch->root(s->whole, s->since, before, guess, s->sign);
+    s->roots[s->count++] = at;
   s->sign = -s->sign;
   s->since = before;
+  s->seen = true;
+}
+
+static double solve(const scan *s, double before, double guess) {
+  return s->zero->patch->root(s->whole, s->since, before, guess, s->sign);
 }
 
 static void halve(int n, const double *c, double *left, double *right) {
@@ -46,15 +55,19 @@ static void scan_interval(scan *s, const double *c, double from, double to, int 
   }
   const unsigned same = s->sign > 0 ? above : under, opposite = s->sign > 0 ? under : above;
   const unsigned last = 1U << (n - 1);
+  s->tied |= (above | under) != 2 * last - 1;
   if (!opposite || (depth == MAX_HALVINGS && !(opposite & last))) {
     s->since = same & last ? to : s->since;
+    s->seen |= same != 0;
     return;
   }
   const int turn = __builtin_ctz(opposite);
   if (opposite & last && (same >> turn == 0 || depth == MAX_HALVINGS)) {
     /* One change of sign, so one root: start from where the control polygon has it. */
     const double part = turn > 0 ? mfa_clamp(c[turn] / (c[turn] - c[turn - 1]), 0, 1) : 0;
-    add_crossing(s, to, from + (to - from) * (turn - part) / (n - 1));
+    /* If the first sign was only imposed, the crossing is at the very start. */
+    add_crossing(
+        s, s->seen || same ? solve(s, to, from + (to - from) * (turn - part) / (n - 1)) : 0, to);
     return;
   }
   double left[MFA_MAX_PATCH_ORDER], right[MFA_MAX_PATCH_ORDER];
@@ -64,53 +77,45 @@ static void scan_interval(scan *s, const double *c, double from, double to, int 
 }
 
 int mfa_roots(const mfa_zero *zero, const double *coefficients, double noise, int first_sign,
-              int last_sign, double roots[MFA_MAX_ROOTS]) {
-  scan s = {zero, coefficients, noise, first_sign, 0, 0, roots};
+              int last_sign, double roots[MFA_MAX_ROOTS], bool *tied) {
+  scan s = {zero, coefficients, noise, first_sign, 0, 0, roots, false, false};
   scan_interval(&s, coefficients, 0, 1, 0);
   if (s.sign != last_sign)
     add_crossing(&s, 1, 1);
+  if (tied)
+    *tied = s.tied;
   return s.count;
 }
 
-static double evaluate(int n, const double *c, double t) {
-  double row[MFA_MAX_PATCH_ORDER];
-  memcpy(row, c, (size_t)n * sizeof *c);
-  for (int k = n - 1; k > 0; k--)
-    for (int i = 0; i < k; i++)
-      row[i] += t * (row[i + 1] - row[i]);
-  return row[0];
-}
-
-/* The derivative over the degree, elevated back to order n. */
-static void differentiate(int n, const double *c, double *slope) {
-  for (int k = 0; k < n; k++) {
-    const double behind = k > 0 ? c[k] - c[k - 1] : 0, ahead = k < n - 1 ? c[k + 1] - c[k] : 0;
-    slope[k] = (k * behind + (n - 1 - k) * ahead) / (n - 1);
-  }
-}
-
-bool mfa_multiple_root(const mfa_zero *zero, const double *coefficients, double noise, double *at) {
+mfa_likeness mfa_multiple_root(const mfa_zero *zero, const double *coefficients, double noise,
+                               double *at) {
   const int n = zero->order;
   double derivative[2][MFA_MAX_PATCH_ORDER] = {{0}}, largest = 0;
-  differentiate(n, coefficients, derivative[0]);
-  differentiate(n, derivative[0], derivative[1]);
+  mfa_differentiate(n, coefficients, 1, derivative[0]);
+  mfa_differentiate(n, derivative[0], 1, derivative[1]);
   for (int k = 0; k < n; k++)
     largest = mfa_max(largest, fabs(coefficients[k]));
   if (largest <= noise)
-    return false; /* a simple curve that runs along this line looks the same */
+    return MFA_SIMPLE; /* a simple curve that runs along this line looks the same */
 
+  mfa_likeness best = MFA_SIMPLE;
   /* An even multiplicity shows as a root of the slope, an odd one as a root of the bending. */
   for (int order = 0; order < 2; order++) {
     const double *d = derivative[order];
     double places[MFA_MAX_ROOTS + 2] = {0, 1};
     const int count =
-        2 + mfa_roots(zero, d, noise, d[0] < 0 ? -1 : 1, d[n - 1] < 0 ? -1 : 1, places + 2);
+        2 + mfa_roots(zero, d, noise, d[0] < 0 ? -1 : 1, d[n - 1] < 0 ? -1 : 1, places + 2, NULL);
     for (int k = 0; k < count; k++) {
-      *at = places[k];
-      const double slope = evaluate(n, derivative[0], *at);
-      if (fabs(evaluate(n, coefficients, *at)) <= 2 * noise && slope * slope <= noise * largest)
-        return true;
+      const double slope = mfa_de_casteljau(n, derivative[0], places[k]),
+                   value = fabs(mfa_de_casteljau(n, coefficients, places[k]));
+      const mfa_likeness here = value <= 2 * noise               ? MFA_MULTIPLE
+                                : value <= NEARLY_ZERO * largest ? MFA_NEARLY_MULTIPLE
+                                                                 : MFA_SIMPLE;
+      if (here > best && slope * slope <= noise * largest) {
+        best = here;
+        *at = places[k];
+      }
     }
   }
-  return false;
+  return best;
 }

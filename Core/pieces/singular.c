@@ -1,7 +1,7 @@
 #include "pieces/singular.h"
 
 #include "base/numeric.h"
-#include "pieces/roots.h"
+#include "pieces/bernstein.h"
 
 #include <string.h>
 
@@ -86,27 +86,44 @@ bool mfa_join_at_critical(const mfa_zero *zero, const mfa_cell *cell, const doub
   return true;
 }
 
-bool mfa_holds_multiple_curve(const mfa_zero *zero, const mfa_cell *cell, const double *patch) {
-  /* From cells of about 1/32 span on, and not at every depth, since this is slow. */
-  if (cell->depth < 10 || cell->depth % 4 != 2)
-    return false;
+mfa_likeness mfa_seek_multiple_curve(const mfa_zero *zero, const mfa_cell *cell,
+                                     const double *patch) {
   const size_t n = (size_t)zero->order, stride = (size_t)MFA_STRIDE(zero->order);
   double hits[4][2];
-  int count = 0;
+  mfa_likeness found[4], best = MFA_SIMPLE;
   for (int side = 0; side < 4; side++) {
     const size_t axis = (size_t)side / 2, end = (size_t)side % 2;
     double line[MFA_MAX_STRIDE] = {0};
     for (size_t k = 0; k < n; k++)
       line[k] = axis ? patch[end * (n - 1) * stride + k] : patch[k * stride + end * (n - 1)];
-    hits[count][axis] = (double)end;
-    if (!mfa_multiple_root(zero, line, cell->noise, &hits[count][1 - axis]))
-      continue;
-    for (int k = 0; k < count; k++)
-      if (mfa_norm(hits[k][0] - hits[count][0], hits[k][1] - hits[count][1]) > 0.25)
-        return true;
-    count++;
+    hits[side][axis] = (double)end;
+    found[side] = mfa_multiple_root(zero, line, cell->noise, &hits[side][1 - axis]);
+    /* A curve meets two sides, at places that are well apart. */
+    for (int k = 0; k < side; k++) {
+      const mfa_likeness both = found[k] < found[side] ? found[k] : found[side];
+      if (both > best && mfa_norm(hits[k][0] - hits[side][0], hits[k][1] - hits[side][1]) > 0.25)
+        best = both;
+    }
   }
-  return false;
+  return best;
+}
+
+void mfa_mark_creased_corners(const mfa_zero *zero, const mfa_span *span, mfa_sketch *sketch) {
+  const size_t last = (size_t)zero->order - 1, stride = (size_t)MFA_STRIDE(zero->order);
+  for (size_t corner = 0; corner < 4; corner++) {
+    const size_t x = corner % 2, y = corner / 2;
+    const uint8_t across = zero->joint[0][span->index[0] + x],
+                  up = zero->joint[1][span->index[1] + y];
+    if ((across != MFA_KINK && up != MFA_KINK) ||
+        fabs(span->h[last * (y * stride + x)]) > span->noise)
+      continue;
+    const mfa_box box = {
+        {mfa_max((double)x - MFA_SAME_POINT, 0), mfa_max((double)y - MFA_SAME_POINT, 0)},
+        {mfa_min((double)x + MFA_SAME_POINT, 1), mfa_min((double)y + MFA_SAME_POINT, 1)}};
+    for (size_t k = 0; k < sketch->vertices.count; k++)
+      sketch->vertices.at[k].contact |= mfa_box_near(&box, sketch->vertices.at[k].at, 0);
+    sketch->failed |= !mfa_sites_add(&sketch->sites, &box);
+  }
 }
 
 /* How far a point is outside the strip and the bracket that hold a piece. */
@@ -145,17 +162,6 @@ void mfa_insert_criticals(mfa_sketch *sketch) {
   }
 }
 
-/* Restricts a patch to an interval of its rows, in place. */
-static void restrict_rows(const mfa_zero *zero, double low, double high, double *patch) {
-  _Alignas(64) double other[MFA_MAX_PATCH];
-  if (high < 1)
-    zero->patch->split(patch, high, patch, other);
-  if (low > 0) {
-    zero->patch->split(patch, low / high, patch, other);
-    memcpy(patch, other, (size_t)(zero->order * MFA_STRIDE(zero->order)) * sizeof *other);
-  }
-}
-
 void mfa_describe_site(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *sketch,
                        mfa_site *site) {
   for (size_t k = 0; k < sketch->criticals.points.count; k++) {
@@ -166,19 +172,20 @@ void mfa_describe_site(const mfa_zero *zero, const mfa_span *span, const mfa_ske
     memcpy(site->centre, critical->at, sizeof site->centre);
   }
 
-  /* On the site itself h is all noise; its bending shows on a box several times as wide. */
-  const double around = 8 * mfa_box_size(&site->box);
-  _Alignas(64) double patch[2][MFA_MAX_PATCH];
+  site->noise = span->even_noise + mfa_span_local_noise(zero, span, site->box.low, site->box.high);
+
+  /* On the site itself h is all noise; its bending shows on a box many times as wide. */
+  const double around = 32 * mfa_box_size(&site->box);
+  _Alignas(64) double part[MFA_MAX_PATCH], patch[MFA_MAX_PATCH] = {0};
   double length[2];
-  memcpy(patch[1], span->h, sizeof span->h);
   for (int a = 1; a >= 0; a--) {
-    const double low = mfa_max(site->box.low[a] - around, 0);
-    const double high = site->box.high[a] + 2 * around < 1 ? site->box.high[a] + around : 1;
-    restrict_rows(zero, low, high, patch[a]);
-    zero->patch->transpose(patch[a], patch[1 - a]);
+    const double low = mfa_max(site->box.low[a] - around, 0),
+                 high = mfa_min(site->box.high[a] + around, 1);
+    mfa_restrict_rows(zero, a ? span->h : patch, low, high, part);
+    zero->patch->transpose(part, patch);
     length[a] = (high - low) * span->length[a];
   }
-  bound_hessian(zero, patch[1], 1, 2 * span->noise, site->hessian);
+  bound_hessian(zero, patch, 1, 2 * span->noise, site->hessian);
   for (int k = 0; k < 3; k++) {
     site->hessian[k].low /= length[k > 1] * length[k > 0];
     site->hessian[k].high /= length[k > 1] * length[k > 0];

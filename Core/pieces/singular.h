@@ -2,6 +2,7 @@
 #pragma once
 
 #include "pieces/cell.h"
+#include "pieces/roots.h"
 
 /* Ridges cross at each critical point of f. If the cell holds one, and h is provably a saddle on
  * all of it, joins the cell's four crossings there. */
@@ -9,8 +10,14 @@ bool mfa_join_at_critical(const mfa_zero *zero, const mfa_cell *cell, const doub
                           mfa_sketch *sketch);
 
 /* Whether a small cell seems to be crossed by a curve of multiple roots, which no subdivision
- * would resolve. The answer only ever makes a cell undecided, so it need not be proved. */
-bool mfa_holds_multiple_curve(const mfa_zero *zero, const mfa_cell *cell, const double *patch);
+ * would resolve. The answer only makes a cell undecided or steers its cuts, so it need not be
+ * proved. */
+mfa_likeness mfa_seek_multiple_curve(const mfa_zero *zero, const mfa_cell *cell,
+                                     const double *patch);
+
+/* Where h has a crease, it can be singular with no zero of its gradient. Adds a site of no size at
+ * each corner of the span that is on a crease and on the curve. */
+void mfa_mark_creased_corners(const mfa_zero *zero, const mfa_span *span, mfa_sketch *sketch);
 
 /* Makes each critical point a vertex of the piece of a Jacobi set on which it lies. */
 void mfa_insert_criticals(mfa_sketch *sketch);

@@ -33,6 +33,7 @@ static bool reach_each_other(const mfa_box *a, const mfa_box *b) {
 static void absorb(mfa_site *site, const mfa_site *other) {
   mfa_box_include(&site->box, &other->box);
   site->cells += other->cells;
+  site->noise = mfa_max(site->noise, other->noise);
   for (int k = 0; k < 3; k++) {
     site->hessian[k].low = mfa_min(site->hessian[k].low, other->hessian[k].low);
     site->hessian[k].high = mfa_max(site->hessian[k].high, other->hessian[k].high);

@@ -8,6 +8,8 @@ typedef struct mfa_box {
   double low[2], high[2];
 } mfa_box;
 
+/* Points closer than this, in spans, are one point. */
+#define MFA_SAME_POINT 1e-9
 /* A cluster of sites up to this wide, in spans, is one singular point; a wider one is a region. */
 #define MFA_POINT_SIZE 0.5
 
@@ -17,6 +19,7 @@ typedef struct mfa_site {
   uint32_t span[2], level;
   mfa_node_type type; /* of the critical point at `centre`, if it holds one */
   double centre[2];
+  double noise;            /* of h in the box */
   mfa_interval hessian[3]; /* of h around the box, in scaled lengths */
 } mfa_site;
 

@@ -17,5 +17,5 @@ static inline size_t mfa_stack_size(const mfa_zero *zero) {
 
 /* Adds the pieces and sites of the whole span, whose edges' crossings are in the sketch already,
  * as are the critical points if the feature is the ridge-valley graph. */
-void mfa_subdivide(const mfa_zero *zero, const mfa_span *span, const mfa_cell *whole, double *stack,
+void mfa_subdivide(const mfa_zero *zero, const mfa_span *span, mfa_cell whole, double *stack,
                    mfa_sketch *sketch);

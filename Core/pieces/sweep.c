@@ -91,13 +91,16 @@ static void find_criticals(sweep *s) {
 }
 
 static mfa_cell whole_span(sweep *s, mfa_edge *const edges[2][2]) {
-  mfa_cell cell = {
-      .box = {{0, 0}, {1, 1}}, .sign = edges[0][0]->sign, .rows = 1, .noise = s->span.noise};
+  mfa_cell cell = {.box = {{0, 0}, {1, 1}},
+                   .sign = edges[0][0]->sign,
+                   .rows = 1,
+                   .noise = s->span.noise,
+                   .even_noise = s->span.even_noise};
   for (int side = 0; side < 4; side++) {
     const int axis = side / 2, end = side % 2;
     const mfa_edge *edge = edges[axis][end];
-    cell.side[axis][end] = (mfa_side){(uint32_t)s->sketch.vertices.count, (uint32_t)edge->count};
-    /* Nothing finer can be told here than the span that decided an edge could tell. */
+    cell.side[axis][end] =
+        (mfa_side){(uint32_t)s->sketch.vertices.count, (uint32_t)edge->count, edge->noise};
     cell.noise = mfa_max(cell.noise, edge->noise);
     for (int k = 0; k < edge->count; k++) {
       const uint32_t vertex = mfa_sketch_vertex(&s->sketch, axis ? edge->at[k] : end,
@@ -129,7 +132,9 @@ static bool certify_span(sweep *s, mfa_edge *const edges[2][2], size_t mask_node
   mfa_span_prepare(zero, &s->span);
   if (zero->feature == MFA_RIDGE_VALLEY && !flat)
     find_criticals(s);
-  mfa_subdivide(zero, &s->span, &cell, s->stack, sketch);
+  mfa_subdivide(zero, &s->span, cell, s->stack, sketch);
+  if (mfa_side_noise(&cell, 0) > 0)
+    mfa_mark_creased_corners(zero, &s->span, sketch);
   if (zero->feature == MFA_JACOBI_SET && !flat) {
     find_criticals(s);
     mfa_insert_criticals(sketch);

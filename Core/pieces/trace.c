@@ -89,11 +89,12 @@ static outcome advance(const tracer *t, double length, double at[2], mfa_probe *
   return MOVED;
 }
 
-/* Whether a point has a corresponding one, within `reach`, on an earlier trajectory. With a
- * direction, only the trajectories' ends count: a duplicate can only run into one of those. */
-static bool is_duplicate(const tracer *t, const double at[2], double reach, bool ends_only) {
+/* Whether a point is near a critical point, or has a corresponding one on an earlier trajectory.
+ * While tracing only the trajectories' ends count, since a duplicate can only run into those. */
+static bool is_duplicate(const tracer *t, const double at[2], bool ends_only) {
   for (size_t k = 0; k < t->sketch->vertices.count; k++) {
     const mfa_vertex *v = &t->sketch->vertices.at[k];
+    const double reach = ends_only && v->type == MFA_NODE_REGULAR ? t->step / 2 : t->step;
     if (fabs(v->at[0] - at[0]) < reach && distance(v->at, at) < reach &&
         (!ends_only || v->contact || v->leaving == MFA_NONE))
       return true;
@@ -112,7 +113,7 @@ static bool extend(tracer *t, double direction, bool *closed) {
     /* One half step more brings the end within a step of the next span's. */
     if (result == STALLED ||
         (result == LEFT_SPAN && advance(t, direction * t->step / 2, at, &probe) != MOVED) ||
-        is_duplicate(t, at, t->step / 2, true))
+        is_duplicate(t, at, true))
       break;
     if (!MFA_PUSH(t->path, (place){{at[0], at[1]}}))
       return false;
@@ -188,7 +189,7 @@ static mfa_status trace_row(tracer *t, int guesses, double y) {
     for (size_t k = 0; k < count; k++) {
       double at[2] = {lanes.x[k], lanes.y[k]};
       if (arrived(t, lanes.h[k], (double[]){lanes.hx[k], lanes.hy[k]}, at)) {
-        if (!is_duplicate(t, at, t->step, false) && !trace_from(t, at))
+        if (!is_duplicate(t, at, false) && !trace_from(t, at))
           return MFA_OUT_OF_MEMORY;
       } else if (inside(at, 0)) {
         lanes.x[kept] = at[0];
@@ -245,18 +246,12 @@ static bool newton(const tracer *t, mfa_critical *point) {
   return false;
 }
 
-/* Newton's method from the ends of trajectories that stopped inside the span, and from its middle.
- */
+/* Newton's method from a grid of starts. */
 static bool search_criticals(tracer *t) {
   mfa_sketch *sketch = t->sketch;
-  for (size_t k = 0; k <= sketch->vertices.count; k++) {
-    mfa_critical point = {.at = {0.5, 0.5}};
-    if (k < sketch->vertices.count) {
-      const mfa_vertex *v = &sketch->vertices.at[k];
-      if (!v->contact && v->leaving != MFA_NONE)
-        continue;
-      memcpy(point.at, v->at, sizeof point.at);
-    }
+  for (int k = 0; k < 9; k++) {
+    const int column = k % 3, row = k / 3;
+    mfa_critical point = {.at = {(column + 0.5) / 3, (row + 0.5) / 3}};
     bool fresh = newton(t, &point);
     for (size_t m = 0; fresh && m < sketch->criticals.points.count; m++)
       fresh = distance(sketch->criticals.points.at[m].at, point.at) > 1e-6;
@@ -324,11 +319,9 @@ mfa_status mfa_trace_span(const mfa_zero *zero, mfa_span *span, const mfa_extrac
               degrees[zero->feature],
               {0}};
   const int guesses = t.degree + 3;
-  mfa_status status = MFA_OK;
+  mfa_status status = insert_criticals(&t, span) ? MFA_OK : MFA_OUT_OF_MEMORY;
   for (int row = 0; row < guesses && status == MFA_OK; row++)
     status = trace_row(&t, guesses, (double)row / (guesses - 1));
-  if (status == MFA_OK && !insert_criticals(&t, span))
-    status = MFA_OUT_OF_MEMORY;
   free(t.path.at);
   return status;
 }

@@ -85,16 +85,16 @@ static ball times(ball a, ball b) {
   return (ball){a.size * b.size, a.size * b.error + b.size * a.error + a.error * b.error};
 }
 
-/* With the rounding of the sums that make a product of this order. */
-static double total_error(ball h, int order, double per_area) {
-  return per_area * (h.error + order * order * DBL_EPSILON * h.size);
+/* Of the sums that make the coefficients of a product, each of at most 4 (degree + 1)^2 terms. */
+static double product_rounding(const mfa_zero *zero, ball h) {
+  return 2 * mfa_square(zero->degree + 1) * DBL_EPSILON * h.size;
 }
 
 static void build_contour(const mfa_zero *zero, mfa_span *span) {
   const double shift = span->evaluator.offset[0] - span->evaluator.level;
   for (int k = 0; k < zero->order * MFA_MAX_ORDER; k++)
     span->h[k] = span->field[0].bezier[k] + shift;
-  span->noise = span->field[0].noise[MFA_F] + 2 * DBL_EPSILON * fabs(shift);
+  span->noise = span->even_noise = span->field[0].noise[MFA_F] + 2 * DBL_EPSILON * fabs(shift);
   span->scale = 0;
 }
 
@@ -104,11 +104,26 @@ static void build_jacobi(const mfa_zero *zero, mfa_span *span) {
   zero->algebra->jacobi(f->bezier, g->bezier, &e->metric, span->h);
   const ball fx = {f->slope.x, f->noise[MFA_FU]}, fy = {f->slope.y, f->noise[MFA_FV]};
   const ball gx = {g->slope.x, g->noise[MFA_FU]}, gy = {g->slope.y, g->noise[MFA_FV]};
-  span->noise = total_error(plus(times(fx, gy), times(fy, gx)), zero->order, e->metric.per_area);
+  const ball h = plus(times(fx, gy), times(fy, gx));
+  span->noise = span->even_noise = e->metric.per_area * (h.error + product_rounding(zero, h));
   span->scale = sqrt((e->metric.xx * fx.size * fx.size + e->metric.yy * fy.size * fy.size) *
                      (e->metric.xx * gx.size * gx.size + e->metric.yy * gy.size * gy.size));
   e->label_noise[0] = 2 * zero->order * span->noise;
   e->label_noise[1] = e->metric.xx * (fx.error + gx.error) + e->metric.yy * (fy.error + gy.error);
+}
+
+/* The ridge function where the gradient is no larger than `slope`. */
+static ball ridge_ball(const mfa_zero *zero, const mfa_span *span, mfa_sizes slope) {
+  const mfa_metric *m = &span->evaluator.metric;
+  const double *noise = span->field[0].noise, slack = zero->field[0]->geometry.metric_noise;
+  const ball x = {slope.x, noise[MFA_FU]}, y = {slope.y, noise[MFA_FV]};
+  const ball xx = {span->bending[0], noise[MFA_FUU]}, xy = {span->bending[1], noise[MFA_FUV]},
+             yy = {span->bending[2], noise[MFA_FVV]};
+  const ball a = {m->xx, slack * m->xx}, b = {fabs(m->xy), slack * m->per_area},
+             c = {m->yy, slack * m->yy};
+  const ball p = plus(times(a, x), times(b, y)), q = plus(times(b, x), times(c, y));
+  return times((ball){2 * m->per_area, 0}, plus(times(p, plus(times(x, xy), times(y, xx))),
+                                                times(q, plus(times(x, yy), times(y, xy)))));
 }
 
 static void build_ridge(const mfa_zero *zero, mfa_span *span) {
@@ -120,22 +135,32 @@ static void build_ridge(const mfa_zero *zero, mfa_span *span) {
   _Alignas(64) double unused[2][MFA_FIELD_PATCH];
   const mfa_sizes of_x = zero->algebra->differentiate(f->derivative[0], unused[0], unused[1]);
   const mfa_sizes of_y = zero->algebra->differentiate(f->derivative[1], unused[0], unused[1]);
-  const ball x = {f->slope.x, f->noise[MFA_FU]}, y = {f->slope.y, f->noise[MFA_FV]};
-  const ball xx = {of_x.x, f->noise[MFA_FUU]}, xy = {of_x.y, f->noise[MFA_FUV]},
-             yy = {of_y.y, f->noise[MFA_FVV]};
-  const double slack = zero->field[0]->geometry.metric_noise;
-  const ball a = {m->xx, slack * m->xx}, b = {fabs(m->xy), slack * m->per_area},
-             c = {m->yy, slack * m->yy};
-  const ball p = plus(times(a, x), times(b, y)), q = plus(times(b, x), times(c, y));
-  const ball h =
-      plus(times(p, plus(times(x, xy), times(y, xx))), times(q, plus(times(x, yy), times(y, xy))));
-  span->noise = total_error(h, zero->order, 2 * m->per_area);
+  span->bending[0] = of_x.x;
+  span->bending[1] = of_x.y;
+  span->bending[2] = of_y.y;
+  const ball h = ridge_ball(zero, span, f->slope);
+  span->even_noise = product_rounding(zero, h);
+  span->noise = span->even_noise + h.error;
 
-  const ball bending =
-      plus(plus(times(a, xx), times(c, yy)), times((ball){2 * m->per_area, 0}, xy));
-  span->scale = 2 * (p.size * x.size + q.size * y.size) * bending.size;
-  e->label_noise[0] = bending.error;
-  e->label_noise[1] = 2 * bending.error * (bending.size + zero->degree * (p.size + q.size));
+  const double bending = m->xx * of_x.x + 2 * m->per_area * of_x.y + m->yy * of_y.y;
+  const double p = m->xx * f->slope.x, q = m->yy * f->slope.y;
+  span->scale = 2 * (p * f->slope.x + q * f->slope.y) * bending;
+  e->label_noise[0] =
+      m->xx * f->noise[MFA_FUU] + 2 * m->per_area * f->noise[MFA_FUV] + m->yy * f->noise[MFA_FVV];
+  e->label_noise[1] = 2 * e->label_noise[0] * (bending + zero->degree * (p + q));
+}
+
+double mfa_span_local_noise(const mfa_zero *zero, const mfa_span *span, const double low[2],
+                            const double high[2]) {
+  if (zero->feature != MFA_RIDGE_VALLEY)
+    return 0;
+  const double x = (high[0] - low[0]) / 2, y = (high[1] - low[1]) / 2, *bending = span->bending;
+  double jet[MFA_FUUU];
+  zero->algebra->jet(span->evaluator.power[0], low[0] + x, low[1] + y, jet);
+  return ridge_ball(zero, span,
+                    (mfa_sizes){fabs(jet[MFA_FU]) + x * bending[0] + y * bending[1],
+                                fabs(jet[MFA_FV]) + x * bending[1] + y * bending[2]})
+      .error;
 }
 
 void mfa_span_build(const mfa_zero *zero, mfa_span *span) {

@@ -15,7 +15,11 @@ typedef struct mfa_span {
   mfa_span_field field[2];
   _Alignas(64) double h[MFA_MAX_PATCH];
   double noise; /* bounds the error of each coefficient of h */
-  double scale; /* what h would be if none of its terms cancelled, in any direction */
+  /* The part of that which is the same all over the span. For ridges the rest, which comes from
+   * the error in f, vanishes with the gradient. */
+  double even_noise;
+  double bending[3]; /* ridges: bounds on the second derivatives of f */
+  double scale;      /* what h would be if none of its terms cancelled, in any direction */
   size_t index[2];
   double length[2];
 } mfa_span;
@@ -27,6 +31,10 @@ void mfa_span_differentiate(const mfa_zero *zero, mfa_span *span);
 void mfa_span_build(const mfa_zero *zero, mfa_span *span);
 /* Readies the evaluator; this needs only the loading. */
 void mfa_span_prepare(const mfa_zero *zero, mfa_span *span);
+
+/* A bound on the error of h within a box, less the even noise. The span must be prepared. */
+double mfa_span_local_noise(const mfa_zero *zero, const mfa_span *span, const double low[2],
+                            const double high[2]);
 
 /* Whether the control values leave room for a contour between the two levels. */
 static inline bool mfa_span_may_reach(const mfa_field *field, const double range[2], double low,
