@@ -1,0 +1,2 @@
+set(support ${CMAKE_CURRENT_SOURCE_DIR}/Support)
+add_subdirectory(Core)

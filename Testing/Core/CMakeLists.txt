@@ -1,0 +1,38 @@
+find_package(cmocka REQUIRED)
+find_package(Threads REQUIRED)
+
+add_library(mfa_test_support STATIC invariants.c support.c)
+target_link_libraries(mfa_test_support PUBLIC mfa_core cmocka Threads::Threads)
+target_compile_definitions(mfa_test_support PUBLIC _GNU_SOURCE)
+target_compile_options(mfa_test_support PUBLIC ${MFA_WARNINGS} -Wno-unused-parameter)
+
+set(samples ${CMAKE_CURRENT_BINARY_DIR}/samples)
+set(sample_files layout_a layout_b several_blocks solid variables)
+list(TRANSFORM sample_files REPLACE ".+" "${samples}/\\0.mfa")
+add_custom_command(OUTPUT ${sample_files}
+  COMMAND ${Python3_EXECUTABLE} -B ${support}/mfa_writer.py ${samples}
+  DEPENDS ${support}/mfa_writer.py)
+add_custom_target(mfa_sample_files ALL DEPENDS ${sample_files})
+
+function(mfa_add_core_test program)
+  add_executable(${program} ${program}.c)
+  target_link_libraries(${program} PRIVATE mfa_test_support)
+  string(REPLACE "test_" "" name ${program})
+  add_test(NAME core.${name} COMMAND ${program} ${ARGN})
+endfunction()
+
+foreach(program test_degenerate test_extract test_fit test_implicit test_model)
+  mfa_add_core_test(${program})
+endforeach()
+mfa_add_core_test(properties 1000)
+mfa_add_core_test(fuzz_file ${sample_files})
+mfa_add_core_test(test_failure ${samples}/variables.mfa)
+target_link_options(test_failure PRIVATE
+  LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free)
+# Otherwise the compiler turns the wrappers' own calls back into malloc and calloc.
+target_compile_options(test_failure PRIVATE -fno-builtin)
+
+if(MFA_LIBFUZZER)
+  target_compile_definitions(fuzz_file PRIVATE MFA_LIBFUZZER)
+  target_link_options(fuzz_file PRIVATE -fsanitize=fuzzer)
+endif()

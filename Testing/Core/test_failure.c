@@ -1,0 +1,225 @@
+/* Limits, cancelling and failed allocations.   test_failure FILE.mfa
+ * The linker sends the library's allocations through the counters here. */
+#include "support.h"
+
+static struct {
+  long countdown; /* the allocation that fails; negative for none */
+  long live;
+  size_t largest;
+} heap = {-1, 0, 0};
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker's names
+void *__real_realloc(void *block, size_t bytes);
+void __real_free(void *block);
+
+void *__wrap_realloc(void *block, size_t bytes) {
+  heap.largest = bytes > heap.largest ? bytes : heap.largest;
+  if (heap.countdown-- == 0)
+    return NULL;
+  heap.live += !block;
+  return __real_realloc(block, bytes);
+}
+
+void *__wrap_malloc(size_t bytes) { return __wrap_realloc(NULL, bytes); }
+
+void *__wrap_calloc(size_t count, size_t size) {
+  void *block = __wrap_realloc(NULL, count * size);
+  return block ? memset(block, 0, count * size) : NULL;
+}
+
+void __wrap_free(void *block) {
+  heap.live -= block != NULL;
+  __real_free(block);
+}
+// NOLINTEND(bugprone-reserved-identifier)
+
+FORMULA(eight, (x * x + y * y) * (x * x + y * y) - 0.8 * (x * x - y * y))
+FORMULA(holed, hypot(x - 0.5, y - 0.3) < 0.2 ? -9999 : eight(x, y) + 0.3 * x * y)
+FORMULA(wave, sin(3 * x) * cos(2 * y + x))
+
+static struct {
+  grid complete, holed;
+  mfa_field *f, *g, *masked;
+  const char *path;
+} given;
+
+typedef mfa_status (*action)(const mfa_runtime *runtime, mfa_error *error);
+
+static mfa_status fit_samples(const mfa_samples *samples, const mfa_runtime *runtime,
+                              mfa_error *error) {
+  mfa_fit_options options = mfa_fit_defaults();
+  options.runtime = *runtime;
+  options.missing_values = (double[]){5};
+  options.missing_value_count = 1;
+  mfa_model *model;
+  mfa_field *field = NULL;
+  mfa_status status = mfa_fit(samples, &options, &model, error);
+  if (status == MFA_OK)
+    status = mfa_field_create(mfa_model_net(model, 0), &field, error);
+  mfa_field_free(field);
+  mfa_model_free(model);
+  return status;
+}
+
+static mfa_status fit_every_kind(const mfa_runtime *runtime, mfa_error *error) {
+  enum { SIDE = 21, TOTAL = SIDE * SIDE };
+  mfa_samples samples[] = {given.complete.samples, given.holed.samples, given.complete.samples,
+                           given.complete.samples};
+  double points[TOTAL][3];
+  for (size_t k = 0; k < TOTAL; k++) {
+    const double x = given.complete.at[k % SIDE], y = given.complete.at[k / SIDE];
+    memcpy(points[k], (double[]){x + 0.1 * y * y, y, 0}, sizeof points[k]);
+  }
+  samples[2].points = samples[3].points = points[0];
+  samples[3].count[0] = TOTAL, samples[3].count[1] = 1;
+  samples[3].triangles = (int64_t[]){0, SIDE - 1, TOTAL - 1};
+  samples[3].triangle_count = 1;
+  mfa_status status = MFA_OK;
+  for (size_t k = 0; k < COUNT(samples) && status == MFA_OK; k++)
+    status = fit_samples(&samples[k], runtime, error);
+  return status;
+}
+
+static mfa_status extract_every_kind(const mfa_runtime *runtime, mfa_error *error) {
+  mfa_extract_options options = mfa_extract_defaults();
+  options.runtime = *runtime;
+  options.min_length = 0.01;
+  options.steps_per_span = 4;
+  mfa_status status = MFA_OK;
+  for (int k = 0; k < 9 && status == MFA_OK; k++) {
+    mfa_graph *graph;
+    options.method = k / 3 == 1 ? MFA_TRACING : MFA_CERTIFIED;
+    status = try_extract((mfa_feature)(k % 3), k < 6 ? given.f : given.masked, given.g, 0, &options,
+                         &graph, error);
+    assert_true((status == MFA_OK) == (graph != NULL));
+    mfa_graph_free(graph);
+  }
+  return status;
+}
+
+static mfa_status inspect(const mfa_runtime *runtime, mfa_error *error) {
+  mfa_extract_options options = mfa_extract_defaults();
+  options.runtime = *runtime;
+  mfa_critical_set *set;
+  mfa_status status = mfa_critical_points(given.f, &options, &set, error);
+  mfa_critical_free(set);
+  const mfa_sample_buffers nowhere = mfa_sample_buffers_defaults();
+  if (status == MFA_OK)
+    status = mfa_field_sample(given.f, 2, &nowhere, runtime, error);
+  mfa_lines lines = mfa_lines_defaults();
+  lines.points = (double[]){0, 0, 0, 0.5, 0, 0};
+  lines.point_count = 2;
+  mfa_metrics metrics;
+  return status == MFA_OK ? mfa_measure(MFA_JACOBI_SET, given.f, given.g, &lines, &metrics, error)
+                          : status;
+}
+
+static mfa_status read_file(const mfa_runtime *runtime, mfa_error *error) {
+  mfa_file *file;
+  mfa_model *model = NULL;
+  mfa_status status = mfa_file_open(given.path, &file, error);
+  if (status == MFA_OK)
+    status = mfa_file_read(file, 0, 2, 0.5, &model, error);
+  mfa_model_free(model);
+  mfa_file_close(file);
+  return status;
+}
+
+static const action ACTIONS[] = {fit_every_kind, extract_every_kind, inspect, read_file};
+
+static void each_failed_allocation_is_reported_and_leaks_nothing(void **state) {
+  for (size_t k = 0; k < COUNT(ACTIONS); k++)
+    for (long failing = 0;; failing++) {
+      const long live = heap.live;
+      mfa_error error;
+      heap.countdown = failing;
+      const mfa_status status = ACTIONS[k](&(mfa_runtime){0}, &error);
+      const bool reached = heap.countdown < 0;
+      heap.countdown = -1;
+      assert_int_equal(heap.live, live);
+      assert_int_equal(status, reached ? MFA_OUT_OF_MEMORY : MFA_OK);
+      if (!reached) {
+        assert_true(failing > 10);
+        break;
+      }
+      assert_mentions(error.message, "memory");
+    }
+}
+
+static bool count_down(void *user, double fraction) {
+  assert_true(fraction >= 0 && fraction <= 1 + 1e-12);
+  return --*(long *)user >= 0;
+}
+
+static void a_cancel_at_any_moment_is_reported_and_leaks_nothing(void **state) {
+  for (size_t k = 0; ACTIONS[k] != read_file; k++)
+    for (long moment = 0, left = -1; left < 0; moment += 1 + moment / 8) {
+      const long live = heap.live;
+      left = moment;
+      const mfa_status status = ACTIONS[k](&(mfa_runtime){NULL, count_down, &left}, NULL);
+      assert_int_equal(status, left < 0 ? MFA_CANCELLED : MFA_OK);
+      assert_int_equal(heap.live, live);
+      assert_true(moment > 0 || left < 0);
+    }
+}
+
+static void expect_refusal(size_t level_count, const mfa_extract_options *options,
+                           mfa_status status, const char *words) {
+  static double levels[MFA_MAX_LEVELS + 1];
+  for (size_t k = 0; k < level_count; k++)
+    levels[k] = (double)k / (double)level_count;
+  mfa_graph *graph;
+  mfa_error error;
+  heap.largest = 0;
+  assert_int_equal(mfa_contour(given.f, levels, level_count, options, &graph, &error), status);
+  assert_mentions(error.message, words);
+  assert_true(heap.largest < 1 << 22);
+}
+
+static void a_request_past_a_limit_is_refused_before_any_large_allocation(void **state) {
+  mfa_extract_options options = mfa_extract_defaults();
+  expect_refusal(MFA_MAX_LEVELS + 1, &options, MFA_TOO_LARGE, "levels");
+  options.steps_per_span = 0;
+  expect_refusal(1, &options, MFA_INVALID, "steps per span");
+  options.steps_per_span = MFA_MAX_STEPS_PER_SPAN + 1;
+  expect_refusal(1, &options, MFA_TOO_LARGE, "steps per span");
+  options.steps_per_span = MFA_MAX_STEPS_PER_SPAN;
+  expect_refusal(MFA_MAX_LEVELS, &options, MFA_TOO_LARGE, "more points than");
+}
+
+static void too_low_a_degree_is_refused_with_the_degree_that_is_needed(void **state) {
+  for (int feature = MFA_JACOBI_SET; feature <= MFA_RIDGE_VALLEY; feature++) {
+    const spline s = spline_of(wave, feature, 3);
+    mfa_field *field = spline_field(&s);
+    mfa_graph *graph;
+    mfa_error error;
+    assert_int_equal(try_extract((mfa_feature)feature, field, given.g, 0, NULL, &graph, &error),
+                     MFA_UNSUPPORTED);
+    assert_mentions(error.message, feature == MFA_JACOBI_SET ? "need degree 2" : "need degree 3");
+    mfa_field_free(field);
+  }
+}
+
+int main(int argc, char **argv) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(each_failed_allocation_is_reported_and_leaks_nothing),
+      cmocka_unit_test(a_cancel_at_any_moment_is_reported_and_leaks_nothing),
+      cmocka_unit_test(a_request_past_a_limit_is_refused_before_any_large_allocation),
+      cmocka_unit_test(too_low_a_degree_is_refused_with_the_degree_that_is_needed)};
+  const spline f = spline_of(eight, 4, 18), g = spline_of(wave, 3, 5);
+  given.f = spline_field(&f);
+  given.g = spline_field(&g);
+  given.path = argc > 1 ? argv[1] : NULL;
+  grid_sample(&given.complete, wave, 21);
+  grid_sample(&given.holed, holed, 21);
+  mfa_model *model;
+  assert_ok(mfa_fit(&given.holed.samples, NULL, &model, NULL));
+  given.masked = take_field(model);
+  const int failures = cmocka_run_group_tests(tests, NULL, NULL);
+  mfa_field_free(given.f);
+  mfa_field_free(given.g);
+  mfa_field_free(given.masked);
+  grid_free(&given.complete);
+  grid_free(&given.holed);
+  return failures;
+}
