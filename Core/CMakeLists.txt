@@ -10,7 +10,7 @@ include(CMakePackageConfigHelpers)
 add_library(mfa_core_settings INTERFACE)
 target_include_directories(mfa_core_settings INTERFACE . include)
 target_compile_definitions(mfa_core_settings INTERFACE
-  MFA_BUILDING_SHARED _POSIX_C_SOURCE=200809L _FILE_OFFSET_BITS=64)
+  MFA_BUILDING_SHARED _DEFAULT_SOURCE _FILE_OFFSET_BITS=64)
 target_compile_options(mfa_core_settings INTERFACE
   ${MFA_WARNINGS} -Wconversion -fno-math-errno -fno-semantic-interposition)
 
@@ -22,7 +22,7 @@ function(mfa_add_objects name)
 endfunction()
 
 mfa_add_objects(mfa_core_objects
-  base/array.c base/error.c base/run.c
+  base/arena.c base/array.c base/error.c base/run.c
   model/axis.c model/field.c model/geometry.c model/mask.c model/model.c model/refine.c
   model/sample.c model/spans.c
   fit/design.c fit/fit.c fit/grid.c fit/layout.c fit/mesh.c fit/plateau.c fit/regularised.c
@@ -45,7 +45,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MFA_PORTABLE_ONLY)
   target_compile_definitions(mfa_core_objects PRIVATE MFA_X86_KERNELS)
 endif()
 foreach(isa IN LISTS mfa_isas)
-  mfa_add_objects(mfa_kernels_${isa} kernels/field.c kernels/patch.c kernels/point.c)
+  mfa_add_objects(mfa_kernels_${isa}
+    kernels/field.c kernels/lane.c kernels/patch.c kernels/point.c)
   target_compile_definitions(mfa_kernels_${isa} PRIVATE MFA_ISA=${isa})
   target_compile_options(mfa_kernels_${isa} PRIVATE -ffp-contract=fast ${mfa_flags_${isa}})
 endforeach()

@@ -6,6 +6,7 @@ paraview_add_plugin(MFATopology
   MODULES MFATopology::Filters MFATopology::Domains
   MODULE_FILES ${PROJECT_SOURCE_DIR}/Filters/vtk.module ${CMAKE_CURRENT_SOURCE_DIR}/Domains/vtk.module
   SERVER_MANAGER_XML ${xml}
+  PYTHON_MODULES mfatopology/__init__.py mfatopology/comparison.py mfatopology/splines.py
   SOURCES Display.cxx
   EXTRA_INCLUDES ${CMAKE_CURRENT_SOURCE_DIR}/Display.h
   INITIALIZERS mfa::SetUpDisplay)

@@ -58,7 +58,7 @@
         whether f has a minimum or a maximum along the contour of g there, and Alignment whether
         the gradients point the same way. It needs degree 2 or more.
       </Documentation>
-      <InputProperty name="SecondInput" port_index="1" command="SetSecondInputConnection">
+      <InputProperty name="SecondInput" port_index="1" command="SetInputConnection">
         <ProxyGroupDomain name="groups">
           <Group name="sources" />
           <Group name="filters" />
@@ -269,7 +269,7 @@
         largest and the mean abs(h) at their points, and their loops and components once
         coincident points are merged.
       </Documentation>
-      <InputProperty name="Curves" port_index="1" command="SetCurvesConnection">
+      <InputProperty name="Curves" port_index="1" command="SetInputConnection">
         <ProxyGroupDomain name="groups">
           <Group name="sources" />
           <Group name="filters" />

@@ -1,14 +1,27 @@
 #include "base/array.h"
 
 #include <string.h>
+#include <sys/mman.h>
+
+/* Faulting in a large block by small pages takes as long as computing what goes into it. */
+static void *with_huge_pages(void *block, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  const size_t huge = (size_t)1 << 21, skip = -(uintptr_t)block % huge;
+  if (block && bytes >= skip + huge)
+    (void)madvise((char *)block + skip, (bytes - skip) / huge * huge, MADV_HUGEPAGE);
+#endif
+  return block;
+}
 
 void *mfa_allocate(size_t count, size_t item_size) {
   size_t bytes;
-  return __builtin_mul_overflow(count, item_size, &bytes) ? NULL : malloc(bytes ? bytes : 1);
+  return __builtin_mul_overflow(count, item_size, &bytes)
+             ? NULL
+             : with_huge_pages(malloc(bytes ? bytes : 1), bytes);
 }
 
 void *mfa_allocate_zeroed(size_t count, size_t item_size) {
-  return calloc(count ? count : 1, item_size);
+  return with_huge_pages(calloc(count ? count : 1, item_size), count * item_size);
 }
 
 void *mfa_duplicate(const void *items, size_t count, size_t item_size) {
@@ -24,7 +37,7 @@ void *mfa_grow(void *items, size_t *capacity, size_t needed, size_t item_size) {
     wanted = needed;
   if (__builtin_mul_overflow(wanted, item_size, &bytes))
     return items;
-  void *grown = realloc(items, bytes);
+  void *grown = items ? realloc(items, bytes) : mfa_allocate(bytes, 1);
   if (!grown)
     return items;
   *capacity = wanted;

@@ -3,6 +3,17 @@
 #include "base/sets.h"
 #include "graph/graph.h"
 
+static bool push_point(mfa_graph *graph, mfa_point point, double second_value) {
+  mfa_tile *tile = &graph->tiles[graph->tile_count];
+  return MFA_PUSH(tile->points, point) && MFA_PUSH(tile->second_values, second_value);
+}
+
+static bool copy_point(mfa_graph *graph, uint32_t index) {
+  const mfa_graph_node *node = &graph->nodes.at[mfa_sets_find(graph->parent, index)];
+  return push_point(graph, *mfa_node_point(node),
+                    graph->zero.field_count > 1 ? node->tile->second_values.at[node->point] : 0);
+}
+
 /* Appends the point at span coordinates, after moving it by up to `freedom` towards the curve. */
 static bool add_point(mfa_graph *graph, const double start[2], uint16_t level, double freedom) {
   const mfa_zero *zero = &graph->zero;
@@ -27,10 +38,10 @@ static bool add_point(mfa_graph *graph, const double start[2], uint16_t level, d
   }
   const mfa_point point = {{mfa_spans_parameter(mfa_zero_axis(zero, 0), at[0]),
                             mfa_spans_parameter(mfa_zero_axis(zero, 1), at[1])},
-                           {probe.value[0], probe.value[1]},
+                           probe.value[0],
                            (float)fabs(probe.h),
                            (float)probe.strength};
-  return MFA_PUSH(graph->tiles[graph->tile_count].points, point);
+  return push_point(graph, point, probe.value[1]);
 }
 
 uint32_t mfa_graph_add_node(mfa_graph *graph, const double at[2], uint16_t level,
@@ -70,13 +81,13 @@ bool mfa_graph_bridge(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t labe
                        .level = level,
                        .label = label,
                        .certified = !traced};
-  bool ok = MFA_PUSH(tile->points, end[0]);
+  bool ok = copy_point(graph, from);
   for (uint32_t k = 1; ok && k < segments; k++) {
     const double t = (double)k / segments;
     ok = add_point(graph, (double[]){a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])}, level,
                    traced ? length : 0);
   }
-  if (!ok || !MFA_PUSH(tile->points, end[1]))
+  if (!ok || !copy_point(graph, to))
     return false;
   mfa_strand_measure(&graph->zero, tile->points.at, &strand);
   return MFA_PUSH(tile->strands, strand) &&

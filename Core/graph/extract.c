@@ -42,20 +42,24 @@ static mfa_status check_size(const mfa_job *job, mfa_error *error) {
                tried = mfa_min_size(tile_count, TILES);
   for (size_t k = 0; k < level_count; k++)
     levels[k] = job->levels[(2 * k + 1) * job->level_count / (2 * level_count)];
-  mfa_job trial = {job->zero, &coarse, levels, level_count, {job->tiles[0], job->tiles[1]}, 0};
-  for (size_t k = 0; k < tried; k++) {
-    mfa_tile tile = {0};
+  mfa_arena arena = {0};
+  mfa_job trial = {job->zero, &coarse, levels, level_count, {job->tiles[0], job->tiles[1]},
+                   &arena,    0,       {0}};
+  mfa_status status = MFA_OK;
+  for (size_t k = 0; k < tried && status == MFA_OK; k++) {
+    mfa_tile tile;
     /* The golden ratio spreads the tiles over both axes. */
     const size_t index =
         tried == tile_count
             ? k
             : (size_t)(fmod(0.6180339887 * (double)(k + 1), 1) * (double)tile_count);
-    const mfa_status status = mfa_sweep_tile(&trial, index, &tile);
-    length += mfa_tile_length(job->zero, &tile);
-    mfa_tile_free(&tile);
-    if (status == MFA_OUT_OF_MEMORY)
-      return MFA_NO_MEMORY(error);
+    status = mfa_sweep_tile(&trial, index, &tile);
+    length += status == MFA_OK ? mfa_tile_length(job->zero, &tile) : 0;
   }
+  mfa_job_finish(&trial);
+  mfa_arena_free(&arena);
+  if (status == MFA_OUT_OF_MEMORY)
+    return MFA_NO_MEMORY(error);
   const double share =
       (double)(tried * level_count) / ((double)tile_count * (double)job->level_count);
   return length * steps / share > limit ? too_many_points(job->options, error) : MFA_OK;
@@ -88,6 +92,7 @@ static mfa_status sweep(extraction *e, mfa_error *error) {
   const size_t ranks = (size_t)options->team.size;
   const size_t ours = (graph->tile_count + ranks - 1 - (size_t)options->team.rank) / ranks;
   const mfa_status status = mfa_run(&options->runtime, ours, sweep_share, e, 0, 0.9, error);
+  mfa_job_finish(&e->job);
   if (status == MFA_INVALID)
     return MFA_FAIL(error, MFA_INVALID,
                     "the model gave a value or a derivative that is not finite");
@@ -162,7 +167,7 @@ static mfa_status find_pieces(request r, mfa_graph *graph, const mfa_extract_opt
     MFA_TRY(make_cells(r.implicit, &graph->cells, error));
     r.f = r.g = graph->cells;
   }
-  extraction e = {graph, {.zero = &graph->zero, .options = options}};
+  extraction e = {graph, {.zero = &graph->zero, .options = options, .arena = &graph->arena}};
   MFA_TRY(adopt_levels(&r, &e, error));
   MFA_TRY(mfa_zero_create(r.feature, r.f, r.g, r.implicit, options->isa, &graph->zero, error));
   graph->zero.along_contour = options->classification == MFA_ALONG_CONTOUR;
@@ -240,8 +245,9 @@ const mfa_graph_summary *mfa_graph_summarise(const mfa_graph *graph) { return &g
 void mfa_graph_free(mfa_graph *graph) {
   if (!graph)
     return;
-  for (size_t t = 0; graph->tiles && t <= graph->tile_count; t++)
-    mfa_tile_free(&graph->tiles[t]);
+  if (graph->tiles)
+    mfa_tile_free(&graph->tiles[graph->tile_count]);
+  mfa_arena_free(&graph->arena);
   free(graph->tiles);
   free(graph->first_node);
   free(graph->first_strand);

@@ -46,6 +46,7 @@ struct mfa_graph {
 
   size_t tile_count; /* one more, at the end, holds what assembly adds */
   mfa_tile *tiles;
+  mfa_arena arena;                   /* holds the arrays of all but that one */
   size_t *first_node, *first_strand; /* of each tile */
 
   MFA_ARRAY(mfa_graph_node) nodes;

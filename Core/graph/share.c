@@ -32,10 +32,7 @@ mfa_status mfa_graph_share(mfa_graph *graph, const mfa_team *team, mfa_status st
     if (root == team->rank)
       continue;
     *tile = sizes;
-#define MAKE_ROOM(array)                                                                           \
-  (array).capacity = (array).count;                                                                \
-  room &= MFA_NEW((array).at, (array).count) != NULL;
-    MFA_EACH_TILE_ARRAY(MAKE_ROOM, tile)
+    room &= mfa_tile_settle(tile, &graph->arena, false);
   }
   MFA_TRY(agree(team, room ? MFA_OK : MFA_NO_MEMORY(error), error));
   bool sent = true;

@@ -12,29 +12,35 @@ typedef struct writing {
   mfa_graph_buffers out;
 } writing;
 
-/* One loop for each array keeps the tests on what is wanted out of the loops. */
-static void write_points(const writing *w, const mfa_point *from, ptrdiff_t step, ptrdiff_t count,
-                         size_t id) {
+/* Strands are short, so one loop for all the arrays beats one for each. */
+static inline void write_points(const writing *w, const mfa_tile *tile, size_t first,
+                                ptrdiff_t step, ptrdiff_t count, size_t id, int64_t *restrict ids) {
   const mfa_zero *zero = &w->graph->zero;
-  const mfa_graph_buffers *out = &w->out;
-  const mfa_geometry geometry = zero->field[0]->geometry;
-  if (out->points) {
-    double *xyz = out->points + 3 * id;
-    for (ptrdiff_t k = 0; k < count; k++)
-      mfa_geometry_map(&geometry, from[k * step].at[0], from[k * step].at[1], xyz + 3 * k);
+  const mfa_geometry *geometry = &zero->field[0]->geometry;
+  const double units[3] = {zero->field[0]->unit, zero->field[1]->unit,
+                           mfa_min(zero->residual_unit, DBL_MAX)};
+  double *restrict xyz = w->out.points, *restrict uv = w->out.parameters,
+                   *restrict residuals = w->out.residuals;
+  double *restrict f = w->out.values[0], *restrict g =
+                                             zero->field_count > 1 ? w->out.values[1] : NULL;
+  uint8_t *restrict types = w->out.node_types;
+  for (ptrdiff_t k = 0, at = (ptrdiff_t)first; k < count; k++, at += step, id++) {
+    const mfa_point *point = &tile->points.at[at];
+    if (xyz)
+      mfa_geometry_map(geometry, point->at[0], point->at[1], xyz + 3 * id);
+    if (uv)
+      memcpy(uv + 2 * id, point->at, sizeof point->at);
+    if (f)
+      f[id] = point->value * units[0];
+    if (g)
+      g[id] = tile->second_values.at[at] * units[1];
+    if (residuals)
+      residuals[id] = point->residual * units[2];
+    if (types)
+      types[id] = MFA_NODE_REGULAR;
+    if (ids)
+      ids[k] = (int64_t)id;
   }
-  for (ptrdiff_t k = 0; out->parameters && k < count; k++)
-    memcpy(out->parameters + 2 * (id + (size_t)k), from[k * step].at, sizeof from->at);
-  for (int which = 0; which < zero->field_count; which++) {
-    double *values = out->values[which];
-    const double unit = zero->field[which]->unit;
-    for (ptrdiff_t k = 0; values && k < count; k++)
-      values[id + (size_t)k] = from[k * step].value[which] * unit;
-  }
-  double *residuals = out->residuals;
-  const double unit = mfa_min(zero->residual_unit, DBL_MAX);
-  for (ptrdiff_t k = 0; residuals && k < count; k++)
-    residuals[id + (size_t)k] = from[k * step].residual * unit;
 }
 
 /* A strand writes its leading point unless that starts the arc, and never its last. */
@@ -46,16 +52,11 @@ static void write_tile(const writing *w, size_t index) {
     if (listed->node[0] == MFA_NONE)
       continue;
     const ptrdiff_t skip = listed->offset == 0, count = listed->segments - skip;
-    const mfa_point *points = tile->points.at + tile->strands.at[k].first;
-    write_points(w, listed->reversed ? points + count : points + skip, listed->reversed ? -1 : 1,
-                 count, listed->id);
-    if (w->out.node_types)
-      memset(w->out.node_types + listed->id, MFA_NODE_REGULAR, (size_t)count);
-    if (w->out.connectivity) {
-      int64_t *ids = w->out.connectivity + graph->arcs.at[listed->arc].slot + listed->offset + skip;
-      for (ptrdiff_t m = 0; m < count; m++)
-        ids[m] = listed->id + m;
-    }
+    int64_t *ids = w->out.connectivity ? w->out.connectivity + graph->arcs.at[listed->arc].slot +
+                                             listed->offset + skip
+                                       : NULL;
+    write_points(w, tile, tile->strands.at[k].first + (size_t)(listed->reversed ? count : skip),
+                 listed->reversed ? -1 : 1, count, listed->id, ids);
   }
 }
 
@@ -80,7 +81,7 @@ static void write_cell(const writing *w, size_t cell, const mfa_arc *arc) {
 
 static void write_node(const writing *w, size_t id) {
   const mfa_graph_node *node = &w->graph->nodes.at[w->graph->output_nodes.at[id]];
-  write_points(w, mfa_node_point(node), 1, 1, id);
+  write_points(w, node->tile, node->point, 1, 1, id, NULL);
   if (w->out.node_types)
     w->out.node_types[id] = node->type;
   if (id < w->graph->summary.isolated_count)

@@ -26,6 +26,8 @@ typedef struct mfa_bounds {
 
 typedef struct mfa_patch_kernels {
   void (*bound)(const double *patch, mfa_bounds *bounds);
+  /* The bounds on the value alone. */
+  mfa_interval (*range)(const double *patch);
   /* Second differences: within rows, mixed, between rows. */
   void (*bound_bending)(const double *patch, mfa_interval bending[3]);
   /* Cuts between the rows, at fraction t. `first` may be the patch itself. */
@@ -56,7 +58,7 @@ typedef struct mfa_evaluator {
 /* Points, one array for each quantity. Every array has room for a further MFA_MAX_WIDTH. */
 typedef struct mfa_lanes {
   double *x, *y;
-  double *dx, *dy;    /* a unit direction in which h increases through the root */
+  double *dx, *dy;    /* see mfa_bracket */
   double *low, *high; /* how far the point may move along it */
   double *h, *hx, *hy;
   double *value[2];
@@ -64,6 +66,22 @@ typedef struct mfa_lanes {
   double *strength;
 } mfa_lanes;
 enum { MFA_LANE_ARRAYS = sizeof(mfa_lanes) / sizeof(double *) };
+
+/* The lines along which a piece's points are solved: a unit direction in which h increases through
+ * the root, and how far a point may move along it, as constant + x + y. */
+typedef struct mfa_bracket {
+  double across[2];
+  double low[3], high[3];
+} mfa_bracket;
+
+typedef struct mfa_lane_kernels {
+  /* Starts `count` lanes on a cubic, given in powers of t, at t = from, from + step and so on, each
+   * kept within [margin, 1 - margin]. */
+  void (*spread)(const mfa_lanes *lanes, size_t first, size_t count, const double cubic[4][2],
+                 double from, double step, double margin, const mfa_bracket *bracket);
+  /* Whether all neighbours in a run of lanes are within `reach` and have the same labels. */
+  bool (*is_even)(const mfa_lanes *lanes, size_t first, size_t count, double reach);
+} mfa_lane_kernels;
 
 typedef struct mfa_point_kernels {
   /* Fills h and all that follows it. */
@@ -93,7 +111,8 @@ typedef struct mfa_field_kernels {
 } mfa_field_kernels;
 
 typedef struct mfa_kernels {
-  const mfa_patch_kernels *patch;      /* by order */
+  const mfa_patch_kernels *patch; /* by order */
+  const mfa_lane_kernels *lane;
   const mfa_field_kernels *field;      /* by degree */
   const mfa_point_kernels (*point)[3]; /* by degree, 0 for an implicit model; then by feature */
 } mfa_kernels;
@@ -103,6 +122,7 @@ bool mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels);
 
 #define MFA_DECLARE_KERNELS(isa)                                                                   \
   extern const mfa_patch_kernels mfa_patch_kernels_##isa[MFA_MAX_PATCH_ORDER + 1];                 \
+  extern const mfa_lane_kernels mfa_lane_kernels_##isa;                                            \
   extern const mfa_field_kernels mfa_field_kernels_##isa[MFA_MAX_DEGREE + 1];                      \
   extern const mfa_point_kernels mfa_point_kernels_##isa[MFA_MAX_DEGREE + 1][3];
 MFA_DECLARE_KERNELS(portable)

@@ -40,6 +40,18 @@ INLINE void bound(int n, const double *patch, mfa_bounds *bounds) {
   *bounds = (mfa_bounds){reduce(value), {reduce(within), reduce(between)}};
 }
 
+INLINE mfa_interval range(int n, const double *patch) {
+  hull value = empty_hull();
+  for (int i = 0; i < n; i += WIDTH) {
+    hull v = empty_hull();
+    UNROLL
+    for (int j = 0; j < n; j++)
+      v = widen(v, load(patch + j * MFA_STRIDE(n) + i));
+    value = unite(value, v, below(i, n));
+  }
+  return reduce(value);
+}
+
 INLINE void bound_bending(int n, const double *patch, mfa_interval bending[3]) {
   hull within = empty_hull(), mixed = within, between = within;
   for (int i = 0; i < n; i += WIDTH) {
@@ -155,6 +167,7 @@ INLINE double root(int n, const double *coefficients, double low, double high, d
 
 #define DEFINE(n)                                                                                  \
   static void bound_##n(const double *patch, mfa_bounds *bounds) { bound(n, patch, bounds); }      \
+  static mfa_interval range_##n(const double *patch) { return range(n, patch); }                   \
   static void bound_bending_##n(const double *patch, mfa_interval bending[3]) {                    \
     bound_bending(n, patch, bending);                                                              \
   }                                                                                                \
@@ -167,5 +180,5 @@ INLINE double root(int n, const double *coefficients, double low, double high, d
   }
 EACH_ORDER(DEFINE)
 
-#define LIST(n) [n] = {bound_##n, bound_bending_##n, split_##n, transpose_##n, root_##n},
+#define LIST(n) [n] = {bound_##n, range_##n, bound_bending_##n, split_##n, transpose_##n, root_##n},
 const mfa_patch_kernels MFA_TABLE(patch)[MFA_MAX_PATCH_ORDER + 1] = {EACH_ORDER(LIST)};

@@ -5,7 +5,9 @@
  * singular point, so the limit rises with each further iteration. */
 #define CONVERGED 1e-13
 #define CONVERGED_AT_LAST 1e-11
-enum { MAX_ITERATIONS = 64 };
+/* After a step this short, the next one will nearly always be shorter than that. */
+#define NEARLY_CONVERGED 1e-7
+enum { MAX_SWEEPS = 6, MAX_ITERATIONS = 64 };
 
 static void implicit_jet(const mfa_evaluator *e, int which, const vec *x, const vec *y, int used,
                          vec jet[MFA_JET_SIZE]) {
@@ -67,37 +69,48 @@ INLINE void evaluate(int p, mfa_feature feature, const mfa_evaluator *e, const m
   }
 }
 
-/* One bracketed Newton step. Returns whether any point was further than `limit` from its root. */
-INLINE bool advance(const mfa_lanes *lanes, size_t at, int used, vec x, vec y, const sample *s,
-                    double limit) {
+/* One bracketed Newton step, for the points that are further than `limit` from their root. Returns
+ * the steps' lengths. */
+INLINE vec advance(const mfa_lanes *lanes, size_t at, int used, vec x, vec y, const sample *s,
+                   double limit) {
   const vec dx = load_used(lanes->dx + at, used), dy = load_used(lanes->dy + at, used);
   const vec zero = splat(0);
   const vec low = choose(at_most(s->h, zero), zero, load_used(lanes->low + at, used));
   const vec high = choose(at_most(zero, s->h), zero, load_used(lanes->high + at, used));
   vec step = -s->h / (s->hx * dx + s->hy * dy);
   step = choose(at_most(low, step) & at_most(step, high), step, (low + high) / 2);
-  const mask moves = less(splat(limit), vabs(step));
-  step = choose(moves, step, zero);
+  const vec length = vabs(step);
+  step = choose(less(splat(limit), length), step, zero);
   store(lanes->x + at, x + step * dx);
   store(lanes->y + at, y + step * dy);
   store(lanes->low + at, low - step);
   store(lanes->high + at, high - step);
-  return any(moves);
+  return length;
 }
 
-/* Two steps nearly always suffice from the starting points that are given. They are taken in
- * sweeps over all points, so that the processor can overlap their long dependency chains. */
+/* The early steps need no labels. They are taken in sweeps over up to 64 vectors, so that the
+ * processor can overlap their long dependency chains. */
+INLINE void approach(int p, mfa_feature feature, const mfa_evaluator *e, const mfa_lanes *lanes,
+                     size_t first, size_t end) {
+  const size_t vectors = (end - first + WIDTH - 1) / WIDTH;
+  uint64_t open = vectors < 64 ? (UINT64_C(1) << vectors) - 1 : UINT64_MAX;
+  for (int sweep = 0; open && sweep < MAX_SWEEPS; sweep++)
+    for (uint64_t left = open; left; left &= left - 1) {
+      const int index = __builtin_ctzll(left);
+      const size_t at = first + (size_t)index * WIDTH;
+      const int used = end - at < WIDTH ? (int)(end - at) : WIDTH;
+      const vec x = load_used(lanes->x + at, used), y = load_used(lanes->y + at, used);
+      const sample s = sample_at(p, feature, e, x, y, used);
+      open ^= (uint64_t)!any(less(splat(NEARLY_CONVERGED), advance(lanes, at, used, x, y, &s, 0)))
+              << index;
+    }
+}
+
 INLINE void solve(int p, mfa_feature feature, const mfa_evaluator *e, const mfa_lanes *given,
                   size_t first, size_t end) {
   const mfa_lanes lanes = *given;
-  _Pragma("GCC unroll 1") for (int sweep = 0; sweep < 2; sweep++) {
-    for (size_t at = first; at < end; at += WIDTH) {
-      const int used = end - at < WIDTH ? (int)(end - at) : WIDTH;
-      const vec x = load_used(lanes.x + at, used), y = load_used(lanes.y + at, used);
-      const sample s = sample_at(p, feature, e, x, y, used);
-      advance(&lanes, at, used, x, y, &s, 0);
-    }
-  }
+  for (size_t at = first; at < end && end - first > WIDTH; at += (size_t)64 * WIDTH)
+    approach(p, feature, e, &lanes, at, end);
   for (size_t at = first; at < end; at += WIDTH) {
     const int used = end - at < WIDTH ? (int)(end - at) : WIDTH;
     double limit = CONVERGED;
@@ -105,7 +118,8 @@ INLINE void solve(int p, mfa_feature feature, const mfa_evaluator *e, const mfa_
       const vec x = load_used(lanes.x + at, used), y = load_used(lanes.y + at, used);
       const sample s = sample_at(p, feature, e, x, y, used);
       store_sample(&lanes, at, &s);
-      if (iteration == MAX_ITERATIONS || !advance(&lanes, at, used, x, y, &s, limit))
+      if (iteration == MAX_ITERATIONS ||
+          !any(less(splat(limit), advance(&lanes, at, used, x, y, &s, limit))))
         break;
       limit = limit < CONVERGED_AT_LAST ? 1.5 * limit : limit;
     }

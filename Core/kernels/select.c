@@ -29,7 +29,10 @@ const double mfa_binomials[MFA_MAX_PATCH_ORDER][MFA_MAX_STRIDE] = {
      167960, 125970, 77520, 38760, 15504, 4845,  1140,  190,   20,     1}};
 
 #define KERNELS(isa)                                                                               \
-  (mfa_kernels) { mfa_patch_kernels_##isa, mfa_field_kernels_##isa, mfa_point_kernels_##isa }
+  (mfa_kernels) {                                                                                  \
+    mfa_patch_kernels_##isa, &mfa_lane_kernels_##isa, mfa_field_kernels_##isa,                     \
+        mfa_point_kernels_##isa                                                                    \
+  }
 
 bool mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels) {
   const bool best = isa == MFA_ISA_BEST;

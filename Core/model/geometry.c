@@ -163,9 +163,7 @@ mfa_status mfa_geometry_create(const mfa_axis axis[2], const double *points, mfa
 void mfa_geometry_evaluate(const mfa_geometry *geometry, double u, double v, double xyz[3],
                            double tangent[2][3]) {
   if (!geometry->points) {
-    for (int k = 0; k < 3; k++)
-      xyz[k] = geometry->origin[k] + ((u - geometry->start[0]) * geometry->along[0][k] +
-                                      (v - geometry->start[1]) * geometry->along[1][k]);
+    mfa_geometry_map_affine(geometry, u, v, xyz);
     if (tangent)
       memcpy(tangent, geometry->along, sizeof geometry->along);
     return;

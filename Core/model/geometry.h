@@ -26,16 +26,20 @@ mfa_status mfa_geometry_create(const mfa_axis axis[2], const double *points, mfa
 void mfa_geometry_evaluate(const mfa_geometry *geometry, double u, double v, double xyz[3],
                            double tangent[2][3]);
 
-static inline void mfa_geometry_map(const mfa_geometry *geometry, double u, double v,
-                                    double xyz[3]) {
-  if (geometry->points) {
-    mfa_geometry_evaluate(geometry, u, v, xyz, NULL);
-    return;
-  }
+static inline void mfa_geometry_map_affine(const mfa_geometry *geometry, double u, double v,
+                                           double *restrict xyz) {
   u -= geometry->start[0];
   v -= geometry->start[1];
   for (int k = 0; k < 3; k++)
     xyz[k] = geometry->origin[k] + (u * geometry->along[0][k] + v * geometry->along[1][k]);
+}
+
+static inline void mfa_geometry_map(const mfa_geometry *geometry, double u, double v,
+                                    double xyz[3]) {
+  if (geometry->points)
+    mfa_geometry_evaluate(geometry, u, v, xyz, NULL);
+  else
+    mfa_geometry_map_affine(geometry, u, v, xyz);
 }
 
 /* The parameter step whose image under the two tangents is nearest to `offset`. */

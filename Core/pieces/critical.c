@@ -131,14 +131,14 @@ static void visit(search *s, const double *const gradient[2], const mfa_box *box
   if (++s->cells > MAX_CELLS)
     return;
   for (int k = 0; k < 2; k++) {
-    mfa_bounds bounds;
-    kernels->bound(gradient[k], &bounds);
-    if (excludes_zero(bounds.value, s->noise[k]))
+    const mfa_interval range = kernels->range(gradient[k]);
+    if (excludes_zero(range, s->noise[k]))
       return; /* on the whole span, this is the paper's span filtration */
-    flat &= mfa_max(bounds.value.high, -bounds.value.low) <= 4 * s->noise[k];
+    flat &= mfa_max(range.high, -range.low) <= 4 * s->noise[k];
   }
   s->found->searched = true;
-  if (settled_when_turned(s, gradient, box))
+  /* The test costs more than a split, so it is made on square cells only. */
+  if (depth % 2 == 0 && settled_when_turned(s, gradient, box))
     return;
   if (flat || depth == s->max_depth) {
     s->failed |= !mfa_sites_add(&s->found->unresolved, box);

@@ -52,12 +52,12 @@ static inline void pair_in_order(mfa_sketch *sketch, const mfa_cell *cell, const
   for (int k = 0; k + 1 < count; k += 2) {
     const int first = k + !sorted[k].enters;
     mfa_piece *piece = mfa_sketch_piece(sketch, sorted[first].vertex, sorted[first ^ 1].vertex);
-    piece->across[axis] = slope;
-    piece->low[0] = slope * behind[0];
-    piece->high[0] = slope * ahead[0];
-    piece->low[1 + other] = slope * behind[1];
-    piece->high[1 + other] = slope * ahead[1];
-    piece->low[1 + axis] = piece->high[1 + axis] = -slope;
+    piece->bracket.across[axis] = slope;
+    piece->bracket.low[0] = slope * behind[0];
+    piece->bracket.high[0] = slope * ahead[0];
+    piece->bracket.low[1 + other] = slope * behind[1];
+    piece->bracket.high[1 + other] = slope * ahead[1];
+    piece->bracket.low[1 + axis] = piece->bracket.high[1 + axis] = -slope;
     piece->bulges = sorted[k].side == sorted[k + 1].side;
   }
 }

@@ -58,17 +58,12 @@ static inline double distance(const mfa_lanes *lanes, size_t a, size_t b) {
   return mfa_norm(lanes->x[a] - lanes->x[b], lanes->y[a] - lanes->y[b]);
 }
 
-/* Starts a lane at x, y, or as near to it as the piece's bracket allows. */
-static inline void aim(const mfa_lanes *lanes, size_t k, const mfa_piece *piece, double x,
-                       double y) {
-  const double low = mfa_affine(piece->low, x, y), high = mfa_affine(piece->high, x, y);
-  const double shift = mfa_clamp(0, low, high);
-  lanes->x[k] = x + shift * piece->across[0];
-  lanes->y[k] = y + shift * piece->across[1];
-  lanes->dx[k] = piece->across[0];
-  lanes->dy[k] = piece->across[1];
-  lanes->low[k] = low - shift;
-  lanes->high[k] = high - shift;
+/* Starts lanes on the line from one point to another, at `count` even steps from `from` on. */
+static void aim(const placing *p, size_t lane, size_t count, uint32_t piece, const double a[2],
+                const double b[2], double from) {
+  const double line[4][2] = {{a[0], a[1]}, {b[0] - a[0], b[1] - a[1]}};
+  p->zero->lane->spread(&p->out->lanes, lane, count, line, from, from, 0,
+                        &p->sketch->pieces.at[piece].bracket);
 }
 
 /* Links a new lane in after another, or after the piece's first vertex. */
@@ -76,6 +71,7 @@ static uint32_t link_after(const placing *p, uint32_t piece, uint32_t after) {
   mfa_placement *out = p->out;
   uint32_t *slot =
       after < p->sketch->vertices.count ? &out->routes.at[piece].first : &out->links[after].next;
+  out->routes.at[piece].run = 0;
   out->links[out->count] = (mfa_link){*slot, 0};
   return *slot = (uint32_t)out->count++;
 }
@@ -125,11 +121,12 @@ static double predict(const placing *p, const mfa_piece *piece, double length, d
   const uint32_t end[2] = {piece->from, piece->to};
   const double chord[2] = {lanes->x[end[1]] - lanes->x[end[0]],
                            lanes->y[end[1]] - lanes->y[end[0]]};
-  const double strip = chord[0] * piece->across[1] - chord[1] * piece->across[0];
+  const double strip = chord[0] * piece->bracket.across[1] - chord[1] * piece->bracket.across[0];
   double tangent[2][2], arc = 0;
   for (int e = 0; e < 2; e++) {
     const double hx = lanes->hx[end[e]], hy = lanes->hy[end[e]], scale = length / mfa_norm(hx, hy);
-    const double advance = (hy * piece->across[1] + hx * piece->across[0]) * scale * strip;
+    const double advance =
+        (hy * piece->bracket.across[1] + hx * piece->bracket.across[0]) * scale * strip;
     const bool usable = advance > 0 && p->sketch->vertices.at[end[e]].type == MFA_NODE_REGULAR;
     /* The cubic must advance steadily across the strip, or its points would be out of order. */
     const double stretch = usable ? mfa_min(1, 2.5 * strip * strip / advance) * scale : 0;
@@ -157,7 +154,7 @@ static bool start_piece(const placing *p, uint32_t index, double step) {
                             p->sketch->vertices.at[piece->to].type != MFA_NODE_REGULAR};
   if (piece->bulges && length > MFA_SAME_POINT)
     step = mfa_min(step, 0.99 * length);
-  out->routes.at[index] = (mfa_route){MFA_NONE, step};
+  out->routes.at[index] = (mfa_route){MFA_NONE, 0, step};
   if (length <= MFA_SAME_POINT || (length <= step && !critical[0] && !critical[1]))
     return true;
 
@@ -166,18 +163,16 @@ static bool start_piece(const placing *p, uint32_t index, double step) {
   const int segments = length <= step ? 1 : 1 + (int)(SPARE * arc / step);
   if (!reserve(out, (size_t)segments + 1))
     return false;
-  const mfa_lanes lanes = out->lanes;
   const double each = 1.0 / segments, beside = mfa_min(BESIDE_CRITICAL / length, each / 4);
-  size_t lane = out->count;
-  for (int k = !critical[0]; k < segments + critical[1]; k++, lane++) {
-    const double t = mfa_clamp(k * each, beside, 1 - beside);
-    aim(&lanes, lane, piece, cubic[0][0] + t * (cubic[1][0] + t * (cubic[2][0] + t * cubic[3][0])),
-        cubic[0][1] + t * (cubic[1][1] + t * (cubic[2][1] + t * cubic[3][1])));
-    out->links[lane] = (mfa_link){(uint32_t)lane + 1, 0};
-  }
-  out->routes.at[index].first = (uint32_t)out->count;
-  out->links[lane - 1].next = MFA_NONE;
-  out->count = lane;
+  const uint32_t first = (uint32_t)out->count,
+                 count = (uint32_t)(segments - 1 + critical[0] + critical[1]);
+  p->zero->lane->spread(&out->lanes, first, count, (const double(*)[2])cubic,
+                        critical[0] ? 0 : each, each, beside, &piece->bracket);
+  for (uint32_t lane = first; lane < first + count; lane++)
+    out->links[lane] = (mfa_link){lane + 1, 0};
+  out->links[first + count - 1].next = MFA_NONE;
+  out->routes.at[index] = (mfa_route){first, count, step};
+  out->count += count;
   return true;
 }
 
@@ -186,12 +181,10 @@ static bool fill_gap(const placing *p, uint32_t index, uint32_t from, uint32_t t
   if (!reserve(p->out, (size_t)segments))
     return false;
   const mfa_lanes *lanes = &p->out->lanes;
-  for (int k = segments - 1; k > 0; k--) {
-    const double t = (double)k / segments;
-    aim(lanes, link_after(p, index, from), &p->sketch->pieces.at[index],
-        lanes->x[from] + t * (lanes->x[to] - lanes->x[from]),
-        lanes->y[from] + t * (lanes->y[to] - lanes->y[from]));
-  }
+  aim(p, p->out->count, (size_t)segments - 1, index, (double[]){lanes->x[from], lanes->y[from]},
+      (double[]){lanes->x[to], lanes->y[to]}, 1.0 / segments);
+  for (int k = 1; k < segments; k++)
+    from = link_after(p, index, from);
   return true;
 }
 
@@ -222,7 +215,10 @@ static bool check_piece(const placing *p, uint32_t index, bool last_round, bool 
   const size_t lanes_before = out->count, changes_before = out->changes.count;
   const double step = out->routes.at[index].step, limit = last_round ? INFINITY : step * step;
   uint32_t from = piece->from, next = out->routes.at[index].first;
-  for (unsigned label = mfa_label_at(&out->lanes, from);;) {
+  /* Nearly every run of lanes is as it should be, and then only its two ends need a look. */
+  const uint32_t run = out->routes.at[index].run;
+  uint32_t skip = run > 1 && p->zero->lane->is_even(&out->lanes, next, run, step) ? run - 1 : 0;
+  for (unsigned label = mfa_label_at(&out->lanes, from);; skip = 0) {
     const uint32_t to = next == MFA_NONE ? piece->to : next;
     const double gap = mfa_square(out->lanes.x[to] - out->lanes.x[from]) +
                        mfa_square(out->lanes.y[to] - out->lanes.y[from]);
@@ -234,8 +230,8 @@ static bool check_piece(const placing *p, uint32_t index, bool last_round, bool 
     if (next == MFA_NONE)
       break;
     label = reached;
-    from = next;
-    next = out->links[next].next;
+    from = next + skip;
+    next = out->links[from].next;
   }
   if (out->count > lanes_before) {
     out->changes.count = changes_before;
@@ -267,8 +263,7 @@ static bool aim_at_changes(const placing *p, size_t first) {
     double t = mfa_clamp(c->value[1] / (c->value[1] - c->value[0]), 0, 1);
     c->located |= t * (fabs(dx) + fabs(dy)) <= CHANGE_LOCATED;
     t = c->located ? 0 : t;
-    aim(&p->out->lanes, first + k, &p->sketch->pieces.at[c->piece], c->at[1][0] + t * dx,
-        c->at[1][1] + t * dy);
+    aim(p, first + k, 1, c->piece, c->at[1], c->at[0], t);
     open |= !c->located;
   }
   return open;

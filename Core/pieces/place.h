@@ -10,6 +10,7 @@ typedef struct mfa_link {
 
 typedef struct mfa_route {
   uint32_t first; /* lane after the piece's first vertex, or MFA_NONE */
+  uint32_t run;   /* its number of lanes, while they are consecutive; else 0 */
   double step;    /* the longest segment allowed */
 } mfa_route;
 

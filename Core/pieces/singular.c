@@ -41,11 +41,11 @@ static void bracket_branch(const double centre[2], const double end[2], const do
   const double across[2] = {a * up[0] - b * down[0], a * up[1] - b * down[1]};
   const double length = mfa_norm(across[0], across[1]);
   for (int k = 0; k < 2; k++) {
-    piece->across[k] = across[k] / length;
-    piece->low[1 + k] = -length / a * to_up[k];
-    piece->high[1 + k] = length / b * to_down[k];
-    piece->low[0] -= piece->low[1 + k] * centre[k];
-    piece->high[0] -= piece->high[1 + k] * centre[k];
+    piece->bracket.across[k] = across[k] / length;
+    piece->bracket.low[1 + k] = -length / a * to_up[k];
+    piece->bracket.high[1 + k] = length / b * to_down[k];
+    piece->bracket.low[0] -= piece->bracket.low[1 + k] * centre[k];
+    piece->bracket.high[0] -= piece->bracket.high[1 + k] * centre[k];
   }
 }
 
@@ -130,11 +130,13 @@ void mfa_mark_creased_corners(const mfa_zero *zero, const mfa_span *span, mfa_sk
 static double distance_to_piece(const mfa_sketch *sketch, const mfa_piece *piece,
                                 const double at[2]) {
   const double *from = sketch->vertices.at[piece->from].at, *to = sketch->vertices.at[piece->to].at;
-  const double a = (from[0] - at[0]) * piece->across[1] - (from[1] - at[1]) * piece->across[0];
-  const double b = (to[0] - at[0]) * piece->across[1] - (to[1] - at[1]) * piece->across[0];
-  return mfa_max(
-      mfa_max(mfa_min(a, b), -mfa_max(a, b)),
-      mfa_max(mfa_affine(piece->low, at[0], at[1]), -mfa_affine(piece->high, at[0], at[1])));
+  const double a =
+      (from[0] - at[0]) * piece->bracket.across[1] - (from[1] - at[1]) * piece->bracket.across[0];
+  const double b =
+      (to[0] - at[0]) * piece->bracket.across[1] - (to[1] - at[1]) * piece->bracket.across[0];
+  return mfa_max(mfa_max(mfa_min(a, b), -mfa_max(a, b)),
+                 mfa_max(mfa_affine(piece->bracket.low, at[0], at[1]),
+                         -mfa_affine(piece->bracket.high, at[0], at[1])));
 }
 
 void mfa_insert_criticals(mfa_sketch *sketch) {

@@ -6,20 +6,11 @@
 /* Past this many in a span, sites are merged whether they are near or not, to bound the work. */
 enum { MAX_SITES_PER_SPAN = 128 };
 
-double mfa_box_size(const mfa_box *box) {
-  return mfa_max(box->high[0] - box->low[0], box->high[1] - box->low[1]);
-}
-
 void mfa_box_include(mfa_box *box, const mfa_box *other) {
   for (int a = 0; a < 2; a++) {
     box->low[a] = mfa_min(box->low[a], other->low[a]);
     box->high[a] = mfa_max(box->high[a], other->high[a]);
   }
-}
-
-bool mfa_box_near(const mfa_box *box, const double at[2], double margin) {
-  return at[0] >= box->low[0] - margin && at[0] <= box->high[0] + margin &&
-         at[1] >= box->low[1] - margin && at[1] <= box->high[1] + margin;
 }
 
 double mfa_box_reach(const mfa_box *box) { return mfa_min(2 * mfa_box_size(box), 1.0 / 64); }

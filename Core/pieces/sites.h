@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/array.h"
+#include "base/numeric.h"
 #include "kernels/kernels.h"
 
 typedef struct mfa_box {
@@ -25,9 +26,17 @@ typedef struct mfa_site {
 
 typedef MFA_ARRAY(mfa_site) mfa_sites;
 
-double mfa_box_size(const mfa_box *box);
+static inline double mfa_box_size(const mfa_box *box) {
+  return mfa_max(box->high[0] - box->low[0], box->high[1] - box->low[1]);
+}
+
+static inline bool mfa_box_near(const mfa_box *box, const double at[2], double margin) {
+  return mfa_max(mfa_max(box->low[0] - at[0], at[0] - box->high[0]),
+                 mfa_max(box->low[1] - at[1], at[1] - box->high[1])) <= margin &&
+         !isnan(at[0] + at[1]);
+}
+
 void mfa_box_include(mfa_box *box, const mfa_box *other);
-bool mfa_box_near(const mfa_box *box, const double at[2], double margin);
 /* How far around its box a site's effect on the curves extends. */
 double mfa_box_reach(const mfa_box *box);
 

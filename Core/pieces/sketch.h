@@ -12,13 +12,12 @@ typedef struct mfa_vertex {
   bool contact;     /* it lies on a site; if traced, it starts a trajectory */
 } mfa_vertex;
 
-/* A stretch of curve with h positive on its left. It meets each line along `across` between its
- * ends once, and that root is within the bracket, whose ends are affine in x and y. */
+/* A stretch of curve with h positive on its left. Between its ends, each of the bracket's lines
+ * meets it once. */
 typedef struct mfa_piece {
   uint32_t from, to;
-  double across[2];
-  double low[3], high[3]; /* constant, x, y */
-  bool bulges;            /* its chord lies on a cell's side, so it needs a point in between */
+  mfa_bracket bracket;
+  bool bulges; /* its chord lies on a cell's side, so it needs a point in between */
 } mfa_piece;
 
 typedef struct mfa_sketch {

@@ -8,20 +8,23 @@ typedef struct writer {
   mfa_placement *placement;
   const mfa_stranding *how;
   mfa_tile *tile;
-  double same[2];   /* how close two points are when they are one */
-  double high[2];   /* the span's upper knots, which origin + width may miss by rounding */
-  mfa_strand *open; /* the strand being written */
-  double last[2];   /* its latest point */
+  double *second_values; /* null if there is no g */
+  double same[2];        /* how close two points are when they are one */
+  double high[2];        /* the span's upper knots, which origin + width may miss by rounding */
+  mfa_strand *open;      /* the strand being written */
+  double last[2];        /* its latest point */
 } writer;
 
 static inline void write_point(writer *w, size_t lane) {
   const mfa_lanes *lanes = &w->placement->lanes;
   const mfa_evaluator *e = &w->span->evaluator;
   const double x = w->last[0] = lanes->x[lane], y = w->last[1] = lanes->y[lane];
+  if (w->second_values)
+    w->second_values[w->tile->points.count] = lanes->value[1][lane];
   w->tile->points.at[w->tile->points.count++] =
       (mfa_point){{x < 1 ? e->origin[0] + mfa_max(x, 0) * e->width[0] : w->high[0],
                    y < 1 ? e->origin[1] + mfa_max(y, 0) * e->width[1] : w->high[1]},
-                  {lanes->value[0][lane], lanes->value[1][lane]},
+                  lanes->value[0][lane],
                   (float)fabs(lanes->h[lane]),
                   (float)lanes->strength[lane]};
 }
@@ -102,7 +105,9 @@ bool mfa_add_strands(const mfa_zero *zero, const mfa_span *span, mfa_sketch *ske
                      mfa_placement *placement, const mfa_stranding *how, mfa_tile *tile) {
   const size_t vertex_count = sketch->vertices.count, piece_count = sketch->pieces.count;
   const size_t most = vertex_count + piece_count + placement->changes.count;
-  if (!MFA_RESERVE(tile->points, placement->count + 2 * most) ||
+  const size_t points = placement->count + 2 * most;
+  if (!MFA_RESERVE(tile->points, points) ||
+      (zero->field_count > 1 && !MFA_RESERVE(tile->second_values, points)) ||
       !MFA_RESERVE(tile->strands, most) || !MFA_RESERVE(tile->nodes, most))
     return false;
   writer w = {.span = span, .sketch = sketch, .placement = placement, .how = how, .tile = tile};
@@ -110,6 +115,7 @@ bool mfa_add_strands(const mfa_zero *zero, const mfa_span *span, mfa_sketch *ske
     w.same[a] = mfa_max(MFA_SAME_POINT, zero->resolution[a] / span->evaluator.width[a]);
     w.high[a] = mfa_zero_axis(zero, a)->breaks[span->index[a] + 1];
   }
+  w.second_values = zero->field_count > 1 ? tile->second_values.at : NULL;
   mfa_vertex *vertices = sketch->vertices.at;
   for (size_t k = 0; k < vertex_count; k++) {
     mfa_vertex *v = &vertices[k];
@@ -129,5 +135,6 @@ bool mfa_add_strands(const mfa_zero *zero, const mfa_span *span, mfa_sketch *ske
       vertices[sketch->pieces.at[k].from].node = mfa_tile_node(tile, how->level, MFA_NODE_REGULAR);
       follow(&w, k);
     }
+  tile->second_values.count = w.second_values ? tile->points.count : 0;
   return true;
 }

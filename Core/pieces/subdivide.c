@@ -7,6 +7,7 @@
 
 /* Cells of about 1/32 span. Few get this deep, so slower tests can be afforded from here on. */
 enum { DEEP = 10 };
+#define THIN 6.0
 
 typedef struct subdivision {
   const mfa_zero *zero;
@@ -42,6 +43,16 @@ static void give_up(mfa_sketch *sketch, const mfa_cell *cell) {
       sketch->vertices.at[run.first + k].contact = true;
   }
   sketch->failed |= !mfa_sites_add(&sketch->sites, &cell->box);
+}
+
+/* The one along which the slope varies most, unless the cell would grow too thin. */
+static int choose_axis(const mfa_cell *cell, const mfa_bounds *bounds) {
+  const mfa_box *box = &cell->box;
+  const double width = box->high[0] - box->low[0], height = box->high[1] - box->low[1];
+  if (cell->depth >= DEEP || width > THIN * height || height > THIN * width)
+    return height >= width;
+  const mfa_interval *step = bounds->step;
+  return step[1].high - step[1].low > step[0].high - step[0].low ? cell->rows : 1 - cell->rows;
 }
 
 /* A little off centre, to miss lines of symmetry, and well clear of the critical points. */
@@ -119,17 +130,15 @@ static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *s
   if (crossings == 4 && mfa_join_at_critical(zero, cell, patch, s->sketch))
     return;
   const double largest = mfa_max(bounds.value.high, -bounds.value.low);
-  const mfa_likeness likeness =
-      cell->depth >= DEEP && cell->depth % 4 == DEEP % 4 && !cell->in_trough
-          ? mfa_seek_multiple_curve(zero, cell, patch)
-          : MFA_SIMPLE;
+  const mfa_likeness likeness = cell->depth > DEEP && cell->depth % 4 == 2 && !cell->in_trough
+                                    ? mfa_seek_multiple_curve(zero, cell, patch)
+                                    : MFA_SIMPLE;
   if (largest <= mfa_flat_limit(zero, cell->noise) || cell->depth == s->max_depth ||
       likeness == MFA_MULTIPLE) {
     give_up(s->sketch, cell);
     return;
   }
-  const mfa_box *box = &cell->box;
-  int axis = box->high[1] - box->low[1] >= box->high[0] - box->low[0];
+  int axis = choose_axis(cell, &bounds);
   if (cell->in_trough || likeness == MFA_NEARLY_MULTIPLE) {
     const mfa_trough trough = mfa_examine_trough(zero, cell, patch);
     if (trough.kind == MFA_TROUGH_EMPTY ||

@@ -14,6 +14,13 @@ enum { LABEL_STEPS = 16 };
 /* h this small beside its terms is more likely the error of a fit than a feature of the data. */
 #define CANCELLED 2e-3
 
+struct mfa_bench {
+  mfa_tile tile;
+  mfa_sketch sketch;
+  mfa_placement placement;
+  double stack[];
+};
+
 typedef struct sweep {
   mfa_span span;
   mfa_job *job;
@@ -22,8 +29,8 @@ typedef struct sweep {
   uint16_t level;
   size_t from[2], to[2]; /* the tile's spans */
   size_t start[2];       /* one less where a neighbour decides the edges that the tile starts at */
-  mfa_sketch sketch;
-  mfa_placement placement;
+  mfa_sketch *sketch;
+  mfa_placement *placement;
   double *stack;
   /* Edges on their way to the next span: left of it, and under each column. */
   mfa_edge left, under[MFA_TILE_SPANS + 1];
@@ -35,7 +42,7 @@ static bool wall_before(const sweep *s, int axis, size_t index) {
 
 /* Labels the sites, and ties the vertices on them to them. */
 static bool add_sites(sweep *s) {
-  mfa_sketch *sketch = &s->sketch;
+  mfa_sketch *sketch = s->sketch;
   const mfa_evaluator *e = &s->span.evaluator;
   for (size_t k = 0; k < sketch->sites.count; k++) {
     mfa_site site = sketch->sites.at[k];
@@ -67,9 +74,8 @@ static bool draw(sweep *s, size_t mask_nodes) {
   const double dense = traced || zero->feature == MFA_CONTOUR ? steps : mfa_max(steps, LABEL_STEPS);
   const mfa_stranding how = {s->level, !traced, 1 / steps};
   const size_t first = s->tile->strands.count;
-  if (s->sketch.failed ||
-      !mfa_place(zero, &s->span, &s->sketch, 1 / dense, traced, &s->placement) ||
-      !mfa_add_strands(zero, &s->span, &s->sketch, &s->placement, &how, s->tile) ||
+  if (s->sketch->failed || !mfa_place(zero, &s->span, s->sketch, 1 / dense, traced, s->placement) ||
+      !mfa_add_strands(zero, &s->span, s->sketch, s->placement, &how, s->tile) ||
       (mask_nodes > 0 && !mfa_tile_clip(zero, s->tile, first)))
     return false;
   mfa_tile_measure(zero, s->tile, first);
@@ -87,7 +93,7 @@ static bool is_known(const sweep *s, size_t *mask_nodes) {
 
 static void find_criticals(sweep *s) {
   for (int which = 0; which < s->zero->field_count; which++)
-    s->sketch.failed |= !mfa_find_criticals(s->zero, &s->span, which, &s->sketch.criticals);
+    s->sketch->failed |= !mfa_find_criticals(s->zero, &s->span, which, &s->sketch->criticals);
 }
 
 static mfa_cell whole_span(sweep *s, mfa_edge *const edges[2][2]) {
@@ -100,12 +106,12 @@ static mfa_cell whole_span(sweep *s, mfa_edge *const edges[2][2]) {
     const int axis = side / 2, end = side % 2;
     const mfa_edge *edge = edges[axis][end];
     cell.side[axis][end] =
-        (mfa_side){(uint32_t)s->sketch.vertices.count, (uint32_t)edge->count, edge->noise};
+        (mfa_side){(uint32_t)s->sketch->vertices.count, (uint32_t)edge->count, edge->noise};
     cell.noise = mfa_max(cell.noise, edge->noise);
     for (int k = 0; k < edge->count; k++) {
-      const uint32_t vertex = mfa_sketch_vertex(&s->sketch, axis ? edge->at[k] : end,
+      const uint32_t vertex = mfa_sketch_vertex(s->sketch, axis ? edge->at[k] : end,
                                                 axis ? end : edge->at[k], MFA_NODE_REGULAR);
-      s->sketch.vertices.at[vertex].node = edge->node + (uint32_t)k;
+      s->sketch->vertices.at[vertex].node = edge->node + (uint32_t)k;
     }
   }
   return cell;
@@ -113,19 +119,17 @@ static mfa_cell whole_span(sweep *s, mfa_edge *const edges[2][2]) {
 
 static bool certify_span(sweep *s, mfa_edge *const edges[2][2], size_t mask_nodes) {
   const mfa_zero *zero = s->zero;
-  mfa_sketch *sketch = &s->sketch;
+  mfa_sketch *sketch = s->sketch;
   mfa_sketch_clear(sketch);
   if (!mfa_sketch_reserve(sketch, 4 * (size_t)MFA_MAX_ROOTS))
     return false;
   const mfa_cell cell = whole_span(s, edges);
-  mfa_bounds bounds;
-  zero->patch->bound(s->span.h, &bounds);
-  const double largest = mfa_max(bounds.value.high, -bounds.value.low);
+  const mfa_interval range = zero->patch->range(s->span.h);
+  const double largest = mfa_max(range.high, -range.low);
   const bool flat = largest <= mfa_flat_limit(zero, cell.noise);
   s->tile->tally.spans++;
   s->tile->tally.cancelled_spans += !flat && largest < CANCELLED * s->span.scale;
-  if (sketch->vertices.count == 0 &&
-      (bounds.value.low > cell.noise || bounds.value.high < -cell.noise))
+  if (sketch->vertices.count == 0 && (range.low > cell.noise || range.high < -cell.noise))
     return true;
   s->tile->tally.flat_spans += flat;
 
@@ -220,9 +224,9 @@ static mfa_status trace(sweep *s, size_t i, size_t j) {
   mfa_span_load(s->zero, i, j, s->job->levels[s->level], &s->span);
   if (!is_known(s, &mask_nodes))
     return MFA_OK;
-  mfa_sketch_clear(&s->sketch);
-  MFA_TRY(mfa_trace_span(s->zero, &s->span, s->job->options, &s->sketch, &s->tile->tally));
-  return s->sketch.vertices.count == 0 || draw(s, mask_nodes) ? MFA_OK : MFA_OUT_OF_MEMORY;
+  mfa_sketch_clear(s->sketch);
+  MFA_TRY(mfa_trace_span(s->zero, &s->span, s->job->options, s->sketch, &s->tile->tally));
+  return s->sketch->vertices.count == 0 || draw(s, mask_nodes) ? MFA_OK : MFA_OUT_OF_MEMORY;
 }
 
 static const double *range_of(const sweep *s, size_t i, size_t j) {
@@ -268,21 +272,58 @@ static mfa_status sweep_levels(sweep *s) {
   return MFA_OK;
 }
 
+static void free_bench(mfa_bench *bench) {
+  if (!bench)
+    return;
+  mfa_tile_free(&bench->tile);
+  mfa_sketch_free(&bench->sketch);
+  mfa_placement_free(&bench->placement);
+  free(bench);
+}
+
+static mfa_bench *take_bench(mfa_job *job) {
+  mfa_bench *bench = NULL;
+  for (size_t k = 0; k < MFA_MAX_BENCHES && !bench; k++)
+    bench = atomic_load(&job->idle[k]) ? atomic_exchange(&job->idle[k], NULL) : NULL;
+  if (!bench &&
+      (bench = mfa_allocate(
+           sizeof *bench + (mfa_stack_size(job->zero) + MFA_MAX_WIDTH) * sizeof(double), 1)))
+    memset(bench, 0, sizeof *bench);
+  return bench;
+}
+
+static void leave_bench(mfa_job *job, mfa_bench *bench) {
+  for (size_t k = 0; k < MFA_MAX_BENCHES && bench; k++)
+    bench = atomic_exchange(&job->idle[k], bench);
+  free_bench(bench);
+}
+
+void mfa_job_finish(mfa_job *job) {
+  for (size_t k = 0; k < MFA_MAX_BENCHES; k++)
+    free_bench(atomic_exchange(&job->idle[k], NULL));
+}
+
 mfa_status mfa_sweep_tile(mfa_job *job, size_t index, mfa_tile *tile) {
-  sweep s = {.job = job, .zero = job->zero, .tile = tile};
+  mfa_bench *bench = take_bench(job);
+  if (!bench)
+    return MFA_OUT_OF_MEMORY;
+  sweep s = {.job = job,
+             .zero = job->zero,
+             .tile = &bench->tile,
+             .sketch = &bench->sketch,
+             .placement = &bench->placement,
+             .stack = bench->stack + (-(uintptr_t)bench->stack / sizeof(double)) % MFA_MAX_WIDTH};
   for (int a = 0; a < 2; a++) {
     s.from[a] = (a ? index / job->tiles[0] : index % job->tiles[0]) * MFA_TILE_SPANS;
     s.to[a] = mfa_min_size(s.from[a] + MFA_TILE_SPANS, mfa_zero_axis(job->zero, a)->count);
     s.start[a] =
         s.from[a] - (job->options->method == MFA_CERTIFIED && !wall_before(&s, a, s.from[a]));
   }
-  double *stack = mfa_allocate(mfa_stack_size(job->zero) + MFA_MAX_WIDTH, sizeof *stack);
-  if (!stack)
-    return MFA_OUT_OF_MEMORY;
-  s.stack = stack + (-(uintptr_t)stack / sizeof *stack) % MFA_MAX_WIDTH;
-  const mfa_status status = sweep_levels(&s);
-  free(stack);
-  mfa_sketch_free(&s.sketch);
-  mfa_placement_free(&s.placement);
+  mfa_tile_clear(s.tile);
+  mfa_status status = sweep_levels(&s);
+  *tile = bench->tile;
+  if (status == MFA_OK && !mfa_tile_settle(tile, job->arena, true))
+    status = MFA_OUT_OF_MEMORY;
+  leave_bench(job, bench);
   return status;
 }

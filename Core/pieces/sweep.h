@@ -5,14 +5,23 @@
 
 #include <stdatomic.h>
 
+enum { MFA_MAX_BENCHES = 256 };
+
+/* Work space, which a thread takes for one tile and then leaves for the next. */
+typedef struct mfa_bench mfa_bench;
+
 typedef struct mfa_job {
   const mfa_zero *zero;
   const mfa_extract_options *options;
   const double *levels; /* one dummy level for the features that have none */
   size_t level_count;
   size_t tiles[2];
+  mfa_arena *arena;     /* for the results */
   atomic_size_t points; /* placed so far, by all threads */
+  _Atomic(mfa_bench *) idle[MFA_MAX_BENCHES];
 } mfa_job;
 
 /* MFA_TOO_LARGE once the job passes max_points; MFA_INVALID for a non-finite implicit model. */
 mfa_status mfa_sweep_tile(mfa_job *job, size_t index, mfa_tile *tile);
+/* Frees the work space. */
+void mfa_job_finish(mfa_job *job);

@@ -10,6 +10,32 @@ void mfa_tile_free(mfa_tile *tile) {
   *tile = (mfa_tile){0};
 }
 
+void mfa_tile_clear(mfa_tile *tile) {
+#define EMPTY(array) (array).count = 0;
+  MFA_EACH_TILE_ARRAY(EMPTY, tile)
+  tile->tally = (mfa_tally){0};
+}
+
+static void *move(char **next, const void *from, size_t bytes) {
+  void *to = *next;
+  *next += (bytes + 7) / 8 * 8;
+  return from && bytes > 0 ? memcpy(to, from, bytes) : to;
+}
+
+bool mfa_tile_settle(mfa_tile *tile, mfa_arena *arena, bool copy) {
+  size_t bytes = 0;
+#define MEASURE(array) bytes += (array).count * sizeof *(array).at + 7;
+  MFA_EACH_TILE_ARRAY(MEASURE, tile)
+  char *next = mfa_arena_take(arena, bytes);
+  if (!next)
+    return false;
+#define MOVE(array)                                                                                \
+  (array).capacity = (array).count;                                                                \
+  (array).at = move(&next, copy ? (array).at : NULL, (array).count * sizeof *(array).at);
+  MFA_EACH_TILE_ARRAY(MOVE, tile)
+  return true;
+}
+
 /* Appends the known runs of a strand. */
 static bool add_known_runs(const mfa_zero *zero, mfa_tile *tile, mfa_strand whole) {
   const uint32_t end = whole.first + whole.count;

@@ -2,6 +2,7 @@
  * and of one class, which end at nodes. */
 #pragma once
 
+#include "base/arena.h"
 #include "pieces/sites.h"
 #include "zero/span.h"
 
@@ -9,7 +10,7 @@ enum { MFA_TILE_SPANS = 16 }; /* per side; fixed, so that results do not depend 
 
 typedef struct mfa_point {
   double at[2]; /* parameters */
-  double value[2];
+  double value;
   float residual, strength; /* like the values, in the zero function's units */
 } mfa_point;
 
@@ -44,6 +45,7 @@ typedef MFA_ARRAY(uint32_t) mfa_ids;
 
 typedef struct mfa_tile {
   MFA_ARRAY(mfa_point) points;
+  MFA_ARRAY(double) second_values; /* of g, one for each point; only for Jacobi sets */
   MFA_ARRAY(mfa_node) nodes;
   MFA_ARRAY(mfa_strand) strands;
   mfa_sites sites;
@@ -53,11 +55,16 @@ typedef struct mfa_tile {
 
 /* Applies a macro to each array of a tile. */
 #define MFA_EACH_TILE_ARRAY(apply, tile)                                                           \
-  apply((tile)->points) apply((tile)->nodes) apply((tile)->strands) apply((tile)->sites)           \
-      apply((tile)->border[0][0]) apply((tile)->border[0][1]) apply((tile)->border[1][0])          \
-          apply((tile)->border[1][1])
+  apply((tile)->points) apply((tile)->second_values) apply((tile)->nodes) apply((tile)->strands)   \
+      apply((tile)->sites) apply((tile)->border[0][0]) apply((tile)->border[0][1])                 \
+          apply((tile)->border[1][0]) apply((tile)->border[1][1])
 
+/* For a tile whose arrays have grown by themselves. */
 void mfa_tile_free(mfa_tile *tile);
+void mfa_tile_clear(mfa_tile *tile);
+/* Gives a tile's arrays, whose counts are set, exactly their room in an arena. With `copy`, their
+ * contents move along. False for want of memory. */
+bool mfa_tile_settle(mfa_tile *tile, mfa_arena *arena, bool copy);
 
 /* Needs room to have been reserved. */
 static inline uint32_t mfa_tile_node(mfa_tile *tile, uint16_t level, uint8_t type) {

@@ -136,13 +136,13 @@ static void add_segment(mfa_sketch *sketch, uint32_t from, uint32_t to) {
   const double *a = sketch->vertices.at[from].at, *b = sketch->vertices.at[to].at;
   const double length = mfa_max(distance(a, b), DBL_MIN);
   mfa_piece *piece = mfa_sketch_piece(sketch, from, to);
-  piece->across[0] = (a[1] - b[1]) / length;
-  piece->across[1] = (b[0] - a[0]) / length;
-  const double centre = piece->across[0] * a[0] + piece->across[1] * a[1];
-  piece->low[0] = centre - length / 2;
-  piece->high[0] = centre + length / 2;
+  piece->bracket.across[0] = (a[1] - b[1]) / length;
+  piece->bracket.across[1] = (b[0] - a[0]) / length;
+  const double centre = piece->bracket.across[0] * a[0] + piece->bracket.across[1] * a[1];
+  piece->bracket.low[0] = centre - length / 2;
+  piece->bracket.high[0] = centre + length / 2;
   for (int k = 0; k < 2; k++)
-    piece->low[1 + k] = piece->high[1 + k] = -piece->across[k];
+    piece->bracket.low[1 + k] = piece->bracket.high[1 + k] = -piece->bracket.across[k];
 }
 
 static bool trace_from(tracer *t, const double seed[2]) {
@@ -294,10 +294,9 @@ static bool insert_criticals(tracer *t, mfa_span *span) {
 static bool is_flat(const mfa_zero *zero, mfa_span *span) {
   if (zero->implicit)
     return false;
-  mfa_bounds bounds;
   mfa_span_build(zero, span);
-  zero->patch->bound(span->h, &bounds);
-  return mfa_max(bounds.value.high, -bounds.value.low) <= mfa_flat_limit(zero, span->noise);
+  const mfa_interval range = zero->patch->range(span->h);
+  return mfa_max(range.high, -range.low) <= mfa_flat_limit(zero, span->noise);
 }
 
 mfa_status mfa_trace_span(const mfa_zero *zero, mfa_span *span, const mfa_extract_options *options,

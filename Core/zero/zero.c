@@ -183,6 +183,7 @@ mfa_status mfa_zero_create(mfa_feature feature, const mfa_field *f, const mfa_fi
   zero->order = feature == MFA_CONTOUR ? zero->degree + 1 : (1 + (int)feature) * zero->degree;
   zero->patch = &kernels.patch[zero->order];
   zero->field_patch = &kernels.patch[zero->degree + 1];
+  zero->lane = kernels.lane;
   zero->algebra = &kernels.field[zero->degree];
   zero->point = &kernels.point[implicit ? 0 : zero->degree][feature];
   set_units(zero);

@@ -32,6 +32,7 @@ typedef struct mfa_zero {
   const mfa_patch_kernels *field_patch; /* for f and g */
   const mfa_field_kernels *algebra;
   const mfa_point_kernels *point;
+  const mfa_lane_kernels *lane;
 } mfa_zero;
 
 /* Only Jacobi sets use g. Free the result even on failure. */

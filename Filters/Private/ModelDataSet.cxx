@@ -24,9 +24,10 @@ std::string MaskName(vtkIdType field) { return Text("MFAMask", field); }
 
 // Changes when a filter overwrites an array, but not when a file rounds it.
 double Checksum(const double *values, size_t count) {
+  const double share = 1 / static_cast<double>(count);
   double sum = 0;
   for (size_t k = 0; k < count; k++)
-    sum += std::abs(values[k]) / static_cast<double>(count);
+    sum += std::abs(values[k]) * share;
   return sum;
 }
 

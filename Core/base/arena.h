@@ -1,0 +1,17 @@
+/* Memory that many threads fill and one frees. Its blocks are large enough for huge pages, whose
+ * faults cost a small part of what the same bytes cost in ordinary ones. */
+#pragma once
+
+#include <stdatomic.h>
+#include <stddef.h>
+
+/* Starts out as all zeros. */
+typedef struct mfa_arena {
+  atomic_flag busy;
+  void *block; /* the latest; its first bytes point to the one before */
+  size_t used, size, total;
+} mfa_arena;
+
+/* Null for want of memory. */
+void *mfa_arena_take(mfa_arena *arena, size_t bytes);
+void mfa_arena_free(mfa_arena *arena);

@@ -1,0 +1,41 @@
+/* Lays out the points of a piece, and checks them once they are solved. */
+#include "kernels/kernels.h"
+#include "kernels/simd.h"
+
+static void spread(const mfa_lanes *given, size_t first, size_t count, const double cubic[4][2],
+                   double from, double step, double margin, const mfa_bracket *given_bracket) {
+  const mfa_lanes lanes = *given;
+  const mfa_bracket b = *given_bracket;
+  for (size_t k = 0, at = first; k < count; k += WIDTH, at += WIDTH) {
+    const vec t =
+        vmin(vmax(from + step * (lane_numbers() + (double)k), splat(margin)), splat(1 - margin));
+    const vec x = cubic[0][0] + t * (cubic[1][0] + t * (cubic[2][0] + t * cubic[3][0]));
+    const vec y = cubic[0][1] + t * (cubic[1][1] + t * (cubic[2][1] + t * cubic[3][1]));
+    const vec low = b.low[0] + b.low[1] * x + b.low[2] * y,
+              high = b.high[0] + b.high[1] * x + b.high[2] * y;
+    const vec shift = vmin(vmax(splat(0), low), high); /* into the bracket */
+    store(lanes.x + at, x + shift * b.across[0]);
+    store(lanes.y + at, y + shift * b.across[1]);
+    store(lanes.dx + at, splat(b.across[0]));
+    store(lanes.dy + at, splat(b.across[1]));
+    store(lanes.low + at, low - shift);
+    store(lanes.high + at, high - shift);
+  }
+}
+
+static bool is_even(const mfa_lanes *lanes, size_t first, size_t count, double reach) {
+  unsigned faults = 0;
+  for (size_t k = 1, at = first; k < count; k += WIDTH, at += WIDTH) {
+    const vec x = load(lanes->x + at + 1) - load(lanes->x + at),
+              y = load(lanes->y + at + 1) - load(lanes->y + at);
+    mask fault = less(splat(reach * reach), x * x + y * y);
+    UNROLL
+    for (int label = 0; label < 2; label++)
+      fault |= less(splat(0), load(lanes->label[label] + at)) ^
+               less(splat(0), load(lanes->label[label] + at + 1));
+    faults |= mask_bits(fault & below((double)k, (double)count));
+  }
+  return faults == 0;
+}
+
+const mfa_lane_kernels MFA_TABLE(lane) = {spread, is_even};

@@ -1,0 +1,105 @@
+"""Threads, model size, memory, many levels and fitting."""
+import os
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import plugin
+from paraview import simple
+from timing import cold_update, ms, print_table, rough
+
+# The paper's largest cases, and their steps per span.
+LARGEST = [("RidgeValley", (200, 100), 32), ("JacobiSet", (162, 162), 64)]
+
+
+def threads():
+    rows = []
+    for feature, spans, steps in [("Contour", (640, 320), 32), *LARGEST]:
+        case = rough(feature, spans)
+        both = [case.extraction(StepsPerSpan=steps, NumberOfThreads=n) for n in (1, 2)]
+        one, two = np.min([[cold_update(each, 3) for each in both] for _ in range(3)], 0)
+        serial = max(2 * two / one - 1, 0)
+        rows.append([f"{case.name} {feature}", ms(one), ms(two), f"{one / two:.2f}", f"{serial:.1%}",
+                     f"{1 / (serial + (1 - serial) / 64):.0f}"])
+    print_table("Threads", ["Case", "1 thread, ms", "2 threads, ms", "Speed-up",
+                            "Serial share, by Amdahl's law", "Implied on 64 cores"], rows)
+
+
+def resident(name):
+    return 1024 * int(re.search(rf"{name}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+
+
+def measure_size(index, factor):
+    """Runs in a process of its own, so that the peak of memory is this case's."""
+    feature, spans, steps = LARGEST[index]
+    spans = [round(n * factor ** 0.5) for n in spans]
+    case = rough(feature, spans)
+    extraction = case.extraction(StepsPerSpan=steps)
+    model = 1024 * plugin.output(case.model).GetActualMemorySize()
+    Path("/proc/self/clear_refs").write_text("5")
+    before = resident("VmRSS")
+    output = 1024 * plugin.output(extraction).GetActualMemorySize()
+    peak = resident("VmHWM") - before + model
+    print(spans[0] * spans[1], cold_update(extraction, 3 if factor < 100 else 1), model + output, peak)
+
+
+def sizes(factors):
+    rows = []
+    for index, (feature, _, steps) in enumerate(LARGEST):
+        first = None
+        for factor in factors:
+            spans, seconds, data, peak = map(float, subprocess.check_output(
+                ["pvpython", "--no-mpi", sys.argv[0], "size", str(index), str(factor)]).split())
+            first = first or seconds / spans
+            rows.append([f"{feature}, {steps} steps", f"{spans:,.0f}", f"{seconds:.2f}",
+                         f"{seconds / spans / first:.2f}", f"{data / 2 ** 20:,.0f}", f"{peak / data:.2f}"])
+    print_table("Size, on one thread", ["Case", "Spans", "Seconds", "Time per span, over the first",
+                                        "Model and output, MiB", "Peak memory over that"], rows)
+
+
+def wavy_grid(columns, rows):
+    x, y = np.linspace(0, 360, columns), np.linspace(-90, 90, rows)
+    return x, y, np.sin(x / 9 + np.cos(y / 7)[:, None]) + np.cos(y / 5)[:, None] * np.sin(x / 4)
+
+
+def levels():
+    x, y, values = wavy_grid(1200, 600)
+    contour = plugin.extraction("Contour", plugin.source(plugin.image(x, y, f=values)), 0.3,
+                                NumberOfThreads=1)
+    cold, dragged = cold_update(contour), cold_update(contour, keep_cache=True)
+    wanted, apart = np.linspace(-1.5, 1.5, 50).tolist(), 0
+    for level in wanted:
+        contour.Isosurfaces = [level]
+        apart += cold_update(contour, 3, keep_cache=True)
+    contour.Isosurfaces = wanted
+    print_table("Isovalues of a 1200 x 600 image, on one thread, in ms",
+                ["Fit and contour", "Another isovalue", "50 one by one", "50 at once"],
+                [map(ms, (cold, dragged, apart, cold_update(contour, keep_cache=True)))])
+
+
+def fitting():
+    x, y, values = wavy_grid(3600, 1800)
+    values += 0.01 * np.random.default_rng(1).standard_normal(values.shape)
+    copy = np.inf
+    for _ in range(7):
+        start = time.perf_counter()
+        values.copy()
+        copy = min(copy, time.perf_counter() - start)
+    land = np.sin(x / 31 + np.sin(y / 11)[:, None]) + np.cos(y / 23)[:, None] + 0.2 * values
+    complete, masked = (
+        cold_update(simple.MFAFit(Input=plugin.source(plugin.image(x, y, f=f)), Spans=[200, 100],
+                                  NumberOfThreads=1), 3)
+        for f in (values, np.where(land > np.quantile(land, 0.6), np.nan, values)))
+    print_table("Fitting 3600 x 1800 samples onto 200 x 100 spans, on one thread",
+                ["Case", "ms", "Ratio", "Target"],
+                [["NumPy's copy", ms(copy), "", ""],
+                 ["Complete, over the copy", ms(complete), f"{complete / copy:.1f}", 10],
+                 ["40% masked, over the complete fit", ms(masked), f"{masked / complete:.1f}", 100]])
+
+
+def describe_machine():
+    name = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    print(f"{name[1] if name else 'Unknown processor'}, {os.cpu_count()} cores.\n")

@@ -1,0 +1,56 @@
+"""Loads the plugin that MFA_PLUGIN names, and moves data into and out of pipelines."""
+import os
+from pathlib import Path
+
+import numpy as np
+from paraview import simple
+from vtkmodules.util.numpy_support import numpy_to_vtk
+from vtkmodules.vtkCommonDataModel import vtkImageData
+
+ROOT = Path(__file__).resolve().parents[2]
+SHARED = Path(os.environ.get("MFA_SHARED", ROOT.parent / "shared"))
+PLUGIN = os.environ.get("MFA_PLUGIN",
+                        str(ROOT / "build/lib/paraview/plugins/MFATopology/MFATopology.so"))
+simple.LoadPlugin(PLUGIN, remote=False, ns=vars(simple))
+
+import mfatopology  # noqa: E402  The plugin holds this module.
+
+source = mfatopology.to_source
+
+
+def output(proxy, time=None):
+    """The filter's own output, without a copy."""
+    proxy.UpdatePipeline(time)
+    return proxy.GetClientSideObject().GetOutputDataObject(0)
+
+
+def with_arrays(data, on_cells=False, **arrays):
+    for name, values in arrays.items():
+        added = numpy_to_vtk(np.ascontiguousarray(values), deep=True)
+        added.SetName(name)
+        (data.GetCellData() if on_cells else data.GetPointData()).AddArray(added)
+    return data
+
+
+def image(x, y, **fields):
+    """Evenly spaced samples. Each field is a function of x and y, or an array indexed by y, x."""
+    data = vtkImageData()
+    data.SetDimensions(len(x), len(y), 1)
+    data.SetOrigin(x[0], y[0], 0)
+    data.SetSpacing((x[-1] - x[0]) / (len(x) - 1), (y[-1] - y[0]) / (len(y) - 1), 1)
+    for name, f in fields.items():
+        with_arrays(data, **{name: (f(*np.meshgrid(x, y)) if callable(f) else f).ravel()})
+        data.GetPointData().SetActiveScalars(next(iter(fields)))
+    return data
+
+
+def model(**splines):
+    """A source, from oracle.Spline objects."""
+    return source(mfatopology.from_scipy({name: s.tck for name, s in splines.items()}))
+
+
+def extraction(feature, data, level=0.0, f="f", g="g", **properties):
+    f, g = ["POINTS", f], ["POINTS", g]
+    own = {"Contour": {"ContourBy": f, "Isosurfaces": [level]},
+           "JacobiSet": {"FieldF": f, "FieldG": g}, "RidgeValley": {"Field": f}}[feature]
+    return getattr(simple, f"MFA{feature}")(Input=data, **own, **properties)
