@@ -8,8 +8,8 @@
         higher values on its left.
       </Documentation>
       <StringVectorProperty name="ContourBy" command="SetInputArrayToProcess"
-        number_of_elements="5" default_values="0;0;0;0;"
-        element_types="0 0 0 0 2" default_values_delimiter=";">
+        number_of_elements="5"
+        element_types="0 0 0 0 2">
         <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
             <Property name="Input" function="Input" />
@@ -75,8 +75,8 @@
         </Documentation>
       </InputProperty>
       <StringVectorProperty name="FieldF" command="SetInputArrayToProcess"
-        number_of_elements="5" default_values="0;0;0;0;"
-        element_types="0 0 0 0 2" default_values_delimiter=";">
+        number_of_elements="5"
+        element_types="0 0 0 0 2">
         <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
             <Property name="Input" function="Input" />
@@ -87,8 +87,8 @@
         </Documentation>
       </StringVectorProperty>
       <StringVectorProperty name="FieldG" command="SetInputArrayToProcess"
-        number_of_elements="5" default_values="1;0;0;0;"
-        element_types="0 0 0 0 2" default_values_delimiter=";">
+        number_of_elements="5" default_values="1"
+        element_types="0 0 0 0 2">
         <MFASecondFieldDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
             <Property name="Input" function="Input" />
@@ -143,8 +143,8 @@
         main crests, tick only Ridges and raise Minimum Length. It needs degree 3 or more.
       </Documentation>
       <StringVectorProperty name="Field" command="SetInputArrayToProcess"
-        number_of_elements="5" default_values="0;0;0;0;"
-        element_types="0 0 0 0 2" default_values_delimiter=";">
+        number_of_elements="5"
+        element_types="0 0 0 0 2">
         <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
             <Property name="Input" function="Input" />
@@ -244,8 +244,8 @@
         Hessian eigenvalues. It needs degree 2 or more.
       </Documentation>
       <StringVectorProperty name="Field" command="SetInputArrayToProcess"
-        number_of_elements="5" default_values="0;0;0;0;"
-        element_types="0 0 0 0 2" default_values_delimiter=";">
+        number_of_elements="5"
+        element_types="0 0 0 0 2">
         <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
             <Property name="Input" function="Input" />
@@ -293,8 +293,8 @@
         </Documentation>
       </IntVectorProperty>
       <StringVectorProperty name="FieldF" command="SetInputArrayToProcess"
-        number_of_elements="5" default_values="0;0;0;0;"
-        element_types="0 0 0 0 2" default_values_delimiter=";">
+        number_of_elements="5"
+        element_types="0 0 0 0 2">
         <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
             <Property name="Input" function="Input" />
@@ -305,8 +305,8 @@
         </Documentation>
       </StringVectorProperty>
       <StringVectorProperty name="FieldG" command="SetInputArrayToProcess"
-        number_of_elements="5" default_values="1;0;0;0;"
-        element_types="0 0 0 0 2" default_values_delimiter=";">
+        number_of_elements="5" default_values="1"
+        element_types="0 0 0 0 2">
         <MFASecondFieldDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
             <Property name="Input" function="Input" />

@@ -60,7 +60,7 @@
       </DoubleVectorProperty>
       <Hints>
         <ReaderFactory extensions="mfa" file_description="MFA Models" />
-        <Representation view="RenderView" type="Surface" />
+        <RepresentationType view="RenderView" type="Surface" />
       </Hints>
     </SourceProxy>
 
@@ -84,7 +84,7 @@
       </IntVectorProperty>
       <Hints>
         <ShowInMenu category="MFA" />
-        <Representation view="RenderView" type="Surface" />
+        <RepresentationType view="RenderView" type="Surface" />
       </Hints>
     </SourceProxy>
   </ProxyGroup>
@@ -157,7 +157,7 @@
       </PropertyGroup>
       <Hints>
         <ShowInMenu category="MFA" />
-        <Representation view="RenderView" type="Surface" />
+        <RepresentationType view="RenderView" type="Surface" />
       </Hints>
     </SourceProxy>
 
@@ -191,7 +191,7 @@
       </IntVectorProperty>
       <Hints>
         <ShowInMenu category="MFA" />
-        <Representation view="RenderView" type="Surface" />
+        <RepresentationType view="RenderView" type="Surface" />
       </Hints>
     </SourceProxy>
   </ProxyGroup>

@@ -15,6 +15,11 @@ enum {
 };
 #define MFA_STRIDE(order) (((order) + 7) & ~7)
 
+/* The first place in a block at which the widest vector lies in one cache line. */
+static inline double *mfa_align(double *block) {
+  return block + -(uintptr_t)block / sizeof *block % MFA_MAX_WIDTH;
+}
+
 typedef struct mfa_interval {
   double low, high;
 } mfa_interval;

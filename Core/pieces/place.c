@@ -26,9 +26,10 @@ static bool grow(mfa_placement *p, size_t needed) {
   /* An odd multiple of the vector width keeps the arrays from sharing cache sets. */
   const size_t capacity = (mfa_max_size(2 * needed, 256) + 15) / 16 * 16,
                stride = capacity + MFA_MAX_WIDTH;
-  double *buffer = mfa_allocate(stride, MFA_LANE_ARRAYS * sizeof *buffer + sizeof *p->links);
-  if (!buffer)
+  double *storage = mfa_allocate(stride + 1, MFA_LANE_ARRAYS * sizeof *storage + sizeof *p->links);
+  if (!storage)
     return false;
+  double *buffer = mfa_align(storage);
   mfa_link *links = (mfa_link *)(buffer + MFA_LANE_ARRAYS * stride);
   if (p->count > 0) {
     for (size_t k = 0; k < MFA_LANE_ARRAYS; k++)
@@ -36,7 +37,8 @@ static bool grow(mfa_placement *p, size_t needed) {
              p->count * sizeof *buffer);
     memcpy(links, p->links, p->count * sizeof *links);
   }
-  free(p->lanes.x);
+  free(p->storage);
+  p->storage = storage;
   p->lanes = mfa_lanes_in(buffer, stride);
   p->links = links;
   p->capacity = capacity;
@@ -48,7 +50,7 @@ static bool reserve(mfa_placement *p, size_t extra) {
 }
 
 void mfa_placement_free(mfa_placement *placement) {
-  free(placement->lanes.x);
+  free(placement->storage);
   free(placement->routes.at);
   free(placement->changes.at);
   free(placement->unchecked.at);
@@ -329,11 +331,13 @@ bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *ske
       !MFA_RESERVE(out->unchecked, pieces))
     return false;
   evaluate_vertices(&p, traced);
+  /* The capacity is a whole number of vectors, so there is room to start on one. */
+  const size_t first = out->count = (out->count + MFA_MAX_WIDTH - 1) / MFA_MAX_WIDTH * MFA_MAX_WIDTH;
   for (uint32_t k = 0; k < pieces; k++) {
     out->unchecked.at[out->unchecked.count++] = k;
     if (!start_piece(&p, k, step))
       return false;
   }
-  return settle(&p, sketch->vertices.count, zero->feature != MFA_CONTOUR) &&
+  return settle(&p, first, zero->feature != MFA_CONTOUR) &&
          (out->changes.count == 0 || (locate_changes(&p) && settle(&p, out->count, false)));
 }

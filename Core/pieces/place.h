@@ -24,6 +24,7 @@ typedef struct mfa_change {
 
 /* The first lanes are the sketch's vertices. The others are linked in order along each piece. */
 typedef struct mfa_placement {
+  double *storage;
   mfa_lanes lanes;
   mfa_link *links;
   size_t count, capacity;

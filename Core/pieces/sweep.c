@@ -33,7 +33,9 @@ typedef struct sweep {
   mfa_placement *placement;
   double *stack;
   /* Edges on their way to the next span: left of it, and under each column. */
-  mfa_edge left, under[MFA_TILE_SPANS + 1];
+  mfa_edge *left, *under[MFA_TILE_SPANS + 1];
+  mfa_edge *right, *top; /* being decided; they then change places with those */
+  mfa_edge edges[MFA_TILE_SPANS + 4];
 } sweep;
 
 static bool wall_before(const sweep *s, int axis, size_t index) {
@@ -185,7 +187,7 @@ static void set_clear(mfa_edge *edge, int sign) {
 static bool visit(sweep *s, size_t i, size_t j) {
   const mfa_zero *zero = s->zero;
   mfa_span *span = &s->span;
-  mfa_edge *under = &s->under[i - s->start[0]], right, top;
+  mfa_edge *left = s->left, *under = s->under[i - s->start[0]], *right = s->right, *top = s->top;
   const bool in[2] = {i >= s->from[0], j >= s->from[1]};
   const bool own[2] = {wall_before(s, 0, i), wall_before(s, 1, j)};
   mfa_span_load(zero, i, j, s->job->levels[s->level], span);
@@ -194,28 +196,30 @@ static bool visit(sweep *s, size_t i, size_t j) {
   const int upper_right = mfa_corner_sign(zero, span, 1, 1);
   int upper_left = 1, lower_right = 1;
   if (in[0])
-    upper_left = own[0] ? mfa_corner_sign(zero, span, 0, 1) : mfa_edge_last_sign(&s->left);
+    upper_left = own[0] ? mfa_corner_sign(zero, span, 0, 1) : mfa_edge_last_sign(left);
   if (in[1])
     lower_right = own[1] ? mfa_corner_sign(zero, span, 1, 0) : mfa_edge_last_sign(under);
-  set_clear(&right, upper_right);
-  set_clear(&top, upper_right);
+  set_clear(right, upper_right);
+  set_clear(top, upper_right);
   size_t wall_edges = 0, mask_nodes;
-  bool ok = (!in[1] || decide(s, 0, 1, lower_right, upper_right, &right, &wall_edges)) &&
-            (!in[0] || decide(s, 1, 1, upper_left, upper_right, &top, &wall_edges));
+  bool ok = (!in[1] || decide(s, 0, 1, lower_right, upper_right, right, &wall_edges)) &&
+            (!in[0] || decide(s, 1, 1, upper_left, upper_right, top, &wall_edges));
   if (ok && in[0] && in[1]) {
-    const int lower_left = !own[0]   ? s->left.sign
+    const int lower_left = !own[0]   ? left->sign
                            : !own[1] ? under->sign
                                      : mfa_corner_sign(zero, span, 0, 0);
-    ok = (!own[0] || decide(s, 0, 0, lower_left, upper_left, &s->left, &wall_edges)) &&
+    ok = (!own[0] || decide(s, 0, 0, lower_left, upper_left, left, &wall_edges)) &&
          (!own[1] || decide(s, 1, 0, lower_left, lower_right, under, &wall_edges));
     if (ok && is_known(s, &mask_nodes)) {
       const size_t flat_before = s->tile->tally.flat_spans;
-      ok = certify_span(s, (mfa_edge *const[2][2]){{&s->left, &right}, {under, &top}}, mask_nodes);
+      ok = certify_span(s, (mfa_edge *const[2][2]){{left, right}, {under, top}}, mask_nodes);
       s->tile->tally.wall_edges += s->tile->tally.flat_spans == flat_before ? wall_edges : 0;
     }
   }
   s->left = right;
-  *under = top;
+  s->right = left;
+  s->under[i - s->start[0]] = top;
+  s->top = under;
   return ok;
 }
 
@@ -239,8 +243,8 @@ static mfa_status sweep_row(sweep *s, size_t j, bool by_range) {
   const size_t points_before = s->tile->points.count;
   for (size_t i = s->start[0]; i < s->to[0]; i++) {
     if (by_range && !mfa_span_may_reach(s->zero->field[0], range_of(s, i, j), level, level)) {
-      set_clear(&s->left, range_of(s, i, j)[0] > level ? 1 : -1);
-      set_clear(&s->under[i - s->start[0]], s->left.sign);
+      set_clear(s->left, range_of(s, i, j)[0] > level ? 1 : -1);
+      set_clear(s->under[i - s->start[0]], s->left->sign);
     } else if (s->job->options->method == MFA_TRACING) {
       MFA_TRY(trace(s, i, j));
     } else if (!visit(s, i, j)) {
@@ -312,13 +316,17 @@ mfa_status mfa_sweep_tile(mfa_job *job, size_t index, mfa_tile *tile) {
              .tile = &bench->tile,
              .sketch = &bench->sketch,
              .placement = &bench->placement,
-             .stack = bench->stack + (-(uintptr_t)bench->stack / sizeof(double)) % MFA_MAX_WIDTH};
+             .stack = mfa_align(bench->stack)};
   for (int a = 0; a < 2; a++) {
     s.from[a] = (a ? index / job->tiles[0] : index % job->tiles[0]) * MFA_TILE_SPANS;
     s.to[a] = mfa_min_size(s.from[a] + MFA_TILE_SPANS, mfa_zero_axis(job->zero, a)->count);
     s.start[a] =
         s.from[a] - (job->options->method == MFA_CERTIFIED && !wall_before(&s, a, s.from[a]));
   }
+  mfa_edge *edge = s.edges;
+  s.left = edge++, s.right = edge++, s.top = edge++;
+  for (size_t k = 0; k <= MFA_TILE_SPANS; k++)
+    s.under[k] = edge++;
   mfa_tile_clear(s.tile);
   mfa_status status = sweep_levels(&s);
   *tile = bench->tile;
