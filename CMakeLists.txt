@@ -31,6 +31,7 @@ if(NOT MFA_CORE_ONLY)
     LIBRARY_DESTINATION lib
     LIBRARY_SUBDIRECTORY paraview/plugins
     INSTALL_HEADERS OFF)
+  include(Plugin/Package.cmake)
 endif()
 
 if(BUILD_TESTING)

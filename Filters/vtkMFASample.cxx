@@ -14,6 +14,7 @@
 #include <vtkPointData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkStructuredGrid.h>
+#include <vtkUnsignedCharArray.h>
 
 #include <cmath>
 
@@ -83,6 +84,23 @@ vtkSmartPointer<vtkDataSet> NewGrid(const mfa_field *field, int ratio, bool imag
   return grid;
 }
 
+// Blanks the points at which every field is masked, so that they are not drawn.
+void HideUnknown(const std::vector<const double *> &fields, size_t count, vtkPointData *data) {
+  unsigned char *ghosts = nullptr;
+  for (size_t k = 0; k < count; k++) {
+    if (!std::isnan(fields[0][k]) ||
+        !std::all_of(fields.begin(), fields.end(),
+                     [k](const double *f) { return std::isnan(f[k]); }))
+      continue;
+    if (!ghosts) {
+      ghosts =
+          mfa::AddArray<vtkUnsignedCharArray>(data, vtkDataSetAttributes::GhostArrayName(), count);
+      std::fill_n(ghosts, count, 0);
+    }
+    ghosts[k] = vtkDataSetAttributes::HIDDENPOINT;
+  }
+}
+
 } // namespace
 
 // The output's class depends on the model, so that has to be brought up to date first.
@@ -126,6 +144,7 @@ vtkSmartPointer<vtkDataObject> vtkMFASample::Execute(vtkDataSet *input, vtkDataS
   const auto count = static_cast<size_t>(output->GetNumberOfPoints());
   const mfa_runtime runtime = job.Runtime();
   vtkPointData *data = output->GetPointData();
+  std::vector<const double *> values;
   for (const mfa::Field &field : fields) {
     auto add = [&](const char *suffix, int width) {
       return mfa::AddArray<vtkDoubleArray>(data, mfa::FreeName(data, field.Name + suffix), count,
@@ -137,7 +156,9 @@ vtkSmartPointer<vtkDataObject> vtkMFASample::Execute(vtkDataSet *input, vtkDataS
         this->SquaredGradientMagnitude ? add("_SquaredGradientMagnitude", 1) : nullptr;
     mfa::Call(mfa_field_sample, field.Spline.get(), this->SamplingRatio, &buffers, &runtime);
     buffers.points = nullptr;
+    values.push_back(buffers.values);
   }
+  HideUnknown(values, count, data);
   data->SetActiveScalars(fields[0].Name.c_str());
   return output;
 }

@@ -1,4 +1,7 @@
-<!-- The filters that find and measure curves and points. -->
+<!-- The filters that find and measure curves and points.
+     Each array selection has a default association. Without one, pvpython would take the default
+     array from the active source, before it has seen the Input argument. Field f has no
+     default index, which ParaView would take for an array's name while the input has no data. -->
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
     <SourceProxy name="MFAContour" label="MFA Contour" class="vtkMFAContour"
@@ -8,7 +11,7 @@
         higher values on its left.
       </Documentation>
       <StringVectorProperty name="ContourBy" command="SetInputArrayToProcess"
-        number_of_elements="5"
+        number_of_elements="5" default_values=";0;0;0" default_values_delimiter=";"
         element_types="0 0 0 0 2">
         <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
@@ -75,7 +78,7 @@
         </Documentation>
       </InputProperty>
       <StringVectorProperty name="FieldF" command="SetInputArrayToProcess"
-        number_of_elements="5"
+        number_of_elements="5" default_values=";0;0;0" default_values_delimiter=";"
         element_types="0 0 0 0 2">
         <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
@@ -87,7 +90,7 @@
         </Documentation>
       </StringVectorProperty>
       <StringVectorProperty name="FieldG" command="SetInputArrayToProcess"
-        number_of_elements="5" default_values="1"
+        number_of_elements="5" default_values="1;0;0;0" default_values_delimiter=";"
         element_types="0 0 0 0 2">
         <MFASecondFieldDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
@@ -143,7 +146,7 @@
         main crests, tick only Ridges and raise Minimum Length. It needs degree 3 or more.
       </Documentation>
       <StringVectorProperty name="Field" command="SetInputArrayToProcess"
-        number_of_elements="5"
+        number_of_elements="5" default_values=";0;0;0" default_values_delimiter=";"
         element_types="0 0 0 0 2">
         <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
@@ -244,7 +247,7 @@
         Hessian eigenvalues. It needs degree 2 or more.
       </Documentation>
       <StringVectorProperty name="Field" command="SetInputArrayToProcess"
-        number_of_elements="5"
+        number_of_elements="5" default_values=";0;0;0" default_values_delimiter=";"
         element_types="0 0 0 0 2">
         <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
@@ -293,7 +296,7 @@
         </Documentation>
       </IntVectorProperty>
       <StringVectorProperty name="FieldF" command="SetInputArrayToProcess"
-        number_of_elements="5"
+        number_of_elements="5" default_values=";0;0;0" default_values_delimiter=";"
         element_types="0 0 0 0 2">
         <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
@@ -305,7 +308,7 @@
         </Documentation>
       </StringVectorProperty>
       <StringVectorProperty name="FieldG" command="SetInputArrayToProcess"
-        number_of_elements="5" default_values="1"
+        number_of_elements="5" default_values="1;0;0;0" default_values_delimiter=";"
         element_types="0 0 0 0 2">
         <MFASecondFieldDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>

@@ -165,7 +165,7 @@
       base_proxygroup="internal_filters" base_proxyname="MFAAlgorithm">
       <Documentation long_help="Samples a B-spline model on a grid.">
         Evaluates every field of a model on a grid, for display, Contour or TTK. The output is
-        image data where the model allows that. Masked points get NaN.
+        image data where the model allows that. Masked points get NaN, and are blanked.
       </Documentation>
       <IntVectorProperty name="SamplingRatio" command="SetSamplingRatio"
         number_of_elements="1" default_values="4">

@@ -332,7 +332,8 @@ bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *ske
     return false;
   evaluate_vertices(&p, traced);
   /* The capacity is a whole number of vectors, so there is room to start on one. */
-  const size_t first = out->count = (out->count + MFA_MAX_WIDTH - 1) / MFA_MAX_WIDTH * MFA_MAX_WIDTH;
+  const size_t first = out->count =
+      (out->count + MFA_MAX_WIDTH - 1) / MFA_MAX_WIDTH * MFA_MAX_WIDTH;
   for (uint32_t k = 0; k < pieces; k++) {
     out->unchecked.at[out->unchecked.count++] = k;
     if (!start_piece(&p, k, step))

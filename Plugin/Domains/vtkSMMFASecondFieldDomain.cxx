@@ -21,6 +21,8 @@ vtkPVDataInformation *vtkSMMFASecondFieldDomain::GetInputDataInformation(const c
 }
 
 int vtkSMMFASecondFieldDomain::SetDefaultValues(vtkSMProperty *property, bool unchecked) {
+  if (this->GetNumberOfStrings() == 0)
+    return 0; // the superclass would take the default index for a name
   const int changed = this->Superclass::SetDefaultValues(property, unchecked);
   const char *f =
       vtkSMUncheckedPropertyHelper(property->GetParent(), "FieldF").GetInputArrayNameToProcess();

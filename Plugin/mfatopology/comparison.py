@@ -58,11 +58,15 @@ def _timed(source: Any, moment: float) -> float:
 
 
 def _discrete(result: Comparison, feature: str, names: list[str], isovalue: float,
-              saved: Any) -> str:
+              masked: bool, saved: Any) -> str:
     """Makes the discrete result, if that can be done, and returns its method's name."""
-    f = ["POINTS", names[0]]
+    f, grid = ["POINTS", names[0]], result.samples
+    for name in names * masked:  # Neither Contour nor TTK knows what to do with NaN.
+        low, high = result.samples.PointData[name].GetRange()
+        grid = simple.Threshold(Input=grid, Scalars=["POINTS", name], LowerThreshold=low,
+                                UpperThreshold=high)
     if feature == "Contour":
-        result.discrete = simple.Contour(Input=result.samples, ContourBy=f, Isosurfaces=[isovalue])
+        result.discrete = simple.Contour(Input=grid, ContourBy=f, Isosurfaces=[isovalue])
         return "MFASample + Contour"
     if saved is not None:
         is_source = isinstance(saved, servermanager.Proxy)
@@ -72,10 +76,11 @@ def _discrete(result: Comparison, feature: str, names: list[str], isovalue: floa
         result.note = NO_TTK
         return ""
     # TTK takes images as they are, but needs triangles for any other grid.
-    image = result.samples.GetDataInformation().DataInformation.DataSetTypeIsA("vtkImageData")
-    mesh = result.samples if image else simple.Tetrahedralize(Input=result.samples)
+    image = grid.GetDataInformation().DataInformation.DataSetTypeIsA("vtkImageData")
+    mesh = grid if image and not masked else simple.Tetrahedralize(Input=grid)
     g = names[1] if feature == "JacobiSet" else f"{names[0]}_SquaredGradientMagnitude"
-    result.discrete = _create("TTKJacobiSet", Input=mesh, UComponent=f, VComponent=["POINTS", g])
+    result.discrete = _create("TTKJacobiSet", Input=mesh, UComponent=f, VComponent=["POINTS", g],
+                              DebugLevel=0)
     return "MFASample + TTKJacobiSet"
 
 
@@ -109,7 +114,9 @@ def _show(result: Comparison, title: str, name: str) -> Any:
     simple.AddCameraLink(left, right, f"MFA comparison {left.GetGlobalIDAsString()}")
     simple.Render(left)
     simple.ResetCamera(left)
-    left.CameraParallelScale *= 1.05
+    x0, x1, y0, y1, z0, z1 = result.samples.GetDataInformation().GetBounds()
+    if z0 == z1:
+        left.CameraParallelScale = 0.57 * max(y1 - y0, (x1 - x0) * 0.9)
     simple.RenderAllViews()
     return layout
 
@@ -162,7 +169,8 @@ def compare(model: Any, feature: str, fields: Union[str, Sequence[str], None] = 
 
     add_row(f"MFA{feature}", result.ours, _timed(result.ours, moment), False)
     sampling = _timed(result.samples, moment)
-    if label := _discrete(result, feature, names, isovalue, ttk_output):
+    masked = "MFAMaskU" in model.FieldData.keys()
+    if label := _discrete(result, feature, names, isovalue, masked, ttk_output):
         seconds = sampling + _timed(result.discrete, moment)
         add_row(label, result.discrete, None if "saved" in label else seconds, feature != "Contour")
     if show or png:
