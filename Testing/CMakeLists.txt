@@ -1,2 +1,42 @@
 set(support ${CMAKE_CURRENT_SOURCE_DIR}/Support)
 add_subdirectory(Core)
+add_subdirectory(${PROJECT_SOURCE_DIR}/Examples/C Examples)
+if(MFA_CORE_ONLY)
+  return()
+endif()
+
+set(MFA_SHARED ${PROJECT_SOURCE_DIR}/../shared CACHE PATH "Outside test data, if there is any")
+set(plugin $<TARGET_FILE:MFATopology>)
+set(pvpython $<TARGET_FILE:ParaView::pvpython> --no-mpi)
+set(xvfb xvfb-run -a -s "-screen 0 1600x1200x24 -noreset")
+set(loopback ${support}/loopback.sh)
+
+function(mfa_add_test name)
+  add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77
+    ENVIRONMENT "MFA_PLUGIN=${plugin};MFA_SHARED=${MFA_SHARED};PYTHONDONTWRITEBYTECODE=1")
+  if(xvfb-run IN_LIST ARGN) # two of them at once can pick the same display
+    set_tests_properties(${name} PROPERTIES RESOURCE_LOCK display)
+  endif()
+endfunction()
+
+foreach(name bad_input curves grids reader shared)
+  mfa_add_test(plugin.${name} ${pvpython} Plugin/test_${name}.py)
+endforeach()
+foreach(name comparison display)
+  mfa_add_test(plugin.${name} ${xvfb} ${pvpython} --dr Plugin/test_${name}.py)
+endforeach()
+foreach(ranks 1 2)
+  mfa_add_test(plugin.server.${ranks} ${loopback} ${xvfb} env MFA_RANKS=${ranks}
+    ${pvpython} --dr Plugin/test_server.py)
+endforeach()
+foreach(ranks 1 2 3)
+  mfa_add_test(plugin.ranks.${ranks} ${loopback} env MFA_RANKS=${ranks}
+    mpirun --allow-run-as-root --oversubscribe --bind-to none -np ${ranks}
+    $<TARGET_FILE:ParaView::pvbatch> Plugin/test_ranks.py)
+endforeach()
+mfa_add_test(gui ${xvfb} ${Python3_EXECUTABLE} Gui/test_gui.py)
+mfa_add_test(installed ${xvfb} ${Python3_EXECUTABLE} Install/test_installed.py ${PROJECT_BINARY_DIR})
+foreach(group paper real hard)
+  mfa_add_test(acceptance.${group} ${support}/acceptance.sh ${MFA_SHARED}/acceptance ${plugin} ${group})
+endforeach()

@@ -71,4 +71,7 @@ def main(needs=None):
     if needs and not (plugin.SHARED / needs).is_dir():
         print(f"Skipped: there is no {plugin.SHARED / needs}.")
         sys.exit(SKIPPED)
-    unittest.main(argv=sys.argv, testRunner=unittest.TextTestRunner(sys.__stderr__))
+    # pvbatch finalises MPI only if the script ends without an exit.
+    run = unittest.main(exit=False, testRunner=unittest.TextTestRunner(sys.__stderr__))
+    if not run.result.wasSuccessful():
+        sys.exit(1)

@@ -1,0 +1,103 @@
+"""Default colours, menus, help, state files and traces. Needs an X server."""
+from pathlib import Path
+from xml.etree import ElementTree
+
+import harness
+import oracle
+import plugin
+from paraview import servermanager, simple, smtrace
+from plugin import output
+
+STORED = Path(__file__).with_name("Stored")
+
+
+def pipeline():
+    model = simple.MFASyntheticModel(registrationName="model", Model="GaussianPair")
+    simple.ColorBy(simple.Show(model), ("POINTS", "f"))
+    fit = simple.MFAFit(Input=simple.MFASample(Input=model, SamplingRatio=3), Arrays=["f"],
+                        Spans=[12, 9], MissingValue=[-9999])
+    fit.UpdatePipeline()
+    curves = [simple.MFAContour(registrationName="contour", Input=model, Isosurfaces=[0.1, 0.2], Method="Tracing"),
+              simple.MFAJacobiSet(registrationName="jacobi", Input=model, FieldF=["POINTS", "g"], SecondInput=fit,
+                                  FieldG=["POINTS", "f"], MinimumStrength=0.01),
+              simple.MFARidgeValley(registrationName="ridges", Input=model, Field=["POINTS", "g"], Valleys=0,
+                                    Classification="AlongContour", MinimumLength=0.2)]
+    return [simple.Show(each) for each in curves]
+
+
+def results():
+    return [(oracle.points(output(source)).tobytes(), simple.GetDisplayProperties(source).LineWidth)
+            for source in map(simple.FindSource, ("contour", "jacobi", "ridges"))]
+
+
+class Display(harness.Test):
+    def setUp(self):
+        super().setUp()
+        simple.ResetSession()
+
+    def test_classes_are_named_and_contours_do_not_take_their_fields_colours(self):
+        contour, jacobi, ridges = pipeline()
+        self.assertEqual(contour.ColorArrayName[1], "")
+        self.assertEqual(list(jacobi.LookupTable.Annotations), ["0", "minimum of f", "1", "maximum of f"])
+        self.assertEqual(list(ridges.LookupTable.Annotations)[1::2], ["ridge", "valley", "pseudo-ridge", "pseudo-valley"])
+        self.assertEqual(ridges.LookupTable.InterpretValuesAsCategories, 1)
+
+    def test_defaults_come_from_the_data(self):
+        model = simple.MFASyntheticModel(Model="GaussianPair")
+        model.UpdatePipeline()
+        jacobi, contour = simple.MFAJacobiSet(Input=model), simple.MFAContour(Input=model)
+        self.assertEqual([jacobi.FieldF[1], jacobi.FieldG[1]], ["f", "g"])
+        self.assertAlmostEqual(contour.Isosurfaces[0], sum(model.PointData["f"].GetRange()) / 2)
+
+    def test_a_default_array_comes_from_the_input_not_the_active_source(self):
+        model = simple.MFASyntheticModel()
+        simple.Wavelet().UpdatePipeline()
+        self.assert_counts(output(simple.MFARidgeValley(Input=model)), 1, 2)
+        pair = simple.MFASyntheticModel(Model="GaussianPair")
+        self.assert_counts(output(simple.MFAJacobiSet(Input=pair)), 2, 0)
+
+    def test_filters_are_offered_only_for_2d_inputs(self):
+        volume = simple.Wavelet()
+        for source, offered in ((volume, False), (simple.Slice(Input=volume), True), (simple.MFASyntheticModel(), True),
+                                (simple.Histogram(Input=volume), False), (simple.Cone(), False)):
+            source.UpdatePipeline()
+            wanted = servermanager.ProxyManager().GetPrototypeProxy("filters", "MFARidgeValley").GetProperty("Input")
+            wanted.RemoveAllUncheckedProxies()
+            wanted.AddUncheckedInputConnection(source.SMProxy, 0)
+            self.assertEqual(bool(wanted.IsInDomains()), offered, source.GetXMLName())
+            wanted.RemoveAllUncheckedProxies()
+
+    def test_every_property_has_help_and_is_in_the_manual(self):
+        manual = (plugin.ROOT / "Documentation/filters.md").read_text()
+        for path in (plugin.ROOT / "Plugin").glob("*.xml"):
+            for each in ElementTree.parse(path).iterfind(".//SourceProxy/*[@command]"):
+                self.assertTrue(each.findtext("Documentation", "").strip(), each.get("name"))
+                self.assertIn(f"`{each.get('name')}`", manual)
+
+    def test_a_state_file_round_trips(self):
+        pipeline()[2].LineWidth = 5
+        before = results()
+        simple.SaveState(str(self.folder / "state.pvsm"))
+        simple.ResetSession()
+        simple.LoadState(str(self.folder / "state.pvsm"))
+        simple.SetActiveView(simple.GetViews()[0])
+        self.assertEqual(results(), before)
+
+    def test_a_trace_round_trips(self):
+        smtrace.start_trace()
+        simple.AssignViewToLayout(simple.CreateView("RenderView"))
+        pipeline()
+        trace, before = smtrace.stop_trace(), results()
+        simple.ResetSession()
+        exec(trace, {})
+        self.assertEqual(results(), before)
+
+    def test_what_release_1_stored_still_opens(self):
+        simple.LoadState(str(STORED / "release_1.pvsm"))
+        self.assert_counts(output(simple.FindSource("jacobi")), 2, 0)
+        curves = output(plugin.extraction("Contour", simple.OpenDataFile(str(STORED / "release_1.vts")), 0.25))
+        self.assert_counts(curves, 1, 0)
+        self.assert_close((oracle.points(curves) ** 2).sum(1), 0.25, 1e-5)
+
+
+harness.main()

@@ -1,0 +1,96 @@
+#!/usr/bin/env bash
+# Installs the Debian packages that are missing, builds, and then does what it is asked.
+set -euo pipefail
+cd "$(dirname "$0")"
+
+usage() {
+  cat <<'TEXT'
+Usage: ./setup.sh [COMMAND [ARGUMENT...]]
+  build      build the plugin (the default)
+  example    run the main job on the sample terrain; results go to build/terrain
+  test       run all tests; arguments go to ctest
+  paper      reproduce the paper's synthetic results; they go to build/paper
+  benchmark  print the benchmark's tables; arguments choose among them
+  package    make a .deb in build/
+  linters    install what .ci/lint needs
+TEXT
+}
+
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+install_missing() {
+  local package missing=()
+  for package in "$@"; do
+    [[ $(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  as_root apt-get update
+  as_root env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y --no-install-recommends "${missing[@]}"
+}
+
+# Never python3-vtk9: apt would remove python3-paraview to make room for it.
+build() {
+  install_missing build-essential cmake ninja-build libcmocka-dev libtbb-dev libopenmpi-dev \
+    paraview paraview-dev python3-paraview python3-dev python3-scipy \
+    qttools5-dev qtxmlpatterns5-dev-tools libqt5sql5-sqlite libqt5svg5 \
+    xvfb xauth libgl1-mesa-dri python-matplotlib-data "$@"
+  cmake --preset default
+  cmake --build --preset default
+}
+
+# Without -noreset, Xvfb restarts when ParaView closes its first window, and may refuse the next.
+run_python() {
+  PV_PLUGIN_PATH=$PWD/build/lib/paraview/plugins \
+    xvfb-run -a -s '-screen 0 1600x1200x24 -noreset' pvpython --no-mpi "$@"
+}
+
+# Debian's ParaView is not optimised, so the benchmark's baseline is its VTK,
+# unpacked but not installed.
+unpack_baseline() {
+  [[ -d build/baseline/usr ]] && return
+  mkdir -p build/baseline
+  as_root apt-get update
+  (cd build/baseline && apt-get download libvtk9.1 python3-vtk9 && for deb in ./*.deb; do
+    dpkg -x "$deb" .
+  done)
+}
+
+command=${1:-build}
+shift || true
+case $command in
+build) build ;;
+example)
+  build
+  run_python Examples/terrain.py "${1:-build/terrain}"
+  ;;
+test)
+  build python3-matplotlib openmpi-bin iproute2 pkg-config file
+  cmake --preset sanitize
+  cmake --build --preset sanitize
+  ctest --preset sanitize "$@"
+  ctest --preset default "$@"
+  ;;
+paper)
+  build python3-matplotlib
+  run_python Examples/reproduce_paper.py "${1:-build/paper}"
+  ;;
+benchmark)
+  build
+  unpack_baseline
+  pvpython --no-mpi Testing/Benchmark/run.py "$@"
+  ;;
+package)
+  build file
+  cpack --config build/CPackConfig.cmake -B build
+  ;;
+linters) install_missing clang-format clang-tidy flake8 mypy shellcheck git ;;
+-h | --help) usage ;;
+*)
+  usage >&2
+  exit 2
+  ;;
+esac
