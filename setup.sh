@@ -36,7 +36,7 @@ install_missing() {
 build() {
   install_missing build-essential cmake ninja-build libcmocka-dev libtbb-dev libopenmpi-dev \
     paraview paraview-dev python3-paraview python3-dev python3-scipy \
-    qttools5-dev qtxmlpatterns5-dev-tools libqt5sql5-sqlite libqt5svg5 \
+    qtbase5-dev qttools5-dev qtxmlpatterns5-dev-tools libqt5sql5-sqlite libqt5svg5 \
     xvfb xauth libgl1-mesa-dri python-matplotlib-data "$@"
   cmake --preset default
   cmake --build --preset default
@@ -68,7 +68,7 @@ example)
   run_python Examples/terrain.py "${1:-build/terrain}"
   ;;
 test)
-  build python3-matplotlib openmpi-bin iproute2 pkg-config file
+  build python3-matplotlib openmpi-bin iproute2 xdotool pkg-config file
   cmake --preset sanitize
   cmake --build --preset sanitize
   ctest --preset sanitize "$@"

@@ -128,6 +128,7 @@ vtkSmartPointer<vtkDataObject> vtkMFAAlgorithm::TryExecute(vtkDataObject *input,
   try {
     return this->Execute(vtkDataSet::SafeDownCast(input), BlockOf(second, job.Block), job);
   } catch (const mfa::Cancelled &) {
+    job.Warn("Aborted, so the output is empty. Change a property to run again.");
     return nullptr;
   } catch (const std::bad_alloc &) {
     failure = "out of memory";

@@ -1,10 +1,22 @@
-set(xml Common.xml Curves.xml Models.xml)
+# Properties that several filters share are pasted in, not inherited: ParaView leaves inherited ones
+# out of the help pages, and puts them first in the panel.
+set(parts Input Method Threads)
+foreach(name Curves Models)
+  file(READ ${name}.xml text)
+  foreach(part IN LISTS parts)
+    file(READ Shared/${part}.xml shared)
+    string(REPLACE "<!-- include ${part} -->" "${shared}" text "${text}")
+  endforeach()
+  file(CONFIGURE OUTPUT ${name}.xml CONTENT "${text}" @ONLY)
+  list(APPEND xml ${CMAKE_CURRENT_BINARY_DIR}/${name}.xml)
+endforeach()
+list(TRANSFORM parts REPLACE ".+" "Shared/\\0.xml")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
+  Curves.xml Models.xml ${parts} Help/MFATopology.html)
 
 # ParaView's build does not notice that the help's sources have changed.
-set(help_sources ${xml} Help/MFATopology.html)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${help_sources})
-foreach(source IN LISTS help_sources)
-  if(${CMAKE_CURRENT_SOURCE_DIR}/${source} IS_NEWER_THAN ${CMAKE_CURRENT_BINARY_DIR}/paraview_help)
+foreach(source ${xml} ${CMAKE_CURRENT_SOURCE_DIR}/Help/MFATopology.html)
+  if(${source} IS_NEWER_THAN ${CMAKE_CURRENT_BINARY_DIR}/paraview_help)
     file(REMOVE_RECURSE ${CMAKE_CURRENT_BINARY_DIR}/paraview_help)
   endif()
 endforeach()
@@ -21,6 +33,16 @@ paraview_add_plugin(MFATopology
   EXTRA_INCLUDES ${CMAKE_CURRENT_SOURCE_DIR}/Display.h
   INITIALIZERS mfa::SetUpDisplay)
 target_link_libraries(MFATopology PRIVATE ParaView::RemotingServerManager)
-set_source_files_properties(Display.cxx PROPERTIES COMPILE_OPTIONS "${MFA_WARNINGS}")
+if(PARAVIEW_USE_QT)
+  if(NOT PARAVIEW_QT_MAJOR_VERSION) # ParaView 5.11 does not set it
+    set(PARAVIEW_QT_MAJOR_VERSION 5)
+  endif()
+  find_package(Qt${PARAVIEW_QT_MAJOR_VERSION} REQUIRED COMPONENTS Widgets)
+  target_sources(MFATopology PRIVATE CancelDialog.cxx)
+  target_link_libraries(MFATopology PRIVATE Qt${PARAVIEW_QT_MAJOR_VERSION}::Widgets)
+  target_compile_definitions(MFATopology PRIVATE MFA_WITH_QT)
+endif()
+set_source_files_properties(CancelDialog.cxx Display.cxx PROPERTIES
+  COMPILE_OPTIONS "${MFA_WARNINGS}")
 # Otherwise calls such as std::vector's growth bind to ParaView's unoptimised copies.
 target_link_options(MFATopology PRIVATE LINKER:-Bsymbolic-functions)

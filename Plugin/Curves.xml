@@ -4,12 +4,12 @@
      default index, which ParaView would take for an array's name while the input has no data. -->
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="MFAContour" label="MFA Contour" class="vtkMFAContour"
-      base_proxygroup="internal_filters" base_proxyname="MFACurveFilter">
+    <SourceProxy name="MFAContour" label="MFA Contour" class="vtkMFAContour">
       <Documentation long_help="Contours of a B-spline model, without sampling it.">
         Finds the contours of a field on the spline itself, as one polyline for each arc, with the
         higher values on its left.
       </Documentation>
+      <!-- include Input -->
       <StringVectorProperty name="ContourBy" command="SetInputArrayToProcess"
         number_of_elements="5" default_values=";0;0;0" default_values_delimiter=";"
         element_types="0 0 0 0 2">
@@ -39,14 +39,8 @@
       <PropertyGroup label="Isosurfaces">
         <Property name="Isosurfaces" />
       </PropertyGroup>
-      <PropertyGroup label="Method">
-        <Property name="Method" />
-        <Property name="StepsPerSpan" />
-        <Property name="Accuracy" />
-        <Property name="ConnectionFactor" />
-        <Property name="InstructionSet" />
-        <Property name="NumberOfThreads" />
-      </PropertyGroup>
+      <!-- include Method -->
+      <!-- include Threads -->
       <Hints>
         <ShowInMenu category="MFA" />
         <Visibility replace_input="0" />
@@ -54,13 +48,13 @@
       </Hints>
     </SourceProxy>
 
-    <SourceProxy name="MFAJacobiSet" label="MFA Jacobi Set" class="vtkMFAJacobiSet"
-      base_proxygroup="internal_filters" base_proxyname="MFACurveFilter">
+    <SourceProxy name="MFAJacobiSet" label="MFA Jacobi Set" class="vtkMFAJacobiSet">
       <Documentation long_help="The Jacobi set of two fields of a B-spline model.">
         Finds the curves on which the gradients of two fields are parallel. JacobiClass tells
         whether f has a minimum or a maximum along the contour of g there, and Alignment whether
         the gradients point the same way. It needs degree 2 or more.
       </Documentation>
+      <!-- include Input -->
       <InputProperty name="SecondInput" port_index="1" command="SetInputConnection">
         <ProxyGroupDomain name="groups">
           <Group name="sources" />
@@ -113,7 +107,7 @@
       </DoubleVectorProperty>
       <DoubleVectorProperty name="MinimumLength" command="SetMinimumLength"
         number_of_elements="1" default_values="0">
-        <DoubleRangeDomain name="range" min="0" max="1" />
+        <DoubleRangeDomain name="range" min="0" max="0.25" />
         <Documentation>
           Drops connected features that are shorter than this fraction of the domain's diagonal. A
           feature's length is that of all its arcs, so it does not fall apart at junctions.
@@ -123,14 +117,8 @@
         <Property name="MinimumStrength" />
         <Property name="MinimumLength" />
       </PropertyGroup>
-      <PropertyGroup label="Method">
-        <Property name="Method" />
-        <Property name="StepsPerSpan" />
-        <Property name="Accuracy" />
-        <Property name="ConnectionFactor" />
-        <Property name="InstructionSet" />
-        <Property name="NumberOfThreads" />
-      </PropertyGroup>
+      <!-- include Method -->
+      <!-- include Threads -->
       <Hints>
         <ShowInMenu category="MFA" />
         <Visibility replace_input="0" />
@@ -138,13 +126,13 @@
       </Hints>
     </SourceProxy>
 
-    <SourceProxy name="MFARidgeValley" label="MFA Ridge Valley" class="vtkMFARidgeValley"
-      base_proxygroup="internal_filters" base_proxyname="MFACurveFilter">
+    <SourceProxy name="MFARidgeValley" label="MFA Ridge Valley" class="vtkMFARidgeValley">
       <Documentation long_help="The classified ridge-valley graph of a B-spline model.">
         Finds the curves on which the slope is least or greatest along each contour. Those of
         least slope are ridges and valleys, the others pseudo-ridges and pseudo-valleys. For the
         main crests, tick only Ridges and raise Minimum Length. It needs degree 3 or more.
       </Documentation>
+      <!-- include Input -->
       <StringVectorProperty name="Field" command="SetInputArrayToProcess"
         number_of_elements="5" default_values=";0;0;0" default_values_delimiter=";"
         element_types="0 0 0 0 2">
@@ -211,7 +199,7 @@
       </DoubleVectorProperty>
       <DoubleVectorProperty name="MinimumLength" command="SetMinimumLength"
         number_of_elements="1" default_values="0">
-        <DoubleRangeDomain name="range" min="0" max="1" />
+        <DoubleRangeDomain name="range" min="0" max="0.25" />
         <Documentation>
           Drops connected features that are shorter than this fraction of the domain's diagonal. A
           feature's length is that of all its arcs, so it does not fall apart at junctions.
@@ -225,14 +213,8 @@
         <Property name="MinimumStrength" />
         <Property name="MinimumLength" />
       </PropertyGroup>
-      <PropertyGroup label="Method">
-        <Property name="Method" />
-        <Property name="StepsPerSpan" />
-        <Property name="Accuracy" />
-        <Property name="ConnectionFactor" />
-        <Property name="InstructionSet" />
-        <Property name="NumberOfThreads" />
-      </PropertyGroup>
+      <!-- include Method -->
+      <!-- include Threads -->
       <Hints>
         <ShowInMenu category="MFA" />
         <Visibility replace_input="0" />
@@ -240,12 +222,12 @@
       </Hints>
     </SourceProxy>
 
-    <SourceProxy name="MFACriticalPoints" label="MFA Critical Points" class="vtkMFACriticalPoints"
-      base_proxygroup="internal_filters" base_proxyname="MFAAlgorithm">
+    <SourceProxy name="MFACriticalPoints" label="MFA Critical Points" class="vtkMFACriticalPoints">
       <Documentation long_help="The minima, saddles and maxima of a B-spline model.">
         Finds the points at which the gradient of a field vanishes, with their type, value and
         Hessian eigenvalues. It needs degree 2 or more.
       </Documentation>
+      <!-- include Input -->
       <StringVectorProperty name="Field" command="SetInputArrayToProcess"
         number_of_elements="5" default_values=";0;0;0" default_values_delimiter=";"
         element_types="0 0 0 0 2">
@@ -258,6 +240,7 @@
           The field whose critical points to find.
         </Documentation>
       </StringVectorProperty>
+      <!-- include Threads -->
       <Hints>
         <ShowInMenu category="MFA" />
         <Visibility replace_input="0" />
@@ -265,13 +248,13 @@
       </Hints>
     </SourceProxy>
 
-    <SourceProxy name="MFAMeasureCurves" label="MFA Measure Curves" class="vtkMFAMeasureCurves"
-      base_proxygroup="internal_filters" base_proxyname="MFAAlgorithm">
+    <SourceProxy name="MFAMeasureCurves" label="MFA Measure Curves" class="vtkMFAMeasureCurves">
       <Documentation long_help="The errors, loops and components of any set of lines.">
         Measures lines from any filter, such as Contour or TTK, against a model. The table has the
         largest and the mean abs(h) at their points, and their loops and components once
         coincident points are merged.
       </Documentation>
+      <!-- include Input -->
       <InputProperty name="Curves" port_index="1" command="SetInputConnection">
         <ProxyGroupDomain name="groups">
           <Group name="sources" />
@@ -341,6 +324,7 @@
           not they belong to the set.
         </Documentation>
       </IntVectorProperty>
+      <!-- include Threads -->
       <Hints>
         <ShowInMenu category="MFA" />
         <Visibility replace_input="0" />

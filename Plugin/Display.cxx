@@ -1,5 +1,7 @@
 #include "Display.h"
 
+#include "CancelDialog.h"
+
 #include <vtkCallbackCommand.h>
 #include <vtkDataObject.h>
 #include <vtkNew.h>
@@ -48,12 +50,9 @@ std::string LookupTable(const std::string &array, const std::vector<Category> &c
 
 // A new representation takes over its input's colouring, under which curves vanish into the field
 // that they lie on. A filter's MFADisplay hint says what to use instead.
-void OnRegister(vtkObject *, unsigned long, void *, void *data) {
-  const auto *event = static_cast<vtkSMProxyManager::RegisteredProxyInformation *>(data);
-  vtkSMProxy *display = event->Proxy;
-  if (event->Type != vtkSMProxyManager::RegisteredProxyInformation::PROXY ||
-      std::string(event->GroupName) != "representations" || !display->GetProperty("Input") ||
-      !display->GetProperty("LineWidth") || !display->GetProperty("ColorArrayName") ||
+void ApplyHint(vtkSMProxy *display) {
+  if (!display->GetProperty("Input") || !display->GetProperty("LineWidth") ||
+      !display->GetProperty("ColorArrayName") ||
       display->GetSessionProxyManager()->GetInLoadXMLState())
     return;
   vtkSMProxy *filter = vtkSMPropertyHelper(display, "Input").GetAsProxy();
@@ -72,6 +71,18 @@ void OnRegister(vtkObject *, unsigned long, void *, void *data) {
   for (const char *colour : {"DiffuseColor", "AmbientColor"})
     if (!*array)
       vtkSMPropertyHelper(display, colour, true).Set(black, 3);
+}
+
+void OnRegister(vtkObject *, unsigned long, void *, void *data) {
+  const auto *event = static_cast<vtkSMProxyManager::RegisteredProxyInformation *>(data);
+  if (event->Type != vtkSMProxyManager::RegisteredProxyInformation::PROXY)
+    return;
+  if (std::string(event->GroupName) == "representations")
+    ApplyHint(event->Proxy);
+#ifdef MFA_WITH_QT
+  if (std::string(event->GroupName) == "sources")
+    OfferCancel(event->Proxy);
+#endif
 }
 
 } // namespace

@@ -90,13 +90,13 @@
   </ProxyGroup>
 
   <ProxyGroup name="filters">
-    <SourceProxy name="MFAFit" label="MFA Fit" class="vtkMFAFit"
-      base_proxygroup="internal_filters" base_proxyname="MFAAlgorithm">
+    <SourceProxy name="MFAFit" label="MFA Fit" class="vtkMFAFit">
       <Documentation long_help="Fits a B-spline model to a 2D grid or a flat mesh.">
         Fits tensor-product B-splines by least squares. The output is their control net, with the
         knots and each field's RMS and largest error in its field data. Values that are not
         finite, blanked or missing are masked.
       </Documentation>
+      <!-- include Input -->
       <StringVectorProperty name="Arrays" command="AddArray"
         number_of_elements="0"
         clean_command="ClearArrays" repeat_command="1" number_of_elements_per_command="1">
@@ -151,22 +151,26 @@
           values, and says so.
         </Documentation>
       </IntVectorProperty>
+      <PropertyGroup label="Arrays to Fit (None Ticked: All)">
+        <Property name="Arrays" />
+      </PropertyGroup>
       <PropertyGroup label="Missing Value">
         <Property name="MissingValue" />
         <Property name="DetectFillValues" />
       </PropertyGroup>
+      <!-- include Threads -->
       <Hints>
         <ShowInMenu category="MFA" />
         <RepresentationType view="RenderView" type="Surface" />
       </Hints>
     </SourceProxy>
 
-    <SourceProxy name="MFASample" label="MFA Sample" class="vtkMFASample"
-      base_proxygroup="internal_filters" base_proxyname="MFAAlgorithm">
+    <SourceProxy name="MFASample" label="MFA Sample" class="vtkMFASample">
       <Documentation long_help="Samples a B-spline model on a grid.">
         Evaluates every field of a model on a grid, for display, Contour or TTK. The output is
         image data where the model allows that. Masked points get NaN, and are blanked.
       </Documentation>
+      <!-- include Input -->
       <IntVectorProperty name="SamplingRatio" command="SetSamplingRatio"
         number_of_elements="1" default_values="4">
         <IntRangeDomain name="range" min="1" />
@@ -189,6 +193,7 @@
           ridge-valley graph.
         </Documentation>
       </IntVectorProperty>
+      <!-- include Threads -->
       <Hints>
         <ShowInMenu category="MFA" />
         <RepresentationType view="RenderView" type="Surface" />

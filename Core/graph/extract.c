@@ -37,6 +37,7 @@ static mfa_status check_size(const mfa_job *job, mfa_error *error) {
 
   mfa_extract_options coarse = *job->options;
   coarse.steps_per_span = STEPS;
+  coarse.runtime.progress = NULL;
   double levels[LEVELS], length = 0;
   const size_t level_count = mfa_min_size(job->level_count, LEVELS),
                tried = mfa_min_size(tile_count, TILES);
@@ -44,7 +45,7 @@ static mfa_status check_size(const mfa_job *job, mfa_error *error) {
     levels[k] = job->levels[(2 * k + 1) * job->level_count / (2 * level_count)];
   mfa_arena arena = {0};
   mfa_job trial = {job->zero, &coarse, levels, level_count, {job->tiles[0], job->tiles[1]},
-                   &arena,    0,       {0}};
+                   &arena,    0,       0,      {0}};
   mfa_status status = MFA_OK;
   for (size_t k = 0; k < tried && status == MFA_OK; k++) {
     mfa_tile tile;
@@ -91,7 +92,8 @@ static mfa_status sweep(extraction *e, mfa_error *error) {
   MFA_TRY(check_size(&e->job, error));
   const size_t ranks = (size_t)options->team.size;
   const size_t ours = (graph->tile_count + ranks - 1 - (size_t)options->team.rank) / ranks;
-  const mfa_status status = mfa_run(&options->runtime, ours, sweep_share, e, 0, 0.9, error);
+  const mfa_status status =
+      mfa_run(&options->runtime, ours, sweep_share, e, 0, MFA_SWEEP_SHARE, error);
   mfa_job_finish(&e->job);
   if (status == MFA_INVALID)
     return MFA_FAIL(error, MFA_INVALID,

@@ -2,6 +2,7 @@
 #include "base/numeric.h"
 #include "base/run.h"
 #include "graph/graph.h"
+#include "pieces/sweep.h"
 
 #include <string.h>
 
@@ -131,5 +132,6 @@ mfa_status mfa_graph_write(const mfa_graph *graph, const mfa_graph_buffers *buff
   if (graph->summary.point_count == 0)
     return MFA_OK;
   const size_t batches = mfa_max_size(graph->output_nodes.count, graph->arcs.count) / BATCH + 1;
-  return mfa_run(runtime, graph->tile_count + 1 + batches, write_part, &w, 0.9, 1, error);
+  return mfa_run(runtime, graph->tile_count + 1 + batches, write_part, &w, MFA_SWEEP_SHARE, 1,
+                 error);
 }

@@ -257,6 +257,13 @@ static mfa_status sweep_row(sweep *s, size_t j, bool by_range) {
   return MFA_OK;
 }
 
+/* With many levels, one tile takes too long to go without a chance to cancel. */
+static bool is_still_wanted(mfa_job *job) {
+  const mfa_runtime *runtime = &job->options->runtime;
+  const double done = (double)atomic_load(&job->swept) / (double)(job->tiles[0] * job->tiles[1]);
+  return !runtime->progress || runtime->progress(runtime->user, MFA_SWEEP_SHARE * done);
+}
+
 static mfa_status sweep_levels(sweep *s) {
   const bool by_range = s->zero->feature == MFA_CONTOUR && !s->zero->implicit;
   double range[2] = {INFINITY, -INFINITY};
@@ -269,6 +276,8 @@ static mfa_status sweep_levels(sweep *s) {
     if (by_range &&
         !mfa_span_may_reach(s->zero->field[0], range, s->job->levels[k], s->job->levels[k]))
       continue;
+    if (k % 16 == 15 && !is_still_wanted(s->job))
+      return MFA_CANCELLED;
     s->level = (uint16_t)k;
     for (size_t j = s->start[1]; j < s->to[1]; j++)
       MFA_TRY(sweep_row(s, j, by_range));
@@ -333,5 +342,6 @@ mfa_status mfa_sweep_tile(mfa_job *job, size_t index, mfa_tile *tile) {
   if (status == MFA_OK && !mfa_tile_settle(tile, job->arena, true))
     status = MFA_OUT_OF_MEMORY;
   leave_bench(job, bench);
+  atomic_fetch_add(&job->swept, 1);
   return status;
 }

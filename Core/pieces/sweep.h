@@ -6,6 +6,8 @@
 #include <stdatomic.h>
 
 enum { MFA_MAX_BENCHES = 256 };
+/* The share of an extraction's progress that sweeping has; writing has the rest. */
+#define MFA_SWEEP_SHARE 0.9
 
 /* Work space, which a thread takes for one tile and then leaves for the next. */
 typedef struct mfa_bench mfa_bench;
@@ -17,11 +19,13 @@ typedef struct mfa_job {
   size_t level_count;
   size_t tiles[2];
   mfa_arena *arena;     /* for the results */
+  atomic_size_t swept;  /* tiles */
   atomic_size_t points; /* placed so far, by all threads */
   _Atomic(mfa_bench *) idle[MFA_MAX_BENCHES];
 } mfa_job;
 
-/* MFA_TOO_LARGE once the job passes max_points; MFA_INVALID for a non-finite implicit model. */
+/* MFA_TOO_LARGE once the job passes max_points; MFA_INVALID for a non-finite implicit model;
+ * MFA_CANCELLED. */
 mfa_status mfa_sweep_tile(mfa_job *job, size_t index, mfa_tile *tile);
 /* Frees the work space. */
 void mfa_job_finish(mfa_job *job);

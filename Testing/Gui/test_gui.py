@@ -39,20 +39,46 @@ def model(name):
     return [*create("menuSources", "MFASyntheticModel"), choose("Model", name), *apply("f")]
 
 
+SLOW_RUN = """
+import os
+from paraview import simple
+model = simple.MFASyntheticModel(Model="Schwefel")
+contour = simple.MFAContour(Input=model, Method="Tracing", NumberOfThreads=1, StepsPerSpan=2,
+                            Isosurfaces=[400 + k / 1000 for k in range(10000)])
+contour.UpdatePipeline()
+os._exit(7 if contour.GetDataInformation().GetNumberOfPoints() == 0 else 1)
+"""
+
+
 class Window(unittest.TestCase):
-    def play(self, *steps):
+    def start(self, option, text):
         folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        script = folder / ("test.xml" if "test" in option else "script.py")
+        script.write_text(text)
+        process = self.enterContext(subprocess.Popen(
+            ["paraview", "--no-mpi", "--dr", f"{option}={script}", *["--exit"] * ("test" in option)],
+            env={**os.environ, "PV_PLUGIN_PATH": str(Path(os.environ["MFA_PLUGIN"]).parent),
+                 "HOME": str(folder), "XDG_RUNTIME_DIR": str(folder)},
+            text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT))
+        self.addCleanup(process.kill)
+        return process
+
+    def play(self, *steps):
         script = ElementTree.Element("pqevents")
         for kind, attributes in steps:
             ElementTree.SubElement(script, kind, attributes)
-        ElementTree.ElementTree(script).write(folder / "test.xml")
-        result = subprocess.run(
-            ["paraview", "--no-mpi", "--dr", f"--test-script={folder}/test.xml", "--exit"],
-            env={**os.environ, "PV_PLUGIN_PATH": str(Path(os.environ["MFA_PLUGIN"]).parent),
-                 "HOME": str(folder), "XDG_RUNTIME_DIR": str(folder)},
-            text=True, capture_output=True, timeout=300)
-        self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
-        self.assertNotRegex(result.stderr, r"ERR\||WARN\|.*MFA")
+        process = self.start("--test-script", ElementTree.tostring(script, "unicode"))
+        printed = process.communicate(timeout=300)[0]
+        self.assertEqual(process.returncode, 0, printed)
+        self.assertNotRegex(printed, r"ERR\||WARN\|.*MFA")
+
+    def test_a_long_run_can_be_aborted(self):
+        process = self.start("--script", SLOW_RUN)
+        subprocess.run("xdotool search --sync --onlyvisible --name ^MFATopology$ "
+                       "mousemove --window %1 9 9 windowfocus --sync %1 key Escape".split(),
+                       timeout=120)
+        self.assertIn("Aborted", process.communicate(timeout=120)[0])
+        self.assertEqual(process.returncode, 7)
 
     def test_contour_with_both_methods(self):
         self.play(*model("Sinc"), *create("menuFilters", "MFAContour"),

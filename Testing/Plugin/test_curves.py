@@ -192,6 +192,7 @@ class Outputs(harness.Test):
 
         algorithm.AddObserver("ProgressEvent", abort)
         self.assertEqual(output(ridges).GetNumberOfPoints(), 0)
+        self.assert_said("Warning", "Aborted")
         self.assertTrue(any(0 < fraction < 0.9 for fraction in seen))
 
 

@@ -69,7 +69,9 @@ class Display(harness.Test):
 
     def test_every_property_has_help_and_is_in_the_manual(self):
         manual = (plugin.ROOT / "Documentation/filters.md").read_text()
-        for path in (plugin.ROOT / "Plugin").glob("*.xml"):
+        written = list(Path(plugin.PLUGIN).parents[4].glob("Plugin/*.xml"))
+        self.assertTrue(written)
+        for path in written:
             for each in ElementTree.parse(path).iterfind(".//SourceProxy/*[@command]"):
                 self.assertTrue(each.findtext("Documentation", "").strip(), each.get("name"))
                 self.assertIn(f"`{each.get('name')}`", manual)

@@ -1,0 +1,15 @@
+<InputProperty name="Input" port_index="0" command="SetInputConnection">
+  <ProxyGroupDomain name="groups">
+    <Group name="sources" />
+    <Group name="filters" />
+  </ProxyGroupDomain>
+  <DataTypeDomain name="input_type">
+    <DataType value="vtkDataSet" />
+  </DataTypeDomain>
+  <MFAInputDomain name="two_dimensional" />
+  <InputArrayDomain name="input_array" attribute_type="any" />
+  <Documentation>
+    A model, or a 2D grid or flat mesh, which is then fitted as MFA Fit does by default.
+    Slice a volume first.
+  </Documentation>
+</InputProperty>

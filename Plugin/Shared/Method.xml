@@ -1,0 +1,61 @@
+<IntVectorProperty name="Method" command="SetMethod"
+  number_of_elements="1" default_values="0">
+  <EnumerationDomain name="enum">
+    <Entry value="0" text="Certified" />
+    <Entry value="1" text="Tracing" />
+  </EnumerationDomain>
+  <Documentation>
+    Certified finds the topology by subdivision, and it is the same at any step. Tracing is
+    the method of Ma et al., whose counts settle only once the step is small enough.
+  </Documentation>
+</IntVectorProperty>
+<IntVectorProperty name="StepsPerSpan" command="SetStepsPerSpan"
+  number_of_elements="1" default_values="16">
+  <IntRangeDomain name="range" min="1" />
+  <Documentation>
+    No segment is longer than a span divided by this, from 1 to 4096. More steps give
+    smoother curves.
+  </Documentation>
+</IntVectorProperty>
+<DoubleVectorProperty name="Accuracy" command="SetAccuracy"
+  number_of_elements="1" default_values="1e-10">
+  <DoubleRangeDomain name="range" min="0" />
+  <Hints>
+    <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+      property="Method" value="1" />
+  </Hints>
+  <Documentation>
+    Tracing corrects each point until abs(h) is at most this, in the units of h.
+  </Documentation>
+</DoubleVectorProperty>
+<DoubleVectorProperty name="ConnectionFactor" command="SetConnectionFactor"
+  number_of_elements="1" default_values="2">
+  <DoubleRangeDomain name="range" min="0" />
+  <Hints>
+    <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+      property="Method" value="1" />
+  </Hints>
+  <Documentation>
+    Tracing joins ends that are at most this many steps apart.
+  </Documentation>
+</DoubleVectorProperty>
+<IntVectorProperty name="InstructionSet" command="SetInstructionSet"
+  number_of_elements="1" default_values="0" panel_visibility="advanced">
+  <EnumerationDomain name="enum">
+    <Entry value="0" text="Best" />
+    <Entry value="1" text="Portable" />
+    <Entry value="2" text="AVX2" />
+    <Entry value="3" text="AVX512" />
+  </EnumerationDomain>
+  <Documentation>
+    Which vector kernels to use. Best takes the widest that the processor has; the others
+    are for measuring.
+  </Documentation>
+</IntVectorProperty>
+<PropertyGroup label="Method">
+  <Property name="Method" />
+  <Property name="StepsPerSpan" />
+  <Property name="Accuracy" />
+  <Property name="ConnectionFactor" />
+  <Property name="InstructionSet" />
+</PropertyGroup>
