@@ -12,7 +12,8 @@ import mfatopology
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("file", nargs="?", help="a model, or a 2D grid")
-parser.add_argument("--feature", default="JacobiSet", choices=("Contour", "JacobiSet", "RidgeValley"))
+parser.add_argument("--feature", default="JacobiSet",
+                    choices=("Contour", "JacobiSet", "RidgeValley"))
 parser.add_argument("--fields", nargs="+", help="the name of f, or of f and g")
 parser.add_argument("--isovalue", type=float, default=0.0)
 parser.add_argument("--steps", type=int, default=4, help="steps and samples per span")

@@ -35,13 +35,15 @@ class Case:
 def synthetic_cases() -> list[Case]:
     sinc, schwefel, pair, mixture = (simple.MFASyntheticModel(Model=name) for name in (
         "Sinc", "Schwefel", "GaussianPair", "GaussianMixture"))
-    return [Case("Sinc 0.33", sinc, "Contour", 0.33, "9.8e-11 5.5e-12 40 60"),
-            Case("Sinc 0.79", sinc, "Contour", 0.79, "9.9e-11 5.1e-12 28 32"),
-            Case("Schwefel 100", schwefel, "Contour", 100, "9.9e-11 3.5e-12 32 39"),
-            Case("Schwefel 500", schwefel, "Contour", 500, "1.0e-10 3.5e-12 21 22"),
-            Case("Gaussian pair", pair, "JacobiSet", 0, "6.8e-11 4.3e-12 0 2", "3.1e-01 2.2e-02 161 2"),
-            Case("Gaussian mixture", mixture, "RidgeValley", 0, "9.9e-11 5.9e-12 2 1",
-                 "1.4e+00 4.3e-01 970 1")]
+    return [
+        Case("Sinc 0.33", sinc, "Contour", 0.33, "9.8e-11 5.5e-12 40 60"),
+        Case("Sinc 0.79", sinc, "Contour", 0.79, "9.9e-11 5.1e-12 28 32"),
+        Case("Schwefel 100", schwefel, "Contour", 100, "9.9e-11 3.5e-12 32 39"),
+        Case("Schwefel 500", schwefel, "Contour", 500, "1.0e-10 3.5e-12 21 22"),
+        Case("Gaussian pair", pair, "JacobiSet", 0, "6.8e-11 4.3e-12 0 2", "3.1e-01 2.2e-02 161 2"),
+        Case("Gaussian mixture", mixture, "RidgeValley", 0, "9.9e-11 5.9e-12 2 1",
+             "1.4e+00 4.3e-01 970 1")
+    ]
 
 
 def own_case(path: str, feature: str, f: str, other: str = "0") -> Case:
@@ -56,13 +58,15 @@ def table(header: list[str], rows: Iterable[list[str]]) -> str:
 
 def counts(curves: Any) -> tuple[int, ...]:
     curves.UpdatePipeline()
-    return tuple(int(curves.FieldData[f"NumberOf{name}"].GetRange()[0]) for name in ("Loops", "Components"))
+    return tuple(
+        int(curves.FieldData[f"NumberOf{name}"].GetRange()[0]) for name in ("Loops", "Components"))
 
 
 def measure(case: Case) -> tuple[list[list[str]], Any, Any]:
     """The case's rows of the main table, and its traced and certified filters."""
     traced, certified = (mfatopology.compare(case.model, case.feature, case.fields, case.isovalue,
-                                             method=method, show=False) for method in ("Tracing", "Certified"))
+                                             method=method, show=False)
+                         for method in ("Tracing", "Certified"))
     rows = [[label, *text.split(), ""] for label, text in (
         ("Paper", case.published), ("Paper, discrete", case.published_discrete)) if text]
     for label, row in zip(("Tracing", "Certified", "Discrete"), [traced.rows[0], *certified.rows]):
@@ -83,8 +87,10 @@ def study(traced: Any, name: str) -> list[tuple[int, ...]]:
 
 def plot(axes: Any, name: str, found: list[tuple[int, ...]], certified: tuple[int, ...]) -> None:
     labels = [f"{value:g}" for value in STUDIES[name]]
-    for k, (kind, colour, marker) in enumerate((("loops", "#0072B2", "o"), ("components", "#D55E00", "s"))):
-        axes.plot(labels, [each[k] for each in found], marker=marker, color=colour, label=f"{kind}, traced")
+    styles = ("loops", "#0072B2", "o"), ("components", "#D55E00", "s")
+    for k, (kind, colour, marker) in enumerate(styles):
+        axes.plot(labels, [each[k] for each in found], marker=marker, color=colour,
+                  label=f"{kind}, traced")
         axes.axhline(certified[k], color=colour, linestyle=":", label=f"{kind}, certified")
     axes.yaxis.get_major_locator().set_params(integer=True)
     axes.set_xlabel(name)
@@ -102,7 +108,8 @@ def main(folder: Path, cases: list[Case]) -> None:
         for name, axes in zip(STUDIES, row):
             found = study(traced, name)
             plot(axes, name, found, counts(certified))
-            studied[name].append([case.name, *(f"{a}, {b}" for a, b in (*found, counts(certified)))])
+            studied[name].append(
+                [case.name, *(f"{a}, {b}" for a, b in (*found, counts(certified)))])
     figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="upper center", ncol=4)
     figure.suptitle(" ", fontsize=18)
 

@@ -15,12 +15,6 @@ typedef struct pass {
   mfa_misfit *misfits;   /* one for each strip */
 } pass;
 
-static void add_scaled(double *restrict sum, double factor, const double *restrict x,
-                       size_t count) {
-  for (size_t i = 0; i < count; i++)
-    sum[i] += factor * x[i];
-}
-
 /* One row of control values, as a curve along u at the strip's columns. */
 static void evaluate_curve(const pass *p, size_t control_row, size_t from, size_t count,
                            double *curve) {
@@ -36,40 +30,69 @@ static void evaluate_curve(const pass *p, size_t control_row, size_t from, size_
   }
 }
 
+typedef struct strip {
+  double curves[MFA_MAX_ORDER][STRIP]; /* control row r is in place r % MFA_MAX_ORDER */
+  double rest[STRIP], squares[STRIP], largest[STRIP];
+} strip;
+
+/* Inlined with a constant order for the usual degrees, so that its loops vectorise. */
+static inline __attribute__((always_inline)) void
+sweep_row(size_t order, const pass *p, size_t j, size_t from, size_t count, strip *restrict s) {
+  const mfa_survey *survey = p->problem->survey;
+  const mfa_row row = p->problem->design[1].rows[j];
+  const size_t width = p->problem->design[0].count;
+  const double scale = 1 / survey->unit, *restrict samples = survey->values + j * width + from;
+  for (size_t i = 0; !p->control && i < count; i++)
+    s->rest[i] = samples[i] * scale;
+  if (p->control) {
+    const double *curve[MFA_MAX_ORDER];
+    for (size_t k = 0; k < order; k++)
+      curve[k] = s->curves[(row.first + k) % MFA_MAX_ORDER];
+    _Pragma("GCC ivdep") for (size_t i = 0; i < count; i++) {
+      double rest = samples[i] * scale;
+      for (size_t k = 0; k < order; k++)
+        rest -= row.weight[k] * curve[k][i];
+      s->rest[i] = rest;
+    }
+    for (size_t i = 0; survey->known && i < count; i++)
+      s->rest[i] = survey->known[j * width + from + i] ? s->rest[i] : 0;
+    for (size_t i = 0; i < count; i++) {
+      s->squares[i] += s->rest[i] * s->rest[i];
+      s->largest[i] = mfa_max(s->largest[i], fabs(s->rest[i]));
+    }
+  }
+  if (p->projected) {
+    double *restrict sums = p->projected + row.first * width + from;
+    _Pragma("GCC ivdep") for (size_t i = 0; i < count; i++) {
+      const double rest = s->rest[i];
+      for (size_t k = 0; k < order; k++)
+        sums[k * width + i] += row.weight[k] * rest;
+    }
+  }
+}
+
 static mfa_status run_strip(void *data, size_t index) {
   const pass *p = data;
-  const mfa_survey *survey = p->problem->survey;
   const mfa_design *v = &p->problem->design[1];
   const size_t width = p->problem->design[0].count, from = index * STRIP;
   const size_t count = mfa_min_size(STRIP, width - from), order = (size_t)v->axis.degree + 1;
-  const double scale = 1 / survey->unit;
-  double curves[MFA_MAX_ORDER][STRIP], rest[STRIP], squares[STRIP] = {0}, largest[STRIP] = {0};
+  strip s = {0};
   for (size_t j = 0, evaluated = 0; j < v->count; j++) {
-    const mfa_row *row = &v->rows[j];
-    const double *samples = survey->values + j * width + from;
     for (size_t i = 0; j + 2 < v->count && i < count; i += 8)
-      __builtin_prefetch(samples + 2 * width + i);
-    for (size_t i = 0; i < count; i++)
-      rest[i] = samples[i] * scale;
-    if (p->control) {
-      for (; evaluated < row->first + order; evaluated++)
-        evaluate_curve(p, evaluated, from, count, curves[evaluated % MFA_MAX_ORDER]);
-      for (size_t k = 0; k < order; k++)
-        add_scaled(rest, -row->weight[k], curves[(row->first + k) % MFA_MAX_ORDER], count);
-      for (size_t i = 0; survey->known && i < count; i++)
-        rest[i] = survey->known[j * width + from + i] ? rest[i] : 0;
-      for (size_t i = 0; i < count; i++) {
-        squares[i] += rest[i] * rest[i];
-        largest[i] = mfa_max(largest[i], fabs(rest[i]));
-      }
-    }
-    for (size_t k = 0; p->projected && k < order; k++)
-      add_scaled(p->projected + (row->first + k) * width + from, row->weight[k], rest, count);
+      __builtin_prefetch(p->problem->survey->values + (j + 2) * width + from + i);
+    for (; p->control && evaluated < v->rows[j].first + order; evaluated++)
+      evaluate_curve(p, evaluated, from, count, s.curves[evaluated % MFA_MAX_ORDER]);
+    if (order == 5)
+      sweep_row(5, p, j, from, count, &s);
+    else if (order == 4)
+      sweep_row(4, p, j, from, count, &s);
+    else
+      sweep_row(order, p, j, from, count, &s);
   }
   p->misfits[index] = (mfa_misfit){0};
   for (size_t i = 0; i < count; i++) {
-    p->misfits[index].squares += squares[i];
-    p->misfits[index].largest = mfa_max(p->misfits[index].largest, largest[i]);
+    p->misfits[index].squares += s.squares[i];
+    p->misfits[index].largest = mfa_max(p->misfits[index].largest, s.largest[i]);
   }
   return MFA_OK;
 }
@@ -126,7 +149,8 @@ mfa_status mfa_fit_complete(const mfa_problem *problem, double *control, mfa_mis
     memset(projected, 0, projected_size * sizeof *projected);
     status = run_pass((pass){problem, round ? control : NULL, projected, NULL}, misfit, error);
     solve_projected(design, projected, correction);
-    add_scaled(control, problem->survey->unit, correction, size);
+    for (size_t n = 0; n < size; n++)
+      control[n] += problem->survey->unit * correction[n];
   }
   free(projected);
   return status;

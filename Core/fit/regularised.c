@@ -101,10 +101,10 @@ static bool assemble(equations *s) {
     if (layout->scattered && (!known || known[k]))
       add_point(s, k);
   }
-  for (size_t n = 0; n < size; n++) {
-    const double full = design[0].mass[n % count[0]] * design[1].mass[n / count[0]];
-    s->shortage[n] = mfa_clamp(1 - *mfa_stencil_row(&s->data, n) / full, 0, 1);
-  }
+  for (size_t j = 0, n = 0; j < count[1]; j++)
+    for (size_t i = 0; i < count[0]; i++, n++)
+      s->shortage[n] = mfa_clamp(
+          1 - *mfa_stencil_row(&s->data, n) / (design[0].mass[i] * design[1].mass[j]), 0, 1);
   return true;
 }
 

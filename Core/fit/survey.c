@@ -20,7 +20,9 @@ static extremes find_extremes(const double *values, size_t count, double above, 
   extremes found = {INFINITY, -INFINITY, 0};
   for (size_t k = 0; k < count; k++) {
     const double x = values[k];
-    if (x > above && x < below) {
+    if (__builtin_expect(x >= found.low && x <= found.high, 1)) {
+      found.count++;
+    } else if (x > above && x < below) {
       found.low = mfa_min(found.low, x);
       found.high = mfa_max(found.high, x);
       found.count++;

@@ -67,9 +67,11 @@ mfa_status mfa_fit_synthetic(mfa_synthetic which, mfa_model **model, mfa_error *
   }
   samples.field_count = recipe->function[1] ? 2 : 1;
   samples.values = (const double *[]){numbers, numbers + total};
-  for (size_t k = 0; k < samples.field_count * total; k++)
-    numbers[k] = recipe->function[k / total](samples.at[0][k % count[0]],
-                                             samples.at[1][k % total / count[0]]);
+  next = numbers;
+  for (size_t k = 0; k < samples.field_count; k++)
+    for (size_t j = 0; j < count[1]; j++)
+      for (size_t i = 0; i < count[0]; i++)
+        *next++ = recipe->function[k](samples.at[0][i], samples.at[1][j]);
   const mfa_status status = mfa_fit(&samples, &options, model, error);
   free(numbers);
   return status;

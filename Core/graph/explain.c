@@ -23,6 +23,8 @@ void mfa_graph_explain(mfa_graph *graph) {
     sum.cancelled_spans += tally->cancelled_spans;
     sum.wall_edges += tally->wall_edges;
   }
+  if (graph->traced) /* it makes no sites */
+    graph->summary.undecided_cells += sum.flat_spans;
   if (sum.flat_spans > 0)
     mfa_warn(warning,
              "The field is degenerate on %zu spans, which are left undecided and without curves: "

@@ -44,8 +44,12 @@ static mfa_status check_size(const mfa_job *job, mfa_error *error) {
   for (size_t k = 0; k < level_count; k++)
     levels[k] = job->levels[(2 * k + 1) * job->level_count / (2 * level_count)];
   mfa_arena arena = {0};
-  mfa_job trial = {job->zero, &coarse, levels, level_count, {job->tiles[0], job->tiles[1]},
-                   &arena,    0,       0,      {0}};
+  mfa_job trial = {.zero = job->zero,
+                   .options = &coarse,
+                   .levels = levels,
+                   .level_count = level_count,
+                   .tiles = {job->tiles[0], job->tiles[1]},
+                   .arena = &arena};
   mfa_status status = MFA_OK;
   for (size_t k = 0; k < tried && status == MFA_OK; k++) {
     mfa_tile tile;
@@ -194,7 +198,7 @@ static mfa_status extract(request r, const mfa_extract_options *options, mfa_gra
   mfa_graph *graph = mfa_allocate_zeroed(1, sizeof *graph);
   mfa_status status = graph ? find_pieces(r, graph, options, error) : MFA_NO_MEMORY(error);
   status = mfa_graph_share(graph, &options->team, status, error);
-  if (status == MFA_OK && !assemble(graph, options))
+  if (status == MFA_OK && (!graph || !assemble(graph, options)))
     status = MFA_NO_MEMORY(error);
   if (status == MFA_OK)
     *result = graph;

@@ -148,17 +148,19 @@ static bool drop_scraps(resolution *r) {
     arc->kept =
         r->owner[arc->node[0]] == MFA_NONE || r->owner[arc->node[0]] != r->owner[arc->node[1]];
   }
-  mfa_graph_strand *listed = graph->strands.at;
   for (size_t t = 0; t <= graph->tile_count; t++)
-    for (size_t k = 0; k < graph->tiles[t].strands.count; k++, listed++) {
-      mfa_arc *arc = listed->node[0] == MFA_NONE ? NULL : &graph->arcs.at[listed->arc];
+    for (size_t k = 0; k < graph->tiles[t].strands.count; k++) {
+      const mfa_graph_strand *listed = &graph->strands.at[graph->first_strand[t] + k];
+      if (listed->node[0] == MFA_NONE)
+        continue;
+      mfa_arc *arc = &graph->arcs.at[listed->arc];
       const mfa_strand *strand = &graph->tiles[t].strands.at[k];
-      if (arc && !arc->kept)
+      if (!arc->kept)
         arc->kept = !stays_near(r, arc, graph->tiles[t].points.at + strand->first, strand->count);
     }
   bool dropped = false;
   for (size_t k = 0; k < graph->strands.count; k++) {
-    listed = &graph->strands.at[k];
+    mfa_graph_strand *listed = &graph->strands.at[k];
     if (listed->node[0] != MFA_NONE && !graph->arcs.at[listed->arc].kept) {
       for (int side = 0; side < 2; side++) {
         const uint32_t owner = r->owner[listed->node[side]];

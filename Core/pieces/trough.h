@@ -18,4 +18,4 @@ typedef struct mfa_trough {
   double line[2]; /* divided: that coordinate at both ends of a line on which sign h < 0 */
 } mfa_trough;
 
-mfa_trough mfa_examine_trough(const mfa_zero *zero, const mfa_cell *cell, const double *patch);
+mfa_trough mfa_examine_trough(const mfa_zero *zero, const mfa_cell *cell, const double *given);

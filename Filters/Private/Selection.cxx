@@ -61,8 +61,12 @@ Selection Select(vtkDataSet *data, const Choice &choice, size_t fallback) {
     scalars.push_back(other);
   if (scalars.empty())
     throw Error("the input has no numeric array on its points or cells; load or compute one first");
-  if (choice.Name.empty())
+  if (choice.Name.empty()) {
+    std::stable_partition(scalars.begin(), scalars.end(), [&](const Selection &scalar) {
+      return scalar.Array == data->GetPointData()->GetScalars();
+    });
     return scalars[std::min(fallback, scalars.size() - 1)];
+  }
 
   auto found = std::find_if(scalars.begin(), scalars.end(), [&](const Selection &scalar) {
     return scalar.Name == choice.Name && scalar.Array->GetNumberOfComponents() == 1;

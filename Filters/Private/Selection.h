@@ -25,7 +25,7 @@ struct Selection {
 };
 
 // Takes names such as V_X, V_0 and V_Magnitude too; a vector's own name means its magnitude.
-// Without a name, takes the scalar at place `fallback`.
+// Without a name, takes the scalar at place `fallback`, counting the active scalars first.
 Selection Select(vtkDataSet *data, const Choice &choice, size_t fallback);
 
 // The named arrays, each with all its scalars. Without names: those on points, or else on cells.

@@ -34,7 +34,7 @@ class Comparison:
 def _create(name: str, **properties: Any) -> Any:
     """Works whichever namespace the plugins were loaded into."""
     if not hasattr(simple, name):
-        simple._add_functions(vars(simple))
+        simple.LoadPlugins(remote=False, ns=vars(simple))
     return getattr(simple, name)(**properties)
 
 

@@ -20,7 +20,8 @@ TARGETS = {"Contour": 0.25, "JacobiSet": 1, "RidgeValley": 3}
 def sample_h(case):
     """h at STEPS points per span, by SciPy."""
     model = plugin.output(case.model)
-    f, g = (oracle.Spline.of(model, name) for name in ("f", "g" if case.feature == "JacobiSet" else "f"))
+    f, g = (oracle.Spline.of(model, name)
+            for name in ("f", "g" if case.feature == "JacobiSet" else "f"))
     axes = [np.linspace(t[0], t[-1], STEPS * (len(np.unique(t)) - 1) + 1) for t in f.knots]
     return axes, oracle.zero_function(case.feature, partial(f.on_grid, *axes),
                                       partial(g.on_grid, *axes), case.level)
@@ -82,15 +83,21 @@ def compare(title, cases):
                                  ContourBy=["POINTS", "h"], Isosurfaces=[0.0])
         samples = simple.MFASample(Input=case.model, SamplingRatio=STEPS, NumberOfThreads=1)
         contouring, sampling = cold_update(contour, 3), cold_update(samples, 3)
-        rows.append([f"{case.name} {case.feature}", f"{ours / baseline:.2f}",
-                     describe(case, certified, ours), describe(case, traced, cold_update(traced, 3)),
-                     describe(case, lines, baseline), describe(case, contour, contouring),
-                     ms(contouring + sampling), run_ttk(case, samples)])
+        rows.append([
+            f"{case.name} {case.feature}", f"{ours / baseline:.2f}",
+            describe(case, certified, ours),
+            describe(case, traced, cold_update(traced, 3)),
+            describe(case, lines, baseline),
+            describe(case, contour, contouring),
+            ms(contouring + sampling),
+            run_ttk(case, samples)
+        ])
     if rows:
         print_table(f"{title}: ms / largest abs(h) / loops",
                     ["Case", "Certified over B", "Certified", "Tracing", "B", "Contour",
                      "Contour with sampling", "TTK"], rows)
-        print_table(f"{title}: geometric mean of certified over B", ["Feature", "Measured", "Target"],
+        print_table(f"{title}: geometric mean of certified over B",
+                    ["Feature", "Measured", "Target"],
                     [[feature, f"{np.exp(np.mean(np.log(found))):.2f}", TARGETS[feature]]
                      for feature, found in ratios.items()])
 

@@ -20,10 +20,15 @@ def threads():
     for feature, spans, steps in [("Contour", (640, 320), 32), *LARGEST]:
         case = rough(feature, spans)
         both = [case.extraction(StepsPerSpan=steps, NumberOfThreads=n) for n in (1, 2)]
-        one, two = np.min([[cold_update(each, 3) for each in both] for _ in range(3)], 0)
+        # The middle one of many pairs, since the machine's own speed drifts.
+        pairs = [[cold_update(each, 2) for each in both] for _ in range(15)]
+        one, two = sorted(pairs, key=lambda pair: pair[0] / pair[1])[len(pairs) // 2]
         serial = max(2 * two / one - 1, 0)
-        rows.append([f"{case.name} {feature}", ms(one), ms(two), f"{one / two:.2f}", f"{serial:.1%}",
-                     f"{1 / (serial + (1 - serial) / 64):.0f}"])
+        rows.append([
+            f"{case.name} {feature}",
+            ms(one),
+            ms(two), f"{one / two:.2f}", f"{serial:.1%}", f"{1 / (serial + (1 - serial) / 64):.0f}"
+        ])
     print_table("Threads", ["Case", "1 thread, ms", "2 threads, ms", "Speed-up",
                             "Serial share, by Amdahl's law", "Implied on 64 cores"], rows)
 
@@ -43,7 +48,8 @@ def measure_size(index, factor):
     before = resident("VmRSS")
     output = 1024 * plugin.output(extraction).GetActualMemorySize()
     peak = resident("VmHWM") - before + model
-    print(spans[0] * spans[1], cold_update(extraction, 3 if factor < 100 else 1), model + output, peak)
+    print(spans[0] * spans[1], cold_update(extraction, 3 if factor < 100 else 1), model + output,
+          peak)
 
 
 def sizes(factors):
@@ -54,8 +60,10 @@ def sizes(factors):
             spans, seconds, data, peak = map(float, subprocess.check_output(
                 ["pvpython", "--no-mpi", sys.argv[0], "size", str(index), str(factor)]).split())
             first = first or seconds / spans
-            rows.append([f"{feature}, {steps} steps", f"{spans:,.0f}", f"{seconds:.2f}",
-                         f"{seconds / spans / first:.2f}", f"{data / 2 ** 20:,.0f}", f"{peak / data:.2f}"])
+            rows.append([
+                f"{feature}, {steps} steps", f"{spans:,.0f}", f"{seconds:.2f}",
+                f"{seconds / spans / first:.2f}", f"{data / 2 ** 20:,.0f}", f"{peak / data:.2f}"
+            ])
     print_table("Size, on one thread", ["Case", "Spans", "Seconds", "Time per span, over the first",
                                         "Model and output, MiB", "Peak memory over that"], rows)
 
@@ -96,8 +104,10 @@ def fitting():
     print_table("Fitting 3600 x 1800 samples onto 200 x 100 spans, on one thread",
                 ["Case", "ms", "Ratio", "Target"],
                 [["NumPy's copy", ms(copy), "", ""],
-                 ["Complete, over the copy", ms(complete), f"{complete / copy:.1f}", 10],
-                 ["40% masked, over the complete fit", ms(masked), f"{masked / complete:.1f}", 100]])
+                 ["Complete, over the copy",
+                  ms(complete), f"{complete / copy:.1f}", 10],
+                 ["40% masked, over the complete fit",
+                  ms(masked), f"{masked / complete:.1f}", 100]])
 
 
 def describe_machine():

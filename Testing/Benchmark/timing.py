@@ -30,7 +30,11 @@ def rough(feature, spans):
 
 
 def own_cases():
-    return [rough("Contour", (100, 85)), rough("JacobiSet", (60, 50)), rough("RidgeValley", (80, 60))]
+    return [
+        rough("Contour", (100, 85)),
+        rough("JacobiSet", (60, 50)),
+        rough("RidgeValley", (80, 60))
+    ]
 
 
 def real_cases():

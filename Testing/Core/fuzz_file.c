@@ -65,7 +65,7 @@ int main(int argc, char **argv) {
       require(!parse(original, length));
     for (size_t at = 0; at + 8 <= size; at++) {
       memcpy(bytes, original, size);
-      const size_t choice = (size_t)(random_unit(&state) * 2 * (double)COUNT(awkward));
+      const size_t choice = (size_t)(random_unit(&state) * 1e6) % (2 * COUNT(awkward));
       if (choice < COUNT(awkward))
         memcpy(bytes + at, &awkward[choice], choice % 2 ? 4 : 8);
       else

@@ -40,8 +40,9 @@ void grid_sample(grid *g, formula f, size_t count) {
   g->values = g->at + count;
   for (size_t k = 0; k < count; k++)
     g->at[k] = (2 * (double)k - (double)(count - 1)) / (double)(count - 1);
-  for (size_t k = 0; k < count * count; k++)
-    g->values[k] = f(g->at[k % count], g->at[k / count]);
+  for (size_t j = 0; j < count; j++)
+    for (size_t i = 0; i < count; i++)
+      g->values[j * count + i] = f(g->at[i], g->at[j]);
   g->samples = mfa_samples_defaults();
   g->samples.count[0] = g->samples.count[1] = count;
   g->samples.at[0] = g->samples.at[1] = g->at;

@@ -12,11 +12,15 @@ PROPERTIES = (f"{PANEL}/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetConten
 
 
 def event(widget, command, arguments=""):
-    return "pqevent", {"object": f"pqClientMainWindow/{widget}", "command": command, "arguments": arguments}
+    return "pqevent", {
+        "object": f"pqClientMainWindow/{widget}", "command": command, "arguments": arguments
+    }
 
 
 def check(widget, name, value):
-    return "pqcheck", {"object": f"pqClientMainWindow/{widget}", "property": name, "arguments": value}
+    return "pqcheck", {
+        "object": f"pqClientMainWindow/{widget}", "property": name, "arguments": value
+    }
 
 
 def create(menu, name):
@@ -31,8 +35,11 @@ def apply(colouring, cells=None):
     """Presses Apply, and checks what the result is coloured by and how many cells it has."""
     steps = [event(f"{PANEL}/Accept", "activate"),
              check("variableToolbar/displayColor/Variables", "currentText", colouring)]
-    return steps + [check("informationDock/informationWidgetFrame/informationScrollArea/qt_scrollarea_viewport/"
-                          "informationWidget/cellCount", "text", str(cells))] * (cells is not None)
+    return steps + [
+        check(
+            "informationDock/informationWidgetFrame/informationScrollArea/qt_scrollarea_viewport/"
+            "informationWidget/cellCount", "text", str(cells))
+    ] * (cells is not None)
 
 
 def model(name):
@@ -55,11 +62,15 @@ class Window(unittest.TestCase):
         folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         script = folder / ("test.xml" if "test" in option else "script.py")
         script.write_text(text)
-        process = self.enterContext(subprocess.Popen(
-            ["paraview", "--no-mpi", "--dr", f"{option}={script}", *["--exit"] * ("test" in option)],
-            env={**os.environ, "PV_PLUGIN_PATH": str(Path(os.environ["MFA_PLUGIN"]).parent),
-                 "HOME": str(folder), "XDG_RUNTIME_DIR": str(folder)},
-            text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT))
+        process = self.enterContext(
+            subprocess.Popen(
+                [
+                    "paraview", "--no-mpi", "--dr", f"{option}={script}", *["--exit"] *
+                    ("test" in option)
+                ], env={
+                    **os.environ, "PV_PLUGIN_PATH": str(Path(os.environ["MFA_PLUGIN"]).parent),
+                    "HOME": str(folder), "XDG_RUNTIME_DIR": str(folder)
+                }, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT))
         self.addCleanup(process.kill)
         return process
 
@@ -93,10 +104,11 @@ class Window(unittest.TestCase):
     def test_ridges_with_a_class_left_out(self):
         ticks = [event(f"{PROPERTIES}/{name}/CheckBox", "set_boolean", "false")
                  for name in ("Valleys", "PseudoRidges", "PseudoValleys")]
-        self.play(*model("GaussianMixture"), *create("menuFilters", "MFARidgeValley"),
-                  *apply("RidgeValleyClass"), *ticks,
-                  event(f"{PROPERTIES}/MinimumStrength/DoubleRangeWidget/DoubleLineEdit", "set_string", "1"),
-                  *apply("RidgeValleyClass", 1))
+        self.play(
+            *model("GaussianMixture"), *create("menuFilters", "MFARidgeValley"),
+            *apply("RidgeValleyClass"), *ticks,
+            event(f"{PROPERTIES}/MinimumStrength/DoubleRangeWidget/DoubleLineEdit", "set_string",
+                  "1"), *apply("RidgeValleyClass", 1))
 
 
 unittest.main()

@@ -4,6 +4,7 @@
 """
 import os
 import re
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -44,7 +45,8 @@ class Installed(unittest.TestCase):
         self.assertGreater((self.folder / "out/crests.png").stat().st_size, 200_000)
 
     def test_the_readmes_example(self):
-        self.assertIn((self.examples / "quick_start.py").read_text(), (ROOT / "README.md").read_text())
+        self.assertIn((self.examples / "quick_start.py").read_text(),
+                      (ROOT / "README.md").read_text())
         self.assertIn("2.0 loops", self.example("quick_start.py"))
 
     def test_the_manuals_python(self):
@@ -59,13 +61,16 @@ class Installed(unittest.TestCase):
         self.assertTrue((self.folder / "comparison.png").exists())
 
     def test_the_papers_tables(self):
-        self.assertIn("| Gaussian mixture | 2, 1 | 2, 1 | 2, 1 | 2, 1 | 2, 1 |", self.example("reproduce_paper.py", "paper"))
+        self.assertIn("| Gaussian mixture | 2, 1 | 2, 1 | 2, 1 | 2, 1 | 2, 1 |",
+                      self.example("reproduce_paper.py", "paper"))
         self.assertTrue((self.folder / "paper/studies.png").exists())
-        printed = self.example("reproduce_paper.py", "own", ROOT / "Testing/Plugin/Stored/release_1.vts", "Contour", "f", "0.25")
+        printed = self.example("reproduce_paper.py", "own",
+                               ROOT / "Testing/Plugin/Stored/release_1.vts", "Contour", "f", "0.25")
         self.assertRegex(printed, r"\| release_1 \|.* 0, 1 \|")
 
     def test_c_programs_build_with_the_cmake_package(self):
-        self.run_there("cmake", "-S", self.examples / "C", "-B", "c", f"-DCMAKE_PREFIX_PATH={self.prefix}")
+        self.run_there("cmake", "-S", self.examples / "C", "-B", "c",
+                       f"-DCMAKE_PREFIX_PATH={self.prefix}")
         self.run_there("cmake", "--build", "c")
         self.assertEqual(self.run_there("c/circle"), "1 loop of length 6.283\n")
         printed = self.run_there("c/sine_network")
@@ -73,8 +78,9 @@ class Installed(unittest.TestCase):
         self.assertRegex(printed, r"ridges: .* [1-9]\d* junctions")
 
     def test_a_c_program_builds_with_pkg_config(self):
-        self.run_there("sh", "-c", 'eval "cc -std=c99 -pedantic-errors \'$0\' -o circle $(pkg-config --cflags --libs mfatopology)"',
-                       self.examples / "C/circle.c")
+        flags = shlex.split(self.run_there("pkg-config", "--cflags", "--libs", "mfatopology"))
+        self.run_there("cc", "-std=c99", "-pedantic-errors", self.examples / "C/circle.c",
+                       "-o", "circle", *flags)
         self.assertIn("6.283", self.run_there("./circle"))
 
     def test_the_library_exports_its_public_names_and_no_others(self):

@@ -16,7 +16,9 @@ def image(count=20):
 
 
 def damaged(change):
-    model = plugin.mfatopology.from_scipy({name: Spline.rough((6, 5), seed).tck for seed, name in enumerate("fg")})
+    model = plugin.mfatopology.from_scipy(
+        {name: Spline.rough((6, 5), seed).tck
+         for seed, name in enumerate("fg")})
     change(model)
     return plugin.source(model)
 
@@ -29,7 +31,8 @@ class BadInput(harness.Test):
 
     def test_a_missing_array(self):
         for data in (image(), damaged(lambda model: None)):
-            self.assert_refused(extraction("RidgeValley", data, f="height"), "'height'", "choose one of 'f', 'g'")
+            self.assert_refused(extraction("RidgeValley", data, f="height"), "'height'",
+                                "choose one of 'f', 'g'")
         self.assert_refused(simple.MFAFit(Input=image(), Arrays=["height"]), "'height'")
         self.assert_all_refuse(plugin.source(plugin.image(X, X)), "no numeric array")
 
@@ -46,8 +49,8 @@ class BadInput(harness.Test):
 
     def test_a_curved_mesh_and_loose_points(self):
         self.assert_refused(simple.MFAFit(Input=simple.Sphere()), "not flat")
-        loose = simple.RandomAttributes(Input=simple.PointSource(NumberOfPoints=99), GeneratePointScalars=1,
-                                        GenerateCellVectors=0)
+        loose = simple.RandomAttributes(Input=simple.PointSource(NumberOfPoints=99),
+                                        GeneratePointScalars=1, GenerateCellVectors=0)
         self.assert_refused(simple.MFAFit(Input=loose), "Delaunay")
 
     def test_a_damaged_model(self):
@@ -55,12 +58,14 @@ class BadInput(harness.Test):
         self.assert_all_refuse(damaged(lambda m: array(m, "f").put(7, np.nan)), "finite")
         self.assert_all_refuse(damaged(lambda m: array(m, "MFADegree").put(0, 3)), "do not fit")
         self.assert_all_refuse(damaged(lambda m: array(m, "MFADegree").put(0, -2)), "degree")
-        self.assert_all_refuse(damaged(lambda m: m.GetFieldData().RemoveArray("MFAKnotsV")), "MFAKnotsV")
+        self.assert_all_refuse(damaged(lambda m: m.GetFieldData().RemoveArray("MFAKnotsV")),
+                               "MFAKnotsV")
 
     def test_a_model_that_a_filter_has_invalidated(self):
         model = simple.MFAFit(Input=image(), Spans=[8, 8])
         model.UpdatePipeline()
-        self.assert_all_refuse(simple.ExtractSubset(Input=model, VOI=[0, 8, 0, 11, 0, 0]), "cropped")
+        self.assert_all_refuse(simple.ExtractSubset(Input=model, VOI=[0, 8, 0, 11, 0, 0]),
+                               "cropped")
         self.assert_all_refuse(simple.Tetrahedralize(Input=model), "no longer its control net")
         self.assert_refused(simple.MFAFit(Input=model), "a model already")
         for name in ("f", "square"):
@@ -76,12 +81,16 @@ class BadInput(harness.Test):
 
     def test_options_past_the_limits(self):
         for steps in (0, -5, 10 ** 9):
-            self.assert_refused(extraction("Contour", image(), StepsPerSpan=steps), "steps per span")
+            self.assert_refused(extraction("Contour", image(), StepsPerSpan=steps),
+                                "steps per span")
         self.assert_refused(extraction("Contour", image(), float("nan")), "finite")
-        self.assert_refused(extraction("Contour", image(), Method="Tracing", Accuracy=0), "accuracy")
+        self.assert_refused(extraction("Contour", image(), Method="Tracing", Accuracy=0),
+                            "accuracy")
         self.assert_refused(simple.MFAFit(Input=image(), Degree=[8, 0]), "from 1 to 7")
         self.assert_refused(simple.MFAFit(Input=image(), Spans=[-1, 3]), "negative")
-        self.assert_refused(simple.MFASample(Input=plugin.model(f=Spline.rough((99, 99), 0)), SamplingRatio=4096), "SamplingRatio")
+        self.assert_refused(
+            simple.MFASample(Input=plugin.model(f=Spline.rough((99, 99), 0)), SamplingRatio=4096),
+            "SamplingRatio")
 
     def test_two_domains(self):
         f, g = plugin.model(f=Spline.rough((6, 5), 0)), plugin.model(g=Spline.rough((7, 5), 0))

@@ -6,8 +6,8 @@ from paraview import simple
 
 class Comparison(harness.Test):
     def test_contours_are_compared_and_drawn(self):
-        result = plugin.mfatopology.compare(simple.MFASyntheticModel(Model="Sinc"), "Contour", isovalue=0.79,
-                                            png=self.folder / "picture.png")
+        result = plugin.mfatopology.compare(simple.MFASyntheticModel(Model="Sinc"), "Contour",
+                                            isovalue=0.79, png=self.folder / "picture.png")
         ours, discrete = result.rows
         self.assertEqual([ours["Components"], ours["Loops"]], [32, 28])
         self.assertTrue(ours["MaxError"] < 1e-10 < 1e-3 < discrete["MaxError"])
@@ -21,8 +21,10 @@ class Comparison(harness.Test):
         result = plugin.mfatopology.compare(model, "JacobiSet", show=False)
         self.assertEqual(len(result.rows), 1 + plugin.mfatopology.load_ttk())
         self.assertEqual("TTK is not loaded" in str(result), not plugin.mfatopology.load_ttk())
-        simple.SaveData(str(self.folder / "lines.vtp"), simple.Line(Point1=[0.2, 0.1, 0], Point2=[0.3, 0.5, 0]))
-        result = plugin.mfatopology.compare(model, "JacobiSet", ttk_output=self.folder / "lines.vtp", show=False)
+        simple.SaveData(str(self.folder / "lines.vtp"),
+                        simple.Line(Point1=[0.2, 0.1, 0], Point2=[0.3, 0.5, 0]))
+        result = plugin.mfatopology.compare(model, "JacobiSet",
+                                            ttk_output=self.folder / "lines.vtp", show=False)
         self.assertEqual([(row["Method"], row["Components"]) for row in result.rows],
                          [("MFAJacobiSet", 2), ("TTKJacobiSet (saved)", 1)])
         with self.assertRaisesRegex(ValueError, "fields"):

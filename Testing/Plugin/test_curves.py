@@ -39,8 +39,8 @@ class Paper(harness.Test):
                       g=lambda x, y: (bump(x - 0.3, y - 0.2, 0.02, 0.02)
                                       + bump(x - 0.75, y - 0.25, 0.02, 0.0288)) / 4)
         mixture = fitted((-1, 1, -0.8, 2.3), (201, 301), [46, 71], f=lambda x, y: sum(
-            (bump(x - a, y - b, 1 / 8, 1 / 4) for a, b in ((-0.4, 0), (0.5, 0), (0, 0.77), (0, 1.5))),
-            0.2 * bump(x, y - 0.5, 1 / 0.3, 1 / 0.3)))
+            (bump(x - a, y - b, 1 / 8, 1 / 4) for a, b in
+             ((-0.4, 0), (0.5, 0), (0, 0.77), (0, 1.5))), 0.2 * bump(x, y - 0.5, 1 / 0.3, 1 / 0.3)))
         for name, model, feature, level, *counts in [
                 ("Sinc", sinc, "Contour", 0.33, 60, 40), ("Sinc", sinc, "Contour", 0.79, 32, 28),
                 ("Schwefel", schwefel, "Contour", 100, 39, 32),
@@ -48,7 +48,8 @@ class Paper(harness.Test):
                 ("GaussianPair", pair, "JacobiSet", 0, 2, 0),
                 ("GaussianMixture", mixture, "RidgeValley", 0, 1, 2)]:
             for method, steps in (("Certified", 2), ("Tracing", 8)):
-                curves = output(extraction(feature, model, level, Method=method, StepsPerSpan=steps))
+                curves = output(extraction(feature, model, level, Method=method,
+                                           StepsPerSpan=steps))
                 self.assert_counts(curves, *counts)
                 self.assertLessEqual(array(curves, "Residual").max(), 1e-10)
             values = array(output(model), "f")
@@ -65,7 +66,8 @@ class AgainstSciPy(harness.Test):
             self.assertEqual(grid.GetClassName(), "vtkStructuredGrid")
             x, y, _ = oracle.points(grid).T
             self.assert_close(array(grid, "f"), f(x, y), 1e-13)
-            self.assert_close(array(grid, "f_Gradient"), np.c_[f(x, y, 1, 0), f(x, y, 0, 1), 0 * x], 1e-10)
+            self.assert_close(array(grid, "f_Gradient"), np.c_[f(x, y, 1, 0),
+                                                               f(x, y, 0, 1), 0 * x], 1e-10)
             self.assert_close(array(grid, "f_SquaredGradientMagnitude"),
                               (array(grid, "f_Gradient") ** 2).sum(1), 1e-9)
 
@@ -76,7 +78,8 @@ class AgainstSciPy(harness.Test):
             model = output(simple.MFAFit(Input=plugin.source(plugin.image(x, y, f=values)),
                                          Degree=degrees, Spans=[12, 7]))
             knots = list(map(oracle.even_knots, (2, -1), (5, 0), (12, 7), degrees))
-            along_x, along_y = (np.linalg.pinv(m.toarray()) for m in map(oracle.basis, knots, degrees, (x, y)))
+            along_x, along_y = (np.linalg.pinv(m.toarray())
+                                for m in map(oracle.basis, knots, degrees, (x, y)))
             wanted = Spline(knots, degrees, along_x @ values.T @ along_y.T)
             self.assert_close(Spline.of(model, "f").values, wanted.values, 1e-11)
             errors = wanted.on_grid(x, y) - values
@@ -91,7 +94,8 @@ class AgainstSciPy(harness.Test):
             x, y, _ = oracle.points(curves).T
 
             def h(x, y):
-                return oracle.zero_function(feature, lambda *d: f(x, y, *d), lambda *d: g(x, y, *d), 0.2)
+                return oracle.zero_function(feature, lambda *d: f(x, y, *d), lambda *d: g(x, y, *d),
+                                            0.2)
 
             self.assert_close(h(x, y), 0, 1e-12 * abs(h(x / 2 + 0.1, y)).max())
             self.assert_close(array(curves, "f"), f(x, y), 1e-12)
@@ -106,7 +110,8 @@ class AgainstSciPy(harness.Test):
         self.assertEqual(found.GetNumberOfVerts(), len(x))
         self.assert_close([f(x, y, 1, 0), f(x, y, 0, 1)], 0, 1e-11)
         mixed = f(x, y, 1, 1)
-        eigenvalues = np.linalg.eigvalsh(np.array([[f(x, y, 2, 0), mixed], [mixed, f(x, y, 0, 2)]]).T)
+        eigenvalues = np.linalg.eigvalsh(
+            np.array([[f(x, y, 2, 0), mixed], [mixed, f(x, y, 0, 2)]]).T)
         self.assert_close(array(found, "HessianEigenvalues"), eigenvalues, 1e-9)
         self.assert_close(array(found, "NodeType"), 1 + (eigenvalues < 0).sum(1), 0)
 
@@ -117,7 +122,8 @@ class AgainstSciPy(harness.Test):
         self.assert_close(plugin.mfatopology.to_scipy(model, "height")(x, y), spline(x, y), 1e-14)
         moved = simple.Transform(Input=model)
         moved.Transform.Scale, moved.Transform.Translate = [-2, 1, 1], [0, 5, 0]
-        self.assert_close(plugin.mfatopology.to_scipy(moved).ev(-2 * x, 5.3), spline.ev(x, 0.3), 1e-13)
+        self.assert_close(
+            plugin.mfatopology.to_scipy(moved).ev(-2 * x, 5.3), spline.ev(x, 0.3), 1e-13)
         with self.assertRaisesRegex(ValueError, "coefficients"):
             plugin.mfatopology.from_scipy((*spline.tck[:2], [1, 2], 3, 4))
 
@@ -127,15 +133,24 @@ class Outputs(harness.Test):
 
     def everything(self, proxy):
         data = output(proxy)
-        named = [group.GetArrayName(k) for group in (data.GetPointData(), data.GetCellData(), data.GetFieldData())
-                 for k in range(group.GetNumberOfArrays())]
-        return {"points": oracle.points(data).tobytes(), "segments": oracle.segments(data).tobytes(),
-                **{name: array(data, name).tobytes() for name in named}}
+        named = [
+            group.GetArrayName(k)
+            for group in (data.GetPointData(), data.GetCellData(), data.GetFieldData())
+            for k in range(group.GetNumberOfArrays())
+        ]
+        return {
+            "points": oracle.points(data).tobytes(), "segments": oracle.segments(data).tobytes(),
+            **{name: array(data, name).tobytes()
+               for name in named}
+        }
 
     def test_each_has_its_arrays_and_is_bit_identical_for_any_threads(self):
-        common = {"points", "segments", "f", "Residual", "NodeType", "ComponentId", "Length", "Certified",
-                  "NumberOfComponents", "NumberOfLoops", "MaxError", "MeanError", "UndecidedCells"}
-        for feature, own in (("Contour", {"Isovalue"}), ("RidgeValley", {"RidgeValleyClass", "Strength"}),
+        common = {
+            "points", "segments", "f", "Residual", "NodeType", "ComponentId", "Length", "Certified",
+            "NumberOfComponents", "NumberOfLoops", "MaxError", "MeanError", "UndecidedCells"
+        }
+        for feature, own in (("Contour", {"Isovalue"}), ("RidgeValley",
+                                                         {"RidgeValleyClass", "Strength"}),
                              ("JacobiSet", {"g", "JacobiClass", "Alignment", "Strength"})):
             one, two, eight = (self.everything(extraction(feature, self.model, NumberOfThreads=n))
                                for n in (1, 2, 8))
@@ -148,25 +163,30 @@ class Outputs(harness.Test):
         self.assertEqual(array(curves, "MaxError")[0], residuals.max())
         self.assertAlmostEqual(array(curves, "MeanError")[0] / residuals.mean(), 1, 5)
         ends = oracle.points(curves)[oracle.segments(curves)]
-        self.assertAlmostEqual(array(curves, "Length").sum(), np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1).sum())
+        self.assertAlmostEqual(
+            array(curves, "Length").sum(),
+            np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1).sum())
 
     def test_ticks_strength_and_length_select_arcs(self):
         whole = output(extraction("RidgeValley", self.model))
         classes, strengths = array(whole, "RidgeValleyClass"), array(whole, "Strength")
-        for value, name in enumerate(ticks := ("Ridges", "Valleys", "PseudoRidges", "PseudoValleys")):
+        for value, name in enumerate(ticks := ("Ridges", "Valleys", "PseudoRidges",
+                                               "PseudoValleys")):
             part = output(extraction("RidgeValley", self.model, MinimumStrength=0.1,
                                      **{tick: int(tick == name) for tick in ticks}))
             wanted = (classes == value) & (strengths >= 0.1 * strengths.max())
             self.assert_close(array(part, "Length"), array(whole, "Length")[wanted], 0)
             self.assert_counts(part, *oracle.counts(part))
-        whole, long = (output(extraction("JacobiSet", self.model, MinimumLength=least)) for least in (0, 0.1))
+        whole, long = (output(extraction("JacobiSet", self.model, MinimumLength=least))
+                       for least in (0, 0.1))
         lengths = np.bincount(array(whole, "ComponentId"), array(whole, "Length"))
         self.assert_close(np.bincount(array(long, "ComponentId"), array(long, "Length")),
                           lengths[lengths >= 0.1 * np.hypot(40, 35)], 1e-9)
 
     def test_a_users_array_name_never_replaces_one_of_ours(self):
         for name in ("NodeType", "<a & 'b'> é%s"):
-            curves = output(extraction("Contour", plugin.model(**{name: Spline.rough((5, 5), 0)}), 0.1, f=name))
+            curves = output(
+                extraction("Contour", plugin.model(**{name: Spline.rough((5, 5), 0)}), 0.1, f=name))
             self.assert_close(array(curves, name + "_2" * (name == "NodeType")), 0.1, 0)
             self.assertEqual(array(curves, "NodeType").dtype, np.uint8)
 
@@ -183,7 +203,8 @@ class Outputs(harness.Test):
         self.assert_close(np.linalg.norm(oracle.points(output(contour)), axis=1), 0.7, 1e-11)
 
     def test_a_long_run_reports_progress_and_can_be_aborted(self):
-        ridges = extraction("RidgeValley", plugin.model(f=Spline.rough((400, 400), 0)), StepsPerSpan=2)
+        ridges = extraction("RidgeValley", plugin.model(f=Spline.rough((400, 400), 0)),
+                            StepsPerSpan=2)
         algorithm, seen = ridges.GetClientSideObject(), []
 
         def abort(*_):
@@ -198,7 +219,8 @@ class Outputs(harness.Test):
 
 class Pipelines(harness.Test):
     def fit(self):
-        return fitted((-1, 1, -1, 1), (30, 40), [0, 0], f=lambda x, y: x * x + 2 * y * y + 0.1 * sin(5 * x))
+        return fitted((-1, 1, -1, 1), (30, 40), [0, 0],
+                      f=lambda x, y: x * x + 2 * y * y + 0.1 * sin(5 * x))
 
     def test_a_model_follows_a_transform_and_a_file_in_one_update(self):
         moved = simple.Transform(Input=self.fit())
@@ -206,9 +228,11 @@ class Pipelines(harness.Test):
         simple.SaveData(str(self.folder / "model.vts"), moved)
         saved = simple.OpenDataFile(str(self.folder / "model.vts"))
         for feature in ("Contour", "RidgeValley"):
-            flat, tilted = (output(extraction(feature, model, 0.5)) for model in (self.fit(), saved))
+            flat, tilted = (output(extraction(feature, model, 0.5))
+                            for model in (self.fit(), saved))
             self.assert_counts(tilted, *oracle.counts(flat))
-            self.assertAlmostEqual(array(tilted, "Length").sum(), 3 * array(flat, "Length").sum(), 3)
+            self.assertAlmostEqual(
+                array(tilted, "Length").sum(), 3 * array(flat, "Length").sum(), 3)
 
     def test_samples_go_to_contour_in_one_update_as_an_image(self):
         samples = simple.MFASample(Input=self.fit(), SamplingRatio=8)
@@ -223,12 +247,18 @@ class Pipelines(harness.Test):
         model = self.fit()
         ours = extraction("Contour", model, 0.5)
         apart = simple.Shrink(Input=simple.Triangulate(Input=ours), ShrinkFactor=1)
-        border = simple.FeatureEdges(Input=simple.ExtractSurface(Input=simple.MFASample(Input=model)))
+        border = simple.FeatureEdges(Input=simple.ExtractSurface(Input=simple.MFASample(
+            Input=model)))
         both = simple.AppendDatasets(Input=[apart, border])
 
         def measured(curves, **properties):
-            table = servermanager.Fetch(simple.MFAMeasureCurves(Input=model, Curves=curves, FieldF=["POINTS", "f"], Isovalue=0.5, **properties))
-            return [table.GetValueByName(0, name).ToDouble() for name in ("Components", "Loops", "MaxError", "MeanError")]
+            table = servermanager.Fetch(
+                simple.MFAMeasureCurves(Input=model, Curves=curves, FieldF=["POINTS", "f"],
+                                        Isovalue=0.5, **properties))
+            return [
+                table.GetValueByName(0, name).ToDouble()
+                for name in ("Components", "Loops", "MaxError", "MeanError")
+            ]
 
         self.assert_close(measured(ours), [1, 1, 0, 0], 1e-12)
         self.assert_close(measured(both, ExcludeBoundary=1), [1, 1, 0, 0], 1e-6)

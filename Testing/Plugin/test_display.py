@@ -17,11 +17,14 @@ def pipeline():
     fit = simple.MFAFit(Input=simple.MFASample(Input=model, SamplingRatio=3), Arrays=["f"],
                         Spans=[12, 9], MissingValue=[-9999])
     fit.UpdatePipeline()
-    curves = [simple.MFAContour(registrationName="contour", Input=model, Isosurfaces=[0.1, 0.2], Method="Tracing"),
-              simple.MFAJacobiSet(registrationName="jacobi", Input=model, FieldF=["POINTS", "g"], SecondInput=fit,
-                                  FieldG=["POINTS", "f"], MinimumStrength=0.01),
-              simple.MFARidgeValley(registrationName="ridges", Input=model, Field=["POINTS", "g"], Valleys=0,
-                                    Classification="AlongContour", MinimumLength=0.2)]
+    curves = [
+        simple.MFAContour(registrationName="contour", Input=model, Isosurfaces=[0.1, 0.2],
+                          Method="Tracing"),
+        simple.MFAJacobiSet(registrationName="jacobi", Input=model, FieldF=["POINTS", "g"],
+                            SecondInput=fit, FieldG=["POINTS", "f"], MinimumStrength=0.01),
+        simple.MFARidgeValley(registrationName="ridges", Input=model, Field=["POINTS", "g"],
+                              Valleys=0, Classification="AlongContour", MinimumLength=0.2)
+    ]
     return [simple.Show(each) for each in curves]
 
 
@@ -38,8 +41,11 @@ class Display(harness.Test):
     def test_classes_are_named_and_contours_do_not_take_their_fields_colours(self):
         contour, jacobi, ridges = pipeline()
         self.assertEqual(contour.ColorArrayName[1], "")
-        self.assertEqual(list(jacobi.LookupTable.Annotations), ["0", "minimum of f", "1", "maximum of f"])
-        self.assertEqual(list(ridges.LookupTable.Annotations)[1::2], ["ridge", "valley", "pseudo-ridge", "pseudo-valley"])
+        self.assertEqual(list(jacobi.LookupTable.Annotations),
+                         ["0", "minimum of f", "1", "maximum of f"])
+        self.assertEqual(
+            list(ridges.LookupTable.Annotations)[1::2],
+            ["ridge", "valley", "pseudo-ridge", "pseudo-valley"])
         self.assertEqual(ridges.LookupTable.InterpretValuesAsCategories, 1)
 
     def test_defaults_come_from_the_data(self):
@@ -58,10 +64,12 @@ class Display(harness.Test):
 
     def test_filters_are_offered_only_for_2d_inputs(self):
         volume = simple.Wavelet()
-        for source, offered in ((volume, False), (simple.Slice(Input=volume), True), (simple.MFASyntheticModel(), True),
+        for source, offered in ((volume, False), (simple.Slice(Input=volume),
+                                                  True), (simple.MFASyntheticModel(), True),
                                 (simple.Histogram(Input=volume), False), (simple.Cone(), False)):
             source.UpdatePipeline()
-            wanted = servermanager.ProxyManager().GetPrototypeProxy("filters", "MFARidgeValley").GetProperty("Input")
+            wanted = servermanager.ProxyManager().GetPrototypeProxy(
+                "filters", "MFARidgeValley").GetProperty("Input")
             wanted.RemoveAllUncheckedProxies()
             wanted.AddUncheckedInputConnection(source.SMProxy, 0)
             self.assertEqual(bool(wanted.IsInDomains()), offered, source.GetXMLName())
@@ -97,7 +105,8 @@ class Display(harness.Test):
     def test_what_release_1_stored_still_opens(self):
         simple.LoadState(str(STORED / "release_1.pvsm"))
         self.assert_counts(output(simple.FindSource("jacobi")), 2, 0)
-        curves = output(plugin.extraction("Contour", simple.OpenDataFile(str(STORED / "release_1.vts")), 0.25))
+        curves = output(
+            plugin.extraction("Contour", simple.OpenDataFile(str(STORED / "release_1.vts")), 0.25))
         self.assert_counts(curves, 1, 0)
         self.assert_close((oracle.points(curves) ** 2).sum(1), 0.25, 1e-5)
 

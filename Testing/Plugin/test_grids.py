@@ -42,7 +42,8 @@ def rectilinear(*axes):
 
 def with_points(data, *coordinates):
     points = vtkPoints()
-    points.SetData(numpy_to_vtk(np.stack(np.broadcast_arrays(*coordinates), -1).reshape(-1, 3), deep=True))
+    points.SetData(
+        numpy_to_vtk(np.stack(np.broadcast_arrays(*coordinates), -1).reshape(-1, 3), deep=True))
     data.SetPoints(points)
     return data
 
@@ -56,8 +57,9 @@ def curvilinear(x, y, z):
 class Circle(harness.Test):
     def contour(self, data, on_cells=False, name="f", level=RADIUS ** 2):
         data = data if hasattr(data, "SMProxy") else plugin.source(data)
-        return output(simple.MFAContour(Input=data, ContourBy=["CELLS" if on_cells else "POINTS", name],
-                                        Isosurfaces=[level]))
+        return output(
+            simple.MFAContour(Input=data, ContourBy=["CELLS" if on_cells else "POINTS", name],
+                              Isosurfaces=[level]))
 
     def assert_circle(self, curves, centre=(0, 0, 0), tolerance=1e-9, loops=1):
         self.assert_counts(curves, 1, loops)
@@ -92,23 +94,30 @@ class Circle(harness.Test):
         self.assert_stores_circle(plugin.image(X + 5e5, X + 5e6), (5e5, 5e6, 0), 1e-8)
 
     def test_uneven_and_descending_axes(self):
-        self.assert_stores_circle(rectilinear(np.sinh(X), X[::-1] + 0.1 * X * X, [4]), (0, 0, 4), normal=[0, 0, 1])
+        self.assert_stores_circle(rectilinear(np.sinh(X), X[::-1] + 0.1 * X * X, [4]), (0, 0, 4),
+                                  normal=[0, 0, 1])
 
     def test_a_bent_grid(self):
         x, y = np.meshgrid(X, X)
-        self.assert_stores_circle(curvilinear(x + 0.2 * np.sin(y), y + 0.1 * x * x, 0), tolerance=0.01, normal=[0, 0, 1])
+        self.assert_stores_circle(curvilinear(x + 0.2 * np.sin(y), y + 0.1 * x * x, 0),
+                                  tolerance=0.01, normal=[0, 0, 1])
 
     def test_a_sphere(self):
-        lon, lat = np.meshgrid(np.radians(np.linspace(0, 360, 145)), np.radians(np.linspace(90, -90, 73)))
-        sphere = curvilinear(2 * np.cos(lat) * np.cos(lon), 2 * np.cos(lat) * np.sin(lon), 2 * np.sin(lat))
+        lon, lat = np.meshgrid(np.radians(np.linspace(0, 360, 145)),
+                               np.radians(np.linspace(90, -90, 73)))
+        sphere = curvilinear(2 * np.cos(lat) * np.cos(lon), 2 * np.cos(lat) * np.sin(lon),
+                             2 * np.sin(lat))
         self.assert_stores_circle(sphere, (-2, 0, 0), 0.01, normal=[-1, 0, 0])
-        output(simple.MFARidgeValley(Input=plugin.source(with_arrays(sphere, f=np.sin(3 * lon + lat * lat).ravel()))))
+        output(
+            simple.MFARidgeValley(
+                Input=plugin.source(with_arrays(sphere, f=np.sin(3 * lon + lat * lat).ravel()))))
         self.assert_said("Warning", "parameter plane")
 
     def test_every_numeric_type(self):
         whole = np.arange(-7.0, 8)
         for kind in "bBhHiIlLqQfd":
-            data = plugin.image(whole * 0.3, whole * 0.3, f=(whole ** 2 + whole[:, None] ** 2).astype(kind))
+            data = plugin.image(whole * 0.3, whole * 0.3,
+                                f=(whole**2 + whole[:, None]**2).astype(kind))
             self.assert_circle(self.contour(data, level=25))
 
     def test_components_and_magnitude(self):
@@ -120,10 +129,12 @@ class Circle(harness.Test):
                 self.assert_circle(self.contour(source, name=name, level=factor * RADIUS ** 2))
 
     def test_composites_count_across_their_blocks(self):
-        for blocks, add in ((vtkMultiBlockDataSet(), "SetBlock"), (vtkPartitionedDataSet(), "SetPartition")):
+        for blocks, add in ((vtkMultiBlockDataSet(), "SetBlock"), (vtkPartitionedDataSet(),
+                                                                   "SetPartition")):
             for k in range(2):
                 block = plugin.image(X + 5 * k, X)
-                getattr(blocks, add)(2 * k, with_arrays(block, f=squared_distance(block, (5 * k, 0, 0))))
+                getattr(blocks, add)(2 * k,
+                                     with_arrays(block, f=squared_distance(block, (5 * k, 0, 0))))
             for source in (blocks, simple.MFAFit(Input=plugin.source(blocks))):
                 curves = self.contour(source)
                 self.assertEqual(curves.GetFieldData().GetArray("NumberOfLoops").GetValue(0), 2)
@@ -166,7 +177,8 @@ class Circle(harness.Test):
 
         def filled(value, kind="d"):
             data = plugin.image(X, X)
-            return with_arrays(data, f=np.where(hole(data), value, squared_distance(data)).astype(kind))
+            return with_arrays(data, f=np.where(hole(data), value,
+                                                squared_distance(data)).astype(kind))
 
         check(filled(np.nan))
         check(filled(-np.inf))
@@ -180,12 +192,14 @@ class Circle(harness.Test):
         model = simple.MFAFit(Input=plugin.source(filled(np.nan)))
         simple.SaveData(str(self.folder / "masked.vts"), model)
         check(simple.OpenDataFile(str(self.folder / "masked.vts")))
-        self.assertTrue(np.isnan(array(output(simple.MFASample(Input=model, SamplingRatio=40)), "f")).any())
+        self.assertTrue(
+            np.isnan(array(output(simple.MFASample(Input=model, SamplingRatio=40)), "f")).any())
 
     def test_an_animation_goes_on_past_a_missing_step(self):
         names = [str(self.folder / f"step{k}.vti") for k in range(3)]
         for name, shift in zip(names, (0.2, np.nan, -0.3)):
-            simple.SaveData(name, plugin.source(plugin.image(X, X, f=lambda x, y: (x - shift) ** 2 + y * y)))
+            simple.SaveData(
+                name, plugin.source(plugin.image(X, X, f=lambda x, y: (x - shift)**2 + y * y)))
         series = simple.XMLImageDataReader(FileName=names)
         for source in (series, simple.MFAFit(Input=series)):
             contour = plugin.extraction("Contour", source, RADIUS ** 2)

@@ -70,7 +70,8 @@ class Ranks(harness.Test):
     def test_an_image_in_pieces(self):
         data = plugin.image(X, Y, f=waves, g=lambda x, y: waves(y, x / 2))
         reader = self.in_pieces(data, "vti")
-        self.assertEqual(servermanager.Fetch(reader, 0).GetNumberOfPoints() < len(X) * len(Y), RANKS > 1)
+        self.assertEqual(
+            servermanager.Fetch(reader, 0).GetNumberOfPoints() < len(X) * len(Y), RANKS > 1)
         for feature in ("Contour", "JacobiSet", "RidgeValley"):
             self.assert_union_is_serial(extraction(feature, reader, 0.4), data)
 
@@ -81,7 +82,8 @@ class Ranks(harness.Test):
         np.testing.assert_array_equal(array(shares(fit)[0], "f"), array(serial, "f"))
         self.assertEqual(fit.GetDataInformation().GetNumberOfPoints(), serial.GetNumberOfPoints())
         self.assert_union_is_serial(extraction("RidgeValley", fit), serial)
-        self.assert_union_is_serial(extraction("Contour", self.in_pieces(serial, "vts"), 0.4), serial)
+        self.assert_union_is_serial(extraction("Contour", self.in_pieces(serial, "vts"), 0.4),
+                                    serial)
         for proxy in (simple.MFACriticalPoints(Input=fit), simple.MFASample(Input=fit)):
             proxy.UpdatePipeline()
             count = proxy.GetDataInformation().GetNumberOfPoints()
@@ -96,7 +98,8 @@ class Ranks(harness.Test):
         self.assert_union_is_serial(extraction("Contour", self.in_pieces(data, "vtr"), 0.4), data)
 
     def test_a_slice_of_a_distributed_volume(self):
-        volume = simple.Calculator(Input=simple.Wavelet(), ResultArrayName="f", Function="dot(coords, coords)")
+        volume = simple.Calculator(Input=simple.Wavelet(), ResultArrayName="f",
+                                   Function="dot(coords, coords)")
         cut = simple.Slice(Input=volume)
         cut.SliceType.Normal = [0, 0, 1]
         merged = vtkAppendFilter()
@@ -108,7 +111,8 @@ class Ranks(harness.Test):
 
     def test_the_blocks_of_a_file_are_shared_out(self):
         height = Spline((2, 2), ([0.5], []), lambda u, v: [v])
-        path = write(self.folder / "blocks.mfa", [Block(box((k, 0), (k + 1, 1)), [height]) for k in range(4)])
+        path = write(self.folder / "blocks.mfa",
+                     [Block(box((k, 0), (k + 1, 1)), [height]) for k in range(4)])
         contour = extraction("Contour", simple.OpenDataFile(path), 0.25, "var0")
         found = [harness.leaves(share) for share in shares(contour)]
         self.assertEqual([[array(block, "ComponentId")[0] for block in share] for share in found],

@@ -1,5 +1,5 @@
-"""MFAReader, on files that the tests write themselves. B-splines reproduce a function that is linear
-in each parameter from its values at the Greville abscissae, which gives the expected values."""
+"""MFAReader, on files that the tests write themselves. B-splines reproduce a function that is
+linear in each parameter from its values at the Greville abscissae, which gives the answers."""
 import harness
 import numpy as np
 import oracle
@@ -25,32 +25,40 @@ class Reader(harness.Test):
         for layout in "ABC":
             for real, tolerance in (("d", 1e-14), ("f", 1e-6)):
                 for with_data in (False, True):
-                    grid, x, y, _ = self.sampled(self.read([Block(SQUARE, [BILINEAR])], layout=layout, real=real, with_data=with_data))
-                    self.assert_close(array(grid, "var0"), (x + 1) / 4 * ((y - 2) / 2 + 2), tolerance)
+                    grid, x, y, _ = self.sampled(
+                        self.read([Block(SQUARE, [BILINEAR])], layout=layout, real=real,
+                                  with_data=with_data))
+                    self.assert_close(array(grid, "var0"), (x + 1) / 4 * ((y - 2) / 2 + 2),
+                                      tolerance)
 
     def test_variables_and_geometry_on_different_knots_are_unchanged(self):
         bent = Spline((2, 1), ([0.5], []), lambda u, v: [u, v + u * u, u * v])
-        wavy = Spline((4, 3), ([0.2, 0.4], [0.6]), lambda u, v: [np.sin(9 * u + v), np.cos(5 * u * v)])
+        wavy = Spline((4, 3), ([0.2, 0.4], [0.6]),
+                      lambda u, v: [np.sin(9 * u + v), np.cos(5 * u * v)])
         model = output(self.read([Block(bent, [BILINEAR, wavy])]))
         u, v = np.random.default_rng(0).random((2, 50))
-        for stored, values in ((bent, oracle.points(model)), (BILINEAR, array(model, "var0")[:, None]),
+        for stored, values in ((bent, oracle.points(model)), (BILINEAR, array(model, "var0")[:,
+                                                                                             None]),
                                (wavy, array(model, "var1"))):
             for given, read in zip(np.array(stored.rows).T, values.T):
-                wanted = oracle.Spline(list(map(np.array, stored.knots)), stored.degrees, given.reshape(stored.sizes, order="F"))
+                wanted = oracle.Spline(list(map(np.array, stored.knots)), stored.degrees,
+                                       given.reshape(stored.sizes, order="F"))
                 self.assert_close(oracle.Spline.of(model, read)(u, v), wanted(u, v), 1e-14)
         self.assert_close(array(model, "var1_1"), array(model, "var1")[:, 1], 0)
 
     def test_a_vectors_magnitude_is_refused(self):
         reader = self.read([Block(SQUARE, [Spline((2, 2), ([], []), lambda u, v: [u, v])])])
         self.assert_counts(output(plugin.extraction("Contour", reader, 0.3, "var0_Y")), 1, 0)
-        self.assert_refused(plugin.extraction("Contour", reader, 0.3, "var0_Magnitude"), "not a spline")
+        self.assert_refused(plugin.extraction("Contour", reader, 0.3, "var0_Magnitude"),
+                            "not a spline")
 
     def test_blocks_are_clipped_to_their_cores(self):
         height = Spline((2, 2), ([0.5], []), lambda u, v: [v])
         reader = self.read([Block(box((0, 0), (2, 1)), [height], ((0, 0), (1.6, 1))),
                             Block(box((1, 0), (3, 1)), [height], ((1.6, 0), (3, 1)))])
         blocks = harness.leaves(output(plugin.extraction("Contour", reader, 0.25, "var0")))
-        self.assert_close([block.GetBounds()[:4] for block in blocks], [[0, 1.6, 0.25, 0.25], [1.6, 3, 0.25, 0.25]], 1e-14)
+        self.assert_close([block.GetBounds()[:4] for block in blocks],
+                          [[0, 1.6, 0.25, 0.25], [1.6, 3, 0.25, 0.25]], 1e-14)
 
     def test_a_3d_model_is_sliced_exactly(self):
         solid = Spline((2, 3, 2), ([0.3], [], [0.5]), lambda u, v, w: [u * v * w + u - w])
@@ -59,11 +67,16 @@ class Reader(harness.Test):
             reader.SliceAxis, reader.SlicePosition = name, 0.35
             grid, *at = self.sampled(reader)
             self.assert_close(at[axis], 0.35 * 2 ** axis, 1e-14)
-            self.assert_close(array(grid, "var0"), at[0] * at[1] * at[2] / 8 + at[0] - at[2] / 4, 1e-14)
+            self.assert_close(array(grid, "var0"), at[0] * at[1] * at[2] / 8 + at[0] - at[2] / 4,
+                              1e-14)
 
     def test_numbered_files_are_a_time_series(self):
-        names = [write(self.folder / f"step_{k}.mfa",
-                       [Block(SQUARE, [Spline((2, 2), ([0.5] * (k % 2), []), lambda u, v: [u - k / 4])])]) for k in range(3)]
+        names = [
+            write(
+                self.folder / f"step_{k}.mfa",
+                [Block(SQUARE, [Spline((2, 2), ([0.5] * (k % 2), []), lambda u, v: [u - k / 4])])])
+            for k in range(3)
+        ]
         reader = simple.MFAReader(FileName=names)
         self.assertEqual(list(reader.TimestepValues), [0, 1, 2])
         contour = plugin.extraction("Contour", reader, 0.1, "var0")
@@ -73,8 +86,11 @@ class Reader(harness.Test):
     def test_what_cannot_be_represented_is_refused_by_name(self):
         line = Spline((2,), ([],), lambda u: [u])
         self.assert_refused(self.read([Block(box((0,), (1,)), [line])]), "1D")
-        for words, extra in (("several patches", {"patches": 2}), ("weights", {"weight": lambda k: 1 + k})):
-            self.assert_refused(self.read([Block(SQUARE, [Spline((2, 2), ([], []), lambda u, v: [u], **extra)])]), words)
+        for words, extra in (("several patches", {"patches":
+                                                  2}), ("weights", {"weight": lambda k: 1 + k})):
+            self.assert_refused(
+                self.read([Block(SQUARE, [Spline((2, 2), ([], []), lambda u, v: [u], **extra)])]),
+                words)
 
     def test_a_damaged_file_is_refused(self):
         path = self.folder / "model.mfa"
@@ -83,7 +99,8 @@ class Reader(harness.Test):
         for damaged in (b"", whole[:-9], whole[:300] + b"\xff" * 64 + whole[364:], b"text\n" * 99):
             path.write_bytes(damaged)
             self.assert_refused(simple.MFAReader(FileName=[str(path)]), "model.mfa", "corrupt")
-        self.assert_refused(simple.MFAReader(FileName=[str(self.folder / "absent.mfa")]), "cannot be opened")
+        self.assert_refused(simple.MFAReader(FileName=[str(self.folder / "absent.mfa")]),
+                            "cannot be opened")
 
 
 harness.main()

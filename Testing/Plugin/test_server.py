@@ -20,8 +20,10 @@ class Server(harness.Test):
         model = simple.MFASyntheticModel(Model="GaussianMixture")
         model.UpdatePipeline()
         ridges = simple.MFARidgeValley(Input=model)
-        table = simple.servermanager.Fetch(simple.MFAMeasureCurves(Input=model, Curves=ridges, Feature="RidgeValley"))
-        self.assertEqual([table.GetValueByName(0, name).ToInt() for name in ("Components", "Loops")], [1, 2])
+        table = simple.servermanager.Fetch(
+            simple.MFAMeasureCurves(Input=model, Curves=ridges, Feature="RidgeValley"))
+        self.assertEqual(
+            [table.GetValueByName(0, name).ToInt() for name in ("Components", "Loops")], [1, 2])
         display = simple.Show(ridges)
         self.assertEqual(list(display.ColorArrayName), ["CELLS", "RidgeValleyClass"])
         self.assertEqual(ridges.FieldData["NumberOfLoops"].GetRange(), (2, 2))

@@ -4,7 +4,6 @@ import json
 import harness
 import numpy as np
 import oracle
-import plugin
 from oracle import Spline, array
 from paraview import simple
 from plugin import SHARED, extraction, output
@@ -26,7 +25,8 @@ class LibraryFiles(harness.Test):
         for name in probe.dtype.names:
             if name.startswith("var"):
                 whole, component = name.split("_")
-                columns[name] = array(model, whole).reshape(model.GetNumberOfPoints(), -1)[:, int(component)]
+                columns[name] = array(model, whole).reshape(model.GetNumberOfPoints(),
+                                                            -1)[:, int(component)]
         return {name: Spline.of(model, values)([probe["u"]], [probe["v"]])[0]
                 for name, values in columns.items() if name in probe.dtype.names}
 
@@ -41,16 +41,20 @@ class LibraryFiles(harness.Test):
                 decoded = [self.decode(reader, probe) for probe in probes]
                 for name in decoded[0]:
                     self.assert_close([each[name] for each in decoded], probes[name],
-                                      (1e-6 if "float" in path.stem else 1e-12) * abs(probes[name]).max())
+                                      (1e-6 if "float" in path.stem else 1e-12) *
+                                      abs(probes[name]).max())
 
     def test_the_papers_files_give_their_counts(self):
-        for name, feature, level, *counts in [
-                ("sinc", "Contour", 0.33, 60, 40), ("sinc", "Contour", 0.79, 32, 28),
-                ("schwefel", "Contour", 100, 39, 32), ("schwefel", "Contour", 500, 22, 21),
-                ("gaussian_mixture", "RidgeValley", 0, 1, 2), ("climate", "RidgeValley", 0, 61, 736)]:
+        for name, feature, level, *counts in [("sinc", "Contour", 0.33, 60, 40),
+                                              ("sinc", "Contour", 0.79, 32, 28),
+                                              ("schwefel", "Contour", 100, 39, 32),
+                                              ("schwefel", "Contour", 500, 22, 21),
+                                              ("gaussian_mixture", "RidgeValley", 0, 1, 2),
+                                              ("climate", "RidgeValley", 0, 61, 736)]:
             self.assert_counts(output(extraction(feature, read(name), level, "var0")), *counts)
         for name, *counts in [("gaussian_pair", 2, 0), ("karman", 78, 52), ("isabel", 101, 65)]:
-            jacobi = extraction("JacobiSet", read(f"{name}_f"), 0, "var0", "var0", SecondInput=read(f"{name}_g"))
+            jacobi = extraction("JacobiSet", read(f"{name}_f"), 0, "var0", "var0",
+                                SecondInput=read(f"{name}_g"))
             self.assert_counts(output(jacobi), *counts)
 
 
@@ -70,11 +74,13 @@ class Fields(harness.Test):
         self.assertNotRegex(self.messages(), "ERROR|cannot be met")
 
     def test_netcdf_files_flat_and_on_the_sphere(self):
-        for file, name in (("era5_1995-07-14T12", "t2m"), ("storm_1996", "p"), ("colorado_elev", "z"),
-                           ("ostia_monthly", "surface_temperature"), ("sstanom.robinsonproj", "SST")):
+        for file, name in (("era5_1995-07-14T12", "t2m"), ("storm_1996", "p"),
+                           ("colorado_elev", "z"), ("ostia_monthly", "surface_temperature"),
+                           ("sstanom.robinsonproj", "SST")):
             for spherical in (0, 1):
                 with self.subTest(file=file, spherical=spherical):
-                    reader = simple.NetCDFReader(FileName=[str(SHARED / "fields" / f"{file}.nc")], SphericalCoordinates=spherical)
+                    reader = simple.NetCDFReader(FileName=[str(SHARED / "fields" / f"{file}.nc")],
+                                                 SphericalCoordinates=spherical)
                     if "ostia" in file:
                         reader.Dimensions = "(latitude, longitude)"
                     if name == "SST" and spherical:
@@ -83,7 +89,8 @@ class Fields(harness.Test):
                         self.check(reader, name)
 
     def test_a_volume_must_be_sliced(self):
-        reader = simple.NetCDFReader(FileName=[str(SHARED / "fields/rectilinear_grid_3D.nc")], SphericalCoordinates=0)
+        reader = simple.NetCDFReader(FileName=[str(SHARED / "fields/rectilinear_grid_3D.nc")],
+                                     SphericalCoordinates=0)
         self.assert_refused(simple.MFAFit(Input=reader), "Slice")
         cut = simple.Slice(Input=reader)
         cut.SliceType.Normal = [0, 0, 1]
@@ -96,12 +103,16 @@ class Fields(harness.Test):
 class TTK(harness.Test):
     def test_its_outputs_are_counted_with_and_without_the_border(self):
         for name, wanted in json.loads((SHARED / "ttk/counts.json").read_text()).items():
-            mesh, lines = (simple.OpenDataFile(str(SHARED / "ttk" / f"{name}_{part}.vtu")) for part in ("input", "ttk_jacobi"))
+            mesh, lines = (simple.OpenDataFile(str(SHARED / "ttk" / f"{name}_{part}.vtu"))
+                           for part in ("input", "ttk_jacobi"))
             f, g = (["POINTS", each] for each in wanted["arrays"])
             for exclude, key in enumerate(("with_boundary", "without_boundary")):
-                table = output(simple.MFAMeasureCurves(Input=mesh, Curves=lines, Feature="JacobiSet", FieldF=f, FieldG=g, ExcludeBoundary=exclude))
-                self.assertEqual([table.GetValueByName(0, column).ToInt() for column in ("Components", "Loops")],
-                                 [wanted[key]["components"], wanted[key]["loops"]])
+                table = output(
+                    simple.MFAMeasureCurves(Input=mesh, Curves=lines, Feature="JacobiSet", FieldF=f,
+                                            FieldG=g, ExcludeBoundary=exclude))
+                self.assertEqual(
+                    [table.GetValueByName(0, column).ToInt() for column in ("Components", "Loops")],
+                    [wanted[key]["components"], wanted[key]["loops"]])
 
 
 harness.main(needs="mfa")

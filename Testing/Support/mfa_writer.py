@@ -52,7 +52,8 @@ class Writer:
 
     def list(self, kind, items):
         items = list(items)
-        return struct.pack(f"<q{len(items)}{self.real if kind == 'r' else kind}", len(items), *items)
+        return struct.pack(f"<q{len(items)}{self.real if kind == 'r' else kind}", len(items),
+                           *items)
 
     def matrix(self, rows):
         flat = [x for row in rows for x in row]
