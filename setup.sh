@@ -76,7 +76,7 @@ test)
   ;;
 paper)
   build python3-matplotlib
-  run_python Examples/reproduce_paper.py "${1:-build/paper}"
+  run_python Examples/reproduce_paper.py "${@:-build/paper}"
   ;;
 benchmark)
   build
