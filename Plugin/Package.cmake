@@ -7,6 +7,14 @@ if(CPACK_TEMPORARY_DIRECTORY)
   return()
 endif()
 
+# ParaView's macros install the static modules too, although the plugin already holds them.
+install(CODE [[
+  set(lib $ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/lib)
+  file(GLOB archives "${lib}/libMFATopology*.a" "${lib}/paraview/plugins/MFATopology/*.a")
+  if(archives)
+    file(REMOVE ${archives})
+  endif()
+]])
 install(DIRECTORY Examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/mfatopology/examples
   PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY Documentation TYPE DOC)
