@@ -60,6 +60,14 @@ static inline double distance(const mfa_lanes *lanes, size_t a, size_t b) {
   return mfa_norm(lanes->x[a] - lanes->x[b], lanes->y[a] - lanes->y[b]);
 }
 
+/* How far apart two points of a piece are across its strip. This grows along the piece, where the
+ * distance may shrink again beyond a bend. */
+static double advance(const placing *p, uint32_t piece, size_t a, size_t b) {
+  const mfa_lanes *lanes = &p->out->lanes;
+  const double *across = p->sketch->pieces.at[piece].bracket.across;
+  return fabs((lanes->x[a] - lanes->x[b]) * across[1] - (lanes->y[a] - lanes->y[b]) * across[0]);
+}
+
 /* Starts lanes on the line from one point to another, at `count` even steps from `from` on. */
 static void aim(const placing *p, size_t lane, size_t count, uint32_t piece, const double a[2],
                 const double b[2], double from) {
@@ -288,15 +296,16 @@ static bool locate_changes(const placing *p) {
                lanes->label[changes[k].label][first + k]);
   }
   for (size_t k = 0; k < count; k++) {
+    const uint32_t piece = changes[k].piece;
     uint32_t after = changes[k].after;
     /* Both labels can change between two points; the nearer change comes first. */
-    if (k > 0 && changes[k - 1].after == after && changes[k - 1].piece == changes[k].piece &&
-        distance(lanes, first + k, after) > distance(lanes, first + k - 1, after))
+    if (k > 0 && changes[k - 1].after == after && changes[k - 1].piece == piece &&
+        advance(p, piece, first + k, after) > advance(p, piece, first + k - 1, after))
       after = (uint32_t)(first + k - 1);
-    out->links[link_after(p, changes[k].piece, after)].change = (uint8_t)(1U << changes[k].label);
+    out->links[link_after(p, piece, after)].change = (uint8_t)(1U << changes[k].label);
     /* At the tip of a hairpin, the new point can be further from its neighbours than they were from
      * each other. */
-    const uint32_t piece = changes[k].piece, next = out->links[first + k].next;
+    const uint32_t next = out->links[first + k].next;
     const double reach = mfa_max(
         distance(lanes, first + k, after),
         distance(lanes, first + k, next == MFA_NONE ? p->sketch->pieces.at[piece].to : next));

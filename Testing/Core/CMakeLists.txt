@@ -36,3 +36,8 @@ if(MFA_LIBFUZZER)
   target_compile_definitions(fuzz_file PRIVATE MFA_LIBFUZZER)
   target_link_options(fuzz_file PRIVATE -fsanitize=fuzzer)
 endif()
+
+# Both of a ridge's labels change at the tip of a hairpin, between two neighbouring points.
+foreach(seed 2897 22572 41881 67883)
+  add_test(NAME core.hairpin.${seed} COMMAND properties 1 ${seed})
+endforeach()
