@@ -9,7 +9,7 @@ import numpy as np
 import oracle
 import plugin
 from paraview import simple
-from timing import REPEATS, STEPS, cold_update, ms, print_table
+from timing import REPEATS, STEPS, cold_update, in_turn, ms, print_table
 from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
 from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
@@ -27,8 +27,8 @@ def sample_h(case):
                                       partial(g.on_grid, *axes), case.level)
 
 
-def run_baseline(axes, h):
-    """B's seconds and its lines."""
+def run_baseline(axes, h, ours):
+    """The seconds of our filter and of B, and B's lines."""
     vtk = Path(os.environ.get("MFA_BASELINE", plugin.ROOT / "build/baseline")) / "usr/lib"
     if not vtk.is_dir():
         raise SystemExit(f"There is no optimised VTK in {vtk}; run ./setup.sh benchmark.")
@@ -36,9 +36,10 @@ def run_baseline(axes, h):
                    "LD_LIBRARY_PATH": ":".join(map(str, vtk.glob("*-linux-*")))}
     with tempfile.TemporaryDirectory() as folder:
         np.save(f"{folder}/h.npy", np.ascontiguousarray(h))
-        seconds = float(subprocess.check_output(
-            ["/usr/bin/python3", Path(__file__).with_name("baseline.py"), f"{folder}/h.npy",
-             str(REPEATS)], env=environment))
+        command = ["/usr/bin/python3", Path(__file__).with_name("baseline.py"), f"{folder}/h.npy",
+                   str(REPEATS)]
+        seconds = in_turn(lambda: cold_update(ours),
+                          lambda: float(subprocess.check_output(command, env=environment)))
         saved = dict(np.load(f"{folder}/h.npy.npz"))
     xyz = saved["points"].astype(float)
     for k, axis in enumerate(axes):
@@ -48,7 +49,7 @@ def run_baseline(axes, h):
     cells.SetData(2, numpy_to_vtkIdTypeArray(saved["segments"].astype(np.int64), deep=True))
     lines.SetPoints(points)
     lines.SetLines(cells)
-    return seconds, plugin.source(lines)
+    return *seconds, plugin.source(lines)
 
 
 def describe(case, curves, seconds, border=False):
@@ -75,9 +76,8 @@ def compare(title, cases):
     rows, ratios = [], {feature: [] for feature in TARGETS}
     for case in cases:
         axes, h = sample_h(case)
-        baseline, lines = run_baseline(axes, h)
         certified, traced = case.extraction(), case.extraction(Method="Tracing")
-        ours = cold_update(certified)
+        ours, baseline, lines = run_baseline(axes, h, certified)
         ratios[case.feature].append(ours / baseline)
         contour = simple.Contour(Input=plugin.source(plugin.image(*axes, h=h)),
                                  ContourBy=["POINTS", "h"], Isosurfaces=[0.0])
@@ -107,8 +107,8 @@ def instruction_sets(cases):
     names = [name for name, flag in (("AVX2", "avx2"), ("AVX512", "avx512vl")) if flag in flags]
     rows = []
     for case in cases:
-        portable, *others = (cold_update(case.extraction(InstructionSet=name))
-                             for name in ("Portable", *names))
+        portable, *others = in_turn(*(partial(cold_update, case.extraction(InstructionSet=name))
+                                      for name in ("Portable", *names)))
         rows.append([f"{case.name} {case.feature}", ms(portable),
                      *(f"{portable / seconds:.2f}" for seconds in others)])
     print_table("Speed of each instruction set over the portable kernels",

@@ -4,12 +4,13 @@ import re
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import plugin
 from paraview import simple
-from timing import cold_update, ms, print_table, rough
+from timing import cold_update, in_turn, ms, print_table, rough
 
 # The paper's largest cases, and their steps per span.
 LARGEST = [("RidgeValley", (200, 100), 32), ("JacobiSet", (162, 162), 64)]
@@ -20,9 +21,7 @@ def threads():
     for feature, spans, steps in [("Contour", (640, 320), 32), *LARGEST]:
         case = rough(feature, spans)
         both = [case.extraction(StepsPerSpan=steps, NumberOfThreads=n) for n in (1, 2)]
-        # The middle one of many pairs, since the machine's own speed drifts.
-        pairs = [[cold_update(each, 2) for each in both] for _ in range(15)]
-        one, two = sorted(pairs, key=lambda pair: pair[0] / pair[1])[len(pairs) // 2]
+        one, two = in_turn(*(partial(cold_update, each, 3) for each in both), rounds=20)
         serial = max(2 * two / one - 1, 0)
         rows.append([
             f"{case.name} {feature}",

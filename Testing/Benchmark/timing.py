@@ -9,6 +9,7 @@ from paraview import simple
 
 STEPS = 32
 REPEATS = 7
+ROUNDS = 5
 
 
 @dataclass
@@ -63,6 +64,11 @@ def cold_update(proxy, repeats=REPEATS, keep_cache=False):
         algorithm.Update()
         best = min(best, time.perf_counter() - start)
     return best
+
+
+def in_turn(*timers, rounds=ROUNDS):
+    """Each timer's least result. They take turns, since the machine's own speed drifts."""
+    return np.min([[timer() for timer in timers] for _ in range(rounds)], axis=0)
 
 
 def print_table(title, header, rows):
