@@ -21,6 +21,10 @@ static bool add_block(mfa_arena *arena, size_t bytes) {
   return true;
 }
 
+bool mfa_arena_expect(mfa_arena *arena, double bytes) {
+  return add_block(arena, (size_t)mfa_min(bytes, LARGEST_BLOCK));
+}
+
 void *mfa_arena_take(mfa_arena *arena, size_t bytes) {
   bytes = (bytes + ALIGNMENT) / ALIGNMENT * ALIGNMENT;
   while (atomic_flag_test_and_set_explicit(&arena->busy, memory_order_acquire))

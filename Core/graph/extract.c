@@ -25,14 +25,18 @@ static mfa_status too_many_points(const mfa_extract_options *options, mfa_error 
                   options->max_points);
 }
 
+/* If each span held one span's length of each level's curve. */
+static double typical_points(const mfa_job *job) {
+  const size_t spans = mfa_zero_axis(job->zero, 0)->count * mfa_zero_axis(job->zero, 1)->count;
+  return (double)spans * (double)job->level_count * job->options->steps_per_span;
+}
+
 /* A coarse trial on a few tiles and levels refuses a hopeless job before it takes any memory. */
 static mfa_status check_size(const mfa_job *job, mfa_error *error) {
   enum { TILES = 32, LEVELS = 16, STEPS = 4, LONGEST = 4 /* spans of curve in a busy span */ };
   const size_t tile_count = job->tiles[0] * job->tiles[1];
-  const double spans =
-      (double)(mfa_zero_axis(job->zero, 0)->count * mfa_zero_axis(job->zero, 1)->count);
   const double steps = job->options->steps_per_span, limit = (double)job->options->max_points;
-  if (spans * (double)job->level_count * steps * LONGEST <= limit)
+  if (typical_points(job) * LONGEST <= limit)
     return MFA_OK;
 
   mfa_extract_options coarse = *job->options;
@@ -94,6 +98,8 @@ static mfa_status sweep(extraction *e, mfa_error *error) {
     return MFA_OK;
   }
   MFA_TRY(check_size(&e->job, error));
+  if (!mfa_arena_expect(&graph->arena, typical_points(&e->job) * 2 * sizeof(mfa_point)))
+    return MFA_NO_MEMORY(error);
   const size_t ranks = (size_t)options->team.size;
   const size_t ours = (graph->tile_count + ranks - 1 - (size_t)options->team.rank) / ranks;
   const mfa_status status =

@@ -31,7 +31,7 @@ static void set_type(const mfa_graph *graph, mfa_graph_node *node) {
 static bool drop_by_class_and_strength(mfa_graph *graph, const mfa_extract_options *options) {
   const unsigned classes = graph->zero.feature == MFA_RIDGE_VALLEY ? options->classes & 15 : 15;
   double strongest = 0;
-  for (size_t k = 0; k < graph->arcs.count; k++)
+  for (size_t k = 0; options->min_strength > 0 && k < graph->arcs.count; k++)
     strongest = mfa_max(strongest, graph->arcs.at[k].strength);
   for (size_t k = 0; k < graph->arcs.count; k++) {
     mfa_arc *arc = &graph->arcs.at[k];
