@@ -36,7 +36,7 @@ mfa_add_objects(mfa_core_objects
   graph/extract.c graph/measure.c graph/options.c graph/resolve.c graph/select.c graph/share.c
   graph/stitch.c graph/write.c)
 
-# The kernels are the only code that may use more than the baseline instruction set.
+# Only code that is chosen at run time may use more than the baseline instruction set.
 set(mfa_isas portable)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MFA_PORTABLE_ONLY)
   list(APPEND mfa_isas avx2 avx512)

@@ -8,6 +8,13 @@
 
 enum { STRIP = 256 };
 
+/* The loader picks a version. Neither fuses operations, so both give the same bits. */
+#if defined(MFA_X86_KERNELS) && defined(__GLIBC__)
+#define WIDE_WHERE_POSSIBLE __attribute__((target_clones("avx2", "default")))
+#else
+#define WIDE_WHERE_POSSIBLE
+#endif
+
 typedef struct pass {
   const mfa_problem *problem;
   const double *control; /* what to subtract from the samples; null for nothing */
@@ -71,7 +78,7 @@ sweep_row(size_t order, const pass *p, size_t j, size_t from, size_t count, stri
   }
 }
 
-static mfa_status run_strip(void *data, size_t index) {
+WIDE_WHERE_POSSIBLE static mfa_status run_strip(void *data, size_t index) {
   const pass *p = data;
   const mfa_design *v = &p->problem->design[1];
   const size_t width = p->problem->design[0].count, from = index * STRIP;
