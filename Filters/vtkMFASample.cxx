@@ -69,7 +69,7 @@ vtkSmartPointer<vtkDataSet> NewGrid(const mfa_field *field, int ratio, bool imag
         mfa::Text("SamplingRatio is ", ratio, "; it must be from 1 to ", +MFA_MAX_STEPS_PER_SPAN));
   const size_t columns = mfa_field_spans(field, 0, nullptr) * static_cast<size_t>(ratio) + 1;
   const size_t rows = mfa_field_spans(field, 1, nullptr) * static_cast<size_t>(ratio) + 1;
-  const size_t limit = std::min<size_t>(MFA_MAX_POINTS, mfa::PhysicalMemory() / sizeof(double) /
+  const size_t limit = std::min<size_t>(MFA_MAX_POINTS, mfa::AvailableMemory() / sizeof(double) /
                                                             (numbersPerPoint + 3));
   if (columns * rows > limit)
     throw mfa::Error(mfa::Text("a grid of ", columns, " x ", rows, " points is past the limit of ",

@@ -12,6 +12,7 @@
 
 #include <cmath>
 #include <cstdlib>
+#include <fstream>
 #include <numeric>
 
 namespace mfa {
@@ -31,7 +32,12 @@ void *AllocateStorage(size_t bytes) {
   return storage;
 }
 
-size_t PhysicalMemory() {
+size_t AvailableMemory() {
+  std::ifstream table("/proc/meminfo");
+  size_t kibibytes = 0;
+  for (std::string name, unit; table >> name >> kibibytes >> unit;)
+    if (name == "MemAvailable:")
+      return 1024 * kibibytes;
   return static_cast<size_t>(sysconf(_SC_PHYS_PAGES)) * static_cast<size_t>(sysconf(_SC_PAGESIZE));
 }
 

@@ -17,7 +17,7 @@ namespace mfa {
 
 // Uninitialised memory for free(). Throws std::bad_alloc.
 void *AllocateStorage(size_t bytes);
-size_t PhysicalMemory();
+size_t AvailableMemory();
 
 template <typename Array>
 vtkSmartPointer<Array> NewArray(const std::string &name, size_t tuples, int components = 1) {

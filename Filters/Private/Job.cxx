@@ -44,10 +44,10 @@ bool Job::Progress(void *self, double fraction) {
 mfa_runtime Job::Runtime() { return {this->Threads == 1 ? nullptr : ParallelFor, Progress, this}; }
 
 mfa_extract_options Job::Options() {
-  constexpr size_t bytesPerPoint = 100; // in the core and in the output together
+  constexpr size_t bytesPerPoint = 120; // in the core and in the output together
   mfa_extract_options options = mfa_extract_defaults();
   options.runtime = this->Runtime();
-  options.max_points = PhysicalMemory() / bytesPerPoint;
+  options.max_points = AvailableMemory() / bytesPerPoint;
   if (this->Ranks)
     options.team = Team(this->Ranks);
   return options;
