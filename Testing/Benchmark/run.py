@@ -2,7 +2,7 @@
 
     pvpython --no-mpi run.py [peers] [kernels] [threads] [sizes] [levels] [fitting] [huge]
 
-Without arguments it runs all but `huge`, which adds a hundred times the spans and needs 20 GiB.
+Without arguments it runs all but `huge`, which adds a hundred times the spans and needs 16 GiB.
 If MFA_TTK names TTK's plugin file, TTK is timed too.
 """
 import os

@@ -1,6 +1,7 @@
 """Threads, model size, memory, many levels and fitting."""
 import os
 import re
+import resource
 import subprocess
 import sys
 import time
@@ -36,8 +37,14 @@ def resident(name):
     return 1024 * int(re.search(rf"{name}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
 
 
+def clocks():
+    """Wall time, and user time, which leaves out the system's work of supplying pages."""
+    return np.array([time.perf_counter(), resource.getrusage(resource.RUSAGE_SELF).ru_utime])
+
+
 def measure_size(index, factor):
-    """Runs in a process of its own, so that the peak of memory is this case's."""
+    """Runs in a process of its own, so that the peak of memory is this case's, and every size
+    pays alike for fresh pages."""
     feature, spans, steps = LARGEST[index]
     spans = [round(n * factor ** 0.5) for n in spans]
     case = rough(feature, spans)
@@ -45,10 +52,12 @@ def measure_size(index, factor):
     model = 1024 * plugin.output(case.model).GetActualMemorySize()
     Path("/proc/self/clear_refs").write_text("5")
     before = resident("VmRSS")
-    output = 1024 * plugin.output(extraction).GetActualMemorySize()
+    start = clocks()
+    extraction.UpdatePipeline()
+    elapsed = clocks() - start
     peak = resident("VmHWM") - before + model
-    print(spans[0] * spans[1], cold_update(extraction, 3 if factor < 100 else 1), model + output,
-          peak)
+    output = 1024 * plugin.output(extraction).GetActualMemorySize()
+    print(spans[0] * spans[1], *elapsed, model + output, peak)
 
 
 def sizes(factors):
@@ -56,15 +65,17 @@ def sizes(factors):
     for index, (feature, _, steps) in enumerate(LARGEST):
         first = None
         for factor in factors:
-            spans, seconds, data, peak = map(float, subprocess.check_output(
-                ["pvpython", "--no-mpi", sys.argv[0], "size", str(index), str(factor)]).split())
-            first = first or seconds / spans
-            rows.append([
-                f"{feature}, {steps} steps", f"{spans:,.0f}", f"{seconds:.2f}",
-                f"{seconds / spans / first:.2f}", f"{data / 2 ** 20:,.0f}", f"{peak / data:.2f}"
-            ])
-    print_table("Size, on one thread", ["Case", "Spans", "Seconds", "Time per span, over the first",
-                                        "Model and output, MiB", "Peak memory over that"], rows)
+            command = ["pvpython", "--no-mpi", sys.argv[0], "size", str(index), str(factor)]
+            spans, *seconds, data, peak = np.min(
+                [[*map(float, subprocess.check_output(command).split())] for _ in range(3)], axis=0)
+            per_span = np.array(seconds) / spans
+            first = per_span if first is None else first
+            rows.append([f"{feature}, {steps} steps", f"{spans:,.0f}", f"{seconds[0]:.2f}",
+                         *(f"{ratio:.2f}" for ratio in per_span / first),
+                         f"{data / 2 ** 20:,.0f}", f"{peak / data:.2f}"])
+    print_table("Size, on one thread",
+                ["Case", "Spans", "Seconds", "Time per span, over the first",
+                 "The same in user time", "Model and output, MiB", "Peak memory over that"], rows)
 
 
 def wavy_grid(columns, rows):
