@@ -30,8 +30,9 @@ mfa_add_objects(mfa_core_objects
   file/cursor.c file/index.c file/read.c
   kernels/select.c
   zero/span.c zero/zero.c
-  pieces/bernstein.c pieces/critical.c pieces/edges.c pieces/pairing.c pieces/place.c pieces/roots.c pieces/singular.c pieces/sites.c
-  pieces/strands.c pieces/subdivide.c pieces/sweep.c pieces/tile.c pieces/trace.c pieces/trough.c
+  pieces/bernstein.c pieces/critical.c pieces/edges.c pieces/pairing.c pieces/place.c
+  pieces/roots.c pieces/singular.c pieces/sites.c pieces/strands.c pieces/subdivide.c
+  pieces/sweep.c pieces/tile.c pieces/trace.c pieces/trough.c
   graph/bridge.c graph/chain.c graph/connect.c graph/critical_set.c graph/explain.c
   graph/extract.c graph/measure.c graph/options.c graph/resolve.c graph/select.c graph/share.c
   graph/stitch.c graph/write.c)
