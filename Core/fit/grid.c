@@ -15,6 +15,13 @@ enum { STRIP = 256 };
 #define WIDE_WHERE_POSSIBLE
 #endif
 
+/* The next loop's iterations do not depend on each other. */
+#ifdef __clang__
+#define INDEPENDENT
+#else
+#define INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
 typedef struct pass {
   const mfa_problem *problem;
   const double *control; /* what to subtract from the samples; null for nothing */
@@ -55,7 +62,8 @@ sweep_row(size_t order, const pass *p, size_t j, size_t from, size_t count, stri
     const double *curve[MFA_MAX_ORDER];
     for (size_t k = 0; k < order; k++)
       curve[k] = s->curves[(row.first + k) % MFA_MAX_ORDER];
-    _Pragma("GCC ivdep") for (size_t i = 0; i < count; i++) {
+    INDEPENDENT
+    for (size_t i = 0; i < count; i++) {
       double rest = samples[i] * scale;
       for (size_t k = 0; k < order; k++)
         rest -= row.weight[k] * curve[k][i];
@@ -70,7 +78,8 @@ sweep_row(size_t order, const pass *p, size_t j, size_t from, size_t count, stri
   }
   if (p->projected) {
     double *restrict sums = p->projected + row.first * width + from;
-    _Pragma("GCC ivdep") for (size_t i = 0; i < count; i++) {
+    INDEPENDENT
+    for (size_t i = 0; i < count; i++) {
       const double rest = s->rest[i];
       for (size_t k = 0; k < order; k++)
         sums[k * width + i] += row.weight[k] * rest;

@@ -108,57 +108,62 @@ static bool assemble(equations *s) {
   return true;
 }
 
-/* A difference of order 1 or 2 along an axis, from control point n on. */
+/* A difference of order 1 or 2 along an axis, over control points `first`, `first + step`, ... */
 typedef struct difference {
-  size_t step;
+  size_t first, step;
   double factor[3];
   double shortage;
 } difference;
 
-static bool difference_at(const equations *s, size_t n, int axis, size_t order, difference *d) {
-  const size_t nu = s->data.count[0], index = axis ? n / nu : n % nu;
+static bool difference_at(const equations *s, size_t i, size_t j, int axis, size_t order,
+                          difference *d) {
+  const size_t nu = s->data.count[0], index = axis ? j : i;
   if (index + order >= s->data.count[axis])
     return false;
   const double *g = s->greville[axis] + index,
                part = order == 2 ? (g[1] - g[0]) / (g[2] - g[0]) : 0;
-  *d = order == 2 ? (difference){0, {2 * (1 - part), -2, 2 * part}, 0}
-                  : (difference){0, {-1, 1, 0}, 0};
+  *d = order == 2 ? (difference){.factor = {2 * (1 - part), -2, 2 * part}}
+                  : (difference){.factor = {-1, 1, 0}};
+  d->first = j * nu + i;
   d->step = axis ? nu : 1;
   for (size_t k = 0; k <= order; k++)
-    d->shortage = mfa_max(d->shortage, s->shortage[n + k * d->step]);
+    d->shortage = mfa_max(d->shortage, s->shortage[d->first + k * d->step]);
   return true;
 }
 
 static void add_penalty(const equations *s, size_t order, double weight) {
-  for (size_t n = 0; n < mfa_stencil_size(&s->data); n++)
-    for (int axis = 0; axis < 2; axis++) {
-      difference d;
-      if (!difference_at(s, n, axis, order, &d))
-        continue;
-      /* Scattered samples can leave a gap anywhere, however many there are around it. */
-      const double share = s->problem->layout->scattered ? 1 : d.shortage;
-      for (size_t k = 0; k <= order; k++)
-        for (size_t m = k; m <= order; m++)
-          mfa_stencil_row(&s->matrix,
-                          n + k * d.step)[(ptrdiff_t)(m - k) * (axis ? s->matrix.width : 1)] +=
-              weight * share * d.factor[k] * d.factor[m];
-    }
+  for (size_t j = 0; j < s->data.count[1]; j++)
+    for (size_t i = 0; i < s->data.count[0]; i++)
+      for (int axis = 0; axis < 2; axis++) {
+        difference d;
+        if (!difference_at(s, i, j, axis, order, &d))
+          continue;
+        /* Scattered samples can leave a gap anywhere, however many there are around it. */
+        const double share = s->problem->layout->scattered ? 1 : d.shortage;
+        for (size_t k = 0; k <= order; k++)
+          for (size_t m = k; m <= order; m++)
+            mfa_stencil_row(&s->matrix,
+                            d.first +
+                                k * d.step)[(ptrdiff_t)(m - k) * (axis ? s->matrix.width : 1)] +=
+                weight * share * d.factor[k] * d.factor[m];
+      }
 }
 
 /* The mean square of a difference where the data determines it. */
 static double roughness(const equations *s, size_t order) {
   double sum = 0, total = DBL_MIN;
-  for (size_t n = 0; n < mfa_stencil_size(&s->data); n++)
-    for (int axis = 0; axis < 2; axis++) {
-      difference d;
-      if (!difference_at(s, n, axis, order, &d))
-        continue;
-      double value = 0;
-      for (size_t k = 0; k <= order; k++)
-        value += d.factor[k] * s->x[n + k * d.step];
-      sum += mfa_square((1 - d.shortage) * value);
-      total += mfa_square(1 - d.shortage);
-    }
+  for (size_t j = 0; j < s->data.count[1]; j++)
+    for (size_t i = 0; i < s->data.count[0]; i++)
+      for (int axis = 0; axis < 2; axis++) {
+        difference d;
+        if (!difference_at(s, i, j, axis, order, &d))
+          continue;
+        double value = 0;
+        for (size_t k = 0; k <= order; k++)
+          value += d.factor[k] * s->x[d.first + k * d.step];
+        sum += mfa_square((1 - d.shortage) * value);
+        total += mfa_square(1 - d.shortage);
+      }
   return sum / total;
 }
 
