@@ -62,7 +62,7 @@ def save(name: str, curves: Any, folder: Path) -> None:
           f"{number(curves, 'NumberOfLoops'):.0f} loops, "
           f"{number(curves, 'UndecidedCells'):.0f} undecided cells, "
           f"abs(h) at most {number(curves, 'MaxError'):.1e}, {took}")
-    simple.SaveData(str(folder / f"{name}.vtp"), curves)
+    simple.SaveData(str(folder / f"{name}.vtp"), curves, DataMode="Binary")
 
 
 def picture(terrain: Any, layers: list[Any], path: Path) -> None:

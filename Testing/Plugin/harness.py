@@ -10,6 +10,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "Support"))
 import numpy as np  # noqa: E402
 import oracle  # noqa: E402
 import plugin  # noqa: E402
+from paraview import simple  # noqa: E402
 from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkStringOutputWindow  # noqa: E402
 
 SKIPPED = 77  # the exit status by which CTest knows a skip
@@ -45,6 +46,12 @@ class Test(unittest.TestCase):
     def assert_refused(self, proxy, *words):
         self.assertEqual(plugin.output(proxy).GetNumberOfElements(0), 0)
         self.assert_said("ERROR", *words)
+
+    def save(self, name, source):
+        """Not as appended data, which ParaView 5.11 cannot read back with a recent Expat."""
+        path = str(self.folder / name)
+        simple.SaveData(path, source, DataMode="Binary")
+        return path
 
     def assert_counts(self, curves, components, loops):
         self.assertEqual(oracle.counts(curves), (components, loops))

@@ -21,8 +21,7 @@ class Comparison(harness.Test):
         result = plugin.mfatopology.compare(model, "JacobiSet", show=False)
         self.assertEqual(len(result.rows), 1 + plugin.mfatopology.load_ttk())
         self.assertEqual("TTK is not loaded" in str(result), not plugin.mfatopology.load_ttk())
-        simple.SaveData(str(self.folder / "lines.vtp"),
-                        simple.Line(Point1=[0.2, 0.1, 0], Point2=[0.3, 0.5, 0]))
+        self.save("lines.vtp", simple.Line(Point1=[0.2, 0.1, 0], Point2=[0.3, 0.5, 0]))
         result = plugin.mfatopology.compare(model, "JacobiSet",
                                             ttk_output=self.folder / "lines.vtp", show=False)
         self.assertEqual([(row["Method"], row["Components"]) for row in result.rows],

@@ -225,8 +225,7 @@ class Pipelines(harness.Test):
     def test_a_model_follows_a_transform_and_a_file_in_one_update(self):
         moved = simple.Transform(Input=self.fit())
         moved.Transform.Rotate, moved.Transform.Scale = [30, 40, 50], [3, 3, 3]
-        simple.SaveData(str(self.folder / "model.vts"), moved)
-        saved = simple.OpenDataFile(str(self.folder / "model.vts"))
+        saved = simple.OpenDataFile(self.save("model.vts", moved))
         for feature in ("Contour", "RidgeValley"):
             flat, tilted = (output(extraction(feature, model, 0.5))
                             for model in (self.fit(), saved))

@@ -190,16 +190,15 @@ class Circle(harness.Test):
             check(filled(value, "f"))
             self.assert_said("Warning", "fill value", "masked")
         model = simple.MFAFit(Input=plugin.source(filled(np.nan)))
-        simple.SaveData(str(self.folder / "masked.vts"), model)
-        check(simple.OpenDataFile(str(self.folder / "masked.vts")))
+        check(simple.OpenDataFile(self.save("masked.vts", model)))
         self.assertTrue(
             np.isnan(array(output(simple.MFASample(Input=model, SamplingRatio=40)), "f")).any())
 
     def test_an_animation_goes_on_past_a_missing_step(self):
         names = [str(self.folder / f"step{k}.vti") for k in range(3)]
         for name, shift in zip(names, (0.2, np.nan, -0.3)):
-            simple.SaveData(
-                name, plugin.source(plugin.image(X, X, f=lambda x, y: (x - shift)**2 + y * y)))
+            self.save(name,
+                      plugin.source(plugin.image(X, X, f=lambda x, y: (x - shift)**2 + y * y)))
         series = simple.XMLImageDataReader(FileName=names)
         for source in (series, simple.MFAFit(Input=series)):
             contour = plugin.extraction("Contour", source, RADIUS ** 2)

@@ -53,6 +53,7 @@ class Ranks(harness.Test):
         writer = vtkXMLDataSetWriter()
         writer.SetFileName(str(self.folder / f"{id(data)}.{kind}"))
         writer.SetInputData(data)
+        writer.SetDataModeToBinary()
         writer.Write()
         reader = simple.OpenDataFile(writer.GetFileName())
         reader.UpdatePipeline()

@@ -15,7 +15,7 @@ class Server(harness.Test):
              "-np", os.environ["MFA_RANKS"], "pvserver", "--timeout=2"],
             stdout=subprocess.PIPE, text=True)
         self.assertTrue(any("Accepting connection" in line for line in Server.process.stdout))
-        simple.Connect("localhost")
+        simple.Connect("127.0.0.1")
         simple.LoadPlugin(plugin.PLUGIN, remote=True, ns=vars(simple))
         model = simple.MFASyntheticModel(Model="GaussianMixture")
         model.UpdatePipeline()
