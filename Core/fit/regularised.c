@@ -110,6 +110,7 @@ static bool assemble(equations *s) {
 
 /* A difference of order 1 or 2 along an axis, over control points `first`, `first + step`, ... */
 typedef struct difference {
+  int axis;
   size_t first, step;
   double factor[3];
   double shortage;
@@ -124,6 +125,7 @@ static bool difference_at(const equations *s, size_t i, size_t j, int axis, size
                part = order == 2 ? (g[1] - g[0]) / (g[2] - g[0]) : 0;
   *d = order == 2 ? (difference){.factor = {2 * (1 - part), -2, 2 * part}}
                   : (difference){.factor = {-1, 1, 0}};
+  d->axis = axis;
   d->first = j * nu + i;
   d->step = axis ? nu : 1;
   for (size_t k = 0; k <= order; k++)
@@ -131,39 +133,46 @@ static bool difference_at(const equations *s, size_t i, size_t j, int axis, size
   return true;
 }
 
+/* Where a walk over all differences has got to. It starts as all zeros. */
+typedef struct walk {
+  size_t i, j;
+  int axis;
+} walk;
+
+static bool next_difference(const equations *s, size_t order, walk *w, difference *d) {
+  for (; w->j < s->data.count[1]; w->j++, w->i = 0)
+    for (; w->i < s->data.count[0]; w->i++, w->axis = 0)
+      while (w->axis < 2)
+        if (difference_at(s, w->i, w->j, w->axis++, order, d))
+          return true;
+  return false;
+}
+
 static void add_penalty(const equations *s, size_t order, double weight) {
-  for (size_t j = 0; j < s->data.count[1]; j++)
-    for (size_t i = 0; i < s->data.count[0]; i++)
-      for (int axis = 0; axis < 2; axis++) {
-        difference d;
-        if (!difference_at(s, i, j, axis, order, &d))
-          continue;
-        /* Scattered samples can leave a gap anywhere, however many there are around it. */
-        const double share = s->problem->layout->scattered ? 1 : d.shortage;
-        for (size_t k = 0; k <= order; k++)
-          for (size_t m = k; m <= order; m++)
-            mfa_stencil_row(&s->matrix,
-                            d.first +
-                                k * d.step)[(ptrdiff_t)(m - k) * (axis ? s->matrix.width : 1)] +=
-                weight * share * d.factor[k] * d.factor[m];
-      }
+  difference d;
+  for (walk w = {0}; next_difference(s, order, &w, &d);) {
+    /* Scattered samples can leave a gap anywhere, however many there are around it. */
+    const double share = s->problem->layout->scattered ? 1 : d.shortage;
+    const ptrdiff_t stride = d.axis ? s->matrix.width : 1;
+    for (size_t k = 0; k <= order; k++) {
+      double *row = mfa_stencil_row(&s->matrix, d.first + k * d.step);
+      for (size_t m = k; m <= order; m++)
+        row[(ptrdiff_t)(m - k) * stride] += weight * share * d.factor[k] * d.factor[m];
+    }
+  }
 }
 
 /* The mean square of a difference where the data determines it. */
 static double roughness(const equations *s, size_t order) {
   double sum = 0, total = DBL_MIN;
-  for (size_t j = 0; j < s->data.count[1]; j++)
-    for (size_t i = 0; i < s->data.count[0]; i++)
-      for (int axis = 0; axis < 2; axis++) {
-        difference d;
-        if (!difference_at(s, i, j, axis, order, &d))
-          continue;
-        double value = 0;
-        for (size_t k = 0; k <= order; k++)
-          value += d.factor[k] * s->x[d.first + k * d.step];
-        sum += mfa_square((1 - d.shortage) * value);
-        total += mfa_square(1 - d.shortage);
-      }
+  difference d;
+  for (walk w = {0}; next_difference(s, order, &w, &d);) {
+    double value = 0;
+    for (size_t k = 0; k <= order; k++)
+      value += d.factor[k] * s->x[d.first + k * d.step];
+    sum += mfa_square((1 - d.shortage) * value);
+    total += mfa_square(1 - d.shortage);
+  }
   return sum / total;
 }
 
