@@ -35,6 +35,8 @@ class Reader {
 public:
   explicit Reader(vtkDataSet *data) : Data(data->GetFieldData()) {}
 
+  bool Has(const std::string &name) const { return this->Data->GetArray(name.c_str()) != nullptr; }
+
   // Null if absent. The numbers live as long as the reader.
   const Doubles *Find(const std::string &name) {
     vtkDataArray *array = this->Data->GetArray(name.c_str());
@@ -77,7 +79,7 @@ void ReadBasis(vtkDataSet *data, Reader &reader, mfa_net &net) {
     net.knot_count[a] = knots.Size();
     net.knots[a] = knots.Data();
   }
-  if (reader.Find("MFADomain"))
+  if (reader.Has("MFADomain"))
     net.domain = reader.Require("MFADomain", 4).Data();
 }
 
@@ -85,7 +87,7 @@ void ReadBasis(vtkDataSet *data, Reader &reader, mfa_net &net) {
 std::vector<uint8_t> ReadMask(Reader &reader, vtkIdType field, vtkIdType fields, mfa_net &net) {
   std::vector<uint8_t> mask;
   for (vtkIdType k = std::max<vtkIdType>(field, 0); k < (field < 0 ? fields : field + 1); k++) {
-    if (!reader.Find(MaskName(k)))
+    if (!reader.Has(MaskName(k)))
       continue;
     for (size_t a = 0; a < 2; a++) {
       const Doubles &at = reader.Require(MaskAt[a]);
