@@ -88,8 +88,7 @@ vtkSmartPointer<vtkDataSet> NewGrid(const mfa_field *field, int ratio, bool imag
 void HideUnknown(const std::vector<const double *> &fields, size_t count, vtkPointData *data) {
   unsigned char *ghosts = nullptr;
   for (size_t k = 0; k < count; k++) {
-    if (!std::isnan(fields[0][k]) ||
-        !std::all_of(fields.begin(), fields.end(),
+    if (!std::all_of(fields.begin(), fields.end(),
                      [k](const double *f) { return std::isnan(f[k]); }))
       continue;
     if (!ghosts) {
