@@ -113,6 +113,12 @@ class Circle(harness.Test):
                 Input=plugin.source(with_arrays(sphere, f=np.sin(3 * lon + lat * lat).ravel()))))
         self.assert_said("Warning", "parameter plane")
 
+    def test_grid_lines_in_one_place_are_refused(self):
+        x, y = np.meshgrid(X, np.minimum(X, 1))
+        self.assert_refused(
+            simple.MFAFit(Input=plugin.source(with_arrays(curvilinear(x, y, 0), f=x.ravel()))),
+            "same place")
+
     def test_every_numeric_type(self):
         whole = np.arange(-7.0, 8)
         for kind in "bBhHiIlLqQfd":

@@ -77,16 +77,14 @@ class Fields(harness.Test):
         for file, name in (("era5_1995-07-14T12", "t2m"), ("storm_1996", "p"),
                            ("colorado_elev", "z"), ("ostia_monthly", "surface_temperature"),
                            ("sstanom.robinsonproj", "SST")):
-            for spherical in (0, 1):
+            # On the sphere, the reader's points for SST change from run to run.
+            for spherical in (0,) if name == "SST" else (0, 1):
                 with self.subTest(file=file, spherical=spherical):
                     reader = simple.NetCDFReader(FileName=[str(SHARED / "fields" / f"{file}.nc")],
                                                  SphericalCoordinates=spherical)
                     if "ostia" in file:
                         reader.Dimensions = "(latitude, longitude)"
-                    if name == "SST" and spherical:
-                        self.assert_refused(simple.MFAFit(Input=reader), "same place")
-                    else:
-                        self.check(reader, name)
+                    self.check(reader, name)
 
     def test_a_volume_must_be_sliced(self):
         reader = simple.NetCDFReader(FileName=[str(SHARED / "fields/rectilinear_grid_3D.nc")],
