@@ -47,8 +47,8 @@ def number(source: Any, name: str) -> float:
     return float(source.FieldData[name].GetRange()[1])
 
 
-def fit(terrain: Any, name: str, tolerance: float) -> Any:
-    model = simple.MFAFit(Input=terrain, Arrays=[name], Tolerance=tolerance)
+def fit(terrain: Any, name: str, smoothing: float) -> Any:
+    model = simple.MFAFit(Input=terrain, Arrays=[name], Smoothing=smoothing)
     took, extent = update(model), model.GetDataInformation().GetExtent()
     print(f"{name}: {extent[1] - 3} x {extent[3] - 3} spans, "
           f"RMS error {number(model, 'MFARMSError'):.3g}, "
@@ -94,7 +94,7 @@ def picture(terrain: Any, layers: list[Any], path: Path) -> None:
 def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     terrain = load_terrain()
-    model, sunlit = fit(terrain, "elevation", 0.005), fit(terrain, "sunlight", 0.1)
+    model, sunlit = fit(terrain, "elevation", 2.5), fit(terrain, "sunlight", 6)
 
     contours = simple.MFAContour(Input=model, ContourBy=ELEVATION, Isosurfaces=[400, 600, 800])
     graph = simple.MFARidgeValley(Input=model, Field=ELEVATION)

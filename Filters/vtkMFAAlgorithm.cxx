@@ -51,6 +51,7 @@ vtkMFAAlgorithm::~vtkMFAAlgorithm() = default;
 void vtkMFAAlgorithm::PrintSelf(ostream &os, vtkIndent indent) {
   this->Superclass::PrintSelf(os, indent);
   os << indent << "NumberOfThreads: " << this->NumberOfThreads << "\n";
+  os << indent << "Smoothing: " << this->Smoothing << "\n";
 }
 
 void vtkMFAAlgorithm::SetInputArrayToProcess(int index, int, int, int association,
@@ -161,6 +162,10 @@ void vtkMFAAlgorithm::ExecuteBlocks(vtkCompositeDataSet *input, vtkDataObject *s
   this->FinishBlocks(output, ranks);
 }
 
+void vtkMFAAlgorithm::FinishBlocks(vtkCompositeDataSet *output, vtkMultiProcessController *ranks) {
+  mfa::GatherFitErrors(output, ranks);
+}
+
 int vtkMFAAlgorithm::RequestData(vtkInformation *, vtkInformationVector **inputs,
                                  vtkInformationVector *outputs) {
   vtkInformation *port = outputs->GetInformationObject(0);
@@ -170,6 +175,7 @@ int vtkMFAAlgorithm::RequestData(vtkInformation *, vtkInformationVector **inputs
   vtkDataObject *second =
       this->GetNumberOfInputPorts() > 1 ? vtkDataObject::GetData(inputs[1]) : nullptr;
   mfa::Job job(this, this->NumberOfThreads);
+  job.Smoothing = this->Smoothing;
   job.Piece = port->Get(Pipeline::UPDATE_PIECE_NUMBER());
   job.Pieces = PieceCount(port);
   job.Ranks = mfa::RanksFor(job.Pieces);

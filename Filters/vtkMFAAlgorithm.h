@@ -39,6 +39,12 @@ public:
   vtkGetMacro(NumberOfThreads, int);
   ///@}
 
+  ///@{
+  /// When a grid is fitted: the standard deviation of a Gaussian, in samples. The default is 0.
+  vtkSetMacro(Smoothing, double);
+  vtkGetMacro(Smoothing, double);
+  ///@}
+
   /**
    * Chooses field f (index 0) or g (1). A vector V offers V_X, V_0, V_Magnitude and so on.
    * The choice is kept from the executive, which in ParaView would average cell data onto points,
@@ -68,7 +74,7 @@ protected:
   virtual vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
                                                  mfa::Job &job) = 0;
   /// Called on every rank once all the blocks of a composite input are done.
-  virtual void FinishBlocks(vtkCompositeDataSet *, vtkMultiProcessController *) {}
+  virtual void FinishBlocks(vtkCompositeDataSet *output, vtkMultiProcessController *ranks);
 
   /// The chosen field f of the input, followed by g if `withG` is set. If there is a `second`
   /// input, g comes from there.
@@ -88,6 +94,7 @@ private:
 #endif
 
   int NumberOfThreads = 0;
+  double Smoothing = 0;
   struct Internals;
   std::unique_ptr<Internals> State;
 };

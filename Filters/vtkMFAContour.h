@@ -20,6 +20,10 @@ public:
   int GetNumberOfContours() { return static_cast<int>(this->Values.size()); }
   ///@}
 
+  /// Widens a range to hold the values at which a field has contours: a grid's known samples, or a
+  /// model's spline. A data set or block that has no such field leaves it as it is.
+  static void WidenRange(vtkDataObject *data, int association, const char *name, double range[2]);
+
 protected:
   vtkMFAContour();
 #ifndef __VTK_WRAP__

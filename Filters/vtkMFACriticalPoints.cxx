@@ -39,5 +39,6 @@ vtkSmartPointer<vtkDataObject> vtkMFACriticalPoints::Execute(vtkDataSet *input, 
   output->SetVerts(mfa::NewVertices(summary.count));
   mfa::AddValue<vtkIdTypeArray>(output->GetFieldData(), "UndecidedCells", summary.undecided_cells);
   mfa::AddValue<vtkIdTypeArray>(output->GetFieldData(), "SearchedSpans", summary.searched_spans);
+  mfa::AddFitErrors({&field}, output);
   return output;
 }

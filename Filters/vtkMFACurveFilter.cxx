@@ -38,5 +38,6 @@ vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::Execute(vtkDataSet *input, vtk
 
 void vtkMFACurveFilter::FinishBlocks(vtkCompositeDataSet *output,
                                      vtkMultiProcessController *ranks) {
+  this->Superclass::FinishBlocks(output, ranks);
   mfa::SumBlocks(output, ranks);
 }

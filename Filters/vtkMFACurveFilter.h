@@ -29,7 +29,8 @@ public:
   ///@}
 
   ///@{
-  /// No segment is longer than a span divided by this. The default is 16.
+  /// No segment is longer than a span divided by this. With 0, the default, points go where the
+  /// curve bends; tracing then takes 16 steps.
   vtkSetMacro(StepsPerSpan, int);
   vtkGetMacro(StepsPerSpan, int);
   ///@}
@@ -82,7 +83,7 @@ protected:
 private:
   int Feature;
   int Method = Certified;
-  int StepsPerSpan = 16;
+  int StepsPerSpan = 0;
   double Accuracy = 1e-10;
   double ConnectionFactor = 2;
   double MinimumStrength = 0;

@@ -41,7 +41,13 @@ vtkSmartPointer<vtkDataObject> vtkMFAFit::Execute(vtkDataSet *input, vtkDataSet 
                      "again, apply MFA Sample first");
   if (this->Spans[0] < 0 || this->Spans[1] < 0)
     throw mfa::Error("Spans cannot be negative; use 0 to have them chosen");
+  if (this->Method < Automatic || this->Method > LeastSquares)
+    throw mfa::Error("Method must be Automatic, Faithful or LeastSquares");
   mfa_fit_options options = mfa_fit_defaults();
+  const bool sized =
+      this->Spans[0] != 0 || this->Spans[1] != 0 || this->Tolerance != options.tolerance;
+  if (this->Method == Faithful || (this->Method == Automatic && !sized))
+    options.method = MFA_FIT_FAITHFUL;
   for (int a = 0; a < 2; a++) {
     options.degree[a] = this->Degree[a];
     options.spans[a] = static_cast<size_t>(this->Spans[a]);

@@ -1,6 +1,6 @@
 /**
  * @class vtkMFAFit
- * @brief Fits a model to a 2D grid or a flat mesh, by least squares.
+ * @brief Fits a model to a 2D grid or a flat mesh.
  *
  * The output is the control net, as a vtkStructuredGrid with the knots in its field data.
  */
@@ -16,6 +16,15 @@ public:
   static vtkMFAFit *New();
   vtkTypeMacro(vtkMFAFit, vtkMFAAlgorithm);
 
+  enum Methods { Automatic, Faithful, LeastSquares };
+
+  ///@{
+  /// Automatic, the default, is least squares if Spans or Tolerance is not at its default, and
+  /// otherwise faithful.
+  vtkSetMacro(Method, int);
+  vtkGetMacro(Method, int);
+  ///@}
+
   ///@{
   /// From 1 to 7 along each axis. The default is 4.
   vtkSetVector2Macro(Degree, int);
@@ -23,13 +32,13 @@ public:
   ///@}
 
   ///@{
-  /// Along each axis; 0, the default, means as few as meet the tolerance.
+  /// For least squares, along each axis; 0, the default, means as few as meet the tolerance.
   vtkSetVector2Macro(Spans, int);
   vtkGetVector2Macro(Spans, int);
   ///@}
 
   ///@{
-  /// The RMS error over the range of the values. The default is 0.005.
+  /// For least squares: the RMS error over the range of the values. The default is 0.005.
   vtkSetMacro(Tolerance, double);
   vtkGetMacro(Tolerance, double);
   ///@}
@@ -60,6 +69,7 @@ protected:
 #endif
 
 private:
+  int Method = Automatic;
   int Degree[2] = {4, 4};
   int Spans[2] = {0, 0};
   double Tolerance = 0.005;

@@ -65,5 +65,6 @@ vtkSmartPointer<vtkDataObject> vtkMFAMeasureCurves::Execute(vtkDataSet *input, v
   mfa::AddValue<vtkDoubleArray>(table->GetRowData(), "MeanError", metrics.mean_error);
   mfa::AddValue<vtkIdTypeArray>(table->GetRowData(), "Loops", metrics.loops);
   mfa::AddValue<vtkIdTypeArray>(table->GetRowData(), "Components", metrics.components);
+  mfa::AddFitErrors(fields, table);
   return table;
 }

@@ -113,7 +113,7 @@ int vtkMFASample::RequestDataObject(vtkInformation *request, vtkInformationVecto
     mfa::Job job(this, 1);
     try {
       image = mfa::IsModel(grid) &&
-              SuitsImage(mfa::ReadField(grid, mfa::SelectAll(grid, {}, job)[0], job).get());
+              SuitsImage(mfa::ReadField(grid, mfa::SelectAll(grid, {}, job)[0], job).Spline.get());
     } catch (const std::exception &) {
       image = false; // a faulty model is reported later, and one in pieces gives a grid
     }
@@ -144,6 +144,7 @@ vtkSmartPointer<vtkDataObject> vtkMFASample::Execute(vtkDataSet *input, vtkDataS
   const mfa_runtime runtime = job.Runtime();
   vtkPointData *data = output->GetPointData();
   std::vector<const double *> values;
+  std::vector<const mfa::Field *> sampled;
   for (const mfa::Field &field : fields) {
     auto add = [&](const char *suffix, int width) {
       return mfa::AddArray<vtkDoubleArray>(data, mfa::FreeName(data, field.Name + suffix), count,
@@ -156,7 +157,9 @@ vtkSmartPointer<vtkDataObject> vtkMFASample::Execute(vtkDataSet *input, vtkDataS
     mfa::Call(mfa_field_sample, field.Spline.get(), this->SamplingRatio, &buffers, &runtime);
     buffers.points = nullptr;
     values.push_back(buffers.values);
+    sampled.push_back(&field);
   }
+  mfa::AddFitErrors(sampled, output);
   HideUnknown(values, count, data);
   data->SetActiveScalars(fields[0].Name.c_str());
   return output;

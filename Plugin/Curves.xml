@@ -22,18 +22,19 @@
           The field to contour.
         </Documentation>
       </StringVectorProperty>
+      <!-- include Smoothing -->
       <DoubleVectorProperty name="Isosurfaces" command="SetValue"
         number_of_elements="0"
         number_of_elements_per_command="1" repeat_command="1" use_index="1"
         set_number_command="SetNumberOfContours" animateable="1">
-        <ArrayRangeDomain name="scalar_range">
+        <MFARangeDomain name="scalar_range">
           <RequiredProperties>
             <Property name="Input" function="Input" />
             <Property name="ContourBy" function="ArraySelection" />
           </RequiredProperties>
-        </ArrayRangeDomain>
+        </MFARangeDomain>
         <Documentation>
-          The isovalues. One outside the field's range gives no curves.
+          The isovalues. One at the height of a plateau, such as a sea, gives its outline.
         </Documentation>
       </DoubleVectorProperty>
       <PropertyGroup label="Isosurfaces">
@@ -96,6 +97,7 @@
           The second field, g: from the second input, if there is one.
         </Documentation>
       </StringVectorProperty>
+      <!-- include Smoothing -->
       <DoubleVectorProperty name="MinimumStrength" command="SetMinimumStrength"
         number_of_elements="1" default_values="0">
         <DoubleRangeDomain name="range" min="0" max="1" />
@@ -145,6 +147,7 @@
           The field whose ridges and valleys to find.
         </Documentation>
       </StringVectorProperty>
+      <!-- include Smoothing -->
       <IntVectorProperty name="Classification" command="SetClassification"
         number_of_elements="1" default_values="0" panel_visibility="advanced">
         <EnumerationDomain name="enum">
@@ -240,6 +243,7 @@
           The field whose critical points to find.
         </Documentation>
       </StringVectorProperty>
+      <!-- include Smoothing -->
       <!-- include Threads -->
       <Hints>
         <ShowInMenu category="MFA" />
@@ -306,6 +310,7 @@
           The second field of a Jacobi set.
         </Documentation>
       </StringVectorProperty>
+      <!-- include Smoothing -->
       <DoubleVectorProperty name="Isovalue" command="SetIsovalue"
         number_of_elements="1" default_values="0">
         <Hints>

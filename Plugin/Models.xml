@@ -92,7 +92,7 @@
   <ProxyGroup name="filters">
     <SourceProxy name="MFAFit" label="MFA Fit" class="vtkMFAFit">
       <Documentation long_help="Fits a B-spline model to a 2D grid or a flat mesh.">
-        Fits tensor-product B-splines by least squares. The output is their control net, with the
+        Fits tensor-product B-splines. The output is their control net, with the
         knots and each field's RMS and largest error in its field data. Values that are not
         finite, blanked or missing are masked.
       </Documentation>
@@ -113,6 +113,20 @@
           component and one for its magnitude.
         </Documentation>
       </StringVectorProperty>
+      <IntVectorProperty name="Method" command="SetMethod"
+        number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Automatic" />
+          <Entry value="1" text="Faithful" />
+          <Entry value="2" text="LeastSquares" />
+        </EnumerationDomain>
+        <Documentation>
+          Faithful keeps the shape of the samples, with a span for each. LeastSquares compresses,
+          but ripples where the data is quiet. Automatic is faithful until Spans or Tolerance is
+          changed.
+        </Documentation>
+      </IntVectorProperty>
+      <!-- include Smoothing -->
       <IntVectorProperty name="Degree" command="SetDegree"
         number_of_elements="2" default_values="4 4">
         <IntRangeDomain name="range" min="1 1" max="7 7" />
@@ -123,16 +137,25 @@
       <IntVectorProperty name="Spans" command="SetSpans"
         number_of_elements="2" default_values="0 0">
         <IntRangeDomain name="range" min="0 0" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+            property="Method" value="1" inverse="1" />
+        </Hints>
         <Documentation>
-          The number of spans along each axis. With 0, it is as few as meet the tolerance.
+          For least squares: the number of spans along each axis.
+          With 0, it is as few as meet the tolerance.
         </Documentation>
       </IntVectorProperty>
       <DoubleVectorProperty name="Tolerance" command="SetTolerance"
         number_of_elements="1" default_values="0.005">
         <DoubleRangeDomain name="range" min="0" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+            property="Method" value="1" inverse="1" />
+        </Hints>
         <Documentation>
-          The RMS error to reach, as a fraction of each field's range, when the spans are chosen.
-          A larger one gives a smoother model with fewer curves.
+          For least squares: the RMS error to reach, as a fraction of each field's range, when
+          the spans are chosen. A larger one gives a smaller model.
         </Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="MissingValue" command="AddMissingValue"
@@ -171,6 +194,7 @@
         image data where the model allows that. Masked points get NaN, and are blanked.
       </Documentation>
       <!-- include Input -->
+      <!-- include Smoothing -->
       <IntVectorProperty name="SamplingRatio" command="SetSamplingRatio"
         number_of_elements="1" default_values="4">
         <IntRangeDomain name="range" min="1" />

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#define MFA_PI 3.14159265358979323846
+
 static inline double mfa_min(double a, double b) { return a < b ? a : b; }
 static inline double mfa_max(double a, double b) { return a > b ? a : b; }
 static inline double mfa_clamp(double x, double low, double high) {
@@ -14,6 +16,14 @@ static inline double mfa_clamp(double x, double low, double high) {
 static inline size_t mfa_min_size(size_t a, size_t b) { return a < b ? a : b; }
 static inline size_t mfa_max_size(size_t a, size_t b) { return a > b ? a : b; }
 static inline double mfa_square(double x) { return x * x; }
+/* The smaller in size of two numbers of one sign, or else 0. */
+static inline double mfa_minmod(double a, double b) {
+  return mfa_max(mfa_min(a, b), mfa_min(mfa_max(a, b), 0));
+}
+/* 1 while `doubt` is up to `full` times `size`, falling to 0 at `none` times. */
+static inline double mfa_trust(double doubt, double size, double full, double none) {
+  return doubt <= full * size ? 1 : doubt < none * size ? (none - doubt / size) / (none - full) : 0;
+}
 /* For numbers that have been scaled to about 1, where hypot's care is not needed. */
 static inline double mfa_norm(double x, double y) { return sqrt(x * x + y * y); }
 static inline double mfa_dot3(const double a[3], const double b[3]) {

@@ -50,17 +50,27 @@ static void rotate_in(mfa_design *design, mfa_row row) {
   }
 }
 
+bool mfa_design_on(const mfa_axis *axis, const double *at, size_t count, mfa_design *design) {
+  design->axis = *axis;
+  design->count = count;
+  if (!MFA_NEW(design->rows, count))
+    return false;
+  for (size_t k = 0; k < count; k++)
+    design->rows[k] = mfa_design_row(design, at[k]);
+  return true;
+}
+
 bool mfa_design_create(const double *at, size_t count, int degree, size_t spans, bool guard_ends,
                        mfa_design *design) {
   const size_t p = (size_t)degree, n = spans + p;
-  *design = (mfa_design){.count = count};
-  if (!MFA_NEW(design->knots, n + p + 1) || !MFA_NEW(design->rows, count) ||
-      !MFA_NEW_ZEROED(design->factor, n) || !MFA_NEW_ZEROED(design->mass, n))
+  if (!MFA_NEW(design->knots, n + p + 1) || !MFA_NEW_ZEROED(design->factor, n) ||
+      !MFA_NEW_ZEROED(design->mass, n))
     return false;
   place_knots(at, count, p, spans, guard_ends, design->knots);
-  design->axis = (mfa_axis){degree, n, design->knots};
+  if (!mfa_design_on(&(mfa_axis){degree, n, design->knots}, at, count, design))
+    return false;
   for (size_t k = 0; k < count; k++) {
-    const mfa_row row = design->rows[k] = mfa_design_row(design, at[k]);
+    const mfa_row row = design->rows[k];
     rotate_in(design, row);
     for (size_t m = 0; m <= p; m++)
       design->mass[row.first + m] += mfa_square(row.weight[m]);

@@ -20,9 +20,11 @@ typedef struct mfa_design {
 
 /* Knots are evenly spaced in the lines' numbers. With few lines to a span, or if `guard_ends` is
  * set, the end spans are kept wide enough for the fit not to swing there.
- * Free the design even on failure, which is only for want of memory. */
+ * A design starts as all zeros. Free it even on failure, which is only for want of memory. */
 bool mfa_design_create(const double *at, size_t count, int degree, size_t spans, bool guard_ends,
                        mfa_design *design);
+/* Only the basis at the lines, for knots that are given and must outlive the design. */
+bool mfa_design_on(const mfa_axis *axis, const double *at, size_t count, mfa_design *design);
 void mfa_design_free(mfa_design *design);
 
 mfa_row mfa_design_row(const mfa_design *design, double t);

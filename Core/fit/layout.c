@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "base/numeric.h"
-#include "fit/mesh.h"
+#include "fit/mesh/mesh.h"
 
 #include <string.h>
 

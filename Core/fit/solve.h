@@ -1,4 +1,4 @@
-/* Fits one field on given knots. */
+/* Fits one field on given knots by least squares, and measures any fit. */
 #pragma once
 
 #include "fit/design.h"
@@ -26,8 +26,7 @@ mfa_status mfa_fit_regularised(const mfa_problem *problem, double *control, mfa_
                                mfa_error *error);
 mfa_status mfa_grid_misfit(const mfa_problem *problem, const double *control, mfa_misfit *misfit,
                            mfa_error *error);
-
-/* Least squares rings far into a plateau, which would give it contours. Where a grid's samples
- * rest at their least or greatest value, or at 0, this makes the control values do so too, and
- * keeps those at the shore from going past it. Returns whether it changed any. */
-bool mfa_flatten_plateaus(const mfa_problem *problem, double *control);
+/* The same for a grid or for scattered samples. */
+mfa_status mfa_measure_misfit(const mfa_problem *problem, const double *control, mfa_misfit *misfit,
+                              mfa_error *error);
+mfa_fit_report mfa_report_of(const mfa_survey *survey, mfa_misfit misfit);

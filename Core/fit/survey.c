@@ -81,7 +81,8 @@ static double *without_missing(const double *values, size_t count, const mfa_fit
 }
 
 bool mfa_survey_take(const double *values, size_t count, const mfa_fit_options *options,
-                     mfa_survey *survey, mfa_fit_report *report) {
+                     mfa_survey *survey) {
+  mfa_fit_report *report = &survey->report;
   if (options->missing_value_count > 0 &&
       !(values = survey->copy = without_missing(values, count, options)))
     return false;
@@ -95,10 +96,13 @@ bool mfa_survey_take(const double *values, size_t count, const mfa_fit_options *
         !drop_fill(values, count, !larger, options->detect_fill, bound, &all, report))
       break;
   }
-  *survey = (mfa_survey){
-      values, survey->copy, NULL, all.count ? all.low : 0, all.count ? all.high : 0, 1};
+  survey->values = values;
+  survey->low = all.count ? all.low : 0;
+  survey->high = all.count ? all.high : 0;
   survey->unit = mfa_unit_near(mfa_max(survey->high, -survey->low));
   report->range = survey->high - survey->low;
+  report->low = survey->low;
+  report->high = survey->high;
   report->known = all.count;
   report->missing = count - all.count;
   if (report->missing == 0)
@@ -116,11 +120,41 @@ mfa_status mfa_find_known(const double *values, size_t count, const mfa_fit_opti
   if (options)
     MFA_TRY(mfa_adopt(&ours, sizeof ours, options, "set of options", error));
   mfa_survey survey = {0};
-  mfa_fit_report report;
-  const bool ok = mfa_survey_take(values, count, &ours, &survey, &report);
+  const bool ok = mfa_survey_take(values, count, &ours, &survey);
   for (size_t k = 0; ok && k < count; k++)
     known[k] = !survey.known || survey.known[k];
   free(survey.known);
   free(survey.copy);
   return ok ? MFA_OK : MFA_NO_MEMORY(error);
+}
+
+static bool follows(const mfa_survey *f, const mfa_survey *g, size_t count, double start,
+                    double slope) {
+  /* The line itself comes from rounded samples, and either field may have been rounded on its way
+   * to the other. */
+  const double spare = 4, of_g = spare * (mfa_max(f->rounding, g->rounding) + DBL_EPSILON),
+               of_f = of_g * fabs(slope);
+  for (size_t n = 0; n < count; n++) {
+    const bool known = !f->known || f->known[n];
+    if (known != (!g->known || g->known[n]))
+      return false;
+    /* Only the rounding near a sample counts, so that two tails are told apart. */
+    const double rise = f->values[n] - f->low, share = rise / (f->high - f->low);
+    const double allowed = of_f * (fabs(f->values[n]) + fabs(f->low) + share * fabs(f->high)) +
+                           of_g * (fabs(g->values[n]) + fabs(start) + fabs(slope * rise));
+    if (known && !(fabs(start + slope * rise - g->values[n]) <= allowed))
+      return false;
+  }
+  return true;
+}
+
+bool mfa_is_rescaled(const mfa_survey *f, const mfa_survey *g, size_t count, double *start,
+                     double *slope) {
+  for (int falls = 0; falls < 2 && f->low < f->high && g->low < g->high; falls++) {
+    *start = falls ? g->high : g->low;
+    *slope = (falls ? -1 : 1) * (g->high - g->low) / (f->high - f->low);
+    if (follows(f, g, count, *start, *slope))
+      return true;
+  }
+  return false;
 }

@@ -8,9 +8,15 @@ typedef struct mfa_survey {
   double *copy;   /* holds the values, if some had to be replaced by NaN */
   uint8_t *known; /* null if all are */
   double low, high;
-  double unit; /* a power of two near the largest value, by which squares are scaled */
+  double unit;           /* a power of two near the largest value, by which squares are scaled */
+  double rounding;       /* the values' relative precision at their source; 0 for double */
+  mfa_fit_report report; /* its range, counts and fill values */
 } mfa_survey;
 
-/* Fills the report's range, counts and fill values too. False for want of memory. */
+/* The survey starts as all zeros, or with its `copy` as the values. False for want of memory. */
 bool mfa_survey_take(const double *values, size_t count, const mfa_fit_options *options,
-                     mfa_survey *survey, mfa_fit_report *report);
+                     mfa_survey *survey);
+
+/* Whether g = start + slope (f - f's low), to within the rounding of each sample. */
+bool mfa_is_rescaled(const mfa_survey *f, const mfa_survey *g, size_t count, double *start,
+                     double *slope);

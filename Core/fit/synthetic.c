@@ -4,8 +4,7 @@
 #include "base/numeric.h"
 #include "mfa/fit.h"
 
-#define PI 3.14159265358979323846
-#define SCHWEFEL_EDGE (10.5 * PI * 10.5 * PI)
+#define SCHWEFEL_EDGE (10.5 * MFA_PI * 10.5 * MFA_PI)
 
 static double sinc_term(double x) { return x == 0 ? 5 : sin(5 * x) / x; }
 static double sinc(double x, double y) { return sinc_term(x) + sinc_term(y); }
@@ -37,7 +36,10 @@ static const struct recipe {
   size_t samples[2], spans[2];
   double (*function[2])(double, double);
 } RECIPES[] = {
-    [MFA_SINC] = {{{-2 * PI, 2 * PI}, {-2 * PI, 2 * PI}}, {151, 151}, {27, 27}, {sinc}},
+    [MFA_SINC] = {{{-2 * MFA_PI, 2 * MFA_PI}, {-2 * MFA_PI, 2 * MFA_PI}},
+                  {151, 151},
+                  {27, 27},
+                  {sinc}},
     [MFA_SCHWEFEL] = {{{-SCHWEFEL_EDGE, SCHWEFEL_EDGE}, {-SCHWEFEL_EDGE, SCHWEFEL_EDGE}},
                       {301, 301},
                       {71, 71},

@@ -36,6 +36,12 @@ void mfa_graph_explain(mfa_graph *graph) {
              "multiple curve, or has detail finer than rounding or the cap on work allows. No "
              "curves are drawn in them, and arcs end at them.",
              graph->undecided_regions);
+  if (graph->rippled_spans > 0)
+    mfa_warn(
+        warning,
+        "The samples do not determine the curves on %zu spans, so none are drawn there: %s, or "
+        "changes too fast for the grid. Smoothing or a higher degree may resolve them.",
+        graph->rippled_spans, WHY_CANCELLED[feature]);
   if (graph->undecided_points > 0)
     mfa_warn(warning,
              "Undecided points: %zu. The field is degenerate there to within rounding, so each is "

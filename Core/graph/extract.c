@@ -25,17 +25,22 @@ static mfa_status too_many_points(const mfa_extract_options *options, mfa_error 
                   options->max_points);
 }
 
+/* For a span's length of curve. Automatic spacing seldom needs more than this. */
+static double typical_steps(const mfa_extract_options *options) {
+  return options->steps_per_span ? options->steps_per_span : 4;
+}
+
 /* If each span held one span's length of each level's curve. */
 static double typical_points(const mfa_job *job) {
   const size_t spans = mfa_zero_axis(job->zero, 0)->count * mfa_zero_axis(job->zero, 1)->count;
-  return (double)spans * (double)job->level_count * job->options->steps_per_span;
+  return (double)spans * (double)job->level_count * typical_steps(job->options);
 }
 
 /* A coarse trial on a few tiles and levels refuses a hopeless job before it takes any memory. */
 static mfa_status check_size(const mfa_job *job, mfa_error *error) {
   enum { TILES = 32, LEVELS = 16, STEPS = 4, LONGEST = 4 /* spans of curve in a busy span */ };
   const size_t tile_count = job->tiles[0] * job->tiles[1];
-  const double steps = job->options->steps_per_span, limit = (double)job->options->max_points;
+  const double steps = typical_steps(job->options), limit = (double)job->options->max_points;
   if (typical_points(job) * LONGEST <= limit)
     return MFA_OK;
 
@@ -183,7 +188,10 @@ static mfa_status find_pieces(request r, mfa_graph *graph, const mfa_extract_opt
   MFA_TRY(adopt_levels(&r, &e, error));
   MFA_TRY(mfa_zero_create(r.feature, r.f, r.g, r.implicit, options->isa, &graph->zero, error));
   graph->zero.along_contour = options->classification == MFA_ALONG_CONTOUR;
-  graph->step = 1.0 / options->steps_per_span;
+  if (r.feature == MFA_CONTOUR && !r.implicit &&
+      !mfa_find_plateaus(r.f, e.job.levels, e.job.level_count, &graph->zero.plateaus))
+    return MFA_NO_MEMORY(error);
+  graph->step = 1 / mfa_max(options->steps_per_span, 1);
   graph->traced = options->method == MFA_TRACING;
   graph->summary.warning = graph->warning.text;
   return sweep(&e, error);
@@ -193,7 +201,7 @@ static bool assemble(mfa_graph *graph, const mfa_extract_options *options) {
   const size_t columns = (mfa_zero_axis(&graph->zero, 0)->count - 1) / MFA_TILE_SPANS + 1;
   if (!mfa_graph_stitch(graph, columns) ||
       !(graph->traced ? mfa_graph_connect(graph, options->connection_factor * graph->step)
-                      : mfa_graph_resolve_sites(graph)))
+                      : mfa_graph_resolve_sites(graph) && mfa_graph_drop_ripples(graph)))
     return false;
   mfa_graph_explain(graph);
   return mfa_graph_select(graph, options);

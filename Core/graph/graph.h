@@ -55,7 +55,7 @@ struct mfa_graph {
   MFA_ARRAY(mfa_arc) arcs;
   mfa_ids output_nodes; /* by id; the isolated ones are first */
 
-  size_t undecided_points, undecided_regions;
+  size_t undecided_points, undecided_regions, rippled_spans;
   mfa_graph_summary summary;
   mfa_warning warning;
 };
@@ -87,6 +87,8 @@ bool mfa_graph_bridge(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t labe
 bool mfa_graph_chain(mfa_graph *graph, bool by_label);
 /* Certified method: makes each cluster of sites a node or an undecided region, and chains. */
 bool mfa_graph_resolve_sites(mfa_graph *graph);
+/* Then removes the curves of areas in which h is no more than the ripple of a fit. */
+bool mfa_graph_drop_ripples(mfa_graph *graph);
 /* Tracing: joins ends that are near each other or near a critical point, and chains. */
 bool mfa_graph_connect(mfa_graph *graph, double reach);
 

@@ -6,10 +6,11 @@
 
 /* The paper tries up to 2.5. Each end is compared with all within reach, so there is a limit. */
 #define MAX_CONNECTION_FACTOR 16.0
+enum { DEFAULT_STEPS = 16 };
 
 void mfa_extract_options_init(mfa_extract_options *options, size_t size) {
   const mfa_extract_options defaults = {.size = size,
-                                        .steps_per_span = 16,
+                                        .steps_per_span = DEFAULT_STEPS,
                                         .accuracy = 1e-10,
                                         .connection_factor = 2,
                                         .classes = 15,
@@ -40,13 +41,15 @@ mfa_status mfa_options_adopt(const mfa_extract_options *given, mfa_extract_optio
   else if (!o->team.broadcast || o->team.rank < 0 || o->team.rank >= o->team.size)
     return MFA_FAIL(error, MFA_INVALID,
                     "a team needs a broadcast function and a rank within its size");
-  if (o->steps_per_span < 1 || o->steps_per_span > MFA_MAX_STEPS_PER_SPAN)
-    return MFA_FAIL(error, o->steps_per_span < 1 ? MFA_INVALID : MFA_TOO_LARGE,
-                    "%d steps per span were asked for; the limits are 1 and %d", o->steps_per_span,
-                    MFA_MAX_STEPS_PER_SPAN);
+  if (o->steps_per_span < 0 || o->steps_per_span > MFA_MAX_STEPS_PER_SPAN)
+    return MFA_FAIL(error, o->steps_per_span < 0 ? MFA_INVALID : MFA_TOO_LARGE,
+                    "%d steps per span were asked for; the limits are 0 (automatic) and %d",
+                    o->steps_per_span, MFA_MAX_STEPS_PER_SPAN);
   if ((unsigned)o->method > MFA_TRACING || (unsigned)o->classification > MFA_ALONG_CONTOUR)
     return MFA_FAIL(error, MFA_INVALID, "the method or the classification is unknown");
   if (!(o->min_strength >= 0 && o->min_length >= 0))
     return MFA_FAIL(error, MFA_INVALID, "the minimum strength and length must be 0 or more");
+  if (o->method == MFA_TRACING && o->steps_per_span == 0) /* it has no automatic spacing */
+    o->steps_per_span = DEFAULT_STEPS;
   return o->method == MFA_TRACING ? check_tracing(o, error) : MFA_OK;
 }

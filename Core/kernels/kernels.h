@@ -115,7 +115,66 @@ typedef struct mfa_field_kernels {
                 double *h);
 } mfa_field_kernels;
 
+/* The most samples that a polynomial of the faithful fit goes through. */
+enum { MFA_MAX_STENCIL = MFA_MAX_DEGREE + 2 };
+
+/* How the faithful fit makes one control value from a line of samples. Its plain value is the line
+ * interpolated linearly; the rest is the correction. Indices are those of samples. */
+typedef struct mfa_rule {
+  size_t base; /* the plain value lies `part` of the way from this sample to the next */
+  double part;
+  size_t centre;       /* the nearest sample that has two neighbours */
+  double quadratic[3]; /* the correction, from that sample and those two */
+  double bending;      /* what a second derivative of 1 adds to it */
+  size_t first, size;  /* the stencil of the full correction; size 0 if there is none */
+  double weight[MFA_MAX_STENCIL];
+  double spacing; /* of the samples there; like all lengths, over the axis's mean */
+  double gap;     /* to the nearer of the neighbouring control points */
+} mfa_rule;
+
+/* The order of the differences that tell whether samples are smooth. */
+enum { MFA_DOUBT_ORDER = 5 };
+
+typedef struct mfa_rules {
+  size_t sample_count, count;
+  mfa_rule *at;
+  /* [k][r - 1] turns a difference of derivatives into the r-th derivative from sample k on. */
+  double (*per_length)[MFA_DOUBT_ORDER];
+} mfa_rules;
+
+/* Lines that lie side by side, MFA_MAX_WIDTH of them. Entry k of each starts at
+ * at[(k - first) * stride]. */
+typedef struct mfa_bundle {
+  double *at;
+  size_t first, stride;
+} mfa_bundle;
+
+enum { MFA_MAX_RUN = 64, MFA_MAX_RUN_SAMPLES = MFA_MAX_RUN + 4 * MFA_MAX_STENCIL };
+
+/* A row of spans to be screened for overshoot. The arrays have room for a further MFA_MAX_WIDTH. */
+typedef struct mfa_screening {
+  const double *control, *cap; /* from the first span's first control point on */
+  size_t stride, degree[2];
+  double sign; /* the way up */
+  /* The least and the greatest Bezier coefficient of each basis function: along u for each span, in
+   * rows `hull_stride` apart, and along v for this row of spans. */
+  const double *hull_u[2], *hull_v[2];
+  size_t hull_stride[2];
+} mfa_screening;
+
+typedef struct mfa_fit_kernels {
+  /* For the MFA_MAX_WIDTH spans from `first` on: the highest cap in the middle of each and around
+   * its peaks, and the highest of those peaks, or -infinity if the span clearly stays below that
+   * cap. */
+  void (*screen)(const mfa_screening *row, size_t first, double *ceiling, double *peak);
+  /* Makes control values `from` to `to`, at most MFA_MAX_RUN, from samples `samples.first` to
+   * `end`. Adds the part of their corrections that is trusted to `trusted`. */
+  void (*correct)(const mfa_rules *rules, size_t from, size_t to, mfa_bundle samples, size_t end,
+                  mfa_bundle control, mfa_bundle trusted);
+} mfa_fit_kernels;
+
 typedef struct mfa_kernels {
+  const mfa_fit_kernels *fit;
   const mfa_patch_kernels *patch; /* by order */
   const mfa_lane_kernels *lane;
   const mfa_field_kernels *field;      /* by degree */
@@ -127,6 +186,7 @@ bool mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels);
 
 #define MFA_DECLARE_KERNELS(isa)                                                                   \
   extern const mfa_patch_kernels mfa_patch_kernels_##isa[MFA_MAX_PATCH_ORDER + 1];                 \
+  extern const mfa_fit_kernels mfa_fit_kernels_##isa;                                              \
   extern const mfa_lane_kernels mfa_lane_kernels_##isa;                                            \
   extern const mfa_field_kernels mfa_field_kernels_##isa[MFA_MAX_DEGREE + 1];                      \
   extern const mfa_point_kernels mfa_point_kernels_##isa[MFA_MAX_DEGREE + 1][3];

@@ -30,8 +30,8 @@ const double mfa_binomials[MFA_MAX_PATCH_ORDER][MFA_MAX_STRIDE] = {
 
 #define KERNELS(isa)                                                                               \
   (mfa_kernels) {                                                                                  \
-    mfa_patch_kernels_##isa, &mfa_lane_kernels_##isa, mfa_field_kernels_##isa,                     \
-        mfa_point_kernels_##isa                                                                    \
+    &mfa_fit_kernels_##isa, mfa_patch_kernels_##isa, &mfa_lane_kernels_##isa,                      \
+        mfa_field_kernels_##isa, mfa_point_kernels_##isa                                           \
   }
 
 bool mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels) {

@@ -11,6 +11,10 @@
  * least-squares fit of exact data leaves up to about half of this. */
 #define MFA_CONTROL_ROUNDING (16 * DBL_EPSILON)
 
+/* With local rounding, values still count as no smaller than this share of the largest. Below it,
+ * the sixth powers that decide a ridge would underflow. */
+#define MFA_LEAST_LOCAL 1e-28
+
 struct mfa_field {
   mfa_axis axis[2];
   double *knots[2];
@@ -19,6 +23,7 @@ struct mfa_field {
   double unit;    /* a power of two near the largest value; the kernels work on values / unit */
   double largest; /* magnitude of a control value */
   double sample_rounding;
+  bool local_rounding;
   int degree; /* of both axes' Bezier forms: the higher of the two */
   mfa_spans spans[2];
   double (*range)[2]; /* least and greatest control value of each span */

@@ -3,6 +3,8 @@
 #include "base/array.h"
 #include "base/numeric.h"
 
+#define TOUCHING 1e-6 /* of a box's side */
+
 mfa_status mfa_mask_create(const mfa_net *net, mfa_mask *mask, mfa_error *error) {
   *mask = (mfa_mask){.count = {net->mask_count[0], net->mask_count[1]}};
   if (!net->mask)
@@ -44,8 +46,10 @@ mfa_cover mfa_mask_cover(const mfa_mask *mask, const double low[2], const double
   *nodes = 0;
   if (!mask->valid)
     return MFA_COVER_ALL;
-  const size_t i0 = nearest(mask, 0, low[0]), i1 = nearest(mask, 0, high[0]) + 1;
-  const size_t j0 = nearest(mask, 1, low[1]), j1 = nearest(mask, 1, high[1]) + 1;
+  /* A box that only touches a node's area, as a faithful fit's spans do, does not cover it. */
+  const double x = TOUCHING * (high[0] - low[0]), y = TOUCHING * (high[1] - low[1]);
+  const size_t i0 = nearest(mask, 0, low[0] + x), i1 = nearest(mask, 0, high[0] - x) + 1;
+  const size_t j0 = nearest(mask, 1, low[1] + y), j1 = nearest(mask, 1, high[1] - y) + 1;
   size_t known = 0;
   for (size_t j = j0; j < j1; j++)
     for (size_t i = i0; i < i1; i++)

@@ -24,9 +24,41 @@ static size_t merge_breaks(const mfa_axis *axis, const mfa_axis *other, double f
   return kept;
 }
 
+/* Adds the highest derivative on the piece whose control points start at `first`. */
+static void add_top_derivative(const mfa_axis *axis, size_t first, double width, double factor,
+                               double *weights) {
+  const int p = axis->degree;
+  const double *knot = axis->knots + first + p;
+  double n[MFA_MAX_ORDER] = {factor};
+  for (int degree = 1; degree <= p; degree++)
+    for (int i = degree - 1; i >= 0; i--) {
+      const double part = n[i] * (degree * width / (knot[i + 1] - knot[i + 1 - degree]));
+      n[i + 1] += part;
+      n[i] = -part;
+    }
+  for (int k = 0; k <= p; k++)
+    weights[k] += n[k];
+}
+
+static void find_jumps(const mfa_axis *axis, mfa_span_basis *span) {
+  const double *knot = axis->knots + span->first + axis->degree, width = knot[1] - knot[0];
+  const bool simple[2] = {knot[-1] < knot[0], knot[1] < knot[2]};
+  /* A narrow span at the border is part of a wider one's ripple, in its second derivative. */
+  const double wider = simple[0] == simple[1] ? 0
+                       : simple[0]            ? knot[0] - knot[-1]
+                                              : knot[2] - knot[1];
+  const double gain = pow(mfa_max(wider / width, 1), axis->degree - 2);
+  for (size_t end = 0; end < 2; end++)
+    if (simple[end]) {
+      add_top_derivative(axis, span->first + end - 1, width, -gain, span->jump[end]);
+      add_top_derivative(axis, span->first + end, width, gain, span->jump[end] + 1);
+    }
+}
+
 static void convert_span(const mfa_axis *axis, double from, double to, int degree,
                          mfa_span_basis *span) {
   span->first = mfa_axis_first(axis, from + (to - from) / 2);
+  find_jumps(axis, span);
   double column[MFA_MAX_ORDER][MFA_MAX_ORDER];
   for (int i = 0; i <= degree; i++) {
     double arguments[MFA_MAX_DEGREE];

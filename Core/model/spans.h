@@ -10,6 +10,9 @@ typedef struct mfa_span_basis {
   size_t first; /* control point */
   /* How much an error in the control values can grow in the first and second derivative. */
   double gain[2];
+  /* The jump of the highest derivative, over a span of width 1, at the knot before and after: the
+   * weights of the control points from first - 1 on and from first on. 0 unless that is simple. */
+  double jump[2][MFA_MAX_ORDER + 1];
   /* Row k holds what control point first + k adds to each Bezier coefficient. */
   double matrix[MFA_MAX_ORDER * MFA_MAX_ORDER];
 } mfa_span_basis;

@@ -14,12 +14,15 @@
 /* Points are first spaced this much closer than they must be, so that few gaps are left. */
 #define SPARE 1.04
 enum { MAX_ROUNDS = 48 };
+/* A bend may be all at one end of a segment, so it is divided no further than this at a time. */
+enum { MOST_PARTS = 3 };
 
 typedef struct placing {
   const mfa_zero *zero;
   const mfa_span *span;
   const mfa_sketch *sketch;
   mfa_placement *out;
+  bool by_bend;
 } placing;
 
 static bool grow(mfa_placement *p, size_t needed) {
@@ -218,6 +221,21 @@ static bool note_changes(const placing *p, uint32_t index, uint32_t from, uint32
   return true;
 }
 
+/* How far the curve leaves the chord between two points: the cubic with their tangents strays by at
+ * most a quarter of the chord's length times the larger sine between it and them. */
+static double sag(const mfa_lanes *lanes, size_t from, size_t to) {
+  const double x = lanes->x[to] - lanes->x[from], y = lanes->y[to] - lanes->y[from];
+  double most = 0;
+  for (int e = 0; e < 2; e++) {
+    const double hx = lanes->hx[e ? to : from], hy = lanes->hy[e ? to : from];
+    const double across = fabs(hx * x + hy * y), along = hy * x - hx * y;
+    if (!(across < along)) /* past 45 degrees, or with no tangent, the cubic says nothing */
+      return mfa_norm(x, y);
+    most = mfa_max(most, across / mfa_norm(hx, hy));
+  }
+  return most / 4;
+}
+
 /* Fills a piece's gaps, or if it has none, notes where its labels change. */
 static bool check_piece(const placing *p, uint32_t index, bool last_round, bool labels) {
   mfa_placement *out = p->out;
@@ -227,13 +245,16 @@ static bool check_piece(const placing *p, uint32_t index, bool last_round, bool 
   uint32_t from = piece->from, next = out->routes.at[index].first;
   /* Nearly every run of lanes is as it should be, and then only its two ends need a look. */
   const uint32_t run = out->routes.at[index].run;
-  uint32_t skip = run > 1 && p->zero->lane->is_even(&out->lanes, next, run, step) ? run - 1 : 0;
+  uint32_t skip =
+      run > 1 && !p->by_bend && p->zero->lane->is_even(&out->lanes, next, run, step) ? run - 1 : 0;
   for (unsigned label = mfa_label_at(&out->lanes, from);; skip = 0) {
     const uint32_t to = next == MFA_NONE ? piece->to : next;
     const double gap = mfa_square(out->lanes.x[to] - out->lanes.x[from]) +
                        mfa_square(out->lanes.y[to] - out->lanes.y[from]);
     const unsigned reached = mfa_label_at(&out->lanes, to);
-    if (gap > limit && !fill_gap(p, index, from, to, sqrt(gap) / step))
+    const double bent = p->by_bend && !last_round ? sag(&out->lanes, from, to) / MFA_PLACED_SAG : 0;
+    if ((gap > limit || bent > 1) &&
+        !fill_gap(p, index, from, to, mfa_max(sqrt(gap) / step, mfa_min(sqrt(bent), MOST_PARTS))))
       return false;
     if (labels && reached != label && !note_changes(p, index, from, to))
       return false;
@@ -331,21 +352,21 @@ static bool settle(const placing *p, size_t solved, bool labels) {
   return true;
 }
 
-bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *sketch, double step,
-               bool traced, mfa_placement *out) {
-  const placing p = {zero, span, sketch, out};
+bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *sketch,
+               mfa_spacing spacing, mfa_placement *out) {
+  const placing p = {zero, span, sketch, out, spacing.by_bend};
   const size_t pieces = sketch->pieces.count;
   out->count = out->routes.count = out->changes.count = out->unchecked.count = 0;
   if (!reserve(out, sketch->vertices.count) || !MFA_RESERVE(out->routes, pieces) ||
       !MFA_RESERVE(out->unchecked, pieces))
     return false;
-  evaluate_vertices(&p, traced);
+  evaluate_vertices(&p, spacing.traced);
   /* The capacity is a whole number of vectors, so there is room to start on one. */
   const size_t first = out->count =
       (out->count + MFA_MAX_WIDTH - 1) / MFA_MAX_WIDTH * MFA_MAX_WIDTH;
   for (uint32_t k = 0; k < pieces; k++) {
     out->unchecked.at[out->unchecked.count++] = k;
-    if (!start_piece(&p, k, step))
+    if (!start_piece(&p, k, spacing.step))
       return false;
   }
   return settle(&p, first, zero->feature != MFA_CONTOUR) &&

@@ -33,9 +33,20 @@ typedef struct mfa_placement {
   MFA_ARRAY(uint32_t) unchecked; /* pieces */
 } mfa_placement;
 
-/* Traced vertices stay where they are; others are polished. False for want of memory. */
-bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *sketch, double step,
-               bool traced, mfa_placement *placement);
+/* Automatic spacing keeps each segment within 0.01 spans of the curve. Placing may use this much of
+ * that, and leaving points out again the rest, but for a margin. */
+#define MFA_PLACED_SAG 0.003
+#define MFA_THINNED_SAG 0.0065
+
+typedef struct mfa_spacing {
+  double step;  /* the longest segment */
+  bool by_bend; /* segments are shorter still where the curve bends */
+  bool traced;  /* the vertices stay where they are, and are not polished */
+} mfa_spacing;
+
+/* False for want of memory. */
+bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *sketch,
+               mfa_spacing spacing, mfa_placement *placement);
 void mfa_placement_free(mfa_placement *placement);
 
 static inline unsigned mfa_label_at(const mfa_lanes *lanes, size_t k) {

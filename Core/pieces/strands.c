@@ -57,23 +57,40 @@ static void change_label(writer *w, size_t lane, unsigned label) {
   open_strand(w, lane, node, label);
 }
 
+/* Whether the segment from the latest point to `to` passes near the lanes from `from` to `last`. */
+static bool passes_near(const writer *w, uint32_t from, uint32_t last, uint32_t to) {
+  const mfa_lanes *lanes = &w->placement->lanes;
+  const double x = lanes->x[to] - w->last[0], y = lanes->y[to] - w->last[1];
+  const double length = mfa_max(x * x + y * y, DBL_MIN);
+  for (uint32_t lane = from;; lane = w->placement->links[lane].next) {
+    const double a = lanes->x[lane] - w->last[0], b = lanes->y[lane] - w->last[1];
+    const double t = mfa_clamp(a * x + b * y, 0, length) / length;
+    if (mfa_square(a - t * x) + mfa_square(b - t * y) > mfa_square(MFA_THINNED_SAG))
+      return false;
+    if (lane == last)
+      return true;
+  }
+}
+
 static void write_inner_points(writer *w, const mfa_piece *piece, const mfa_route *route) {
   const mfa_lanes *lanes = &w->placement->lanes;
   const mfa_link *links = w->placement->links;
   const double spare = w->how->step > route->step ? w->how->step * w->how->step : 0;
+  uint32_t skipped = route->first; /* the first lane after the latest point */
   for (uint32_t lane = route->first; lane != MFA_NONE; lane = links[lane].next) {
-    if (links[lane].change) {
+    const uint32_t next = links[lane].next == MFA_NONE ? piece->to : links[lane].next;
+    const bool needed =
+        piece->bulges && (!w->how->by_bend || (skipped == route->first && next == piece->to));
+    if (links[lane].change)
       change_label(w, lane, w->open->label ^ links[lane].change);
+    else if (spare > 0 && !needed &&
+             mfa_square(lanes->x[next] - w->last[0]) + mfa_square(lanes->y[next] - w->last[1]) <=
+                 spare &&
+             (!w->how->by_bend || passes_near(w, skipped, lane, next)))
       continue;
-    }
-    if (spare > 0 && !piece->bulges) {
-      const uint32_t next = links[lane].next == MFA_NONE ? piece->to : links[lane].next;
-      if (mfa_square(lanes->x[next] - w->last[0]) + mfa_square(lanes->y[next] - w->last[1]) <=
-          spare)
-        continue;
-    }
-    if (!is_last_point(w, lane))
+    else if (!is_last_point(w, lane))
       write_point(w, lane);
+    skipped = next;
   }
 }
 

@@ -7,7 +7,8 @@
 typedef struct mfa_stranding {
   uint16_t level;
   bool certified;
-  double step; /* if above the placement's, points that are not needed for it are left out */
+  double step;  /* if above the placement's, points that are not needed for it are left out */
+  bool by_bend; /* ... unless the curve's bending needs them */
 } mfa_stranding;
 
 /* Gives a node to each vertex at which a strand must end. False for want of memory. */

@@ -11,8 +11,12 @@
 
 /* Labels are read at least this often, so that coarse steps find the same class changes. */
 enum { LABEL_STEPS = 16 };
+/* Automatic spacing looks at least this often for a bend, and this often for the edge of a mask. */
+enum { BEND_STEPS = 4, MASK_STEPS = 16 };
 /* h this small beside its terms is more likely the error of a fit than a feature of the data. */
 #define CANCELLED 2e-3
+/* Ripple makes zeros only where the rest of h is smaller, so h is then below twice the ripple. */
+#define FAINT 2.5
 
 struct mfa_bench {
   mfa_tile tile;
@@ -71,13 +75,20 @@ static bool add_sites(sweep *s) {
 static bool draw(sweep *s, size_t mask_nodes) {
   const mfa_zero *zero = s->zero;
   const bool traced = s->job->options->method == MFA_TRACING;
+  const bool automatic = s->job->options->steps_per_span == 0;
   /* Two points for each node of the mask let no hole slip between them. */
-  const double steps = mfa_max(s->job->options->steps_per_span, 2 * (double)mask_nodes);
+  const double steps = automatic && mask_nodes > 0
+                           ? mfa_max(MASK_STEPS, 2 * (double)mask_nodes)
+                           : mfa_max(s->job->options->steps_per_span, 2 * (double)mask_nodes);
   const double dense = traced || zero->feature == MFA_CONTOUR ? steps : mfa_max(steps, LABEL_STEPS);
-  const mfa_stranding how = {s->level, !traced, 1 / steps};
+  const mfa_spacing spacing = {1 / (dense > 0 ? dense : BEND_STEPS), automatic, traced};
+  const mfa_stranding how = {s->level, !traced, steps > 0 ? 1 / steps : INFINITY, automatic};
   const size_t first = s->tile->strands.count;
-  if (s->sketch->failed || !mfa_place(zero, &s->span, s->sketch, 1 / dense, traced, s->placement) ||
-      !mfa_add_strands(zero, &s->span, s->sketch, s->placement, &how, s->tile) ||
+  if (s->sketch->failed || !mfa_place(zero, &s->span, s->sketch, spacing, s->placement))
+    return false;
+  if (s->span.on_outline)
+    mfa_span_measure_outline(zero, &s->span, &s->placement->lanes, s->placement->count);
+  if (!mfa_add_strands(zero, &s->span, s->sketch, s->placement, &how, s->tile) ||
       (mask_nodes > 0 && !mfa_tile_clip(zero, s->tile, first)))
     return false;
   mfa_tile_measure(zero, s->tile, first);
@@ -119,6 +130,13 @@ static mfa_cell whole_span(sweep *s, mfa_edge *const edges[2][2]) {
   return cell;
 }
 
+static bool note_if_faint(sweep *s, double largest) {
+  const mfa_ripple ripple = mfa_span_ripple(s->zero, &s->span);
+  const mfa_faint_span faint = {{(uint32_t)s->span.index[0], (uint32_t)s->span.index[1]},
+                                largest < FAINT * ripple.steady};
+  return !(largest < FAINT * ripple.any) || MFA_PUSH(s->tile->faint, faint);
+}
+
 static bool certify_span(sweep *s, mfa_edge *const edges[2][2], size_t mask_nodes) {
   const mfa_zero *zero = s->zero;
   mfa_sketch *sketch = s->sketch;
@@ -148,7 +166,9 @@ static bool certify_span(sweep *s, mfa_edge *const edges[2][2], size_t mask_node
     mfa_span_differentiate(zero, &s->span);
     find_criticals(s);
   }
-  return !sketch->failed && (sketch->pieces.count == 0 || draw(s, mask_nodes)) && add_sites(s);
+  return !sketch->failed &&
+         (sketch->pieces.count == 0 || (note_if_faint(s, largest) && draw(s, mask_nodes))) &&
+         add_sites(s);
 }
 
 /* Gives an edge's crossings nodes, and lists them if a neighbouring tile shares the edge. */

@@ -41,6 +41,12 @@ typedef struct mfa_tally {
   size_t wall_edges;      /* along which the curve runs */
 } mfa_tally;
 
+/* A span whose curves the ripple of a fit could have made. */
+typedef struct mfa_faint_span {
+  uint32_t index[2];
+  bool steady; /* even the steady part of the ripple could */
+} mfa_faint_span;
+
 typedef MFA_ARRAY(uint32_t) mfa_ids;
 
 typedef struct mfa_tile {
@@ -49,6 +55,7 @@ typedef struct mfa_tile {
   MFA_ARRAY(mfa_node) nodes;
   MFA_ARRAY(mfa_strand) strands;
   mfa_sites sites;
+  MFA_ARRAY(mfa_faint_span) faint;
   mfa_ids border[2][2]; /* the nodes shared with each neighbour, in the order that both use */
   mfa_tally tally;
 } mfa_tile;
@@ -56,8 +63,8 @@ typedef struct mfa_tile {
 /* Applies a macro to each array of a tile. */
 #define MFA_EACH_TILE_ARRAY(apply, tile)                                                           \
   apply((tile)->points) apply((tile)->second_values) apply((tile)->nodes) apply((tile)->strands)   \
-      apply((tile)->sites) apply((tile)->border[0][0]) apply((tile)->border[0][1])                 \
-          apply((tile)->border[1][0]) apply((tile)->border[1][1])
+      apply((tile)->sites) apply((tile)->faint) apply((tile)->border[0][0])                        \
+          apply((tile)->border[0][1]) apply((tile)->border[1][0]) apply((tile)->border[1][1])
 
 /* For a tile whose arrays have grown by themselves. */
 void mfa_tile_free(mfa_tile *tile);

@@ -22,6 +22,7 @@ typedef struct mfa_span {
   double scale;      /* what h would be if none of its terms cancelled, in any direction */
   size_t index[2];
   double length[2];
+  bool on_outline; /* its control values were moved for a plateau at the level */
 } mfa_span;
 
 /* The stages, in order. Loading gives the Bezier forms and the metric. */
@@ -36,6 +37,15 @@ void mfa_span_prepare(const mfa_zero *zero, mfa_span *span);
 double mfa_span_local_noise(const mfa_zero *zero, const mfa_span *span, const double low[2],
                             const double high[2]);
 
+/* About how much of h on a built span is the ripple of a faithful fit; 0 for any other model. */
+typedef struct mfa_ripple {
+  double any;
+  /* The part from jumps of one sign. The others may be the samples' own roughness. */
+  double steady;
+} mfa_ripple;
+
+mfa_ripple mfa_span_ripple(const mfa_zero *zero, const mfa_span *span);
+
 /* Whether the control values leave room for a contour between the two levels. */
 static inline bool mfa_span_may_reach(const mfa_field *field, const double range[2], double low,
                                       double high) {
@@ -43,6 +53,10 @@ static inline bool mfa_span_may_reach(const mfa_field *field, const double range
   const double margin = 8 * MFA_CONTROL_ROUNDING * field->largest;
   return low <= range[1] + margin && high >= range[0] - margin;
 }
+
+/* Evaluates the points of a span on an outline again, on the field as it really is. */
+void mfa_span_measure_outline(const mfa_zero *zero, const mfa_span *span, const mfa_lanes *lanes,
+                              size_t count);
 
 /* One point's quantities, as in mfa_lanes. */
 typedef struct mfa_probe {

@@ -192,6 +192,7 @@ mfa_status mfa_zero_create(mfa_feature feature, const mfa_field *f, const mfa_fi
 }
 
 void mfa_zero_free(mfa_zero *zero) {
+  mfa_plateaus_free(&zero->plateaus);
   for (int a = 0; a < 2; a++) {
     mfa_spans_free(&zero->merged[0][a]);
     mfa_spans_free(&zero->merged[1][a]);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/kernels.h"
-#include "model/field.h"
+#include "zero/plateau.h"
 
 /* What h does across a knot line. The domain's border is a wall too. */
 typedef enum mfa_joint { MFA_SMOOTH, MFA_KINK, MFA_WALL } mfa_joint;
@@ -17,6 +17,7 @@ typedef struct mfa_zero {
   const mfa_field *field[2];
   const mfa_implicit *implicit; /* if set, the fields only supply the grid of cells */
   bool along_contour;
+  mfa_plateaus plateaus; /* at a contour's levels */
 
   const mfa_spans *spans[2][2]; /* by field, then axis; both fields have the same breaks */
   mfa_spans merged[2][2];       /* their storage, if the fields' own knots differ */

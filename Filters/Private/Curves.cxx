@@ -81,6 +81,7 @@ vtkSmartPointer<vtkPolyData> WriteCurves(const mfa_graph *graph, mfa_feature fea
   WriteTotals({static_cast<double>(summary.components), static_cast<double>(summary.loops),
                static_cast<double>(summary.undecided_cells), summary.max_error, summary.mean_error},
               curves->GetFieldData());
+  AddFitErrors(fields, curves);
   job.Warn(summary.warning);
   return curves;
 }

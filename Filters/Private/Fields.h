@@ -7,7 +7,12 @@
 
 #include <vtkType.h>
 
+#include <cmath>
 #include <map>
+
+class vtkCompositeDataSet;
+class vtkDataObject;
+class vtkMultiProcessController;
 
 namespace mfa {
 
@@ -16,7 +21,13 @@ class Job;
 struct Field {
   std::string Name;
   Owned<mfa_field> Spline;
+  double RMSError = NAN, MaxError = NAN; // of its fit, if that is known
 };
+
+// Says in the field data how far the fields are from their samples, if any was fitted.
+void AddFitErrors(const std::vector<const Field *> &fields, vtkDataObject *output);
+// Gives a composite the largest of its blocks' errors. Collective.
+void GatherFitErrors(vtkCompositeDataSet *blocks, vtkMultiProcessController *ranks);
 
 // Fits the selections together, unless the data set is a model.
 std::vector<Field> MakeFields(vtkDataSet *whole, const std::vector<Selection> &selections,

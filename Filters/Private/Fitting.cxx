@@ -30,6 +30,12 @@ void Explain(const mfa_fit_report &report, const std::string &field, const mfa_f
     job.Warn(Text("The Tolerance of ", options.tolerance, " cannot be met for ", name,
                   ": the finest fit has an RMS error of ", report.rms_error / report.range,
                   " of the range."));
+  // Smooth samples hide a few extrema between them, which a good model finds.
+  if (2 * report.model_extrema > 3 * report.sample_extrema + 4)
+    job.Warn(Text("The least-squares model of ", name, " has ", report.model_extrema,
+                  " minima and maxima where the samples have ", report.sample_extrema,
+                  ", so many of its curves are ripples of the fit. Set Method to Faithful in MFA "
+                  "Fit, with Smoothing if you want fewer spans."));
 }
 
 // A vector with a missing component has no magnitude, though its fill value is hidden in it.
@@ -44,7 +50,7 @@ void HideIncomplete(const Selection &vector, const mfa_fit_options &options,
   }
 }
 
-Doubles ReadValues(vtkDataSet *data, const Selection &selection, const Sampling &sampling,
+Doubles ReadValues(vtkDataSet *data, const Selection &selection, const std::vector<bool> &hidden,
                    const mfa_fit_options &options) {
   Doubles values(selection.Array, selection.Component);
   if (static_cast<vtkIdType>(values.Size()) !=
@@ -53,11 +59,9 @@ Doubles ReadValues(vtkDataSet *data, const Selection &selection, const Sampling 
         Text("the array ", Quoted(selection.Name), " does not have one value for each sample"));
   if (selection.Component == Doubles::Magnitude)
     HideIncomplete(selection, options, values.Writable());
-  for (size_t k = 0; k < sampling.Hidden.size(); k++)
-    if (sampling.Hidden[k])
+  for (size_t k = 0; k < hidden.size(); k++)
+    if (hidden[k])
       values.Writable()[k] = NAN;
-  if (values.Size() < sampling.Size())
-    values.Writable().resize(sampling.Size(), NAN);
   return values;
 }
 
@@ -66,6 +70,7 @@ Doubles ReadValues(vtkDataSet *data, const Selection &selection, const Sampling 
 Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
                      mfa_fit_options options, Job &job) {
   const Sampling sampling(data, selections[0].OnCells);
+  const std::vector<bool> hidden = FindHidden(data, selections[0].OnCells);
   std::vector<Doubles> values;
   std::vector<const double *> pointers;
   std::vector<double> rounding;
@@ -75,7 +80,10 @@ Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
       throw Error(
           Text("one of ", Quoted(selections[0].Name), " and ", Quoted(selection.Name),
                " is on points and the other on cells. Apply Cell Data to Point Data first"));
-    pointers.push_back(values.emplace_back(ReadValues(data, selection, sampling, options)).Data());
+    Doubles &read = values.emplace_back(ReadValues(data, selection, hidden, options));
+    if (read.Size() < sampling.Size())
+      read.Writable().resize(sampling.Size(), NAN);
+    pointers.push_back(read.Data());
     rounding.push_back(selection.Array->GetDataType() == VTK_FLOAT ? FLT_EPSILON / 2 : 0);
   }
   mfa_samples samples = sampling.Samples();
@@ -83,10 +91,24 @@ Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
   samples.values = pointers.data();
   samples.rounding = rounding.data();
   options.runtime = job.Runtime();
+  options.smoothing = job.Smoothing;
+  options.count_extrema = options.method == MFA_FIT_LEAST_SQUARES;
   auto model = Create<mfa_model>(mfa_fit, &samples, &options);
   for (size_t k = 0; k < selections.size(); k++)
     Explain(*mfa_model_report(model.get(), k), selections[k].Name, options, job);
   return model;
+}
+
+void FindKnownRange(vtkDataSet *data, const Selection &selection, double range[2]) {
+  const mfa_fit_options options = mfa_fit_defaults();
+  const Doubles values = ReadValues(data, selection, FindHidden(data, selection.OnCells), options);
+  std::vector<uint8_t> known(values.Size());
+  Call(mfa_find_known, values.Data(), values.Size(), &options, known.data());
+  for (size_t k = 0; k < known.size(); k++)
+    if (known[k]) {
+      range[0] = std::min(range[0], values.Data()[k]);
+      range[1] = std::max(range[1], values.Data()[k]);
+    }
 }
 
 } // namespace mfa

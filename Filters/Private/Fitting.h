@@ -12,4 +12,7 @@ class Job;
 Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
                      mfa_fit_options options, Job &job);
 
+// Widens a range to hold the samples that a fit with the default options would use.
+void FindKnownRange(vtkDataSet *data, const Selection &selection, double range[2]);
+
 } // namespace mfa

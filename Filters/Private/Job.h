@@ -29,6 +29,7 @@ public:
   void Warn(const std::string &text);
 
   std::vector<std::string> Warnings;
+  double Smoothing = 0; // of any grid that is fitted
   int Piece = 0, Pieces = 1;
   vtkMultiProcessController *Ranks = nullptr; // set while all ranks work on one data set
   unsigned Block = 0;                         // the flat index within a composite

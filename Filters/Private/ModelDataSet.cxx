@@ -136,10 +136,12 @@ WriteModel(const mfa_model *model, const std::vector<std::string> &names, bool w
   };
   addForEach("MFAChecksum", [&](auto &net, auto &) { return Checksum(net.values, size); });
   if (withErrors) {
-    addForEach("MFARMSError", [](auto &, auto &report) { return report.rms_error; });
-    addForEach("MFAMaxError", [](auto &, auto &report) { return report.max_error; });
+    addForEach(RMSErrorName, [](auto &, auto &report) { return report.rms_error; });
+    addForEach(MaxErrorName, [](auto &, auto &report) { return report.max_error; });
     addForEach("MFASampleRounding", [](auto &net, auto &) { return net.sample_rounding; });
   }
+  if (basis.local_rounding)
+    addForEach("MFALocalRounding", [](auto &, auto &) { return 1; });
   for (size_t k = 0; k < names.size(); k++) {
     const mfa_net &net = *mfa_model_net(model, k);
     const std::string name = FreeName(grid->GetPointData(), names[k]);
@@ -156,7 +158,7 @@ WriteModel(const mfa_model *model, const std::vector<std::string> &names, bool w
   return grid;
 }
 
-Owned<mfa_field> ReadField(vtkDataSet *data, const Selection &selection, Job &job) {
+Field ReadField(vtkDataSet *data, const Selection &selection, Job &job) {
   Reader reader(data);
   mfa_net net = mfa_net_defaults();
   ReadBasis(data, reader, net);
@@ -175,6 +177,7 @@ Owned<mfa_field> ReadField(vtkDataSet *data, const Selection &selection, Job &jo
   net.values = values.Data();
   net.points = points.Data();
 
+  Field field{selection.Name, nullptr};
   std::vector<uint8_t> mask;
   if (auto *fields =
           vtkStringArray::SafeDownCast(data->GetFieldData()->GetAbstractArray("MFAFields"))) {
@@ -188,11 +191,16 @@ Owned<mfa_field> ReadField(vtkDataSet *data, const Selection &selection, Job &jo
                                                                            : NAN;
     };
     const double checksum = Checksum(values.Data(), values.Size());
-    if (index < 0 || std::abs(entry("MFAChecksum") - checksum) > 1e-5 * checksum)
+    if (index < 0 || std::abs(entry("MFAChecksum") - checksum) > 1e-5 * checksum) {
       job.Warn(
           Text("The array ", Quoted(selection.Name),
                " was added or changed after the model was fitted. A Calculator acts on control "
                "values, which is exact only for linear formulas; apply any other before MFA Fit."));
+    } else {
+      net.local_rounding = entry("MFALocalRounding") == 1;
+      field.RMSError = entry(RMSErrorName);
+      field.MaxError = entry(MaxErrorName);
+    }
     net.sample_rounding = std::fmax(entry("MFASampleRounding"), 0);
     mask = ReadMask(reader, index, fields->GetNumberOfValues(), net);
     net.mask = mask.empty() ? nullptr : mask.data();
@@ -200,7 +208,8 @@ Owned<mfa_field> ReadField(vtkDataSet *data, const Selection &selection, Job &jo
       job.Warn(
           Text("Every sample of ", Quoted(selection.Name), " is missing, so the output is empty."));
   }
-  return Create<mfa_field>(mfa_field_create, &net);
+  field.Spline = Create<mfa_field>(mfa_field_create, &net);
+  return field;
 }
 
 } // namespace mfa

@@ -1,8 +1,7 @@
 // The model data set, which Documentation/models.md specifies.
 #pragma once
 
-#include "Core.h"
-#include "Selection.h"
+#include "Fields.h"
 
 #include <vtkSmartPointer.h>
 
@@ -12,6 +11,9 @@ namespace mfa {
 
 class Job;
 
+constexpr const char *RMSErrorName = "MFARMSError";
+constexpr const char *MaxErrorName = "MFAMaxError";
+
 // True if the field data claims so, whether or not the rest agrees.
 bool IsModel(vtkDataSet *data);
 
@@ -19,6 +21,6 @@ bool IsModel(vtkDataSet *data);
 vtkSmartPointer<vtkStructuredGrid>
 WriteModel(const mfa_model *model, const std::vector<std::string> &names, bool withErrors);
 
-Owned<mfa_field> ReadField(vtkDataSet *data, const Selection &selection, Job &job);
+Field ReadField(vtkDataSet *data, const Selection &selection, Job &job);
 
 } // namespace mfa

@@ -70,7 +70,6 @@ Sampling::Sampling(vtkDataSet *data, bool onCells) : OnCells(onCells) {
     this->ReadGrid(data, grid->GetExtent());
   else
     this->ReadMesh(data);
-  this->FindHidden(data);
 }
 
 void Sampling::ReadGrid(vtkDataSet *data, const int extent[6]) {
@@ -157,32 +156,33 @@ void Sampling::ReadMesh(vtkDataSet *data) {
                 "points first");
 }
 
-void Sampling::FindHidden(vtkDataSet *data) {
+std::vector<bool> FindHidden(vtkDataSet *data, bool onCells) {
   std::vector<bool> points = Flagged(data->GetPointData(), vtkDataSetAttributes::HIDDENPOINT);
   std::vector<bool> cells = Flagged(data->GetCellData(), vtkDataSetAttributes::HIDDENCELL);
   vtkDataArray *valid = data->GetPointData()->GetArray("vtkValidPointMask");
   if (points.empty() && cells.empty() && !valid)
-    return;
+    return {};
   points.resize(static_cast<size_t>(data->GetNumberOfPoints()));
   cells.resize(static_cast<size_t>(data->GetNumberOfCells()));
   for (size_t k = 0; valid && k < points.size(); k++)
     points[k] = points[k] || valid->GetComponent(static_cast<vtkIdType>(k), 0) == 0;
 
   // A hidden point hides its cells. A cell that is hidden by itself hides its points.
-  this->Hidden = this->OnCells ? cells : points;
+  std::vector<bool> hidden = onCells ? cells : points;
   vtkNew<vtkIdList> list;
   for (size_t k = 0; k < cells.size(); k++) {
-    if (cells[k] == this->OnCells)
+    if (cells[k] == onCells)
       continue;
     data->GetCellPoints(static_cast<vtkIdType>(k), list);
     const bool byPoint = std::any_of(list->begin(), list->end(),
                                      [&](vtkIdType id) { return points[static_cast<size_t>(id)]; });
-    if (this->OnCells)
-      this->Hidden[k] = byPoint;
+    if (onCells)
+      hidden[k] = byPoint;
     else if (!byPoint)
       for (const vtkIdType id : *list)
-        this->Hidden[static_cast<size_t>(id)] = true;
+        hidden[static_cast<size_t>(id)] = true;
   }
+  return hidden;
 }
 
 mfa_samples Sampling::Samples() const {

@@ -10,6 +10,9 @@ class vtkDataSet;
 
 namespace mfa {
 
+// Which samples are blanked; empty if none.
+std::vector<bool> FindHidden(vtkDataSet *data, bool onCells);
+
 class Sampling {
 public:
   // Throws for a volume, a line, or a set of points without cells.
@@ -19,14 +22,10 @@ public:
   mfa_samples Samples() const;
   size_t Size() const { return this->Count[0] * this->Count[1]; }
 
-  // Which samples are blanked; empty if none.
-  std::vector<bool> Hidden;
-
 private:
   void ReadGrid(vtkDataSet *data, const int extent[6]);
   void ReadCurvilinear(vtkDataSet *data, const std::array<size_t, 3> &points);
   void ReadMesh(vtkDataSet *data);
-  void FindHidden(vtkDataSet *data);
 
   bool OnCells;
   std::array<size_t, 2> Count{};

@@ -10,11 +10,11 @@
   </Documentation>
 </IntVectorProperty>
 <IntVectorProperty name="StepsPerSpan" command="SetStepsPerSpan"
-  number_of_elements="1" default_values="16">
-  <IntRangeDomain name="range" min="1" />
+  number_of_elements="1" default_values="0">
+  <IntRangeDomain name="range" min="0" />
   <Documentation>
-    No segment is longer than a span divided by this, from 1 to 4096. More steps give
-    smoother curves.
+    With 0, points go where the curve bends, so that it is drawn to within 0.01 spans; tracing
+    then takes 16 steps. Otherwise no segment is longer than a span divided by this, up to 4096.
   </Documentation>
 </IntVectorProperty>
 <DoubleVectorProperty name="Accuracy" command="SetAccuracy"

@@ -107,17 +107,22 @@ def fitting():
         values.copy()
         copy = min(copy, time.perf_counter() - start)
     land = np.sin(x / 31 + np.sin(y / 11)[:, None]) + np.cos(y / 23)[:, None] + 0.2 * values
-    complete, masked = (
-        cold_update(simple.MFAFit(Input=plugin.source(plugin.image(x, y, f=f)), Spans=[200, 100],
-                                  NumberOfThreads=1), 3)
-        for f in (values, np.where(land > np.quantile(land, 0.6), np.nan, values)))
-    print_table("Fitting 3600 x 1800 samples onto 200 x 100 spans, on one thread",
+    grids = [plugin.source(plugin.image(x, y, f=f))
+             for f in (values, np.where(land > np.quantile(land, 0.6), np.nan, values))]
+    complete, masked, faithful, holed, smoothed = (
+        cold_update(simple.MFAFit(Input=grids[k], NumberOfThreads=1, **properties), 3)
+        for k, properties in ((0, {"Spans": [200, 100]}), (1, {"Spans": [200, 100]}), (0, {}),
+                              (1, {}), (0, {"Smoothing": 3})))
+    print_table("Fitting 3600 x 1800 noisy samples, on one thread",
                 ["Case", "ms", "Ratio", "Target"],
                 [["NumPy's copy", ms(copy), "", ""],
-                 ["Complete, over the copy",
+                 ["Least squares on 200 x 100 spans, over the copy",
                   ms(complete), f"{complete / copy:.1f}", 10],
-                 ["40% masked, over the complete fit",
-                  ms(masked), f"{masked / complete:.1f}", 100]])
+                 ["The same, 40% masked, over the complete fit",
+                  ms(masked), f"{masked / complete:.1f}", 100],
+                 *([f"{name}, over the copy", ms(took), f"{took / copy:.0f}", ""]
+                   for name, took in (("Faithful", faithful), ("Faithful, 40% masked", holed),
+                                      ("Faithful with `Smoothing` 3", smoothed)))])
 
 
 def describe_machine():

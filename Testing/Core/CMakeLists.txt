@@ -21,10 +21,11 @@ function(mfa_add_core_test program)
   add_test(NAME core.${name} COMMAND ${program} ${ARGN})
 endfunction()
 
-foreach(program test_degenerate test_extract test_fit test_implicit test_model)
+foreach(program test_degenerate test_extract test_faithful test_fit test_implicit test_model)
   mfa_add_core_test(${program})
 endforeach()
 mfa_add_core_test(properties 1000)
+mfa_add_core_test(shapes 1000)
 mfa_add_core_test(fuzz_file ${sample_files})
 mfa_add_core_test(test_failure ${samples}/variables.mfa)
 target_link_options(test_failure PRIVATE

@@ -142,6 +142,33 @@ const char *find_fault(const subject *s, const curves *c) {
   return fault;
 }
 
+static double distance_to(const segment *s, const double at[2]) {
+  const double x = s->end[1][0] - s->end[0][0], y = s->end[1][1] - s->end[0][1];
+  const double a = at[0] - s->end[0][0], b = at[1] - s->end[0][1];
+  const double t = fmin(fmax((a * x + b * y) / (x * x + y * y), 0), 1);
+  return sqrt((a - t * x) * (a - t * x) + (b - t * y) * (b - t * y));
+}
+
+const char *find_stray_point(const subject *s, const curves *c, const curves *dense, double limit) {
+  segment *all = calloc(c->summary.connectivity_count + 1, sizeof *all);
+  size_t count = 0, near = 0;
+  double width[2], at[2];
+  for (size_t arc = 0; arc < c->summary.arc_count; arc++)
+    for (int64_t k = c->data.offsets[arc] + 1; k < c->data.offsets[arc + 1]; k++, count++)
+      for (int e = 0; e < 2; e++)
+        to_spans(s, c->data.parameters + 2 * c->data.connectivity[k - e], all[count].end[e], width);
+  const char *fault = NULL;
+  for (size_t k = dense->summary.isolated_count; k < dense->summary.point_count && !fault; k++) {
+    to_spans(s, dense->data.parameters + 2 * k, at, width);
+    size_t tried = 0;
+    for (; tried < count && distance_to(&all[near], at) > limit; tried++)
+      near = (near + 1) % count;
+    fault = tried == count ? describe("the curve leaves its segments", at, limit) : NULL;
+  }
+  free(all);
+  return fault;
+}
+
 const char *find_missed_piece(const subject *s, const curves *c) {
   enum { PROBES = 12 };
   const double *breaks[2];

@@ -15,3 +15,5 @@ typedef struct subject {
 const char *find_fault(const subject *s, const curves *c);
 /* Every sign change of h on a probe grid has a curve beside it. */
 const char *find_missed_piece(const subject *s, const curves *c);
+/* Whether a point of a denser drawing is further than `limit` spans from every segment. */
+const char *find_stray_point(const subject *s, const curves *c, const curves *dense, double limit);

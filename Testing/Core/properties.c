@@ -102,6 +102,16 @@ static spline mapped(const spline *s, double stretch, double scale) {
   return r;
 }
 
+static void check_automatic_spacing(const trial *t) {
+  expect_same(t, "with automatic spacing", &t->f, &t->g, t->subject.level, 0);
+  curves automatic = run(t, &t->f, &t->g, t->subject.level, 0);
+  curves dense = run(t, &t->f, &t->g, t->subject.level, 50);
+  if (dense.summary.undecided_cells == 0)
+    report(t, "with automatic spacing", find_stray_point(&t->subject, &automatic, &dense, 0.01));
+  curves_free(&automatic);
+  curves_free(&dense);
+}
+
 static void check_invariance(trial *t) {
   const double level = t->subject.level;
   const int steps = t->subject.steps;
@@ -177,6 +187,7 @@ static void check_model(uint64_t seed) {
     else if (!*t.base.warning)
       report(&t, "as it is", "cells are undecided without a warning");
     check_invariance(&t);
+    check_automatic_spacing(&t);
     check_critical_points(&t);
     sum->graphs++;
     sum->spans += mfa_field_spans(f, 0, NULL) * mfa_field_spans(f, 1, NULL);

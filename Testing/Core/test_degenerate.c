@@ -176,12 +176,19 @@ static void the_sound_parts_of_a_degenerate_field_are_extracted(void **state) {
   assert_counts(&c, 1, 1, 0);
   assert_true(c.data.certified[0] && c.summary.undecided_cells > 0);
   curves_free(&c);
+}
 
-  f = spline_of(rain, 4, 8);
-  c = extract_spline(MFA_CONTOUR, &f, NULL, 0);
+static void curves_that_run_into_a_plateau_go_on_along_its_outline(void **state) {
+  const spline f = spline_of(rain, 4, 8);
+  curves c = extract_spline(MFA_CONTOUR, &f, NULL, 0);
   assert_counts(&c, 2, 0, 0);
-  assert_near(total_length(&c), 2, 0.05);
-  assert_mentions(c.warning, "plateau");
+  assert_int_equal(c.summary.undecided_cells, 0);
+  for (size_t k = 0; k < c.summary.point_count; k++) {
+    const double *p = c.data.points + 3 * k;
+    assert_true(c.valence[k] == 2 || fmax(fabs(p[0]), fabs(p[1])) == 1);
+    if (p[0] > 0.75)
+      assert_near(fabs(p[1]), 0.3, 0.01);
+  }
   curves_free(&c);
 }
 
@@ -248,6 +255,7 @@ int main(void) {
       cmocka_unit_test(a_degenerate_field_gives_no_curves_and_says_why),
       cmocka_unit_test(a_nearly_degenerate_field_is_flagged),
       cmocka_unit_test(the_sound_parts_of_a_degenerate_field_are_extracted),
+      cmocka_unit_test(curves_that_run_into_a_plateau_go_on_along_its_outline),
       cmocka_unit_test(the_ridges_of_sinc_have_no_loose_ends_and_hold_every_critical_point),
       cmocka_unit_test(singular_points_on_creases_are_single_nodes),
       cmocka_unit_test(arcs_end_at_a_knot_only_if_h_really_jumps_there)};

@@ -45,9 +45,12 @@ static struct {
 
 typedef mfa_status (*action)(const mfa_runtime *runtime, mfa_error *error);
 
-static mfa_status fit_samples(const mfa_samples *samples, const mfa_runtime *runtime,
+static mfa_status fit_samples(const mfa_samples *samples, size_t way, const mfa_runtime *runtime,
                               mfa_error *error) {
   mfa_fit_options options = mfa_fit_defaults();
+  options.method = way ? MFA_FIT_FAITHFUL : MFA_FIT_LEAST_SQUARES;
+  options.smoothing = way == 2 ? 2 : 0;
+  options.count_extrema = way == 2;
   options.runtime = *runtime;
   options.missing_values = (double[]){5};
   options.missing_value_count = 1;
@@ -75,8 +78,8 @@ static mfa_status fit_every_kind(const mfa_runtime *runtime, mfa_error *error) {
   samples[3].triangles = (int64_t[]){0, SIDE - 1, TOTAL - 1};
   samples[3].triangle_count = 1;
   mfa_status status = MFA_OK;
-  for (size_t k = 0; k < COUNT(samples) && status == MFA_OK; k++)
-    status = fit_samples(&samples[k], runtime, error);
+  for (size_t k = 0; k < 3 * COUNT(samples) && status == MFA_OK; k++)
+    status = fit_samples(&samples[k / 3], k % 3, runtime, error);
   return status;
 }
 
@@ -179,7 +182,7 @@ static void expect_refusal(size_t level_count, const mfa_extract_options *option
 static void a_request_past_a_limit_is_refused_before_any_large_allocation(void **state) {
   mfa_extract_options options = mfa_extract_defaults();
   expect_refusal(MFA_MAX_LEVELS + 1, &options, MFA_TOO_LARGE, "levels");
-  options.steps_per_span = 0;
+  options.steps_per_span = -1;
   expect_refusal(1, &options, MFA_INVALID, "steps per span");
   options.steps_per_span = MFA_MAX_STEPS_PER_SPAN + 1;
   expect_refusal(1, &options, MFA_TOO_LARGE, "steps per span");

@@ -1,4 +1,4 @@
-/* Fitting: complete grids, holes, fill values and plateaus. */
+/* Least squares: complete grids, holes, fill values and ripples. */
 #include "support.h"
 
 FORMULA(ripples, sin(9 * x + 2 * y * y) + cos(11 * y))
@@ -104,20 +104,28 @@ static void the_fit_stays_bounded_far_from_the_data(void **state) {
   mfa_field_free(field);
 }
 
-FORMULA(shower, fmax(0, 0.16 - paraboloid(x, y)))
+FORMULA(hill, exp(-40 * paraboloid(x, y)))
 
-static void a_plateau_does_not_ring(void **state) {
-  mfa_field *field = take_field(fit(shower, 200, NULL));
-  curves c = extract(MFA_CONTOUR, field, NULL, 0, NULL);
-  assert_mentions(c.warning, "plateau");
-  assert_counts(&c, 0, 0, 0);
-  curves_free(&c);
-  c = extract(MFA_CONTOUR, field, NULL, 0.01, NULL);
-  assert_counts(&c, 1, 1, 0);
-  assert_near(total_length(&c), 2 * acos(-1) * sqrt(0.15),
-              2 * acos(-1) * 0.01 /* a sample in radius */);
-  curves_free(&c);
-  mfa_field_free(field);
+static void the_report_counts_the_ripples_of_least_squares(void **state) {
+  mfa_fit_options options = mfa_fit_defaults();
+  options.count_extrema = true;
+  for (int faithful = 0; faithful < 2; faithful++) {
+    options.method = (mfa_fit_method)faithful;
+    mfa_model *model = fit(hill, 100, &options);
+    const mfa_fit_report *report = mfa_model_report(model, 0);
+    assert_int_equal(report->sample_extrema, 1);
+    assert_true(faithful ? report->model_extrema == 1 : report->model_extrema > 10);
+    mfa_model_free(model);
+  }
+}
+
+static void a_caller_that_was_compiled_with_the_first_options_gets_least_squares(void **state) {
+  mfa_fit_options options = mfa_fit_defaults();
+  options.method = MFA_FIT_FAITHFUL; /* past the end of its struct */
+  options.size = offsetof(mfa_fit_options, smoothing);
+  mfa_model *model = fit(paraboloid, 50, &options);
+  assert_int_equal(mfa_model_net(model, 0)->count[0], 5);
+  mfa_model_free(model);
 }
 
 static void an_impossible_fit_is_refused(void **state) {
@@ -146,7 +154,8 @@ int main(void) {
       cmocka_unit_test(a_hole_opens_a_contour_without_bending_it),
       cmocka_unit_test(an_outlier_that_is_no_customary_fill_value_is_reported_but_fitted),
       cmocka_unit_test(the_fit_stays_bounded_far_from_the_data),
-      cmocka_unit_test(a_plateau_does_not_ring),
+      cmocka_unit_test(the_report_counts_the_ripples_of_least_squares),
+      cmocka_unit_test(a_caller_that_was_compiled_with_the_first_options_gets_least_squares),
       cmocka_unit_test(an_impossible_fit_is_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

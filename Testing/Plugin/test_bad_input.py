@@ -80,7 +80,7 @@ class BadInput(harness.Test):
         self.assert_refused(simple.MFACriticalPoints(Input=model), "degree 2")
 
     def test_options_past_the_limits(self):
-        for steps in (0, -5, 10 ** 9):
+        for steps in (-5, 10 ** 9):
             self.assert_refused(extraction("Contour", image(), StepsPerSpan=steps),
                                 "steps per span")
         self.assert_refused(extraction("Contour", image(), float("nan")), "finite")
@@ -100,8 +100,9 @@ class BadInput(harness.Test):
         self.assert_counts(output(extraction("Contour", image(), 7)), 0, 0)
 
     def test_a_field_and_its_shifted_single_precision_copy_are_degenerate(self):
-        kelvin = np.float32(280 + 9 * np.sin(4 * X) * X[:, None])
-        data = plugin.source(plugin.image(X, X, f=kelvin, g=kelvin - np.float32(273.15)))
+        rough = np.random.default_rng(0).normal(size=(20, 20))
+        kelvin = np.float32(280 + 9 * np.sin(4 * X) * X[:, None] + rough)
+        data = plugin.source(plugin.image(X, X, f=kelvin, g=np.float32(1.8) * kelvin - np.float32(459.67)))
         curves = output(extraction("JacobiSet", data))
         self.assert_said("Warning", "undecided", "multiple of the other")
         self.assertEqual(curves.GetNumberOfPoints(), 0)

@@ -53,7 +53,7 @@ class Display(harness.Test):
         model.UpdatePipeline()
         jacobi, contour = simple.MFAJacobiSet(Input=model), simple.MFAContour(Input=model)
         self.assertEqual([jacobi.FieldF[1], jacobi.FieldG[1]], ["f", "g"])
-        self.assertAlmostEqual(contour.Isosurfaces[0], sum(model.PointData["f"].GetRange()) / 2)
+        self.assertAlmostEqual(contour.Isosurfaces[0], 0.25 / 2, 3)  # f is a hill of height 0.25
 
     def test_a_default_array_comes_from_the_input_not_the_active_source(self):
         model = simple.MFASyntheticModel()

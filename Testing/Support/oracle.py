@@ -11,8 +11,8 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 
 def array(data, name):
     """A point, cell or field array of a data set."""
-    for attributes in (data.GetFieldData(), data.GetPointData(), data.GetCellData()):
-        if attributes.HasArray(name):
+    for attributes in map(data.GetAttributesAsFieldData, (data.FIELD, data.POINT, data.CELL)):
+        if attributes and attributes.HasArray(name):
             return vtk_to_numpy(attributes.GetArray(name))
     raise KeyError(name)
 

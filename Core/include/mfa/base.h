@@ -43,6 +43,9 @@ typedef struct mfa_error {
   char message[508];
 } mfa_error;
 
+/* The instruction set of the vector kernels. */
+typedef enum mfa_isa { MFA_ISA_BEST, MFA_ISA_PORTABLE, MFA_ISA_AVX2, MFA_ISA_AVX512 } mfa_isa;
+
 typedef void (*mfa_task)(void *task_data, size_t index);
 
 /* The core starts no threads. Results are bit-identical however the tasks are scheduled. */

@@ -12,7 +12,6 @@ extern "C" {
 typedef enum mfa_feature { MFA_CONTOUR, MFA_JACOBI_SET, MFA_RIDGE_VALLEY } mfa_feature;
 typedef enum mfa_method { MFA_CERTIFIED, MFA_TRACING } mfa_method;
 typedef enum mfa_classification { MFA_TANGENT, MFA_ALONG_CONTOUR } mfa_classification;
-typedef enum mfa_isa { MFA_ISA_BEST, MFA_ISA_PORTABLE, MFA_ISA_AVX2, MFA_ISA_AVX512 } mfa_isa;
 
 typedef enum mfa_node_type {
   MFA_NODE_REGULAR,
@@ -44,7 +43,9 @@ typedef struct mfa_team {
 typedef struct mfa_extract_options {
   size_t size;
   mfa_method method;
-  int steps_per_span; /* no segment is longer than 1 / steps_per_span spans */
+  /* No segment is longer than 1 / steps_per_span spans. With 0, points go where the curve bends, so
+   * that segments stay within 0.01 spans of it; tracing then takes 16 steps, the default. */
+  int steps_per_span;
   mfa_classification classification;
   double accuracy;          /* tracing: the largest abs(h) at a point, in the units of h */
   double connection_factor; /* tracing: ends this many steps apart are joined */

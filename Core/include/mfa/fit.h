@@ -1,4 +1,4 @@
-/* Least-squares fitting of grids and flat meshes. */
+/* Fitting grids and flat meshes. */
 #ifndef MFA_FIT_H
 #define MFA_FIT_H
 
@@ -35,15 +35,24 @@ static inline mfa_samples mfa_samples_defaults(void) {
   return samples;
 }
 
+typedef enum mfa_fit_method {
+  MFA_FIT_LEAST_SQUARES, /* the default: few spans, but it ripples where the data is quiet */
+  MFA_FIT_FAITHFUL       /* keeps the samples' shape, with a span for each */
+} mfa_fit_method;
+
 typedef struct mfa_fit_options {
   size_t size;
   int degree[2];
-  size_t spans[2];              /* 0: as few as meet the tolerance */
-  double tolerance;             /* RMS error over the range of the values */
+  size_t spans[2];              /* least squares; 0: as few as meet the tolerance */
+  double tolerance;             /* least squares: RMS error over the range of the values */
   const double *missing_values; /* samples with one of these values are missing too */
   size_t missing_value_count;
   bool detect_fill; /* treats an obvious fill value, such as -9999 or 1e20, as missing */
   mfa_runtime runtime;
+  double smoothing; /* the standard deviation of a Gaussian, in samples */
+  mfa_fit_method method;
+  mfa_isa isa;
+  bool count_extrema; /* for the report */
 } mfa_fit_options;
 
 MFA_API void mfa_fit_options_init(mfa_fit_options *options, size_t size);
@@ -56,7 +65,8 @@ static inline mfa_fit_options mfa_fit_defaults(void) {
 
 /* Null options mean the defaults. A field with no samples left is wholly masked.
  * MFA_INVALID: too few samples for the degree or the spans, positions that do not increase or are
- * not finite, an option out of range. MFA_UNSUPPORTED: a mesh that is not flat. */
+ * not finite, an option out of range. MFA_UNSUPPORTED: a mesh that is not flat, an absent
+ * instruction set. MFA_TOO_LARGE: more spans than the limits. */
 MFA_API mfa_status mfa_fit(const mfa_samples *samples, const mfa_fit_options *options,
                            mfa_model **model, mfa_error *error);
 
@@ -70,7 +80,10 @@ typedef struct mfa_fit_report {
   size_t known, missing;
   double fill_value;    /* detected and masked; NaN if none */
   double suspect_value; /* far from all others but not masked; NaN if none */
-  bool tolerance_met;
+  bool tolerance_met;   /* always true of a faithful fit */
+  double low, high;     /* of the samples that count */
+  /* If they were asked for: the minima and maxima that touch neither the border nor a mask. */
+  size_t sample_extrema, model_extrema;
 } mfa_fit_report;
 
 /* Owned by the model. All zeros for a model that was read; null if there is no such field. */

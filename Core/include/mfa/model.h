@@ -26,6 +26,9 @@ typedef struct mfa_net {
   const double *mask_at[2]; /* increasing parameters of the mask's columns and rows */
 
   double sample_rounding; /* relative precision of the data behind the values; 0 for double */
+  /* The rounding of each control value is that of its neighbourhood, as after a faithful fit, and
+   * not that of the largest in the net. */
+  bool local_rounding;
 } mfa_net;
 
 static inline mfa_net mfa_net_defaults(void) {
@@ -66,6 +69,9 @@ MFA_API void mfa_field_position(const mfa_field *field, double u, double v, doub
  * is local; it starts from uv if `near` is set. Returns the distance. */
 MFA_API double mfa_field_locate(const mfa_field *field, const double xyz[3], bool near,
                                 double uv[2]);
+/* The least and greatest value where the field is known, to about 1e-7 of their difference. False
+ * if it is wholly masked. */
+MFA_API bool mfa_field_range(const mfa_field *field, double range[2]);
 /* Returns the number of spans along an axis; *breaks, if asked for, has one more entry. */
 MFA_API size_t mfa_field_spans(const mfa_field *field, int axis, const double **breaks);
 /* True if position = origin + u du + v dv to within rounding; the three vectors may be null. */

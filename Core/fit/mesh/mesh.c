@@ -1,4 +1,4 @@
-#include "fit/mesh.h"
+#include "fit/mesh/mesh.h"
 
 #include "base/array.h"
 #include "base/numeric.h"
@@ -134,27 +134,46 @@ mfa_status mfa_mesh_lay_out(const mfa_samples *samples, const int degree[2], mfa
   return MFA_OK;
 }
 
-static void paint(const mfa_model *model, const double *const corner[3], uint8_t *mask) {
-  size_t from[2], to[2];
+mfa_raster mfa_raster_start(const mfa_samples *samples, const mfa_layout *layout, size_t triangle,
+                            double *const at[2], const size_t count[2]) {
+  mfa_raster r = {.at = {at[0], at[1]}, .width = count[0]};
+  for (size_t k = 0; k < 3; k++)
+    r.corner[k] = layout->scattered[samples->triangles[3 * triangle + k]];
   for (int a = 0; a < 2; a++) {
-    from[a] = mfa_search(model->mask_at[a], model->mask_count[a],
-                         mfa_min(corner[0][a], mfa_min(corner[1][a], corner[2][a])));
-    to[a] = mfa_search(model->mask_at[a], model->mask_count[a],
-                       mfa_max(corner[0][a], mfa_max(corner[1][a], corner[2][a])));
+    r.next[a] = r.from[a] = mfa_search(
+        at[a], count[a], mfa_min(r.corner[0][a], mfa_min(r.corner[1][a], r.corner[2][a])));
+    r.to[a] = mfa_search(at[a], count[a],
+                         mfa_max(r.corner[0][a], mfa_max(r.corner[1][a], r.corner[2][a])));
   }
-  for (size_t j = from[1]; j <= to[1]; j++)
-    for (size_t i = from[0]; i <= to[0]; i++) {
+  return r;
+}
+
+bool mfa_raster_next(mfa_raster *r) {
+  for (; r->next[1] <= r->to[1]; r->next[1]++, r->next[0] = r->from[0])
+    while (r->next[0] <= r->to[0]) {
+      r->node = r->next[1] * r->width + r->next[0];
+      const double u = r->uv[0] = r->at[0][r->next[0]++], v = r->uv[1] = r->at[1][r->next[1]];
       double part[3], whole = 0, spread = 0;
       for (int k = 0; k < 3; k++) {
-        const double *a = corner[k], *b = corner[(k + 1) % 3], u = model->mask_at[0][i],
-                     v = model->mask_at[1][j];
+        const double *a = r->corner[k], *b = r->corner[(k + 1) % 3];
         part[k] = (a[0] - u) * (b[1] - v) - (a[1] - v) * (b[0] - u);
         whole += part[k];
         spread += fabs(part[k]);
       }
       /* Inside, the three areas have one sign. */
-      mask[j * model->mask_count[0] + i] |= whole != 0 && spread <= (1 + 1e-9) * fabs(whole);
+      if (whole == 0 || spread > (1 + 1e-9) * fabs(whole))
+        continue;
+      for (int k = 0; k < 3; k++)
+        r->weight[(k + 2) % 3] = fabs(part[k]) / spread;
+      return true;
     }
+  return false;
+}
+
+bool mfa_triangle_is_known(const mfa_samples *samples, const uint8_t *known, size_t triangle) {
+  const int64_t *id = samples->triangles + 3 * triangle;
+  return !known || (samples->triangle_samples ? known[samples->triangle_samples[triangle]]
+                                              : known[id[0]] && known[id[1]] && known[id[2]]);
 }
 
 bool mfa_mesh_mask(const mfa_samples *samples, const mfa_layout *layout, const uint8_t *known,
@@ -173,13 +192,9 @@ bool mfa_mesh_mask(const mfa_samples *samples, const mfa_layout *layout, const u
   if (!mask)
     return false;
   for (size_t t = 0; t < samples->triangle_count; t++) {
-    const int64_t *id = samples->triangles + 3 * t;
-    if (!known || (samples->triangle_samples ? known[samples->triangle_samples[t]]
-                                             : known[id[0]] && known[id[1]] && known[id[2]]))
-      paint(model,
-            (const double *[]){layout->scattered[id[0]], layout->scattered[id[1]],
-                               layout->scattered[id[2]]},
-            mask);
+    mfa_raster raster = mfa_raster_start(samples, layout, t, model->mask_at, model->mask_count);
+    while (mfa_triangle_is_known(samples, known, t) && mfa_raster_next(&raster))
+      mask[raster.node] = 1;
   }
   if (memchr(mask, 0, size))
     model->fields[field].mask = mask;

@@ -4,7 +4,7 @@
 #include "base/array.h"
 #include "base/numeric.h"
 #include "fit/solve.h"
-#include "fit/stencil.h"
+#include "fit/squares/stencil.h"
 
 #include <string.h>
 
@@ -176,25 +176,6 @@ static double roughness(const equations *s, size_t order) {
   return sum / total;
 }
 
-static void scattered_misfit(const mfa_problem *problem, const double *control,
-                             mfa_misfit *misfit) {
-  const mfa_design *design = problem->design;
-  const mfa_survey *survey = problem->survey;
-  const mfa_axis axis[2] = {design[0].axis, design[1].axis};
-  *misfit = (mfa_misfit){0};
-  for (size_t k = 0; k < problem->layout->total; k++) {
-    if (survey->known && !survey->known[k])
-      continue;
-    const double *at = problem->layout->scattered[k];
-    const mfa_row u = mfa_design_row(&design[0], at[0]), v = mfa_design_row(&design[1], at[1]);
-    const double fitted =
-        mfa_contract(axis, (size_t[]){u.first, v.first}, control, 1, u.weight, v.weight);
-    const double rest = fabs(fitted - survey->values[k]) / survey->unit;
-    misfit->squares += rest * rest;
-    misfit->largest = mfa_max(misfit->largest, rest);
-  }
-}
-
 static mfa_status solve_rounds(equations *s, double *control, mfa_misfit *misfit,
                                mfa_error *error) {
   const mfa_problem *problem = s->problem;
@@ -212,10 +193,7 @@ static mfa_status solve_rounds(equations *s, double *control, mfa_misfit *misfit
                               error));
     for (size_t n = 0; n < size; n++)
       control[n] = s->middle + s->scale * s->x[n];
-    if (problem->layout->scattered)
-      scattered_misfit(problem, control, misfit);
-    else
-      MFA_TRY(mfa_grid_misfit(problem, control, misfit, error));
+    MFA_TRY(mfa_measure_misfit(problem, control, misfit, error));
 
     /* A fit that all but interpolates says nothing about the errors in the data. */
     const double freedom = (double)s->known - unknowns;

@@ -1,7 +1,7 @@
 /* The preconditioner is an incomplete Cholesky factor on the same stencil. Where the grid is
  * complete the matrix is a Kronecker product, whose exact factor has that shape, so iterations are
  * spent on the holes alone. */
-#include "fit/stencil.h"
+#include "fit/squares/stencil.h"
 
 #include "base/array.h"
 #include "base/numeric.h"

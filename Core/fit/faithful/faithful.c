@@ -1,0 +1,219 @@
+/* The order of the stages, for each field and for the geometry. */
+#include "base/array.h"
+#include "base/numeric.h"
+#include "fit/faithful/stages.h"
+
+#include <string.h>
+
+static bool design_midway(const mfa_axis *axis, const double *at, size_t lines,
+                          mfa_design *design) {
+  double *between = mfa_allocate(lines - 1, sizeof *between);
+  for (size_t k = 0; between && k + 1 < lines; k++)
+    between[k] = at[k] + (at[k + 1] - at[k]) / 2;
+  const bool ok = between && mfa_design_on(axis, between, lines - 1, design);
+  free(between);
+  return ok;
+}
+
+static bool find_hulls(mfa_scheme *scheme, int a) {
+  const mfa_spans *spans = &scheme->spans[a];
+  const size_t stride = spans->count + MFA_MAX_WIDTH;
+  for (int end = 0; end < 2; end++)
+    if (!MFA_NEW_ZEROED(scheme->hull[a][end], MFA_MAX_ORDER * stride))
+      return false;
+  for (size_t span = 0; span < spans->count; span++)
+    for (size_t k = 0; k < MFA_MAX_ORDER; k++) {
+      const double *row = spans->basis[span].matrix + k * MFA_MAX_ORDER;
+      double low = row[0], high = row[0];
+      for (int i = 1; i <= scheme->degree; i++)
+        low = mfa_min(low, row[i]), high = mfa_max(high, row[i]);
+      scheme->hull[a][0][k * stride + span] = low;
+      scheme->hull[a][1][k * stride + span] = high;
+    }
+  return true;
+}
+
+static mfa_status plan(const mfa_layout *grid, const mfa_fit_options *options, mfa_model *model,
+                       mfa_scheme *scheme, mfa_error *error) {
+  const int *degree = options->degree;
+  const size_t spans[2] = {mfa_faithful_spans(grid->count[0], degree[0]),
+                           mfa_faithful_spans(grid->count[1], degree[1])};
+  MFA_TRY(mfa_check_spans(spans, error));
+  scheme->grid = grid;
+  scheme->degree = degree[0] > degree[1] ? degree[0] : degree[1];
+  scheme->runtime = &options->runtime;
+  if (!mfa_kernels_select(options->isa, &scheme->kernels))
+    return MFA_FAIL(error, MFA_UNSUPPORTED, "this processor lacks the chosen instruction set");
+  for (int a = 0; a < 2; a++) {
+    const size_t count = spans[a] + (size_t)degree[a], lines = grid->count[a];
+    const double *at = grid->at[a];
+    if (!MFA_NEW(model->knots[a], count + (size_t)degree[a] + 1))
+      return MFA_NO_MEMORY(error);
+    mfa_faithful_knots(at, lines, degree[a], model->knots[a]);
+    const mfa_axis axis = model->axis[a] = (mfa_axis){degree[a], count, model->knots[a]};
+    if (!mfa_spans_create(&axis, NULL, at[0], at[lines - 1], scheme->degree, &scheme->spans[a]))
+      return MFA_NO_MEMORY(error);
+    if (scheme->spans[a].count != spans[a])
+      return MFA_FAIL(error, MFA_INVALID,
+                      "some grid lines along %c are closer than %g of the grid's extent, which "
+                      "rounding cannot tell apart. Remove them, or fit by least squares",
+                      "uv"[a], MFA_SAME_KNOT);
+    if (!mfa_rules_create(&axis, at, lines, options->smoothing > 0, &scheme->rules[a]) ||
+        !mfa_design_on(&axis, at, lines, &scheme->design[a]) || !find_hulls(scheme, a) ||
+        !design_midway(&axis, at, lines, &scheme->midway[a]))
+      return MFA_NO_MEMORY(error);
+    for (int high = 0; high < 2; high++)
+      mfa_end_create(degree[a], at, lines, high, &scheme->ends[a][high]);
+  }
+  return MFA_OK;
+}
+
+static void free_scheme(mfa_scheme *scheme) {
+  for (int a = 0; a < 2; a++) {
+    free(scheme->hull[a][0]);
+    free(scheme->hull[a][1]);
+    free(scheme->rules[a].at);
+    free(scheme->rules[a].per_length);
+    mfa_design_free(&scheme->design[a]);
+    mfa_design_free(&scheme->midway[a]);
+    mfa_spans_free(&scheme->spans[a]);
+  }
+}
+
+/* Ghosts can run far out of the samples' range. Control values that act only where the field is
+ * masked are brought back, so that the net's range is about the field's. */
+static bool tame_unused(const mfa_draft *draft) {
+  const mfa_scheme *scheme = draft->scheme;
+  const size_t width = draft->count[0], size = width * draft->count[1];
+  uint8_t *used = mfa_allocate_zeroed(size, 1);
+  if (!used)
+    return false;
+  for (size_t j = 0, n = 0; j < scheme->grid->count[1]; j++)
+    for (size_t i = 0; i < scheme->grid->count[0]; i++, n++) {
+      if (!draft->known[n])
+        continue;
+      /* The known area reaches part of the way to the next sample. */
+      size_t from[2], to[2];
+      for (int a = 0; a < 2; a++) {
+        const mfa_design *design = &scheme->design[a];
+        const size_t line = a ? j : i;
+        from[a] = design->rows[line - (line > 0)].first;
+        to[a] = design->rows[line + (line + 1 < design->count)].first + (size_t)design->axis.degree;
+      }
+      for (size_t y = from[1]; y <= to[1]; y++)
+        memset(used + y * width + from[0], 1, to[0] - from[0] + 1);
+    }
+  for (size_t n = 0; n < size; n++)
+    if (!used[n])
+      draft->control[n] = mfa_clamp(draft->control[n], draft->range.low, draft->range.high);
+  free(used);
+  return true;
+}
+
+/* `sharpness` is the share of the correction to keep. */
+static mfa_status fit_values(mfa_draft *draft, const mfa_survey *survey, mfa_limits limits,
+                             double sharpness, bool guarded, mfa_error *error) {
+  const size_t size = draft->count[0] * draft->count[1];
+  const double scale = 1 / survey->unit;
+  if (survey->low == survey->high) {
+    for (size_t n = 0; n < size; n++)
+      draft->control[n] = survey->low;
+    return MFA_OK;
+  }
+  draft->known = survey->known;
+  draft->range = (mfa_limits){survey->low * scale, survey->high * scale};
+  draft->limits = (mfa_limits){limits.low * scale, limits.high * scale};
+  for (size_t n = 0; n < draft->scheme->grid->total; n++)
+    draft->samples[n] = survey->values[n] * scale;
+  if (draft->known)
+    MFA_TRY(mfa_add_ghosts(draft, error));
+  MFA_TRY(mfa_correct(draft, error));
+  if (guarded && sharpness > 0) {
+    MFA_TRY(mfa_reach_peaks(draft, error));
+    MFA_TRY(mfa_guard(draft, error));
+  }
+  for (size_t n = 0; sharpness < 1 && n < size; n++)
+    draft->control[n] = draft->plain[n] + sharpness * (draft->control[n] - draft->plain[n]);
+  if (draft->known && !tame_unused(draft))
+    return MFA_NO_MEMORY(error);
+  for (size_t n = 0; n < size; n++)
+    draft->control[n] *= survey->unit;
+  return mfa_all_finite(draft->control, size)
+             ? MFA_OK
+             : MFA_FAIL(error, MFA_INVALID,
+                        "the values are too large to fit, or the grid lines too unevenly spaced");
+}
+
+/* A field that is an earlier one in other units gets that one's net in those units. Fitted by
+ * itself, its rounding would tip some decisions, and the two would have a Jacobi set. */
+static bool derive(const mfa_data *grid, size_t field, const mfa_model *model) {
+  for (size_t k = 0; k < field; k++) {
+    const mfa_survey *from = &grid->surveys[k];
+    double start, slope;
+    if (!mfa_is_rescaled(from, &grid->surveys[field], grid->layout.total, &start, &slope))
+      continue;
+    for (size_t n = 0; n < mfa_model_size(model); n++)
+      model->fields[field].values[n] = start + slope * (model->fields[k].values[n] - from->low);
+    return true;
+  }
+  return false;
+}
+
+static mfa_status fit_geometry(const mfa_data *grid, mfa_draft *draft, mfa_model *model,
+                               mfa_error *error) {
+  const size_t size = mfa_model_size(model);
+  const bool curved = grid->layout.coordinates[0];
+  if (!MFA_NEW(model->points, (3 + (size_t)curved) * size))
+    return MFA_NO_MEMORY(error);
+  if (!curved)
+    mfa_place_on_frame(&grid->layout, model);
+  draft->control = model->points + 3 * size;
+  for (size_t c = 0; curved && c < 3; c++) {
+    const mfa_survey survey = mfa_data_coordinate(grid, c);
+    MFA_TRY(fit_values(draft, &survey, (mfa_limits){-INFINITY, INFINITY}, 1, false, error));
+    for (size_t n = 0; n < size; n++)
+      model->points[3 * n + c] = draft->control[n];
+  }
+  return MFA_OK;
+}
+
+static mfa_status fit_all(const mfa_data *grid, const mfa_limits *limits, double smoothing,
+                          mfa_draft *draft, mfa_model *model, mfa_error *error) {
+  const size_t size = mfa_model_size(model);
+  draft->count[0] = model->axis[0].count;
+  draft->count[1] = model->axis[1].count;
+  if (!MFA_NEW(draft->samples, grid->layout.total) || !MFA_NEW(draft->plain, size) ||
+      !MFA_NEW(draft->trusted, size))
+    return MFA_NO_MEMORY(error);
+  MFA_TRY(fit_geometry(grid, draft, model, error));
+  const double sharpness =
+      mfa_max(1 - smoothing * smoothing / mfa_spline_variance(draft->scheme->degree), 0);
+  for (size_t k = 0; k < grid->field_count; k++) {
+    if (!(draft->control = MFA_NEW(model->fields[k].values, size + MFA_MAX_WIDTH)))
+      return MFA_NO_MEMORY(error);
+    memset(draft->control + size, 0, MFA_MAX_WIDTH * sizeof(double)); /* for the last vector */
+    draft->progress[0] = (double)k / (double)grid->field_count;
+    draft->progress[1] = ((double)k + 0.5) / (double)grid->field_count;
+    if (!derive(grid, k, model))
+      MFA_TRY(fit_values(draft, &grid->surveys[k], limits[k], sharpness, true, error));
+    model->fields[k].net.local_rounding = true;
+    model->fields[k].report.tolerance_met = true;
+  }
+  return MFA_OK;
+}
+
+mfa_status mfa_fit_faithful(const mfa_data *grid, const mfa_limits *limits,
+                            const mfa_fit_options *options, mfa_model **model, mfa_error *error) {
+  if (!(*model = mfa_model_create(grid->field_count)))
+    return MFA_NO_MEMORY(error);
+  mfa_scheme scheme = {0};
+  mfa_draft draft = {.scheme = &scheme};
+  mfa_status status = plan(&grid->layout, options, *model, &scheme, error);
+  if (status == MFA_OK)
+    status = fit_all(grid, limits, options->smoothing, &draft, *model, error);
+  free(draft.samples);
+  free(draft.plain);
+  free(draft.trusted);
+  free_scheme(&scheme);
+  return status;
+}

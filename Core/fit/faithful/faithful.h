@@ -1,0 +1,21 @@
+/* The faithful fit: a local one with a span for each sample, which keeps the samples' shape. */
+#pragma once
+
+#include "fit/data.h"
+
+/* The least and greatest value that a model may take. */
+typedef struct mfa_limits {
+  double low, high;
+} mfa_limits;
+
+/* Samples that have a plateau or a step at one end of their range, as a fraction of cover does, are
+ * taken to have a limit there. At any other end there is none. */
+mfa_limits mfa_find_limits(const mfa_layout *grid, const mfa_survey *survey);
+
+/* The variance, in spans squared, with which a B-spline blurs control values that are samples. */
+static inline double mfa_spline_variance(int degree) { return (degree + 1) / 12.0; }
+
+/* Fits a grid, with limits for each field. The spline's own blur is undone only as far as
+ * `options->smoothing` does not ask for it. The model has no masks or reports yet. */
+mfa_status mfa_fit_faithful(const mfa_data *grid, const mfa_limits *limits,
+                            const mfa_fit_options *options, mfa_model **model, mfa_error *error);

@@ -1,0 +1,155 @@
+/* Checks the spans that may have a fault, takes back the corrections that cause one, and checks
+ * again wherever that changed anything. The plain net has no fault, so this ends. A round's
+ * findings are applied together, so the result does not depend on their order. */
+#include "fit/faithful/guard.h"
+
+#include "base/numeric.h"
+#include "base/run.h"
+
+#include <string.h>
+
+typedef struct guard {
+  mfa_checking checking;
+  size_t stride;    /* of the rows of checks: a whole number of vectors */
+  uint8_t *checks;  /* for each span */
+  uint8_t *busy;    /* for each row of spans: whether it has any */
+  uint8_t *suspect; /* for each control point: the checks that its spans may fail */
+  uint8_t *scratch; /* a row of checks for each band */
+  mfa_findings *bands;
+} guard;
+
+static mfa_status find_suspects(void *data, size_t band) {
+  const guard *g = data;
+  const mfa_checking *c = &g->checking;
+  const mfa_draft *draft = c->draft;
+  for (size_t j = band * MFA_BAND; j < mfa_min_size((band + 1) * MFA_BAND, draft->count[1]); j++) {
+    for (size_t i = 0, n = j * draft->count[0]; i < draft->count[0]; i++, n++)
+      g->suspect[n] = (uint8_t)((-draft->control[n] > c->cap[0][n]) * MFA_CHECK_BELOW |
+                                (draft->control[n] > c->cap[1][n]) * MFA_CHECK_ABOVE |
+                                mfa_may_be_out_of_order(c, i, j) * MFA_CHECK_ORDER);
+  }
+  return MFA_OK;
+}
+
+static void collect_suspects(const guard *g, size_t j, uint8_t *restrict checks) {
+  const mfa_checking *c = &g->checking;
+  for (size_t y = 0; y <= c->degree[1]; y++)
+    for (size_t x = 0; x <= c->degree[0]; x++) {
+      const uint8_t *suspect = g->suspect + (j + y) * c->draft->count[0] + x;
+      for (size_t i = 0, count = c->spans[0]; i < count; i++)
+        checks[i] |= suspect[i];
+    }
+}
+
+static bool check_row(const mfa_checking *c, size_t j, const uint8_t *checks, mfa_findings *found) {
+  for (size_t i = 0; i < c->spans[0]; i += MFA_MAX_WIDTH) {
+    unsigned any = 0;
+    for (size_t k = 0; k < MFA_MAX_WIDTH; k++)
+      any |= checks[i + k];
+    if ((any & MFA_CHECK_BELOW && !mfa_check_overshoot(c, i, j, checks + i, false, found)) ||
+        (any & MFA_CHECK_ABOVE && !mfa_check_overshoot(c, i, j, checks + i, true, found)))
+      return false;
+    for (size_t k = i; any & MFA_CHECK_ORDER && k < i + MFA_MAX_WIDTH; k++)
+      if (checks[k] & MFA_CHECK_ORDER && !mfa_check_order(c, (size_t[]){k, j}, found))
+        return false;
+  }
+  return true;
+}
+
+static mfa_status check_band(void *data, size_t band) {
+  const guard *g = data;
+  const mfa_checking *c = &g->checking;
+  for (size_t j = band * MFA_BAND; j < mfa_min_size((band + 1) * MFA_BAND, c->spans[1]); j++) {
+    uint8_t *checks = g->checks + j * g->stride;
+    if (c->round > 1 && !g->busy[j])
+      continue;
+    uint8_t *suspected = g->scratch + band * g->stride;
+    memset(suspected, 0, g->stride);
+    collect_suspects(g, j, suspected);
+    for (size_t i = 0; i < g->stride; i++)
+      checks[i] = c->round > 1 ? checks[i] & suspected[i] : suspected[i];
+    if (!check_row(c, j, checks, &g->bands[band]))
+      return MFA_OUT_OF_MEMORY;
+    memset(checks, 0, g->stride);
+    g->busy[j] = 0;
+  }
+  return MFA_OK;
+}
+
+/* Asks for checks on the spans that a control point acts on. */
+static void mark(const guard *g, size_t n, uint8_t checks) {
+  const mfa_checking *c = &g->checking;
+  const size_t i = n % c->draft->count[0], j = n / c->draft->count[0];
+  if (mfa_may_be_out_of_order(c, i, j) || mfa_may_be_out_of_order(c, i - (i > 0), j) ||
+      mfa_may_be_out_of_order(c, i, j - (j > 0)))
+    g->suspect[n] |= MFA_CHECK_ORDER;
+  for (size_t y = j - mfa_min_size(j, c->degree[1]); y <= j && y < c->spans[1]; y++) {
+    g->busy[y] = 1;
+    for (size_t x = i - mfa_min_size(i, c->degree[0]); x <= i && x < c->spans[0]; x++)
+      g->checks[y * g->stride + x] |= checks;
+  }
+}
+
+/* Returns whether there is anything to check. */
+static bool apply_findings(const guard *g, size_t bands) {
+  const mfa_draft *draft = g->checking.draft;
+  bool any = false;
+  for (size_t band = 0; band < bands; g->bands[band++].count = 0)
+    for (size_t k = 0; k < g->bands[band].count; k++) {
+      const mfa_finding *f = &g->bands[band].at[k];
+      double *control = &draft->control[f->control];
+      const double plain = draft->plain[f->control];
+      const double value = mfa_clamp(f->value, mfa_min(plain, *control), mfa_max(plain, *control));
+      if (value == *control)
+        continue;
+      const unsigned towards = value > *control ? MFA_CHECK_ABOVE : MFA_CHECK_BELOW;
+      *control = value;
+      mark(g, f->control, (uint8_t)(MFA_CHECK_ORDER | towards));
+      any = true;
+    }
+  return any;
+}
+
+static mfa_status run_rounds(guard *g, size_t bands, mfa_error *error) {
+  mfa_checking *c = &g->checking;
+  const mfa_runtime *runtime = c->draft->scheme->runtime;
+  const double progress = c->draft->progress[1];
+  const size_t size = c->draft->count[0] * c->draft->count[1];
+  if (!MFA_NEW_ZEROED(g->bands, bands) || !MFA_NEW_ZEROED(g->checks, g->stride * c->spans[1]) ||
+      !MFA_NEW_ZEROED(g->busy, c->spans[1]) || !MFA_NEW(g->suspect, size) ||
+      !MFA_NEW(g->scratch, bands * g->stride) || !MFA_NEW(c->trend, size) ||
+      !MFA_NEW_ZEROED(c->cap[0], size + MFA_MAX_WIDTH) ||
+      !MFA_NEW_ZEROED(c->cap[1], size + MFA_MAX_WIDTH))
+    return MFA_NO_MEMORY(error);
+  MFA_TRY(mfa_find_caps(c, error));
+  MFA_TRY(
+      mfa_run(runtime, mfa_bands(c->draft->count[1]), find_suspects, g, progress, progress, error));
+  do {
+    c->round++;
+    MFA_TRY(mfa_run(runtime, bands, check_band, g, progress, progress, error));
+  } while (apply_findings(g, bands));
+  return MFA_OK;
+}
+
+mfa_status mfa_guard(const mfa_draft *draft, mfa_error *error) {
+  guard g = {.checking.draft = draft};
+  mfa_checking *c = &g.checking;
+  for (int a = 0; a < 2; a++) {
+    c->degree[a] = (size_t)draft->scheme->design[a].axis.degree;
+    c->spans[a] = draft->scheme->spans[a].count;
+  }
+  g.stride = (c->spans[0] + MFA_MAX_WIDTH - 1) / MFA_MAX_WIDTH * MFA_MAX_WIDTH;
+  const size_t bands = mfa_bands(c->spans[1]);
+  const mfa_status status = run_rounds(&g, bands, error);
+  for (size_t band = 0; g.bands && band < bands; band++)
+    free(g.bands[band].at);
+  free(g.bands);
+  free(g.checks);
+  free(g.busy);
+  free(g.scratch);
+  free(g.suspect);
+  free(c->trend);
+  free(c->cap[0]);
+  free(c->cap[1]);
+  return status;
+}

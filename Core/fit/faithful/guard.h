@@ -1,0 +1,39 @@
+/* The inside of the guard: its two checks, and what they share. */
+#pragma once
+
+#include "base/array.h"
+#include "fit/faithful/stages.h"
+
+/* What a span is to be checked for. */
+enum { MFA_CHECK_BELOW = 1, MFA_CHECK_ABOVE = 2, MFA_CHECK_ORDER = 4 };
+
+/* A control value that is to be taken back to `value`. */
+typedef struct mfa_finding {
+  size_t control;
+  double value;
+} mfa_finding;
+
+typedef MFA_ARRAY(mfa_finding) mfa_findings;
+
+typedef struct mfa_checking {
+  const mfa_draft *draft;
+  size_t degree[2], spans[2];
+  /* A cap is the furthest that the samples vouch for at a control point or a neighbour: cap[1]
+   * upwards, and cap[0] downwards and negated. What a control value has beyond it is its excess. */
+  double *cap[2];
+  uint8_t *trend; /* for each control point: the signs of the plain net's steps from it */
+  int round;
+} mfa_checking;
+
+/* Fills the caps and the trends. */
+mfa_status mfa_find_caps(const mfa_checking *c, mfa_error *error);
+/* Checks the spans of row j whose bit in `checks` asks for it, among the MFA_MAX_WIDTH from i on.
+ * Like the other check, it is false for want of memory. */
+bool mfa_check_overshoot(const mfa_checking *c, size_t i, size_t j, const uint8_t *checks, bool up,
+                         mfa_findings *found);
+
+/* Fills one row of the trends. */
+void mfa_find_trends(const mfa_checking *c, size_t j);
+/* Whether a step from a control point may be at fault. */
+bool mfa_may_be_out_of_order(const mfa_checking *c, size_t i, size_t j);
+bool mfa_check_order(const mfa_checking *c, const size_t span[2], mfa_findings *found);

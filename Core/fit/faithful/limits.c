@@ -1,0 +1,37 @@
+/* Whether a model may pass its samples' range, as it must for a smooth peak between them. */
+#include "base/numeric.h"
+#include "fit/faithful/faithful.h"
+
+enum { REACH = 3 }; /* samples to either side */
+
+typedef enum profile { CONSTANT, STEPPED, VARYING } profile;
+
+/* A line is stepped if it has three equal samples in a row, and others too. */
+static profile profile_through(const mfa_layout *grid, const mfa_survey *survey, size_t n,
+                               int axis) {
+  const size_t step = axis ? grid->count[0] : 1, index = axis ? n / step : n % grid->count[0];
+  const size_t before = mfa_min_size(index, REACH),
+               after = mfa_min_size(grid->count[axis] - 1 - index, REACH);
+  const double *f = survey->values;
+  bool level = false, varies = false;
+  for (size_t m = n - before * step, run = 1; m < n + after * step; m += step) {
+    const bool known = !survey->known || (survey->known[m] && survey->known[m + step]);
+    run = known && f[m] == f[m + step] ? run + 1 : 1;
+    level |= run >= 3;
+    varies |= known && run == 1;
+  }
+  return !varies ? CONSTANT : level ? STEPPED : VARYING;
+}
+
+mfa_limits mfa_find_limits(const mfa_layout *grid, const mfa_survey *survey) {
+  mfa_limits limits = {-INFINITY, INFINITY};
+  for (size_t n = 0; n < grid->total; n++) {
+    const double f = survey->values[n];
+    if ((f != survey->low && f != survey->high) || f == limits.low || f == limits.high)
+      continue;
+    const profile u = profile_through(grid, survey, n, 0), v = profile_through(grid, survey, n, 1);
+    if (u == STEPPED || v == STEPPED || (u == CONSTANT && v == CONSTANT))
+      *(f == survey->low ? &limits.low : &limits.high) = f;
+  }
+  return limits;
+}

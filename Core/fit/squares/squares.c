@@ -1,0 +1,159 @@
+/* Chooses the spans, and fits every field and the geometry on them. */
+#include "fit/squares/squares.h"
+
+#include "base/array.h"
+#include "base/numeric.h"
+#include "fit/solve.h"
+
+/* Rung 0 of the search interpolates. Rung 1 has this many samples to a span, since a fit with
+ * fewer swings between them, and each further rung a quarter of an octave more. */
+#define DENSEST 1.25
+/* A small feature hardly changes the RMS error, so the largest has a limit too: in tolerances. */
+#define LARGEST_ERROR 20
+/* The RMS error of a curvilinear grid's positions, in sample spacings. */
+#define GEOMETRY_TOLERANCE 1e-3
+
+typedef struct fitting {
+  const mfa_data *data;
+  mfa_fit_options options;
+  mfa_survey coordinates[3]; /* of a curvilinear grid */
+  double progress;
+} fitting;
+
+static bool is_searching(const fitting *job) {
+  return !job->options.spans[0] || !job->options.spans[1];
+}
+
+static size_t spans_at(const fitting *job, int axis, int rung) {
+  if (job->options.spans[axis])
+    return job->options.spans[axis];
+  const size_t lines = job->data->layout.count[axis],
+               most = lines - (size_t)job->options.degree[axis];
+  const double wanted =
+      rung ? ceil((double)most / (DENSEST * exp2((rung - 1) / 4.0))) : (double)most;
+  return (size_t)wanted;
+}
+
+static mfa_status fit_values(const fitting *job, const mfa_design design[2],
+                             const mfa_survey *survey, double *control, mfa_misfit *misfit,
+                             mfa_error *error) {
+  const mfa_problem problem = {&job->data->layout, design, survey, &job->options.runtime,
+                               job->progress};
+  if (survey->high / 2 - survey->low / 2 == 0) {
+    for (size_t n = 0; n < design[0].axis.count * design[1].axis.count; n++)
+      control[n] = survey->low;
+    *misfit = (mfa_misfit){0};
+    return MFA_OK;
+  }
+  return (survey->known || job->data->layout.scattered ? mfa_fit_regularised : mfa_fit_complete)(
+      &problem, control, misfit, error);
+}
+
+static mfa_status fit_field(const fitting *job, const mfa_design design[2], size_t index,
+                            mfa_model *model, bool *good, mfa_error *error) {
+  mfa_model_field *field = &model->fields[index];
+  const mfa_survey *survey = &job->data->surveys[index];
+  mfa_misfit misfit;
+  if (!MFA_NEW(field->values, mfa_model_size(model)))
+    return MFA_NO_MEMORY(error);
+  MFA_TRY(fit_values(job, design, survey, field->values, &misfit, error));
+  if (!mfa_all_finite(field->values, mfa_model_size(model)))
+    return MFA_FAIL(error, MFA_INVALID,
+                    "the values are too large to fit, or the grid lines too unevenly spaced");
+  mfa_fit_report *report = &field->report;
+  *report = mfa_report_of(survey, misfit);
+  const double allowed = job->options.tolerance * report->range + 64 * DBL_EPSILON * survey->unit;
+  report->tolerance_met = report->rms_error <= allowed;
+  *good = report->tolerance_met && report->max_error <= LARGEST_ERROR * allowed;
+  return MFA_OK;
+}
+
+static mfa_status fit_geometry(const fitting *job, const mfa_design design[2], mfa_model *model,
+                               bool *good, mfa_error *error) {
+  const size_t size = mfa_model_size(model);
+  *good = true;
+  if (!MFA_NEW(model->points, 4 * size))
+    return MFA_NO_MEMORY(error);
+  if (!job->data->layout.coordinates[0]) {
+    mfa_place_on_frame(&job->data->layout, model);
+    return MFA_OK;
+  }
+  double *control = model->points + 3 * size;
+  for (size_t c = 0; c < 3; c++) {
+    const mfa_survey *survey = &job->coordinates[c];
+    mfa_misfit misfit;
+    MFA_TRY(fit_values(job, design, survey, control, &misfit, error));
+    *good &= survey->unit * sqrt(misfit.squares / (double)job->data->layout.total) <=
+             GEOMETRY_TOLERANCE * job->data->layout.spacing;
+    for (size_t n = 0; n < size; n++)
+      model->points[3 * n + c] = control[n];
+  }
+  return MFA_OK;
+}
+
+/* Unless it is the `last` chance, stops at the first field that is not good enough. */
+static mfa_status fill_model(const fitting *job, int rung, bool last, mfa_design design[2],
+                             mfa_model *model, bool *good, mfa_error *error) {
+  const size_t spans[2] = {spans_at(job, 0, rung), spans_at(job, 1, rung)};
+  MFA_TRY(mfa_check_spans(spans, error));
+  for (int a = 0; a < 2; a++) {
+    const int degree = job->options.degree[a];
+    if (spans[a] + (size_t)degree > job->data->layout.count[a])
+      return MFA_FAIL(
+          error, MFA_INVALID,
+          "too few samples: %zu spans of degree %d need %zu along %c, but there are %zu. "
+          "Use at most %zu spans, or 0 to have them chosen",
+          spans[a], degree, spans[a] + (size_t)degree, "uv"[a], job -> data -> layout.count[a],
+          job->data->layout.count[a] - (size_t)degree);
+    if (!mfa_design_create(job->data->layout.at[a], job->data->layout.count[a], degree, spans[a],
+                           !job->options.spans[a], &design[a]) ||
+        !(model->knots[a] =
+              mfa_duplicate(design[a].knots, spans[a] + 2 * (size_t)degree + 1, sizeof(double))))
+      return MFA_NO_MEMORY(error);
+    model->axis[a] = (mfa_axis){degree, design[a].axis.count, model->knots[a]};
+  }
+  MFA_TRY(fit_geometry(job, design, model, good, error));
+  for (size_t k = 0; k < model->field_count && (*good || last); k++)
+    MFA_TRY(fit_field(job, design, k, model, good, error));
+  return MFA_OK;
+}
+
+/* Replaces *best if the fit on this rung is good enough, or if it is the last chance. */
+static mfa_status try_rung(const fitting *job, int rung, bool last, mfa_model **best, bool *good,
+                           mfa_error *error) {
+  mfa_design design[2] = {0};
+  mfa_model *model = mfa_model_create(job->data->field_count);
+  const mfa_status status =
+      model ? fill_model(job, rung, last, design, model, good, error) : MFA_NO_MEMORY(error);
+  mfa_design_free(&design[0]);
+  mfa_design_free(&design[1]);
+  const bool keep = status == MFA_OK && (*good || last);
+  mfa_model_free(keep ? *best : model);
+  if (keep)
+    *best = model;
+  return status;
+}
+
+/* Comes down the rungs two octaves at a time, since coarse fits are cheap, and then bisects. */
+static mfa_status search(fitting *job, mfa_model **best, mfa_error *error) {
+  int bad = 1, fine = 0;
+  while (is_searching(job) && ((!job->options.spans[0] && spans_at(job, 0, bad - 1) > 1) ||
+                               (!job->options.spans[1] && spans_at(job, 1, bad - 1) > 1)))
+    bad++;
+  for (bool good = false; bad - fine > 1;) {
+    const int rung = *best || bad - fine <= 12 ? (bad + fine) / 2 : bad - 8;
+    MFA_TRY(try_rung(job, rung, false, best, &good, error));
+    *(good ? &fine : &bad) = rung;
+    job->progress += (1 - job->progress) / 5;
+  }
+  bool good;
+  return *best ? MFA_OK : try_rung(job, 0, true, best, &good, error);
+}
+
+mfa_status mfa_fit_least_squares(const mfa_data *data, const mfa_fit_options *options,
+                                 mfa_model **model, mfa_error *error) {
+  fitting job = {.data = data, .options = *options};
+  for (size_t c = 0; c < 3 && data->layout.coordinates[0]; c++)
+    job.coordinates[c] = mfa_data_coordinate(data, c);
+  return search(&job, model, error);
+}

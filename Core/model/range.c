@@ -1,0 +1,87 @@
+/* A field's least and greatest value, by branch and bound on its Bezier coefficients. */
+#include "base/numeric.h"
+#include "kernels/kernels.h"
+#include "model/field.h"
+
+/* Of the control values' range: the search ends once nothing can beat the best value by this. */
+#define TOLERANCE 1e-7
+/* Cells of 1/4096 span. Only the edge of a mask keeps the search going that far. */
+enum { MAX_DEPTH = 24 };
+
+typedef struct search {
+  const mfa_field *field;
+  const mfa_patch_kernels *kernels;
+  double sign, best, tolerance; /* over the field's unit, with the sign as the way up */
+} search;
+
+typedef struct cell {
+  _Alignas(64) double patch[MFA_FIELD_PATCH];
+  double low[2], high[2];
+} cell;
+
+/* Cuts alternate between the axes, v first, and each half is transposed for the next. */
+static void visit(search *s, const cell *c, int depth) {
+  size_t nodes;
+  const mfa_cover cover = mfa_mask_cover(&s->field->mask, c->low, c->high, &nodes);
+  if (cover == MFA_COVER_NONE)
+    return;
+  const size_t p = (size_t)s->field->degree;
+  for (size_t k = 0; k < 4 && (cover == MFA_COVER_ALL || depth == MAX_DEPTH); k++)
+    s->best = mfa_max(s->best, c->patch[p * (k / 2 * MFA_MAX_ORDER + k % 2)]);
+  if (depth == MAX_DEPTH || s->kernels->range(c->patch).high <= s->best + s->tolerance)
+    return;
+  _Alignas(64) double parts[2][MFA_FIELD_PATCH];
+  s->kernels->split(c->patch, 0.5, parts[0], parts[1]);
+  const int axis = 1 - depth % 2;
+  const bool upper_first = s->kernels->range(parts[1]).high > s->kernels->range(parts[0]).high;
+  for (int turn = 0; turn < 2; turn++) {
+    const int upper = turn != upper_first;
+    cell half = *c;
+    (upper ? half.low : half.high)[axis] = c->low[axis] + (c->high[axis] - c->low[axis]) / 2;
+    s->kernels->transpose(parts[upper], half.patch);
+    visit(s, &half, depth + 1);
+  }
+}
+
+static void visit_span(search *s, const mfa_field_kernels *algebra, size_t span) {
+  const mfa_field *field = s->field;
+  if (s->sign * field->range[span][s->sign > 0] / field->unit <= s->best + s->tolerance)
+    return;
+  const size_t i = span % field->spans[0].count, j = span / field->spans[0].count;
+  const mfa_span_basis *u = &field->spans[0].basis[i], *v = &field->spans[1].basis[j];
+  _Alignas(64) double window[MFA_FIELD_PATCH] = {0};
+  for (size_t y = 0; y <= (size_t)field->axis[1].degree; y++)
+    for (size_t x = 0; x <= (size_t)field->axis[0].degree; x++)
+      window[y * MFA_MAX_ORDER + x] =
+          s->sign * field->values[(v->first + y) * field->axis[0].count + u->first + x] /
+          field->unit;
+  cell whole = {.low = {field->spans[0].breaks[i], field->spans[1].breaks[j]},
+                .high = {field->spans[0].breaks[i + 1], field->spans[1].breaks[j + 1]}};
+  algebra->transform(window, u->matrix, v->matrix, whole.patch);
+  visit(s, &whole, 0);
+}
+
+bool mfa_field_range(const mfa_field *field, double range[2]) {
+  mfa_kernels kernels;
+  (void)mfa_kernels_select(MFA_ISA_BEST, &kernels);
+  const size_t spans = field->spans[0].count * field->spans[1].count;
+  size_t extreme[2] = {0};
+  for (size_t k = 0; k < spans; k++) {
+    extreme[0] = field->range[k][0] < field->range[extreme[0]][0] ? k : extreme[0];
+    extreme[1] = field->range[k][1] > field->range[extreme[1]][1] ? k : extreme[1];
+  }
+  const double hull[2] = {field->range[extreme[0]][0], field->range[extreme[1]][1]};
+  for (int end = 0; end < 2; end++) {
+    search s = {field, &kernels.patch[field->degree + 1], end ? 1 : -1, -INFINITY,
+                mfa_max(TOLERANCE * (hull[1] - hull[0]), MFA_CONTROL_ROUNDING * field->largest) /
+                    field->unit};
+    /* A good value early on rules out nearly every span at a glance. */
+    visit_span(&s, &kernels.field[field->degree], extreme[end]);
+    for (size_t k = 0; k < spans; k++)
+      visit_span(&s, &kernels.field[field->degree], k);
+    if (s.best == -INFINITY)
+      return false;
+    range[end] = mfa_clamp(s.sign * s.best * field->unit, hull[0], hull[1]);
+  }
+  return true;
+}

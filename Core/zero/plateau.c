@@ -1,0 +1,161 @@
+#include "zero/plateau.h"
+
+#include "base/numeric.h"
+
+/* How far a plateau is moved, in steps. Its outline then passes just outside its last samples, and
+ * keeps an island of one sample and a strait of two. */
+#define DEPTH 0.4
+/* Of the step, and of the values' size: a move of less might be lost in a span's noise. */
+#define LEAST_OF_STEP 1e-9
+#define LEAST_OF_VALUE 1e-11
+/* A plateau counts as above the level, like any tie, so its outline faces the lower ground. It
+ * faces the higher if that rim is this many times longer, as a sea's is. */
+enum { CLEARLY_LONGER = 2 };
+
+typedef struct search {
+  const mfa_field *field;
+  const double *levels;
+  size_t count;
+  mfa_plateaus *found;
+  MFA_ARRAY(size_t) open;
+  uint8_t *has_plateau; /* for each level */
+} search;
+
+typedef struct rim {
+  size_t length[2]; /* below and above */
+  double sum[2];    /* of the steps */
+} rim;
+
+static bool is_at_level(const mfa_field *field, double value, double level) {
+  return fabs(value - level) <=
+         MFA_CONTROL_ROUNDING * (field->local_rounding ? fabs(level) : field->largest);
+}
+
+/* The place of the level that both values are at, or SIZE_MAX. */
+static size_t level_of(const search *s, double low, double high) {
+  if (fabs(high - low) > 2 * MFA_CONTROL_ROUNDING * s->field->largest)
+    return SIZE_MAX;
+  size_t k = mfa_search(s->levels, s->count, low);
+  k += k + 1 < s->count && s->levels[k + 1] - low < low - s->levels[k];
+  return is_at_level(s->field, low, s->levels[k]) && is_at_level(s->field, high, s->levels[k])
+             ? k
+             : SIZE_MAX;
+}
+
+/* Makes the control points at the level that `start` is joined to members of the next plateau. */
+static bool flood(search *s, size_t start, double level, rim *r) {
+  const size_t width = s->field->axis[0].count, height = s->field->axis[1].count;
+  uint32_t *member = s->found->member;
+  member[start] = (uint32_t)s->found->list.count + 1;
+  for (size_t n = start;; n = s->open.at[--s->open.count]) {
+    const size_t i = n % width, j = n / width;
+    const size_t around[4] = {n - (i > 0), n + (i + 1 < width), n - (j > 0 ? width : 0),
+                              n + (j + 1 < height ? width : 0)};
+    for (int way = 0; way < 4; way++) {
+      const size_t m = around[way];
+      const double value = s->field->values[m];
+      if (!is_at_level(s->field, value, level)) {
+        r->length[value > level]++;
+        r->sum[value > level] += fabs(value - level) / s->field->unit;
+      } else if (!member[m]) {
+        member[m] = member[start];
+        if (!MFA_PUSH(s->open, m))
+          return false;
+      }
+    }
+    if (s->open.count == 0)
+      return true;
+  }
+}
+
+/* A step of 0 leaves a plateau alone. That is so of a constant field, which has no outline, and of
+ * a `small` plateau that is only a tie on a slope. */
+static bool add_plateau(search *s, size_t start, size_t k, bool small) {
+  const mfa_field *field = s->field;
+  const double level = s->levels[k];
+  rim r = {0};
+  if (!flood(s, start, level, &r))
+    return false;
+  const int side = r.length[1] > CLEARLY_LONGER * r.length[0];
+  mfa_plateau plateau = {.level = level, .sign = side ? 1 : -1};
+  if (r.length[side] > 0 && !(small && r.length[side] <= CLEARLY_LONGER * r.length[!side])) {
+    const double size = field->local_rounding
+                            ? mfa_max(fabs(level), MFA_LEAST_LOCAL * field->largest)
+                            : field->largest;
+    plateau.step =
+        mfa_max(r.sum[side] / (double)r.length[side] * field->unit, LEAST_OF_VALUE * size);
+    const double least = mfa_max(LEAST_OF_STEP * plateau.step, LEAST_OF_VALUE * size);
+    /* A move down takes the outline to where f is higher. */
+    plateau.room[0] = k + 1 < s->count ? mfa_max((s->levels[k + 1] - level) / 2, least) : INFINITY;
+    plateau.room[1] = k > 0 ? mfa_max((level - s->levels[k - 1]) / 2, least) : INFINITY;
+  }
+  s->has_plateau[k] = 1;
+  return MFA_PUSH(s->found->list, plateau);
+}
+
+static bool search_spans(search *s) {
+  const mfa_field *field = s->field;
+  const size_t columns = field->spans[0].count, width = field->axis[0].count;
+  for (size_t span = 0; span < columns * field->spans[1].count; span++) {
+    const size_t k = level_of(s, field->range[span][0], field->range[span][1]);
+    if (k == SIZE_MAX)
+      continue;
+    if (!s->found->member && !(MFA_NEW_ZEROED(s->found->member, width * field->axis[1].count) &&
+                               MFA_NEW_ZEROED(s->has_plateau, s->count)))
+      return false;
+    const size_t start = field->spans[1].basis[span / columns].first * width +
+                         field->spans[0].basis[span % columns].first;
+    if (!s->found->member[start] && !add_plateau(s, start, k, false))
+      return false;
+  }
+  return true;
+}
+
+/* Where there is a sea, there are bays and lakes at its level that are too narrow for a flat span.
+ */
+static bool search_squares(search *s) {
+  const size_t width = s->field->axis[0].count, height = s->field->axis[1].count;
+  const double *c = s->field->values;
+  for (size_t j = 0; j + 1 < height; j++)
+    for (size_t n = j * width; n + 1 < (j + 1) * width; n++) {
+      const size_t k = s->found->member[n] ? SIZE_MAX : level_of(s, c[n], c[n + width + 1]);
+      if (k != SIZE_MAX && s->has_plateau[k] && level_of(s, c[n + 1], c[n + width]) == k &&
+          !add_plateau(s, n, k, true))
+        return false;
+    }
+  return true;
+}
+
+bool mfa_find_plateaus(const mfa_field *field, const double *levels, size_t count,
+                       mfa_plateaus *plateaus) {
+  search s = {.field = field, .levels = levels, .count = count, .found = plateaus};
+  const bool ok = count == 0 || (search_spans(&s) && (!plateaus->member || search_squares(&s)));
+  free(s.open.at);
+  free(s.has_plateau);
+  return ok;
+}
+
+void mfa_plateaus_free(mfa_plateaus *plateaus) {
+  free(plateaus->member);
+  free(plateaus->list.at);
+}
+
+static const mfa_plateau *plateau_at(const mfa_plateaus *plateaus, size_t n, double level) {
+  const mfa_plateau *plateau =
+      plateaus->member[n] ? &plateaus->list.at[plateaus->member[n] - 1] : NULL;
+  return plateau && plateau->level == level && plateau->step > 0 ? plateau : NULL;
+}
+
+double mfa_plateau_move(const mfa_field *field, const mfa_plateaus *plateaus, double level,
+                        size_t i, size_t j) {
+  const size_t width = field->axis[0].count, height = field->axis[1].count;
+  const mfa_plateau *p = plateau_at(plateaus, j * width + i, level);
+  if (p)
+    return mfa_clamp(-p->sign * DEPTH * p->step, -p->room[0], p->room[1]);
+  const double rise = field->values[j * width + i] - level;
+  for (size_t y = j - (j > 0); y <= j + 1 && y < height; y++)
+    for (size_t x = i - (i > 0); x <= i + 1 && x < width; x++)
+      if ((p = plateau_at(plateaus, y * width + x, level)) && p->sign * rise > 0)
+        return mfa_clamp(p->sign * p->step - rise, -p->room[0], p->room[1]);
+  return 0;
+}
