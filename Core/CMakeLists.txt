@@ -31,7 +31,8 @@ mfa_add_objects(mfa_core_objects
   fit/faithful/limits.c fit/faithful/order.c fit/faithful/overshoot.c fit/faithful/peaks.c fit/faithful/rules.c fit/faithful/tail.c
   fit/mesh/lattice.c fit/mesh/mesh.c fit/mesh/resample.c
   fit/squares/regularised.c fit/squares/squares.c fit/squares/stencil.c
-  file/cursor.c file/index.c file/read.c
+  file/cursor.c file/index.c file/overlay_convert.c file/overlay_load.c file/overlay_rule.c
+  file/read.c
   kernels/select.c
   zero/plateau.c zero/span.c zero/zero.c
   pieces/bernstein.c pieces/critical.c pieces/edges.c pieces/pairing.c pieces/place.c
@@ -39,7 +40,7 @@ mfa_add_objects(mfa_core_objects
   pieces/sweep.c pieces/tile.c pieces/trace.c pieces/trough.c
   graph/bridge.c graph/chain.c graph/connect.c graph/critical_set.c graph/explain.c
   graph/extract.c graph/measure.c graph/options.c graph/resolve.c graph/ripples.c graph/select.c graph/share.c
-  graph/stitch.c graph/write.c)
+  graph/stitch.c graph/walls.c graph/write.c)
 
 # Only code that is chosen at run time may use more than the baseline instruction set.
 set(mfa_isas portable)
@@ -66,7 +67,7 @@ foreach(library mfa_core mfatopology)
   target_include_directories(${library} PUBLIC
     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  target_link_libraries(${library} PUBLIC m)
+  target_link_libraries(${library} PUBLIC $<$<NOT:$<PLATFORM_ID:Windows>>:m>)
 endforeach()
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/MFATopology)

@@ -1,7 +1,9 @@
 #include "base/array.h"
 
 #include <string.h>
+#ifdef __linux__
 #include <sys/mman.h>
+#endif
 
 /* Faulting in a large block by small pages takes as long as computing what goes into it. */
 static void *with_huge_pages(void *block, size_t bytes) {
@@ -9,6 +11,8 @@ static void *with_huge_pages(void *block, size_t bytes) {
   const size_t huge = (size_t)1 << 21, skip = -(uintptr_t)block % huge;
   if (block && bytes >= skip + huge)
     (void)madvise((char *)block + skip, (bytes - skip) / huge * huge, MADV_HUGEPAGE);
+#else
+  (void)bytes;
 #endif
   return block;
 }

@@ -17,7 +17,7 @@ void mfa_describe(mfa_error *error, mfa_status status, const char *format, ...) 
 void mfa_warn(mfa_warning *warning, const char *format, ...) {
   size_t used = strlen(warning->text);
   if (used > 0 && used + 1 < sizeof warning->text)
-    warning->text[used++] = ' ';
+    warning->text[used++] = '\n';
   va_list arguments;
   va_start(arguments, format);
   (void)vsnprintf(warning->text + used, sizeof warning->text - used, format, arguments);

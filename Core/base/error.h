@@ -23,7 +23,7 @@ typedef struct mfa_warning {
   char text[1536];
 } mfa_warning;
 
-/* Appends one sentence. */
+/* Appends a warning, on a line of its own. */
 void mfa_warn(mfa_warning *warning, const char *format, ...) MFA_PRINTF(2);
 
 /* Copies a caller's struct, which starts with its size, over one that holds the defaults. */

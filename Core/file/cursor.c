@@ -1,7 +1,6 @@
 #include "file/cursor.h"
 
-#include <string.h>
-#include <sys/types.h>
+#include "base/system.h"
 
 void mfa_skip(mfa_cursor *cursor, uint64_t count, uint64_t item_size) {
   mfa_require(cursor, item_size == 0 || count <= (cursor->end - cursor->at) / item_size);
@@ -10,10 +9,10 @@ void mfa_skip(mfa_cursor *cursor, uint64_t count, uint64_t item_size) {
 }
 
 void mfa_read_bytes(mfa_cursor *cursor, void *out, size_t bytes) {
-  const off_t from = (off_t)cursor->at;
+  const int64_t from = (int64_t)cursor->at;
   mfa_skip(cursor, bytes, 1);
-  if (!cursor->failed && ftello(cursor->file) != from)
-    mfa_require(cursor, fseeko(cursor->file, from, SEEK_SET) == 0);
+  if (!cursor->failed && mfa_tell(cursor->file) != from)
+    mfa_require(cursor, mfa_seek(cursor->file, from, SEEK_SET) == 0);
   if (!cursor->failed)
     mfa_require(cursor, fread(out, 1, bytes, cursor->file) == bytes);
   if (cursor->failed)

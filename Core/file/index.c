@@ -1,9 +1,9 @@
 /* Walks a file's records. The format has no version, so each layout is tried in turn. */
 #include "file/index.h"
 
+#include "base/system.h"
+
 #include <errno.h>
-#include <string.h>
-#include <sys/stat.h>
 
 typedef enum layout { LAYOUT_A, LAYOUT_B, LAYOUT_C } layout;
 
@@ -135,14 +135,15 @@ static void read_spline(walk *w) {
   read_axes(w, degree);
   s.patches = mfa_read_count(in, 8);
   mfa_skip(in, w->layout == LAYOUT_A ? 0 : 2, 4);
+  s.patches_at = in->at;
   for (uint64_t k = 0; k < s.patches && !in->failed; k++)
     size = read_axes(w, s.count);
   s.values_at = in->at + 16;
   for (uint64_t k = 0; k < s.patches && !in->failed; k++)
     rows = skip_matrix(in, &s.components);
-  s.weights_at = in->at + 8;
+  s.weights_at = in->at;
   for (uint64_t k = 0; k < s.patches && !in->failed; k++)
-    s.weight_count = mfa_skip_list(in, in->real);
+    mfa_skip_list(in, in->real);
   for (uint64_t k = 0; k < 2 * s.patches && !in->failed; k++)
     mfa_skip_list(in, 8);
   mfa_skip(in, s.patches, 4);
@@ -210,12 +211,11 @@ static mfa_status check_supported(const mfa_stored_block *block, mfa_error *erro
     if (patches == 0)
       return MFA_FAIL(error, MFA_UNSUPPORTED,
                       "the file's geometry, or one of its variables, was never fitted");
-    if (patches > 1)
-      return MFA_FAIL(
-          error, MFA_UNSUPPORTED,
-          "the model has several patches (%llu), as local refinement writes them, and is "
-          "not a plain B-spline. Encode it with a fixed number of control points",
-          (unsigned long long)patches);
+    if (patches > 1 && k == 0)
+      return MFA_FAIL(error, MFA_UNSUPPORTED,
+                      "the geometry has several patches (%llu); only variables may have overlays. "
+                      "Encode it with a fixed number of control points",
+                      (unsigned long long)patches);
   }
   if (block->splines.at[0].components < 2 || block->splines.at[0].components > 3)
     return MFA_FAIL(error, MFA_UNSUPPORTED, "the geometry has neither 2 nor 3 coordinates");
@@ -277,8 +277,8 @@ static mfa_status index_file(mfa_file *file, uint64_t size, mfa_error *error) {
 
 mfa_status mfa_file_open(const char *path, mfa_file **file, mfa_error *error) {
   *file = NULL;
-  struct stat info;
-  if (path && stat(path, &info) == 0 && !S_ISREG(info.st_mode))
+  mfa_stat info;
+  if (path && mfa_stat_path(path, &info) == 0 && (info.st_mode & S_IFMT) != S_IFREG)
     return MFA_FAIL(error, MFA_IO_ERROR, "this is not a regular file");
   mfa_file *made = mfa_allocate_zeroed(1, sizeof *made);
   if (!made)
@@ -286,11 +286,11 @@ mfa_status mfa_file_open(const char *path, mfa_file **file, mfa_error *error) {
   errno = ENOENT;
   made->stream = path ? fopen(path, "rb") : NULL;
   mfa_status status;
-  if (made->stream && fstat(fileno(made->stream), &info) == 0) {
+  if (made->stream && mfa_stat_stream(made->stream, &info) == 0) {
     status = index_file(made, (uint64_t)info.st_size, error);
   } else {
     char reason[128] = "";
-    (void)strerror_r(errno, reason, sizeof reason);
+    (void)mfa_error_text(errno, reason, sizeof reason);
     status = MFA_FAIL(error, MFA_IO_ERROR, "the file cannot be opened: %s", reason);
   }
   if (status == MFA_OK)

@@ -12,7 +12,7 @@ typedef struct mfa_stored_spline {
   uint64_t patches, components;
   int degree[MFA_MAX_DIMENSION];
   uint64_t count[MFA_MAX_DIMENSION];
-  uint64_t values_at, weights_at, weight_count, knots_at[MFA_MAX_DIMENSION];
+  uint64_t patches_at, values_at, weights_at, knots_at[MFA_MAX_DIMENSION];
 } mfa_stored_spline;
 
 typedef struct mfa_stored_block {
@@ -22,6 +22,9 @@ typedef struct mfa_stored_block {
   double core[2][MFA_MAX_DIMENSION];    /* low and high corner */
   MFA_ARRAY(mfa_stored_spline) splines; /* the geometry, then the variables */
 } mfa_stored_block;
+
+/* Reads a patch's list of weights, which must all be the same. */
+mfa_status mfa_require_no_weights(mfa_cursor *in, mfa_error *error);
 
 struct mfa_file {
   FILE *stream;

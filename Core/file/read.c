@@ -1,20 +1,24 @@
 /* Loads a block's splines and writes them all on one net. */
 #include "base/numeric.h"
-#include "file/index.h"
+#include "file/overlay.h"
 #include "model/geometry.h"
 #include "model/model.h"
 #include "model/refine.h"
 
 #include <string.h>
 
-/* Variables on unrelated knots make a net larger than the file. More than this is refused. */
+/* Overlays, and variables on unrelated knots, make a net larger than the file. More than this is
+ * refused. */
 enum { MAX_GROWTH = 1024 };
+/* Numbers that any file with overlays may grow to, since a small one can have many cells. */
+enum { OVERLAY_ALLOWANCE = 1 << 24 };
 
 typedef struct spline {
   double *knots[MFA_MAX_DIMENSION];
   mfa_axis axis[MFA_MAX_DIMENSION];
   size_t components;
   double *values;
+  mfa_fit_report *reports; /* of each component, if it was converted from overlays */
 } spline;
 
 typedef struct reading {
@@ -24,6 +28,13 @@ typedef struct reading {
   double core[MFA_MAX_DIMENSION][2]; /* in parameters */
   double rounding;                   /* relative, of the geometry, which is itself a fit */
 } reading;
+
+static double most_numbers(const reading *r) {
+  double most = MAX_GROWTH * (double)(r->block->record.end - r->block->record.at) / sizeof(double);
+  for (size_t k = 0; k < r->block->splines.count; k++)
+    most = r->block->splines.at[k].patches > 1 ? mfa_max(most, OVERLAY_ALLOWANCE) : most;
+  return most;
+}
 
 static mfa_status load_reals(const reading *r, uint64_t at, size_t count, double **out,
                              mfa_error *error) {
@@ -36,21 +47,40 @@ static mfa_status load_reals(const reading *r, uint64_t at, size_t count, double
     return MFA_FAIL(error, MFA_IO_ERROR, "the file changed or could not be read");
   return mfa_all_finite(*out, count)
              ? MFA_OK
-             : MFA_FAIL(
-                   error, MFA_INVALID,
-                   "the file is corrupt: its knots, weights or control points are not all finite");
+             : MFA_FAIL(error, MFA_INVALID,
+                        "the file is corrupt: its knots or control points are not all finite");
 }
 
-static mfa_status check_weights(const reading *r, const mfa_stored_spline *stored,
-                                mfa_error *error) {
-  double *weights = NULL;
-  mfa_status status = load_reals(r, stored->weights_at, stored->weight_count, &weights, error);
-  for (size_t k = 0; status == MFA_OK && k < stored->weight_count; k++)
-    if (weights[k] != weights[0] || weights[k] == 0)
-      status = MFA_FAIL(error, MFA_UNSUPPORTED,
-                        "the model has weights, so it is rational (NURBS), which is not supported. "
-                        "Encode it without weights");
-  free(weights);
+mfa_status mfa_require_no_weights(mfa_cursor *in, mfa_error *error) {
+  double first = 0, weight = 0;
+  const uint64_t count = mfa_read_count(in, in->real);
+  for (uint64_t k = 0; k < count; k++) {
+    mfa_read_reals(in, &weight, 1);
+    first = k == 0 ? weight : first;
+    if (!isfinite(weight))
+      return MFA_FAIL(error, MFA_INVALID, "the file is corrupt: its weights are not all finite");
+    if (!in->failed && (weight != first || weight == 0))
+      return MFA_FAIL(error, MFA_UNSUPPORTED,
+                      "the model has weights, so it is rational (NURBS), which is not supported. "
+                      "Encode it without weights");
+  }
+  return MFA_OK;
+}
+
+/* An overlay is sliced as it is converted. */
+static mfa_status load_overlay(const reading *r, size_t index, int axis, double t,
+                               mfa_error *error) {
+  mfa_overlay overlay = {0};
+  mfa_conversion made = {0};
+  mfa_status status = mfa_overlay_load(r->block, &r->block->splines.at[index], &overlay, error);
+  if (status == MFA_OK)
+    status = mfa_overlay_convert(&overlay, axis, t, most_numbers(r), &made, error);
+  r->splines[index] = (spline){{made.knots[0], made.knots[1]},
+                               {made.axis[0], made.axis[1]},
+                               overlay.components,
+                               made.values,
+                               made.reports};
+  mfa_overlay_free(&overlay);
   return status;
 }
 
@@ -67,7 +97,9 @@ static mfa_status load_spline(const reading *r, size_t index, mfa_error *error) 
       return MFA_FAIL(error, MFA_INVALID, "the file is corrupt: its knots do not run from 0 to 1");
     size *= count;
   }
-  MFA_TRY(check_weights(r, stored, error));
+  mfa_cursor weights = r->block->record;
+  weights.at = stored->weights_at;
+  MFA_TRY(mfa_require_no_weights(&weights, error));
   return load_reals(r, stored->values_at, size, &s->values, error);
 }
 
@@ -177,7 +209,7 @@ static mfa_status choose_basis(const reading *r, size_t first, mfa_model *model,
     return MFA_NO_MEMORY(error);
   const double numbers = (double)model->axis[0].count * (double)model->axis[1].count *
                          (double)(model->field_count + 3);
-  if (numbers * sizeof(double) > MAX_GROWTH * (double)(r->block->record.end - r->block->record.at))
+  if (numbers > most_numbers(r))
     return MFA_FAIL(error, MFA_TOO_LARGE,
                     "the variables' knots differ so much that one net for all would be over %d "
                     "times the file's size",
@@ -203,6 +235,8 @@ static mfa_status write_net(const reading *r, const mfa_geometry *geometry, mfa_
     for (size_t c = 0; ok && c < r->splines[k].components; c++, field++) {
       const spline *s = &r->splines[k];
       field->variable = k - 1;
+      if (s->reports)
+        field->report = s->reports[c];
       ok = MFA_NEW(field->values, mfa_model_size(model)) &&
            mfa_refine(s->axis, s->values + c, s->components, model->axis, field->values, 1);
     }
@@ -220,11 +254,12 @@ static mfa_status read_block(reading *r, int axis, double position, mfa_model **
   if (isnan(t))
     return MFA_OK;
   for (size_t k = 0; k < count; k++) {
+    const bool overlaid = r->block->splines.at[k].patches > 1;
     if (k > 0) {
-      MFA_TRY(load_spline(r, k, error));
+      MFA_TRY(overlaid ? load_overlay(r, k, axis, t, error) : load_spline(r, k, error));
       fields += r->splines[k].components;
     }
-    if (solid)
+    if (solid && !overlaid)
       slice(&r->splines[k], axis, t);
   }
   if (!pad_to_space(r->splines) || !(*model = mfa_model_create(fields)))
@@ -261,6 +296,7 @@ mfa_status mfa_file_read(mfa_file *file, size_t block, int slice_axis, double sl
     for (int a = 0; a < MFA_MAX_DIMENSION; a++)
       free(r.splines[k].knots[a]);
     free(r.splines[k].values);
+    free(r.splines[k].reports);
   }
   free(r.splines);
   if (status != MFA_OK) {

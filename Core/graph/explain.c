@@ -54,12 +54,12 @@ void mfa_graph_explain(mfa_graph *graph) {
   if (sum.wall_edges > 0)
     mfa_warn(warning, "The curve lies on the border along %zu span edges; it is included there.",
              sum.wall_edges);
-  if (graph->zero.inner_walls > 0)
-    mfa_warn(
-        warning,
-        "Repeated knots make the zero function jump across %zu knot lines, so arcs end there "
-        "with NodeType 6. Unbroken curves need a degree of at least a knot's multiplicity + %d.",
-        graph->zero.inner_walls, (int)feature);
+  if (graph->traced ? graph->zero.inner_walls > 0 : graph->ends_at_walls > 0)
+    mfa_warn(warning,
+             "The zero function can jump across %zu knot lines, and arcs end where it does, with "
+             "NodeType 6. Unbroken curves need a model without overlays, whose degree is at least "
+             "a knot's multiplicity + %d.",
+             graph->zero.inner_walls, (int)feature);
   if (feature == MFA_RIDGE_VALLEY && !graph->zero.field[0]->geometry.affine)
     mfa_warn(warning, "The geometry is not affine, so ridges are measured in the parameter plane, "
                       "not in physical length.");

@@ -20,8 +20,8 @@ typedef struct extraction {
 
 static mfa_status too_many_points(const mfa_extract_options *options, mfa_error *error) {
   return MFA_FAIL(error, MFA_TOO_LARGE,
-                  "the curves would have more points than the limit of %zu; use fewer steps per "
-                  "span, levels or spans",
+                  "the curves would have more points than the %zu that memory or the options "
+                  "allow; use fewer steps per span, levels or spans",
                   options->max_points);
 }
 
@@ -201,7 +201,8 @@ static bool assemble(mfa_graph *graph, const mfa_extract_options *options) {
   const size_t columns = (mfa_zero_axis(&graph->zero, 0)->count - 1) / MFA_TILE_SPANS + 1;
   if (!mfa_graph_stitch(graph, columns) ||
       !(graph->traced ? mfa_graph_connect(graph, options->connection_factor * graph->step)
-                      : mfa_graph_resolve_sites(graph) && mfa_graph_drop_ripples(graph)))
+                      : mfa_graph_cross_walls(graph) && mfa_graph_resolve_sites(graph) &&
+                            mfa_graph_drop_ripples(graph)))
     return false;
   mfa_graph_explain(graph);
   return mfa_graph_select(graph, options);

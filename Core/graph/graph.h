@@ -55,7 +55,7 @@ struct mfa_graph {
   MFA_ARRAY(mfa_arc) arcs;
   mfa_ids output_nodes; /* by id; the isolated ones are first */
 
-  size_t undecided_points, undecided_regions, rippled_spans;
+  size_t undecided_points, undecided_regions, rippled_spans, ends_at_walls;
   mfa_graph_summary summary;
   mfa_warning warning;
 };
@@ -85,7 +85,9 @@ bool mfa_graph_bridge(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t labe
 
 /* Links strands into arcs, which end where the label changes only if `by_label` is set. */
 bool mfa_graph_chain(mfa_graph *graph, bool by_label);
-/* Certified method: makes each cluster of sites a node or an undecided region, and chains. */
+/* Certified method: joins the ends that meet from the two sides of a wall. */
+bool mfa_graph_cross_walls(mfa_graph *graph);
+/* Then makes each cluster of sites a node or an undecided region, and chains. */
 bool mfa_graph_resolve_sites(mfa_graph *graph);
 /* Then removes the curves of areas in which h is no more than the ripple of a fit. */
 bool mfa_graph_drop_ripples(mfa_graph *graph);

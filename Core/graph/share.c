@@ -1,19 +1,24 @@
 /* Exchanges tiles among the ranks of a team. */
 #include "graph/graph.h"
 
+#include <string.h>
+
 static mfa_status lost_contact(mfa_error *error) {
   return MFA_FAIL(error, MFA_IO_ERROR, "a message between ranks failed");
 }
 
 /* No rank may stop alone, or the others would wait for it for ever. */
 static mfa_status agree(const mfa_team *team, mfa_status ours, mfa_error *error) {
+  mfa_error own = {.status = ours};
+  if (error && ours != MFA_OK)
+    memcpy(own.message, error->message, sizeof own.message);
   mfa_status agreed = ours;
   for (int root = 0; root < team->size; root++) {
-    int theirs = (int)ours;
+    mfa_error theirs = own;
     if (!team->broadcast(team->user, &theirs, sizeof theirs, root))
       return lost_contact(error);
-    if (agreed == MFA_OK && theirs != MFA_OK)
-      agreed = MFA_FAIL(error, (mfa_status)theirs, "rank %d failed or was cancelled", root);
+    if (agreed == MFA_OK && theirs.status != MFA_OK)
+      agreed = MFA_FAIL(error, theirs.status, "rank %d: %s", root, theirs.message);
   }
   return agreed;
 }

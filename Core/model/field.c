@@ -135,6 +135,26 @@ void mfa_field_evaluate(const mfa_field *field, double u, double v, double jet[M
                             basis[1][by_v]);
 }
 
+void mfa_field_values(const mfa_field *field, const double *parameters, size_t count,
+                      double *values, size_t stride) {
+  size_t first[2] = {0, 0};
+  for (size_t k = 0; k < count; k++) {
+    const double *uv = parameters + 2 * k;
+    double basis[2][1][MFA_MAX_ORDER];
+    for (int a = 0; a < 2; a++) {
+      const mfa_axis *axis = &field->axis[a];
+      const double t = clamp_to_knots(axis, uv[a]), *span = axis->knots + first[a] + axis->degree;
+      if (!(span[0] <= t && t < span[1]))
+        first[a] = mfa_axis_first(axis, t);
+      mfa_axis_basis(axis, first[a], t, 1, basis[a]);
+    }
+    values[k * stride] =
+        mfa_mask_holds(&field->mask, uv[0], uv[1])
+            ? mfa_contract(field->axis, first, field->values, 1, basis[0][0], basis[1][0])
+            : NAN;
+  }
+}
+
 void mfa_field_position(const mfa_field *field, double u, double v, double xyz[3]) {
   mfa_geometry_map(&field->geometry, clamp_to_knots(&field->axis[0], u),
                    clamp_to_knots(&field->axis[1], v), xyz);

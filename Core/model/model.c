@@ -47,6 +47,11 @@ size_t mfa_model_variable(const mfa_model *model, size_t field) {
   return field < model->field_count ? model->fields[field].variable : SIZE_MAX;
 }
 
+size_t mfa_model_lines(const mfa_model *model, int axis, const double **parameters) {
+  *parameters = model->mask_at[axis != 0];
+  return model->mask_count[axis != 0];
+}
+
 void mfa_model_free(mfa_model *model) {
   if (!model)
     return;

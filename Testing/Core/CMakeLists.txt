@@ -1,4 +1,3 @@
-find_package(cmocka REQUIRED)
 find_package(Threads REQUIRED)
 
 add_library(mfa_test_support STATIC invariants.c support.c)
@@ -7,7 +6,7 @@ target_compile_definitions(mfa_test_support PUBLIC _GNU_SOURCE)
 target_compile_options(mfa_test_support PUBLIC ${MFA_WARNINGS} -Wno-unused-parameter)
 
 set(samples ${CMAKE_CURRENT_BINARY_DIR}/samples)
-set(sample_files layout_a layout_b several_blocks solid variables)
+set(sample_files layout_a layout_b overlays several_blocks solid variables)
 list(TRANSFORM sample_files REPLACE ".+" "${samples}/\\0.mfa")
 add_custom_command(OUTPUT ${sample_files}
   COMMAND ${Python3_EXECUTABLE} -B ${support}/mfa_writer.py ${samples}

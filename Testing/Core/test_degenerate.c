@@ -179,15 +179,15 @@ static void the_sound_parts_of_a_degenerate_field_are_extracted(void **state) {
 }
 
 static void curves_that_run_into_a_plateau_go_on_along_its_outline(void **state) {
-  const spline f = spline_of(rain, 4, 8);
+  const spline f = spline_of(rain, 4, 12);
   curves c = extract_spline(MFA_CONTOUR, &f, NULL, 0);
   assert_counts(&c, 2, 0, 0);
   assert_int_equal(c.summary.undecided_cells, 0);
   for (size_t k = 0; k < c.summary.point_count; k++) {
     const double *p = c.data.points + 3 * k;
     assert_true(c.valence[k] == 2 || fmax(fabs(p[0]), fabs(p[1])) == 1);
-    if (p[0] > 0.75)
-      assert_near(fabs(p[1]), 0.3, 0.01);
+    if (p[0] > 5.0 / 6) /* beyond the five spans on which the rim's control values act */
+      assert_near(fabs(p[1]), 0.3, 1e-9);
   }
   curves_free(&c);
 }

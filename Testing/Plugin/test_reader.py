@@ -4,7 +4,7 @@ import harness
 import numpy as np
 import oracle
 import plugin
-from mfa_writer import Block, Spline, box, write
+from mfa_writer import Block, Overlays, Spline, box, write
 from oracle import array
 from paraview import simple
 from plugin import output
@@ -86,11 +86,40 @@ class Reader(harness.Test):
     def test_what_cannot_be_represented_is_refused_by_name(self):
         line = Spline((2,), ([],), lambda u: [u])
         self.assert_refused(self.read([Block(box((0,), (1,)), [line])]), "1D")
-        for words, extra in (("several patches", {"patches":
-                                                  2}), ("weights", {"weight": lambda k: 1 + k})):
+        for words, extra in (("T-mesh", {"patches": 2}), ("weights", {"weight": lambda k: 1 + k})):
             self.assert_refused(
                 self.read([Block(SQUARE, [Spline((2, 2), ([], []), lambda u, v: [u], **extra)])]),
                 words)
+
+    def test_an_overlay_on_the_whole_domain_hides_its_base(self):
+        for degrees in ((2, 2), (3, 3), (4, 4), (2, 2, 2)):
+            model = Overlays(degrees, 4, 0, 4, lambda *at: [9],
+                             lambda *at: [at[0] * at[1] + at[-1]])
+            solid = len(degrees) == 3
+            grid, x, y, _ = self.sampled(
+                self.read([Block(box((0,) * len(degrees), (1,) * len(degrees)), [model])]))
+            self.assert_close(array(grid, "var0"), x * y + (0.5 if solid else y), 1e-13)
+
+    def test_an_overlay_is_converted_within_the_error_that_is_reported(self):
+        for p in (2, 3):
+            model = Overlays((p, p), 16, 5, 12, lambda u, v: [0], lambda u, v: [1])
+            reader = self.read([Block(box((0, 0), (16, 16)), [model, BILINEAR])])
+            error, exact = array(output(reader), "MFAMaxError")
+            self.assertTrue(exact == 0 and error < 1e-6)
+            grid, x, y, _ = self.sampled(reader)
+            f, away = array(grid, "var0"), np.maximum(abs(x - 8.5), abs(y - 8.5))
+            # It is a weighted mean of zeros and ones, of which one kind acts far from the rim.
+            self.assert_close(f[away < 1], 1, 1e-12)
+            self.assert_close(f[away > 6.5], 0, 1e-12)
+            self.assert_close(f, 0.5, 0.5 + error + 1e-12)
+            self.assert_close(array(grid, "var1"), x * y / 256 + x / 8, 1e-13)
+
+    def test_curves_go_through_the_seams_of_an_overlay_where_it_does_not_jump(self):
+        model = Overlays((2, 2), 16, 9, 14, lambda u, v: [u + v], lambda u, v: [u + v + 0.1])
+        reader = self.read([Block(SQUARE, [model])])
+        knots = array(output(reader), "MFAKnotsU")
+        self.assertIn(6, np.unique(knots[(0 < knots) & (knots < 1)], return_counts=True)[1])
+        self.assert_counts(output(plugin.extraction("Contour", reader, 0.8, "var0")), 1, 0)
 
     def test_a_damaged_file_is_refused(self):
         path = self.folder / "model.mfa"

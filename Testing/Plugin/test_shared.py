@@ -8,7 +8,7 @@ from oracle import Spline, array
 from paraview import simple
 from plugin import SHARED, extraction, output
 
-REFUSED = {"c_adaptive_overlays": "several patches", "c_domain1d": "1D", "c_weights": "weights"}
+REFUSED = {"c_domain1d": "1D", "c_weights": "weights"}
 
 
 def read(name):
@@ -40,9 +40,10 @@ class LibraryFiles(harness.Test):
                 probes = np.genfromtxt(path.with_suffix(".probes.csv"), delimiter=",", names=True)
                 decoded = [self.decode(reader, probe) for probe in probes]
                 for name in decoded[0]:
-                    self.assert_close([each[name] for each in decoded], probes[name],
-                                      (1e-6 if "float" in path.stem else 1e-12) *
-                                      abs(probes[name]).max())
+                    self.assert_close(
+                        [each[name] for each in decoded], probes[name],
+                        (1e-6 if "float" in path.stem or "overlays" in path.stem else 1e-12) *
+                        abs(probes[name]).max())
 
     def test_the_papers_files_give_their_counts(self):
         for name, feature, level, *counts in [("sinc", "Contour", 0.33, 60, 40),

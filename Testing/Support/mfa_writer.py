@@ -33,6 +33,36 @@ class Spline:
         return [self.control(*at[::-1]) for at in itertools.product(*sites[::-1])]
 
 
+@dataclass
+class Overlays:
+    """A base on `spans` even spans each way, and a patch on half spans over those from `low` to
+    `high`. `base` and `patch` give each control point's value from its Greville abscissae."""
+
+    degrees: tuple
+    spans: int
+    low: int
+    high: int
+    base: object
+    patch: object
+
+    def axis(self, p):
+        """All knots, their levels, and for each layer its first and last knot and its abscissae."""
+        halves = [
+            k for k in range(2 * self.spans + 1) if k % 2 == 0 or self.low < k / 2 < self.high]
+        halves = [0] * p + halves + [halves[-1]] * p
+        knots, levels = [k / halves[-1] for k in halves], [k % 2 for k in halves]
+        coarse = [t for t, level in zip(knots, levels) if level == 0]
+        first = halves.index(2 * self.low)
+        last = len(halves) - 1 - halves[::-1].index(2 * self.high)
+
+        def sites(t, start, stop):  # a control point is anchored in the middle of its knots
+            return [sum(t[i + 1:i + p + 1]) / p for i in range(len(t) - p - 1)
+                    if start <= i + (p + 1) // 2 <= stop - (p + 1) % 2]
+
+        return knots, levels, [(0, len(knots) - 1, sites(coarse, 0, len(coarse))),
+                               (first, last, sites(knots, first, last))]
+
+
 def box(low, high):
     """The geometry of an upright box."""
     return Spline((1,) * len(low), ((),) * len(low),
@@ -59,7 +89,22 @@ class Writer:
         flat = [x for row in rows for x in row]
         return struct.pack(f"<qq{len(flat)}{self.real}", len(rows), len(rows[0]), *flat)
 
+    def overlays(self, s):
+        knots, levels, layers = zip(*map(s.axis, s.degrees))
+        lows, highs, sites = zip(*(zip(*layer) for layer in zip(*layers)))
+        rows = [[control(*at[::-1]) for at in itertools.product(*own[::-1])]
+                for control, own in zip((s.base, s.patch), sites)]
+        return b"".join([
+            struct.pack("<i", 1), self.list("i", s.degrees), struct.pack("<q", 2), bytes(8),
+            *(self.list("i", map(len, own)) for own in sites), *map(self.matrix, rows),
+            *(self.list("r", [1] * len(own)) for own in rows),
+            *(self.list("q", corner) for corner in lows + highs), struct.pack("<ii", 0, 1),
+            struct.pack("<q", len(knots)), *(self.list("r", t) for t in knots),
+            struct.pack("<q", len(knots)), *(self.list("i", own) for own in levels)])
+
     def spline(self, s):
+        if isinstance(s, Overlays):
+            return self.overlays(s)
         modern, count = self.layout != "A", s.patches
         return b"".join([
             struct.pack("<i", 1) * modern, self.list("i", s.degrees), struct.pack("<q", count),
@@ -120,6 +165,8 @@ def write_samples(folder):
     write(folder / "variables.mfa", [Block(bent, [field, vector])])
     write(folder / "several_blocks.mfa", [Block(square, [field], ((0, 0), (1.5, 1))),
                                           Block(box((1, 0), (3, 1)), [field], ((1.5, 0), (3, 1)))])
+    write(folder / "overlays.mfa", [Block(square, [
+        Overlays((2, 2), 5, 1, 3, lambda u, v: [u * v], lambda u, v: [u * v + 1e-4])])])
     solid = Spline((2, 2, 2), ([], [], [0.5]), lambda u, v, w: [u * v - w])
     write(folder / "solid.mfa", [Block(box((0, 0, 0), (1, 2, 3)), [solid])])
 

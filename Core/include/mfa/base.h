@@ -6,7 +6,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if defined(MFA_BUILDING_SHARED)
+#if defined(MFA_BUILDING_SHARED) && defined(_WIN32)
+#define MFA_API __declspec(dllexport)
+#elif defined(MFA_BUILDING_SHARED)
 #define MFA_API __attribute__((visibility("default")))
 #else
 #define MFA_API

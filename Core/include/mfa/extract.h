@@ -119,7 +119,7 @@ typedef struct mfa_graph_summary {
   size_t junctions; /* points where three or more segments meet */
   size_t undecided_cells;
   double max_error, mean_error; /* of abs(h) */
-  const char *warning;          /* what the user should know, or an empty string */
+  const char *warning; /* what the user should know, a line for each matter; may be empty */
 } mfa_graph_summary;
 
 MFA_API const mfa_graph_summary *mfa_graph_summarise(const mfa_graph *graph);

@@ -86,7 +86,8 @@ typedef struct mfa_fit_report {
   size_t sample_extrema, model_extrema;
 } mfa_fit_report;
 
-/* Owned by the model. All zeros for a model that was read; null if there is no such field. */
+/* Owned by the model. For a model that was read it is all zeros, except that overlays
+ * report the error of their conversion. Null if there is no such field. */
 MFA_API const mfa_fit_report *mfa_model_report(const mfa_model *model, size_t field);
 
 /* The paper's synthetic models. The Gaussian pair has two fields, the others one. */

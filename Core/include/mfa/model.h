@@ -64,6 +64,10 @@ enum {
 /* Parameters outside the knots are clamped. On a knot, derivatives are those to its right. */
 MFA_API void mfa_field_evaluate(const mfa_field *field, double u, double v,
                                 double jet[MFA_JET_SIZE]);
+/* The values at `count` pairs of parameters, written `stride` apart; NaN where masked. Fastest when
+ * the points follow a curve. */
+MFA_API void mfa_field_values(const mfa_field *field, const double *parameters, size_t count,
+                              double *values, size_t stride);
 MFA_API void mfa_field_position(const mfa_field *field, double u, double v, double xyz[3]);
 /* The parameters of the point of the domain that is nearest to xyz. On curved geometry the search
  * is local; it starts from uv if `near` is set. Returns the distance. */
@@ -106,6 +110,9 @@ typedef struct mfa_model mfa_model;
 MFA_API size_t mfa_model_field_count(const mfa_model *model);
 /* Owned by the model. Null if there is no such field. */
 MFA_API const mfa_net *mfa_model_net(const mfa_model *model, size_t field);
+/* For a model fitted to a grid: the number of the grid's lines along an axis, and their parameters.
+ */
+MFA_API size_t mfa_model_lines(const mfa_model *model, int axis, const double **parameters);
 MFA_API void mfa_model_free(mfa_model *model);
 
 #ifdef __cplusplus
