@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.21)
 include(Core/cmake/version.cmake)
-project(MFATopology VERSION ${MFA_VERSION} LANGUAGES C CXX)
+project(MFATopology VERSION ${MFA_VERSION} LANGUAGES C)
 
 include(Core/cmake/settings.cmake)
 set(CMAKE_CXX_STANDARD 17)
@@ -17,8 +17,10 @@ add_subdirectory(Core)
 find_program(Python3_EXECUTABLE python3 HINTS /usr/bin)
 
 if(NOT MFA_CORE_ONLY)
+  enable_language(CXX)
+  include(Plugin/Debian.cmake)
   # Without a component, ParaView asks for the development files of Qt, HDF5 and more.
-  find_package(ParaView REQUIRED COMPONENTS RemotingCore)
+  find_package(ParaView REQUIRED COMPONENTS RemotingCore RemotingServerManager RemotingViews)
   find_package(TBB REQUIRED)
 
   # ParaView cannot build from a descriptor in the top folder, so it is given a link to it.

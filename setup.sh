@@ -12,6 +12,7 @@ Usage: ./setup.sh [COMMAND [ARGUMENT...]]
   paper      reproduce the paper's synthetic results; they go to build/paper
   benchmark  print the benchmark's tables; arguments choose among them
   package    make a .deb in build/
+  arm64      run the core's tests for ARM64 under qemu; arguments go to ctest
   linters    install what .ci/lint needs
 TEXT
 }
@@ -34,9 +35,14 @@ install_missing() {
 
 # Never python3-vtk9: apt would remove python3-paraview to make room for it.
 build() {
+  # The Qt that this release's ParaView uses.
+  local qt=(qt6-base-dev)
+  if [[ $(</etc/debian_version) == 12* ]]; then
+    qt=(qtbase5-dev qttools5-dev qtxmlpatterns5-dev-tools libqt5sql5-sqlite libqt5svg5)
+  fi
   install_missing build-essential cmake ninja-build libcmocka-dev libtbb-dev libopenmpi-dev \
     paraview paraview-dev python3-paraview python3-dev python3-scipy \
-    qtbase5-dev qttools5-dev qtxmlpatterns5-dev-tools libqt5sql5-sqlite libqt5svg5 \
+    libdouble-conversion-dev libutfcpp-dev libglew-dev "${qt[@]}" \
     xvfb xauth libgl1-mesa-dri python-matplotlib-data "$@"
   cmake --preset default
   cmake --build --preset default
@@ -55,6 +61,19 @@ unpack_baseline() {
   mkdir -p build/baseline
   as_root apt-get update
   (cd build/baseline && apt-get download libvtk9.1 python3-vtk9 && for deb in ./*.deb; do
+    dpkg -x "$deb" .
+  done)
+}
+
+# With package lists of its own, so that the system gains no second architecture.
+unpack_for_arm64() {
+  local root=$PWD/build/arm64/root
+  [[ -d $root/usr ]] && return
+  mkdir -p "$root/lists/partial"
+  local apt=(apt-get -o APT::Architecture=arm64 -o APT::Architectures=arm64
+    -o "Dir::State::Lists=$root/lists" -o Dir::State::status=/dev/null -o "Dir::Cache=$root/lists")
+  "${apt[@]}" update
+  (cd "$root" && "${apt[@]}" download libcmocka0 libcmocka-dev && for deb in ./*.deb; do
     dpkg -x "$deb" .
   done)
 }
@@ -86,6 +105,13 @@ benchmark)
 package)
   build file
   cpack --config build/CPackConfig.cmake -B build
+  ;;
+arm64)
+  install_missing cmake ninja-build python3 gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+  unpack_for_arm64
+  cmake --preset arm64
+  cmake --build --preset arm64
+  ctest --preset arm64 "$@"
   ;;
 linters) install_missing clang-format clang-tidy flake8 mypy shellcheck git ;;
 -h | --help) usage ;;

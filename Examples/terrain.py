@@ -69,10 +69,10 @@ def picture(terrain: Any, layers: list[Any], path: Path) -> None:
     view = simple.CreateView("RenderView", ViewSize=[1180, 1000], OrientationAxesVisibility=0,
                              InteractionMode="2D", UseColorPaletteForBackground=0,
                              Background=[1, 1, 1])
-    ground = simple.Show(terrain, view, Representation="Surface")
+    ground = simple.Show(terrain, view, Representation="Surface", Ambient=1, Diffuse=0)
     simple.ColorBy(ground, ELEVATION)
     colours = simple.GetColorTransferFunction("elevation")
-    colours.ColorSpace, colours.RGBPoints = "Lab", [236, 0.15, 0.2, 0.33, 1076, 0.97, 0.97, 1]
+    colours.ColorSpace, colours.RGBPoints = "Lab", [236, 0.45, 0.58, 0.72, 1076, 1, 1, 0.95]
     for display in (ground, *(simple.Show(layer, view) for layer in layers)):
         if not display.ColorArrayName[1]:
             display.LineWidth = 1

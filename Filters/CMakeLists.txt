@@ -1,7 +1,8 @@
 set(classes
   vtkMFAAlgorithm vtkMFAContour vtkMFACriticalPoints vtkMFACurveFilter vtkMFAFit vtkMFAJacobiSet
   vtkMFAMeasureCurves vtkMFAReader vtkMFARidgeValley vtkMFASample vtkMFASyntheticModel)
-set(sources Arrays Curves Extents Fields Fitting Job ModelDataSet Ranks Sampling Selection)
+set(sources Arrays Blocks Carry Curves Extents Fields Fitting Gather Job Memory Messages ModelDataSet
+  Ranks Sampling Selection)
 list(TRANSFORM sources REPLACE ".+" "Private/\\0.cxx")
 
 # Static, so that the plugin is one file that loads from anywhere.

@@ -1,12 +1,10 @@
 #include "vtkMFAAlgorithm.h"
 
+#include "Private/Carry.h"
 #include "Private/Extents.h"
-#include "Private/Fields.h"
-#include "Private/Job.h"
-#include "Private/Ranks.h"
+#include "Private/Messages.h"
 
-#include <vtkCompositeDataIterator.h>
-#include <vtkDataObjectTree.h>
+#include <vtkCompositeDataSet.h>
 #include <vtkDataObjectTypes.h>
 #include <vtkDataSet.h>
 #include <vtkInformation.h>
@@ -19,28 +17,15 @@
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 
 struct vtkMFAAlgorithm::Internals {
-  std::array<mfa::Choice, 2> Choices;
-  mfa::FieldCache Cache;
+  mfa::SourceCache Cache;
+  mfa::Messages Messages;
+  std::array<uint64_t, 2> Stamps{};
 };
 
 namespace {
 
 int PieceCount(vtkInformation *output) {
   return std::max(1, output->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()));
-}
-
-// The block of a composite at a flat index, or its only block.
-vtkDataSet *BlockOf(vtkDataObject *data, unsigned index) {
-  auto *composite = vtkCompositeDataSet::SafeDownCast(data);
-  if (!composite)
-    return vtkDataSet::SafeDownCast(data);
-  const std::vector<vtkDataSet *> blocks = vtkCompositeDataSet::GetDataSets(composite);
-  vtkDataSet *block =
-      blocks.size() == 1 ? blocks[0] : vtkDataSet::SafeDownCast(composite->GetDataSet(index));
-  if (!block)
-    throw mfa::Error(
-        "the two inputs do not have the same blocks; apply Extract Block or Merge Blocks first");
-  return block;
 }
 
 } // namespace
@@ -54,25 +39,30 @@ void vtkMFAAlgorithm::PrintSelf(ostream &os, vtkIndent indent) {
   os << indent << "Smoothing: " << this->Smoothing << "\n";
 }
 
-void vtkMFAAlgorithm::SetInputArrayToProcess(int index, int, int, int association,
-                                             const char *name) {
-  mfa::Choice &choice = this->State->Choices[index != 0];
-  const mfa::Choice wanted{name ? name : "", association == vtkDataObject::FIELD_ASSOCIATION_CELLS};
-  if (choice.Name != wanted.Name || choice.OnCells != wanted.OnCells)
-    this->Modified();
-  choice = wanted;
+// ParaView puts a filter after each source that adds the arrays that consumers ask for: cell data
+// averaged to points, or one component of a vector. We read such arrays ourselves, and do not pass
+// the copies on.
+vtkDataObject *vtkMFAAlgorithm::GetUnconvertedInput(int port) {
+  if (port >= this->GetNumberOfInputPorts() || this->GetNumberOfInputConnections(port) == 0)
+    return nullptr;
+  vtkAlgorithm *producer = this->GetInputAlgorithm(port, 0);
+  return producer->IsA("vtkPVPostFilter") ? producer->GetInputDataObject(0, 0)
+                                          : this->GetInputDataObject(port, 0);
 }
 
-std::vector<const mfa::Field *> vtkMFAAlgorithm::GetFields(vtkDataSet *input, bool withG,
-                                                           vtkDataSet *second, mfa::Job &job) {
-  const auto &[f, g] = this->State->Choices;
-  std::vector<const mfa::Field *> fields;
-  for (const auto &field :
-       this->State->Cache.Get(input, 0, withG && !second ? std::vector{f, g} : std::vector{f}, job))
-    fields.push_back(&field);
-  if (withG && second)
-    fields.push_back(this->State->Cache.Get(second, 1, {g}, job).data());
-  return fields;
+vtkMFAAlgorithm::Inputs vtkMFAAlgorithm::GetFields(vtkDataSet *input, bool withG,
+                                                   vtkDataSet *second, mfa::Job &job) {
+  const auto f = mfa::Choice::From(this->GetInputArrayInformation(0));
+  const auto g = mfa::Choice::From(this->GetInputArrayInformation(1));
+  const bool apart = withG && this->HasSecondField();
+  mfa::Source &first =
+      this->State->Cache.Get(input, 0, withG && !apart ? std::vector{f, g} : std::vector{f}, job);
+  Inputs inputs{{}, this->PassArrays ? &first : nullptr};
+  for (const mfa::Field &field : first.Fields)
+    inputs.Fields.push_back(&field);
+  if (apart)
+    inputs.Fields.push_back(this->State->Cache.Get(second, 1, {g}, job).Fields.data());
+  return inputs;
 }
 
 int vtkMFAAlgorithm::FillInputPortInformation(int, vtkInformation *information) {
@@ -86,9 +76,8 @@ int vtkMFAAlgorithm::RequestDataObject(vtkInformation *, vtkInformationVector **
   vtkDataObject *input =
       this->GetNumberOfInputPorts() > 0 ? vtkDataObject::GetData(inputs[0]) : nullptr;
   int type = this->OutputType;
-  if (vtkCompositeDataSet::SafeDownCast(input))
-    type = vtkDataObjectTree::SafeDownCast(input) ? input->GetDataObjectType()
-                                                  : VTK_MULTIBLOCK_DATA_SET;
+  if (auto *composite = vtkCompositeDataSet::SafeDownCast(input))
+    type = mfa::TypeOfOutputFor(composite);
   vtkDataObject *output = vtkDataObject::GetData(outputs);
   if (!output || output->GetDataObjectType() != type)
     outputs->GetInformationObject(0)->Set(
@@ -107,11 +96,15 @@ int vtkMFAAlgorithm::RequestInformation(vtkInformation *, vtkInformationVector *
 
 int vtkMFAAlgorithm::RequestUpdateExtent(vtkInformation *, vtkInformationVector **inputs,
                                          vtkInformationVector *outputs) {
-  const bool shared = mfa::RanksFor(PieceCount(outputs->GetInformationObject(0))) != nullptr;
+  const bool shared = mfa::Ranks::For(PieceCount(outputs->GetInformationObject(0))) != nullptr;
   for (int port = 0; port < this->GetNumberOfInputPorts(); port++) {
     vtkInformation *input = inputs[port]->GetInformationObject(0);
     if (!input)
       continue;
+    // ParaView's converting filter runs again whenever we do, so only a change since then counts.
+    if (vtkDataObject *data = vtkDataObject::GetData(input);
+        data && data->vtkObject::GetMTime() > data->GetUpdateTime())
+      this->State->Stamps.at(static_cast<size_t>(port)) = data->vtkObject::GetMTime();
     input->Set(Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS(), 0);
     if (input->Has(Pipeline::WHOLE_EXTENT()))
       input->Set(Pipeline::UPDATE_EXTENT(), input->Get(Pipeline::WHOLE_EXTENT()), 6);
@@ -123,75 +116,97 @@ int vtkMFAAlgorithm::RequestUpdateExtent(vtkInformation *, vtkInformationVector 
   return 1;
 }
 
-vtkSmartPointer<vtkDataObject> vtkMFAAlgorithm::TryExecute(vtkDataObject *input,
-                                                           vtkDataObject *second, mfa::Job &job) {
-  std::string failure;
-  try {
-    return this->Execute(vtkDataSet::SafeDownCast(input), BlockOf(second, job.Block), job);
-  } catch (const mfa::Cancelled &) {
-    job.Warn("Aborted, so the output is empty. Change a property to run again.");
-    return nullptr;
-  } catch (const std::bad_alloc &) {
-    failure = "out of memory";
-  } catch (const std::exception &error) {
-    failure = error.what();
+vtkSmartPointer<vtkDataObject> vtkMFAAlgorithm::TryExecute(vtkDataSet *input, mfa::Job &job) {
+  vtkSmartPointer<vtkDataObject> result;
+  const bool done = job.Try([&] {
+    if (job.Aborted()) // in an earlier block
+      throw mfa::Cancelled();
+    result = this->Execute(input, mfa::MatchingBlock(this->GetUnconvertedInput(1), job), job);
+    if (result && input && this->PassArrays)
+      mfa::CarryFieldData(input, result);
+  });
+  return done ? result : nullptr;
+}
+
+// All ranks work together on a block that they hold in pieces, and each alone on its other blocks.
+std::vector<mfa::Result> vtkMFAAlgorithm::ExecuteBlocks(vtkCompositeDataSet *input,
+                                                        vtkCompositeDataSet *output,
+                                                        mfa::Job &job) {
+  std::map<mfa::Place, mfa::Block> blocks;
+  std::vector<mfa::Place> shared;
+  std::optional<mfa::BlockWriter> writer;
+  std::vector<mfa::Result> results;
+  if (!job.Try([&] {
+        writer.emplace(input, output);
+        blocks = mfa::BlocksOf(input);
+        if (!(job.Ranks ? job.Ranks->Any(!blocks.empty()) : !blocks.empty()))
+          throw mfa::Error("the input is empty: none of its blocks has data");
+        if (job.Ranks)
+          shared = mfa::SharedPlaces(*job.Ranks, blocks);
+      }))
+    return results;
+
+  auto execute = [&](mfa::Place place, mfa::Block block) {
+    job.Block = place;
+    job.BlockName = block.Data ? mfa::Text("block ", block.FlatIndex) : "";
+    const auto made = this->TryExecute(block.Data, job);
+    job.Try([&] {
+      if (!made || !(this->SharesOutput || job.IsFirstRank()))
+        return;
+      writer->Set(place, made);
+      results.push_back({place, job.Ranks != nullptr, made});
+    });
+  };
+  for (const mfa::Place &place : shared) {
+    execute(place, blocks[place]);
+    blocks.erase(place);
   }
-  if (job.IsFirstRank())
-    vtkErrorMacro(<< (job.Block ? mfa::Text("block ", job.Block, ": ") : "") << failure);
-  return nullptr;
+  mfa::Ranks *ranks = std::exchange(job.Ranks, nullptr);
+  for (const auto &[place, block] : blocks)
+    execute(place, block);
+  job.Ranks = ranks;
+  job.BlockName.clear();
+  if (this->PassArrays)
+    mfa::CarryFieldData(input, output);
+  return results;
 }
 
-// Blocks are the unit of sharing here, so each rank works alone on those that it has.
-void vtkMFAAlgorithm::ExecuteBlocks(vtkCompositeDataSet *input, vtkDataObject *second,
-                                    vtkCompositeDataSet *output, mfa::Job &job) {
-  vtkMultiProcessController *ranks = std::exchange(job.Ranks, nullptr);
-  output->CopyStructure(input);
-  bool any = false;
-  auto each = vtk::TakeSmartPointer(input->NewIterator());
-  for (each->InitTraversal(); !each->IsDoneWithTraversal() && !this->GetAbortExecute();
-       each->GoToNextItem()) {
-    auto *block = vtkDataSet::SafeDownCast(each->GetCurrentDataObject());
-    if (!block || block->GetNumberOfPoints() == 0)
-      continue;
-    any = true;
-    job.Block = each->GetCurrentFlatIndex();
-    output->SetDataSet(each, this->TryExecute(block, second, job));
-  }
-  if (!mfa::AnyRank(ranks, any) && job.Piece == 0 && !this->GetAbortExecute())
-    vtkErrorMacro("the input is empty: none of its blocks has data");
-  this->FinishBlocks(output, ranks);
+void vtkMFAAlgorithm::Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,
+                             mfa::Job &job) {
+  if (vtkCompositeDataSet::SafeDownCast(this->GetUnconvertedInput(0)))
+    mfa::GatherFitErrors(blocks, job.Ranks, output);
 }
 
-void vtkMFAAlgorithm::FinishBlocks(vtkCompositeDataSet *output, vtkMultiProcessController *ranks) {
-  mfa::GatherFitErrors(output, ranks);
-}
-
-int vtkMFAAlgorithm::RequestData(vtkInformation *, vtkInformationVector **inputs,
+int vtkMFAAlgorithm::RequestData(vtkInformation *, vtkInformationVector **,
                                  vtkInformationVector *outputs) {
   vtkInformation *port = outputs->GetInformationObject(0);
-  vtkDataObject *output = vtkDataObject::GetData(port);
-  vtkDataObject *input =
-      this->GetNumberOfInputPorts() > 0 ? vtkDataObject::GetData(inputs[0]) : nullptr;
-  vtkDataObject *second =
-      this->GetNumberOfInputPorts() > 1 ? vtkDataObject::GetData(inputs[1]) : nullptr;
+  vtkDataObject *output = vtkDataObject::GetData(port), *input = this->GetUnconvertedInput(0);
+  this->AbortExecute = 0; // the executive of VTK 9.2 leaves it set
   mfa::Job job(this, this->NumberOfThreads);
   job.Smoothing = this->Smoothing;
   job.Piece = port->Get(Pipeline::UPDATE_PIECE_NUMBER());
   job.Pieces = PieceCount(port);
-  job.Ranks = mfa::RanksFor(job.Pieces);
+  const auto ranks = mfa::Ranks::For(job.Pieces);
+  job.Ranks = ranks.get();
+  job.Stamps = this->State->Stamps;
 
   output->Initialize();
-  if (!job.Ranks && job.Piece > 0)
+  if (!ranks && job.Piece > 0)
     return 1;
-  if (auto *blocks = vtkCompositeDataSet::SafeDownCast(input)) {
-    this->ExecuteBlocks(blocks, second, vtkCompositeDataSet::SafeDownCast(output), job);
+  std::vector<mfa::Result> blocks;
+  if (auto *composite = vtkCompositeDataSet::SafeDownCast(input)) {
+    blocks = this->ExecuteBlocks(composite, vtkCompositeDataSet::SafeDownCast(output), job);
   } else {
-    const vtkSmartPointer<vtkDataObject> result = this->TryExecute(input, second, job);
+    const auto result = this->TryExecute(vtkDataSet::SafeDownCast(input), job);
     if (result && (this->SharesOutput || job.IsFirstRank()))
       output->ShallowCopy(result);
     mfa::CorrectExtent(port, result);
   }
-  for (size_t k = 0; job.IsFirstRank() && k < job.Warnings.size(); k++)
-    vtkWarningMacro(<< job.Warnings[k]);
+  job.Try([&] { this->Finish(blocks, output, job); });
+  if (job.Aborted())
+    output->Initialize();
+  this->State->Cache.Sweep();
+  job.CollectMessages();
+  this->State->Messages.Report(job, this, port);
   return 1;
 }

@@ -4,6 +4,9 @@
  *
  * A composite input gives a composite output, block by block. A failure gives one VTK error and an
  * empty output. On several MPI ranks, a data set that arrives in pieces is put together again.
+ *
+ * SetInputArrayToProcess chooses field f (index 0) and g (1). A vector V also offers the names V_X,
+ * V_0, V_Magnitude and so on.
  */
 #ifndef vtkMFAAlgorithm_h
 #define vtkMFAAlgorithm_h
@@ -18,13 +21,13 @@
 
 class vtkCompositeDataSet;
 class vtkDataSet;
-class vtkMultiProcessController;
 
 #ifndef __VTK_WRAP__
 namespace mfa {
 class Job;
-struct Choice;
+class Source;
 struct Field;
+struct Result;
 } // namespace mfa
 #endif
 
@@ -45,14 +48,11 @@ public:
   vtkGetMacro(Smoothing, double);
   ///@}
 
-  /**
-   * Chooses field f (index 0) or g (1). A vector V offers V_X, V_0, V_Magnitude and so on.
-   * The choice is kept from the executive, which in ParaView would average cell data onto points,
-   * or take the magnitude of control values, before this filter could tell.
-   */
-  void SetInputArrayToProcess(int index, int port, int connection, int association,
-                              const char *name) override;
-  using Superclass::SetInputArrayToProcess;
+  ///@{
+  /// Whether the input's other arrays and its field data reach the output. On by default.
+  vtkSetMacro(PassArrays, bool);
+  vtkGetMacro(PassArrays, bool);
+  ///@}
 
   vtkMFAAlgorithm(const vtkMFAAlgorithm &) = delete;
   void operator=(const vtkMFAAlgorithm &) = delete;
@@ -73,13 +73,18 @@ protected:
   /// The output for one data set or block; the inputs are null where there are none. May throw.
   virtual vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
                                                  mfa::Job &job) = 0;
-  /// Called on every rank once all the blocks of a composite input are done.
-  virtual void FinishBlocks(vtkCompositeDataSet *output, vtkMultiProcessController *ranks);
+  /// Called on every rank at the end. `blocks` has this rank's results, if the output is composite.
+  virtual void Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output, mfa::Job &job);
 
-  /// The chosen field f of the input, followed by g if `withG` is set. If there is a `second`
-  /// input, g comes from there.
-  std::vector<const mfa::Field *> GetFields(vtkDataSet *input, bool withG, vtkDataSet *second,
-                                            mfa::Job &job);
+  struct Inputs {
+    std::vector<const mfa::Field *> Fields;
+    mfa::Source *Carried; ///< the input whose other arrays are to be passed on; null if none
+  };
+  /// The chosen field f of the input, followed by g if `withG` is set. If the filter has a second
+  /// input for it, g comes from there, and `second` is this rank's piece of that.
+  Inputs GetFields(vtkDataSet *input, bool withG, vtkDataSet *second, mfa::Job &job);
+  /// Whether g comes from the second port.
+  virtual bool HasSecondField() { return false; }
 #endif
 
   int OutputType;            ///< for an input that is not composite
@@ -87,14 +92,15 @@ protected:
 
 private:
 #ifndef __VTK_WRAP__
-  vtkSmartPointer<vtkDataObject> TryExecute(vtkDataObject *input, vtkDataObject *second,
-                                            mfa::Job &job);
-  void ExecuteBlocks(vtkCompositeDataSet *input, vtkDataObject *second, vtkCompositeDataSet *output,
-                     mfa::Job &job);
+  vtkDataObject *GetUnconvertedInput(int port);
+  vtkSmartPointer<vtkDataObject> TryExecute(vtkDataSet *input, mfa::Job &job);
+  std::vector<mfa::Result> ExecuteBlocks(vtkCompositeDataSet *input, vtkCompositeDataSet *output,
+                                         mfa::Job &job);
 #endif
 
   int NumberOfThreads = 0;
   double Smoothing = 0;
+  bool PassArrays = true;
   struct Internals;
   std::unique_ptr<Internals> State;
 };

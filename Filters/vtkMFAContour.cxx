@@ -9,6 +9,9 @@
 #include <vtkDataSet.h>
 #include <vtkObjectFactory.h>
 
+#include <iomanip>
+#include <utility>
+
 vtkStandardNewMacro(vtkMFAContour);
 
 vtkMFAContour::vtkMFAContour() : vtkMFACurveFilter(MFA_CONTOUR) {}
@@ -39,7 +42,7 @@ void vtkMFAContour::WidenRange(vtkDataObject *data, int association, const char 
   for (vtkDataSet *block : vtkCompositeDataSet::GetDataSets(data)) {
     double own[2] = {range[0], range[1]};
     try {
-      const mfa::Selection selection = mfa::Select(block, choice, 0);
+      const mfa::Selection selection = mfa::Select(block, choice);
       mfa::Job unheard(nullptr, 1);
       if (mfa::IsModel(block))
         mfa_field_range(mfa::ReadField(block, selection, unheard).Spline.get(), own);
@@ -55,7 +58,36 @@ void vtkMFAContour::WidenRange(vtkDataObject *data, int association, const char 
 
 mfa_graph *vtkMFAContour::Extract(const std::vector<const mfa::Field *> &fields,
                                   mfa_extract_options &options) {
-  return mfa::Create<mfa_graph>(mfa_contour, fields[0]->Spline.get(), this->Values.data(),
+  const mfa::Field &field = *fields[0];
+  for (const double end : field.Range())
+    this->Reach.push_back(end);
+  return mfa::Create<mfa_graph>(mfa_contour, field.Spline.get(), this->Values.data(),
                                 this->Values.size(), &options)
       .release();
+}
+
+// A level that one block lacks may be in another, so this waits for them all.
+void vtkMFAContour::Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,
+                           mfa::Job &job) {
+  std::vector<double> reach = std::exchange(this->Reach, {});
+  this->Superclass::Finish(blocks, output, job);
+  if (job.Ranks)
+    reach = job.Ranks->Concatenate(reach);
+  if (reach.empty() || job.Aborted())
+    return;
+  const auto [low, high] = std::minmax_element(reach.begin(), reach.end());
+  const double slack = 1e-7 * (*high - *low); // the accuracy of a spline's range
+  std::vector<double> outside;
+  for (const double value : this->Values)
+    if (value < *low - slack || value > *high + slack)
+      outside.push_back(value);
+  if (outside.empty())
+    return;
+  // Enough digits to tell the level from the nearer end.
+  const double gap = std::min(std::abs(outside[0] - *low), std::abs(outside[0] - *high));
+  const double digits = std::clamp(2 + std::log10(std::abs(outside[0]) / gap), 6.0, 17.0);
+  job.Warn(
+      mfa::Text(std::setprecision(static_cast<int>(digits)), "There is no contour at ", outside[0],
+                outside.size() > 1 ? mfa::Text(" or at ", outside.size() - 1, " more levels") : "",
+                ": the field ranges from ", *low, " to ", *high, "."));
 }

@@ -29,10 +29,13 @@ protected:
 #ifndef __VTK_WRAP__
   mfa_graph *Extract(const std::vector<const mfa::Field *> &fields,
                      mfa_extract_options &options) override;
+  void Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,
+              mfa::Job &job) override;
 #endif
 
 private:
   std::vector<double> Values;
+  std::vector<double> Reach; ///< low and high of each field of this execution
 };
 
 #endif

@@ -1,8 +1,8 @@
 #include "vtkMFACriticalPoints.h"
 
 #include "Private/Arrays.h"
-#include "Private/Fields.h"
-#include "Private/Job.h"
+#include "Private/Carry.h"
+#include "Private/Curves.h"
 
 #include <vtkCellArray.h>
 #include <vtkIdTypeArray.h>
@@ -15,27 +15,33 @@ vtkStandardNewMacro(vtkMFACriticalPoints);
 
 vtkSmartPointer<vtkDataObject> vtkMFACriticalPoints::Execute(vtkDataSet *input, vtkDataSet *,
                                                              mfa::Job &job) {
-  const mfa::Field &field = *this->GetFields(input, false, nullptr, job)[0];
+  const auto [fields, carried] = this->GetFields(input, false, nullptr, job);
+  const mfa::Field &field = *fields[0];
   const mfa_extract_options options = job.Options();
   const auto set = mfa::Create<mfa_critical_set>(mfa_critical_points, field.Spline.get(), &options);
   const mfa_critical_summary &summary = *mfa_critical_summarise(set.get());
-  job.Warn(summary.warning);
+  job.WarnOfEach(summary.warning);
 
   auto output = vtkSmartPointer<vtkPolyData>::New();
   vtkPointData *data = output->GetPointData();
   double *positions = mfa::AddPoints(output, summary.count);
   auto *types = mfa::AddArray<vtkUnsignedCharArray>(data, "NodeType", summary.count);
   auto *eigenvalues = mfa::AddArray<vtkDoubleArray>(data, "HessianEigenvalues", summary.count, 2);
-  auto *values =
-      mfa::AddArray<vtkDoubleArray>(data, mfa::FreeName(data, field.Name), summary.count);
+  const std::string name = mfa::FreeName(data, field.Name);
+  auto *values = mfa::AddArray<vtkDoubleArray>(data, name, summary.count);
+  std::vector<double> parameters;
   for (size_t k = 0; k < summary.count; k++) {
     const mfa_critical_point &point = *mfa_critical_at(set.get(), k);
     std::copy_n(point.position, 3, positions + 3 * k);
     std::copy_n(point.eigenvalues, 2, eigenvalues + 2 * k);
     types[k] = static_cast<unsigned char>(point.type);
     values[k] = point.value;
+    parameters.insert(parameters.end(), point.parameters, point.parameters + 2);
   }
-  data->SetActiveScalars("NodeType");
+  data->SetActiveScalars(name.c_str());
+  mfa::NoteClasses(data->GetArray("NodeType"), output);
+  if (carried)
+    mfa::CarryArrays(*carried, parameters, output);
   output->SetVerts(mfa::NewVertices(summary.count));
   mfa::AddValue<vtkIdTypeArray>(output->GetFieldData(), "UndecidedCells", summary.undecided_cells);
   mfa::AddValue<vtkIdTypeArray>(output->GetFieldData(), "SearchedSpans", summary.searched_spans);

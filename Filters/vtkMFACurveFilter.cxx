@@ -1,8 +1,9 @@
 #include "vtkMFACurveFilter.h"
 
 #include "Private/Curves.h"
-#include "Private/Job.h"
+#include "Private/Memory.h"
 
+#include <vtkCompositeDataSet.h>
 #include <vtkPolyData.h>
 
 vtkMFACurveFilter::vtkMFACurveFilter(int feature)
@@ -23,8 +24,10 @@ vtkPolyData *vtkMFACurveFilter::GetOutput() {
 vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::Execute(vtkDataSet *input, vtkDataSet *second,
                                                           mfa::Job &job) {
   const auto feature = static_cast<mfa_feature>(this->Feature);
-  const auto fields = this->GetFields(input, feature == MFA_JACOBI_SET, second, job);
+  const auto [fields, carried] = this->GetFields(input, feature == MFA_JACOBI_SET, second, job);
   mfa_extract_options options = job.Options();
+  constexpr size_t bytesPerPoint = 120; // in the graph and in the output together
+  options.max_points = std::min<size_t>(MFA_MAX_POINTS, mfa::AvailableMemory() / bytesPerPoint);
   options.method = static_cast<mfa_method>(this->Method);
   options.steps_per_span = this->StepsPerSpan;
   options.accuracy = this->Accuracy;
@@ -33,11 +36,12 @@ vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::Execute(vtkDataSet *input, vtk
   options.min_length = this->MinimumLength;
   options.isa = static_cast<mfa_isa>(this->InstructionSet);
   const mfa::Owned<mfa_graph> graph(this->Extract(fields, options));
-  return mfa::WriteCurves(graph.get(), feature, fields, job);
+  return mfa::WriteCurves(graph.get(), feature, fields, carried, job);
 }
 
-void vtkMFACurveFilter::FinishBlocks(vtkCompositeDataSet *output,
-                                     vtkMultiProcessController *ranks) {
-  this->Superclass::FinishBlocks(output, ranks);
-  mfa::SumBlocks(output, ranks);
+void vtkMFACurveFilter::Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,
+                               mfa::Job &job) {
+  this->Superclass::Finish(blocks, output, job);
+  if (vtkCompositeDataSet::SafeDownCast(output))
+    mfa::SumBlocks(blocks, job.Ranks, output);
 }

@@ -74,7 +74,11 @@ protected:
 #ifndef __VTK_WRAP__
   vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
                                          mfa::Job &job) override;
-  void FinishBlocks(vtkCompositeDataSet *output, vtkMultiProcessController *ranks) override;
+  void Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,
+              mfa::Job &job) override;
+  bool HasSecondField() override {
+    return this->GetNumberOfInputPorts() > 1 && this->GetNumberOfInputConnections(1) > 0;
+  }
   /// Calls the core, after adding the subclass's own options.
   virtual mfa_graph *Extract(const std::vector<const mfa::Field *> &fields,
                              mfa_extract_options &options) = 0;

@@ -2,9 +2,8 @@
 
 #include "Private/Fields.h"
 #include "Private/Fitting.h"
-#include "Private/Job.h"
+#include "Private/Gather.h"
 #include "Private/ModelDataSet.h"
-#include "Private/Ranks.h"
 
 #include <vtkDataArray.h>
 #include <vtkObjectFactory.h>
@@ -62,5 +61,5 @@ vtkSmartPointer<vtkDataObject> vtkMFAFit::Execute(vtkDataSet *input, vtkDataSet 
   names.reserve(selections.size());
   for (const mfa::Selection &selection : selections)
     names.push_back(selection.Name);
-  return mfa::WriteModel(mfa::Fit(whole, selections, options, job).get(), names, true);
+  return mfa::WriteModel(mfa::Fit(whole, selections, options, job).get(), names);
 }

@@ -2,8 +2,7 @@
 
 #include "Private/Arrays.h"
 #include "Private/Fields.h"
-#include "Private/Job.h"
-#include "Private/Ranks.h"
+#include "Private/Gather.h"
 
 #include <vtkCellType.h>
 #include <vtkDataSet.h>
@@ -11,6 +10,7 @@
 #include <vtkIdList.h>
 #include <vtkIdTypeArray.h>
 #include <vtkObjectFactory.h>
+#include <vtkPolyData.h>
 #include <vtkTable.h>
 
 vtkStandardNewMacro(vtkMFAMeasureCurves);
@@ -42,8 +42,10 @@ vtkMFAMeasureCurves::vtkMFAMeasureCurves() : vtkMFAAlgorithm(VTK_TABLE) {
 
 vtkSmartPointer<vtkDataObject> vtkMFAMeasureCurves::Execute(vtkDataSet *input, vtkDataSet *second,
                                                             mfa::Job &job) {
-  const auto fields = this->GetFields(input, this->Feature == JacobiSet, nullptr, job);
-  const vtkSmartPointer<vtkDataSet> curves = mfa::Gather(job.Ranks, second);
+  const auto fields = this->GetFields(input, this->Feature == JacobiSet, nullptr, job).Fields;
+  vtkSmartPointer<vtkDataSet> curves = mfa::Gather(job.Ranks, second);
+  if (!curves)
+    curves = vtkSmartPointer<vtkPolyData>::New();
   const std::vector<int64_t> segments = SegmentsOf(curves);
   std::vector<double> points(3 * static_cast<size_t>(curves->GetNumberOfPoints()));
   for (size_t k = 0; k < points.size() / 3; k++)

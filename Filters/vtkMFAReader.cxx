@@ -24,7 +24,7 @@ vtkSmartPointer<vtkStructuredGrid> WriteVariables(const mfa_model *model) {
   for (size_t v = 0; v < variables.size(); v++)
     for (size_t c = 0; c < variables[v].size(); c++)
       names.push_back(variables[v].size() == 1 ? mfa::Text("var", v) : mfa::Text("var", v, "_", c));
-  auto grid = mfa::WriteModel(model, names, false);
+  auto grid = mfa::WriteModel(model, names);
   const auto size = static_cast<size_t>(grid->GetNumberOfPoints());
   for (size_t v = 0; v < variables.size(); v++) {
     const size_t width = variables[v].size();
@@ -77,7 +77,6 @@ vtkSmartPointer<vtkDataObject> vtkMFAReader::Execute(vtkDataSet *, vtkDataSet *,
     return read(0);
   }
   const auto ranks = static_cast<size_t>(job.Ranks ? job.Pieces : 1);
-  job.Ranks = nullptr; // from here on, each rank has failures of its own to report
   auto blocks = vtkSmartPointer<vtkMultiBlockDataSet>::New();
   blocks->SetNumberOfBlocks(static_cast<unsigned>(count));
   for (auto block = static_cast<size_t>(job.Piece); block < count; block += ranks)

@@ -2,9 +2,9 @@
 
 #include "Private/Arrays.h"
 #include "Private/Fields.h"
-#include "Private/Job.h"
+#include "Private/Gather.h"
+#include "Private/Memory.h"
 #include "Private/ModelDataSet.h"
-#include "Private/Ranks.h"
 
 #include <vtkImageData.h>
 #include <vtkInformation.h>
@@ -119,7 +119,8 @@ int vtkMFASample::RequestDataObject(vtkInformation *request, vtkInformationVecto
     }
     const int pieces = this->GetInputInformation()->Get(
         vtkStreamingDemandDrivenPipeline::UPDATE_NUMBER_OF_PIECES());
-    image = mfa::AnyRank(mfa::RanksFor(pieces), image);
+    if (const auto ranks = mfa::Ranks::For(pieces))
+      image = ranks->Any(image);
   }
   this->OutputType = image ? VTK_IMAGE_DATA : VTK_STRUCTURED_GRID;
   return this->Superclass::RequestDataObject(request, inputs, outputs);
@@ -129,10 +130,10 @@ vtkSmartPointer<vtkDataObject> vtkMFASample::Execute(vtkDataSet *input, vtkDataS
                                                      mfa::Job &job) {
   const vtkSmartPointer<vtkDataSet> whole = mfa::Gather(job.Ranks, input);
   mfa::RequireContent(whole);
-  const std::vector<mfa::Field> fields =
-      mfa::MakeFields(whole, mfa::SelectAll(whole, {}, job), job);
+  const mfa::Source source(whole, mfa::SelectAll(whole, {}, job), job);
+  const std::vector<mfa::Field> &fields = source.Fields;
   const mfa_field *first = fields[0].Spline.get();
-  const bool image = job.Block > 0 ? SuitsImage(first) : this->OutputType == VTK_IMAGE_DATA;
+  const bool image = job.Block ? SuitsImage(first) : this->OutputType == VTK_IMAGE_DATA;
   if (image && !mfa_field_is_affine(first, nullptr, nullptr, nullptr))
     throw mfa::Error("the model's geometry has become curved since the output was made an image; "
                      "create this filter again");

@@ -17,5 +17,5 @@ vtkSmartPointer<vtkDataObject> vtkMFASyntheticModel::Execute(vtkDataSet *, vtkDa
       mfa::Create<mfa_model>(mfa_fit_synthetic, static_cast<mfa_synthetic>(this->Model));
   std::vector<std::string> names = {"f", "g"};
   names.resize(mfa_model_field_count(model.get()));
-  return mfa::WriteModel(model.get(), names, true);
+  return mfa::WriteModel(model.get(), names);
 }

@@ -1,7 +1,7 @@
 # Properties that several filters share are pasted in, not inherited: ParaView leaves inherited ones
 # out of the help pages, and puts them first in the panel.
-set(parts Input Method Smoothing Threads)
-foreach(name Curves Models)
+set(parts FieldDisplay Input Method PassArrays Smoothing Threads)
+foreach(name Curves Extensions Models)
   file(READ ${name}.xml text)
   foreach(part IN LISTS parts)
     file(READ Shared/${part}.xml shared)
@@ -12,7 +12,7 @@ foreach(name Curves Models)
 endforeach()
 list(TRANSFORM parts REPLACE ".+" "Shared/\\0.xml")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
-  Curves.xml Models.xml ${parts} Help/MFATopology.html)
+  Curves.xml Extensions.xml Models.xml ${parts} Help/MFATopology.html)
 
 # ParaView's build does not notice that the help's sources have changed.
 foreach(source ${xml} ${CMAKE_CURRENT_SOURCE_DIR}/Help/MFATopology.html)
@@ -21,28 +21,36 @@ foreach(source ${xml} ${CMAKE_CURRENT_SOURCE_DIR}/Help/MFATopology.html)
   endif()
 endforeach()
 
+if(NOT PARAVIEW_QT_MAJOR_VERSION) # ParaView 5.11 does not set it
+  set(PARAVIEW_QT_MAJOR_VERSION 5)
+endif()
+# ParaView 5 makes help pages with a tool that Qt 6 no longer has.
+set(help DOCUMENTATION_DIR ${CMAKE_CURRENT_SOURCE_DIR}/Help)
+if(NOT PARAVIEW_USE_QT OR (PARAVIEW_QT_MAJOR_VERSION GREATER 5 AND ParaView_VERSION VERSION_LESS 6))
+  set(help XML_DOCUMENTATION OFF)
+endif()
+
 paraview_add_plugin(MFATopology
   VERSION ${PROJECT_VERSION}
   REQUIRED_ON_CLIENT REQUIRED_ON_SERVER
-  MODULES MFATopology::Filters MFATopology::Domains
-  MODULE_FILES ${PROJECT_SOURCE_DIR}/Filters/vtk.module ${CMAKE_CURRENT_SOURCE_DIR}/Domains/vtk.module
+  MODULES MFATopology::Filters MFATopology::Remoting
+  MODULE_FILES ${PROJECT_SOURCE_DIR}/Filters/vtk.module ${CMAKE_CURRENT_SOURCE_DIR}/Remoting/vtk.module
   SERVER_MANAGER_XML ${xml}
-  PYTHON_MODULES mfatopology/__init__.py mfatopology/comparison.py mfatopology/splines.py
-  DOCUMENTATION_DIR ${CMAKE_CURRENT_SOURCE_DIR}/Help
-  SOURCES Display.cxx
+  PYTHON_MODULES mfatopology/__init__.py mfatopology/comparison.py mfatopology/figures.py
+    mfatopology/pipeline.py mfatopology/splines.py
+  ${help}
+  SOURCES Display.cxx Legends.cxx
   EXTRA_INCLUDES ${CMAKE_CURRENT_SOURCE_DIR}/Display.h
   INITIALIZERS mfa::SetUpDisplay)
-target_link_libraries(MFATopology PRIVATE ParaView::RemotingServerManager)
-if(PARAVIEW_USE_QT)
-  if(NOT PARAVIEW_QT_MAJOR_VERSION) # ParaView 5.11 does not set it
-    set(PARAVIEW_QT_MAJOR_VERSION 5)
-  endif()
+target_link_libraries(MFATopology PRIVATE ParaView::RemotingServerManager ParaView::RemotingViews)
+if(PARAVIEW_USE_QT AND TARGET VTK::PythonInterpreter)
   find_package(Qt${PARAVIEW_QT_MAJOR_VERSION} REQUIRED COMPONENTS Widgets)
-  target_sources(MFATopology PRIVATE CancelDialog.cxx)
-  target_link_libraries(MFATopology PRIVATE Qt${PARAVIEW_QT_MAJOR_VERSION}::Widgets)
-  target_compile_definitions(MFATopology PRIVATE MFA_WITH_QT)
+  target_sources(MFATopology PRIVATE Menu.cxx)
+  target_link_libraries(MFATopology PRIVATE
+    Qt${PARAVIEW_QT_MAJOR_VERSION}::Widgets VTK::PythonInterpreter)
+  target_compile_definitions(MFATopology PRIVATE MFA_WITH_MENU)
 endif()
-set_source_files_properties(CancelDialog.cxx Display.cxx PROPERTIES
+set_source_files_properties(Display.cxx Legends.cxx Menu.cxx PROPERTIES
   COMPILE_OPTIONS "${MFA_WARNINGS}")
 # Otherwise calls such as std::vector's growth bind to ParaView's unoptimised copies.
-target_link_options(MFATopology PRIVATE LINKER:-Bsymbolic-functions)
+target_link_options(MFATopology PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)

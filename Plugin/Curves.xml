@@ -40,6 +40,7 @@
       <PropertyGroup label="Isosurfaces">
         <Property name="Isosurfaces" />
       </PropertyGroup>
+      <!-- include PassArrays -->
       <!-- include Method -->
       <!-- include Threads -->
       <Hints>
@@ -56,7 +57,8 @@
         the gradients point the same way. It needs degree 2 or more.
       </Documentation>
       <!-- include Input -->
-      <InputProperty name="SecondInput" port_index="1" command="SetInputConnection">
+      <InputProperty name="SecondInput" port_index="1" command="SetInputConnection"
+        null_on_empty="1" panel_widget="input_selector" panel_visibility="default">
         <ProxyGroupDomain name="groups">
           <Group name="sources" />
           <Group name="filters" />
@@ -64,6 +66,7 @@
         <DataTypeDomain name="input_type">
           <DataType value="vtkDataSet" />
         </DataTypeDomain>
+        <InputArrayDomain name="input_array" attribute_type="any-except-field" optional="1" />
         <Hints>
           <Optional />
         </Hints>
@@ -119,6 +122,7 @@
         <Property name="MinimumStrength" />
         <Property name="MinimumLength" />
       </PropertyGroup>
+      <!-- include PassArrays -->
       <!-- include Method -->
       <!-- include Threads -->
       <Hints>
@@ -216,6 +220,7 @@
         <Property name="MinimumStrength" />
         <Property name="MinimumLength" />
       </PropertyGroup>
+      <!-- include PassArrays -->
       <!-- include Method -->
       <!-- include Threads -->
       <Hints>
@@ -244,6 +249,7 @@
         </Documentation>
       </StringVectorProperty>
       <!-- include Smoothing -->
+      <!-- include PassArrays -->
       <!-- include Threads -->
       <Hints>
         <ShowInMenu category="MFA" />

@@ -60,7 +60,7 @@
       </DoubleVectorProperty>
       <Hints>
         <ReaderFactory extensions="mfa" file_description="MFA Models" />
-        <RepresentationType view="RenderView" type="Surface" />
+        <RepresentationType view="RenderView" type="MFA Field" />
       </Hints>
     </SourceProxy>
 
@@ -184,7 +184,7 @@
       <!-- include Threads -->
       <Hints>
         <ShowInMenu category="MFA" />
-        <RepresentationType view="RenderView" type="Surface" />
+        <RepresentationType view="RenderView" type="MFA Field" />
       </Hints>
     </SourceProxy>
 

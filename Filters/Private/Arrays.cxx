@@ -7,39 +7,10 @@
 #include <vtkPoints.h>
 #include <vtkTypeInt64Array.h>
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <cmath>
-#include <cstdlib>
-#include <fstream>
 #include <numeric>
 
 namespace mfa {
-
-void *AllocateStorage(size_t bytes) {
-  // Faulting in small pages would take longer than computing what goes into them.
-  constexpr size_t hugePage = size_t{1} << 21;
-  const bool large = bytes >= hugePage;
-  void *storage = nullptr;
-  if (posix_memalign(&storage, large ? hugePage : sizeof(max_align_t),
-                     std::max<size_t>(bytes, 1)) != 0)
-    throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-  if (large)
-    madvise(storage, bytes, MADV_HUGEPAGE);
-#endif
-  return storage;
-}
-
-size_t AvailableMemory() {
-  std::ifstream table("/proc/meminfo");
-  size_t kibibytes = 0;
-  for (std::string name, unit; table >> name >> kibibytes >> unit;)
-    if (name == "MemAvailable:")
-      return 1024 * kibibytes;
-  return static_cast<size_t>(sysconf(_SC_PHYS_PAGES)) * static_cast<size_t>(sysconf(_SC_PAGESIZE));
-}
 
 double *AddPoints(vtkPointSet *data, size_t count) {
   auto coordinates = NewArray<vtkDoubleArray>("Points", count, 3);

@@ -1,6 +1,8 @@
 // Making and reading VTK arrays.
 #pragma once
 
+#include "Memory.h"
+
 #include <vtkAOSDataArrayTemplate.h>
 #include <vtkDoubleArray.h>
 #include <vtkFieldData.h>
@@ -14,10 +16,6 @@ class vtkCellArray;
 class vtkPointSet;
 
 namespace mfa {
-
-// Uninitialised memory for free(). Throws std::bad_alloc.
-void *AllocateStorage(size_t bytes);
-size_t AvailableMemory();
 
 template <typename Array>
 vtkSmartPointer<Array> NewArray(const std::string &name, size_t tuples, int components = 1) {

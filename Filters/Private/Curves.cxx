@@ -1,13 +1,10 @@
 #include "Curves.h"
 
 #include "Arrays.h"
-#include "Job.h"
-#include "Ranks.h"
+#include "Carry.h"
 
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
-#include <vtkCompositeDataIterator.h>
-#include <vtkCompositeDataSet.h>
 #include <vtkIdTypeArray.h>
 #include <vtkIntArray.h>
 #include <vtkPointData.h>
@@ -52,7 +49,8 @@ void AddCellArrays(mfa_feature feature, size_t cells, vtkCellData *data,
 } // namespace
 
 vtkSmartPointer<vtkPolyData> WriteCurves(const mfa_graph *graph, mfa_feature feature,
-                                         const std::vector<const Field *> &fields, Job &job) {
+                                         const std::vector<const Field *> &fields, Source *carried,
+                                         Job &job) {
   const mfa_graph_summary &summary = *mfa_graph_summarise(graph);
   auto curves = vtkSmartPointer<vtkPolyData>::New();
   mfa_graph_buffers buffers = mfa_graph_buffers_defaults();
@@ -60,9 +58,15 @@ vtkSmartPointer<vtkPolyData> WriteCurves(const mfa_graph *graph, mfa_feature fea
   buffers.points = AddPoints(curves, summary.point_count);
   buffers.residuals = AddArray<vtkDoubleArray>(onPoints, "Residual", summary.point_count);
   buffers.node_types = AddArray<vtkUnsignedCharArray>(onPoints, "NodeType", summary.point_count);
-  for (size_t k = 0; k < fields.size(); k++)
-    buffers.values[k] = AddArray<vtkDoubleArray>(onPoints, FreeName(onPoints, fields[k]->Name),
-                                                 summary.point_count);
+  for (size_t k = 0; k < fields.size(); k++) {
+    const std::string name = FreeName(onPoints, fields[k]->Name);
+    buffers.values[k] = AddArray<vtkDoubleArray>(onPoints, name, summary.point_count);
+    if (k == 0)
+      onPoints->SetActiveScalars(name.c_str());
+  }
+  const bool carries = carried && !carried->OtherArrays().empty();
+  std::vector<double> parameters(carries ? 2 * summary.point_count : 0);
+  buffers.parameters = carries ? parameters.data() : nullptr;
   AddCellArrays(feature, summary.isolated_count + summary.arc_count, curves->GetCellData(),
                 buffers);
 
@@ -82,40 +86,65 @@ vtkSmartPointer<vtkPolyData> WriteCurves(const mfa_graph *graph, mfa_feature fea
                static_cast<double>(summary.undecided_cells), summary.max_error, summary.mean_error},
               curves->GetFieldData());
   AddFitErrors(fields, curves);
-  job.Warn(summary.warning);
+  if (feature != MFA_CONTOUR)
+    NoteClasses(curves->GetCellData()->GetScalars(), curves);
+  if (carries)
+    CarryArrays(*carried, parameters, curves);
+  job.WarnOfEach(summary.warning);
   return curves;
 }
 
-void SumBlocks(vtkCompositeDataSet *blocks, vtkMultiProcessController *ranks) {
-  // A row for each flat index, which only the rank that has the block fills.
-  std::vector<double> table;
-  std::map<size_t, vtkPolyData *> ours;
-  auto each = vtk::TakeSmartPointer(blocks->NewIterator());
-  for (each->InitTraversal(); !each->IsDoneWithTraversal(); each->GoToNextItem()) {
-    auto *curves = vtkPolyData::SafeDownCast(each->GetCurrentDataObject());
-    const size_t row = size_t{each->GetCurrentFlatIndex()} * TotalCount;
-    ours[row] = curves;
-    table.resize(row + TotalCount);
-    for (size_t k = 0; k < Points; k++)
-      table[row + k] = curves->GetFieldData()->GetArray(TotalNames[k])->GetComponent(0, 0);
-    table[row + Points] = static_cast<double>(curves->GetNumberOfPoints());
+void NoteClasses(vtkDataArray *classes, vtkDataObject *output) {
+  constexpr int most = MFA_NODE_JUNCTION + 1;
+  auto *present = AddArray<vtkUnsignedCharArray>(output->GetFieldData(), "MFAClasses", 1, most);
+  std::fill_n(present, most, 0);
+  const Doubles values(classes);
+  for (size_t k = 0; k < values.Size(); k++)
+    present[static_cast<size_t>(values.Data()[k])] = 1;
+}
+
+void SumBlocks(const std::vector<Result> &blocks, Ranks *ranks, vtkDataObject *composite) {
+  // A row for each block on each rank: its node, its partition, its rank, and then its totals.
+  using Key = std::array<double, 3>;
+  auto keyOf = [&](const Result &block) {
+    return Key{static_cast<double>(block.Where.first), static_cast<double>(block.Where.second),
+               block.Shared || !ranks ? 0.0 : ranks->Rank()};
+  };
+  std::vector<double> rows;
+  for (const Result &block : blocks) {
+    for (const double part : keyOf(block))
+      rows.push_back(part);
+    for (const char *name : TotalNames)
+      rows.push_back(block.Data->GetFieldData()->GetArray(name)->GetComponent(0, 0));
+    rows.push_back(static_cast<double>(block.Data->GetNumberOfElements(vtkDataObject::POINT)));
   }
-  MaximumOverRanks(ranks, table);
+  if (ranks)
+    rows = ranks->Concatenate(rows);
+  // Each share of a block that the ranks made together has the totals of the whole.
+  std::map<Key, Totals> all;
+  for (auto row = rows.begin(); row != rows.end(); row += Key().size() + TotalCount) {
+    Totals &totals = all[{row[0], row[1], row[2]}];
+    std::copy_n(row + Key().size(), Points, totals.begin());
+    totals[Points] += row[Key().size() + Points];
+  }
 
   Totals sum{};
-  for (size_t row = 0; row < table.size(); row += TotalCount) {
-    if (ours.count(row) > 0) {
-      auto *ids = vtkIntArray::SafeDownCast(ours[row]->GetCellData()->GetArray("ComponentId"));
-      for (vtkIdType k = 0; k < ids->GetNumberOfValues(); k++)
-        ids->GetPointer(0)[k] += static_cast<int>(sum[Components]);
-    }
+  std::map<Key, int> firstId;
+  for (const auto &[key, totals] : all) {
+    firstId[key] = static_cast<int>(sum[Components]);
     for (const Total count : {Components, Loops, Undecided, Points})
-      sum[count] += table[row + count];
-    sum[MaxError] = std::max(sum[MaxError], table[row + MaxError]);
-    sum[MeanError] += table[row + MeanError] * table[row + Points];
+      sum[count] += totals[count];
+    sum[MaxError] = std::max(sum[MaxError], totals[MaxError]);
+    sum[MeanError] += totals[MeanError] * totals[Points];
   }
   sum[MeanError] /= std::max(sum[Points], 1.0);
-  WriteTotals(sum, blocks->GetFieldData());
+  WriteTotals(sum, composite->GetFieldData());
+  for (const Result &block : blocks) {
+    auto *ids = vtkIntArray::SafeDownCast(
+        block.Data->GetAttributes(vtkDataObject::CELL)->GetArray("ComponentId"));
+    const int first = firstId[keyOf(block)];
+    std::for_each(ids->Begin(), ids->End(), [first](int &id) { id += first; });
+  }
 }
 
 } // namespace mfa

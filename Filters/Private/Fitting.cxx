@@ -65,10 +65,26 @@ Doubles ReadValues(vtkDataSet *data, const Selection &selection, const std::vect
   return values;
 }
 
+// A process that passes a control group's limit is killed, with no chance to say why.
+void RequireRoom(size_t samples, size_t fields, const mfa_fit_options &options) {
+  constexpr double bytesPerSpan = 80, bytesPerSpanAndField = 32, gibibyte = 1 << 30;
+  constexpr double worthAsking = 1 << 24;
+  const double spans =
+      static_cast<double>(samples) / (1 + options.smoothing * options.smoothing / 4);
+  const double needed = spans * (bytesPerSpan + bytesPerSpanAndField * static_cast<double>(fields));
+  if (options.method != MFA_FIT_FAITHFUL || !(needed > worthAsking))
+    return;
+  if (const auto available = static_cast<double>(AvailableMemory()); needed > available)
+    throw Error(Text("the fit needs about ", needed / gibibyte, " GiB of memory, but only ",
+                     available / gibibyte,
+                     " GiB is available. Raise Smoothing, or fit fewer arrays"));
+}
+
 } // namespace
 
 Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
                      mfa_fit_options options, Job &job) {
+  options.smoothing = job.Smoothing;
   const Sampling sampling(data, selections[0].OnCells);
   const std::vector<bool> hidden = FindHidden(data, selections[0].OnCells);
   std::vector<Doubles> values;
@@ -86,12 +102,12 @@ Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
     pointers.push_back(read.Data());
     rounding.push_back(selection.Array->GetDataType() == VTK_FLOAT ? FLT_EPSILON / 2 : 0);
   }
+  RequireRoom(sampling.Size(), selections.size(), options);
   mfa_samples samples = sampling.Samples();
   samples.field_count = selections.size();
   samples.values = pointers.data();
   samples.rounding = rounding.data();
   options.runtime = job.Runtime();
-  options.smoothing = job.Smoothing;
   options.count_extrema = options.method == MFA_FIT_LEAST_SQUARES;
   auto model = Create<mfa_model>(mfa_fit, &samples, &options);
   for (size_t k = 0; k < selections.size(); k++)

@@ -4,14 +4,17 @@
 #include "Job.h"
 
 #include <vtkIntArray.h>
+#include <vtkObjectFactory.h>
 #include <vtkPointData.h>
 #include <vtkPoints.h>
 #include <vtkStringArray.h>
 #include <vtkStructuredGrid.h>
 #include <vtkUnsignedCharArray.h>
 
+#include <cfloat>
 #include <cmath>
 #include <list>
+#include <regex>
 
 namespace mfa {
 namespace {
@@ -30,6 +33,40 @@ double Checksum(const double *values, size_t count) {
     sum += std::abs(values[k]) * share;
   return sum;
 }
+
+// Control values reach further than their field. This array gives the field's range as its own,
+// until it is changed, so that ParaView's colour maps and panels show that.
+class ControlValues : public vtkDoubleArray {
+public:
+  static ControlValues *New() { VTK_STANDARD_NEW_BODY(ControlValues); }
+
+  void SetFieldRange(mfa_net net) {
+    net.points = nullptr;
+    if (mfa_field_range(Create<mfa_field>(mfa_field_create, &net).get(), this->FieldRange))
+      this->Since = this->GetMTime();
+  }
+
+protected:
+  bool ComputeScalarRange(double *range, const unsigned char *ghosts, unsigned char skip) override {
+    return this->Recall(range) || vtkDoubleArray::ComputeScalarRange(range, ghosts, skip);
+  }
+  bool ComputeFiniteScalarRange(double *range, const unsigned char *ghosts,
+                                unsigned char skip) override {
+    return this->Recall(range) || vtkDoubleArray::ComputeFiniteScalarRange(range, ghosts, skip);
+  }
+  using vtkDoubleArray::ComputeFiniteScalarRange;
+  using vtkDoubleArray::ComputeScalarRange;
+
+private:
+  bool Recall(double *range) {
+    if (this->Since == this->GetMTime())
+      std::copy_n(this->FieldRange, 2, range);
+    return this->Since == this->GetMTime();
+  }
+
+  double FieldRange[2] = {0, 0};
+  vtkMTimeType Since = 0;
+};
 
 class Reader {
 public:
@@ -111,8 +148,24 @@ bool IsModel(vtkDataSet *data) {
                     extras->HasArray(Knots[1]));
 }
 
-vtkSmartPointer<vtkStructuredGrid>
-WriteModel(const mfa_model *model, const std::vector<std::string> &names, bool withErrors) {
+bool DescribesModel(const std::string &name) {
+  static const std::regex own(
+      "MFA(Degree|Knots[UV]|Format|Domain|Fields|Checksum|RMSError|MaxError|"
+      "SampleRounding|LocalRounding|Mask([UV]|[0-9]+))");
+  return name.rfind("MFA", 0) == 0 && std::regex_match(name, own);
+}
+
+bool HoldsControlValues(vtkAbstractArray *array) {
+  auto *numbers = vtkDataArray::SafeDownCast(array);
+  if (!numbers)
+    return false;
+  const Doubles values(numbers);
+  return std::all_of(values.Data(), values.Data() + values.Size(),
+                     [](double value) { return std::abs(value) <= DBL_MAX / 4; });
+}
+
+vtkSmartPointer<vtkStructuredGrid> WriteModel(const mfa_model *model,
+                                              const std::vector<std::string> &names) {
   const mfa_net &basis = *mfa_model_net(model, 0);
   const size_t size = basis.count[0] * basis.count[1];
   auto grid = vtkSmartPointer<vtkStructuredGrid>::New();
@@ -135,7 +188,10 @@ WriteModel(const mfa_model *model, const std::vector<std::string> &names, bool w
       values[k] = value(*mfa_model_net(model, k), *mfa_model_report(model, k));
   };
   addForEach("MFAChecksum", [&](auto &net, auto &) { return Checksum(net.values, size); });
-  if (withErrors) {
+  bool fitted = false;
+  for (size_t k = 0; k < names.size(); k++)
+    fitted |= mfa_model_report(model, k)->known + mfa_model_report(model, k)->missing > 0;
+  if (fitted) {
     addForEach(RMSErrorName, [](auto &, auto &report) { return report.rms_error; });
     addForEach(MaxErrorName, [](auto &, auto &report) { return report.max_error; });
     addForEach("MFASampleRounding", [](auto &net, auto &) { return net.sample_rounding; });
@@ -145,7 +201,10 @@ WriteModel(const mfa_model *model, const std::vector<std::string> &names, bool w
   for (size_t k = 0; k < names.size(); k++) {
     const mfa_net &net = *mfa_model_net(model, k);
     const std::string name = FreeName(grid->GetPointData(), names[k]);
-    AddValues<vtkDoubleArray>(grid->GetPointData(), name, net.values, size);
+    const auto values = NewArray<ControlValues>(name, size);
+    std::copy_n(net.values, size, values->GetPointer(0));
+    grid->GetPointData()->AddArray(values);
+    values->SetFieldRange(net);
     const vtkIdType index = fields->InsertNextValue(name);
     if (!net.mask)
       continue;

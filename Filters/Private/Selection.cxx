@@ -6,14 +6,13 @@
 
 #include <vtkCellData.h>
 #include <vtkDataSet.h>
+#include <vtkInformation.h>
+#include <vtkInformationIntegerKey.h>
+#include <vtkInformationIterator.h>
 #include <vtkPointData.h>
 
 namespace mfa {
 namespace {
-
-bool IsBookkeeping(const std::string &name) {
-  return name == "vtkGhostType" || name == "vtkValidPointMask" || name.rfind("vtkOriginal", 0) == 0;
-}
 
 bool Matches(const Selection &scalar, const std::string &name) {
   const std::string own = scalar.Array->GetName();
@@ -53,20 +52,67 @@ std::vector<Selection> AllScalars(vtkDataSet *data, bool onCells) {
   return scalars;
 }
 
+// The active scalars, or else the first scalar; but not the one that is taken.
+Selection DefaultOf(vtkDataSet *data, std::vector<Selection> scalars, const Selection *taken) {
+  std::stable_partition(scalars.begin(), scalars.end(), [&](const Selection &scalar) {
+    return scalar.Array == data->GetPointData()->GetScalars();
+  });
+  for (const Selection &scalar : scalars)
+    if (!taken || scalar.Array != taken->Array || scalar.Component != taken->Component)
+      return scalar;
+  throw Error(Text("two fields are needed, but the input has only ", Quoted(taken->Name),
+                   ". Choose the source of the other as Second Input"));
+}
+
+std::string NameOfAttribute(vtkDataSet *data, const Choice &choice) {
+  for (const bool onCells : {choice.OnCells, !choice.OnCells})
+    if (vtkDataArray *array =
+            data->GetAttributes(onCells ? vtkDataObject::CELL : vtkDataObject::POINT)
+                ->GetAttribute(choice.Attribute);
+        array && array->GetName())
+      return array->GetName();
+  throw Error(Text("the input has no named array that is its active ",
+                   vtkDataSetAttributes::GetAttributeTypeAsString(choice.Attribute)));
+}
+
 } // namespace
 
-Selection Select(vtkDataSet *data, const Choice &choice, size_t fallback) {
+bool IsBookkeeping(const std::string &name) {
+  return name == "vtkGhostType" || name == "vtkValidPointMask" || name.rfind("vtkOriginal", 0) == 0;
+}
+
+Choice Choice::From(vtkInformation *information) {
+  Choice choice;
+  if (const char *name = information->Get(vtkDataObject::FIELD_NAME()))
+    choice.Name = name;
+  else if (information->Has(vtkDataObject::FIELD_ATTRIBUTE_TYPE()))
+    choice.Attribute = information->Get(vtkDataObject::FIELD_ATTRIBUTE_TYPE());
+  choice.OnCells = information->Get(vtkDataObject::FIELD_ASSOCIATION()) ==
+                   vtkDataObject::FIELD_ASSOCIATION_CELLS;
+  // Newer versions of VTK can name a component too, under a key that older ones do not declare.
+  vtkNew<vtkInformationIterator> each;
+  each->SetInformationWeak(information);
+  for (each->InitTraversal(); !each->IsDoneWithTraversal(); each->GoToNextItem())
+    if (auto *key = vtkInformationIntegerKey::SafeDownCast(each->GetCurrentKey());
+        key && std::string(key->GetName()).find("COMPONENT") != std::string::npos)
+      choice.Component = information->Get(key);
+  return choice;
+}
+
+Selection Select(vtkDataSet *data, Choice choice, const Selection *taken) {
   std::vector<Selection> scalars = AllScalars(data, choice.OnCells);
   for (const Selection &other : AllScalars(data, !choice.OnCells))
     scalars.push_back(other);
   if (scalars.empty())
     throw Error("the input has no numeric array on its points or cells; load or compute one first");
-  if (choice.Name.empty()) {
-    std::stable_partition(scalars.begin(), scalars.end(), [&](const Selection &scalar) {
-      return scalar.Array == data->GetPointData()->GetScalars();
-    });
-    return scalars[std::min(fallback, scalars.size() - 1)];
-  }
+  if (choice.Attribute >= 0)
+    choice.Name = NameOfAttribute(data, choice);
+  if (choice.Name.empty())
+    return DefaultOf(data, scalars, taken);
+  for (const Selection &scalar : scalars)
+    if (choice.Component >= 0 && scalar.Component == choice.Component &&
+        choice.Name == scalar.Array->GetName())
+      return scalar;
 
   auto found = std::find_if(scalars.begin(), scalars.end(), [&](const Selection &scalar) {
     return scalar.Name == choice.Name && scalar.Array->GetNumberOfComponents() == 1;
@@ -87,14 +133,14 @@ std::vector<Selection> SelectAll(vtkDataSet *data, const std::vector<std::string
                                  Job &job) {
   std::vector<Selection> all;
   for (const std::string &name : names) {
-    const Selection one = Select(data, {name}, 0);
+    const Selection one = Select(data, {name});
     for (const Selection &scalar :
          name == one.Array->GetName() ? ScalarsOf(one.Array, one.OnCells) : std::vector{one})
       all.push_back(scalar);
   }
   if (!names.empty())
     return all;
-  const bool onCells = Select(data, {}, 0).OnCells, model = IsModel(data);
+  const bool onCells = Select(data, {}).OnCells, model = IsModel(data);
   for (const Selection &scalar : AllScalars(data, onCells)) {
     // A model's vector has no magnitude, and its components may be fields in their own right.
     const bool doubled = data->GetPointData()->HasArray(

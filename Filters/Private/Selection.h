@@ -6,6 +6,7 @@
 
 class vtkDataArray;
 class vtkDataSet;
+class vtkInformation;
 
 namespace mfa {
 
@@ -14,7 +15,15 @@ class Job;
 struct Choice {
   std::string Name; // empty for the default
   bool OnCells = false;
+  int Attribute = -1; // in place of the name, if it is not negative
+  int Component = -1; // of the named array, likewise
+
+  // From what vtkAlgorithm keeps for an input array.
+  static Choice From(vtkInformation *information);
 };
+
+// Whether an array is one of VTK's own, such as the ghost flags.
+bool IsBookkeeping(const std::string &name);
 
 // One scalar field of a data set.
 struct Selection {
@@ -25,8 +34,8 @@ struct Selection {
 };
 
 // Takes names such as V_X, V_0 and V_Magnitude too; a vector's own name means its magnitude.
-// Without a name, takes the scalar at place `fallback`, counting the active scalars first.
-Selection Select(vtkDataSet *data, const Choice &choice, size_t fallback);
+// The default is the active scalars or else the first, leaving out the one that is `taken`.
+Selection Select(vtkDataSet *data, Choice choice, const Selection *taken = nullptr);
 
 // The named arrays, each with all its scalars. Without names: those on points, or else on cells.
 std::vector<Selection> SelectAll(vtkDataSet *data, const std::vector<std::string> &names, Job &job);

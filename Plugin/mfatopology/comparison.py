@@ -1,13 +1,16 @@
 """Sets the continuous result beside that of ParaView's Contour or of TTK."""
+import textwrap
 import time
 from dataclasses import dataclass, field
 from typing import Any, Optional, Sequence, Union
 
 from paraview import servermanager, simple
 
+from .pipeline import create, fields_of, label, model_of, now, sampling_ratio, white_view
+
 FEATURES = {"Contour": "Contour", "JacobiSet": "Jacobi set", "RidgeValley": "Ridge-valley graph"}
-NO_TTK = ("TTK is not loaded and could not be found, so there is no discrete result. Load the "
-          "TopologyToolKit plugin, or pass a saved output of TTKJacobiSet as ttk_output.")
+NO_TTK = ("TTK is not loaded and could not be found. Load the TopologyToolKit plugin, or pass a "
+          "saved output of TTKJacobiSet as ttk_output.")
 
 
 @dataclass
@@ -31,13 +34,6 @@ class Comparison:
         return "\n".join(lines + [self.note] * bool(self.note))
 
 
-def _create(name: str, **properties: Any) -> Any:
-    """Works whichever namespace the plugins were loaded into."""
-    if not hasattr(simple, name):
-        simple.LoadPlugins(remote=False, ns=vars(simple))
-    return getattr(simple, name)(**properties)
-
-
 def load_ttk() -> bool:
     """Whether TTKJacobiSet is there, after loading TTK if this ParaView ships it."""
     def present() -> bool:
@@ -57,6 +53,16 @@ def _timed(source: Any, moment: float) -> float:
     return time.perf_counter() - start
 
 
+def _contour_of_h(grid: Any, f: str, g: str) -> Any:
+    """The Jacobi set as ParaView alone can make it, from finite differences."""
+    for name, result in ((f, "mfa_df"), (g, "mfa_dg")):
+        grid = simple.Gradient(Input=grid, ScalarArray=["POINTS", name], ResultArrayName=result)
+    # On a plane the cross product is along the normal, so any direction out of the plane will do.
+    h = simple.Calculator(Input=grid, ResultArrayName="mfa_h",
+                          Function="dot(cross(mfa_df, mfa_dg), 0.3137*iHat + 0.5772*jHat + kHat)")
+    return simple.Contour(Input=h, ContourBy=["POINTS", "mfa_h"], Isosurfaces=[0.0])
+
+
 def _discrete(result: Comparison, feature: str, names: list[str], isovalue: float,
               masked: bool, saved: Any) -> str:
     """Makes the discrete result, if that can be done, and returns its method's name."""
@@ -72,35 +78,31 @@ def _discrete(result: Comparison, feature: str, names: list[str], isovalue: floa
         is_source = isinstance(saved, servermanager.Proxy)
         result.discrete = saved if is_source else simple.OpenDataFile(str(saved))
         return "TTKJacobiSet (saved)"
+    image = grid.GetDataInformation().DataInformation.DataSetTypeIsA("vtkImageData")
+    g = names[1] if feature == "JacobiSet" else f"{names[0]}_SquaredGradientMagnitude"
     if not load_ttk():
         result.note = NO_TTK
-        return ""
+        box = result.samples.GetDataInformation().GetBounds()
+        if not image and all(box[k] < box[k + 1] for k in (0, 2, 4)):
+            return ""  # the surface may be curved
+        result.discrete = _contour_of_h(grid, names[0], g)
+        return "Gradient + Contour of h"
     # TTK takes images as they are, but needs triangles for any other grid.
-    image = grid.GetDataInformation().DataInformation.DataSetTypeIsA("vtkImageData")
     mesh = grid if image and not masked else simple.Tetrahedralize(Input=grid)
-    g = names[1] if feature == "JacobiSet" else f"{names[0]}_SquaredGradientMagnitude"
-    result.discrete = _create("TTKJacobiSet", Input=mesh, UComponent=f, VComponent=["POINTS", g],
-                              DebugLevel=0)
+    result.discrete = create("TTKJacobiSet", Input=mesh, UComponent=f, VComponent=["POINTS", g],
+                             DebugLevel=0)
     return "MFASample + TTKJacobiSet"
 
 
-def _label(view: Any, text: str, place: str, size: int) -> None:
-    # A pair of dollar signs or a bar in an array's name would be read as a formula.
-    text = text.replace("$", "\N{FULLWIDTH DOLLAR SIGN}").replace("|", "\N{BROKEN BAR}")
-    simple.Show(simple.Text(Text=text), view, WindowLocation=place, FontFamily="Courier",
-                FontSize=size, Color=[0, 0, 0])
-
-
-def _show(result: Comparison, title: str, name: str) -> Any:
+def _show(result: Comparison, title: str, name: str, size: Optional[tuple[int, int]]) -> Any:
     layout = simple.CreateLayout(f"MFA comparison: {title}")
-    layout.SplitVertical(0, 0.84)
+    layout.SplitVertical(0, 0.72)
     layout.SplitHorizontal(1, 0.5)
     for cell in (3, 4, 2):
-        view = simple.CreateView("RenderView", OrientationAxesVisibility=0, InteractionMode="2D",
-                                 UseColorPaletteForBackground=0, Background=[1, 1, 1])
-        layout.AssignView(cell, view.SMProxy)
-        result.views.append(view)
-    layout.SetSize(1400, 800)
+        result.views.append(white_view(InteractionMode="2D"))
+        layout.AssignView(cell, result.views[-1].SMProxy)
+    if size:
+        layout.SetSize(*size)
     left, right, below = result.views
     for view, curves, row in zip((left, right), (result.ours, result.discrete),
                                  result.rows + [{"Method": "TTK is not available"}]):
@@ -109,14 +111,20 @@ def _show(result: Comparison, title: str, name: str) -> Any:
         if curves:
             display = simple.Show(curves, view, LineWidth=2, DiffuseColor=[0, 0, 0])
             display.ColorArrayName = ["POINTS", ""]
-        _label(view, f"{title}: {row['Method']}", "Upper Center", 16)
-    _label(below, str(result).replace(". ", ".\n"), "Upper Center", 15)
+        label(view, row["Method"], "Upper Center", 16)
+    table = "\n".join(textwrap.fill(line, 76) for line in str(result).splitlines())
+    label(below, f"{title}\n{table}", "Upper Center", 15)
     simple.AddCameraLink(left, right, f"MFA comparison {left.GetGlobalIDAsString()}")
-    simple.Render(left)
+    simple.RenderAllViews()
+    box = result.samples.GetDataInformation().GetBounds()
+    sides = [box[2 * k + 1] - box[2 * k] for k in range(3)]
+    across = 2 - sides[::-1].index(min(sides))
+    wide, tall = (k for k in range(3) if k != across)
+    left.CameraPosition = [a + (k == across) * (-1)**k for k, a in enumerate(left.CameraFocalPoint)]
+    left.CameraViewUp = [float(k == tall) for k in range(3)]
     simple.ResetCamera(left)
-    x0, x1, y0, y1, z0, z1 = result.samples.GetDataInformation().GetBounds()
-    if z0 == z1:
-        left.CameraParallelScale = 0.57 * max(y1 - y0, (x1 - x0) * 0.9)
+    width, height = left.ViewSize
+    left.CameraParallelScale = max(0.58 * sides[tall], 0.52 * sides[wide] * height / max(width, 1))
     simple.RenderAllViews()
     return layout
 
@@ -135,12 +143,8 @@ def compare(model: Any, feature: str, fields: Union[str, Sequence[str], None] = 
     """
     if feature not in FEATURES:
         raise ValueError(f"the feature must be one of {', '.join(FEATURES)}, not {feature!r}")
-    moment = simple.GetTimeKeeper().Time
-    model.UpdatePipeline(moment)
     names = [fields] if isinstance(fields, str) else list(fields or [])
-    if "MFADegree" not in model.FieldData.keys():
-        model = _create("MFAFit", Input=model, Arrays=names)
-        model.UpdatePipeline(moment)
+    model = model_of(model, names)
     known, needed = model.PointData.keys(), 1 + (feature == "JacobiSet")
     names = (names or known)[:needed]
     if len(names) < needed or not set(names) <= set(known):
@@ -150,31 +154,59 @@ def compare(model: Any, feature: str, fields: Union[str, Sequence[str], None] = 
     own: dict[str, dict[str, Any]] = {"Contour": {"ContourBy": f, "Isosurfaces": [isovalue]},
                                       "JacobiSet": {"FieldF": f, "FieldG": g},
                                       "RidgeValley": {"Field": f}}
-    result = Comparison(
-        _create(f"MFA{feature}", Input=model, StepsPerSpan=steps, Method=method, **own[feature]),
-        _create("MFASample", Input=model, SamplingRatio=steps,
-                SquaredGradientMagnitude=int(feature == "RidgeValley")))
+    ours = create(f"MFA{feature}", Input=model, StepsPerSpan=steps, Method=method, **own[feature])
+    return _compare(ours, model, names, isovalue, steps, ttk_output, png, show)
 
-    def add_row(label: str, curves: Any, seconds: Optional[float], border: bool) -> None:
-        measure = _create("MFAMeasureCurves", Input=model, Curves=curves, Feature=feature, FieldF=f,
-                          FieldG=g, Isovalue=isovalue, ExcludeBoundary=int(border))
+
+def compare_filter(curves: Any = None, steps: int = 4, ttk_output: Any = None,
+                   png: Optional[str] = None, show: bool = True) -> Comparison:
+    """As compare, for the field, method and first level of a filter; by default the active one.
+
+    Both sides show the whole set, whatever the filter keeps. steps is the sampling ratio, or less
+    if the model is large.
+    """
+    curves = curves or simple.GetActiveSource()
+    names, feature = fields_of(curves), curves.GetXMLName()[len("MFA"):]
+    if feature == "JacobiSet" and curves.SecondInput:
+        raise ValueError("the comparison needs both fields in one model; join two grids with "
+                         "Append Attributes first")
+    if feature == "Contour" and len(curves.Isosurfaces) == 0:
+        raise ValueError("the contour filter has no level to compare")
+    model = model_of(curves.Input, names, curves.Smoothing)
+    return compare(model, feature, names if all(names) else None,
+                   curves.Isosurfaces[0] if feature == "Contour" else 0.0,
+                   min(steps,
+                       sampling_ratio(model)), curves.Method.GetData(), ttk_output, png, show)
+
+
+def _compare(ours: Any, model: Any, names: list[str], isovalue: float, steps: int,
+             ttk_output: Any, png: Optional[str], show: bool) -> Comparison:
+    moment, feature = now(), ours.GetXMLName()[len("MFA"):]
+    f, g = ["POINTS", names[0]], ["POINTS", names[-1]]
+    result = Comparison(ours, create("MFASample", Input=model, SamplingRatio=steps,
+                                     SquaredGradientMagnitude=int(feature == "RidgeValley")))
+
+    def add_row(method: str, curves: Any, seconds: Optional[float], border: bool) -> None:
+        measure = create("MFAMeasureCurves", Input=model, Curves=curves, Feature=feature, FieldF=f,
+                         FieldG=g, Isovalue=isovalue, ExcludeBoundary=int(border))
         measure.UpdatePipeline(moment)
         table = servermanager.Fetch(measure)
         if not table.IsA("vtkTable") or table.GetNumberOfRows() != 1:
-            raise RuntimeError(f"{label} could not be measured. The model must be a single block, "
+            raise RuntimeError(f"{method} could not be measured. The model must be a single block, "
                                "and the curves must lie on it; see ParaView's error message")
         columns = map(table.GetColumn, range(table.GetNumberOfColumns()))
-        result.rows.append({"Method": label, "Seconds": seconds,
+        result.rows.append({"Method": method, "Seconds": seconds,
                             **{column.GetName(): column.GetValue(0) for column in columns}})
 
     add_row(f"MFA{feature}", result.ours, _timed(result.ours, moment), False)
     sampling = _timed(result.samples, moment)
     masked = "MFAMaskU" in model.FieldData.keys()
-    if label := _discrete(result, feature, names, isovalue, masked, ttk_output):
+    if method := _discrete(result, feature, names, isovalue, masked, ttk_output):
         seconds = sampling + _timed(result.discrete, moment)
-        add_row(label, result.discrete, None if "saved" in label else seconds, feature != "Contour")
+        add_row(method, result.discrete, None if "saved" in method else seconds, "TTK" in method)
     if show or png:
-        layout = _show(result, f"{FEATURES[feature]} of {', '.join(names)}", names[0])
+        layout = _show(result, f"{FEATURES[feature]} of {', '.join(names)}", names[0],
+                       (1400, 900) if png else None)
         if png:
             simple.SaveScreenshot(str(png), layout)
     return result

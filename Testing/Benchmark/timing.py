@@ -20,7 +20,7 @@ class Case:
     level: float = 0.0
 
     def extraction(self, **properties):
-        properties = {"StepsPerSpan": STEPS, "NumberOfThreads": 1, **properties}
+        properties = {"StepsPerSpan": STEPS, "NumberOfThreads": 1, "PassArrays": 0, **properties}
         return plugin.extraction(self.feature, self.model, self.level, **properties)
 
 

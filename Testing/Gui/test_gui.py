@@ -1,10 +1,15 @@
 """Drives ParaView's own window through the filters."""
 import os
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
 from xml.etree import ElementTree
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "Support"))
+
+from mfa_writer import Block, Spline, box, write  # noqa: E402
 
 PANEL = "propertiesDock/propertiesPanel"
 PROPERTIES = (f"{PANEL}/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/"
@@ -46,50 +51,73 @@ def model(name):
     return [*create("menuSources", "MFASyntheticModel"), choose("Model", name), *apply("f")]
 
 
-SLOW_RUN = """
-import os
-from paraview import simple
-model = simple.MFASyntheticModel(Model="Schwefel")
-contour = simple.MFAContour(Input=model, Method="Tracing", NumberOfThreads=1, StepsPerSpan=2,
-                            Isosurfaces=[400 + k / 1000 for k in range(10000)])
-contour.UpdatePipeline()
-os._exit(7 if contour.GetDataInformation().GetNumberOfPoints() == 0 else 1)
+def menu(name):
+    return [event("menubar", "activate", "menuMFA"), event("menubar/menuMFA", "activate", name)]
+
+
+def tab(index):
+    return check("centralwidget/MultiViewWidget/CoreWidget/qt_tabwidget_tabbar", "currentIndex",
+                 index)
+
+
+IMPATIENT_USER = """
+import os, subprocess
+def press(algorithm, _):
+    if 0 < algorithm.GetProgress() < 0.5:
+        subprocess.run("xdotool mousemove 700 400 click 1 key Escape".split(), check=True)
+        os.write(1, b"Escape was pressed\\n")
+def watch(*_):
+    for source in simple.GetSources().values():
+        if not source.GetClientSideObject().HasObserver("UserEvent"):
+            source.GetClientSideObject().AddObserver("UserEvent", press)
+            source.GetClientSideObject().AddObserver("ProgressEvent", press)
+simple.servermanager.ProxyManager().SMProxyManager.AddObserver("RegisterEvent", watch)
 """
 
 
 class Window(unittest.TestCase):
-    def start(self, option, text):
+    def play(self, *steps, script="", files=()):
+        """Runs a script, opens files, and then works the widgets. Returns what was printed."""
         folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-        script = folder / ("test.xml" if "test" in option else "script.py")
-        script.write_text(text)
-        process = self.enterContext(
-            subprocess.Popen(
-                [
-                    "paraview", "--no-mpi", "--dr", f"{option}={script}", *["--exit"] *
-                    ("test" in option)
-                ], env={
-                    **os.environ, "PV_PLUGIN_PATH": str(Path(os.environ["MFA_PLUGIN"]).parent),
-                    "HOME": str(folder), "XDG_RUNTIME_DIR": str(folder)
-                }, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT))
-        self.addCleanup(process.kill)
-        return process
-
-    def play(self, *steps):
-        script = ElementTree.Element("pqevents")
+        events = ElementTree.Element("pqevents")
         for kind, attributes in steps:
-            ElementTree.SubElement(script, kind, attributes)
-        process = self.start("--test-script", ElementTree.tostring(script, "unicode"))
-        printed = process.communicate(timeout=300)[0]
-        self.assertEqual(process.returncode, 0, printed)
-        self.assertNotRegex(printed, r"ERR\||WARN\|.*MFA")
+            ElementTree.SubElement(events, kind, attributes)
+        ElementTree.ElementTree(events).write(folder / "test.xml")
+        for name, field in files:
+            path = write(folder / name, [Block(box((0, 0), (1, 1)), [field])])
+            script += f"simple.Show(simple.OpenDataFile({path!r}, registrationName={name!r}))\n"
+        (folder / "first.py").write_text("from paraview import simple\n" + script)
+        run = subprocess.run(
+            ["paraview", "--no-mpi", "--dr", f"--script={folder}/first.py",
+             f"--test-script={folder}/test.xml", "--exit"],
+            env={**os.environ, "PV_PLUGIN_PATH": str(Path(os.environ["MFA_PLUGIN"]).parent),
+                 "HOME": str(folder), "XDG_RUNTIME_DIR": str(folder)},
+            text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=300)
+        self.assertEqual(run.returncode, 0, run.stdout)
+        self.assertNotRegex(run.stdout, r"ERR\||WARN\|.*MFA|Traceback")
+        return run.stdout
 
-    def test_a_long_run_can_be_aborted(self):
-        process = self.start("--script", SLOW_RUN)
-        subprocess.run("xdotool search --sync --onlyvisible --name ^MFATopology$ "
-                       "mousemove --window %1 9 9 windowfocus --sync %1 key Escape".split(),
-                       timeout=120)
-        self.assertIn("Aborted", process.communicate(timeout=120)[0])
-        self.assertEqual(process.returncode, 7)
+    def test_escape_and_clicks_during_a_second_run_do_no_harm(self):
+        steps = event(f"{PROPERTIES}/StepsPerSpan/LineEdit0", "set_string", "300")
+        said = self.play(*model("Schwefel"), *create("menuFilters", "MFAContour"),
+                         *apply("Solid Color"), choose("Method", "Tracing"), steps,
+                         *apply("Solid Color"), choose("Method", "Certified"),
+                         *apply("Solid Color"), script=IMPATIENT_USER)
+        self.assertIn("Escape was pressed", said)
+
+    def test_a_jacobi_set_of_two_files_takes_one_apply(self):
+        line, hump = (Spline((2, 2), ([], []), control) for control in (
+            lambda u, v: [u], lambda u, v: [u + (v == 0.5)]))
+        self.play(
+            check("representationToolbar/displayRepresentation/comboBox", "currentText",
+                  "MFA Field"), *create("menuFilters", "MFAJacobiSet"),
+            event(f"{PROPERTIES}/SecondInput/1QComboBox0", "activated", "line.mfa"),
+            check(f"{PROPERTIES}/FieldG/ComboBox", "currentText", "var0"), *apply("JacobiClass", 1),
+            files=[("line.mfa", line), ("hump.mfa", hump)])
+
+    def test_the_menu_makes_the_figure_and_the_comparison(self):
+        self.play(*model("GaussianMixture"), *create("menuFilters", "MFARidgeValley"),
+                  *apply("RidgeValleyClass"), *menu("figure"), tab("1"), *menu("compare"), tab("2"))
 
     def test_contour_with_both_methods(self):
         self.play(*model("Sinc"), *create("menuFilters", "MFAContour"),

@@ -96,13 +96,15 @@ class BadInput(harness.Test):
         f, g = plugin.model(f=Spline.rough((6, 5), 0)), plugin.model(g=Spline.rough((7, 5), 0))
         self.assert_refused(extraction("JacobiSet", f, SecondInput=g), "different domains")
 
-    def test_a_level_out_of_range_is_no_error(self):
+    def test_a_level_out_of_range_gets_the_range(self):
         self.assert_counts(output(extraction("Contour", image(), 7)), 0, 0)
+        self.assert_said("Warning", "no contour at 7", "-0.756802 to 1.")
 
     def test_a_field_and_its_shifted_single_precision_copy_are_degenerate(self):
         rough = np.random.default_rng(0).normal(size=(20, 20))
         kelvin = np.float32(280 + 9 * np.sin(4 * X) * X[:, None] + rough)
-        data = plugin.source(plugin.image(X, X, f=kelvin, g=np.float32(1.8) * kelvin - np.float32(459.67)))
+        data = plugin.source(
+            plugin.image(X, X, f=kelvin, g=np.float32(1.8) * kelvin - np.float32(459.67)))
         curves = output(extraction("JacobiSet", data))
         self.assert_said("Warning", "undecided", "multiple of the other")
         self.assertEqual(curves.GetNumberOfPoints(), 0)

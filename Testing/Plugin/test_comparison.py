@@ -1,5 +1,7 @@
 """The side-by-side comparison. Needs an X server."""
 import harness
+import numpy as np
+import oracle
 import plugin
 from paraview import simple
 
@@ -16,10 +18,12 @@ class Comparison(harness.Test):
         simple.Render(result.views[0])
         self.assertEqual(result.views[1].CameraParallelScale, 3)
 
-    def test_without_ttk_it_says_so_and_takes_a_saved_output(self):
+    def test_without_ttk_it_contours_h_and_takes_a_saved_output(self):
         model = simple.MFASyntheticModel(Model="GaussianPair")
         result = plugin.mfatopology.compare(model, "JacobiSet", show=False)
-        self.assertEqual(len(result.rows), 1 + plugin.mfatopology.load_ttk())
+        ours, discrete = result.rows
+        self.assertEqual("TTK" in discrete["Method"], plugin.mfatopology.load_ttk())
+        self.assertTrue(ours["MaxError"] < 1e-10 < discrete["MaxError"] < 0.05)
         self.assertEqual("TTK is not loaded" in str(result), not plugin.mfatopology.load_ttk())
         self.save("lines.vtp", simple.Line(Point1=[0.2, 0.1, 0], Point2=[0.3, 0.5, 0]))
         result = plugin.mfatopology.compare(model, "JacobiSet",
@@ -28,6 +32,27 @@ class Comparison(harness.Test):
                          [("MFAJacobiSet", 2), ("TTKJacobiSet (saved)", 1)])
         with self.assertRaisesRegex(ValueError, "fields"):
             plugin.mfatopology.compare(model, "Contour", "height")
+
+    def test_a_filter_is_compared_with_its_own_field_and_level(self):
+        x = np.linspace(-1, 1, 21)
+        data = plugin.source(plugin.image(x, x, a=lambda x, y: x, b=lambda x, y: x * x + y * y))
+        result = plugin.mfatopology.compare_filter(plugin.extraction("Contour", data, 0.3, "b"),
+                                                   show=False)
+        self.assertEqual([row["Loops"] for row in result.rows], [1, 1])
+        self.assert_close((oracle.points(plugin.output(result.ours)) ** 2).sum(1), 0.3, 1e-12)
+        with self.assertRaisesRegex(ValueError, "select an MFA Contour"):
+            plugin.mfatopology.compare_filter(data)
+
+    def test_the_figure_puts_curves_and_points_on_one_surface(self):
+        x = np.linspace(-1, 1, 21)
+        data = plugin.source(plugin.image(x, x, NodeType=lambda x, y: x * x + 2 * y * y))
+        made = plugin.mfatopology.figure(plugin.extraction("RidgeValley", data, f="NodeType"),
+                                         png=self.folder / "figure.png")
+        self.assertGreater((self.folder / "figure.png").stat().st_size, 20_000)
+        made.surface.ScaleFactor = 2
+        for part in (made.surface, made.curves, made.points):
+            x, y, z = oracle.points(plugin.output(part)).T
+            self.assert_close(z, 2 * (x * x + 2 * y * y), 1e-6)
 
 
 harness.main()

@@ -146,12 +146,12 @@ class Outputs(harness.Test):
 
     def test_each_has_its_arrays_and_is_bit_identical_for_any_threads(self):
         common = {
-            "points", "segments", "f", "Residual", "NodeType", "ComponentId", "Length", "Certified",
-            "NumberOfComponents", "NumberOfLoops", "MaxError", "MeanError", "UndecidedCells"
-        }
-        for feature, own in (("Contour", {"Isovalue"}), ("RidgeValley",
-                                                         {"RidgeValleyClass", "Strength"}),
-                             ("JacobiSet", {"g", "JacobiClass", "Alignment", "Strength"})):
+            "points", "segments", "f", "g", "Residual", "NodeType", "ComponentId", "Length",
+            "Certified", "NumberOfComponents", "NumberOfLoops", "MaxError", "MeanError",
+            "UndecidedCells"}
+        for feature, own in (("Contour", {"Isovalue"}),
+                             ("RidgeValley", {"RidgeValleyClass", "Strength", "MFAClasses"}),
+                             ("JacobiSet", {"JacobiClass", "Alignment", "Strength", "MFAClasses"})):
             one, two, eight = (self.everything(extraction(feature, self.model, NumberOfThreads=n))
                                for n in (1, 2, 8))
             self.assertEqual(set(one), common | own)
@@ -215,6 +215,9 @@ class Outputs(harness.Test):
         self.assertEqual(output(ridges).GetNumberOfPoints(), 0)
         self.assert_said("Warning", "Aborted")
         self.assertTrue(any(0 < fraction < 0.9 for fraction in seen))
+        algorithm.RemoveObservers("ProgressEvent")
+        ridges.Input = self.model
+        self.assertGreater(output(ridges).GetNumberOfPoints(), 0)
 
 
 class Pipelines(harness.Test):

@@ -3,8 +3,10 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import harness
+import numpy as np
 import oracle
 import plugin
+from mfa_writer import Block, Spline, box, write
 from paraview import servermanager, simple, smtrace
 from plugin import output
 
@@ -37,16 +39,49 @@ class Display(harness.Test):
     def setUp(self):
         super().setUp()
         simple.ResetSession()
+        simple.SetActiveView(None)
 
     def test_classes_are_named_and_contours_do_not_take_their_fields_colours(self):
         contour, jacobi, ridges = pipeline()
         self.assertEqual(contour.ColorArrayName[1], "")
         self.assertEqual(list(jacobi.LookupTable.Annotations),
                          ["0", "minimum of f", "1", "maximum of f"])
-        self.assertEqual(
-            list(ridges.LookupTable.Annotations)[1::2],
-            ["ridge", "valley", "pseudo-ridge", "pseudo-valley"])
         self.assertEqual(ridges.LookupTable.InterpretValuesAsCategories, 1)
+
+    def test_a_legend_lists_the_classes_that_are_shown(self):
+        x = np.linspace(0.3, 9, 40)
+        model = plugin.source(plugin.image(x, x, f=lambda x, y: np.sin(x) + 2 * np.sin(y + x / 3)))
+        ridges = simple.MFARidgeValley(Input=model, Valleys=0, PseudoValleys=0)
+        lines = simple.Show(ridges).LookupTable
+        simple.Render()
+        self.assertEqual(list(lines.Annotations), ["0", "ridge", "2", "pseudo-ridge"])
+        ridges.Valleys = 1
+        points = simple.Show(simple.MFACriticalPoints(Input=model)).LookupTable
+        simple.Render()
+        self.assertEqual(list(lines.Annotations)[1::2], ["ridge", "valley", "pseudo-ridge"])
+        self.assertEqual(list(points.Annotations)[1::2], ["minimum", "saddle", "maximum"])
+        colours = np.reshape([*lines.IndexedColors, *points.IndexedColors], (-1, 3))
+        self.assertEqual(len(np.unique(colours, axis=0)), 6)
+        lines.Annotations = own = ["0", "crest", "1", "valley", "2", "other"]
+        ridges.Valleys = 0
+        simple.Render()
+        self.assertEqual(list(lines.Annotations), own)
+
+    def test_a_model_shows_its_field_and_not_its_net(self):
+        # One cubic Bezier function: its control value is 1, and its height 4/9.
+        hump = Spline((3, 1), ([], []), lambda u, v: [float(0.3 < u < 0.4)])
+        reader = simple.OpenDataFile(
+            write(self.folder / "hump.mfa", [Block(box((0, 0), (1, 1)), [hump])]))
+        for source in (reader, simple.OpenDataFile(self.save("hump.vts", reader))):
+            display = simple.Show(source)
+            simple.Render()
+            self.assertEqual(display.Representation, "MFA Field")
+            drawn = display.SMProxy.GetRepresentedDataInformation().GetArrayInformation("var0", 0)
+            self.assert_close(drawn.GetComponentRange(0), [0, 4 / 9], 1e-3)
+            level = simple.MFAContour(Input=source, ContourBy=["POINTS", "var0"])
+            domain = level.GetProperty("Isosurfaces").SMProperty.GetDomain("scalar_range")
+            self.assertAlmostEqual(domain.GetMaximum(0), 4 / 9, 6)
+        self.assert_close(reader.PointData["var0"].GetRange(), [0, 4 / 9], 1e-6)
 
     def test_defaults_come_from_the_data(self):
         model = simple.MFASyntheticModel(Model="GaussianPair")

@@ -133,6 +133,7 @@ class Faithful(harness.Test):
         for level, loops in ((-1e-6, 0), (0.02, 2), (0.9, 2), (1 + 1e-6, 0)):
             self.assertEqual(oracle.counts(output(extraction("Contour", data, level))),
                              (loops, loops))
+        self.assert_said("Warning", "no contour at 1.000001: the field ranges from 0 to 1.")
 
 
 harness.main()

@@ -10,12 +10,20 @@ from oracle import array
 from paraview import servermanager, simple
 from plugin import extraction
 from vtkmodules.util.numpy_support import numpy_to_vtk
-from vtkmodules.vtkCommonDataModel import vtkRectilinearGrid
+from vtkmodules.vtkCommonDataModel import vtkMultiBlockDataSet, vtkRectilinearGrid
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
-from vtkmodules.vtkIOXML import vtkXMLDataSetWriter
+from vtkmodules.vtkFiltersSources import vtkLineSource
+from vtkmodules.vtkIOXML import vtkXMLDataSetWriter, vtkXMLMultiBlockDataWriter
 
 RANKS = int(os.environ["MFA_RANKS"])
 X, Y = np.linspace(0.1, 7, 150), np.linspace(-3, 2, 110)
+
+LIMIT = """
+import os, resource
+if os.environ["OMPI_COMM_WORLD_RANK"] == "{rank}":
+    used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (used + int({room}), -1))
+"""
 
 
 def waves(x, y):
@@ -48,9 +56,9 @@ def arcs(curves):
 
 
 class Ranks(harness.Test):
-    def in_pieces(self, data, kind):
+    def in_pieces(self, data, kind, make_writer=vtkXMLDataSetWriter):
         """The XML readers give each rank a piece."""
-        writer = vtkXMLDataSetWriter()
+        writer = make_writer()
         writer.SetFileName(str(self.folder / f"{id(data)}.{kind}"))
         writer.SetInputData(data)
         writer.SetDataModeToBinary()
@@ -118,6 +126,59 @@ class Ranks(harness.Test):
         found = [harness.leaves(share) for share in shares(contour)]
         self.assertEqual([[array(block, "ComponentId")[0] for block in share] for share in found],
                          [list(range(rank, 4, RANKS)) for rank in range(RANKS)])
+
+    def test_a_grid_in_pieces_within_a_group_is_one_block(self):
+        data = plugin.image(X, Y, f=waves)
+        reader = self.in_pieces(data, "vti")
+        group = simple.GroupDatasets(
+            Input=[reader, simple.PassArrays(Input=reader, PointDataArrays=["f"])])
+        found = shares(extraction("Contour", group, 0.4))
+        count = array(alone(extraction("Contour", reader, 0.4), data), "NumberOfComponents")[0]
+        self.assertEqual([array(share, "NumberOfComponents")[0] for share in found],
+                         [2 * count] * RANKS)
+        ids = np.concatenate([
+            array(block, "ComponentId") for share in found for block in harness.leaves(share)])
+        self.assertEqual(sorted(ids), list(range(2 * count)))
+
+    def test_components_keep_their_names(self):
+        x, y = (each.ravel() for each in np.meshgrid(X, Y))
+        data = plugin.with_arrays(plugin.image(X, Y), wind=np.c_[x, y])
+        for k, name in enumerate(("east", "north")):
+            data.GetPointData().GetArray("wind").SetComponentName(k, name)
+        found = shares(extraction("Contour", self.in_pieces(data, "vti"), 0.4, "wind_north"))
+        self.assert_close(arcs(found)[:, 1], 0.4, 1e-12)
+
+    def test_curves_that_one_rank_has_are_measured(self):
+        model = simple.MFAFit(Input=self.in_pieces(plugin.image(X, Y, f=lambda x, y: y), "vti"))
+        line, blocks = vtkLineSource(), vtkMultiBlockDataSet()
+        line.SetPoint1(1, 0.5, 0)
+        line.SetPoint2(2, 0.25, 0)
+        line.Update()
+        blocks.SetBlock(0, line.GetOutput())
+        curves = self.in_pieces(blocks, "vtm", vtkXMLMultiBlockDataWriter)
+        table = shares(simple.MFAMeasureCurves(Input=model, Curves=curves, FieldF=["POINTS",
+                                                                                   "f"]))[0]
+        self.assertAlmostEqual(table.GetValueByName(0, "MaxError").ToDouble(), 0.5)
+
+    def test_the_last_rank_alone_is_short_of_memory(self):
+        model = simple.MFASyntheticModel(Model="Schwefel")
+        contour = extraction("Contour", model, StepsPerSpan=2000)
+        contour.Isosurfaces = np.linspace(300, 1300, 12).tolist()
+
+        def limit(room):
+            """Runs on every rank. ParaView imports many names into this script for it."""
+            ours = dict(globals())
+            simple.ProgrammableSource(Script=LIMIT.format(rank=RANKS -
+                                                          1, room=room)).UpdatePipeline()
+            globals().update(ours)
+
+        limit(150e6)
+        contour.UpdatePipeline()
+        limit(1e15)
+        self.assertEqual(contour.GetDataInformation().GetNumberOfPoints(), 0)
+        self.assert_said("ERROR", "memory", *[f"rank {RANKS - 1}"] * (RANKS > 1))
+        contour.StepsPerSpan = 2
+        self.assertGreater(len(arcs(shares(contour))), 0)
 
     def test_bad_input_stops_every_rank(self):
         contour = extraction("Contour", simple.Wavelet(), f="RTData")

@@ -5,11 +5,11 @@
 #ifndef vtkSMMFARangeDomain_h
 #define vtkSMMFARangeDomain_h
 
-#include "MFATopologyDomainsModule.h"
+#include "MFATopologyRemotingModule.h"
 
 #include <vtkSMArrayRangeDomain.h>
 
-class MFATOPOLOGYDOMAINS_EXPORT vtkSMMFARangeDomain : public vtkSMArrayRangeDomain {
+class MFATOPOLOGYREMOTING_EXPORT vtkSMMFARangeDomain : public vtkSMArrayRangeDomain {
 public:
   static vtkSMMFARangeDomain *New();
   vtkTypeMacro(vtkSMMFARangeDomain, vtkSMArrayRangeDomain);

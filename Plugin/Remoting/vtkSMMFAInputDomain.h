@@ -5,11 +5,11 @@
 #ifndef vtkSMMFAInputDomain_h
 #define vtkSMMFAInputDomain_h
 
-#include "MFATopologyDomainsModule.h"
+#include "MFATopologyRemotingModule.h"
 
 #include <vtkSMDomain.h>
 
-class MFATOPOLOGYDOMAINS_EXPORT vtkSMMFAInputDomain : public vtkSMDomain {
+class MFATOPOLOGYREMOTING_EXPORT vtkSMMFAInputDomain : public vtkSMDomain {
 public:
   static vtkSMMFAInputDomain *New();
   vtkTypeMacro(vtkSMMFAInputDomain, vtkSMDomain);

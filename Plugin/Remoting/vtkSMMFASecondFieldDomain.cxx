@@ -20,19 +20,28 @@ vtkPVDataInformation *vtkSMMFASecondFieldDomain::GetInputDataInformation(const c
       this->HasSecondInput() ? "SecondInput" : function, index);
 }
 
+// So that the panel shows the array that an empty g stands for.
+void vtkSMMFASecondFieldDomain::Update(vtkSMProperty *changed) {
+  this->Superclass::Update(changed);
+  vtkSMProperty *g = this->GetProperty();
+  const char *name = vtkSMUncheckedPropertyHelper(g).GetInputArrayNameToProcess();
+  if (this->HasSecondInput() && !(name && *name))
+    this->SetDefaultValues(g, true);
+}
+
+// With no other array to offer, g stays empty. The filter then takes the second input's first, if
+// one is chosen later.
 int vtkSMMFASecondFieldDomain::SetDefaultValues(vtkSMProperty *property, bool unchecked) {
-  if (this->GetNumberOfStrings() == 0)
-    return 0; // the superclass would take the default index for a name
-  const int changed = this->Superclass::SetDefaultValues(property, unchecked);
   const char *f =
       vtkSMUncheckedPropertyHelper(property->GetParent(), "FieldF").GetInputArrayNameToProcess();
-  for (unsigned k = 0; f && !this->HasSecondInput() && k < this->GetNumberOfStrings(); k++)
-    if (std::string(f) != this->GetString(k)) {
-      vtkSMPropertyHelper g(property);
-      g.SetUseUnchecked(unchecked);
+  vtkSMPropertyHelper g(property);
+  g.SetUseUnchecked(unchecked);
+  for (unsigned k = 0; k < this->GetNumberOfStrings(); k++)
+    if (this->HasSecondInput() || !f || std::string(f) != this->GetString(k)) {
       g.Set(3, std::to_string(this->GetFieldAssociation(k)).c_str());
       g.Set(4, this->GetString(k));
       return 1;
     }
-  return changed;
+  g.Set(4, "");
+  return 1;
 }

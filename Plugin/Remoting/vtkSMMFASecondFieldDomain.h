@@ -7,15 +7,16 @@
 #ifndef vtkSMMFASecondFieldDomain_h
 #define vtkSMMFASecondFieldDomain_h
 
-#include "MFATopologyDomainsModule.h"
+#include "MFATopologyRemotingModule.h"
 
 #include <vtkSMArrayListDomain.h>
 
-class MFATOPOLOGYDOMAINS_EXPORT vtkSMMFASecondFieldDomain : public vtkSMArrayListDomain {
+class MFATOPOLOGYREMOTING_EXPORT vtkSMMFASecondFieldDomain : public vtkSMArrayListDomain {
 public:
   static vtkSMMFASecondFieldDomain *New();
   vtkTypeMacro(vtkSMMFASecondFieldDomain, vtkSMArrayListDomain);
 
+  void Update(vtkSMProperty *changed) override;
   int SetDefaultValues(vtkSMProperty *property, bool unchecked) override;
 
 protected:

@@ -5,13 +5,13 @@
 #ifndef vtkPVMFARangeInformation_h
 #define vtkPVMFARangeInformation_h
 
-#include "MFATopologyDomainsModule.h"
+#include "MFATopologyRemotingModule.h"
 
 #include <vtkPVInformation.h>
 
 #include <string>
 
-class MFATOPOLOGYDOMAINS_EXPORT vtkPVMFARangeInformation : public vtkPVInformation {
+class MFATOPOLOGYREMOTING_EXPORT vtkPVMFARangeInformation : public vtkPVInformation {
 public:
   static vtkPVMFARangeInformation *New();
   vtkTypeMacro(vtkPVMFARangeInformation, vtkPVInformation);

@@ -1,3 +1,0 @@
-vtk_module_add_module(MFATopology::Domains FORCE_STATIC
-  CLASSES vtkPVMFARangeInformation vtkSMMFAInputDomain vtkSMMFARangeDomain vtkSMMFASecondFieldDomain)
-vtk_module_compile_options(MFATopology::Domains PRIVATE ${MFA_WARNINGS})

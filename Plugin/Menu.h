@@ -1,0 +1,9 @@
+// The MFA menu of ParaView's window. Its entries call the Python module.
+#pragma once
+
+namespace mfa {
+
+// Does nothing in a program without a window.
+void AddMenu();
+
+} // namespace mfa

@@ -1,0 +1,55 @@
+"""What the helpers need to know of ParaView's pipeline."""
+from typing import Any
+
+from paraview import simple
+
+# The properties that name the fields of each filter of curves.
+FIELDS = {"MFAContour": ["ContourBy"], "MFAJacobiSet": ["FieldF", "FieldG"],
+          "MFARidgeValley": ["Field"]}
+
+
+def create(name: str, **properties: Any) -> Any:
+    """Works whichever namespace the plugins were loaded into."""
+    if not hasattr(simple, name):
+        simple.LoadPlugins(remote=False, ns=vars(simple))
+    return getattr(simple, name)(**properties)
+
+
+def now() -> float:
+    return float(simple.GetTimeKeeper().Time)
+
+
+def fields_of(curves: Any) -> list[str]:
+    """The names of the fields that a filter of curves works on. One that is left empty is ""."""
+    if curves is None or curves.GetXMLName() not in FIELDS:
+        raise ValueError("select an MFA Contour, MFA Jacobi Set or MFA Ridge Valley filter first")
+    curves.UpdatePipeline(now())
+    return [str(getattr(curves, name)[1] or "") for name in FIELDS[curves.GetXMLName()]]
+
+
+def model_of(source: Any, names: list[str], smoothing: float = 0.0) -> Any:
+    """The source if it is a model, and else a fit of the named arrays, or of all."""
+    source.UpdatePipeline(now())
+    if "MFADegree" in source.FieldData.keys():
+        return source
+    model = create("MFAFit", Input=source, Arrays=names if all(names) else [], Smoothing=smoothing)
+    model.UpdatePipeline(now())
+    return model
+
+
+def label(view: Any, text: str, place: str, size: int) -> None:
+    # A pair of dollar signs or a bar in an array's name would be read as a formula.
+    text = text.replace("$", "\N{FULLWIDTH DOLLAR SIGN}").replace("|", "\N{BROKEN BAR}")
+    simple.Show(simple.Text(Text=text), view, WindowLocation=place, FontFamily="Courier",
+                FontSize=size, Color=[0, 0, 0])
+
+
+def white_view(**properties: Any) -> Any:
+    return simple.CreateView("RenderView", OrientationAxesVisibility=0,
+                             UseColorPaletteForBackground=0, Background=[1, 1, 1], **properties)
+
+
+def sampling_ratio(model: Any) -> int:
+    """Gives about a sample for each pixel."""
+    points = max(1, model.GetDataInformation().GetNumberOfPoints())
+    return int(min(32, max(1, (5e5 / points) ** 0.5)))
