@@ -42,7 +42,7 @@ build() {
   fi
   install_missing build-essential cmake ninja-build libcmocka-dev libtbb-dev libopenmpi-dev \
     paraview paraview-dev python3-paraview python3-dev python3-scipy \
-    libdouble-conversion-dev libutfcpp-dev libglew-dev "${qt[@]}" \
+    libdouble-conversion-dev libutfcpp-dev libglew-dev libfreetype-dev "${qt[@]}" \
     xvfb xauth libgl1-mesa-dri python-matplotlib-data "$@"
   cmake --preset default
   cmake --build --preset default

@@ -21,26 +21,34 @@ function(mfa_add_objects name)
   set(mfa_objects ${mfa_objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
 endfunction()
 
+# Each is compiled plainly for its rules, and for each instruction set for its kernels.
+set(mfa_features features/contour.c features/jacobi.c features/ridge.c)
+
 mfa_add_objects(mfa_core_objects
-  base/arena.c base/array.c base/error.c base/run.c
-  model/axis.c model/field.c model/geometry.c model/mask.c model/model.c model/range.c model/refine.c
-  model/sample.c model/spans.c
+  entry.c features/features.c ${mfa_features}
+  base/arena.c base/array.c base/error.c base/options.c base/run.c
+  model/axis.c model/field.c model/geometry.c model/image.c
+  model/mask.c model/model.c model/range.c
+  model/refine.c model/sample.c model/spans.c
   fit/data.c fit/design.c fit/extrema.c fit/fit.c fit/grid.c fit/layout.c fit/misfit.c
   fit/smooth.c fit/survey.c fit/synthetic.c
-  fit/faithful/caps.c fit/faithful/correct.c fit/faithful/faithful.c fit/faithful/ghosts.c fit/faithful/guard.c
-  fit/faithful/limits.c fit/faithful/order.c fit/faithful/overshoot.c fit/faithful/peaks.c fit/faithful/rules.c fit/faithful/tail.c
+  fit/faithful/caps.c fit/faithful/correct.c fit/faithful/faithful.c fit/faithful/ghosts.c
+  fit/faithful/guard.c fit/faithful/limits.c fit/faithful/order.c fit/faithful/overshoot.c
+  fit/faithful/peaks.c fit/faithful/rules.c fit/faithful/tail.c
   fit/mesh/lattice.c fit/mesh/mesh.c fit/mesh/resample.c
   fit/squares/regularised.c fit/squares/squares.c fit/squares/stencil.c
   file/cursor.c file/index.c file/overlay_convert.c file/overlay_load.c file/overlay_rule.c
   file/read.c
-  kernels/select.c
-  zero/plateau.c zero/span.c zero/zero.c
-  pieces/bernstein.c pieces/critical.c pieces/edges.c pieces/pairing.c pieces/place.c
-  pieces/roots.c pieces/singular.c pieces/sites.c pieces/strands.c pieces/subdivide.c
-  pieces/sweep.c pieces/tile.c pieces/trace.c pieces/trough.c
-  graph/bridge.c graph/chain.c graph/connect.c graph/critical_set.c graph/explain.c
-  graph/extract.c graph/measure.c graph/options.c graph/resolve.c graph/ripples.c graph/select.c graph/share.c
-  graph/stitch.c graph/walls.c graph/write.c)
+  zero/plateau.c zero/sites.c zero/span.c zero/zero.c
+  critical/search.c critical/set.c
+  tiles/draw.c tiles/place.c tiles/strands.c tiles/sweep.c tiles/tile.c
+  graph/bridge.c graph/chain.c graph/explain.c graph/extract.c graph/graph.c graph/measure.c
+  graph/select.c graph/share.c graph/size.c graph/stitch.c graph/write.c
+  certified/bernstein.c certified/certified.c certified/edges.c certified/pairing.c
+  certified/resolve.c certified/ripples.c certified/roots.c certified/singular.c certified/span.c
+  certified/subdivide.c certified/trough.c certified/walls.c
+  tracing/connect.c tracing/implicit.c tracing/trace.c tracing/tracing.c
+  kernels/select.c)
 
 # Only code that is chosen at run time may use more than the baseline instruction set.
 set(mfa_isas portable)
@@ -52,7 +60,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MFA_PORTABLE_ONLY)
 endif()
 foreach(isa IN LISTS mfa_isas)
   mfa_add_objects(mfa_kernels_${isa}
-    kernels/field.c kernels/fit.c kernels/lane.c kernels/patch.c kernels/point.c)
+    kernels/field.c kernels/fit.c kernels/lane.c kernels/patch.c ${mfa_features})
   target_compile_definitions(mfa_kernels_${isa} PRIVATE MFA_ISA=${isa})
   target_compile_options(mfa_kernels_${isa} PRIVATE -ffp-contract=fast ${mfa_flags_${isa}})
 endforeach()

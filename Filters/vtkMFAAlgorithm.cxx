@@ -1,8 +1,8 @@
 #include "vtkMFAAlgorithm.h"
 
-#include "Private/Carry.h"
-#include "Private/Extents.h"
-#include "Private/Messages.h"
+#include "Output/Carry.h"
+#include "Pipeline/Extents.h"
+#include "Pipeline/Messages.h"
 
 #include <vtkCompositeDataSet.h>
 #include <vtkDataObjectTypes.h>

@@ -1,9 +1,9 @@
 #include "vtkMFAContour.h"
 
-#include "Private/Fields.h"
-#include "Private/Fitting.h"
-#include "Private/Job.h"
-#include "Private/ModelDataSet.h"
+#include "Input/Fields.h"
+#include "Input/Fitting.h"
+#include "Input/ModelReader.h"
+#include "Pipeline/Job.h"
 
 #include <vtkCompositeDataSet.h>
 #include <vtkDataSet.h>

@@ -1,8 +1,8 @@
 #include "vtkMFACriticalPoints.h"
 
-#include "Private/Arrays.h"
-#include "Private/Carry.h"
-#include "Private/Curves.h"
+#include "Common/Arrays.h"
+#include "Output/Carry.h"
+#include "Output/Curves.h"
 
 #include <vtkCellArray.h>
 #include <vtkIdTypeArray.h>

@@ -1,7 +1,7 @@
 #include "vtkMFACurveFilter.h"
 
-#include "Private/Curves.h"
-#include "Private/Memory.h"
+#include "Common/Memory.h"
+#include "Output/Curves.h"
 
 #include <vtkCompositeDataSet.h>
 #include <vtkPolyData.h>

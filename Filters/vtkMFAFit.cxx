@@ -1,9 +1,9 @@
 #include "vtkMFAFit.h"
 
-#include "Private/Fields.h"
-#include "Private/Fitting.h"
-#include "Private/Gather.h"
-#include "Private/ModelDataSet.h"
+#include "Input/Fields.h"
+#include "Input/Fitting.h"
+#include "Output/ModelWriter.h"
+#include "Pipeline/Gather.h"
 
 #include <vtkDataArray.h>
 #include <vtkObjectFactory.h>

@@ -1,6 +1,6 @@
 #include "vtkMFAJacobiSet.h"
 
-#include "Private/Fields.h"
+#include "Input/Fields.h"
 
 #include <vtkInformation.h>
 #include <vtkObjectFactory.h>

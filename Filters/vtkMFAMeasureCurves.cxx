@@ -1,8 +1,8 @@
 #include "vtkMFAMeasureCurves.h"
 
-#include "Private/Arrays.h"
-#include "Private/Fields.h"
-#include "Private/Gather.h"
+#include "Common/Arrays.h"
+#include "Input/Fields.h"
+#include "Pipeline/Gather.h"
 
 #include <vtkCellType.h>
 #include <vtkDataSet.h>
@@ -48,8 +48,7 @@ vtkSmartPointer<vtkDataObject> vtkMFAMeasureCurves::Execute(vtkDataSet *input, v
     curves = vtkSmartPointer<vtkPolyData>::New();
   const std::vector<int64_t> segments = SegmentsOf(curves);
   std::vector<double> points(3 * static_cast<size_t>(curves->GetNumberOfPoints()));
-  for (size_t k = 0; k < points.size() / 3; k++)
-    curves->GetPoint(static_cast<vtkIdType>(k), &points[3 * k]);
+  mfa::CopyPoints(curves, points.data());
 
   mfa_lines lines = mfa_lines_defaults();
   lines.points = points.data();

@@ -1,8 +1,8 @@
 #include "vtkMFAReader.h"
 
-#include "Private/Arrays.h"
-#include "Private/Job.h"
-#include "Private/ModelDataSet.h"
+#include "Common/Arrays.h"
+#include "Output/ModelWriter.h"
+#include "Pipeline/Job.h"
 
 #include <vtkMultiBlockDataSet.h>
 #include <vtkObjectFactory.h>

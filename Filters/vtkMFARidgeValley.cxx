@@ -1,6 +1,6 @@
 #include "vtkMFARidgeValley.h"
 
-#include "Private/Fields.h"
+#include "Input/Fields.h"
 
 #include <vtkObjectFactory.h>
 

@@ -1,15 +1,14 @@
 #include "vtkMFASample.h"
 
-#include "Private/Arrays.h"
-#include "Private/Fields.h"
-#include "Private/Gather.h"
-#include "Private/Memory.h"
-#include "Private/ModelDataSet.h"
+#include "Common/Arrays.h"
+#include "Common/Memory.h"
+#include "Common/ModelFormat.h"
+#include "Input/Fields.h"
+#include "Pipeline/Gather.h"
 
 #include <vtkImageData.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
-#include <vtkMath.h>
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
@@ -22,38 +21,11 @@ vtkStandardNewMacro(vtkMFASample);
 
 namespace {
 
-// An image needs axes at right angles, and even spans. The end spans may differ, as they do in a
-// dense fit and in a clipped block.
-bool SuitsImage(const mfa_field *field) {
-  double du[3], dv[3];
-  if (!mfa_field_is_affine(field, nullptr, du, dv) ||
-      std::abs(vtkMath::Dot(du, dv)) > 1e-12 * vtkMath::Norm(du) * vtkMath::Norm(dv))
-    return false;
-  for (int axis = 0; axis < 2; axis++) {
-    const double *breaks = nullptr;
-    const size_t count = mfa_field_spans(field, axis, &breaks);
-    for (size_t k = 2; k + 1 < count; k++)
-      if (std::abs((breaks[k + 1] - breaks[k]) / (breaks[2] - breaks[1]) - 1) > 1e-4)
-        return false;
-  }
-  return true;
-}
-
-vtkSmartPointer<vtkDataSet> NewImage(const mfa_field *field, const int size[2]) {
-  double along[3][3], origin[3], direction[9], spacing[3] = {1, 1, 1}, start[2];
-  mfa_field_is_affine(field, nullptr, along[0], along[1]);
-  for (int a = 0; a < 2; a++) {
-    const double *breaks = nullptr;
-    const size_t count = mfa_field_spans(field, a, &breaks);
-    start[a] = breaks[0];
-    spacing[a] = vtkMath::Normalize(along[a]) * (breaks[count] - breaks[0]) / (size[a] - 1);
-  }
-  vtkMath::Cross(along[0], along[1], along[2]);
-  for (int k = 0; k < 9; k++) { // rounding alone must not make the image a turned one
-    const double entry = along[k % 3][k / 3];
-    direction[k] = std::abs(entry - std::round(entry)) < 1e-14 ? std::round(entry) : entry;
-  }
-  mfa_field_position(field, start[0], start[1], origin);
+vtkSmartPointer<vtkDataSet> NewImage(const mfa_field *field, int ratio, const int size[2]) {
+  double origin[3], spacing[3], direction[9];
+  if (!mfa_field_image_frame(field, ratio, origin, spacing, direction))
+    throw mfa::Error("the model's geometry has become curved since the output was made an image; "
+                     "create this filter again");
   auto image = vtkSmartPointer<vtkImageData>::New();
   image->SetDimensions(size[0], size[1], 1);
   image->SetOrigin(origin);
@@ -77,7 +49,7 @@ vtkSmartPointer<vtkDataSet> NewGrid(const mfa_field *field, int ratio, bool imag
   const int size[2] = {static_cast<int>(columns), static_cast<int>(rows)};
   buffers.evenly = image;
   if (image)
-    return NewImage(field, size);
+    return NewImage(field, ratio, size);
   auto grid = vtkSmartPointer<vtkStructuredGrid>::New();
   grid->SetDimensions(size[0], size[1], 1);
   buffers.points = mfa::AddPoints(grid, columns * rows);
@@ -102,6 +74,38 @@ void HideUnknown(const std::vector<const double *> &fields, size_t count, vtkPoi
 
 } // namespace
 
+struct vtkMFASample::Reading {
+  std::string Key;
+  mfa::Source Source;
+  std::vector<std::string> Warnings;
+};
+
+vtkMFASample::vtkMFASample() : vtkMFAAlgorithm(VTK_STRUCTURED_GRID) {}
+vtkMFASample::~vtkMFASample() = default;
+
+// ParaView hands a model over as a shallow copy, so it is known by its arrays.
+const mfa::Source &vtkMFASample::Read(vtkDataSet *data, mfa::Job *job) {
+  std::string key = mfa::Text(this->GetMTime());
+  auto *net = vtkStructuredGrid::SafeDownCast(data);
+  if (net && net->GetPoints() && mfa::IsModel(net)) {
+    key += mfa::Text(" ", net->GetPoints()->GetMTime());
+    for (vtkFieldData *arrays :
+         {static_cast<vtkFieldData *>(net->GetPointData()), net->GetFieldData()})
+      for (int k = 0; k < arrays->GetNumberOfArrays(); k++)
+        key += mfa::Text(" ", arrays->GetAbstractArray(k)->GetMTime());
+  }
+  if (!this->Latest || this->Latest->Key != key) {
+    mfa::Job ahead(this, 1), &used = job ? *job : ahead;
+    ahead.Smoothing = this->GetSmoothing();
+    this->Latest.reset();
+    mfa::Source source(data, mfa::SelectAll(data, {}, used), used);
+    this->Latest = std::make_unique<Reading>(Reading{key, std::move(source), ahead.Warnings});
+  }
+  for (size_t k = 0; job && k < this->Latest->Warnings.size(); k++)
+    job->Warn(this->Latest->Warnings[k]);
+  return this->Latest->Source;
+}
+
 // The output's class depends on the model, so that has to be brought up to date first.
 int vtkMFASample::RequestDataObject(vtkInformation *request, vtkInformationVector **inputs,
                                     vtkInformationVector *outputs) {
@@ -110,10 +114,9 @@ int vtkMFASample::RequestDataObject(vtkInformation *request, vtkInformationVecto
   if (auto *grid = vtkStructuredGrid::SafeDownCast(input)) {
     int port = 0;
     this->GetInputAlgorithm(0, 0, port)->Update(port);
-    mfa::Job job(this, 1);
     try {
       image = mfa::IsModel(grid) &&
-              SuitsImage(mfa::ReadField(grid, mfa::SelectAll(grid, {}, job)[0], job).Spline.get());
+              mfa_field_suits_image(this->Read(grid, nullptr).Fields[0].Spline.get());
     } catch (const std::exception &) {
       image = false; // a faulty model is reported later, and one in pieces gives a grid
     }
@@ -130,13 +133,10 @@ vtkSmartPointer<vtkDataObject> vtkMFASample::Execute(vtkDataSet *input, vtkDataS
                                                      mfa::Job &job) {
   const vtkSmartPointer<vtkDataSet> whole = mfa::Gather(job.Ranks, input);
   mfa::RequireContent(whole);
-  const mfa::Source source(whole, mfa::SelectAll(whole, {}, job), job);
-  const std::vector<mfa::Field> &fields = source.Fields;
+  const std::vector<mfa::Field> &fields = this->Read(whole, &job).Fields;
+  const auto released = std::move(this->Latest);
   const mfa_field *first = fields[0].Spline.get();
-  const bool image = job.Block ? SuitsImage(first) : this->OutputType == VTK_IMAGE_DATA;
-  if (image && !mfa_field_is_affine(first, nullptr, nullptr, nullptr))
-    throw mfa::Error("the model's geometry has become curved since the output was made an image; "
-                     "create this filter again");
+  const bool image = job.Block ? mfa_field_suits_image(first) : this->OutputType == VTK_IMAGE_DATA;
 
   mfa_sample_buffers buffers = mfa_sample_buffers_defaults();
   const size_t numbers = fields.size() * (1 + 3U * this->Gradient + this->SquaredGradientMagnitude);

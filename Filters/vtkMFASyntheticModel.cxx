@@ -1,6 +1,6 @@
 #include "vtkMFASyntheticModel.h"
 
-#include "Private/ModelDataSet.h"
+#include "Output/ModelWriter.h"
 
 #include <vtkObjectFactory.h>
 #include <vtkStructuredGrid.h>

@@ -20,7 +20,7 @@ function(mfa_add_test name)
   endif()
 endfunction()
 
-add_executable(test_memory Filters/test_memory.cxx ${PROJECT_SOURCE_DIR}/Filters/Private/Memory.cxx)
+add_executable(test_memory Filters/test_memory.cxx ${PROJECT_SOURCE_DIR}/Filters/Common/Memory.cxx)
 target_include_directories(test_memory PRIVATE ${PROJECT_SOURCE_DIR}/Filters)
 target_link_libraries(test_memory PRIVATE cmocka)
 target_compile_options(test_memory PRIVATE ${MFA_WARNINGS})

@@ -154,3 +154,13 @@ mfa_status mfa_fit(const mfa_samples *samples, const mfa_fit_options *options, m
   }
   return status;
 }
+
+double mfa_fit_bytes(size_t samples, size_t fields, const mfa_fit_options *given) {
+  enum { PER_SPAN = 80, PER_SPAN_AND_FIELD = 32 };
+  mfa_fit_options options = mfa_fit_defaults();
+  if (mfa_adopt(&options, sizeof options, given, "set of options", NULL) != MFA_OK ||
+      options.method != MFA_FIT_FAITHFUL)
+    return 0;
+  const double spans = (double)samples / (1 + options.smoothing * options.smoothing / 4);
+  return spans * (PER_SPAN + PER_SPAN_AND_FIELD * (double)fields);
+}

@@ -97,3 +97,13 @@ void mfa_layout_free(mfa_layout *layout) {
   for (int c = 0; c < 3; c++)
     free(layout->coordinates[c]);
 }
+
+size_t mfa_take_midpoints(double *numbers, size_t size, size_t step, size_t count) {
+  if (count < 2)
+    return size;
+  size_t kept = 0;
+  for (size_t k = 0; k < size; k++)
+    if (k / step % count + 1 < count)
+      numbers[kept++] = (numbers[k] + numbers[k + step]) / 2;
+  return kept;
+}

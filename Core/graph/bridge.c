@@ -58,7 +58,8 @@ uint32_t mfa_graph_add_node(mfa_graph *graph, const double at[2], uint16_t level
   return (uint32_t)graph->nodes.count++;
 }
 
-bool mfa_graph_bridge(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t label, bool traced) {
+bool mfa_graph_bridge(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t label,
+                      bool onto_curve) {
   mfa_tile *tile = &graph->tiles[graph->tile_count];
   const uint16_t level = graph->nodes.at[from].level;
   const mfa_point end[2] = {*mfa_node_point(&graph->nodes.at[mfa_sets_find(graph->parent, from)]),
@@ -75,17 +76,17 @@ bool mfa_graph_bridge(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t labe
   }
   /* Points that move onto the curve move apart, so they start closer. */
   const uint32_t segments =
-      length <= graph->step ? 1 : 1 + (uint32_t)((traced ? 1.5 : 1) * length / graph->step);
+      length <= graph->step ? 1 : 1 + (uint32_t)((onto_curve ? 1.5 : 1) * length / graph->step);
   mfa_strand strand = {.first = (uint32_t)tile->points.count,
                        .count = segments + 1,
                        .level = level,
                        .label = label,
-                       .certified = !traced};
+                       .certified = !onto_curve};
   bool ok = copy_point(graph, from);
   for (uint32_t k = 1; ok && k < segments; k++) {
     const double t = (double)k / segments;
     ok = add_point(graph, (double[]){a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])}, level,
-                   traced ? length : 0);
+                   onto_curve ? length : 0);
   }
   if (!ok || !copy_point(graph, to))
     return false;

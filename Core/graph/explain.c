@@ -1,35 +1,22 @@
 /* Tells the user what could not be decided, and why. */
 #include "graph/graph.h"
 
-static const char *const WHY_FLAT[] = {
-    "the field equals the level there (it is constant, or has a plateau at that level)",
-    "the two gradients are parallel everywhere there (a field is constant, or is a function of "
-    "the other)",
-    "the slope is the same all along each contour there (the field is constant, radially "
-    "symmetric, or a function of one coordinate)"};
-
-static const char *const WHY_CANCELLED[] = {
-    "", "one field is nearly a function of the other",
-    "the field is nearly radially symmetric, or nearly a function of one coordinate"};
-
 void mfa_graph_explain(mfa_graph *graph) {
-  const mfa_feature feature = graph->zero.feature;
+  const mfa_feature_rules *rules = graph->zero.rules;
   mfa_warning *warning = &graph->warning;
-  mfa_tally sum = {0};
+  mfa_span_counts sum = {0};
   for (size_t t = 0; t < graph->tile_count; t++) {
-    const mfa_tally *tally = &graph->tiles[t].tally;
-    sum.spans += tally->spans;
-    sum.flat_spans += tally->flat_spans;
-    sum.cancelled_spans += tally->cancelled_spans;
-    sum.wall_edges += tally->wall_edges;
+    const mfa_span_counts *counts = &graph->tiles[t].counts;
+    sum.spans += counts->spans;
+    sum.flat_spans += counts->flat_spans;
+    sum.cancelled_spans += counts->cancelled_spans;
+    sum.wall_edges += counts->wall_edges;
   }
-  if (graph->traced) /* it makes no sites */
-    graph->summary.undecided_cells += sum.flat_spans;
   if (sum.flat_spans > 0)
     mfa_warn(warning,
              "The field is degenerate on %zu spans, which are left undecided and without curves: "
              "to within rounding, %s.",
-             sum.flat_spans, WHY_FLAT[feature]);
+             sum.flat_spans, rules->why_flat);
   else if (graph->undecided_regions > 0)
     mfa_warn(warning,
              "Undecided regions: %zu. The field is degenerate there: the zero set is a double or "
@@ -41,26 +28,25 @@ void mfa_graph_explain(mfa_graph *graph) {
         warning,
         "The samples do not determine the curves on %zu spans, so none are drawn there: %s, or "
         "changes too fast for the grid. Smoothing or a higher degree may resolve them.",
-        graph->rippled_spans, WHY_CANCELLED[feature]);
+        graph->rippled_spans, rules->why_cancelled);
   if (graph->undecided_points > 0)
     mfa_warn(warning,
              "Undecided points: %zu. The field is degenerate there to within rounding, so each is "
              "drawn as one node, and the arcs that meet it have Certified = 0.",
              graph->undecided_points);
-  if (4 * sum.cancelled_spans > 3 * (sum.spans - sum.flat_spans))
+  if (rules->why_cancelled && 4 * sum.cancelled_spans > 3 * (sum.spans - sum.flat_spans))
     mfa_warn(warning,
              "On most spans %s, so the curves follow the error of the fit more than the data.",
-             WHY_CANCELLED[feature]);
+             rules->why_cancelled);
   if (sum.wall_edges > 0)
     mfa_warn(warning, "The curve lies on the border along %zu span edges; it is included there.",
              sum.wall_edges);
-  if (graph->traced ? graph->zero.inner_walls > 0 : graph->ends_at_walls > 0)
+  if (graph->ends_at_walls > 0)
     mfa_warn(warning,
              "The zero function can jump across %zu knot lines, and arcs end where it does, with "
              "NodeType 6. Unbroken curves need a model without overlays, whose degree is at least "
              "a knot's multiplicity + %d.",
-             graph->zero.inner_walls, (int)feature);
-  if (feature == MFA_RIDGE_VALLEY && !graph->zero.field[0]->geometry.affine)
-    mfa_warn(warning, "The geometry is not affine, so ridges are measured in the parameter plane, "
-                      "not in physical length.");
+             graph->zero.inner_walls, rules->derivatives);
+  if (rules->if_curved && !graph->zero.field[0]->geometry.affine)
+    mfa_warn(warning, "%s", rules->if_curved);
 }

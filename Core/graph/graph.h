@@ -2,7 +2,7 @@
  * tiles until they are written out. Stages that return bool fail only for want of memory. */
 #pragma once
 
-#include "pieces/tile.h"
+#include "tiles/method.h"
 
 typedef struct mfa_graph_node {
   const mfa_tile *tile; /* which holds its point; null if it has none */
@@ -25,6 +25,7 @@ typedef struct mfa_graph_strand {
   bool reversed;
 } mfa_graph_strand;
 
+/* An arc is a chain of strands of one class between two nodes: one polyline of the output. */
 typedef struct mfa_arc {
   uint32_t node[2];
   uint32_t segments, component;
@@ -42,7 +43,6 @@ struct mfa_graph {
   mfa_field *cells; /* the grid of an implicit model */
   double *levels;
   double step;
-  bool traced;
 
   size_t tile_count; /* one more, at the end, holds what assembly adds */
   mfa_tile *tiles;
@@ -79,20 +79,12 @@ void mfa_graph_index(mfa_graph *graph);
 /* Adds a node at span coordinates. MFA_NONE for want of memory. */
 uint32_t mfa_graph_add_node(mfa_graph *graph, const double at[2], uint16_t level,
                             mfa_node_type type);
-/* Joins two nodes by a straight strand, or merges them if they coincide. With `traced`, its inner
- * points are moved onto the curve. */
-bool mfa_graph_bridge(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t label, bool traced);
+/* Joins two nodes by a straight strand, or merges them if they coincide. With `onto_curve`, its
+ * inner points are moved onto the curve. */
+bool mfa_graph_bridge(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t label, bool onto_curve);
 
 /* Links strands into arcs, which end where the label changes only if `by_label` is set. */
 bool mfa_graph_chain(mfa_graph *graph, bool by_label);
-/* Certified method: joins the ends that meet from the two sides of a wall. */
-bool mfa_graph_cross_walls(mfa_graph *graph);
-/* Then makes each cluster of sites a node or an undecided region, and chains. */
-bool mfa_graph_resolve_sites(mfa_graph *graph);
-/* Then removes the curves of areas in which h is no more than the ripple of a fit. */
-bool mfa_graph_drop_ripples(mfa_graph *graph);
-/* Tracing: joins ends that are near each other or near a critical point, and chains. */
-bool mfa_graph_connect(mfa_graph *graph, double reach);
 
 /* Keeps the arcs that the options ask for, counts, and numbers this rank's share. */
 bool mfa_graph_select(mfa_graph *graph, const mfa_extract_options *options);

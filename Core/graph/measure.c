@@ -1,6 +1,7 @@
 /* The paper's metrics for lines from any program. */
 #include "base/numeric.h"
 #include "base/sets.h"
+#include "features/features.h"
 #include "zero/span.h"
 
 /* Other programs write points in single precision. Relative to the largest coordinate. */
@@ -137,7 +138,9 @@ mfa_status mfa_measure(mfa_feature feature, const mfa_field *f, const mfa_field 
   *metrics = (mfa_metrics){0};
   measuring m = {.lines = mfa_lines_defaults()};
   MFA_TRY(mfa_adopt(&m.lines, sizeof m.lines, lines, "set of lines", error));
-  mfa_status status = mfa_zero_create(feature, f, g, NULL, MFA_ISA_BEST, &m.zero, error);
+  const mfa_feature_rules *rules;
+  MFA_TRY(mfa_find_feature(feature, &rules, error));
+  mfa_status status = mfa_zero_create(rules, f, g, NULL, MFA_ISA_BEST, &m.zero, error);
   if (status == MFA_OK)
     status = measure(&m, metrics, error);
   mfa_zero_free(&m.zero);

@@ -10,10 +10,10 @@ static bool is_isolated(const mfa_graph *graph, const mfa_graph_node *node) {
     return false;
   double at[2];
   mfa_span_coordinates(graph, mfa_node_point(node), at);
-  bool real = graph->traced || node->type != MFA_NODE_REGULAR;
+  bool real = node->type != MFA_NODE_REGULAR;
   for (int a = 0; a < 2; a++)
     real |= fabs(at[a] - round(at[a])) <= MFA_SAME_POINT &&
-            graph->zero.joint[a][(size_t)round(at[a])] == MFA_WALL;
+            graph->zero.continuity[a][(size_t)round(at[a])] == MFA_WALL;
   return real;
 }
 
@@ -29,7 +29,7 @@ static void set_type(const mfa_graph *graph, mfa_graph_node *node) {
 
 /* Returns whether the options drop anything at all, isolated points included. */
 static bool drop_by_class_and_strength(mfa_graph *graph, const mfa_extract_options *options) {
-  const unsigned classes = graph->zero.feature == MFA_RIDGE_VALLEY ? options->classes & 15 : 15;
+  const unsigned classes = graph->zero.rules->selects_classes ? options->classes & 15 : 15;
   double strongest = 0;
   for (size_t k = 0; options->min_strength > 0 && k < graph->arcs.count; k++)
     strongest = mfa_max(strongest, graph->arcs.at[k].strength);

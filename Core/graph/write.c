@@ -2,7 +2,7 @@
 #include "base/numeric.h"
 #include "base/run.h"
 #include "graph/graph.h"
-#include "pieces/sweep.h"
+#include "tiles/sweep.h"
 
 #include <string.h>
 
@@ -73,7 +73,7 @@ static void write_cell(const writing *w, size_t cell, const mfa_arc *arc) {
   if (out->levels)
     out->levels[cell] = w->graph->levels[arc->level];
   if (out->classes)
-    out->classes[cell] = zero->feature == MFA_JACOBI_SET ? arc->label & 1 : arc->label;
+    out->classes[cell] = (int32_t)(arc->label & zero->rules->class_bits);
   if (out->alignments)
     out->alignments[cell] = arc->label & 2 ? -1 : 1;
   if (out->strengths)
@@ -89,11 +89,10 @@ static void write_node(const writing *w, size_t id) {
     write_cell(w, id,
                &(mfa_arc){.component = (uint32_t)id,
                           .level = node->level,
-                          .label = node->type == MFA_NODE_MINIMUM &&
-                                           w->graph->zero.feature == MFA_RIDGE_VALLEY
-                                       ? MFA_VALLEY
+                          .label = node->type == MFA_NODE_MINIMUM
+                                       ? w->graph->zero.rules->label_of_minimum
                                        : 0,
-                          .certified = !w->graph->traced && !node->undecided});
+                          .certified = !node->undecided});
 }
 
 static void write_arc(const writing *w, const mfa_arc *arc) {

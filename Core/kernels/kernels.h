@@ -60,7 +60,8 @@ typedef struct mfa_evaluator {
   double origin[2], width[2];
 } mfa_evaluator;
 
-/* Points, one array for each quantity. Every array has room for a further MFA_MAX_WIDTH. */
+/* Points that are solved side by side, each in a lane of the vector unit; one array for each
+ * quantity. Every array has room for a further MFA_MAX_WIDTH. */
 typedef struct mfa_lanes {
   double *x, *y;
   double *dx, *dy;    /* see mfa_bracket */
@@ -88,13 +89,21 @@ typedef struct mfa_lane_kernels {
   bool (*is_even)(const mfa_lanes *lanes, size_t first, size_t count, double reach);
 } mfa_lane_kernels;
 
-typedef struct mfa_point_kernels {
+/* A field's patch on one span, and those of its derivatives by x and y. */
+typedef struct mfa_bezier_forms {
+  const double *value, *by_x, *by_y;
+} mfa_bezier_forms;
+
+/* One feature's, for one degree. Degree 0 stands for an implicit model. */
+typedef struct mfa_feature_kernels {
   /* Fills h and all that follows it. */
   void (*evaluate)(const mfa_evaluator *evaluator, const mfa_lanes *lanes, size_t first,
                    size_t end);
   /* First moves each point to the root in its bracket. */
   void (*solve)(const mfa_evaluator *evaluator, const mfa_lanes *lanes, size_t first, size_t end);
-} mfa_point_kernels;
+  /* The patch of h. */
+  void (*multiply)(const mfa_bezier_forms fields[2], const mfa_metric *metric, double *h);
+} mfa_feature_kernels;
 
 /* The largest magnitudes of a field's derivatives on a span. */
 typedef struct mfa_sizes {
@@ -109,10 +118,6 @@ typedef struct mfa_field_kernels {
   /* out = a first + b second */
   void (*combine)(double a, const double *first, double b, const double *second, double *out);
   void (*jet)(const double *power, double x, double y, double jet[MFA_FUUU]);
-  /* The patches of h, of order 2 degree and 3 degree. */
-  void (*jacobi)(const double *f, const double *g, const mfa_metric *metric, double *h);
-  void (*ridge)(const double *f, const double *fx, const double *fy, const mfa_metric *metric,
-                double *h);
 } mfa_field_kernels;
 
 /* The most samples that a polynomial of the faithful fit goes through. */
@@ -177,8 +182,8 @@ typedef struct mfa_kernels {
   const mfa_fit_kernels *fit;
   const mfa_patch_kernels *patch; /* by order */
   const mfa_lane_kernels *lane;
-  const mfa_field_kernels *field;      /* by degree */
-  const mfa_point_kernels (*point)[3]; /* by degree, 0 for an implicit model; then by feature */
+  const mfa_field_kernels *field; /* by degree */
+  mfa_isa isa;
 } mfa_kernels;
 
 /* False if this processor or this build lacks the instruction set. */
@@ -188,11 +193,25 @@ bool mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels);
   extern const mfa_patch_kernels mfa_patch_kernels_##isa[MFA_MAX_PATCH_ORDER + 1];                 \
   extern const mfa_fit_kernels mfa_fit_kernels_##isa;                                              \
   extern const mfa_lane_kernels mfa_lane_kernels_##isa;                                            \
-  extern const mfa_field_kernels mfa_field_kernels_##isa[MFA_MAX_DEGREE + 1];                      \
-  extern const mfa_point_kernels mfa_point_kernels_##isa[MFA_MAX_DEGREE + 1][3];
+  extern const mfa_field_kernels mfa_field_kernels_##isa[MFA_MAX_DEGREE + 1];
 MFA_DECLARE_KERNELS(portable)
 MFA_DECLARE_KERNELS(avx2)
 MFA_DECLARE_KERNELS(avx512)
+
+/* A feature's tables, by instruction set. */
+#define MFA_DECLARE_FEATURE_KERNELS(name)                                                          \
+  extern const mfa_feature_kernels mfa_##name##_kernels_portable[], mfa_##name##_kernels_avx2[],   \
+      mfa_##name##_kernels_avx512[]
+#if defined(MFA_X86_KERNELS)
+#define MFA_FEATURE_KERNELS(name)                                                                  \
+  {                                                                                                \
+    [MFA_ISA_PORTABLE] = mfa_##name##_kernels_portable,                                            \
+    [MFA_ISA_AVX2] = mfa_##name##_kernels_avx2, [MFA_ISA_AVX512] = mfa_##name##_kernels_avx512     \
+  }
+#else
+#define MFA_FEATURE_KERNELS(name)                                                                  \
+  { [MFA_ISA_PORTABLE] = mfa_##name##_kernels_portable }
+#endif
 
 /* The build defines MFA_ISA for the kernels' sources. */
 #define MFA_PASTE(a, b) a##b

@@ -28,10 +28,10 @@ const double mfa_binomials[MFA_MAX_PATCH_ORDER][MFA_MAX_STRIDE] = {
     {1,      20,     190,   1140,  4845,  15504, 38760, 77520, 125970, 167960, 184756,
      167960, 125970, 77520, 38760, 15504, 4845,  1140,  190,   20,     1}};
 
-#define KERNELS(isa)                                                                               \
+#define KERNELS(isa, which)                                                                        \
   (mfa_kernels) {                                                                                  \
     &mfa_fit_kernels_##isa, mfa_patch_kernels_##isa, &mfa_lane_kernels_##isa,                      \
-        mfa_field_kernels_##isa, mfa_point_kernels_##isa                                           \
+        mfa_field_kernels_##isa, which                                                             \
   }
 
 bool mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels) {
@@ -40,15 +40,15 @@ bool mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels) {
   const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
   if ((best || isa == MFA_ISA_AVX512) && avx2 && __builtin_cpu_supports("avx512f") &&
       __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
-    *kernels = KERNELS(avx512);
+    *kernels = KERNELS(avx512, MFA_ISA_AVX512);
     return true;
   }
   if ((best || isa == MFA_ISA_AVX2) && avx2) {
-    *kernels = KERNELS(avx2);
+    *kernels = KERNELS(avx2, MFA_ISA_AVX2);
     return true;
   }
 #endif
-  *kernels = KERNELS(portable);
+  *kernels = KERNELS(portable, MFA_ISA_PORTABLE);
   return best || isa == MFA_ISA_PORTABLE;
 }
 

@@ -112,3 +112,10 @@ double mfa_axis_greville(const mfa_axis *axis, size_t index) {
     sum += t[k] - t[0];
   return t[0] + sum / axis->degree;
 }
+
+bool mfa_axis_equal(const mfa_axis *a, const mfa_axis *b) {
+  bool equal = a->degree == b->degree && a->count == b->count;
+  for (size_t k = 0; equal && k <= a->count; k++)
+    equal = a->knots[k] == b->knots[k];
+  return equal;
+}

@@ -13,6 +13,8 @@ typedef struct mfa_axis {
 
 mfa_status mfa_axis_check(const mfa_axis *axis, size_t knot_count, char name, mfa_error *error);
 
+bool mfa_axis_equal(const mfa_axis *a, const mfa_axis *b);
+
 /* The first of the degree + 1 control points that act at t. */
 size_t mfa_axis_first(const mfa_axis *axis, double t);
 

@@ -66,7 +66,22 @@ static bool find_ranges(mfa_field *field) {
   return true;
 }
 
-static mfa_status fill_field(const mfa_net *net, mfa_field *field, mfa_error *error) {
+static mfa_status copy_geometry(const mfa_field *sibling, mfa_field *field, mfa_error *error) {
+  for (int a = 0; a < 2; a++)
+    if (!mfa_axis_equal(&sibling->axis[a], &field->axis[a]))
+      return MFA_FAIL(error, MFA_INVALID, "the net's knots are not those of its sibling");
+  mfa_geometry *geometry = &field->geometry;
+  *geometry = sibling->geometry;
+  memcpy(geometry->axis, field->axis, sizeof geometry->axis);
+  const size_t size = field->axis[0].count * field->axis[1].count;
+  return !geometry->points ||
+                 (geometry->points = mfa_duplicate(geometry->points, size, 3 * sizeof(double)))
+             ? MFA_OK
+             : MFA_NO_MEMORY(error);
+}
+
+static mfa_status fill_field(const mfa_field *sibling, const mfa_net *net, mfa_field *field,
+                             mfa_error *error) {
   field->degree = net->degree[0] > net->degree[1] ? net->degree[0] : net->degree[1];
   field->sample_rounding = net->sample_rounding;
   field->local_rounding = net->local_rounding;
@@ -84,10 +99,16 @@ static mfa_status fill_field(const mfa_net *net, mfa_field *field, mfa_error *er
   if (!field->values || !find_ranges(field))
     return MFA_NO_MEMORY(error);
   MFA_TRY(mfa_mask_create(net, &field->mask, error));
-  return mfa_geometry_create(field->axis, net->points, &field->geometry, error);
+  return sibling ? copy_geometry(sibling, field, error)
+                 : mfa_geometry_create(field->axis, net->points, &field->geometry, error);
 }
 
 mfa_status mfa_field_create(const mfa_net *net, mfa_field **field, mfa_error *error) {
+  return mfa_field_create_sibling(NULL, net, field, error);
+}
+
+mfa_status mfa_field_create_sibling(const mfa_field *sibling, const mfa_net *net, mfa_field **field,
+                                    mfa_error *error) {
   *field = NULL;
   mfa_net ours = mfa_net_defaults();
   MFA_TRY(mfa_adopt(&ours, sizeof ours, net, "net", error));
@@ -95,7 +116,7 @@ mfa_status mfa_field_create(const mfa_net *net, mfa_field **field, mfa_error *er
   mfa_field *made = mfa_allocate_zeroed(1, sizeof *made);
   if (!made)
     return MFA_NO_MEMORY(error);
-  const mfa_status status = fill_field(&ours, made, error);
+  const mfa_status status = fill_field(sibling, &ours, made, error);
   if (status == MFA_OK)
     *field = made;
   else

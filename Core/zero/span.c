@@ -64,6 +64,8 @@ static void load_field(const mfa_zero *zero, int which, double level, mfa_span *
   const double p = zero->degree;
   const double given =
       MFA_CONTROL_ROUNDING * rounded_size(zero, field, span, offset * scale, range);
+  /* Each of the two transforms sums p + 1 products whose weights add up to 1, and are themselves
+   * rounded. A derivative is p times a difference of two coefficients, so it has 2 p times that. */
   const double made = 4 * p * DBL_EPSILON * range;
   out->noise[MFA_F] = given + made;
   out->noise[MFA_FU] = given * u->gain[0] + made * 2 * p;
@@ -108,101 +110,13 @@ void mfa_span_prepare(const mfa_zero *zero, mfa_span *span) {
                              span->evaluator.power[which]);
 }
 
-/* Bounds on a patch's coefficients and on their errors. The coefficients of a product are convex
- * combinations of the factors' products, so the rules for plain numbers hold for patches. */
-typedef struct ball {
-  double size, error;
-} ball;
-
-static ball plus(ball a, ball b) { return (ball){a.size + b.size, a.error + b.error}; }
-static ball times(ball a, ball b) {
-  return (ball){a.size * b.size, a.size * b.error + b.size * a.error + a.error * b.error};
-}
-
-/* Of the sums that make the coefficients of a product, each of at most 4 (degree + 1)^2 terms. */
-static double product_rounding(const mfa_zero *zero, ball h) {
-  return 2 * mfa_square(zero->degree + 1) * DBL_EPSILON * h.size;
-}
-
-static void build_contour(const mfa_zero *zero, mfa_span *span) {
-  const double shift = span->evaluator.offset[0] - span->evaluator.level;
-  for (int k = 0; k < zero->order * MFA_MAX_ORDER; k++)
-    span->h[k] = span->field[0].bezier[k] + shift;
-  span->noise = span->even_noise = span->field[0].noise[MFA_F] + 2 * DBL_EPSILON * fabs(shift);
-  span->scale = 0;
-}
-
-static ball jacobi_ball(const mfa_span *span, const double *of_f, const double *of_g) {
-  const mfa_sizes f = span->field[0].slope, g = span->field[1].slope;
-  return plus(times((ball){f.x, of_f[MFA_FU]}, (ball){g.y, of_g[MFA_FV]}),
-              times((ball){f.y, of_f[MFA_FV]}, (ball){g.x, of_g[MFA_FU]}));
-}
-
-static void build_jacobi(const mfa_zero *zero, mfa_span *span) {
-  mfa_evaluator *e = &span->evaluator;
-  const mfa_span_field *f = &span->field[0], *g = &span->field[1];
-  zero->algebra->jacobi(f->bezier, g->bezier, &e->metric, span->h);
-  const ball fx = {f->slope.x, f->noise[MFA_FU]}, fy = {f->slope.y, f->noise[MFA_FV]};
-  const ball gx = {g->slope.x, g->noise[MFA_FU]}, gy = {g->slope.y, g->noise[MFA_FV]};
-  const ball h = jacobi_ball(span, f->noise, g->noise);
-  span->noise = span->even_noise = e->metric.per_area * (h.error + product_rounding(zero, h));
-  span->scale = sqrt((e->metric.xx * fx.size * fx.size + e->metric.yy * fy.size * fy.size) *
-                     (e->metric.xx * gx.size * gx.size + e->metric.yy * gy.size * gy.size));
-  e->label_noise[0] = 2 * zero->order * span->noise;
-  e->label_noise[1] = e->metric.xx * (fx.error + gx.error) + e->metric.yy * (fy.error + gy.error);
-}
-
-/* The ridge function where the gradient is no larger than `slope`. */
-static ball ridge_ball(const mfa_zero *zero, const mfa_span *span, mfa_sizes slope,
-                       const double *noise) {
-  const mfa_metric *m = &span->evaluator.metric;
-  const double slack = zero->field[0]->geometry.metric_noise;
-  const ball x = {slope.x, noise[MFA_FU]}, y = {slope.y, noise[MFA_FV]};
-  const ball xx = {span->bending[0], noise[MFA_FUU]}, xy = {span->bending[1], noise[MFA_FUV]},
-             yy = {span->bending[2], noise[MFA_FVV]};
-  const ball a = {m->xx, slack * m->xx}, b = {fabs(m->xy), slack * m->per_area},
-             c = {m->yy, slack * m->yy};
-  const ball p = plus(times(a, x), times(b, y)), q = plus(times(b, x), times(c, y));
-  return times((ball){2 * m->per_area, 0}, plus(times(p, plus(times(x, xy), times(y, xx))),
-                                                times(q, plus(times(x, yy), times(y, xy)))));
-}
-
-static void build_ridge(const mfa_zero *zero, mfa_span *span) {
-  mfa_evaluator *e = &span->evaluator;
-  const mfa_metric *m = &e->metric;
-  const mfa_span_field *f = &span->field[0];
-  zero->algebra->ridge(f->bezier, f->derivative[0], f->derivative[1], m, span->h);
-
-  _Alignas(64) double unused[2][MFA_FIELD_PATCH];
-  const mfa_sizes of_x = zero->algebra->differentiate(f->derivative[0], unused[0], unused[1]);
-  const mfa_sizes of_y = zero->algebra->differentiate(f->derivative[1], unused[0], unused[1]);
-  span->bending[0] = of_x.x;
-  span->bending[1] = of_x.y;
-  span->bending[2] = of_y.y;
-  const ball h = ridge_ball(zero, span, f->slope, f->noise);
-  span->even_noise = product_rounding(zero, h);
-  span->noise = span->even_noise + h.error;
-
-  const double bending = m->xx * of_x.x + 2 * m->per_area * of_x.y + m->yy * of_y.y;
-  const double p = m->xx * f->slope.x, q = m->yy * f->slope.y;
-  span->scale = 2 * (p * f->slope.x + q * f->slope.y) * bending;
-  e->label_noise[0] =
-      m->xx * f->noise[MFA_FUU] + 2 * m->per_area * f->noise[MFA_FUV] + m->yy * f->noise[MFA_FVV];
-  e->label_noise[1] = 2 * e->label_noise[0] * (bending + zero->degree * (p + q));
-}
-
-double mfa_span_local_noise(const mfa_zero *zero, const mfa_span *span, const double low[2],
-                            const double high[2]) {
-  if (zero->feature != MFA_RIDGE_VALLEY)
-    return 0;
-  const double x = (high[0] - low[0]) / 2, y = (high[1] - low[1]) / 2, *bending = span->bending;
-  double jet[MFA_FUUU];
-  zero->algebra->jet(span->evaluator.power[0], low[0] + x, low[1] + y, jet);
-  return ridge_ball(zero, span,
-                    (mfa_sizes){fabs(jet[MFA_FU]) + x * bending[0] + y * bending[1],
-                                fabs(jet[MFA_FV]) + x * bending[1] + y * bending[2]},
-                    span->field[0].noise)
-      .error;
+void mfa_span_multiply(const mfa_zero *zero, mfa_span *span) {
+  mfa_span_differentiate(zero, span);
+  mfa_bezier_forms forms[2];
+  for (int k = 0; k < 2; k++)
+    forms[k] = (mfa_bezier_forms){span->field[k].bezier, span->field[k].derivative[0],
+                                  span->field[k].derivative[1]};
+  zero->point->multiply(forms, &span->evaluator.metric, span->h);
 }
 
 /* A spline that follows a smooth function is off by a Bernoulli polynomial on each span, times the
@@ -236,32 +150,15 @@ static void find_ripple(const mfa_zero *zero, const mfa_span *span, int which,
   }
 }
 
-static double error_of_h(const mfa_zero *zero, const mfa_span *span, double of[2][MFA_FUUU]) {
-  return zero->feature == MFA_JACOBI_SET
-             ? span->evaluator.metric.per_area * jacobi_ball(span, of[0], of[1]).error
-             : ridge_ball(zero, span, span->field[0].slope, of[0]).error;
-}
-
 mfa_ripple mfa_span_ripple(const mfa_zero *zero, const mfa_span *span) {
-  if (zero->feature == MFA_CONTOUR ||
+  if (!zero->rules->error_of_h ||
       !(zero->field[0]->local_rounding || zero->field[1]->local_rounding))
     return (mfa_ripple){0};
   double any[2][MFA_FUUU] = {{0}}, steady[2][MFA_FUUU] = {{0}};
   for (int which = 0; which < zero->field_count; which++)
     find_ripple(zero, span, which, any[which], steady[which]);
-  return (mfa_ripple){error_of_h(zero, span, any), error_of_h(zero, span, steady)};
-}
-
-void mfa_span_build(const mfa_zero *zero, mfa_span *span) {
-  if (zero->feature == MFA_CONTOUR) {
-    build_contour(zero, span);
-    return;
-  }
-  mfa_span_differentiate(zero, span);
-  if (zero->feature == MFA_JACOBI_SET)
-    build_jacobi(zero, span);
-  else
-    build_ridge(zero, span);
+  return (mfa_ripple){zero->rules->error_of_h(zero, span, any),
+                      zero->rules->error_of_h(zero, span, steady)};
 }
 
 void mfa_span_measure_outline(const mfa_zero *zero, const mfa_span *span, const mfa_lanes *lanes,

@@ -1,4 +1,5 @@
-/* The fields and h on one span, in coordinates x, y from 0 to 1, with their rounding errors. */
+/* The fields and h on one span, in coordinates x, y from 0 to 1, with their noise: a
+ * bound on what rounding can have done to a number. Within it, its sign is a tie. */
 #pragma once
 
 #include "zero/zero.h"
@@ -15,10 +16,9 @@ typedef struct mfa_span {
   mfa_span_field field[2];
   _Alignas(64) double h[MFA_MAX_PATCH];
   double noise; /* bounds the error of each coefficient of h */
-  /* The part of that which is the same all over the span. For ridges the rest, which comes from
-   * the error in f, vanishes with the gradient. */
+  /* The part of that which is the same all over the span. The rest may be smaller in a box. */
   double even_noise;
-  double bending[3]; /* ridges: bounds on the second derivatives of f */
+  double bending[3]; /* bounds on the second derivatives of f, if the feature uses them */
   double scale;      /* what h would be if none of its terms cancelled, in any direction */
   size_t index[2];
   double length[2];
@@ -28,14 +28,26 @@ typedef struct mfa_span {
 /* The stages, in order. Loading gives the Bezier forms and the metric. */
 void mfa_span_load(const mfa_zero *zero, size_t i, size_t j, double level, mfa_span *span);
 void mfa_span_differentiate(const mfa_zero *zero, mfa_span *span);
-/* Multiplies out h. For Jacobi sets and ridges this differentiates too. */
-void mfa_span_build(const mfa_zero *zero, mfa_span *span);
+static inline void mfa_span_build(const mfa_zero *zero, mfa_span *span) {
+  zero->rules->build(zero, span);
+}
+/* For a feature's own building: differentiates, and multiplies out h. */
+void mfa_span_multiply(const mfa_zero *zero, mfa_span *span);
 /* Readies the evaluator; this needs only the loading. */
 void mfa_span_prepare(const mfa_zero *zero, mfa_span *span);
 
 /* A bound on the error of h within a box, less the even noise. The span must be prepared. */
-double mfa_span_local_noise(const mfa_zero *zero, const mfa_span *span, const double low[2],
-                            const double high[2]);
+static inline double mfa_span_local_noise(const mfa_zero *zero, const mfa_span *span,
+                                          const double low[2], const double high[2]) {
+  return zero->rules->local_noise ? zero->rules->local_noise(zero, span, low, high) : 0;
+}
+
+/* Coefficients within this many times the noise make a cell flat. Its differences can exceed the
+ * noise from about 2 per coefficient on, so a cell that is not flat can still be resolved. */
+static inline double mfa_flat_limit(const mfa_zero *zero, double noise) {
+  enum { PER_COEFFICIENT = 4 };
+  return PER_COEFFICIENT * zero->order * noise;
+}
 
 /* About how much of h on a built span is the ripple of a faithful fit; 0 for any other model. */
 typedef struct mfa_ripple {
@@ -46,11 +58,12 @@ typedef struct mfa_ripple {
 
 mfa_ripple mfa_span_ripple(const mfa_zero *zero, const mfa_span *span);
 
-/* Whether the control values leave room for a contour between the two levels. */
+/* Whether the control values leave room for a curve between the two levels. */
 static inline bool mfa_span_may_reach(const mfa_field *field, const double range[2], double low,
                                       double high) {
   /* More than any span's noise, so that no neighbour finds a crossing on a dropped span's edge. */
-  const double margin = 8 * MFA_CONTROL_ROUNDING * field->largest;
+  enum { MOST_NOISE = 8 };
+  const double margin = MOST_NOISE * MFA_CONTROL_ROUNDING * field->largest;
   return low <= range[1] + margin && high >= range[0] - margin;
 }
 

@@ -10,14 +10,15 @@
 #define SAME_AFFINE_DOMAIN 1e-6
 #define SAME_CURVED_DOMAIN 1e-3
 
-static mfa_status check_degree(mfa_feature feature, const mfa_field *field, mfa_error *error) {
+static mfa_status check_degree(const mfa_feature_rules *rules, const mfa_field *field,
+                               mfa_error *error) {
   const int u = field->axis[0].degree, v = field->axis[1].degree, lowest = u < v ? u : v;
-  const int needed = 1 + (int)feature;
+  const int needed = 1 + rules->derivatives;
   if (lowest >= needed)
     return MFA_OK;
   return MFA_FAIL(error, MFA_UNSUPPORTED,
                   "%s need degree %d or more; the field has degree %d. Fit it with a higher degree",
-                  feature == MFA_JACOBI_SET ? "Jacobi sets" : "ridges", needed, lowest);
+                  rules->name, needed, lowest);
 }
 
 /* Carries a parameter from one field's domain to the same place in another's. */
@@ -45,19 +46,11 @@ static mfa_status check_same_domain(const mfa_field *f, const mfa_field *g, mfa_
   return MFA_OK;
 }
 
-static bool same_basis(const mfa_field *f, const mfa_field *g) {
-  for (int a = 0; a < 2; a++) {
-    const mfa_axis *x = &f->axis[a], *y = &g->axis[a];
-    if (x->degree != y->degree || x->count != y->count)
-      return false;
-    for (size_t k = 0; k <= x->count; k++)
-      if (x->knots[k] != y->knots[k])
-        return false;
-  }
+bool mfa_same_basis(const mfa_field *f, const mfa_field *g) {
   for (int k = 0; k < 4; k++)
     if (f->domain[k] != g->domain[k])
       return false;
-  return true;
+  return mfa_axis_equal(&f->axis[0], &g->axis[0]) && mfa_axis_equal(&f->axis[1], &g->axis[1]);
 }
 
 /* Splits each field's spans at the other's knots, which leaves both functions as they are. */
@@ -91,18 +84,17 @@ static bool jumps(const mfa_zero *zero, int axis, size_t index, int up_to) {
   return false;
 }
 
-static bool find_joints(mfa_zero *zero, int axis) {
+static bool find_continuity(mfa_zero *zero, int axis) {
   const size_t count = mfa_zero_axis(zero, axis)->count;
-  uint8_t *joint = MFA_NEW_ZEROED(zero->joint[axis], count + 1);
-  if (!joint)
+  uint8_t *continuity = MFA_NEW_ZEROED(zero->continuity[axis], count + 1);
+  if (!continuity)
     return false;
-  joint[0] = joint[count] = MFA_WALL;
-  /* The feature's number is also that of the highest derivative in its h. */
-  const int order = (int)zero->feature;
+  continuity[0] = continuity[count] = MFA_WALL;
+  const int order = zero->rules->derivatives;
   for (size_t i = 1; i < count; i++)
     if (jumps(zero, axis, i, order + 1)) {
-      joint[i] = jumps(zero, axis, i, order) ? MFA_WALL : MFA_KINK;
-      zero->inner_walls += joint[i] == MFA_WALL;
+      continuity[i] = jumps(zero, axis, i, order) ? MFA_WALL : MFA_KINK;
+      zero->inner_walls += continuity[i] == MFA_WALL;
     }
   return true;
 }
@@ -120,15 +112,7 @@ static void set_units(mfa_zero *zero) {
     zero->resolution[a] =
         4 * DBL_EPSILON * mfa_max(mfa_max(-from, to), geometry->magnitude * per_length);
   }
-  const double slope = f->unit / length;
-  zero->residual_unit = f->unit;
-  if (zero->feature == MFA_JACOBI_SET) {
-    zero->residual_unit = slope * (zero->field[1]->unit / length);
-    zero->strength_unit = zero->residual_unit / length;
-  } else if (zero->feature == MFA_RIDGE_VALLEY) {
-    zero->strength_unit = slope / length;
-    zero->residual_unit = slope * zero->strength_unit * slope;
-  }
+  zero->rules->set_units(zero);
 }
 
 /* Row k: the Bernstein polynomial k in powers of t - 1/2. */
@@ -147,10 +131,10 @@ static mfa_status set_spans(mfa_zero *zero, mfa_error *error) {
   const mfa_field *f = zero->field[0], *g = zero->field[zero->field_count - 1];
   if (f != g)
     MFA_TRY(check_same_domain(f, g, error));
-  const bool shared = f == g || same_basis(f, g);
+  const bool shared = f == g || mfa_same_basis(f, g);
   for (int a = 0; a < 2; a++) {
     zero->spans[0][a] = zero->spans[1][a] = &f->spans[a];
-    if ((!shared && !merge_spans(zero, (size_t)a)) || !find_joints(zero, a))
+    if ((!shared && !merge_spans(zero, (size_t)a)) || !find_continuity(zero, a))
       return MFA_NO_MEMORY(error);
   }
   if (zero->spans[0][0]->count * zero->spans[0][1]->count > MFA_MAX_SPANS)
@@ -160,32 +144,30 @@ static mfa_status set_spans(mfa_zero *zero, mfa_error *error) {
   return MFA_OK;
 }
 
-mfa_status mfa_zero_create(mfa_feature feature, const mfa_field *f, const mfa_field *g,
+mfa_status mfa_zero_create(const mfa_feature_rules *rules, const mfa_field *f, const mfa_field *g,
                            const mfa_implicit *implicit, mfa_isa isa, mfa_zero *zero,
                            mfa_error *error) {
-  *zero = (mfa_zero){.feature = feature,
-                     .field_count = feature == MFA_JACOBI_SET ? 2 : 1,
-                     .field = {f, feature == MFA_JACOBI_SET ? g : f},
+  *zero = (mfa_zero){.rules = rules,
+                     .field_count = rules->field_count,
+                     .field = {f, rules->field_count > 1 ? g : f},
                      .implicit = implicit};
-  if ((unsigned)feature > MFA_RIDGE_VALLEY)
-    return MFA_FAIL(error, MFA_INVALID, "there is no feature %d", (int)feature);
   for (int k = 0; k < zero->field_count; k++) {
     if (!zero->field[k])
       return MFA_FAIL(error, MFA_INVALID, "the field %c is null", "fg"[k]);
     if (!implicit)
-      MFA_TRY(check_degree(feature, zero->field[k], error));
+      MFA_TRY(check_degree(rules, zero->field[k], error));
     if (zero->field[k]->degree > zero->degree)
       zero->degree = zero->field[k]->degree;
   }
   mfa_kernels kernels;
   if (!mfa_kernels_select(isa, &kernels))
     return MFA_FAIL(error, MFA_UNSUPPORTED, "this processor lacks the chosen instruction set");
-  zero->order = feature == MFA_CONTOUR ? zero->degree + 1 : (1 + (int)feature) * zero->degree;
+  zero->order = rules->order(zero->degree, zero->degree);
   zero->patch = &kernels.patch[zero->order];
   zero->field_patch = &kernels.patch[zero->degree + 1];
   zero->lane = kernels.lane;
   zero->algebra = &kernels.field[zero->degree];
-  zero->point = &kernels.point[implicit ? 0 : zero->degree][feature];
+  zero->point = &rules->kernels[kernels.isa][implicit ? 0 : zero->degree];
   set_units(zero);
   set_to_power(zero);
   return set_spans(zero, error);
@@ -196,7 +178,7 @@ void mfa_zero_free(mfa_zero *zero) {
   for (int a = 0; a < 2; a++) {
     mfa_spans_free(&zero->merged[0][a]);
     mfa_spans_free(&zero->merged[1][a]);
-    free(zero->joint[a]);
+    free(zero->continuity[a]);
   }
 }
 
@@ -218,25 +200,4 @@ mfa_cover mfa_zero_cover(const mfa_zero *zero, const double low[2], const double
                      (double[]){carry(f, g, 0, high[0]), carry(f, g, 1, high[1])}, &more);
   *nodes = mfa_max_size(*nodes, more);
   return cover > other ? cover : other;
-}
-
-bool mfa_zero_fields_dependent(const mfa_zero *zero) {
-  const mfa_field *f = zero->field[0], *g = zero->field[1];
-  if (f->sample_rounding + g->sample_rounding == 0 || !same_basis(f, g))
-    return false;
-  const size_t count = f->axis[0].count * f->axis[1].count;
-  size_t low = 0, high = 0;
-  for (size_t k = 0; k < count; k++) {
-    low = f->values[k] < f->values[low] ? k : low;
-    high = f->values[k] > f->values[high] ? k : high;
-  }
-  const double slope = (g->values[high] - g->values[low]) / (f->values[high] - f->values[low]);
-  /* Control values can be this many times further off than the samples that they fit. */
-  const double gain = 32;
-  const double allowed =
-      gain * (g->sample_rounding * g->largest + fabs(slope) * f->sample_rounding * f->largest);
-  for (size_t k = 0; k < count; k++)
-    if (!(fabs(g->values[k] - g->values[low] - slope * (f->values[k] - f->values[low])) <= allowed))
-      return false;
-  return true;
 }

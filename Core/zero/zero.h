@@ -1,27 +1,28 @@
 /* The function h whose zero set a feature is, over a grid of spans. */
 #pragma once
 
-#include "kernels/kernels.h"
 #include "zero/plateau.h"
+#include "zero/rules.h"
 
-/* What h does across a knot line. The domain's border is a wall too. */
-typedef enum mfa_joint { MFA_SMOOTH, MFA_KINK, MFA_WALL } mfa_joint;
+/* What h does across a knot line: at a kink its gradient jumps, and at a wall h itself. Curves end
+ * at a wall, and the domain's border is one too. */
+typedef enum mfa_continuity { MFA_SMOOTH, MFA_KINK, MFA_WALL } mfa_continuity;
 
 /* Values and lengths are divided by powers of two near their size, so that nothing overflows and
  * no decision depends on units. */
 typedef struct mfa_zero {
-  mfa_feature feature;
+  const mfa_feature_rules *rules;
   int degree; /* of the fields' Bezier forms */
   int order;  /* of h's patches */
   int field_count;
   const mfa_field *field[2];
   const mfa_implicit *implicit; /* if set, the fields only supply the grid of cells */
   bool along_contour;
-  mfa_plateaus plateaus; /* at a contour's levels */
+  mfa_plateaus plateaus; /* at the levels, if there are any */
 
   const mfa_spans *spans[2][2]; /* by field, then axis; both fields have the same breaks */
   mfa_spans merged[2][2];       /* their storage, if the fields' own knots differ */
-  uint8_t *joint[2];            /* an mfa_joint for each break */
+  uint8_t *continuity[2];       /* an mfa_continuity for each break */
   size_t inner_walls;
 
   double length[2]; /* scaled length per unit of u and v */
@@ -32,12 +33,12 @@ typedef struct mfa_zero {
   const mfa_patch_kernels *patch;       /* for h */
   const mfa_patch_kernels *field_patch; /* for f and g */
   const mfa_field_kernels *algebra;
-  const mfa_point_kernels *point;
+  const mfa_feature_kernels *point;
   const mfa_lane_kernels *lane;
 } mfa_zero;
 
-/* Only Jacobi sets use g. Free the result even on failure. */
-mfa_status mfa_zero_create(mfa_feature feature, const mfa_field *f, const mfa_field *g,
+/* Only a feature of two fields uses g. Free the result even on failure. */
+mfa_status mfa_zero_create(const mfa_feature_rules *rules, const mfa_field *f, const mfa_field *g,
                            const mfa_implicit *implicit, mfa_isa isa, mfa_zero *zero,
                            mfa_error *error);
 void mfa_zero_free(mfa_zero *zero);
@@ -51,5 +52,5 @@ bool mfa_zero_holds(const mfa_zero *zero, const double at[2]);
 mfa_cover mfa_zero_cover(const mfa_zero *zero, const double low[2], const double high[2],
                          size_t *nodes);
 
-/* True if g is a f + b to within the rounding of the data that they were fitted to. */
-bool mfa_zero_fields_dependent(const mfa_zero *zero);
+/* Whether two fields have the same degrees, knots and domain. */
+bool mfa_same_basis(const mfa_field *f, const mfa_field *g);

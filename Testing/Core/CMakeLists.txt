@@ -1,6 +1,7 @@
 find_package(Threads REQUIRED)
 
-add_library(mfa_test_support STATIC invariants.c support.c)
+add_library(mfa_test_support STATIC support/invariants.c support/paper.c support/support.c)
+target_include_directories(mfa_test_support PUBLIC support)
 target_link_libraries(mfa_test_support PUBLIC mfa_core cmocka Threads::Threads)
 target_compile_definitions(mfa_test_support PUBLIC _GNU_SOURCE)
 target_compile_options(mfa_test_support PUBLIC ${MFA_WARNINGS} -Wno-unused-parameter)
@@ -13,20 +14,22 @@ add_custom_command(OUTPUT ${sample_files}
   DEPENDS ${support}/mfa_writer.py)
 add_custom_target(mfa_sample_files ALL DEPENDS ${sample_files})
 
-function(mfa_add_core_test program)
-  add_executable(${program} ${program}.c)
+function(mfa_add_core_test path)
+  get_filename_component(program ${path} NAME)
+  add_executable(${program} ${path}.c)
   target_link_libraries(${program} PRIVATE mfa_test_support)
   string(REPLACE "test_" "" name ${program})
   add_test(NAME core.${name} COMMAND ${program} ${ARGN})
 endfunction()
 
-foreach(program test_degenerate test_extract test_faithful test_fit test_implicit test_model)
+foreach(program certified/test_degenerate critical/test_critical features/test_features
+    fit/test_faithful fit/test_fit graph/test_graph model/test_model tracing/test_tracing)
   mfa_add_core_test(${program})
 endforeach()
-mfa_add_core_test(properties 1000)
-mfa_add_core_test(shapes 1000)
-mfa_add_core_test(fuzz_file ${sample_files})
-mfa_add_core_test(test_failure ${samples}/variables.mfa)
+mfa_add_core_test(certified/properties 1000)
+mfa_add_core_test(fit/shapes 1000)
+mfa_add_core_test(file/fuzz_file ${sample_files})
+mfa_add_core_test(base/test_failure ${samples}/variables.mfa)
 target_link_options(test_failure PRIVATE
   LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free)
 # Otherwise the compiler turns the wrappers' own calls back into malloc and calloc.

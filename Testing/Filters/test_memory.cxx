@@ -1,5 +1,5 @@
 // The memory that is left, on systems made of files in a folder.
-#include "Private/Memory.h"
+#include "Common/Memory.h"
 
 #include <csetjmp>
 #include <cstdarg>

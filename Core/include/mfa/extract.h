@@ -83,6 +83,11 @@ MFA_API mfa_status mfa_jacobi_set(const mfa_field *f, const mfa_field *g,
                                   mfa_error *error);
 MFA_API mfa_status mfa_ridge_valley(const mfa_field *field, const mfa_extract_options *options,
                                     mfa_graph **graph, mfa_error *error);
+/* Any of those. A feature ignores the g or the levels that it has no use for. */
+MFA_API mfa_status mfa_extract(mfa_feature feature, const mfa_field *f, const mfa_field *g,
+                               const double *levels, size_t level_count,
+                               const mfa_extract_options *options, mfa_graph **graph,
+                               mfa_error *error);
 
 /* Any smooth model, known through its derivatives, with a grid of cells in place of spans. */
 typedef struct mfa_implicit {

@@ -74,6 +74,13 @@ MFA_API mfa_status mfa_fit(const mfa_samples *samples, const mfa_fit_options *op
 MFA_API mfa_status mfa_find_known(const double *values, size_t count,
                                   const mfa_fit_options *options, uint8_t *known, mfa_error *error);
 
+/* About the most memory that a faithful fit and its fields take; 0 for least squares. */
+MFA_API double mfa_fit_bytes(size_t samples, size_t fields, const mfa_fit_options *options);
+
+/* For data on cells. Replaces a grid's numbers by the midpoints between neighbours along an axis
+ * that has `count` of them, `step` apart. Returns how many of the `size` numbers are left. */
+MFA_API size_t mfa_take_midpoints(double *numbers, size_t size, size_t step, size_t count);
+
 typedef struct mfa_fit_report {
   double rms_error, max_error;
   double range; /* of the samples that count */

@@ -44,6 +44,10 @@ typedef struct mfa_field mfa_field;
 /* MFA_INVALID: knots that decrease, are not clamped or do not fit the net; non-finite numbers.
  * MFA_TOO_LARGE: degree or span count past the limits. */
 MFA_API mfa_status mfa_field_create(const mfa_net *net, mfa_field **field, mfa_error *error);
+/* The same, with the geometry of another field on the same knots in place of the net's points. That
+ * is faster. A null sibling makes it mfa_field_create. MFA_INVALID also if the knots differ. */
+MFA_API mfa_status mfa_field_create_sibling(const mfa_field *sibling, const mfa_net *net,
+                                            mfa_field **field, mfa_error *error);
 MFA_API void mfa_field_free(mfa_field *field);
 
 /* Places in a jet: the value and the derivatives by u and v, to third order. */
@@ -103,6 +107,13 @@ static inline mfa_sample_buffers mfa_sample_buffers_defaults(void) {
 MFA_API mfa_status mfa_field_sample(const mfa_field *field, int ratio,
                                     const mfa_sample_buffers *buffers, const mfa_runtime *runtime,
                                     mfa_error *error);
+
+/* Whether even samples make a good image: the axes are at right angles, and the inner spans even.
+ */
+MFA_API bool mfa_field_suits_image(const mfa_field *field);
+/* Where even samples lie. The direction's columns are the axes. False on curved geometry. */
+MFA_API bool mfa_field_image_frame(const mfa_field *field, int ratio, double origin[3],
+                                   double spacing[3], double direction[9]);
 
 /* Several fields on one net, as fitting and reading produce them. */
 typedef struct mfa_model mfa_model;

@@ -1,0 +1,125 @@
+/* The certified method's walk through a tile: each edge is decided once, and handed on. */
+#include "certified/certified.h"
+
+#include "certified/subdivide.h"
+
+#include <string.h>
+
+typedef struct workspace {
+  /* Edges on their way to the next span: left of it, and under each column. */
+  mfa_edge *left, *under[MFA_TILE_SPANS + 1];
+  mfa_edge *right, *top; /* being decided; they then change places with those */
+  mfa_edge edges[MFA_TILE_SPANS + 4];
+  double stack[];
+} workspace;
+
+static bool wall_before(const mfa_sweep *s, int axis, size_t index) {
+  return s->zero->continuity[axis][index] == MFA_WALL;
+}
+
+/* Gives an edge's crossings nodes, and lists them if a neighbouring tile shares the edge. */
+static bool add_nodes(mfa_sweep *s, mfa_edge *edge, mfa_ids *shared) {
+  const size_t count = (size_t)edge->count;
+  edge->node = (uint32_t)s->tile->nodes.count;
+  if (!MFA_RESERVE(s->tile->nodes, count) || (shared && !MFA_RESERVE(*shared, count)))
+    return false;
+  for (size_t k = 0; k < count; k++) {
+    const uint32_t node = mfa_tile_node(s->tile, s->level_index, MFA_NODE_REGULAR);
+    if (shared)
+      shared->at[shared->count++] = node;
+  }
+  return true;
+}
+
+/* Decides one of the current span's edges. */
+static bool decide(mfa_sweep *s, int axis, int end, int first_sign, int last_sign, mfa_edge *edge,
+                   size_t *wall_edges) {
+  const size_t line = s->span.index[axis] + (size_t)end;
+  *wall_edges += mfa_decide_edge(s->zero, &s->span, axis, end, first_sign, last_sign, edge);
+  mfa_ids *shared = NULL;
+  if (!wall_before(s, axis, line) && (line == s->from[axis] || line == s->to[axis]))
+    shared = &s->tile->border[axis][line == s->to[axis]];
+  return edge->count == 0 || add_nodes(s, edge, shared);
+}
+
+static void set_clear(mfa_edge *edge, int sign) {
+  edge->sign = sign;
+  edge->count = 0;
+  edge->noise = 0;
+}
+
+/* A span before the tile is visited only for the one edge, or corner, that the tile needs of it.
+ * Its owner's arithmetic is repeated exactly, so both tiles get the same crossings. */
+static mfa_status visit_span(mfa_sweep *s, size_t i, size_t j) {
+  const mfa_zero *zero = s->zero;
+  mfa_span *span = &s->span;
+  workspace *w = s->own;
+  mfa_edge *left = w->left, *under = w->under[i - s->start[0]], *right = w->right, *top = w->top;
+  const bool in[2] = {i >= s->from[0], j >= s->from[1]};
+  const bool own[2] = {wall_before(s, 0, i), wall_before(s, 1, j)};
+  mfa_span_load(zero, i, j, s->level, span);
+  mfa_span_build(zero, span);
+
+  const int upper_right = mfa_corner_sign(zero, span, 1, 1);
+  int upper_left = 1, lower_right = 1;
+  if (in[0])
+    upper_left = own[0] ? mfa_corner_sign(zero, span, 0, 1) : mfa_edge_last_sign(left);
+  if (in[1])
+    lower_right = own[1] ? mfa_corner_sign(zero, span, 1, 0) : mfa_edge_last_sign(under);
+  set_clear(right, upper_right);
+  set_clear(top, upper_right);
+  size_t wall_edges = 0, mask_nodes;
+  bool ok = (!in[1] || decide(s, 0, 1, lower_right, upper_right, right, &wall_edges)) &&
+            (!in[0] || decide(s, 1, 1, upper_left, upper_right, top, &wall_edges));
+  if (ok && in[0] && in[1]) {
+    const int lower_left = !own[0]   ? left->sign
+                           : !own[1] ? under->sign
+                                     : mfa_corner_sign(zero, span, 0, 0);
+    ok = (!own[0] || decide(s, 0, 0, lower_left, upper_left, left, &wall_edges)) &&
+         (!own[1] || decide(s, 1, 0, lower_left, lower_right, under, &wall_edges));
+    if (ok && mfa_sweep_is_known(s, &mask_nodes)) {
+      const size_t flat_before = s->tile->counts.flat_spans;
+      ok = mfa_certify_span(s, (mfa_edge *const[2][2]){{left, right}, {under, top}},
+                            mfa_align(w->stack), mask_nodes);
+      s->tile->counts.wall_edges += s->tile->counts.flat_spans == flat_before ? wall_edges : 0;
+    }
+  }
+  w->left = right;
+  w->right = left;
+  w->under[i - s->start[0]] = top;
+  w->top = under;
+  return ok ? MFA_OK : MFA_OUT_OF_MEMORY;
+}
+
+static void skip_span(mfa_sweep *s, size_t i, int sign) {
+  const workspace *w = s->own;
+  set_clear(w->left, sign);
+  set_clear(w->under[i - s->start[0]], sign);
+}
+
+static size_t room(const mfa_zero *zero) {
+  return sizeof(workspace) + (mfa_stack_size(zero) + MFA_MAX_WIDTH) * sizeof(double);
+}
+
+/* The spans before the tile decide the edges that it starts at, unless those are walls. */
+static void start_tile(mfa_sweep *s) {
+  workspace *w = s->own;
+  for (int a = 0; a < 2; a++)
+    s->start[a] -= !wall_before(s, a, s->from[a]);
+  memset(w, 0, sizeof *w);
+  mfa_edge *edge = w->edges;
+  w->left = edge++, w->right = edge++, w->top = edge++;
+  for (size_t k = 0; k <= MFA_TILE_SPANS; k++)
+    w->under[k] = edge++;
+}
+
+static bool join(mfa_graph *graph, const mfa_extract_options *options) {
+  (void)options;
+  return mfa_cross_walls(graph) && mfa_resolve_sites(graph) && mfa_drop_ripples(graph);
+}
+
+const mfa_method_rules mfa_certified_rules = {.room = room,
+                                              .start_tile = start_tile,
+                                              .visit_span = visit_span,
+                                              .skip_span = skip_span,
+                                              .join = join};

@@ -1,0 +1,20 @@
+/* The certified method: subdivision until each cell's share of the curve is proved. Stages that
+ * return bool fail only for want of memory. */
+#pragma once
+
+#include "certified/edges.h"
+#include "graph/graph.h"
+
+extern const mfa_method_rules mfa_certified_rules;
+
+/* edges[a][e] is where coordinate a is lowest (e = 0) or highest. See mfa_subdivide for the stack.
+ */
+bool mfa_certify_span(mfa_sweep *sweep, mfa_edge *const edges[2][2], double *stack,
+                      size_t mask_nodes);
+
+/* Joins the ends that meet from the two sides of a wall. */
+bool mfa_cross_walls(mfa_graph *graph);
+/* Then makes each cluster of sites a node or an undecided region, and chains. */
+bool mfa_resolve_sites(mfa_graph *graph);
+/* Then removes the curves of areas in which h is no more than the ripple of a fit. */
+bool mfa_drop_ripples(mfa_graph *graph);

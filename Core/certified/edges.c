@@ -1,0 +1,56 @@
+/* The rule for ties: a value within the noise counts as positive. On a wall it counts as the
+ * opposite of what lies inside, so that a curve along the border is found whatever h's sign. */
+#include "certified/edges.h"
+
+#include "base/numeric.h"
+
+static bool is_wall(const mfa_zero *zero, const mfa_span *span, int axis, int end) {
+  return zero->continuity[axis][span->index[axis] + (size_t)end] == MFA_WALL;
+}
+
+int mfa_corner_sign(const mfa_zero *zero, const mfa_span *span, int x, int y) {
+  const int n = zero->order, stride = MFA_STRIDE(n);
+  const double *corner = span->h + (ptrdiff_t)(n - 1) * (y * stride + x);
+  const int sign = mfa_certain_sign(*corner, span->noise);
+  if (sign)
+    return sign;
+  /* Inward is across a wall; from a corner of two, along either, or else diagonally. */
+  const ptrdiff_t across[2] = {is_wall(zero, span, 0, x) ? 1 - 2 * x : 0,
+                               is_wall(zero, span, 1, y) ? (1 - 2 * y) * stride : 0};
+  const ptrdiff_t inward[3] = {across[0], across[1], across[0] + across[1]};
+  for (int way = 0; way < 3; way++)
+    for (int k = 1; k < n; k++) {
+      const int inside = mfa_certain_sign(corner[k * inward[way]], span->noise);
+      if (inside)
+        return -inside;
+    }
+  return 1;
+}
+
+/* Copies the coefficients that are `depth` lines in from an edge. Returns their largest size. */
+static double read_line(const mfa_zero *zero, const mfa_span *span, int axis, int end, int depth,
+                        double sign, double *line) {
+  const ptrdiff_t n = zero->order, stride = MFA_STRIDE(n), along = axis ? 1 : stride;
+  const double *from = span->h + (end ? n - 1 - depth : depth) * (axis ? stride : 1);
+  double largest = 0;
+  for (ptrdiff_t k = 0; k < n; k++) {
+    line[k] = sign * from[k * along];
+    largest = mfa_max(largest, fabs(line[k]));
+  }
+  return largest;
+}
+
+bool mfa_decide_edge(const mfa_zero *zero, const mfa_span *span, int axis, int end, int first_sign,
+                     int last_sign, mfa_edge *edge) {
+  double line[MFA_MAX_STRIDE];
+  const bool on_wall =
+      read_line(zero, span, axis, end, 0, 1, line) <= span->noise && is_wall(zero, span, axis, end);
+  for (int depth = 1; on_wall && depth < zero->order; depth++)
+    if (read_line(zero, span, axis, end, depth, -1, line) > span->noise)
+      break;
+  bool tied;
+  edge->sign = first_sign;
+  edge->count = mfa_roots(zero, line, span->noise, first_sign, last_sign, edge->at, &tied);
+  edge->noise = tied || on_wall ? span->noise : 0;
+  return on_wall;
+}

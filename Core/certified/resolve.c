@@ -1,0 +1,261 @@
+/* Turns clusters of sites into singular points and undecided regions. */
+#include "base/numeric.h"
+#include "base/sets.h"
+#include "certified/certified.h"
+
+#include <string.h>
+
+#define TINY_SITE 1e-3 /* spans */
+/* The sites of up to four spans at one corner, each MFA_SAME_POINT wide, with room to spare. */
+#define CORNER_SIZE (4 * MFA_SAME_POINT)
+/* In sizes of a site: the step of the differences, and how far outside it the centre may come. */
+#define APART (1.0 / 4)
+#define OUTSIDE (1.0 / 256)
+/* Enough for a start within the site, if Newton's method converges at all. */
+enum { CENTRE_STEPS = 8 };
+
+typedef struct resolution {
+  mfa_graph *graph;
+  mfa_sites sites;
+  uint32_t *cluster; /* the first site of each site's cluster */
+  uint32_t *centre;  /* for a first site: its node, or MFA_NONE for a region */
+  uint32_t *owner;   /* for each node: the cluster at which arcs end there, or MFA_NONE */
+} resolution;
+
+static bool is_point(const mfa_site *site) { return mfa_box_size(&site->box) <= MFA_POINT_SIZE; }
+
+static bool is_corner(const mfa_site *site) { return mfa_box_size(&site->box) <= CORNER_SIZE; }
+
+/* Newton's method on the gradient of h, with differences for its Jacobian. False if it leaves the
+ * box. */
+static bool find_centre(const mfa_graph *graph, const mfa_site *site, double at[2]) {
+  const double apart = APART * mfa_box_size(&site->box), level = graph->levels[site->level];
+  mfa_span span;
+  span.index[0] = span.index[1] = SIZE_MAX;
+  for (int a = 0; a < 2; a++)
+    at[a] = (site->box.low[a] + site->box.high[a]) / 2;
+  for (int iteration = 0; iteration < CENTRE_STEPS; iteration++) {
+    const mfa_probe here = mfa_zero_probe(&graph->zero, level, at, &span);
+    const double x = at[0] - (double)span.index[0], y = at[1] - (double)span.index[1];
+    const mfa_probe right = mfa_span_probe(&graph->zero, &span, x + apart, y);
+    const mfa_probe up = mfa_span_probe(&graph->zero, &span, x, y + apart);
+    const double *g = here.gradient, xx = right.gradient[0] - g[0], yx = right.gradient[1] - g[1];
+    const double xy = up.gradient[0] - g[0], yy = up.gradient[1] - g[1],
+                 scale = apart / (xx * yy - xy * yx);
+    const double next[2] = {at[0] - scale * (yy * g[0] - xy * g[1]),
+                            at[1] - scale * (xx * g[1] - yx * g[0])};
+    if (!mfa_box_near(&site->box, next, OUTSIDE * mfa_box_size(&site->box)))
+      return false;
+    memcpy(at, next, sizeof next);
+  }
+  return true;
+}
+
+/* Branches that leave the domain within a tiny site are not drawn, so the others end on the border.
+ */
+static void move_onto_border(const mfa_zero *zero, mfa_site *site) {
+  for (int a = 0; a < 2 && mfa_box_size(&site->box) <= TINY_SITE; a++) {
+    const double last = (double)mfa_zero_axis(zero, a)->count;
+    if (site->box.low[a] <= 0 || site->box.high[a] >= last)
+      site->centre[a] = site->box.low[a] <= 0 ? 0 : last;
+  }
+}
+
+static bool add_centres(resolution *r) {
+  for (uint32_t k = 0; k < r->sites.count; k++) {
+    mfa_site *site = &r->sites.at[k];
+    r->centre[k] = MFA_NONE;
+    if (r->cluster[k] != k || !is_point(site))
+      continue;
+    if (is_corner(site)) {
+      site->centre[0] = round(site->box.low[0]);
+      site->centre[1] = round(site->box.low[1]);
+    } else if (site->type == MFA_NODE_REGULAR) {
+      if (!find_centre(r->graph, site, site->centre))
+        site->noise = -1; /* no tie is shown, however small h is */
+      site->type = r->graph->zero.rules->singular_type;
+    }
+    move_onto_border(&r->graph->zero, site);
+    r->centre[k] = mfa_graph_add_node(r->graph, site->centre, (uint16_t)site->level, site->type);
+    if (r->centre[k] == MFA_NONE)
+      return false;
+  }
+  return true;
+}
+
+/* Leads a strand that ends on a cluster on to its centre. */
+static bool attach(resolution *r, uint32_t contact, uint32_t cluster) {
+  mfa_graph *graph = r->graph;
+  contact = mfa_sets_find(graph->parent, contact);
+  mfa_graph_node *node = &graph->nodes.at[contact];
+  node->alone = false;
+  if (is_corner(&r->sites.at[cluster])) {
+    mfa_graph_merge(graph, contact, r->centre[cluster]);
+    return true;
+  }
+  if (node->valence != 1 || r->owner[contact] != MFA_NONE)
+    return true;
+  r->owner[contact] = cluster;
+  const uint32_t centre = r->centre[cluster];
+  if (centre == MFA_NONE) {
+    node->undecided = true;
+    return true;
+  }
+  const bool arrives = node->end[0] % 2;
+  return mfa_graph_bridge(graph, arrives ? contact : centre, arrives ? centre : contact,
+                          graph->strands.at[node->end[0] / 2].label, false);
+}
+
+static bool attach_all(resolution *r) {
+  mfa_graph *graph = r->graph;
+  memset(r->owner, 0xff, graph->nodes.count * sizeof *r->owner);
+  for (size_t t = 0, first_site = 0; t < graph->tile_count;
+       first_site += graph->tiles[t++].sites.count)
+    for (size_t k = 0; graph->tiles[t].sites.count > 0 && k < graph->tiles[t].nodes.count; k++) {
+      const uint32_t site = graph->tiles[t].nodes.at[k].site;
+      if (site != MFA_NONE &&
+          !attach(r, (uint32_t)(graph->first_node[t] + k), r->cluster[first_site + site]))
+        return false;
+    }
+  for (uint32_t k = 0; k < r->sites.count; k++)
+    if (r->centre[k] != MFA_NONE) {
+      r->centre[k] = mfa_sets_find(graph->parent, r->centre[k]);
+      r->owner[r->centre[k]] = k;
+      graph->nodes.at[r->centre[k]].alone = true;
+    }
+  mfa_graph_index(graph);
+  return true;
+}
+
+/* Whether a strand stays so near its arc's cluster that it is part of it. */
+static bool stays_near(const resolution *r, const mfa_arc *arc, const mfa_point *points,
+                       size_t count) {
+  const mfa_site *site = &r->sites.at[r->owner[arc->node[0]]];
+  mfa_box box = site->box;
+  if (!is_point(site)) {
+    mfa_span_coordinates(r->graph, mfa_node_point(&r->graph->nodes.at[arc->node[0]]), box.low);
+    memcpy(box.high, box.low, sizeof box.low);
+  }
+  for (size_t k = 0; k < count; k++) {
+    double at[2];
+    mfa_span_coordinates(r->graph, &points[k], at);
+    if (!mfa_box_near(&box, at, is_point(site) ? mfa_box_reach(&box) : MFA_POINT_SIZE))
+      return false;
+  }
+  return true;
+}
+
+/* Gaps between a cluster's cells hold scraps of curve that lead from it back to it. */
+static bool drop_scraps(resolution *r) {
+  mfa_graph *graph = r->graph;
+  for (size_t k = 0; k < graph->arcs.count; k++) {
+    mfa_arc *arc = &graph->arcs.at[k];
+    arc->kept =
+        r->owner[arc->node[0]] == MFA_NONE || r->owner[arc->node[0]] != r->owner[arc->node[1]];
+  }
+  for (size_t t = 0; t <= graph->tile_count; t++)
+    for (size_t k = 0; k < graph->tiles[t].strands.count; k++) {
+      const mfa_graph_strand *listed = &graph->strands.at[graph->first_strand[t] + k];
+      if (listed->node[0] == MFA_NONE)
+        continue;
+      mfa_arc *arc = &graph->arcs.at[listed->arc];
+      const mfa_strand *strand = &graph->tiles[t].strands.at[k];
+      if (!arc->kept)
+        arc->kept = !stays_near(r, arc, graph->tiles[t].points.at + strand->first, strand->count);
+    }
+  bool dropped = false;
+  for (size_t k = 0; k < graph->strands.count; k++) {
+    mfa_graph_strand *listed = &graph->strands.at[k];
+    if (listed->node[0] != MFA_NONE && !graph->arcs.at[listed->arc].kept) {
+      for (int side = 0; side < 2; side++) {
+        const uint32_t owner = r->owner[listed->node[side]];
+        graph->nodes.at[listed->node[side]].alone =
+            owner != MFA_NONE && r->centre[owner] == listed->node[side];
+      }
+      listed->node[0] = MFA_NONE;
+      dropped = true;
+    }
+  }
+  return dropped;
+}
+
+/* The least continuity of the knot lines that a box touches. */
+static mfa_continuity least_continuity(const mfa_zero *zero, const mfa_box *box, bool *on_border) {
+  mfa_continuity roughest = MFA_SMOOTH;
+  *on_border = false;
+  for (int a = 0; a < 2; a++) {
+    const size_t line = (size_t)ceil(box->low[a]);
+    if ((double)line > box->high[a])
+      continue;
+    if (line == 0 || line == mfa_zero_axis(zero, a)->count)
+      *on_border = true;
+    else if (zero->continuity[a][line] > roughest)
+      roughest = (mfa_continuity)zero->continuity[a][line];
+  }
+  return roughest;
+}
+
+/* A point is decided if h has a plain saddle or extremum there, at 0 to within its noise, with the
+ * branches to match. */
+static bool is_decided(const mfa_graph *graph, const mfa_site *site, const mfa_graph_node *node) {
+  const uint32_t valence = node->valence;
+  bool on_border;
+  double up[2], margin;
+  const mfa_form form = mfa_form_of(site->hessian, up, &margin);
+  const mfa_continuity continuity = least_continuity(&graph->zero, &site->box, &on_border);
+  if (is_corner(site))
+    return valence == (on_border ? 1 : 2); /* the curve merely passes through */
+  if (form == MFA_FORM_UNKNOWN || continuity != MFA_SMOOTH ||
+      mfa_node_point(node)->residual > site->noise)
+    return false;
+  return valence == (form == MFA_FORM_DEFINITE ? 0 : on_border ? 2 : 4);
+}
+
+static void judge(resolution *r) {
+  mfa_graph *graph = r->graph;
+  for (uint32_t k = 0; k < r->sites.count; k++) {
+    if (r->cluster[k] != k)
+      continue;
+    mfa_graph_node *node = r->centre[k] == MFA_NONE ? NULL : &graph->nodes.at[r->centre[k]];
+    if (node && is_decided(graph, &r->sites.at[k], node))
+      continue;
+    graph->summary.undecided_cells += r->sites.at[k].cells;
+    graph->undecided_points += node != NULL;
+    graph->undecided_regions += node == NULL;
+    if (!node)
+      continue;
+    node->undecided = true;
+    node->type = node->type == MFA_NODE_REGULAR ? MFA_NODE_DEGENERATE : node->type;
+  }
+}
+
+static bool resolve(resolution *r) {
+  mfa_graph *graph = r->graph;
+  for (size_t t = 0; t < graph->tile_count; t++)
+    for (size_t k = 0; k < graph->tiles[t].sites.count; k++)
+      if (!MFA_PUSH(r->sites, graph->tiles[t].sites.at[k]))
+        return false;
+  if (r->sites.count == 0)
+    return mfa_graph_chain(graph, true);
+  if (!(r->cluster = mfa_sites_cluster(r->sites.at, r->sites.count)) ||
+      !MFA_NEW(r->centre, r->sites.count) || !add_centres(r) ||
+      !MFA_NEW(r->owner, graph->nodes.count) || !attach_all(r))
+    return false;
+  /* A scrap is judged whole, whatever its labels do. */
+  if (!mfa_graph_chain(graph, false))
+    return false;
+  if (drop_scraps(r))
+    mfa_graph_index(graph);
+  judge(r);
+  return mfa_graph_chain(graph, true);
+}
+
+bool mfa_resolve_sites(mfa_graph *graph) {
+  resolution r = {.graph = graph};
+  const bool ok = resolve(&r);
+  free(r.sites.at);
+  free(r.cluster);
+  free(r.centre);
+  free(r.owner);
+  return ok;
+}

@@ -1,0 +1,89 @@
+/* Removes the curves that are only the ripple of a fit. One faint span proves nothing, since a true
+ * curve can be weak; but ripple fills an area, with curves in nearly every span. */
+#include "base/numeric.h"
+#include "certified/certified.h"
+
+/* Of the nine spans around a faint one. A single curve crosses at most five. */
+enum { CROWDED = 6 };
+/* Such an area frays at its edge, so faint spans this near it go too. */
+enum { FRINGE = 3 };
+enum { FAINT = 1, STEADY = 2, DROPPED = 4 };
+
+typedef struct span_map {
+  size_t count[2];
+  uint8_t *state;
+} span_map;
+
+/* Spans beyond the border count as faint, so that a strip along it is an area too. */
+static bool is_crowded(const span_map *map, size_t i, size_t j) {
+  size_t faint = 0;
+  for (size_t k = 0; k < 9; k++) {
+    const size_t x = i + k % 3 - 1, y = j + k / 3 - 1;
+    faint += x >= map->count[0] || y >= map->count[1] || map->state[y * map->count[0] + x] & STEADY;
+  }
+  return faint >= CROWDED;
+}
+
+static size_t drop_around(const span_map *map, size_t i, size_t j) {
+  size_t dropped = 0;
+  for (size_t y = j - mfa_min_size(j, FRINGE); y <= j + FRINGE && y < map->count[1]; y++)
+    for (size_t x = i - mfa_min_size(i, FRINGE); x <= i + FRINGE && x < map->count[0]; x++) {
+      uint8_t *state = &map->state[y * map->count[0] + x];
+      dropped += *state && !(*state & DROPPED);
+      *state |= *state ? DROPPED : 0;
+    }
+  return dropped;
+}
+
+static bool is_dropped(const span_map *map, const double at[2]) {
+  size_t index[2];
+  for (int a = 0; a < 2; a++)
+    index[a] = (size_t)mfa_clamp(at[a], 0, (double)map->count[a] - 1);
+  return map->state[index[1] * map->count[0] + index[0]] & DROPPED;
+}
+
+static void drop_strands(mfa_graph *graph, const span_map *map, size_t t) {
+  const mfa_tile *tile = &graph->tiles[t];
+  for (size_t k = 0; k < tile->strands.count; k++) {
+    mfa_graph_strand *listed = &graph->strands.at[graph->first_strand[t] + k];
+    if (listed->node[0] == MFA_NONE)
+      continue;
+    double a[2], b[2];
+    mfa_span_coordinates(graph, &tile->points.at[tile->strands.at[k].first], a);
+    mfa_span_coordinates(graph, &tile->points.at[tile->strands.at[k].first + 1], b);
+    if (!is_dropped(map, (double[]){(a[0] + b[0]) / 2, (a[1] + b[1]) / 2}))
+      continue;
+    for (int side = 0; side < 2; side++) {
+      graph->nodes.at[listed->node[side]].undecided = true;
+      graph->nodes.at[listed->node[side]].alone = false;
+    }
+    listed->node[0] = MFA_NONE;
+  }
+}
+
+bool mfa_drop_ripples(mfa_graph *graph) {
+  span_map map = {{mfa_zero_axis(&graph->zero, 0)->count, mfa_zero_axis(&graph->zero, 1)->count},
+                  NULL};
+  for (size_t t = 0; t < graph->tile_count; t++)
+    for (size_t k = 0; k < graph->tiles[t].faint.count; k++) {
+      if (!map.state && !MFA_NEW_ZEROED(map.state, map.count[0] * map.count[1]))
+        return false;
+      const mfa_faint_span *span = &graph->tiles[t].faint.at[k];
+      map.state[span->index[1] * map.count[0] + span->index[0]] = span->steady ? STEADY : FAINT;
+    }
+  for (size_t t = 0; map.state && t < graph->tile_count; t++)
+    for (size_t k = 0; k < graph->tiles[t].faint.count; k++) {
+      const mfa_faint_span *span = &graph->tiles[t].faint.at[k];
+      if (span->steady && is_crowded(&map, span->index[0], span->index[1]))
+        graph->rippled_spans += drop_around(&map, span->index[0], span->index[1]);
+    }
+  const bool any = graph->rippled_spans > 0;
+  for (size_t t = 0; any && t <= graph->tile_count; t++)
+    drop_strands(graph, &map, t);
+  free(map.state);
+  if (!any)
+    return true;
+  graph->summary.undecided_cells += graph->rippled_spans;
+  mfa_graph_index(graph);
+  return mfa_graph_chain(graph, true);
+}

@@ -1,0 +1,209 @@
+#include "certified/singular.h"
+
+#include "base/numeric.h"
+#include "certified/bernstein.h"
+
+#include <string.h>
+
+/* A neighbour gives up where h is flat. h grows with the square of the distance from a saddle, so
+ * this puts the border four times as far from it as that. */
+#define CLEAR_OF_FLAT 16.0
+/* Of a cell's side: two multiple roots that are nearer may be one point at a corner. */
+#define WELL_APART 0.25
+/* In radii of a critical point. Its piece's bracket has the rounding of several splits too. */
+#define ON_PIECE 16.0
+/* In sizes of a site. On the site itself h is all noise; on a box this much wider, its bending is a
+ * thousand times that. */
+#define SHOWS_BENDING 32.0
+/* Restricting a patch to a box rounds it again, by no more than its noise. */
+#define RESTRICTED_NOISE 2.0
+
+/* Bounds on xx, xy and yy, in the patch's own unit square. */
+static void bound_hessian(const mfa_zero *zero, const double *patch, int rows, double noise,
+                          mfa_interval hessian[3]) {
+  mfa_interval bending[3];
+  zero->patch->bound_bending(patch, bending);
+  const int degree = zero->order - 1;
+  for (int k = 0; k < 3; k++) {
+    const double factor = degree * (k == 1 ? degree : degree - 1);
+    hessian[rows ? k : 2 - k] =
+        (mfa_interval){factor * (bending[k].low - MFA_BENDING_NOISE * noise),
+                       factor * (bending[k].high + MFA_BENDING_NOISE * noise)};
+  }
+}
+
+static const mfa_critical *only_critical(const mfa_sketch *sketch, const mfa_box *box) {
+  const mfa_critical *found = NULL;
+  for (size_t k = 0; k < sketch->criticals.points.count; k++)
+    if (mfa_box_near(box, sketch->criticals.points.at[k].at, 0)) {
+      if (found)
+        return NULL;
+      found = &sketch->criticals.points.at[k];
+    }
+  return found;
+}
+
+/* h is positive on the line through the centre along `up` and negative on the one along `down`,
+ * so a branch is bracketed by those two lines. */
+static void bracket_branch(const double centre[2], const double end[2], const double up[2],
+                           const double down[2], mfa_piece *piece) {
+  const double area = up[0] * down[1] - up[1] * down[0];
+  const double to_up[2] = {down[1] / area, -down[0] / area},
+               to_down[2] = {-up[1] / area, up[0] / area};
+  const double x = end[0] - centre[0], y = end[1] - centre[1];
+  const double a = to_up[0] * x + to_up[1] * y, b = to_down[0] * x + to_down[1] * y;
+  const double across[2] = {a * up[0] - b * down[0], a * up[1] - b * down[1]};
+  const double length = mfa_norm(across[0], across[1]);
+  for (int k = 0; k < 2; k++) {
+    piece->bracket.across[k] = across[k] / length;
+    piece->bracket.low[1 + k] = -length / a * to_up[k];
+    piece->bracket.high[1 + k] = length / b * to_down[k];
+    piece->bracket.low[0] -= piece->bracket.low[1 + k] * centre[k];
+    piece->bracket.high[0] -= piece->bracket.high[1 + k] * centre[k];
+  }
+}
+
+bool mfa_join_at_critical(const mfa_zero *zero, const mfa_cell *cell, const double *patch,
+                          mfa_sketch *sketch) {
+  const mfa_box *box = &cell->box;
+  const mfa_critical *critical =
+      zero->rules->criticals == MFA_CRITICALS_CROSSED ? only_critical(sketch, box) : NULL;
+  if (!critical || critical->type == MFA_NODE_DEGENERATE)
+    return false;
+  /* Convex one way and concave another: then the gradient of h is one-to-one, its only zero is the
+   * critical point, no loop fits in the cell, and four branches lead to the four crossings. */
+  mfa_interval hessian[3];
+  double up[2], margin, clearance = 1, width[2];
+  bound_hessian(zero, patch, cell->rows, cell->noise, hessian);
+  if (mfa_form_of(hessian, up, &margin) != MFA_FORM_INDEFINITE)
+    return false;
+  for (int a = 0; a < 2; a++) {
+    width[a] = box->high[a] - box->low[a];
+    const double t = (critical->at[a] - box->low[a]) / width[a];
+    clearance = mfa_min(clearance, mfa_min(t, 1 - t));
+  }
+  /* Nearer to the border, the neighbour would take the same point for a site of its own. */
+  if (margin * clearance * clearance <= CLEAR_OF_FLAT * mfa_flat_limit(zero, cell->noise))
+    return false;
+
+  const double rising[2] = {up[0] * width[0], up[1] * width[1]};
+  const double falling[2] = {-up[1] * width[0], up[0] * width[1]};
+  const uint32_t centre =
+      mfa_sketch_vertex(sketch, critical->at[0], critical->at[1], critical->type);
+  for (int side = 0; side < 4; side++)
+    for (uint32_t k = 0; k < cell->side[side / 2][side % 2].count; k++) {
+      const uint32_t end = cell->side[side / 2][side % 2].first + k;
+      const bool enters = mfa_side_enters(cell, side / 2, side % 2, k);
+      mfa_piece *piece = mfa_sketch_piece(sketch, enters ? end : centre, enters ? centre : end);
+      bracket_branch(critical->at, sketch->vertices.at[end].at, rising, falling, piece);
+    }
+  return true;
+}
+
+mfa_multiplicity mfa_seek_multiple_curve(const mfa_zero *zero, const mfa_cell *cell,
+                                         const double *patch) {
+  const size_t n = (size_t)zero->order, stride = (size_t)MFA_STRIDE(zero->order);
+  double hits[4][2];
+  mfa_multiplicity found[4], best = MFA_SIMPLE;
+  for (int side = 0; side < 4; side++) {
+    const size_t axis = (size_t)side / 2, end = (size_t)side % 2;
+    double line[MFA_MAX_STRIDE] = {0};
+    for (size_t k = 0; k < n; k++)
+      line[k] = axis ? patch[end * (n - 1) * stride + k] : patch[k * stride + end * (n - 1)];
+    hits[side][axis] = (double)end;
+    found[side] = mfa_multiple_root(zero, line, cell->noise, &hits[side][1 - axis]);
+    /* A curve meets two sides, at places that are well apart. */
+    for (int k = 0; k < side; k++) {
+      const mfa_multiplicity both = found[k] < found[side] ? found[k] : found[side];
+      if (both > best &&
+          mfa_norm(hits[k][0] - hits[side][0], hits[k][1] - hits[side][1]) > WELL_APART)
+        best = both;
+    }
+  }
+  return best;
+}
+
+void mfa_mark_creased_corners(const mfa_zero *zero, const mfa_span *span, mfa_sketch *sketch) {
+  const size_t last = (size_t)zero->order - 1, stride = (size_t)MFA_STRIDE(zero->order);
+  for (size_t corner = 0; corner < 4; corner++) {
+    const size_t x = corner % 2, y = corner / 2;
+    const uint8_t across = zero->continuity[0][span->index[0] + x],
+                  up = zero->continuity[1][span->index[1] + y];
+    if ((across != MFA_KINK && up != MFA_KINK) ||
+        fabs(span->h[last * (y * stride + x)]) > span->noise)
+      continue;
+    const mfa_box box = {
+        {mfa_max((double)x - MFA_SAME_POINT, 0), mfa_max((double)y - MFA_SAME_POINT, 0)},
+        {mfa_min((double)x + MFA_SAME_POINT, 1), mfa_min((double)y + MFA_SAME_POINT, 1)}};
+    for (size_t k = 0; k < sketch->vertices.count; k++)
+      sketch->vertices.at[k].contact |= mfa_box_near(&box, sketch->vertices.at[k].at, 0);
+    sketch->failed |= !mfa_sites_add(&sketch->sites, &box);
+  }
+}
+
+/* How far a point is outside the strip and the bracket that hold a piece. */
+static double distance_to_piece(const mfa_sketch *sketch, const mfa_piece *piece,
+                                const double at[2]) {
+  const double *from = sketch->vertices.at[piece->from].at, *to = sketch->vertices.at[piece->to].at;
+  const double a =
+      (from[0] - at[0]) * piece->bracket.across[1] - (from[1] - at[1]) * piece->bracket.across[0];
+  const double b =
+      (to[0] - at[0]) * piece->bracket.across[1] - (to[1] - at[1]) * piece->bracket.across[0];
+  return mfa_max(mfa_max(mfa_min(a, b), -mfa_max(a, b)),
+                 mfa_max(mfa_affine(piece->bracket.low, at[0], at[1]),
+                         -mfa_affine(piece->bracket.high, at[0], at[1])));
+}
+
+void mfa_insert_criticals(mfa_sketch *sketch) {
+  for (size_t c = 0; c < sketch->criticals.points.count && mfa_sketch_reserve(sketch, 1); c++) {
+    const mfa_critical *critical = &sketch->criticals.points.at[c];
+    if (critical->type == MFA_NODE_DEGENERATE)
+      continue; /* its position is too vague to be a point of the curve */
+    double best = ON_PIECE * critical->radius;
+    mfa_piece *holder = NULL;
+    for (size_t k = 0; k < sketch->pieces.count; k++) {
+      const double distance = distance_to_piece(sketch, &sketch->pieces.at[k], critical->at);
+      if (distance < best) {
+        best = distance;
+        holder = &sketch->pieces.at[k];
+      }
+    }
+    if (!holder)
+      continue; /* it lies in a site, or on a knot line whose other side has the curve */
+    const uint32_t vertex =
+        mfa_sketch_vertex(sketch, critical->at[0], critical->at[1], critical->type);
+    mfa_piece *rest = mfa_sketch_piece(sketch, vertex, holder->to);
+    holder->bulges = false;
+    *rest = *holder;
+    holder->to = rest->from = vertex;
+  }
+}
+
+void mfa_describe_site(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *sketch,
+                       mfa_site *site) {
+  for (size_t k = 0; k < sketch->criticals.points.count; k++) {
+    const mfa_critical *critical = &sketch->criticals.points.at[k];
+    if (!mfa_box_near(&site->box, critical->at, critical->radius))
+      continue;
+    site->type = site->type == MFA_NODE_REGULAR ? critical->type : MFA_NODE_DEGENERATE;
+    memcpy(site->centre, critical->at, sizeof site->centre);
+  }
+
+  site->noise = span->even_noise + mfa_span_local_noise(zero, span, site->box.low, site->box.high);
+
+  const double around = SHOWS_BENDING * mfa_box_size(&site->box);
+  _Alignas(64) double part[MFA_MAX_PATCH], patch[MFA_MAX_PATCH] = {0};
+  double length[2];
+  for (int a = 1; a >= 0; a--) {
+    const double low = mfa_max(site->box.low[a] - around, 0),
+                 high = mfa_min(site->box.high[a] + around, 1);
+    mfa_restrict_rows(zero, a ? span->h : patch, low, high, part);
+    zero->patch->transpose(part, patch);
+    length[a] = (high - low) * span->length[a];
+  }
+  bound_hessian(zero, patch, 1, RESTRICTED_NOISE * span->noise, site->hessian);
+  for (int k = 0; k < 3; k++) {
+    site->hessian[k].low /= length[k > 1] * length[k > 0];
+    site->hessian[k].high /= length[k > 1] * length[k > 0];
+  }
+}

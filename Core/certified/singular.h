@@ -1,0 +1,27 @@
+/* Cells and points at which the zero set is not a plain curve. */
+#pragma once
+
+#include "certified/cell.h"
+#include "certified/roots.h"
+
+/* If curves cross at each critical point of f, the cell holds one, and h is provably a saddle on
+ * all of it, joins the cell's four crossings there. */
+bool mfa_join_at_critical(const mfa_zero *zero, const mfa_cell *cell, const double *patch,
+                          mfa_sketch *sketch);
+
+/* Whether a small cell seems to be crossed by a curve of multiple roots, which no subdivision
+ * would resolve. The answer only makes a cell undecided or steers its cuts, so it need not be
+ * proved. */
+mfa_multiplicity mfa_seek_multiple_curve(const mfa_zero *zero, const mfa_cell *cell,
+                                         const double *patch);
+
+/* Where h has a crease, it can be singular with no zero of its gradient. Adds a site of no size at
+ * each corner of the span that is on a crease and on the curve. */
+void mfa_mark_creased_corners(const mfa_zero *zero, const mfa_span *span, mfa_sketch *sketch);
+
+/* Makes each critical point a vertex of the piece on which it lies. */
+void mfa_insert_criticals(mfa_sketch *sketch);
+
+/* Gives a site its critical point, if it has one, and the bounds on h's Hessian. */
+void mfa_describe_site(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *sketch,
+                       mfa_site *site);

@@ -1,0 +1,105 @@
+/* The certified method on one span, whose edges are decided. */
+#include "certified/certified.h"
+#include "certified/singular.h"
+#include "certified/subdivide.h"
+
+/* Labels are read 16 times in a span, so that coarse steps find the same class changes. */
+static const mfa_drawing DRAWING = {.label_steps = 16, .polish = true, .certified = true};
+/* h this small beside its terms is more likely the error of a fit than a feature of the data. */
+#define CANCELLED 2e-3
+/* Ripple makes zeros only where the rest of h is smaller, so h is then below twice the ripple. */
+#define FAINT 2.5
+
+/* Labels the sites, and ties the vertices on them to them. */
+static bool add_sites(mfa_sweep *s) {
+  mfa_sketch *sketch = s->sketch;
+  const mfa_evaluator *e = &s->span.evaluator;
+  for (size_t k = 0; k < sketch->sites.count; k++) {
+    mfa_site site = sketch->sites.at[k];
+    double middle[2];
+    for (int a = 0; a < 2; a++)
+      middle[a] = e->origin[a] + e->width[a] * (site.box.low[a] + site.box.high[a]) / 2;
+    if (mfa_box_size(&site.box) <= MFA_POINT_SIZE && !mfa_zero_holds(s->zero, middle))
+      continue;
+    for (size_t v = 0; v < sketch->vertices.count; v++) {
+      const mfa_vertex *vertex = &sketch->vertices.at[v];
+      if (vertex->contact && vertex->node != MFA_NONE &&
+          mfa_box_near(&site.box, vertex->at, 4 * DBL_EPSILON))
+        s->tile->nodes.at[vertex->node].site = (uint32_t)s->tile->sites.count;
+    }
+    mfa_describe_site(s->zero, &s->span, sketch, &site);
+    mfa_site_place(&site, s->span.index, s->level_index);
+    if (!MFA_PUSH(s->tile->sites, site))
+      return false;
+  }
+  return true;
+}
+
+static void find_criticals(mfa_sweep *s) {
+  for (int which = 0; which < s->zero->field_count; which++)
+    s->sketch->failed |= !mfa_find_criticals(s->zero, &s->span, which, &s->sketch->criticals);
+}
+
+static mfa_cell whole_span(mfa_sweep *s, mfa_edge *const edges[2][2]) {
+  mfa_cell cell = {.box = {{0, 0}, {1, 1}},
+                   .sign = edges[0][0]->sign,
+                   .rows = 1,
+                   .noise = s->span.noise,
+                   .even_noise = s->span.even_noise};
+  for (int side = 0; side < 4; side++) {
+    const int axis = side / 2, end = side % 2;
+    const mfa_edge *edge = edges[axis][end];
+    cell.side[axis][end] =
+        (mfa_side){(uint32_t)s->sketch->vertices.count, (uint32_t)edge->count, edge->noise};
+    cell.noise = mfa_max(cell.noise, edge->noise);
+    for (int k = 0; k < edge->count; k++) {
+      const uint32_t vertex = mfa_sketch_vertex(s->sketch, axis ? edge->at[k] : end,
+                                                axis ? end : edge->at[k], MFA_NODE_REGULAR);
+      s->sketch->vertices.at[vertex].node = edge->node + (uint32_t)k;
+    }
+  }
+  return cell;
+}
+
+static bool note_if_faint(mfa_sweep *s, double largest) {
+  const mfa_ripple ripple = mfa_span_ripple(s->zero, &s->span);
+  const mfa_faint_span faint = {{(uint32_t)s->span.index[0], (uint32_t)s->span.index[1]},
+                                largest < FAINT * ripple.steady};
+  return !(largest < FAINT * ripple.any) || MFA_PUSH(s->tile->faint, faint);
+}
+
+bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack, size_t mask_nodes) {
+  const mfa_zero *zero = s->zero;
+  mfa_sketch *sketch = s->sketch;
+  mfa_sketch_clear(sketch);
+  if (!mfa_sketch_reserve(sketch, 4 * (size_t)MFA_MAX_ROOTS))
+    return false;
+  const mfa_cell cell = whole_span(s, edges);
+  const mfa_interval range = zero->patch->range(s->span.h);
+  const double largest = mfa_max(range.high, -range.low);
+  const bool flat = largest <= mfa_flat_limit(zero, cell.noise);
+  s->tile->counts.spans++;
+  s->tile->counts.cancelled_spans += !flat && largest < CANCELLED * s->span.scale;
+  if (sketch->vertices.count == 0 && (range.low > cell.noise || range.high < -cell.noise))
+    return true;
+  s->tile->counts.flat_spans += flat;
+
+  mfa_span_prepare(zero, &s->span);
+  const mfa_critical_role role = zero->rules->criticals;
+  if (role == MFA_CRITICALS_CROSSED && !flat)
+    find_criticals(s);
+  mfa_subdivide(zero, &s->span, cell, stack, sketch);
+  if (mfa_side_noise(&cell, 0) > 0)
+    mfa_mark_creased_corners(zero, &s->span, sketch);
+  if (role == MFA_CRITICALS_PASSED && !flat) {
+    find_criticals(s);
+    mfa_insert_criticals(sketch);
+  } else if (role == MFA_CRITICALS_SINGULAR && !flat && sketch->sites.count > 0) {
+    mfa_span_differentiate(zero, &s->span);
+    find_criticals(s);
+  }
+  return !sketch->failed &&
+         (sketch->pieces.count == 0 ||
+          (note_if_faint(s, largest) && mfa_sweep_draw(s, &DRAWING, mask_nodes))) &&
+         add_sites(s);
+}

@@ -1,0 +1,201 @@
+#include "certified/subdivide.h"
+
+#include "base/numeric.h"
+#include "certified/pairing.h"
+#include "certified/roots.h"
+#include "certified/singular.h"
+
+/* Cells of about 1/32 span. Few get this deep, so slower tests can be afforded from here on. */
+enum { DEEP = 10 };
+/* Multiple curves are looked for only this often, since a search costs several splits. Two levels
+ * past DEEP, and every second pair from then on, the cells are square. */
+enum { SEARCH_PERIOD = 4, SEARCH_PHASE = 2 };
+/* A cell may be this many times as long as wide. Thinner ones multiply along a slanted curve. */
+#define THIN 6.0
+/* Of a cell's width: a cut stays this far from a critical point, so that its cell can be proved. */
+#define CLEARANCE (1.0 / 8)
+/* Each of a split's `order` rounds of interpolation rounds two products. */
+enum { ROUNDINGS_PER_ROUND = 2 };
+
+typedef struct subdivision {
+  const mfa_zero *zero;
+  const mfa_span *span;
+  mfa_sketch *sketch;
+  size_t patch_size;
+  double *spare; /* one patch */
+  int cells, max_depth;
+} subdivision;
+
+/* How far the slope stays from zero. That counts only beyond the noise, and only if h must change
+ * by more than the noise before the slope can vanish. A tie at a singular point just outside the
+ * cell would otherwise reach into it. With bending b, h changes by slope^2 / 2b on the way. */
+static double sure_slope(mfa_interval step, double noise) {
+  const double least = mfa_max(step.low, -step.high);
+  return least > MFA_SLOPE_NOISE * noise &&
+                 least * least > 2 * MFA_SLOPE_NOISE * noise * (step.high - step.low)
+             ? least
+             : 0;
+}
+
+static bool pair_if_monotone(subdivision *s, const mfa_cell *cell, const mfa_bounds *bounds) {
+  const double slope[2] = {sure_slope(bounds->step[0], cell->noise),
+                           sure_slope(bounds->step[1], cell->noise)};
+  const int best = slope[1] > slope[0];
+  if (slope[best] > 0)
+    mfa_pair_monotone(s->sketch, cell, best ? cell->rows : 1 - cell->rows,
+                      bounds->step[best].low > 0 ? 1 : -1);
+  return slope[best] > 0;
+}
+
+static void give_up(mfa_sketch *sketch, const mfa_cell *cell) {
+  for (int side = 0; side < 4; side++) {
+    const mfa_side run = cell->side[side / 2][side % 2];
+    for (uint32_t k = 0; k < run.count; k++)
+      sketch->vertices.at[run.first + k].contact = true;
+  }
+  sketch->failed |= !mfa_sites_add(&sketch->sites, &cell->box);
+}
+
+/* The one along which the slope varies most, unless the cell would grow too thin. */
+static int choose_axis(const mfa_cell *cell, const mfa_bounds *bounds) {
+  const mfa_box *box = &cell->box;
+  const double width = box->high[0] - box->low[0], height = box->high[1] - box->low[1];
+  if (cell->depth >= DEEP || width > THIN * height || height > THIN * width)
+    return height >= width;
+  const mfa_interval *step = bounds->step;
+  return step[1].high - step[1].low > step[0].high - step[0].low ? cell->rows : 1 - cell->rows;
+}
+
+/* A little off centre, to miss lines of symmetry, and well clear of the critical points. */
+static double choose_cut(const mfa_sketch *sketch, const mfa_cell *cell, int axis) {
+  static const double choices[] = {0.4871, 0.3529, 0.6447};
+  const double low = cell->box.low[axis], width = cell->box.high[axis] - low;
+  for (size_t c = 0; c < sizeof choices / sizeof *choices; c++) {
+    bool clear = true;
+    for (size_t k = 0; k < sketch->criticals.points.count; k++) {
+      const double *at = sketch->criticals.points.at[k].at;
+      clear &= fabs(at[axis] - low - choices[c] * width) > CLEARANCE * width ||
+               !mfa_box_near(&cell->box, at, 0);
+    }
+    if (clear)
+      return choices[c];
+  }
+  return choices[0];
+}
+
+/* Shares out the crossings, and finds those on the cut once for both halves. */
+static void cut(subdivision *s, const mfa_cell *cell, int axis, double t, const double *line,
+                mfa_cell half[2]) {
+  const int other = 1 - axis;
+  const mfa_box *box = &cell->box;
+  double at[2], roots[MFA_MAX_ROOTS];
+  at[axis] = box->low[axis] + t * (box->high[axis] - box->low[axis]);
+  half[0].box.high[axis] = half[1].box.low[axis] = at[axis];
+
+  /* Parity gives the signs at the cut's ends. A fresh evaluation might contradict the border. */
+  int sign[2];
+  for (int end = 0; end < 2; end++) {
+    const mfa_side side = cell->side[other][end];
+    const uint32_t before = mfa_side_passed(s->sketch, cell, other, end, at[axis]);
+    half[0].side[other][end].count = before;
+    half[1].side[other][end] = (mfa_side){side.first + before, side.count - before, side.noise};
+    sign[end] = mfa_side_sign(cell, other, end, before);
+  }
+  half[1].sign = sign[0];
+
+  /* The halves' noise may yet be lowered, and the crossings must hold for them too. */
+  const double noise = mfa_max(half[0].even_noise, mfa_side_noise(cell, other));
+  bool tied;
+  const int count = mfa_roots(s->zero, line, noise, sign[0], sign[1], roots, &tied);
+  half[0].side[axis][1] = half[1].side[axis][0] =
+      (mfa_side){(uint32_t)s->sketch->vertices.count, (uint32_t)count, tied ? noise : 0};
+  for (int k = 0; k < count; k++) {
+    at[other] = box->low[other] + roots[k] * (box->high[other] - box->low[other]);
+    mfa_sketch_vertex(s->sketch, at[0], at[1], MFA_NODE_REGULAR);
+  }
+}
+
+static void lower_noise(const subdivision *s, mfa_cell *cell) {
+  const mfa_box *box = &cell->box;
+  const double local =
+      cell->even_noise + mfa_span_local_noise(s->zero, s->span, box->low, box->high);
+  cell->noise = mfa_min(cell->noise,
+                        mfa_max(local, mfa_max(mfa_side_noise(cell, 0), mfa_side_noise(cell, 1))));
+}
+
+/* The halves' patches go to `slot` and the one after it. The patch may be in `slot` itself. */
+static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *slot) {
+  const mfa_zero *zero = s->zero;
+  if (++s->cells > MFA_MAX_CELLS_PER_SPAN ||
+      !mfa_sketch_reserve(s->sketch, 2 * (size_t)MFA_MAX_ROOTS))
+    return;
+  mfa_bounds bounds;
+  zero->patch->bound(patch, &bounds);
+  const uint32_t crossings = mfa_cell_crossings(cell);
+  if (crossings == 0 && (bounds.value.low > cell->noise || bounds.value.high < -cell->noise))
+    return;
+  if (pair_if_monotone(s, cell, &bounds))
+    return;
+  if (cell->depth >= DEEP)
+    lower_noise(s, cell);
+  if (crossings == 4 && mfa_join_at_critical(zero, cell, patch, s->sketch))
+    return;
+  const double largest = mfa_max(bounds.value.high, -bounds.value.low);
+  const mfa_multiplicity multiplicity =
+      cell->depth > DEEP && cell->depth % SEARCH_PERIOD == SEARCH_PHASE && !cell->in_trough
+          ? mfa_seek_multiple_curve(zero, cell, patch)
+          : MFA_SIMPLE;
+  if (largest <= mfa_flat_limit(zero, cell->noise) || cell->depth == s->max_depth ||
+      multiplicity == MFA_MULTIPLE) {
+    give_up(s->sketch, cell);
+    return;
+  }
+  int axis = choose_axis(cell, &bounds);
+  if (cell->in_trough || multiplicity == MFA_NEARLY_MULTIPLE) {
+    const mfa_trough trough = mfa_examine_trough(zero, cell, patch);
+    if (trough.kind == MFA_TROUGH_EMPTY ||
+        (trough.kind == MFA_TROUGH_DIVIDED && mfa_pair_divided(s->sketch, cell, &trough)))
+      return;
+    cell->in_trough = trough.kind == MFA_TROUGH_SHORTEN;
+    axis = cell->in_trough ? 1 - trough.axis : axis;
+  }
+  if (axis != cell->rows) {
+    zero->patch->transpose(patch, s->spare);
+    patch = s->spare;
+  }
+  const double t = choose_cut(s->sketch, cell, axis);
+  double *second = slot + s->patch_size;
+  zero->patch->split(patch, t, slot, second);
+
+  const double rounding = ROUNDINGS_PER_ROUND * zero->order * DBL_EPSILON * largest;
+  mfa_cell half[2] = {*cell, *cell};
+  for (int k = 0; k < 2; k++) {
+    half[k].depth++;
+    half[k].rows = axis;
+    half[k].noise += rounding;
+    half[k].even_noise += rounding;
+  }
+  cut(s, cell, axis, t, second, half);
+  visit(s, &half[1], second, second);
+  visit(s, &half[0], slot, slot);
+}
+
+void mfa_subdivide(const mfa_zero *zero, const mfa_span *span, mfa_cell whole, double *stack,
+                   mfa_sketch *sketch) {
+  const size_t on_edges = sketch->vertices.count;
+  subdivision s = {zero,  span, sketch,       (size_t)(zero->order * MFA_STRIDE(zero->order)),
+                   stack, 0,    MFA_MAX_DEPTH};
+  visit(&s, &whole, span->h, stack + s.patch_size);
+  if (s.cells <= MFA_MAX_CELLS_PER_SPAN)
+    return;
+
+  sketch->vertices.count = on_edges;
+  sketch->pieces.count = sketch->sites.count = 0;
+  for (size_t k = 0; k < on_edges; k++) {
+    sketch->vertices.at[k].leaving = MFA_NONE;
+    sketch->vertices.at[k].contact = false;
+  }
+  s.cells = 0;
+  s.max_depth = MFA_COARSE_DEPTH;
+  visit(&s, &whole, span->h, stack + s.patch_size);
+}

@@ -1,0 +1,25 @@
+/* The critical points of a field on one span. */
+#pragma once
+
+#include "zero/sites.h"
+#include "zero/span.h"
+
+typedef struct mfa_critical {
+  double at[2];
+  double radius; /* within which rounding leaves its position open */
+  mfa_node_type type;
+} mfa_critical;
+
+typedef struct mfa_criticals {
+  MFA_ARRAY(mfa_critical) points;
+  mfa_sites unresolved; /* cells in which critical points are degenerate or not isolated */
+  bool searched;        /* false if span filtration ruled them out */
+} mfa_criticals;
+
+/* Appends to the points, and replaces the rest. The span must be differentiated and prepared.
+ * An unresolved site that is small becomes a degenerate point too. False for want of memory. */
+bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,
+                        mfa_criticals *found);
+void mfa_criticals_free(mfa_criticals *found);
+
+mfa_node_type mfa_critical_type(double xx, double xy, double yy);

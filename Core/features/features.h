@@ -1,0 +1,10 @@
+/* The features that there are. */
+#pragma once
+
+#include "zero/rules.h"
+
+/* MFA_INVALID if there is no such feature. */
+mfa_status mfa_find_feature(mfa_feature feature, const mfa_feature_rules **rules, mfa_error *error);
+
+/* The feature whose h is the field itself, for those who need only its spans. */
+const mfa_feature_rules *mfa_field_itself(void);

@@ -1,0 +1,122 @@
+/* Jacobi sets: h = fx gy - fy gx. Label 0 tells maxima of f along g's contours from minima, and
+ * label 1 opposed gradients from parallel ones. The strength is the size of h's gradient. */
+#include "features/features.h"
+
+enum { FIELD_COUNT = 2, DERIVATIVES = 1 };
+
+#if defined(MFA_ISA)
+#include "kernels/product.h"
+#include "kernels/sample.h"
+
+INLINE sample sample_of(const mfa_evaluator *e, const vec *f, const vec *g) {
+  const mfa_metric *m = &e->metric;
+  const vec fx = f[MFA_FU], fy = f[MFA_FV], gx = g[MFA_FU], gy = g[MFA_FV];
+  sample s = {.h = m->per_area * (fx * gy - fy * gx),
+              .value = {f[MFA_F] + e->offset[0], g[MFA_F] + e->offset[1]}};
+  s.hx = m->per_area * (f[MFA_FUU] * gy + fx * g[MFA_FUV] - f[MFA_FUV] * gx - fy * g[MFA_FUU]);
+  s.hy = m->per_area * (f[MFA_FUV] * gy + fx * g[MFA_FVV] - f[MFA_FVV] * gx - fy * g[MFA_FUV]);
+  /* h is the derivative of f along g's contour, so this is minus the second derivative. */
+  s.label[0] = s.hy * gx - s.hx * gy - e->label_noise[0] * (vabs(gx) + vabs(gy));
+  s.label[1] =
+      -inner(m, fx, fy, gx, gy) - e->label_noise[1] * (vabs(fx) + vabs(fy) + vabs(gx) + vabs(gy));
+  s.strength = vsqrt(vabs(inner(m, s.hx, s.hy, s.hx, s.hy)));
+  return s;
+}
+
+INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *metric, double *h) {
+  factor df[2], dg[2];
+  derivative_factors(p, fields[0].value, &df[0], &df[1]);
+  derivative_factors(p, fields[1].value, &dg[0], &dg[1]);
+  for (int at = 0; at < 2 * p; at += WIDTH) {
+    vec sum[2 * MFA_MAX_DEGREE];
+    cross(p, df, dg, at, sum);
+    store_product(2 * p, sum, p * p * metric->per_area, at, h);
+  }
+}
+
+#include "kernels/point.h"
+MFA_DEFINE_FEATURE_KERNELS(jacobi);
+
+#else
+#include "zero/ball.h"
+
+static int order(int f, int g) { return f + g; }
+
+static void set_units(mfa_zero *zero) {
+  const double length = zero->length_unit;
+  zero->residual_unit = zero->field[0]->unit / length * (zero->field[1]->unit / length);
+  zero->strength_unit = zero->residual_unit / length;
+}
+
+static ball jacobi_ball(const mfa_span *span, const double *of_f, const double *of_g) {
+  const mfa_sizes f = span->field[0].slope, g = span->field[1].slope;
+  return plus(times((ball){f.x, of_f[MFA_FU]}, (ball){g.y, of_g[MFA_FV]}),
+              times((ball){f.y, of_f[MFA_FV]}, (ball){g.x, of_g[MFA_FU]}));
+}
+
+static void build(const mfa_zero *zero, mfa_span *span) {
+  mfa_evaluator *e = &span->evaluator;
+  const mfa_span_field *f = &span->field[0], *g = &span->field[1];
+  mfa_span_multiply(zero, span);
+  const ball fx = {f->slope.x, f->noise[MFA_FU]}, fy = {f->slope.y, f->noise[MFA_FV]};
+  const ball gx = {g->slope.x, g->noise[MFA_FU]}, gy = {g->slope.y, g->noise[MFA_FV]};
+  const ball h = jacobi_ball(span, f->noise, g->noise);
+  span->noise = span->even_noise = e->metric.per_area * (h.error + product_rounding(zero, h));
+  span->scale = sqrt((e->metric.xx * fx.size * fx.size + e->metric.yy * fy.size * fy.size) *
+                     (e->metric.xx * gx.size * gx.size + e->metric.yy * gy.size * gy.size));
+  e->label_noise[0] = 2 * zero->order * span->noise;
+  e->label_noise[1] = e->metric.xx * (fx.error + gx.error) + e->metric.yy * (fy.error + gy.error);
+}
+
+static double error_of_h(const mfa_zero *zero, const mfa_span *span, double of[2][MFA_FUUU]) {
+  (void)zero;
+  return span->evaluator.metric.per_area * jacobi_ball(span, of[0], of[1]).error;
+}
+
+/* Whether g is a f + b to within the rounding of the data that they were fitted to. */
+static bool are_dependent(const mfa_zero *zero) {
+  const mfa_field *f = zero->field[0], *g = zero->field[1];
+  if (f->sample_rounding + g->sample_rounding == 0 || !mfa_same_basis(f, g))
+    return false;
+  const size_t count = f->axis[0].count * f->axis[1].count;
+  size_t low = 0, high = 0;
+  for (size_t k = 0; k < count; k++) {
+    low = f->values[k] < f->values[low] ? k : low;
+    high = f->values[k] > f->values[high] ? k : high;
+  }
+  const double slope = (g->values[high] - g->values[low]) / (f->values[high] - f->values[low]);
+  /* Control values can be this many times further off than the samples that they fit. */
+  const double gain = 32;
+  const double allowed =
+      gain * (g->sample_rounding * g->largest + fabs(slope) * f->sample_rounding * f->largest);
+  for (size_t k = 0; k < count; k++)
+    if (!(fabs(g->values[k] - g->values[low] - slope * (f->values[k] - f->values[low])) <= allowed))
+      return false;
+  return true;
+}
+
+static const char *why_degenerate(const mfa_zero *zero) {
+  return are_dependent(zero)
+             ? "The fields are degenerate, so the Jacobi set is undecided: to within the rounding "
+               "of their samples, one is a multiple of the other plus a constant."
+             : NULL;
+}
+
+MFA_DECLARE_FEATURE_KERNELS(jacobi);
+const mfa_feature_rules mfa_jacobi_rules = {
+    .field_count = FIELD_COUNT,
+    .derivatives = DERIVATIVES,
+    .order = order,
+    .set_units = set_units,
+    .build = build,
+    .name = "Jacobi sets",
+    .criticals = MFA_CRITICALS_PASSED,
+    .singular_type = MFA_NODE_JUNCTION,
+    .class_bits = 1,
+    .error_of_h = error_of_h,
+    .why_degenerate = why_degenerate,
+    .why_flat = "the two gradients are parallel everywhere there (a field is constant, or is a "
+                "function of the other)",
+    .why_cancelled = "one field is nearly a function of the other",
+    .kernels = MFA_FEATURE_KERNELS(jacobi)};
+#endif

@@ -1,0 +1,171 @@
+/* Ridge-valley graphs: h is the Jacobi function of f and its squared slope. Label 0 tells valleys
+ * from ridges, and label 1 pseudo-ridges and pseudo-valleys from true ones. The strength is the
+ * curvature of f along its contour's tangent. */
+#include "features/features.h"
+
+enum { FIELD_COUNT = 1, DERIVATIVES = 2 };
+
+#if defined(MFA_ISA)
+#include "kernels/product.h"
+#include "kernels/sample.h"
+
+INLINE sample sample_of(const mfa_evaluator *e, const vec *f, const vec *g) {
+  (void)g;
+  const mfa_metric *m = &e->metric;
+  const vec x = f[MFA_FU], y = f[MFA_FV], xx = f[MFA_FUU], xy = f[MFA_FUV], yy = f[MFA_FVV];
+  const vec p = m->xx * x + m->xy * y, q = m->xy * x + m->yy * y;
+  /* The Hessian and its derivatives, applied to the contour's tangent (-y, x). */
+  const vec wx = x * xy - y * xx, wy = x * yy - y * xy;
+  const vec txx = x * f[MFA_FUUV] - y * f[MFA_FUUU], txy = x * f[MFA_FUVV] - y * f[MFA_FUUV],
+            tyy = x * f[MFA_FVVV] - y * f[MFA_FUVV];
+  const vec determinant = xx * yy - xy * xy;
+  const double twice = 2 * m->per_area;
+  sample s = {.h = twice * (p * wx + q * wy), .value = {f[MFA_F] + e->offset[0]}};
+  s.hx = twice * (inner(m, wx, wy, xx, xy) + p * txx + q * (txy + determinant));
+  s.hy = twice * (inner(m, wx, wy, xy, yy) + p * (txy - determinant) + q * tyy);
+
+  const vec per_tangent =
+      m->per_area * m->per_area / vmax(p * x + q * y, splat(DBL_MIN / DBL_EPSILON / DBL_EPSILON));
+  const vec f_mm = (x * wy - y * wx) * per_tangent;
+  vec half_g_mm =
+      (inner(m, wx, wy, wx, wy) + p * (x * txy - y * txx) + q * (x * tyy - y * txy)) * per_tangent;
+  if (e->along_contour)
+    half_g_mm -= f_mm * (m->xx * xx + 2 * m->xy * xy + m->yy * yy - f_mm);
+  s.label[0] = f_mm - e->label_noise[0];
+  s.label[1] = -half_g_mm - e->label_noise[1];
+  s.strength = vabs(f_mm);
+  return s;
+}
+
+/* h = 2 (P J(f, fx) + Q J(f, fy)), where (P, Q) is the gradient raised by the metric and J is the
+ * Jacobi function. For a Euclidean metric this is the paper's formula. */
+INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *metric, double *h) {
+  const double *f = fields->value, *fx = fields->by_x, *fy = fields->by_y;
+  factor df[2], dg[2], turn[2], raised[2];
+  derivative_factors(p, f, &df[0], &df[1]);
+  for (int k = 0; k < 2; k++) {
+    derivative_factors(p, k ? fy : fx, &dg[0], &dg[1]);
+    clear(&turn[k], 2 * p, 3 * p);
+    for (int at = 0; at < 2 * p; at += WIDTH) {
+      vec sum[2 * MFA_MAX_DEGREE];
+      cross(p, df, dg, at, sum);
+      UNROLL
+      for (int j = 0; j < 2 * p; j++)
+        store(turn[k].row[j] + MARGIN + at, sum[j]);
+    }
+    const double a = k ? metric->xy : metric->xx, b = k ? metric->yy : metric->xy;
+    for (int i = 0; i <= p; i += WIDTH) {
+      UNROLL
+      for (int j = 0; j <= p; j++)
+        store(raised[k].row[j] + MARGIN + i,
+              (a * load(fx + j * ROW + i) + b * load(fy + j * ROW + i)) * mfa_binomials[p][j] *
+                  load(mfa_binomials[p] + i));
+    }
+  }
+  for (int at = 0; at < 3 * p; at += WIDTH) {
+    vec sum[3 * MFA_MAX_DEGREE];
+    UNROLL
+    for (int j = 0; j < 3 * p; j++)
+      sum[j] = splat(0);
+    for (int k = 0; k < 2; k++)
+      convolve(1, &raised[k], p + 1, p + 1, &turn[k], 2 * p, at, sum);
+    store_product(3 * p, sum, 2 * p * p * metric->per_area, at, h);
+  }
+}
+
+#include "kernels/point.h"
+MFA_DEFINE_FEATURE_KERNELS(ridge);
+
+#else
+#include "zero/ball.h"
+
+static int order(int f, int g) {
+  (void)g;
+  return 3 * f;
+}
+
+static void set_units(mfa_zero *zero) {
+  const double slope = zero->field[0]->unit / zero->length_unit;
+  zero->strength_unit = slope / zero->length_unit;
+  zero->residual_unit = slope * zero->strength_unit * slope;
+}
+
+/* The ridge function where the gradient is no larger than `slope`. */
+static ball ridge_ball(const mfa_zero *zero, const mfa_span *span, mfa_sizes slope,
+                       const double *noise) {
+  const mfa_metric *m = &span->evaluator.metric;
+  const double slack = zero->field[0]->geometry.metric_noise;
+  const ball x = {slope.x, noise[MFA_FU]}, y = {slope.y, noise[MFA_FV]};
+  const ball xx = {span->bending[0], noise[MFA_FUU]}, xy = {span->bending[1], noise[MFA_FUV]},
+             yy = {span->bending[2], noise[MFA_FVV]};
+  const ball a = {m->xx, slack * m->xx}, b = {fabs(m->xy), slack * m->per_area},
+             c = {m->yy, slack * m->yy};
+  const ball p = plus(times(a, x), times(b, y)), q = plus(times(b, x), times(c, y));
+  return times((ball){2 * m->per_area, 0}, plus(times(p, plus(times(x, xy), times(y, xx))),
+                                                times(q, plus(times(x, yy), times(y, xy)))));
+}
+
+static void build(const mfa_zero *zero, mfa_span *span) {
+  mfa_evaluator *e = &span->evaluator;
+  const mfa_metric *m = &e->metric;
+  const mfa_span_field *f = &span->field[0];
+  mfa_span_multiply(zero, span);
+
+  _Alignas(64) double unused[2][MFA_FIELD_PATCH];
+  const mfa_sizes of_x = zero->algebra->differentiate(f->derivative[0], unused[0], unused[1]);
+  const mfa_sizes of_y = zero->algebra->differentiate(f->derivative[1], unused[0], unused[1]);
+  span->bending[0] = of_x.x;
+  span->bending[1] = of_x.y;
+  span->bending[2] = of_y.y;
+  const ball h = ridge_ball(zero, span, f->slope, f->noise);
+  span->even_noise = product_rounding(zero, h);
+  span->noise = span->even_noise + h.error;
+
+  const double bending = m->xx * of_x.x + 2 * m->per_area * of_x.y + m->yy * of_y.y;
+  const double p = m->xx * f->slope.x, q = m->yy * f->slope.y;
+  span->scale = 2 * (p * f->slope.x + q * f->slope.y) * bending;
+  e->label_noise[0] =
+      m->xx * f->noise[MFA_FUU] + 2 * m->per_area * f->noise[MFA_FUV] + m->yy * f->noise[MFA_FVV];
+  e->label_noise[1] = 2 * e->label_noise[0] * (bending + zero->degree * (p + q));
+}
+
+/* The error that comes from that of f vanishes with the gradient. */
+static double local_noise(const mfa_zero *zero, const mfa_span *span, const double low[2],
+                          const double high[2]) {
+  const double x = (high[0] - low[0]) / 2, y = (high[1] - low[1]) / 2, *bending = span->bending;
+  double jet[MFA_FUUU];
+  zero->algebra->jet(span->evaluator.power[0], low[0] + x, low[1] + y, jet);
+  return ridge_ball(zero, span,
+                    (mfa_sizes){fabs(jet[MFA_FU]) + x * bending[0] + y * bending[1],
+                                fabs(jet[MFA_FV]) + x * bending[1] + y * bending[2]},
+                    span->field[0].noise)
+      .error;
+}
+
+static double error_of_h(const mfa_zero *zero, const mfa_span *span, double of[2][MFA_FUUU]) {
+  return ridge_ball(zero, span, span->field[0].slope, of[0]).error;
+}
+
+MFA_DECLARE_FEATURE_KERNELS(ridge);
+const mfa_feature_rules mfa_ridge_rules = {
+    .field_count = FIELD_COUNT,
+    .derivatives = DERIVATIVES,
+    .order = order,
+    .set_units = set_units,
+    .build = build,
+    .name = "ridges",
+    .criticals = MFA_CRITICALS_CROSSED,
+    .singular_type = MFA_NODE_JUNCTION,
+    .class_bits = 3,
+    .selects_classes = true,
+    .label_of_minimum = MFA_VALLEY,
+    .local_noise = local_noise,
+    .error_of_h = error_of_h,
+    .why_flat = "the slope is the same all along each contour there (the field is constant, "
+                "radially symmetric, or a function of one coordinate)",
+    .why_cancelled =
+        "the field is nearly radially symmetric, or nearly a function of one coordinate",
+    .if_curved = "The geometry is not affine, so ridges are measured in the parameter plane, not "
+                 "in physical length.",
+    .kernels = MFA_FEATURE_KERNELS(ridge)};
+#endif

@@ -1,9 +1,0 @@
-/* Reading a caller's options. */
-#pragma once
-
-#include "base/error.h"
-#include "mfa/extract.h"
-
-/* Null means the defaults. */
-mfa_status mfa_options_adopt(const mfa_extract_options *given, mfa_extract_options *options,
-                             mfa_error *error);

@@ -1,0 +1,47 @@
+/* What a method of extraction supplies, and what it is given while it works through a tile. */
+#pragma once
+
+#include "tiles/strands.h"
+
+struct mfa_graph;
+
+/* One thread's state within one tile, at one level. */
+typedef struct mfa_sweep {
+  mfa_span span;
+  const mfa_zero *zero;
+  const mfa_extract_options *options;
+  mfa_tile *tile;
+  double level;
+  uint16_t level_index;
+  size_t from[2], to[2]; /* the tile's spans */
+  size_t start[2];       /* where the sweep starts; the method may move that one span back */
+  mfa_sketch *sketch;
+  mfa_placement *placement;
+  void *own; /* the method's part of the workspace */
+} mfa_sweep;
+
+typedef struct mfa_method_rules {
+  /* Checks the options that are the method's own, and fills in its defaults. May be null. */
+  mfa_status (*adopt_options)(mfa_extract_options *options, mfa_error *error);
+  /* The size of `own`, in bytes, and what readies it for a tile. Both may be null. */
+  size_t (*room)(const mfa_zero *zero);
+  void (*start_tile)(mfa_sweep *sweep);
+  /* Spans come row by row. One on which h clearly has one sign is skipped; that may be null. */
+  mfa_status (*visit_span)(mfa_sweep *sweep, size_t i, size_t j);
+  void (*skip_span)(mfa_sweep *sweep, size_t i, int sign);
+  /* Joins the strands of a stitched graph into arcs. False for want of memory. */
+  bool (*join)(struct mfa_graph *graph, const mfa_extract_options *options);
+} mfa_method_rules;
+
+/* False if the loaded span is wholly masked. *mask_nodes is 0 unless it is partly so. */
+bool mfa_sweep_is_known(const mfa_sweep *sweep, size_t *mask_nodes);
+
+/* How a method wants its sketches drawn. */
+typedef struct mfa_drawing {
+  double label_steps;          /* labels are read at least this often in a span */
+  bool polish;                 /* see mfa_spacing */
+  bool certified, lone_points; /* see mfa_strand_style */
+} mfa_drawing;
+
+/* From the sketch to strands in the tile. False for want of memory. */
+bool mfa_sweep_draw(mfa_sweep *sweep, const mfa_drawing *drawing, size_t mask_nodes);

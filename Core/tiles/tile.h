@@ -1,0 +1,88 @@
+/* A tile is a block of spans, and the unit of parallel work. Its result is strands: polylines
+ * within one span and of one class, which end at nodes. */
+#pragma once
+
+#include "base/arena.h"
+#include "zero/sites.h"
+#include "zero/span.h"
+
+enum { MFA_TILE_SPANS = 16 }; /* per side; fixed, so that results do not depend on the threads */
+
+typedef struct mfa_point {
+  double at[2]; /* parameters */
+  double value;
+  float residual, strength; /* like the values, in the zero function's units */
+} mfa_point;
+
+typedef struct mfa_node {
+  uint32_t point; /* MFA_NONE if no strand of this tile ends here */
+  uint32_t site;  /* on which it lies, or MFA_NONE */
+  uint16_t level;
+  uint8_t type; /* of a critical point; MFA_NODE_REGULAR otherwise */
+} mfa_node;
+
+/* A strand of one point has no length: its two nodes are the same. */
+typedef struct mfa_strand {
+  uint32_t first, count; /* points, both ends included */
+  uint32_t node[2];
+  double length;
+  float strength;             /* its mean */
+  float error_sum, error_max; /* of the inner points' residuals */
+  float end_error[2];
+  uint16_t level;
+  uint8_t label;
+  bool certified;
+} mfa_strand;
+
+typedef struct mfa_span_counts {
+  size_t spans;           /* on which h was built */
+  size_t flat_spans;      /* on which h is noise throughout */
+  size_t cancelled_spans; /* on which h is tiny beside its terms */
+  size_t wall_edges;      /* along which the curve runs */
+} mfa_span_counts;
+
+/* A span whose curves the ripple of a fit could have made. */
+typedef struct mfa_faint_span {
+  uint32_t index[2];
+  bool steady; /* even the steady part of the ripple could */
+} mfa_faint_span;
+
+typedef MFA_ARRAY(uint32_t) mfa_ids;
+
+typedef struct mfa_tile {
+  MFA_ARRAY(mfa_point) points;
+  MFA_ARRAY(double) second_values; /* of g, one for each point; only if there is a g */
+  MFA_ARRAY(mfa_node) nodes;
+  MFA_ARRAY(mfa_strand) strands;
+  mfa_sites sites;
+  MFA_ARRAY(mfa_faint_span) faint;
+  mfa_ids border[2][2]; /* the nodes shared with each neighbour, in the order that both use */
+  mfa_span_counts counts;
+} mfa_tile;
+
+/* Applies a macro to each array of a tile. */
+#define MFA_EACH_TILE_ARRAY(apply, tile)                                                           \
+  apply((tile)->points) apply((tile)->second_values) apply((tile)->nodes) apply((tile)->strands)   \
+      apply((tile)->sites) apply((tile)->faint) apply((tile)->border[0][0])                        \
+          apply((tile)->border[0][1]) apply((tile)->border[1][0]) apply((tile)->border[1][1])
+
+/* For a tile whose arrays have grown by themselves. */
+void mfa_tile_free(mfa_tile *tile);
+void mfa_tile_clear(mfa_tile *tile);
+/* Gives a tile's arrays, whose counts are set, exactly their room in an arena. With `copy`, their
+ * contents move along. False for want of memory. */
+bool mfa_tile_settle(mfa_tile *tile, mfa_arena *arena, bool copy);
+
+/* Needs room to have been reserved. */
+static inline uint32_t mfa_tile_node(mfa_tile *tile, uint16_t level, uint8_t type) {
+  tile->nodes.at[tile->nodes.count] = (mfa_node){MFA_NONE, MFA_NONE, level, type};
+  return (uint32_t)tile->nodes.count++;
+}
+
+/* Cuts the strands from `first` on back to where the fields are known. */
+bool mfa_tile_clip(const mfa_zero *zero, mfa_tile *tile, size_t first);
+/* Fills in their lengths, strengths and errors, and gives their nodes a point. */
+void mfa_tile_measure(const mfa_zero *zero, mfa_tile *tile, size_t first);
+/* Of all its strands, in spans. */
+double mfa_tile_length(const mfa_zero *zero, const mfa_tile *tile);
+void mfa_strand_measure(const mfa_zero *zero, const mfa_point *points, mfa_strand *strand);

@@ -1,0 +1,58 @@
+/* A feature's description of itself. The rest of the core reads this, and never asks which feature
+ * it has.
+ *
+ * A feature's file is compiled once plainly, for these rules, and once for each instruction set
+ * with MFA_ISA defined, for its kernels. For those it defines, before it includes kernels/point.h:
+ *   FIELD_COUNT, DERIVATIVES  as below
+ *   sample_of  h, its gradient, the labels and the strength, from the fields' jets
+ *   multiply   the Bernstein coefficients of h, from those of the fields */
+#pragma once
+
+#include "kernels/kernels.h"
+
+struct mfa_zero;
+struct mfa_span;
+
+/* What the curves do at a critical point of a field. */
+typedef enum mfa_critical_role {
+  MFA_CRITICALS_SINGULAR, /* nothing, unless h vanishes there; it is then a singular point */
+  MFA_CRITICALS_PASSED,   /* one curve passes through each */
+  MFA_CRITICALS_CROSSED   /* two curves cross at each */
+} mfa_critical_role;
+
+typedef struct mfa_feature_rules {
+  const char *name; /* in the plural, for messages */
+  int field_count;
+  int derivatives; /* the highest in h; fields need one degree more */
+  /* The number of Bernstein coefficients of h along each axis, for fields of these degrees. */
+  int (*order)(int f, int g);
+  /* h = f - level, for any number of levels. Spans are then filtered by the range of f. */
+  bool has_levels;
+  mfa_critical_role criticals;
+  mfa_node_type singular_type; /* of a singular point of h that is no critical point */
+
+  /* An arc's label has a bit for each of the two label functions. */
+  unsigned class_bits;      /* those that make its class; 0 if it has no labels */
+  bool selects_classes;     /* whether the options' `classes` applies */
+  uint8_t label_of_minimum; /* for a minimum that is on no arc */
+
+  /* Sets the units of h and of the strength, from those of the fields and of length. */
+  void (*set_units)(struct mfa_zero *zero);
+  /* Fills in h on a loaded span, its noise and scale, and the labels' noise. */
+  void (*build)(const struct mfa_zero *zero, struct mfa_span *span);
+
+  /* The following may be null. */
+  /* The error of h in a box, less the even noise, if that is smaller than on the whole span. */
+  double (*local_noise)(const struct mfa_zero *zero, const struct mfa_span *span,
+                        const double low[2], const double high[2]);
+  /* The error of h on a built span, if the fields' derivatives have these errors. */
+  double (*error_of_h)(const struct mfa_zero *zero, const struct mfa_span *span,
+                       double of[2][MFA_FUUU]);
+  /* A warning, if the fields as a whole have no such curves to find; else null. */
+  const char *(*why_degenerate)(const struct mfa_zero *zero);
+  const char *why_flat;      /* why h vanishes on a region */
+  const char *why_cancelled; /* why it nearly does */
+  const char *if_curved;     /* a warning for geometry that is not affine */
+
+  const mfa_feature_kernels *kernels[MFA_ISA_AVX512 + 1]; /* then by degree */
+} mfa_feature_rules;

@@ -1,0 +1,139 @@
+#include "zero/sites.h"
+
+#include "base/numeric.h"
+#include "base/sets.h"
+
+/* Past this many in a span, sites are merged whether they are near or not, to bound the work. */
+enum { MAX_SITES_PER_SPAN = 128 };
+
+void mfa_box_include(mfa_box *box, const mfa_box *other) {
+  for (int a = 0; a < 2; a++) {
+    box->low[a] = mfa_min(box->low[a], other->low[a]);
+    box->high[a] = mfa_max(box->high[a], other->high[a]);
+  }
+}
+
+/* Beside a cell on which h is noise, it stays near the noise for about twice as far. A large site
+ * has given up for another reason, so its reach is capped, in spans. */
+#define REACH_IN_SIZES 2.0
+#define LONGEST_REACH (1.0 / 64)
+
+double mfa_box_reach(const mfa_box *box) {
+  return mfa_min(REACH_IN_SIZES * mfa_box_size(box), LONGEST_REACH);
+}
+
+static bool reach_each_other(const mfa_box *a, const mfa_box *b) {
+  const double gap = mfa_max(mfa_max(a->low[0] - b->high[0], b->low[0] - a->high[0]),
+                             mfa_max(a->low[1] - b->high[1], b->low[1] - a->high[1]));
+  return gap <= mfa_box_reach(a) + mfa_box_reach(b);
+}
+
+static void absorb(mfa_site *site, const mfa_site *other) {
+  mfa_box_include(&site->box, &other->box);
+  site->cells += other->cells;
+  site->noise = mfa_max(site->noise, other->noise);
+  for (int k = 0; k < 3; k++) {
+    site->hessian[k].low = mfa_min(site->hessian[k].low, other->hessian[k].low);
+    site->hessian[k].high = mfa_max(site->hessian[k].high, other->hessian[k].high);
+  }
+  if (site->type == MFA_NODE_REGULAR) {
+    site->type = other->type;
+    site->centre[0] = other->centre[0];
+    site->centre[1] = other->centre[1];
+  } else if (other->type != MFA_NODE_REGULAR && other->type != site->type) {
+    site->type = MFA_NODE_DEGENERATE;
+  }
+}
+
+bool mfa_sites_add(mfa_sites *sites, const mfa_box *cell) {
+  mfa_site added = {.box = *cell, .cells = 1};
+  for (size_t k = sites->count; k-- > 0;)
+    if (sites->count == MAX_SITES_PER_SPAN || reach_each_other(&sites->at[k].box, &added.box)) {
+      absorb(&added, &sites->at[k]);
+      sites->at[k] = sites->at[--sites->count];
+      k = sites->count; /* the box has grown, so look again */
+    }
+  return MFA_PUSH(*sites, added);
+}
+
+void mfa_site_place(mfa_site *site, const size_t span[2], uint32_t level) {
+  site->level = level;
+  for (int a = 0; a < 2; a++) {
+    site->span[a] = (uint32_t)span[a];
+    site->box.low[a] += (double)span[a];
+    site->box.high[a] += (double)span[a];
+    site->centre[a] += (double)span[a];
+  }
+}
+
+/* Sorts by level and span. Spans are counted from 1, so that each has neighbours' keys. */
+typedef struct entry {
+  uint64_t key;
+  uint32_t site;
+} entry;
+#define ROW (UINT64_C(1) << 22)
+
+static int compare_entries(const void *a, const void *b) {
+  const entry *x = a, *y = b;
+  return x->key != y->key ? (x->key > y->key) - (x->key < y->key)
+                          : (x->site > y->site) - (x->site < y->site);
+}
+
+/* Joins each entry with those of the three spans that start `ahead` keys after its own. */
+static void join_ahead(const mfa_site *sites, const entry *entries, size_t count, uint64_t ahead,
+                       uint32_t *parent) {
+  for (size_t k = 0, first = 0; k < count; k++) {
+    while (first < count && entries[first].key < entries[k].key + ahead)
+      first++;
+    for (size_t m = first; m < count && entries[m].key <= entries[k].key + ahead + 2; m++)
+      if (reach_each_other(&sites[entries[k].site].box, &sites[entries[m].site].box))
+        mfa_sets_join(parent, entries[k].site, entries[m].site);
+  }
+}
+
+uint32_t *mfa_sites_cluster(mfa_site *sites, size_t count) {
+  uint32_t *parent = mfa_sets_create(count);
+  entry *entries = mfa_allocate(count, sizeof *entries);
+  if (!parent || !entries) {
+    free(parent);
+    free(entries);
+    return NULL;
+  }
+  for (size_t k = 0; k < count; k++)
+    entries[k] = (entry){(sites[k].level * ROW + sites[k].span[1] + 1) * ROW + sites[k].span[0] + 1,
+                         (uint32_t)k};
+  qsort(entries, count, sizeof *entries, compare_entries);
+  join_ahead(sites, entries, count, 1, parent);
+  join_ahead(sites, entries, count, ROW - 1, parent);
+  free(entries);
+  for (uint32_t k = 0; k < count; k++) {
+    parent[k] = mfa_sets_find(parent, k);
+    if (parent[k] != k)
+      absorb(&sites[parent[k]], &sites[k]);
+  }
+  return parent;
+}
+
+static mfa_interval along(const mfa_interval hessian[3], double x, double y) {
+  const double mixed[2] = {2 * x * y * hessian[1].low, 2 * x * y * hessian[1].high};
+  return (mfa_interval){
+      x * x * hessian[0].low + mfa_min(mixed[0], mixed[1]) + y * y * hessian[2].low,
+      x * x * hessian[0].high + mfa_max(mixed[0], mixed[1]) + y * y * hessian[2].high};
+}
+
+mfa_form mfa_form_of(const mfa_interval hessian[3], double up[2], double *margin) {
+  /* The eigenvector of the middle matrix's larger eigenvalue. */
+  const double half = (hessian[0].low + hessian[0].high - hessian[2].low - hessian[2].high) / 2;
+  const double mixed = hessian[1].low + hessian[1].high, gap = mfa_norm(half, mixed);
+  const double x = half >= 0 ? half + gap : mixed, y = half >= 0 ? mixed : gap - half;
+  const double length = mfa_norm(x, y);
+  up[0] = length > 0 ? x / length : 1;
+  up[1] = length > 0 ? y / length : 0;
+  *margin = mfa_min(along(hessian, up[0], up[1]).low, -along(hessian, -up[1], up[0]).high);
+  if (*margin > 0)
+    return MFA_FORM_INDEFINITE;
+  const double product = hessian[0].low > 0 ? hessian[0].low * mfa_max(hessian[2].low, 0)
+                                            : mfa_min(hessian[0].high, 0) * hessian[2].high;
+  return product > mfa_square(mfa_max(hessian[1].high, -hessian[1].low)) ? MFA_FORM_DEFINITE
+                                                                         : MFA_FORM_UNKNOWN;
+}

@@ -1,0 +1,75 @@
+#include "Common/Arrays.h"
+
+#include <vtkArrayDispatch.h>
+#include <vtkCellArray.h>
+#include <vtkDataArrayRange.h>
+#include <vtkPointSet.h>
+#include <vtkPoints.h>
+#include <vtkTypeInt64Array.h>
+
+#include <cmath>
+#include <numeric>
+
+namespace mfa {
+
+double *AddPoints(vtkPointSet *data, size_t count) {
+  auto coordinates = NewArray<vtkDoubleArray>("Points", count, 3);
+  vtkNew<vtkPoints> points;
+  points->SetData(coordinates);
+  data->SetPoints(points);
+  return coordinates->GetPointer(0);
+}
+
+void CopyPoints(vtkDataSet *data, double *xyz) {
+  for (vtkIdType k = 0; k < data->GetNumberOfPoints(); k++)
+    data->GetPoint(k, xyz + 3 * k);
+}
+
+vtkSmartPointer<vtkCellArray> NewVertices(size_t count) {
+  auto offsets = NewArray<vtkTypeInt64Array>("offsets", count + 1);
+  auto ids = NewArray<vtkTypeInt64Array>("connectivity", count);
+  std::iota(offsets->GetPointer(0), offsets->GetPointer(0) + count + 1, 0);
+  std::iota(ids->GetPointer(0), ids->GetPointer(0) + count, 0);
+  auto cells = vtkSmartPointer<vtkCellArray>::New();
+  cells->SetData(offsets, ids);
+  return cells;
+}
+
+std::string FreeName(vtkFieldData *data, std::string name) {
+  while (data->HasArray(name.c_str()))
+    name += "_2";
+  return name;
+}
+
+Doubles::Doubles(vtkDataArray *array, int component) {
+  const auto width = static_cast<size_t>(array->GetNumberOfComponents());
+  this->Count = static_cast<size_t>(array->GetNumberOfTuples()) * (component == All ? width : 1);
+  auto *plain = vtkAOSDataArrayTemplate<double>::FastDownCast(array);
+  if (plain && (component == All || (width == 1 && component == 0))) {
+    this->Borrowed = plain->GetPointer(0);
+    return;
+  }
+  this->Copy.resize(this->Count);
+  const size_t step = component == All ? 1 : width;
+  const size_t first = component < 0 ? 0 : static_cast<size_t>(component);
+  auto convert = [&](auto *typed) {
+    const auto values = vtk::DataArrayValueRange(typed);
+    auto at = [&](size_t k) { return static_cast<double>(values[static_cast<vtkIdType>(k)]); };
+    for (size_t k = 0; k < this->Count; k++) {
+      this->Copy[k] = at(k * step + first);
+      for (size_t c = 1; component == Magnitude && c < width; c++)
+        this->Copy[k] = std::hypot(this->Copy[k], at(k * step + c));
+    }
+  };
+  if (!vtkArrayDispatch::Dispatch::Execute(array, convert))
+    convert(array);
+}
+
+std::vector<double> &Doubles::Writable() {
+  if (this->Borrowed)
+    this->Copy.assign(this->Borrowed, this->Borrowed + this->Count);
+  this->Borrowed = nullptr;
+  return this->Copy;
+}
+
+} // namespace mfa

@@ -1,0 +1,149 @@
+#include "Input/Fields.h"
+
+#include "Common/Arrays.h"
+#include "Input/Fitting.h"
+#include "Input/ModelReader.h"
+#include "Pipeline/Gather.h"
+
+#include <vtkDataSet.h>
+#include <vtkDataSetAttributes.h>
+
+#include <utility>
+
+namespace mfa {
+
+void RequireContent(vtkDataSet *data) {
+  if (!data || data->GetNumberOfPoints() == 0)
+    throw Error("the input is empty; connect a 2D grid or a model that has data");
+}
+
+const std::vector<double> &Field::Range() const {
+  double ends[2];
+  if (!this->FoundRange)
+    this->FoundRange = mfa_field_range(this->Spline.get(), ends)
+                           ? std::vector{std::fmin(ends[0], this->Samples[0]),
+                                         std::fmax(ends[1], this->Samples[1])}
+                           : std::vector<double>();
+  return *this->FoundRange;
+}
+
+Source::Source(vtkDataSet *whole, const std::vector<Selection> &selections, Job &job)
+    : Whole(whole), OnCells(selections[0].OnCells), Selections(selections) {
+  if (IsModel(whole)) {
+    if (job.Smoothing != 0)
+      job.Warn("Smoothing has no effect on a model. Set it in MFA Fit, or apply MFA Sample first.");
+    for (const Selection &selection : selections)
+      this->Fields.push_back(ReadField(whole, selection, job, this->First()));
+    return;
+  }
+  mfa_fit_options options = mfa_fit_defaults();
+  options.method = MFA_FIT_FAITHFUL;
+  const Owned<mfa_model> model = Fit(whole, selections, options, job);
+  for (size_t k = 0; k < selections.size(); k++) {
+    const mfa_fit_report &report = *mfa_model_report(model.get(), k);
+    this->Fields.push_back(
+        {selections[k].Name,
+         Create<mfa_field>(mfa_field_create_sibling, this->First(), mfa_model_net(model.get(), k)),
+         report.rms_error,
+         report.max_error,
+         {report.low, report.high}});
+  }
+  for (int a = 0; a < 2 && whole->GetExtentType() == VTK_3D_EXTENT; a++) {
+    const double *lines = nullptr;
+    const size_t count = mfa_model_lines(model.get(), a, &lines);
+    this->Lines[static_cast<size_t>(a)].assign(lines, lines + count);
+  }
+}
+
+std::vector<std::pair<vtkAbstractArray *, bool>> Source::OtherArrays() const {
+  std::vector<std::pair<vtkAbstractArray *, bool>> others;
+  const bool model = IsModel(this->Whole);
+  for (const bool onCells : {false, true}) {
+    const int kind = onCells ? vtkDataObject::CELL : vtkDataObject::POINT;
+    vtkDataSetAttributes *attributes = this->Whole->GetAttributes(kind);
+    for (int k = 0; k < attributes->GetNumberOfArrays() && !(model && onCells); k++) {
+      vtkAbstractArray *array = attributes->GetAbstractArray(k);
+      const bool chosen =
+          array->GetNumberOfComponents() == 1 &&
+          std::any_of(this->Selections.begin(), this->Selections.end(),
+                      [&](const Selection &selection) { return selection.Array == array; });
+      if (!chosen && array->GetName() && !IsBookkeeping(array->GetName()) &&
+          array->GetNumberOfTuples() == this->Whole->GetNumberOfElements(kind) &&
+          (!model || HoldsControlValues(array)))
+        others.emplace_back(array, onCells);
+    }
+  }
+  return others;
+}
+
+const mfa_field *Source::Other(vtkDataArray *array, int component) {
+  Owned<mfa_field> &field = this->Others[{array, component}];
+  Job unheard(nullptr, 1);
+  if (!field)
+    field =
+        ReadField(this->Whole, {array->GetName(), array, component, false}, unheard, this->First())
+            .Spline;
+  return field.get();
+}
+
+void AddFitErrors(const std::vector<const Field *> &fields, vtkDataObject *output) {
+  if (std::all_of(fields.begin(), fields.end(), [](auto *f) { return std::isnan(f->MaxError); }))
+    return;
+  double *rms = AddArray<vtkDoubleArray>(output->GetFieldData(), RMSErrorName, fields.size());
+  double *most = AddArray<vtkDoubleArray>(output->GetFieldData(), MaxErrorName, fields.size());
+  for (size_t k = 0; k < fields.size(); k++) {
+    rms[k] = fields[k]->RMSError;
+    most[k] = fields[k]->MaxError;
+  }
+}
+
+void GatherFitErrors(const std::vector<Result> &blocks, Ranks *ranks, vtkDataObject *composite) {
+  for (const char *name : {RMSErrorName, MaxErrorName}) {
+    std::vector<double> largest;
+    for (const Result &block : blocks) {
+      vtkDataArray *errors = block.Data->GetFieldData()->GetArray(name);
+      const auto count = static_cast<size_t>(errors ? errors->GetNumberOfTuples() : 0);
+      largest.resize(std::max(largest.size(), count));
+      for (size_t k = 0; k < count; k++)
+        largest[k] = std::fmax(largest[k], errors->GetComponent(static_cast<vtkIdType>(k), 0));
+    }
+    if (ranks)
+      ranks->Maximum(largest);
+    if (!largest.empty())
+      AddValues<vtkDoubleArray>(composite->GetFieldData(), name, largest.data(), largest.size());
+  }
+}
+
+Source &SourceCache::Get(vtkDataSet *piece, int port, const std::vector<Choice> &choices,
+                         Job &job) {
+  // An object's own time is unique to it. That of a data set includes its arrays, which may be
+  // shared.
+  std::string key = Text(job.Stamps.at(static_cast<size_t>(port)), " ", job.Pieces, " ",
+                         job.Ranks != nullptr, " ", std::hexfloat, job.Smoothing);
+  if (piece)
+    key += Text(" ", piece->vtkObject::GetMTime(), " ", piece->GetMTime());
+  for (const Choice &choice : choices)
+    key += Text(" ", choice.OnCells, " ", choice.Attribute, " ", choice.Component, " ",
+                choice.Name.size(), " ", choice.Name);
+  Entry &entry = this->Entries[{port, job.Block}];
+  if (job.Ranks ? job.Ranks->Any(entry.Key != key) : entry.Key != key) {
+    entry = {};
+    const vtkSmartPointer<vtkDataSet> whole = Gather(job.Ranks, piece);
+    RequireContent(whole);
+    std::vector<Selection> selections;
+    selections.reserve(choices.size());
+    for (const Choice &choice : choices)
+      selections.push_back(Select(whole, choice, selections.empty() ? nullptr : selections.data()));
+    entry.Made.emplace(whole, selections, job);
+    entry.Key = key;
+  }
+  entry.Used = true;
+  return *entry.Made;
+}
+
+void SourceCache::Sweep() {
+  for (auto each = this->Entries.begin(); each != this->Entries.end();)
+    each = std::exchange(each->second.Used, false) ? std::next(each) : this->Entries.erase(each);
+}
+
+} // namespace mfa

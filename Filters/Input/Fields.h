@@ -1,0 +1,77 @@
+// The fields that a filter works on: read from a model or fitted to a grid, and kept until the
+// input or the choice of arrays changes.
+#pragma once
+
+#include "Input/Selection.h"
+#include "Pipeline/Blocks.h"
+
+#include <vtkSmartPointer.h>
+
+#include <array>
+#include <cmath>
+
+class vtkAbstractArray;
+
+namespace mfa {
+
+struct Field {
+  std::string Name;
+  Owned<mfa_field> Spline;
+  double RMSError = NAN, MaxError = NAN;   // of its fit, if that is known
+  std::array<double, 2> Samples{NAN, NAN}; // their range, if they were fitted here
+
+  // The least and greatest value of the spline and its samples; empty if it is wholly masked.
+  const std::vector<double> &Range() const;
+  mutable std::optional<std::vector<double>> FoundRange{};
+};
+
+// One input's chosen fields, and what it takes to carry its other arrays along.
+class Source {
+public:
+  // Fits the selections together, unless the data set is a model.
+  Source(vtkDataSet *whole, const std::vector<Selection> &selections, Job &job);
+
+  // With whether each is on cells.
+  std::vector<std::pair<vtkAbstractArray *, bool>> OtherArrays() const;
+  // A component of one of those, if the input is a model.
+  const mfa_field *Other(vtkDataArray *array, int component);
+
+  vtkSmartPointer<vtkDataSet> Whole;
+  std::vector<Field> Fields;
+  bool OnCells;
+  std::array<std::vector<double>, 2> Lines; // the parameters of a grid's samples
+
+private:
+  const mfa_field *First() const {
+    return this->Fields.empty() ? nullptr : this->Fields[0].Spline.get();
+  }
+
+  std::vector<Selection> Selections;
+  std::map<std::pair<vtkDataArray *, int>, Owned<mfa_field>> Others;
+};
+
+// Says in the field data how far the fields are from their samples, if any was fitted.
+void AddFitErrors(const std::vector<const Field *> &fields, vtkDataObject *output);
+// Gives a composite the largest of its blocks' errors. Collective.
+void GatherFitErrors(const std::vector<Result> &blocks, Ranks *ranks, vtkDataObject *composite);
+
+// Throws if there is nothing in the data set.
+void RequireContent(vtkDataSet *data);
+
+class SourceCache {
+public:
+  // With one field for each choice. Collective if the job has ranks.
+  Source &Get(vtkDataSet *piece, int port, const std::vector<Choice> &choices, Job &job);
+  // Forgets what the latest execution did not ask for.
+  void Sweep();
+
+private:
+  struct Entry {
+    std::string Key;
+    std::optional<Source> Made;
+    bool Used = false;
+  };
+  std::map<std::pair<int, std::optional<Place>>, Entry> Entries; // by port and block
+};
+
+} // namespace mfa

@@ -1,0 +1,18 @@
+// Fits arrays of a data set, and says what the user should know about the result.
+#pragma once
+
+#include "Common/Core.h"
+#include "Input/Selection.h"
+
+namespace mfa {
+
+class Job;
+
+// The model has one field for each selection. They must all be on points, or all on cells.
+Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
+                     mfa_fit_options options, Job &job);
+
+// Widens a range to hold the samples that a fit with the default options would use.
+void FindKnownRange(vtkDataSet *data, const Selection &selection, double range[2]);
+
+} // namespace mfa

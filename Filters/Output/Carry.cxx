@@ -1,0 +1,193 @@
+#include "Output/Carry.h"
+
+#include "Common/Arrays.h"
+#include "Common/ModelFormat.h"
+
+#include <vtkArrayDispatch.h>
+#include <vtkCellData.h>
+#include <vtkDataArrayRange.h>
+#include <vtkGenericCell.h>
+#include <vtkPointData.h>
+#include <vtkPolyData.h>
+#include <vtkStaticCellLocator.h>
+
+#include <cmath>
+
+namespace mfa {
+namespace {
+
+// The input's points or cells that make up each of a run of output points, and their weights.
+struct Stencils {
+  std::vector<size_t> Start{0};
+  std::vector<vtkIdType> Ids;
+  std::vector<double> Weights;
+
+  void Add(size_t id, double weight) {
+    if (weight == 0) // it may be NaN there
+      return;
+    this->Ids.push_back(static_cast<vtkIdType>(id));
+    this->Weights.push_back(weight);
+  }
+  void Close() { this->Start.push_back(this->Ids.size()); }
+};
+
+struct Carried {
+  vtkAbstractArray *From, *To;
+  bool OnCells;
+};
+
+void Interpolate(const Stencils &stencils, const Carried &array, vtkIdType first) {
+  const auto count = static_cast<vtkIdType>(stencils.Start.size() - 1);
+  auto mix = [&](auto *from) {
+    using Value = vtk::GetAPIType<std::remove_pointer_t<decltype(from)>>;
+    const auto in = vtk::DataArrayTupleRange(from);
+    auto out = vtk::DataArrayTupleRange(static_cast<decltype(from)>(array.To));
+    for (vtkIdType k = 0; k < count; k++)
+      for (int c = 0; c < in.GetTupleSize(); c++) {
+        const size_t *start = &stencils.Start[static_cast<size_t>(k)];
+        double sum = 0;
+        for (size_t m = start[0]; m < start[1]; m++)
+          sum += stencils.Weights[m] * static_cast<double>(in[stencils.Ids[m]][c]);
+        out[first + k][c] = start[1] - start[0] == 1    ? Value{in[stencils.Ids[start[0]]][c]}
+                            : std::is_integral_v<Value> ? static_cast<Value>(std::round(sum))
+                                                        : static_cast<Value>(sum);
+      }
+  };
+  auto *numbers = vtkDataArray::SafeDownCast(array.From);
+  if (numbers && vtkArrayDispatch::Dispatch::Execute(numbers, mix))
+    return;
+  for (vtkIdType k = 0; k < count; k++) { // text, bits and the like take the nearest value
+    const size_t *start = &stencils.Start[static_cast<size_t>(k)];
+    const double *weights = stencils.Weights.data();
+    array.To->SetTuple(first + k,
+                       stencils.Ids[static_cast<size_t>(
+                           std::max_element(weights + start[0], weights + start[1]) - weights)],
+                       array.From);
+  }
+}
+
+// For a grid, the parameters give the place between its lines.
+class GridLocator {
+public:
+  explicit GridLocator(const Source &source) : Lines(source.Lines), OnCells(source.OnCells) {}
+
+  void Add(const double uv[2], Stencils &onPoints, Stencils &onCells) {
+    double part[2];
+    for (size_t a = 0; a < 2; a++) {
+      const std::vector<double> &at = this->Lines[a];
+      size_t &k = this->Before[a];
+      if (uv[a] < at[k] || uv[a] > at[k + 1])
+        k = static_cast<size_t>(std::upper_bound(at.begin() + 1, at.end() - 1, uv[a]) -
+                                at.begin()) -
+            1;
+      part[a] = std::clamp((uv[a] - at[k]) / (at[k + 1] - at[k]), 0.0, 1.0);
+    }
+    const size_t width = this->Lines[0].size(), i = this->Before[0], j = this->Before[1];
+    for (size_t k = 0; k < 4 && !this->OnCells; k++)
+      onPoints.Add((j + k / 2) * width + i + k % 2,
+                   (k % 2 ? part[0] : 1 - part[0]) * (k / 2 ? part[1] : 1 - part[1]));
+    onCells.Add(this->OnCells ? (j + (part[1] > 0.5)) * width + i + (part[0] > 0.5)
+                              : j * (width - 1) + i,
+                1);
+  }
+
+private:
+  const std::array<std::vector<double>, 2> &Lines;
+  bool OnCells;
+  size_t Before[2] = {0, 0};
+};
+
+class CellLocator {
+public:
+  explicit CellLocator(vtkDataSet *data) : Weights(static_cast<size_t>(data->GetMaxCellSize())) {
+    this->Locator->SetDataSet(data);
+    this->Locator->BuildLocator();
+  }
+
+  void Add(const double xyz[3], Stencils &onPoints, Stencils &onCells) {
+    double nearest[3], unused[3], within[3], distance = 0;
+    vtkIdType id = 0;
+    int part = 0;
+    this->Locator->FindClosestPoint(xyz, nearest, this->Cell, id, part, distance);
+    this->Locator->GetDataSet()->GetCell(id, this->Cell);
+    this->Cell->EvaluatePosition(nearest, unused, part, within, distance, this->Weights.data());
+    for (int k = 0; k < this->Cell->GetNumberOfPoints(); k++)
+      onPoints.Add(static_cast<size_t>(this->Cell->GetPointId(k)),
+                   this->Weights[static_cast<size_t>(k)]);
+    onCells.Add(static_cast<size_t>(id), 1);
+  }
+
+private:
+  vtkNew<vtkStaticCellLocator> Locator;
+  vtkNew<vtkGenericCell> Cell;
+  std::vector<double> Weights;
+};
+
+// The locator gets `width` numbers for each point.
+template <typename Locator>
+void CarrySamples(Locator &&locator, const double *places, size_t width, size_t count,
+                  const std::vector<Carried> &arrays) {
+  constexpr size_t run = 4096;
+  for (size_t first = 0; first < count; first += run) {
+    Stencils stencils[2];
+    for (size_t k = first; k < std::min(first + run, count); k++) {
+      locator.Add(places + width * k, stencils[0], stencils[1]);
+      stencils[0].Close();
+      stencils[1].Close();
+    }
+    for (const Carried &array : arrays)
+      Interpolate(stencils[array.OnCells], array, static_cast<vtkIdType>(first));
+  }
+}
+
+void CarrySplines(Source &source, const std::vector<double> &parameters, const Carried &array) {
+  auto *to = vtkDoubleArray::SafeDownCast(array.To);
+  const int width = to->GetNumberOfComponents();
+  for (int c = 0; c < width; c++)
+    mfa_field_values(source.Other(vtkDataArray::SafeDownCast(array.From), c), parameters.data(),
+                     parameters.size() / 2, to->GetPointer(0) + c, static_cast<size_t>(width));
+}
+
+} // namespace
+
+void CarryArrays(Source &source, const std::vector<double> &parameters, vtkPolyData *output) {
+  const size_t count = parameters.size() / 2;
+  const bool model = IsModel(source.Whole);
+  vtkPointData *data = output->GetPointData();
+  std::vector<Carried> arrays;
+  for (const auto &[from, onCells] : source.OtherArrays()) {
+    auto to = vtk::TakeSmartPointer(model ? vtkDoubleArray::New() : from->NewInstance());
+    to->SetName(FreeName(data, from->GetName()).c_str());
+    to->SetNumberOfComponents(from->GetNumberOfComponents());
+    to->CopyComponentNames(from);
+    if (!to->SetNumberOfValues(static_cast<vtkIdType>(count) * from->GetNumberOfComponents()))
+      throw std::bad_alloc();
+    data->AddArray(to);
+    if (from == source.Whole->GetPointData()->GetVectors())
+      data->SetActiveVectors(to->GetName());
+    arrays.push_back({from, to, onCells});
+  }
+  const bool withPoints =
+      std::any_of(arrays.begin(), arrays.end(), [](const Carried &each) { return !each.OnCells; });
+  if (arrays.empty() || count == 0)
+    return;
+  if (model)
+    for (const Carried &array : arrays)
+      CarrySplines(source, parameters, array);
+  else if (!source.Lines[0].empty() && !(source.OnCells && withPoints))
+    CarrySamples(GridLocator(source), parameters.data(), 2, count, arrays);
+  else
+    CarrySamples(CellLocator(source.Whole), Doubles(output->GetPoints()->GetData()).Data(), 3,
+                 count, arrays);
+}
+
+void CarryFieldData(vtkDataObject *input, vtkDataObject *output) {
+  vtkFieldData *from = input->GetFieldData(), *to = output->GetFieldData();
+  for (int k = 0; from && k < from->GetNumberOfArrays(); k++) {
+    vtkAbstractArray *array = from->GetAbstractArray(k);
+    if (array->GetName() && !DescribesModel(array->GetName()) && !to->HasArray(array->GetName()))
+      to->AddArray(array);
+  }
+}
+
+} // namespace mfa

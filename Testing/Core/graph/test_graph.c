@@ -1,0 +1,116 @@
+/* Selection, threads and teams. */
+#include "paper.h"
+
+#include <pthread.h>
+
+static void the_output_is_bit_identical_for_any_number_of_threads(void **state) {
+  for (size_t k = 1; k < 2 * COUNT(PAPER); k += 3) {
+    mfa_extract_options options = mfa_extract_defaults();
+    options.method = (mfa_method)(k / COUNT(PAPER));
+    const struct paper_case *which = &PAPER[(k + 1) % COUNT(PAPER)];
+    curves serial = extract_paper(which, &options);
+    for (int count = 2; count <= 8; count *= 4) {
+      options.runtime = threads(&count);
+      curves parallel = extract_paper(which, &options);
+      assert_int_equal(parallel.bytes, serial.bytes);
+      assert_memory_equal(parallel.data.points, serial.data.points, serial.bytes);
+      assert_true(parallel.summary.mean_error == serial.summary.mean_error);
+      curves_free(&parallel);
+    }
+    curves_free(&serial);
+  }
+}
+
+static void selection_keeps_whole_features_and_counts_what_is_left(void **state) {
+  const struct paper_case *mixture = &PAPER[COUNT(PAPER) - 1];
+  mfa_extract_options options = mfa_extract_defaults();
+  options.classes = 1 << MFA_RIDGE;
+  curves ridges = extract_paper(mixture, &options);
+  double length[64] = {0}, longest = 0, strongest = 0;
+  for (size_t arc = 0; arc < ridges.summary.arc_count; arc++) {
+    assert_int_equal(ridges.data.classes[arc], MFA_RIDGE);
+    longest = fmax(longest, length[ridges.data.component_ids[arc]] += ridges.data.lengths[arc]);
+    strongest = fmax(strongest, ridges.data.strengths[arc]);
+  }
+  assert_true(ridges.summary.components > 1);
+
+  options.min_length = 0.999 * longest / hypot(2, 3.1);
+  curves crest = extract_paper(mixture, &options);
+  assert_int_equal(crest.summary.components, 1);
+  assert_true(crest.summary.arc_count > 1);
+  assert_near(total_length(&crest), longest, 1e-12);
+  assert_counts(&crest, 1, crest.summary.loops, crest.summary.junctions);
+
+  options.min_length = 0;
+  options.min_strength = 1;
+  curves strong = extract_paper(mixture, &options);
+  assert_counts(&strong, 1, 0, 0);
+  assert_near(strong.data.strengths[0], strongest, 0);
+  curves_free(&ridges);
+  curves_free(&crest);
+  curves_free(&strong);
+}
+
+/* Ranks as threads. */
+enum { RANKS = 3 };
+typedef struct rank {
+  mfa_extract_options options;
+  pthread_barrier_t *barrier;
+  const void **board;
+  curves result;
+} rank;
+
+static bool broadcast(void *user, void *data, size_t bytes, int root) {
+  const rank *r = user;
+  if (root == r->options.team.rank)
+    *r->board = data;
+  pthread_barrier_wait(r->barrier);
+  if (root != r->options.team.rank)
+    memcpy(data, *r->board, bytes);
+  pthread_barrier_wait(r->barrier);
+  return true;
+}
+
+static void *run_rank(void *data) {
+  rank *r = data;
+  r->result = extract_paper(&PAPER[2], &r->options);
+  return NULL;
+}
+
+static void a_team_shares_out_the_arcs_of_the_serial_graph(void **state) {
+  pthread_barrier_t barrier;
+  pthread_barrier_init(&barrier, NULL, RANKS);
+  const void *board = NULL;
+  rank ranks[RANKS];
+  pthread_t thread[RANKS];
+  for (int k = 0; k < RANKS; k++) {
+    ranks[k] = (rank){.options = mfa_extract_defaults(), .barrier = &barrier, .board = &board};
+    ranks[k].options.team = (mfa_team){k, RANKS, broadcast, &ranks[k]};
+    pthread_create(&thread[k], NULL, run_rank, &ranks[k]);
+  }
+  curves serial = extract_paper(&PAPER[2], NULL);
+  size_t arcs = 0;
+  for (int k = 0; k < RANKS; k++) {
+    pthread_join(thread[k], NULL);
+    curves *share = &ranks[k].result;
+    assert_true(share->summary.arc_count > 0);
+    assert_int_equal(share->summary.loops, serial.summary.loops);
+    assert_memory_equal(share->data.lengths, serial.data.lengths + arcs,
+                        share->summary.arc_count * sizeof(double));
+    assert_memory_equal(share->data.component_ids, serial.data.component_ids + arcs,
+                        share->summary.arc_count * sizeof(int32_t));
+    arcs += share->summary.arc_count;
+    curves_free(share);
+  }
+  assert_int_equal(arcs, serial.summary.arc_count);
+  curves_free(&serial);
+  pthread_barrier_destroy(&barrier);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(the_output_is_bit_identical_for_any_number_of_threads),
+      cmocka_unit_test(selection_keeps_whole_features_and_counts_what_is_left),
+      cmocka_unit_test(a_team_shares_out_the_arcs_of_the_serial_graph)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
