@@ -16,6 +16,7 @@
 enum {
   EXTRA_DEGREE = 3, /* over the overlay's own; most rational cells then need few pieces */
   MOST_PIECES = 64, /* along one side of a cell */
+  MOST_PASSES = 12, /* one to find the range, and then up to MOST_PIECES, with some to spare */
   MOST_NODES = 2 * MFA_MAX_DEGREE + 1
 };
 
@@ -148,7 +149,7 @@ static double interpolate(const converter *c, double f[MOST_NODES][MOST_NODES], 
       double miss = f[0][0] - f[j][i];
       for (size_t k = 0; k <= q; k++)
         miss += c->bernstein[i][k] * half[j][k];
-      worst = mfa_max(worst, fabs(miss));
+      worst = mfa_max(worst, isnan(miss) ? INFINITY : fabs(miss));
       sum->rms_error += miss * miss;
       sum->known++;
       sum->low = mfa_min(sum->low, f[j][i]);
@@ -178,7 +179,7 @@ static mfa_status convert_cell(converter *c, cell_line *u, cell_line *v, mfa_err
         if (!sample(c, k, f))
           return MFA_FAIL(error, MFA_INVALID,
                           "the file is corrupt: its patches leave a part of the domain undefined");
-        if (interpolate(c, f, net + k, &c->out->reports[k]) > c->tolerance[k])
+        if (!(interpolate(c, f, net + k, &c->out->reports[k]) <= c->tolerance[k]))
           u->too_coarse = v->too_coarse = true;
       }
     }
@@ -188,6 +189,12 @@ static mfa_status convert_cell(converter *c, cell_line *u, cell_line *v, mfa_err
 
 static double rounding_of(const mfa_fit_report *report) {
   return ROUNDING * mfa_max(fabs(report->low), fabs(report->high));
+}
+
+static mfa_status too_intricate(mfa_error *error) {
+  return MFA_FAIL(error, MFA_TOO_LARGE,
+                  "the overlays are too intricate, or their values too large, to be written as one "
+                  "spline within 1e-6 of their range");
 }
 
 /* Converts every cell, after halving the pieces that were too coarse. */
@@ -206,9 +213,7 @@ static mfa_status convert_cells(converter *c, double most, bool *good, mfa_error
   c->width = c->out->axis[0].count;
   if (finest > MOST_PIECES ||
       (double)c->width * (double)c->out->axis[1].count * (double)components > most)
-    return MFA_FAIL(
-        error, MFA_TOO_LARGE,
-        "the overlays are too intricate to be written as one spline within 1e-6 of their range");
+    return too_intricate(error);
   free(c->out->values);
   if (!MFA_NEW(c->out->values, c->width * c->out->axis[1].count * components))
     return MFA_NO_MEMORY(error);
@@ -305,8 +310,11 @@ static mfa_status convert(converter *c, double most, mfa_error *error) {
     }
   }
   prepare_nodes(c);
-  for (bool good = false; !good;)
+  bool good = false;
+  for (int pass = 0; pass < MOST_PASSES && !good; pass++)
     MFA_TRY(convert_cells(c, most, &good, error));
+  if (!good)
+    return too_intricate(error);
   return join_pieces(c) ? MFA_OK : MFA_NO_MEMORY(error);
 }
 

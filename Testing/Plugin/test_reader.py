@@ -114,6 +114,10 @@ class Reader(harness.Test):
             self.assert_close(f, 0.5, 0.5 + error + 1e-12)
             self.assert_close(array(grid, "var1"), x * y / 256 + x / 8, 1e-13)
 
+    def test_an_overlay_that_overflows_is_refused(self):
+        model = Overlays((2, 2), 5, 1, 3, lambda u, v: [-1.7e308], lambda u, v: [1.7e308])
+        self.assert_refused(self.read([Block(SQUARE, [model])]), "model.mfa")
+
     def test_curves_go_through_the_seams_of_an_overlay_where_it_does_not_jump(self):
         model = Overlays((2, 2), 16, 9, 14, lambda u, v: [u + v], lambda u, v: [u + v + 0.1])
         reader = self.read([Block(SQUARE, [model])])
