@@ -34,7 +34,7 @@ void TidyToolbars(QMainWindow *window) {
 }
 
 // A plugin that loads at start-up does so before the window is there.
-void AddToWindow() {
+bool AddToWindow() {
   for (QWidget *widget : QApplication::topLevelWidgets()) {
     auto *window = qobject_cast<QMainWindow *>(widget);
     QMenuBar *bar = window ? qobject_cast<QMenuBar *>(window->menuWidget()) : nullptr;
@@ -48,17 +48,24 @@ void AddToWindow() {
              "The selected curves beside those of the discrete pipeline, with errors and counts");
     bar->insertMenu(bar->actions().constLast(), menu);
     TidyToolbars(window);
-    return;
+    return true;
   }
-  constexpr int pause = 250; // milliseconds
-  QTimer::singleShot(pause, AddToWindow);
+  return false;
 }
 
 } // namespace
 
 void AddMenu() {
-  if (qobject_cast<QApplication *>(QCoreApplication::instance()))
-    QTimer::singleShot(0, AddToWindow);
+  auto *application = qobject_cast<QApplication *>(QCoreApplication::instance());
+  if (!application)
+    return;
+  constexpr int pause = 50; // milliseconds
+  auto *timer = new QTimer(application);
+  QObject::connect(timer, &QTimer::timeout, [timer] {
+    if (AddToWindow())
+      timer->stop();
+  });
+  timer->start(pause);
 }
 
 } // namespace mfa

@@ -77,7 +77,7 @@ bool mfa_drop_ripples(mfa_graph *graph) {
       if (span->steady && is_crowded(&map, span->index[0], span->index[1]))
         graph->rippled_spans += drop_around(&map, span->index[0], span->index[1]);
     }
-  const bool any = graph->rippled_spans > 0;
+  const bool any = map.state && graph->rippled_spans > 0;
   for (size_t t = 0; any && t <= graph->tile_count; t++)
     drop_strands(graph, &map, t);
   free(map.state);

@@ -162,7 +162,7 @@ static double interpolate(const converter *c, double f[MOST_NODES][MOST_NODES], 
 
 static mfa_status convert_cell(converter *c, cell_line *u, cell_line *v, mfa_error *error) {
   const size_t order = c->degree + 1, components = c->overlay->components;
-  double middle[MFA_MAX_DIMENSION], f[MOST_NODES][MOST_NODES];
+  double middle[MFA_MAX_DIMENSION], f[MOST_NODES][MOST_NODES] = {{0}};
   middle[c->axis[0]] = (u->from + u->to) / 2;
   middle[c->axis[1]] = (v->from + v->to) / 2;
   middle[c->axis[2]] = c->slice_cell;

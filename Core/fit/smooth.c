@@ -140,13 +140,15 @@ static bool place_nodes(const smoothing *s, mfa_layout *nodes) {
   for (int c = 0; c < 3 && s->grid->coordinates[0]; c++) {
     if (!MFA_NEW(nodes->coordinates[c], nodes->total))
       return false;
-    for (size_t n = 0; n < nodes->total; n++) {
-      const double *x = s->grid->coordinates[c] +
-                        sample_before(&s->axis[1], n / nodes->count[0], &part[1]) * width +
-                        sample_before(&s->axis[0], n % nodes->count[0], &part[0]);
-      nodes->coordinates[c][n] =
-          between(between(x[0], x[1], part[0]), between(x[width], x[width + 1], part[0]), part[1]);
-    }
+    double *node = nodes->coordinates[c];
+    for (size_t j = 0; j < nodes->count[1]; j++)
+      for (size_t i = 0; i < nodes->count[0]; i++) {
+        const double *x = s->grid->coordinates[c] +
+                          sample_before(&s->axis[1], j, &part[1]) * width +
+                          sample_before(&s->axis[0], i, &part[0]);
+        *node++ = between(between(x[0], x[1], part[0]), between(x[width], x[width + 1], part[0]),
+                          part[1]);
+      }
   }
   return true;
 }

@@ -14,7 +14,7 @@ typedef struct mfa_request {
   size_t level_count;
 } mfa_request;
 
-mfa_status mfa_run_stages(const mfa_request *request, mfa_graph **graph, mfa_error *error);
+mfa_status mfa_run_stages(const mfa_request *request, mfa_graph **result, mfa_error *error);
 
 /* If each span held one span's length of each level's curve. */
 double mfa_typical_points(const mfa_job *job);

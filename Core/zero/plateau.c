@@ -129,7 +129,7 @@ static bool search_squares(search *s) {
 bool mfa_find_plateaus(const mfa_field *field, const double *levels, size_t count,
                        mfa_plateaus *plateaus) {
   search s = {.field = field, .levels = levels, .count = count, .found = plateaus};
-  const bool ok = count == 0 || (search_spans(&s) && (!plateaus->member || search_squares(&s)));
+  const bool ok = count == 0 || (search_spans(&s) && (!s.has_plateau || search_squares(&s)));
   free(s.open.at);
   free(s.has_plateau);
   return ok;
