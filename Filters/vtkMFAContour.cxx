@@ -9,6 +9,8 @@
 #include <vtkDataSet.h>
 #include <vtkObjectFactory.h>
 
+#include <algorithm>
+#include <cmath>
 #include <iomanip>
 #include <utility>
 

@@ -8,6 +8,7 @@
 #include <vtkDataSet.h>
 #include <vtkDataSetAttributes.h>
 
+#include <cmath>
 #include <utility>
 
 namespace mfa {

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the README's two commands on the committed tree, in a new minimal Debian. It needs root,
+# Runs the README's two commands on the tracked files, in a new minimal Debian. It needs root,
 # debootstrap, 5 GB and about half an hour.
 # Usage: debian.sh RELEASE FOLDER [ARGUMENT FOR CTEST...]    A folder from an earlier run is reused.
 set -euo pipefail
@@ -16,7 +16,7 @@ if [[ ! -e $root/etc/debian_version ]]; then
 fi
 mkdir -p "$root/project"
 find "$root/project" -mindepth 1 -maxdepth 1 ! -name build -exec rm -r {} +
-git archive HEAD | tar -x -C "$root/project"
+git ls-files -z | tar -c --null -T - | tar -x -C "$root/project"
 
 # The mounts are private, and go away with the command.
 # shellcheck disable=SC2016  # the inner shells expand these
