@@ -29,7 +29,7 @@ endforeach()
 mfa_add_core_test(certified/properties 1000)
 mfa_add_core_test(fit/shapes 1000)
 mfa_add_core_test(file/fuzz_file ${sample_files})
-mfa_add_core_test(base/test_failure ${samples}/variables.mfa)
+mfa_add_core_test(base/test_failure ${samples}/variables.mfa ${samples}/overlays.mfa)
 target_link_options(test_failure PRIVATE
   LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free)
 # Otherwise the compiler turns the wrappers' own calls back into malloc and calloc.

@@ -1,4 +1,4 @@
-/* Limits, cancelling and failed allocations.   test_failure FILE.mfa
+/* Limits, cancelling and failed allocations.   test_failure FILE.mfa OVERLAYS.mfa
  * The linker sends the library's allocations through the counters here. */
 #include "support.h"
 
@@ -40,10 +40,10 @@ FORMULA(wave, sin(3 * x) * cos(2 * y + x))
 static struct {
   grid complete, holed;
   mfa_field *f, *g, *masked;
-  const char *path;
+  char **paths;
 } given;
 
-typedef mfa_status (*action)(const mfa_runtime *runtime, mfa_error *error);
+typedef mfa_status (*action)(size_t kind, const mfa_runtime *runtime, mfa_error *error);
 
 static mfa_status fit_samples(const mfa_samples *samples, size_t way, const mfa_runtime *runtime,
                               mfa_error *error) {
@@ -64,7 +64,7 @@ static mfa_status fit_samples(const mfa_samples *samples, size_t way, const mfa_
   return status;
 }
 
-static mfa_status fit_every_kind(const mfa_runtime *runtime, mfa_error *error) {
+static mfa_status fit_one(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
   enum { SIDE = 21, TOTAL = SIDE * SIDE };
   mfa_samples samples[] = {given.complete.samples, given.holed.samples, given.complete.samples,
                            given.complete.samples};
@@ -77,30 +77,24 @@ static mfa_status fit_every_kind(const mfa_runtime *runtime, mfa_error *error) {
   samples[3].count[0] = TOTAL, samples[3].count[1] = 1;
   samples[3].triangles = (int64_t[]){0, SIDE - 1, TOTAL - 1};
   samples[3].triangle_count = 1;
-  mfa_status status = MFA_OK;
-  for (size_t k = 0; k < 3 * COUNT(samples) && status == MFA_OK; k++)
-    status = fit_samples(&samples[k / 3], k % 3, runtime, error);
-  return status;
+  return fit_samples(&samples[kind / 3], kind % 3, runtime, error);
 }
 
-static mfa_status extract_every_kind(const mfa_runtime *runtime, mfa_error *error) {
+static mfa_status extract_one(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
   mfa_extract_options options = mfa_extract_defaults();
   options.runtime = *runtime;
   options.min_length = 0.01;
   options.steps_per_span = 4;
-  mfa_status status = MFA_OK;
-  for (int k = 0; k < 9 && status == MFA_OK; k++) {
-    mfa_graph *graph;
-    options.method = k / 3 == 1 ? MFA_TRACING : MFA_CERTIFIED;
-    status = try_extract((mfa_feature)(k % 3), k < 6 ? given.f : given.masked, given.g, 0, &options,
-                         &graph, error);
-    assert_true((status == MFA_OK) == (graph != NULL));
-    mfa_graph_free(graph);
-  }
+  mfa_graph *graph;
+  options.method = kind / 3 == 1 ? MFA_TRACING : MFA_CERTIFIED;
+  const mfa_status status = try_extract((mfa_feature)(kind % 3), kind < 6 ? given.f : given.masked,
+                                        given.g, 0, &options, &graph, error);
+  assert_true((status == MFA_OK) == (graph != NULL));
+  mfa_graph_free(graph);
   return status;
 }
 
-static mfa_status inspect(const mfa_runtime *runtime, mfa_error *error) {
+static mfa_status inspect(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
   mfa_extract_options options = mfa_extract_defaults();
   options.runtime = *runtime;
   mfa_critical_set *set;
@@ -117,10 +111,10 @@ static mfa_status inspect(const mfa_runtime *runtime, mfa_error *error) {
                           : status;
 }
 
-static mfa_status read_file(const mfa_runtime *runtime, mfa_error *error) {
+static mfa_status read_file(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
   mfa_file *file;
   mfa_model *model = NULL;
-  mfa_status status = mfa_file_open(given.path, &file, error);
+  mfa_status status = mfa_file_open(given.paths[kind], &file, error);
   if (status == MFA_OK)
     status = mfa_file_read(file, 0, 2, 0.5, &model, error);
   mfa_model_free(model);
@@ -128,25 +122,30 @@ static mfa_status read_file(const mfa_runtime *runtime, mfa_error *error) {
   return status;
 }
 
-static const action ACTIONS[] = {fit_every_kind, extract_every_kind, inspect, read_file};
+/* Each kind runs by itself, since the time grows with the square of a run's allocations. */
+static const struct {
+  action run;
+  size_t kinds;
+} ACTIONS[] = {{fit_one, 12}, {extract_one, 9}, {inspect, 1}, {read_file, 2}};
 
 static void each_failed_allocation_is_reported_and_leaks_nothing(void **state) {
   for (size_t k = 0; k < COUNT(ACTIONS); k++)
-    for (long failing = 0;; failing++) {
-      const long live = heap.live;
-      mfa_error error;
-      heap.countdown = failing;
-      const mfa_status status = ACTIONS[k](&(mfa_runtime){0}, &error);
-      const bool reached = heap.countdown < 0;
-      heap.countdown = -1;
-      assert_int_equal(heap.live, live);
-      assert_int_equal(status, reached ? MFA_OUT_OF_MEMORY : MFA_OK);
-      if (!reached) {
-        assert_true(failing > 10);
-        break;
+    for (size_t kind = 0; kind < ACTIONS[k].kinds; kind++)
+      for (long failing = 0;; failing++) {
+        const long live = heap.live;
+        mfa_error error;
+        heap.countdown = failing;
+        const mfa_status status = ACTIONS[k].run(kind, &(mfa_runtime){0}, &error);
+        const bool reached = heap.countdown < 0;
+        heap.countdown = -1;
+        assert_int_equal(heap.live, live);
+        assert_int_equal(status, reached ? MFA_OUT_OF_MEMORY : MFA_OK);
+        if (!reached) {
+          assert_true(failing > 10);
+          break;
+        }
+        assert_mentions(error.message, "memory");
       }
-      assert_mentions(error.message, "memory");
-    }
 }
 
 static bool count_down(void *user, double fraction) {
@@ -155,15 +154,17 @@ static bool count_down(void *user, double fraction) {
 }
 
 static void a_cancel_at_any_moment_is_reported_and_leaks_nothing(void **state) {
-  for (size_t k = 0; ACTIONS[k] != read_file; k++)
-    for (long moment = 0, left = -1; left < 0; moment += 1 + moment / 8) {
-      const long live = heap.live;
-      left = moment;
-      const mfa_status status = ACTIONS[k](&(mfa_runtime){NULL, count_down, &left}, NULL);
-      assert_int_equal(status, left < 0 ? MFA_CANCELLED : MFA_OK);
-      assert_int_equal(heap.live, live);
-      assert_true(moment > 0 || left < 0);
-    }
+  for (size_t k = 0; ACTIONS[k].run != read_file; k++)
+    for (size_t kind = 0; kind < ACTIONS[k].kinds; kind++)
+      for (long moment = 0, left = -1; left < 0; moment += 1 + moment / 8) {
+        const long live = heap.live;
+        left = moment;
+        const mfa_status status =
+            ACTIONS[k].run(kind, &(mfa_runtime){NULL, count_down, &left}, NULL);
+        assert_int_equal(status, left < 0 ? MFA_CANCELLED : MFA_OK);
+        assert_int_equal(heap.live, live);
+        assert_true(moment > 0 || left < 0);
+      }
 }
 
 static void expect_refusal(size_t level_count, const mfa_extract_options *options,
@@ -212,7 +213,9 @@ int main(int argc, char **argv) {
   const spline f = spline_of(eight, 4, 18), g = spline_of(wave, 3, 5);
   given.f = spline_field(&f);
   given.g = spline_field(&g);
-  given.path = argc > 1 ? argv[1] : NULL;
+  if (argc != 3)
+    return EXIT_FAILURE;
+  given.paths = argv + 1;
   grid_sample(&given.complete, wave, 21);
   grid_sample(&given.holed, holed, 21);
   mfa_model *model;
