@@ -80,7 +80,8 @@ def figure(curves: Any = None, height: float = 0.2, png: Optional[str] = None) -
     simple.ColorBy(surface, ("POINTS", name))
     surface.RescaleTransferFunctionToDataRange(True)
     # Lifted a little, since the surface is flat between its samples.
-    lift = {"Position": [0.002 * diagonal * each for each in normal]}
+    shift = "Translation" if "Translation" in surface.ListProperties() else "Position"  # by version
+    lift = {shift: [0.002 * diagonal * each for each in normal]}
     lines = simple.Show(warps[1], view, LineWidth=2.5, DiffuseColor=[0, 0, 0], **lift)
     lines.ColorArrayName = ["POINTS", ""]
     for classes in {"RidgeValleyClass", "JacobiClass"} & set(curves.CellData.keys()):
