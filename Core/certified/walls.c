@@ -1,11 +1,7 @@
-/* A wall runs across the whole domain, but h may jump along only a part of it, or by next to
- * nothing, as in a model converted from overlays. A curve that meets it from both sides goes
- * through. */
+/* A wall runs across the whole domain, but h may jump along only a part of it, as in a model
+ * converted from overlays. A curve that meets it from both sides at one point goes through. */
 #include "base/numeric.h"
 #include "certified/certified.h"
-
-/* In spans: the widest gap that is closed, far below what a picture shows. */
-#define WIDEST_GAP 1e-3
 
 typedef struct end {
   double line, level, along; /* the sort key; lines of v follow those of u */
@@ -58,9 +54,8 @@ bool mfa_cross_walls(mfa_graph *graph) {
   for (size_t k = 1; k < list.count; k++) {
     const end *a = &list.at[k - 1], *b = &list.at[k];
     if (a->line != b->line || a->level != b->level || a->beyond == b->beyond ||
-        a->leaving == b->leaving || b->along - a->along > WIDEST_GAP)
+        a->leaving == b->leaving || b->along - a->along > MFA_SAME_POINT)
       continue;
-    graph->nodes.at[a->node].undecided |= b->along - a->along > MFA_SAME_POINT;
     mfa_graph_merge(graph, a->node, b->node);
     graph->ends_at_walls -= 2;
     k++;
