@@ -36,7 +36,7 @@ install_missing() {
 # Never python3-vtk9: apt would remove python3-paraview to make room for it.
 build() {
   # The Qt that this release's ParaView uses.
-  local qt=(qt6-base-dev)
+  local qt=(qt6-base-dev qt6-svg-plugins)
   if [[ $(</etc/debian_version) == 12* ]]; then
     qt=(qtbase5-dev qttools5-dev qtxmlpatterns5-dev-tools libqt5sql5-sqlite libqt5svg5)
   fi
