@@ -39,7 +39,7 @@ mfa_add_objects(mfa_core_objects
   fit/squares/regularised.c fit/squares/squares.c fit/squares/stencil.c
   file/cursor.c file/index.c file/overlay_convert.c file/overlay_load.c file/overlay_rule.c
   file/read.c
-  zero/plateau.c zero/sites.c zero/span.c zero/zero.c
+  zero/graded.c zero/pair.c zero/plateau.c zero/sites.c zero/span.c zero/zero.c
   critical/search.c critical/set.c
   tiles/draw.c tiles/place.c tiles/strands.c tiles/sweep.c tiles/tile.c
   graph/bridge.c graph/chain.c graph/explain.c graph/extract.c graph/graph.c graph/measure.c

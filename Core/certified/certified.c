@@ -5,11 +5,15 @@
 
 #include <string.h>
 
+/* Clamped ends of even knots have up to a tenth of this. */
+#define FAR_NOISIER 1e3
+
 typedef struct workspace {
   /* Edges on their way to the next span: left of it, and under each column. */
   mfa_edge *left, *under[MFA_TILE_SPANS + 1];
   mfa_edge *right, *top; /* being decided; they then change places with those */
   mfa_edge edges[MFA_TILE_SPANS + 4];
+  bool later[2][MFA_TILE_SPANS + 1]; /* decides the line after each column and row */
   double stack[];
 } workspace;
 
@@ -31,11 +35,58 @@ static bool add_nodes(mfa_sweep *s, mfa_edge *edge, mfa_ids *shared) {
   return true;
 }
 
+/* How much the highest derivative in h is amplified on a span, in units that all spans share. */
+static double amplification(const mfa_zero *zero, int axis, size_t index) {
+  const double *breaks = mfa_zero_axis(zero, axis)->breaks + index;
+  const int order = zero->rules->derivatives;
+  double gain = zero->spans[0][axis]->basis[index].gain[order] +
+                zero->spans[1][axis]->basis[index].gain[order];
+  for (int k = 0; k < order; k++)
+    gain /= (breaks[1] - breaks[0]) * zero->length[axis];
+  return gain;
+}
+
+/* What lies on a knot line is decided by the span before it, unless that is far noisier than the
+ * one after, as a thin span at the border is. */
+static bool later_decides(const mfa_sweep *s, int axis, size_t line) {
+  return s->zero->rules->derivatives > 0 && !wall_before(s, axis, line) &&
+         amplification(s->zero, axis, line - 1) > FAR_NOISIER * amplification(s->zero, axis, line);
+}
+
+/* The span that decides the current one's edge or corner at `end`. That becomes its own view of it.
+ */
+static const mfa_span *decider(const mfa_sweep *s, int end[2], mfa_span *spare) {
+  const workspace *w = s->own;
+  size_t index[2];
+  bool moved = false;
+  for (int a = 0; a < 2; a++) {
+    const bool later = end[a] && w->later[a][s->span.index[a] - s->start[a]];
+    index[a] = s->span.index[a] + later;
+    end[a] -= later;
+    moved |= later;
+  }
+  if (!moved)
+    return &s->span;
+  mfa_span_load(s->zero, index[0], index[1], s->level, spare);
+  mfa_span_build(s->zero, spare);
+  return spare;
+}
+
+static int corner_sign(const mfa_sweep *s, int x, int y) {
+  mfa_span spare;
+  int end[2] = {x, y};
+  const mfa_span *span = decider(s, end, &spare);
+  return mfa_corner_sign(s->zero, span, end[0], end[1]);
+}
+
 /* Decides one of the current span's edges. */
 static bool decide(mfa_sweep *s, int axis, int end, int first_sign, int last_sign, mfa_edge *edge,
                    size_t *wall_edges) {
   const size_t line = s->span.index[axis] + (size_t)end;
-  *wall_edges += mfa_decide_edge(s->zero, &s->span, axis, end, first_sign, last_sign, edge);
+  mfa_span spare;
+  int view[2] = {axis ? 0 : end, axis ? end : 0};
+  const mfa_span *span = decider(s, view, &spare);
+  *wall_edges += mfa_decide_edge(s->zero, span, axis, view[axis], first_sign, last_sign, edge);
   mfa_ids *shared = NULL;
   if (!wall_before(s, axis, line) && (line == s->from[axis] || line == s->to[axis]))
     shared = &s->tile->border[axis][line == s->to[axis]];
@@ -60,21 +111,19 @@ static mfa_status visit_span(mfa_sweep *s, size_t i, size_t j) {
   mfa_span_load(zero, i, j, s->level, span);
   mfa_span_build(zero, span);
 
-  const int upper_right = mfa_corner_sign(zero, span, 1, 1);
+  const int upper_right = corner_sign(s, 1, 1);
   int upper_left = 1, lower_right = 1;
   if (in[0])
-    upper_left = own[0] ? mfa_corner_sign(zero, span, 0, 1) : mfa_edge_last_sign(left);
+    upper_left = own[0] ? corner_sign(s, 0, 1) : mfa_edge_last_sign(left);
   if (in[1])
-    lower_right = own[1] ? mfa_corner_sign(zero, span, 1, 0) : mfa_edge_last_sign(under);
+    lower_right = own[1] ? corner_sign(s, 1, 0) : mfa_edge_last_sign(under);
   set_clear(right, upper_right);
   set_clear(top, upper_right);
   size_t wall_edges = 0, mask_nodes;
   bool ok = (!in[1] || decide(s, 0, 1, lower_right, upper_right, right, &wall_edges)) &&
             (!in[0] || decide(s, 1, 1, upper_left, upper_right, top, &wall_edges));
   if (ok && in[0] && in[1]) {
-    const int lower_left = !own[0]   ? left->sign
-                           : !own[1] ? under->sign
-                                     : mfa_corner_sign(zero, span, 0, 0);
+    const int lower_left = !own[0] ? left->sign : !own[1] ? under->sign : corner_sign(s, 0, 0);
     ok = (!own[0] || decide(s, 0, 0, lower_left, upper_left, left, &wall_edges)) &&
          (!own[1] || decide(s, 1, 0, lower_left, lower_right, under, &wall_edges));
     if (ok && mfa_sweep_is_known(s, &mask_nodes)) {
@@ -107,6 +156,9 @@ static void start_tile(mfa_sweep *s) {
   for (int a = 0; a < 2; a++)
     s->start[a] -= !wall_before(s, a, s->from[a]);
   memset(w, 0, sizeof *w);
+  for (int a = 0; a < 2; a++)
+    for (size_t k = s->start[a]; k < s->to[a]; k++)
+      w->later[a][k - s->start[a]] = later_decides(s, a, k + 1);
   mfa_edge *edge = w->edges;
   w->left = edge++, w->right = edge++, w->top = edge++;
   for (size_t k = 0; k <= MFA_TILE_SPANS; k++)

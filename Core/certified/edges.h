@@ -1,5 +1,5 @@
-/* The signs at span corners and the crossings on span edges. Each is decided once, by the span
- * below or to the left of it, and handed on. */
+/* The signs at span corners and the crossings on span edges. Each is decided once, and handed
+ * on. */
 #pragma once
 
 #include "certified/roots.h"

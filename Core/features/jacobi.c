@@ -25,8 +25,8 @@ INLINE sample sample_of(const mfa_evaluator *e, const vec *f, const vec *g) {
 
 INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *metric, double *h) {
   factor df[2], dg[2];
-  derivative_factors(p, fields[0].value, &df[0], &df[1]);
-  derivative_factors(p, fields[1].value, &dg[0], &dg[1]);
+  derivative_factors(p, fields[0].varying[0], &df[0], &df[1]);
+  derivative_factors(p, fields[1].varying[0], &dg[0], &dg[1]);
   for (int at = 0; at < 2 * p; at += WIDTH) {
     vec sum[2 * MFA_MAX_DEGREE];
     cross(p, df, dg, at, sum);
@@ -39,6 +39,7 @@ MFA_DEFINE_FEATURE_KERNELS(jacobi);
 
 #else
 #include "zero/ball.h"
+#include "zero/pair.h"
 
 static int order(int f, int g) { return f + g; }
 

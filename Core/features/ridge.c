@@ -40,11 +40,11 @@ INLINE sample sample_of(const mfa_evaluator *e, const vec *f, const vec *g) {
 /* h = 2 (P J(f, fx) + Q J(f, fy)), where (P, Q) is the gradient raised by the metric and J is the
  * Jacobi function. For a Euclidean metric this is the paper's formula. */
 INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *metric, double *h) {
-  const double *f = fields->value, *fx = fields->by_x, *fy = fields->by_y;
+  const double *fx = fields->by_x, *fy = fields->by_y;
   factor df[2], dg[2], turn[2], raised[2];
-  derivative_factors(p, f, &df[0], &df[1]);
+  derivative_factors(p, fields->varying[0], &df[0], &df[1]);
   for (int k = 0; k < 2; k++) {
-    derivative_factors(p, k ? fy : fx, &dg[0], &dg[1]);
+    derivative_factors(p, fields->varying[1 + k], &dg[0], &dg[1]);
     clear(&turn[k], 2 * p, 3 * p);
     for (int at = 0; at < 2 * p; at += WIDTH) {
       vec sum[2 * MFA_MAX_DEGREE];

@@ -89,9 +89,11 @@ typedef struct mfa_lane_kernels {
   bool (*is_even)(const mfa_lanes *lanes, size_t first, size_t count, double reach);
 } mfa_lane_kernels;
 
-/* A field's patch on one span, and those of its derivatives by x and y. */
+/* A field's patches on one span. */
 typedef struct mfa_bezier_forms {
-  const double *value, *by_x, *by_y;
+  const double *by_x, *by_y;
+  /* The field, by_x and by_y, each less any function that is constant along x, or along y. */
+  const double *varying[3][2];
 } mfa_bezier_forms;
 
 /* One feature's, for one degree. Degree 0 stands for an implicit model. */

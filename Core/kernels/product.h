@@ -32,19 +32,20 @@ INLINE void clear(factor *f, int rows, int columns) {
   }
 }
 
-/* The two derivatives of a patch, over p, as factors of a product with 2p columns. */
-INLINE void derivative_factors(int p, const double *patch, factor *by_x, factor *by_y) {
+/* The derivatives of patch[0] by x and of patch[1] by y, over p, as factors of a product with 2p
+ * columns. */
+INLINE void derivative_factors(int p, const double *const patch[2], factor *by_x, factor *by_y) {
   clear(by_x, p + 1, 2 * p);
   clear(by_y, p, 2 * p);
   for (int i = 0; i <= p; i += WIDTH) {
     UNROLL
     for (int j = 0; j <= p; j++) {
-      const double *row = patch + j * ROW;
+      const double *row = patch[0] + j * ROW, *under = patch[1] + j * ROW;
       const vec here = entries(p, row, i);
       store(by_x->row[j] + MARGIN + i, (next_entries(p, row, i) - here) * mfa_binomials[p][j] *
                                            load(mfa_binomials[p - 1] + i));
       if (j < p)
-        store(by_y->row[j] + MARGIN + i, (entries(p, row + ROW, i) - here) *
+        store(by_y->row[j] + MARGIN + i, (entries(p, under + ROW, i) - entries(p, under, i)) *
                                              mfa_binomials[p - 1][j] * load(mfa_binomials[p] + i));
     }
   }

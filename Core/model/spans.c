@@ -40,13 +40,14 @@ static void add_top_derivative(const mfa_axis *axis, size_t first, double width,
     weights[k] += n[k];
 }
 
-static void find_jumps(const mfa_axis *axis, mfa_span_basis *span) {
+static void find_jumps(const mfa_axis *axis, double used, mfa_span_basis *span) {
   const double *knot = axis->knots + span->first + axis->degree, width = knot[1] - knot[0];
   const bool simple[2] = {knot[-1] < knot[0], knot[1] < knot[2]};
   /* A narrow span at the border is part of a wider one's ripple, in its second derivative. */
   const double wider = simple[0] == simple[1] ? 0
                        : simple[0]            ? knot[0] - knot[-1]
                                               : knot[2] - knot[1];
+  span->part = used / width;
   const double gain = pow(mfa_max(wider / width, 1), axis->degree - 2);
   for (size_t end = 0; end < 2; end++)
     if (simple[end]) {
@@ -55,26 +56,60 @@ static void find_jumps(const mfa_axis *axis, mfa_span_basis *span) {
     }
 }
 
+/* Expands about the span's start, which unlike its middle is not rounded, and shifts from there. */
+static void find_taylor(const mfa_axis *axis, double from, double to, mfa_span_basis *span) {
+  const int p = axis->degree;
+  double knots[2 * MFA_MAX_ORDER], basis[MFA_MAX_ORDER][MFA_MAX_ORDER];
+  for (int k = 0; k < 2 * (p + 1); k++)
+    knots[k] = (axis->knots[span->first + (size_t)k] - from) / (to - from);
+  mfa_axis_basis(&(mfa_axis){p, (size_t)p + 1, knots}, 0, 0, p + 1, basis);
+  for (int k = 0; k <= p; k++) {
+    double *c = span->taylor + (size_t)k * MFA_MAX_ORDER, factorial = 1;
+    for (int d = 0; d <= p; factorial *= ++d)
+      c[d] = basis[d][k] / factorial;
+    for (int d = 0; d < p; d++)
+      for (int i = p - 1; i >= d; i--)
+        c[i] += c[i + 1] / 2;
+    for (int i = 0; i <= p; i++)
+      for (int d = 0; d <= i && d < MFA_GAINS; d++)
+        span->terms[d] += fabs(c[i]) * mfa_power_bound(i, d);
+  }
+}
+
+/* Differences of the Bezier coefficients bound a derivative, and so do its Taylor terms. Only those
+ * are accurate on a thin span. */
+static void find_gains(const mfa_axis *axis, int degree, mfa_span_basis *span) {
+  double steps[MFA_MAX_ORDER * MFA_MAX_ORDER];
+  memcpy(steps, span->matrix, sizeof steps);
+  span->gain[0] = 1;
+  for (int d = 1; d < MFA_GAINS; d++) {
+    for (int i = 0; i <= degree - d; i++) {
+      double sum = 0;
+      for (size_t k = 0; k <= (size_t)axis->degree; k++) {
+        double *c = steps + k * MFA_MAX_ORDER + i;
+        sum += fabs(*c = (degree - d + 1) * (c[1] - c[0]));
+      }
+      span->gain[d] = mfa_max(span->gain[d], sum);
+    }
+    if (span->gain[d] > span->terms[d] || span->terms[d] < FLT_EPSILON)
+      span->gain[d] = span->terms[d];
+  }
+}
+
 static void convert_span(const mfa_axis *axis, double from, double to, int degree,
                          mfa_span_basis *span) {
   span->first = mfa_axis_first(axis, from + (to - from) / 2);
-  find_jumps(axis, span);
-  double column[MFA_MAX_ORDER][MFA_MAX_ORDER];
   for (int i = 0; i <= degree; i++) {
-    double arguments[MFA_MAX_DEGREE];
+    double arguments[MFA_MAX_DEGREE], column[MFA_MAX_ORDER];
     for (int k = 0; k < degree; k++)
       arguments[k] = k < degree - i ? from : to;
-    mfa_axis_blossom(axis, span->first, arguments, degree, column[i]);
-
-    double slope = 0, bend = 0;
-    for (int k = 0; k <= axis->degree; k++) {
-      span->matrix[k * MFA_MAX_ORDER + i] = column[i][k];
-      slope += i < 1 ? 0 : fabs(column[i][k] - column[i - 1][k]);
-      bend += i < 2 ? 0 : fabs(column[i][k] - 2 * column[i - 1][k] + column[i - 2][k]);
-    }
-    span->gain[0] = mfa_max(span->gain[0], degree * slope);
-    span->gain[1] = mfa_max(span->gain[1], degree * (degree - 1) * bend);
+    mfa_axis_blossom(axis, span->first, arguments, degree, column);
+    for (int k = 0; k <= axis->degree; k++)
+      span->matrix[k * MFA_MAX_ORDER + i] = column[k];
   }
+  find_jumps(axis, to - from, span);
+  find_taylor(axis, from, to, span);
+  find_gains(axis, degree, span);
 }
 
 bool mfa_spans_create(const mfa_axis *axis, const mfa_axis *other, double from, double to,

@@ -6,15 +6,20 @@
 /* Knots closer than this fraction of the axis are one knot: files build theirs by summation. */
 #define MFA_SAME_KNOT 1e-12
 
+enum { MFA_GAINS = 4 }; /* the value and three derivatives */
+
 typedef struct mfa_span_basis {
   size_t first; /* control point */
-  /* How much an error in the control values can grow in the first and second derivative. */
-  double gain[2];
+  /* How much an error in the control values can grow in each derivative. */
+  double gain[MFA_GAINS];
   /* The jump of the highest derivative, over a span of width 1, at the knot before and after: the
    * weights of the control points from first - 1 on and from first on. 0 unless that is simple. */
   double jump[2][MFA_MAX_ORDER + 1];
+  double part; /* of the interval between those knots; another field's may have split it */
   /* Row k holds what control point first + k adds to each Bezier coefficient. */
   double matrix[MFA_MAX_ORDER * MFA_MAX_ORDER];
+  /* The same for the powers of t - 1/2; and for each derivative, the sum of its terms' sizes. */
+  double taylor[MFA_MAX_ORDER * MFA_MAX_ORDER], terms[MFA_GAINS];
 } mfa_span_basis;
 
 typedef struct mfa_spans {
@@ -28,6 +33,14 @@ typedef struct mfa_spans {
 bool mfa_spans_create(const mfa_axis *axis, const mfa_axis *other, double from, double to,
                       int degree, mfa_spans *spans);
 void mfa_spans_free(mfa_spans *spans);
+
+/* The largest size of the d-th derivative of (t - 1/2)^k on a span, for d up to k. */
+static inline double mfa_power_bound(int k, int d) {
+  double bound = 1;
+  for (int i = 0; i < k; i++)
+    bound *= i < d ? k - i : 0.5;
+  return bound;
+}
 
 /* Span coordinates make each span a unit interval. */
 double mfa_spans_coordinate(const mfa_spans *spans, double parameter);

@@ -1,8 +1,12 @@
 #include "zero/span.h"
 
 #include "base/numeric.h"
+#include "zero/graded.h"
 
 #include <string.h>
+
+/* A span is thin if a change in its control values changes it by less than this share of that. */
+#define THIN_GAIN 0.05
 
 /* The size, over the field's unit, of which a control value's rounding is a share. A sample's
  * position is rounded too, which changes its value by that much times the slope. */
@@ -12,7 +16,7 @@ static double rounded_size(const mfa_zero *zero, const mfa_field *field, const m
   if (!field->local_rounding)
     return largest;
   const double spans =
-      mfa_max(zero->resolution[0] / width[0], zero->resolution[1] / width[1]) / (4 * DBL_EPSILON);
+      mfa_max(zero->resolution[0] / width[0], zero->resolution[1] / width[1]) / MFA_RESOLUTION;
   return mfa_clamp(fabs(offset) + range * (1 + spans), MFA_LEAST_LOCAL * largest, largest);
 }
 
@@ -61,18 +65,24 @@ static void load_field(const mfa_zero *zero, int which, double level, mfa_span *
   zero->algebra->transform(window, u->matrix, v->matrix, out->bezier);
   span->evaluator.offset[which] = offset * scale;
 
+  if (span->graded)
+    zero->algebra->transform(window, u->taylor, v->taylor, span->evaluator.power[which]);
+
   const double p = zero->degree;
   const double given =
       MFA_CONTROL_ROUNDING * rounded_size(zero, field, span, offset * scale, range);
   /* Each of the two transforms sums p + 1 products whose weights add up to 1, and are themselves
    * rounded. A derivative is p times a difference of two coefficients, so it has 2 p times that. */
-  const double made = 4 * p * DBL_EPSILON * range;
+  double made = 4 * p * DBL_EPSILON * range;
+  const double of_terms = 2 * p * made;
+  const int orders = zero->rules->derivatives + 1;
   out->noise[MFA_F] = given + made;
-  out->noise[MFA_FU] = given * u->gain[0] + made * 2 * p;
-  out->noise[MFA_FV] = given * v->gain[0] + made * 2 * p;
-  out->noise[MFA_FUU] = given * u->gain[1] + made * 4 * p * p;
-  out->noise[MFA_FUV] = given * u->gain[0] * v->gain[0] + made * 4 * p * p;
-  out->noise[MFA_FVV] = given * v->gain[1] + made * 4 * p * p;
+  for (int order = 1, k = MFA_FU; order <= orders; order++) {
+    made *= 2 * p;
+    for (int j = 0; j <= order; j++, k++)
+      out->noise[k] = given * u->gain[order - j] * v->gain[j] +
+                      (span->graded ? of_terms * u->terms[order - j] * v->terms[j] : made);
+  }
 }
 
 void mfa_span_load(const mfa_zero *zero, size_t i, size_t j, double level, mfa_span *span) {
@@ -92,7 +102,9 @@ void mfa_span_load(const mfa_zero *zero, size_t i, size_t j, double level, mfa_s
   e->level = level / zero->field[0]->unit;
   e->along_contour = zero->along_contour;
   e->implicit = zero->implicit;
-  span->on_outline = false;
+  span->on_outline = span->graded = false;
+  for (int k = 0; !zero->implicit && k < 2 * zero->field_count; k++)
+    span->graded |= zero->spans[k / 2][k % 2]->basis[span->index[k % 2]].gain[1] < THIN_GAIN;
   for (int which = 0; !zero->implicit && which < zero->field_count; which++)
     load_field(zero, which, level, span);
 }
@@ -100,22 +112,31 @@ void mfa_span_load(const mfa_zero *zero, size_t i, size_t j, double level, mfa_s
 void mfa_span_differentiate(const mfa_zero *zero, mfa_span *span) {
   for (int which = 0; which < zero->field_count; which++) {
     mfa_span_field *f = &span->field[which];
-    f->slope = zero->algebra->differentiate(f->bezier, f->derivative[0], f->derivative[1]);
+    if (span->graded)
+      mfa_graded_differentiate(zero, span, which);
+    else
+      f->slope = zero->algebra->differentiate(f->bezier, f->derivative[0], f->derivative[1]);
   }
 }
 
 void mfa_span_prepare(const mfa_zero *zero, mfa_span *span) {
-  for (int which = 0; !zero->implicit && which < zero->field_count; which++)
+  for (int which = 0; !zero->implicit && !span->graded && which < zero->field_count; which++)
     zero->algebra->transform(span->field[which].bezier, zero->to_power, zero->to_power,
                              span->evaluator.power[which]);
 }
 
 void mfa_span_multiply(const mfa_zero *zero, mfa_span *span) {
   mfa_span_differentiate(zero, span);
+  if (span->graded) {
+    mfa_graded_multiply(zero, span);
+    return;
+  }
   mfa_bezier_forms forms[2];
-  for (int k = 0; k < 2; k++)
-    forms[k] = (mfa_bezier_forms){span->field[k].bezier, span->field[k].derivative[0],
-                                  span->field[k].derivative[1]};
+  for (int k = 0; k < 2; k++) {
+    const double *f = span->field[k].bezier, *x = span->field[k].derivative[0],
+                 *y = span->field[k].derivative[1];
+    forms[k] = (mfa_bezier_forms){x, y, {{f, f}, {x, x}, {y, y}}};
+  }
   zero->point->multiply(forms, &span->evaluator.metric, span->h);
 }
 
@@ -143,10 +164,10 @@ static void find_ripple(const mfa_zero *zero, const mfa_span *span, int which,
     double size = 2 * mfa_max(mfa_max(jump.high, -jump.low), 0) / field->unit;
     for (size_t k = 0; k < p; k++)
       size /= 2 * MFA_PI;
-    ripple[a ? MFA_FV : MFA_FU] = size;
-    ripple[a ? MFA_FVV : MFA_FUU] = 2 * MFA_PI * size;
+    ripple[a ? MFA_FV : MFA_FU] = size *= along->part;
+    ripple[a ? MFA_FVV : MFA_FUU] = 2 * MFA_PI * along->part * size;
     steady[a ? MFA_FV : MFA_FU] = jump.low > 0 || jump.high < 0 ? size : 0;
-    steady[a ? MFA_FVV : MFA_FUU] = 2 * MFA_PI * steady[a ? MFA_FV : MFA_FU];
+    steady[a ? MFA_FVV : MFA_FUU] = 2 * MFA_PI * along->part * steady[a ? MFA_FV : MFA_FU];
   }
 }
 

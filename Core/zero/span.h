@@ -8,7 +8,8 @@ typedef struct mfa_span_field {
   _Alignas(64) double bezier[MFA_FIELD_PATCH]; /* less the evaluator's offset */
   double derivative[2][MFA_FIELD_PATCH];
   mfa_sizes slope;
-  double noise[MFA_FUUU]; /* bounds on the error of the value and its derivatives */
+  /* Bounds on the error of the value and its derivatives, to one order more than h has. */
+  double noise[MFA_JET_SIZE];
 } mfa_span_field;
 
 typedef struct mfa_span {
@@ -22,6 +23,7 @@ typedef struct mfa_span {
   double scale;      /* what h would be if none of its terms cancelled, in any direction */
   size_t index[2];
   double length[2];
+  bool graded;     /* it is thin; see graded.h */
   bool on_outline; /* its control values were moved for a plateau at the level */
 } mfa_span;
 

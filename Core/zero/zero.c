@@ -2,13 +2,9 @@
 
 #include "base/array.h"
 #include "base/numeric.h"
+#include "zero/pair.h"
 
 #include <string.h>
-
-/* How far two models' positions may differ, relative to the diagonal, on one domain. Curved
- * geometry is itself a fit, so two fits of it agree less well. */
-#define SAME_AFFINE_DOMAIN 1e-6
-#define SAME_CURVED_DOMAIN 1e-3
 
 static mfa_status check_degree(const mfa_feature_rules *rules, const mfa_field *field,
                                mfa_error *error) {
@@ -19,57 +15,6 @@ static mfa_status check_degree(const mfa_feature_rules *rules, const mfa_field *
   return MFA_FAIL(error, MFA_UNSUPPORTED,
                   "%s need degree %d or more; the field has degree %d. Fit it with a higher degree",
                   rules->name, needed, lowest);
-}
-
-/* Carries a parameter from one field's domain to the same place in another's. */
-static double carry(const mfa_field *from, const mfa_field *to, size_t axis, double t) {
-  const double *a = from->domain + 2 * axis, *b = to->domain + 2 * axis;
-  return a[0] == b[0] && a[1] == b[1] ? t : b[0] + (t - a[0]) / (a[1] - a[0]) * (b[1] - b[0]);
-}
-
-static mfa_status check_same_domain(const mfa_field *f, const mfa_field *g, mfa_error *error) {
-  const double allowed =
-      f->geometry.diagonal * (f->geometry.affine ? SAME_AFFINE_DOMAIN : SAME_CURVED_DOMAIN);
-  for (int j = 0; j <= 4; j++)
-    for (int i = 0; i <= 4; i++) {
-      const double u = f->domain[0] + (f->domain[1] - f->domain[0]) * i / 4;
-      const double v = f->domain[2] + (f->domain[3] - f->domain[2]) * j / 4;
-      double a[3], b[3];
-      mfa_field_position(f, u, v, a);
-      mfa_field_position(g, carry(f, g, 0, u), carry(f, g, 1, v), b);
-      if (mfa_norm3((double[]){a[0] - b[0], a[1] - b[1], a[2] - b[2]}) > allowed)
-        return MFA_FAIL(error, MFA_INVALID,
-                        "the two fields have different domains: where f is at (%.9g, %.9g, %.9g), "
-                        "g is at (%.9g, %.9g, %.9g). Resample one onto the other's grid",
-                        a[0], a[1], a[2], b[0], b[1], b[2]);
-    }
-  return MFA_OK;
-}
-
-bool mfa_same_basis(const mfa_field *f, const mfa_field *g) {
-  for (int k = 0; k < 4; k++)
-    if (f->domain[k] != g->domain[k])
-      return false;
-  return mfa_axis_equal(&f->axis[0], &g->axis[0]) && mfa_axis_equal(&f->axis[1], &g->axis[1]);
-}
-
-/* Splits each field's spans at the other's knots, which leaves both functions as they are. */
-static bool merge_spans(mfa_zero *zero, size_t a) {
-  const mfa_field *f = zero->field[0], *g = zero->field[1];
-  mfa_axis axis[2] = {f->axis[a], g->axis[a]};
-  const size_t count = axis[1].count + (size_t)axis[1].degree + 1;
-  double *knots = mfa_allocate(count, sizeof *knots);
-  bool ok = knots != NULL;
-  for (size_t k = 0; ok && k < count; k++)
-    knots[k] = carry(g, f, a, axis[1].knots[k]);
-  axis[1].knots = knots;
-  for (int k = 0; ok && k < 2; k++) {
-    zero->spans[k][a] = &zero->merged[k][a];
-    ok = mfa_spans_create(&axis[k], &axis[1 - k], f->domain[2 * a], f->domain[2 * a + 1],
-                          zero->degree, &zero->merged[k][a]);
-  }
-  free(knots);
-  return ok;
 }
 
 static bool jumps(const mfa_zero *zero, int axis, size_t index, int up_to) {
@@ -110,7 +55,7 @@ static void set_units(mfa_zero *zero) {
         geometry->affine ? 1 / geometry->unit[a] : (to - from) / geometry->diagonal;
     zero->length[a] = geometry->unit[a] / length;
     zero->resolution[a] =
-        4 * DBL_EPSILON * mfa_max(mfa_max(-from, to), geometry->magnitude * per_length);
+        MFA_RESOLUTION * mfa_max(mfa_max(-from, to), geometry->magnitude * per_length);
   }
   zero->rules->set_units(zero);
 }
@@ -127,21 +72,23 @@ static void set_to_power(mfa_zero *zero) {
   }
 }
 
+/* Row k: the k-th power of t - 1/2 in Bernstein form. */
+static void set_from_power(mfa_zero *zero) {
+  const int p = zero->degree;
+  for (int k = 0; k <= p; k++)
+    for (int i = 0; i <= k; i++)
+      for (int rest = 0; rest <= p - k; rest++)
+        zero->from_power[k * MFA_MAX_ORDER + i + rest] +=
+            ldexp((k - i) % 2 ? -1 : 1, -k) * mfa_binomials[k][i] * mfa_binomials[p - k][rest] /
+            mfa_binomials[p][i + rest];
+}
+
 static mfa_status set_spans(mfa_zero *zero, mfa_error *error) {
-  const mfa_field *f = zero->field[0], *g = zero->field[zero->field_count - 1];
-  if (f != g)
-    MFA_TRY(check_same_domain(f, g, error));
-  const bool shared = f == g || mfa_same_basis(f, g);
-  for (int a = 0; a < 2; a++) {
-    zero->spans[0][a] = zero->spans[1][a] = &f->spans[a];
-    if ((!shared && !merge_spans(zero, (size_t)a)) || !find_continuity(zero, a))
-      return MFA_NO_MEMORY(error);
-  }
-  if (zero->spans[0][0]->count * zero->spans[0][1]->count > MFA_MAX_SPANS)
-    return MFA_FAIL(error, MFA_TOO_LARGE,
-                    "the two fields' knots together make more spans than the limit of %d",
-                    MFA_MAX_SPANS);
-  return MFA_OK;
+  for (int a = 0; a < 2; a++)
+    zero->spans[0][a] = zero->spans[1][a] = &zero->field[0]->spans[a];
+  if (zero->field[0] != zero->field[1])
+    MFA_TRY(mfa_pair_fields(zero, error));
+  return find_continuity(zero, 0) && find_continuity(zero, 1) ? MFA_OK : MFA_NO_MEMORY(error);
 }
 
 mfa_status mfa_zero_create(const mfa_feature_rules *rules, const mfa_field *f, const mfa_field *g,
@@ -170,6 +117,7 @@ mfa_status mfa_zero_create(const mfa_feature_rules *rules, const mfa_field *f, c
   zero->point = &rules->kernels[kernels.isa][implicit ? 0 : zero->degree];
   set_units(zero);
   set_to_power(zero);
+  set_from_power(zero);
   return set_spans(zero, error);
 }
 
@@ -185,7 +133,7 @@ void mfa_zero_free(mfa_zero *zero) {
 bool mfa_zero_holds(const mfa_zero *zero, const double at[2]) {
   const mfa_field *f = zero->field[0], *g = zero->field[1];
   return mfa_mask_holds(&f->mask, at[0], at[1]) &&
-         (f == g || mfa_mask_holds(&g->mask, carry(f, g, 0, at[0]), carry(f, g, 1, at[1])));
+         (f == g || mfa_mask_holds(&g->mask, mfa_carry(f, g, 0, at[0]), mfa_carry(f, g, 1, at[1])));
 }
 
 mfa_cover mfa_zero_cover(const mfa_zero *zero, const double low[2], const double high[2],
@@ -196,8 +144,8 @@ mfa_cover mfa_zero_cover(const mfa_zero *zero, const double low[2], const double
     return cover;
   size_t more;
   const mfa_cover other =
-      mfa_mask_cover(&g->mask, (double[]){carry(f, g, 0, low[0]), carry(f, g, 1, low[1])},
-                     (double[]){carry(f, g, 0, high[0]), carry(f, g, 1, high[1])}, &more);
+      mfa_mask_cover(&g->mask, (double[]){mfa_carry(f, g, 0, low[0]), mfa_carry(f, g, 1, low[1])},
+                     (double[]){mfa_carry(f, g, 0, high[0]), mfa_carry(f, g, 1, high[1])}, &more);
   *nodes = mfa_max_size(*nodes, more);
   return cover > other ? cover : other;
 }

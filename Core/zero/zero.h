@@ -4,6 +4,9 @@
 #include "zero/plateau.h"
 #include "zero/rules.h"
 
+/* Of the largest coordinate: positions that are closer may be one. */
+#define MFA_RESOLUTION (4 * DBL_EPSILON)
+
 /* What h does across a knot line: at a kink its gradient jumps, and at a wall h itself. Curves end
  * at a wall, and the domain's border is one too. */
 typedef enum mfa_continuity { MFA_SMOOTH, MFA_KINK, MFA_WALL } mfa_continuity;
@@ -28,7 +31,7 @@ typedef struct mfa_zero {
   double length[2]; /* scaled length per unit of u and v */
   double length_unit, residual_unit, strength_unit;
   double resolution[2]; /* parameters closer than this may map to one point */
-  double to_power[MFA_FIELD_PATCH];
+  double to_power[MFA_FIELD_PATCH], from_power[MFA_FIELD_PATCH];
 
   const mfa_patch_kernels *patch;       /* for h */
   const mfa_patch_kernels *field_patch; /* for f and g */
@@ -51,6 +54,3 @@ static inline const mfa_spans *mfa_zero_axis(const mfa_zero *zero, int axis) {
 bool mfa_zero_holds(const mfa_zero *zero, const double at[2]);
 mfa_cover mfa_zero_cover(const mfa_zero *zero, const double low[2], const double high[2],
                          size_t *nodes);
-
-/* Whether two fields have the same degrees, knots and domain. */
-bool mfa_same_basis(const mfa_field *f, const mfa_field *g);

@@ -1,0 +1,44 @@
+#include "zero/graded.h"
+
+#include "base/numeric.h"
+
+enum { KEEP_ALL = -1 };
+
+/* The Bezier form of f, or of its derivative by axis `by`. The terms that are constant along the
+ * axis `varying` are left out, since they would only round its differences. */
+static void bezier_form(const mfa_zero *zero, const double *power, int by, int varying,
+                        double *out) {
+  _Alignas(64) double terms[MFA_FIELD_PATCH] = {0};
+  const int x = by == 0, y = by == 1;
+  for (int j = varying == 1; j + y <= zero->degree; j++)
+    for (int i = varying == 0; i + x <= zero->degree; i++)
+      terms[j * MFA_MAX_ORDER + i] =
+          power[(j + y) * MFA_MAX_ORDER + i + x] * (1 + x * i) * (1 + y * j);
+  zero->algebra->transform(terms, zero->from_power, zero->from_power, out);
+}
+
+void mfa_graded_differentiate(const mfa_zero *zero, mfa_span *span, int which) {
+  mfa_span_field *f = &span->field[which];
+  double size[2];
+  for (int a = 0; a < 2; a++) {
+    bezier_form(zero, span->evaluator.power[which], a, KEEP_ALL, f->derivative[a]);
+    const mfa_interval range = zero->field_patch->range(f->derivative[a]);
+    size[a] = mfa_max(range.high, -range.low);
+  }
+  f->slope = (mfa_sizes){size[0], size[1]};
+}
+
+void mfa_graded_multiply(const mfa_zero *zero, mfa_span *span) {
+  _Alignas(64) double patches[2][3][2][MFA_FIELD_PATCH];
+  mfa_bezier_forms forms[2] = {0};
+  for (int which = 0; which < zero->field_count; which++) {
+    for (int form = 0; form < 3; form++)
+      for (int a = 0; a < 2; a++) {
+        bezier_form(zero, span->evaluator.power[which], form - 1, a, patches[which][form][a]);
+        forms[which].varying[form][a] = patches[which][form][a];
+      }
+    forms[which].by_x = span->field[which].derivative[0];
+    forms[which].by_y = span->field[which].derivative[1];
+  }
+  zero->point->multiply(forms, &span->evaluator.metric, span->h);
+}

@@ -1,0 +1,12 @@
+/* Thin spans. A Bezier form holds a derivative only as a difference of its coefficients, and across
+ * a span that is a millionth of its neighbours, rounding is all that is left of the second one. So
+ * such a span starts from its Taylor coefficients, each of which is rounded by its own size, and
+ * every derivative gets a Bezier form of its own. */
+#pragma once
+
+#include "zero/span.h"
+
+/* Fills a field's slopes and derivatives, from the evaluator's powers. */
+void mfa_graded_differentiate(const mfa_zero *zero, mfa_span *span, int which);
+/* Then multiplies out h. */
+void mfa_graded_multiply(const mfa_zero *zero, mfa_span *span);
