@@ -44,10 +44,11 @@ mfa_add_objects(mfa_core_objects
   tiles/draw.c tiles/place.c tiles/strands.c tiles/sweep.c tiles/tile.c
   graph/bridge.c graph/chain.c graph/explain.c graph/extract.c graph/graph.c graph/measure.c
   graph/select.c graph/share.c graph/size.c graph/stitch.c graph/write.c
-  certified/bernstein.c certified/certified.c certified/edges.c certified/pairing.c
+  certified/bernstein.c certified/branches.c certified/certified.c certified/changes.c
+  certified/classes.c certified/passed.c certified/edges.c certified/pairing.c
   certified/resolve.c certified/ripples.c certified/roots.c certified/singular.c certified/span.c
   certified/subdivide.c certified/trough.c certified/walls.c
-  tracing/connect.c tracing/implicit.c tracing/trace.c tracing/tracing.c
+  tracing/connect.c tracing/implicit.c tracing/labels.c tracing/trace.c tracing/tracing.c
   kernels/select.c)
 
 # Only code that is chosen at run time may use more than the baseline instruction set.

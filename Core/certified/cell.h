@@ -20,7 +20,8 @@ typedef struct mfa_cell {
   mfa_side side[2][2]; /* side[a][e] is where coordinate a is lowest (e = 0) or highest */
   int sign;            /* of h at the lowest corner; the crossings give the others by parity */
   int depth;
-  int rows;          /* the axis along which the patch's rows follow each other */
+  int rows; /* the axis along which the patch's rows follow each other */
+  bool may_be_masked;
   bool in_trough;    /* a larger cell has seemed to hold one */
   double noise;      /* bounds the error of its coefficients */
   double even_noise; /* the part of that which no smaller cell escapes */

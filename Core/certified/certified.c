@@ -119,17 +119,18 @@ static mfa_status visit_span(mfa_sweep *s, size_t i, size_t j) {
     lower_right = own[1] ? corner_sign(s, 1, 0) : mfa_edge_last_sign(under);
   set_clear(right, upper_right);
   set_clear(top, upper_right);
-  size_t wall_edges = 0, mask_nodes;
+  size_t wall_edges = 0;
   bool ok = (!in[1] || decide(s, 0, 1, lower_right, upper_right, right, &wall_edges)) &&
             (!in[0] || decide(s, 1, 1, upper_left, upper_right, top, &wall_edges));
   if (ok && in[0] && in[1]) {
     const int lower_left = !own[0] ? left->sign : !own[1] ? under->sign : corner_sign(s, 0, 0);
     ok = (!own[0] || decide(s, 0, 0, lower_left, upper_left, left, &wall_edges)) &&
          (!own[1] || decide(s, 1, 0, lower_left, lower_right, under, &wall_edges));
-    if (ok && mfa_sweep_is_known(s, &mask_nodes)) {
+    const mfa_cover cover = mfa_zero_cover(zero, span->index, &MFA_WHOLE_SPAN).cover;
+    if (ok && cover != MFA_COVER_NONE) {
       const size_t flat_before = s->tile->counts.flat_spans;
       ok = mfa_certify_span(s, (mfa_edge *const[2][2]){{left, right}, {under, top}},
-                            mfa_align(w->stack), mask_nodes);
+                            mfa_align(w->stack), cover == MFA_COVER_SOME);
       s->tile->counts.wall_edges += s->tile->counts.flat_spans == flat_before ? wall_edges : 0;
     }
   }
@@ -167,7 +168,10 @@ static void start_tile(mfa_sweep *s) {
 
 static bool join(mfa_graph *graph, const mfa_extract_options *options) {
   (void)options;
-  return mfa_cross_walls(graph) && mfa_resolve_sites(graph) && mfa_drop_ripples(graph);
+  if (!mfa_cross_walls(graph) || !mfa_merge_twins(graph))
+    return false;
+  mfa_inherit_labels(graph);
+  return mfa_resolve_sites(graph) && mfa_drop_ripples(graph);
 }
 
 const mfa_method_rules mfa_certified_rules = {.room = room,

@@ -10,10 +10,15 @@ extern const mfa_method_rules mfa_certified_rules;
 /* edges[a][e] is where coordinate a is lowest (e = 0) or highest. See mfa_subdivide for the stack.
  */
 bool mfa_certify_span(mfa_sweep *sweep, mfa_edge *const edges[2][2], double *stack,
-                      size_t mask_nodes);
+                      bool partly_masked);
 
 /* Joins the ends that meet from the two sides of a wall. */
 bool mfa_cross_walls(mfa_graph *graph);
+/* Then leaves one node for each critical point that the spans on both sides of a knot line found.
+ */
+bool mfa_merge_twins(mfa_graph *graph);
+/* Then gives each label that is within its noise on a strand the value that it has beside it. */
+void mfa_inherit_labels(mfa_graph *graph);
 /* Then makes each cluster of sites a node or an undecided region, and chains. */
 bool mfa_resolve_sites(mfa_graph *graph);
 /* Then removes the curves of areas in which h is no more than the ripple of a fit. */

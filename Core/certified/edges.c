@@ -42,7 +42,7 @@ static double read_line(const mfa_zero *zero, const mfa_span *span, int axis, in
 
 bool mfa_decide_edge(const mfa_zero *zero, const mfa_span *span, int axis, int end, int first_sign,
                      int last_sign, mfa_edge *edge) {
-  double line[MFA_MAX_STRIDE];
+  double line[MFA_MAX_STRIDE] = {0};
   const bool on_wall =
       read_line(zero, span, axis, end, 0, 1, line) <= span->noise && is_wall(zero, span, axis, end);
   for (int depth = 1; on_wall && depth < zero->order; depth++)

@@ -11,13 +11,15 @@ typedef struct crossing {
 /* The part of a cell between two lines across `axis`, and which of each side's crossings it has. */
 typedef struct band {
   int axis, slope;
+  double sway;        /* see mfa_piece */
   double bound[2][2]; /* lower and upper: constant, and factor of the other coordinate */
   uint32_t from[2][2], to[2][2];
 } band;
 
-static inline band whole_cell(const mfa_cell *cell, int axis, int slope) {
+static inline band whole_cell(const mfa_cell *cell, int axis, int slope, double sway) {
   return (band){axis,
                 slope,
+                sway,
                 {{cell->box.low[axis], 0}, {cell->box.high[axis], 0}},
                 {{0}},
                 {{cell->side[0][0].count, cell->side[0][1].count},
@@ -58,18 +60,20 @@ static inline void pair_in_order(mfa_sketch *sketch, const mfa_cell *cell, const
     piece->bracket.low[1 + other] = slope * behind[1];
     piece->bracket.high[1 + other] = slope * ahead[1];
     piece->bracket.low[1 + axis] = piece->bracket.high[1 + axis] = -slope;
+    piece->sway = b->sway;
     piece->bulges = sorted[k].side == sorted[k + 1].side;
   }
 }
 
-void mfa_pair_monotone(mfa_sketch *sketch, const mfa_cell *cell, int axis, int slope) {
-  const band all = whole_cell(cell, axis, slope);
+void mfa_pair_monotone(mfa_sketch *sketch, const mfa_cell *cell, int axis, int slope, double sway) {
+  const band all = whole_cell(cell, axis, slope, sway);
   pair_in_order(sketch, cell, &all);
 }
 
 bool mfa_pair_divided(mfa_sketch *sketch, const mfa_cell *cell, const mfa_trough *trough) {
   const int axis = trough->axis, other = 1 - axis;
-  band part[2] = {whole_cell(cell, axis, -trough->sign), whole_cell(cell, axis, trough->sign)};
+  band part[2] = {whole_cell(cell, axis, -trough->sign, INFINITY),
+                  whole_cell(cell, axis, trough->sign, INFINITY)};
   for (int end = 0; end < 2; end++) {
     const uint32_t below = mfa_side_passed(sketch, cell, other, end, trough->line[end]);
     if (mfa_side_sign(cell, other, end, below) == trough->sign)

@@ -6,7 +6,7 @@
 #include "certified/trough.h"
 
 /* h is monotone along `axis`, with the given sign of slope. */
-void mfa_pair_monotone(mfa_sketch *sketch, const mfa_cell *cell, int axis, int slope);
+void mfa_pair_monotone(mfa_sketch *sketch, const mfa_cell *cell, int axis, int slope, double sway);
 
 /* On both sides of a trough's dividing line. False if the crossings do not agree with the line. */
 bool mfa_pair_divided(mfa_sketch *sketch, const mfa_cell *cell, const mfa_trough *trough);

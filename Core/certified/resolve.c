@@ -1,11 +1,11 @@
 /* Turns clusters of sites into singular points and undecided regions. */
 #include "base/numeric.h"
 #include "base/sets.h"
+#include "certified/branches.h"
 #include "certified/certified.h"
 
 #include <string.h>
 
-#define TINY_SITE 1e-3 /* spans */
 /* The sites of up to four spans at one corner, each MFA_SAME_POINT wide, with room to spare. */
 #define CORNER_SIZE (4 * MFA_SAME_POINT)
 /* In sizes of a site: the step of the differences, and how far outside it the centre may come. */
@@ -13,6 +13,9 @@
 #define OUTSIDE (1.0 / 256)
 /* Enough for a start within the site, if Newton's method converges at all. */
 enum { CENTRE_STEPS = 8 };
+
+/* At a round hill, h starts with terms of order 3, or of 4 or 6 if the hill is symmetric. */
+enum { ROUND_HILL_ORDER = 6 };
 
 typedef struct resolution {
   mfa_graph *graph;
@@ -54,7 +57,7 @@ static bool find_centre(const mfa_graph *graph, const mfa_site *site, double at[
 /* Branches that leave the domain within a tiny site are not drawn, so the others end on the border.
  */
 static void move_onto_border(const mfa_zero *zero, mfa_site *site) {
-  for (int a = 0; a < 2 && mfa_box_size(&site->box) <= TINY_SITE; a++) {
+  for (int a = 0; a < 2 && mfa_box_size(&site->box) <= MFA_TINY; a++) {
     const double last = (double)mfa_zero_axis(zero, a)->count;
     if (site->box.low[a] <= 0 || site->box.high[a] >= last)
       site->centre[a] = site->box.low[a] <= 0 ? 0 : last;
@@ -179,36 +182,42 @@ static bool drop_scraps(resolution *r) {
   return dropped;
 }
 
-/* The least continuity of the knot lines that a box touches. */
-static mfa_continuity least_continuity(const mfa_zero *zero, const mfa_box *box, bool *on_border) {
-  mfa_continuity roughest = MFA_SMOOTH;
-  *on_border = false;
+/* How many of the knot lines that a site's reach touches are borders; -1 if h is not smooth across
+ * another. The edge of a mask counts as two, since it may have a corner there. */
+static int count_borders(const mfa_zero *zero, const mfa_site *site) {
+  const double reach = is_corner(site) ? 0 : mfa_box_reach(&site->box);
+  const size_t span[2] = {site->span[0], site->span[1]};
+  int borders = 0;
+  mfa_box around;
   for (int a = 0; a < 2; a++) {
-    const size_t line = (size_t)ceil(box->low[a]);
-    if ((double)line > box->high[a])
+    const size_t line = (size_t)ceil(site->box.low[a] - reach);
+    around.low[a] = site->box.low[a] - mfa_max(reach, CORNER_SIZE) - (double)span[a];
+    around.high[a] = site->box.high[a] + mfa_max(reach, CORNER_SIZE) - (double)span[a];
+    if ((double)line > site->box.high[a] + reach)
       continue;
     if (line == 0 || line == mfa_zero_axis(zero, a)->count)
-      *on_border = true;
-    else if (zero->continuity[a][line] > roughest)
-      roughest = (mfa_continuity)zero->continuity[a][line];
+      borders++;
+    else if (zero->continuity[a][line] != MFA_SMOOTH && !is_corner(site))
+      return -1;
   }
-  return roughest;
+  return mfa_zero_cover(zero, span, &around).cover == MFA_COVER_ALL ? borders : 2;
 }
 
-/* A point is decided if h has a plain saddle or extremum there, at 0 to within its noise, with the
- * branches to match. */
+/* A point is decided if h is 0 there to within its noise, and has the branches that were found. */
 static bool is_decided(const mfa_graph *graph, const mfa_site *site, const mfa_graph_node *node) {
-  const uint32_t valence = node->valence;
-  bool on_border;
-  double up[2], margin;
-  const mfa_form form = mfa_form_of(site->hessian, up, &margin);
-  const mfa_continuity continuity = least_continuity(&graph->zero, &site->box, &on_border);
-  if (is_corner(site))
-    return valence == (on_border ? 1 : 2); /* the curve merely passes through */
-  if (form == MFA_FORM_UNKNOWN || continuity != MFA_SMOOTH ||
-      mfa_node_point(node)->residual > site->noise)
+  const int valence = (int)node->valence, borders = count_borders(&graph->zero, site);
+  if (is_corner(site)) /* the curve merely passes through */
+    return valence == (borders ? 1 : 2) || (borders == 2 && valence == 2);
+  if (borders < 0 || mfa_node_point(node)->residual > site->noise)
     return false;
-  return valence == (form == MFA_FORM_DEFINITE ? 0 : on_border ? 2 : 4);
+  const bool regular = graph->zero.rules->criticals == MFA_CRITICALS_CROSSED &&
+                       MFA_NODE_MINIMUM <= site->type && site->type <= MFA_NODE_MAXIMUM;
+  const int branches = mfa_count_branches(&graph->zero, graph->levels[site->level], site,
+                                          regular ? ROUND_HILL_ORDER : 2);
+  /* One border leaves half of them, and a pair that runs along it. */
+  if (borders == 1)
+    return branches >= 0 && branches <= 2 * valence && valence <= branches / 2 + 1;
+  return borders == 0 ? valence == branches : valence <= branches;
 }
 
 static void judge(resolution *r) {

@@ -3,8 +3,6 @@
 #include "base/numeric.h"
 #include "certified/bernstein.h"
 
-#include <string.h>
-
 /* Halving stops here; the coefficients then equal the values to rounding. */
 enum { MAX_HALVINGS = 30 };
 
@@ -40,22 +38,10 @@ static double solve(const scan *s, double before, double guess) {
   return s->zero->patch->root(s->whole, s->since, before, guess, s->sign);
 }
 
-static void halve(int n, const double *c, double *left, double *right) {
-  memcpy(right, c, (size_t)n * sizeof *c);
-  for (int k = 0; k < n; k++) {
-    left[k] = right[0];
-    for (int i = 0; i < n - 1 - k; i++)
-      right[i] = (right[i] + right[i + 1]) / 2;
-  }
-}
-
 static void scan_interval(scan *s, const double *c, double from, double to, int depth) {
   const int n = s->zero->order;
-  unsigned above = 0, under = 0;
-  for (int k = 0; k < n; k++) {
-    above |= (unsigned)(c[k] > s->noise) << k;
-    under |= (unsigned)(c[k] < -s->noise) << k;
-  }
+  const mfa_signs signs = s->zero->patch->signs(c, s->noise);
+  const unsigned above = signs.above, under = signs.under;
   const unsigned same = s->sign > 0 ? above : under, opposite = s->sign > 0 ? under : above;
   const unsigned last = 1U << (n - 1);
   s->tied |= (above | under) != 2 * last - 1;
@@ -73,8 +59,8 @@ static void scan_interval(scan *s, const double *c, double from, double to, int 
         s, s->seen || same ? solve(s, to, from + (to - from) * (turn - part) / (n - 1)) : 0, to);
     return;
   }
-  double left[MFA_MAX_PATCH_ORDER], right[MFA_MAX_PATCH_ORDER];
-  halve(n, c, left, right);
+  _Alignas(64) double left[MFA_MAX_STRIDE], right[MFA_MAX_STRIDE];
+  s->zero->patch->halve(c, left, right);
   scan_interval(s, left, from, (from + to) / 2, depth + 1);
   scan_interval(s, right, (from + to) / 2, to, depth + 1);
 }
@@ -93,7 +79,7 @@ int mfa_roots(const mfa_zero *zero, const double *coefficients, double noise, in
 mfa_multiplicity mfa_multiple_root(const mfa_zero *zero, const double *coefficients, double noise,
                                    double *at) {
   const int n = zero->order;
-  double derivative[2][MFA_MAX_PATCH_ORDER] = {{0}}, largest = 0;
+  double derivative[2][MFA_MAX_STRIDE] = {{0}}, largest = 0;
   mfa_differentiate(n, coefficients, 1, derivative[0]);
   mfa_differentiate(n, derivative[0], 1, derivative[1]);
   for (int k = 0; k < n; k++)

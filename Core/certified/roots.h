@@ -9,7 +9,7 @@ enum { MFA_MAX_ROOTS = MFA_MAX_PATCH_ORDER + 1 };
 /* Only the caller decides the signs at the two ends (1 or -1), so the count has the parity that
  * the caller's neighbours expect. In between, a sign counts only beyond the noise, and there are
  * as few crossings as the certain signs allow. They ascend. *tied, if asked for, tells whether any
- * sign was in doubt. */
+ * sign was in doubt. The coefficients are padded like a patch's row. */
 int mfa_roots(const mfa_zero *zero, const double *coefficients, double noise, int first_sign,
               int last_sign, double roots[MFA_MAX_ROOTS], bool *tied);
 

@@ -1,7 +1,6 @@
 #include "certified/singular.h"
 
 #include "base/numeric.h"
-#include "certified/bernstein.h"
 
 #include <string.h>
 
@@ -10,13 +9,6 @@
 #define CLEAR_OF_FLAT 16.0
 /* Of a cell's side: two multiple roots that are nearer may be one point at a corner. */
 #define WELL_APART 0.25
-/* In radii of a critical point. Its piece's bracket has the rounding of several splits too. */
-#define ON_PIECE 16.0
-/* In sizes of a site. On the site itself h is all noise; on a box this much wider, its bending is a
- * thousand times that. */
-#define SHOWS_BENDING 32.0
-/* Restricting a patch to a box rounds it again, by no more than its noise. */
-#define RESTRICTED_NOISE 2.0
 
 /* Bounds on xx, xy and yy, in the patch's own unit square. */
 static void bound_hessian(const mfa_zero *zero, const double *patch, int rows, double noise,
@@ -30,6 +22,26 @@ static void bound_hessian(const mfa_zero *zero, const double *patch, int rows, d
         (mfa_interval){factor * (bending[k].low - MFA_BENDING_NOISE * noise),
                        factor * (bending[k].high + MFA_BENDING_NOISE * noise)};
   }
+}
+
+static mfa_interval along(const mfa_interval hessian[3], double x, double y) {
+  const double mixed[2] = {2 * x * y * hessian[1].low, 2 * x * y * hessian[1].high};
+  return (mfa_interval){
+      x * x * hessian[0].low + mfa_min(mixed[0], mixed[1]) + y * y * hessian[2].low,
+      x * x * hessian[0].high + mfa_max(mixed[0], mixed[1]) + y * y * hessian[2].high};
+}
+
+/* By how much every matrix within bounds on xx, xy and yy is positive along `up` and negative
+ * across it. */
+static double saddle_margin(const mfa_interval hessian[3], double up[2]) {
+  /* The eigenvector of the middle matrix's larger eigenvalue. */
+  const double half = (hessian[0].low + hessian[0].high - hessian[2].low - hessian[2].high) / 2;
+  const double mixed = hessian[1].low + hessian[1].high, gap = mfa_norm(half, mixed);
+  const double x = half >= 0 ? half + gap : mixed, y = half >= 0 ? mixed : gap - half;
+  const double length = mfa_norm(x, y);
+  up[0] = length > 0 ? x / length : 1;
+  up[1] = length > 0 ? y / length : 0;
+  return mfa_min(along(hessian, up[0], up[1]).low, -along(hessian, -up[1], up[0]).high);
 }
 
 static const mfa_critical *only_critical(const mfa_sketch *sketch, const mfa_box *box) {
@@ -73,10 +85,9 @@ bool mfa_join_at_critical(const mfa_zero *zero, const mfa_cell *cell, const doub
   /* Convex one way and concave another: then the gradient of h is one-to-one, its only zero is the
    * critical point, no loop fits in the cell, and four branches lead to the four crossings. */
   mfa_interval hessian[3];
-  double up[2], margin, clearance = 1, width[2];
+  double up[2], clearance = 1, width[2];
   bound_hessian(zero, patch, cell->rows, cell->noise, hessian);
-  if (mfa_form_of(hessian, up, &margin) != MFA_FORM_INDEFINITE)
-    return false;
+  const double margin = saddle_margin(hessian, up);
   for (int a = 0; a < 2; a++) {
     width[a] = box->high[a] - box->low[a];
     const double t = (critical->at[a] - box->low[a]) / width[a];
@@ -135,47 +146,11 @@ void mfa_mark_creased_corners(const mfa_zero *zero, const mfa_span *span, mfa_sk
     const mfa_box box = {
         {mfa_max((double)x - MFA_SAME_POINT, 0), mfa_max((double)y - MFA_SAME_POINT, 0)},
         {mfa_min((double)x + MFA_SAME_POINT, 1), mfa_min((double)y + MFA_SAME_POINT, 1)}};
+    if (mfa_zero_cover(zero, span->index, &box).cover == MFA_COVER_NONE)
+      continue;
     for (size_t k = 0; k < sketch->vertices.count; k++)
       sketch->vertices.at[k].contact |= mfa_box_near(&box, sketch->vertices.at[k].at, 0);
     sketch->failed |= !mfa_sites_add(&sketch->sites, &box);
-  }
-}
-
-/* How far a point is outside the strip and the bracket that hold a piece. */
-static double distance_to_piece(const mfa_sketch *sketch, const mfa_piece *piece,
-                                const double at[2]) {
-  const double *from = sketch->vertices.at[piece->from].at, *to = sketch->vertices.at[piece->to].at;
-  const double a =
-      (from[0] - at[0]) * piece->bracket.across[1] - (from[1] - at[1]) * piece->bracket.across[0];
-  const double b =
-      (to[0] - at[0]) * piece->bracket.across[1] - (to[1] - at[1]) * piece->bracket.across[0];
-  return mfa_max(mfa_max(mfa_min(a, b), -mfa_max(a, b)),
-                 mfa_max(mfa_affine(piece->bracket.low, at[0], at[1]),
-                         -mfa_affine(piece->bracket.high, at[0], at[1])));
-}
-
-void mfa_insert_criticals(mfa_sketch *sketch) {
-  for (size_t c = 0; c < sketch->criticals.points.count && mfa_sketch_reserve(sketch, 1); c++) {
-    const mfa_critical *critical = &sketch->criticals.points.at[c];
-    if (critical->type == MFA_NODE_DEGENERATE)
-      continue; /* its position is too vague to be a point of the curve */
-    double best = ON_PIECE * critical->radius;
-    mfa_piece *holder = NULL;
-    for (size_t k = 0; k < sketch->pieces.count; k++) {
-      const double distance = distance_to_piece(sketch, &sketch->pieces.at[k], critical->at);
-      if (distance < best) {
-        best = distance;
-        holder = &sketch->pieces.at[k];
-      }
-    }
-    if (!holder)
-      continue; /* it lies in a site, or on a knot line whose other side has the curve */
-    const uint32_t vertex =
-        mfa_sketch_vertex(sketch, critical->at[0], critical->at[1], critical->type);
-    mfa_piece *rest = mfa_sketch_piece(sketch, vertex, holder->to);
-    holder->bulges = false;
-    *rest = *holder;
-    holder->to = rest->from = vertex;
   }
 }
 
@@ -190,20 +165,4 @@ void mfa_describe_site(const mfa_zero *zero, const mfa_span *span, const mfa_ske
   }
 
   site->noise = span->even_noise + mfa_span_local_noise(zero, span, site->box.low, site->box.high);
-
-  const double around = SHOWS_BENDING * mfa_box_size(&site->box);
-  _Alignas(64) double part[MFA_MAX_PATCH], patch[MFA_MAX_PATCH] = {0};
-  double length[2];
-  for (int a = 1; a >= 0; a--) {
-    const double low = mfa_max(site->box.low[a] - around, 0),
-                 high = mfa_min(site->box.high[a] + around, 1);
-    mfa_restrict_rows(zero, a ? span->h : patch, low, high, part);
-    zero->patch->transpose(part, patch);
-    length[a] = (high - low) * span->length[a];
-  }
-  bound_hessian(zero, patch, 1, RESTRICTED_NOISE * span->noise, site->hessian);
-  for (int k = 0; k < 3; k++) {
-    site->hessian[k].low /= length[k > 1] * length[k > 0];
-    site->hessian[k].high /= length[k > 1] * length[k > 0];
-  }
 }

@@ -19,9 +19,6 @@ mfa_multiplicity mfa_seek_multiple_curve(const mfa_zero *zero, const mfa_cell *c
  * each corner of the span that is on a crease and on the curve. */
 void mfa_mark_creased_corners(const mfa_zero *zero, const mfa_span *span, mfa_sketch *sketch);
 
-/* Makes each critical point a vertex of the piece on which it lies. */
-void mfa_insert_criticals(mfa_sketch *sketch);
-
-/* Gives a site its critical point, if it has one, and the bounds on h's Hessian. */
+/* Gives a site its critical point, if it has one, and its noise. */
 void mfa_describe_site(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *sketch,
                        mfa_site *site);

@@ -1,10 +1,13 @@
 /* The certified method on one span, whose edges are decided. */
 #include "certified/certified.h"
+#include "certified/classes.h"
+#include "certified/passed.h"
 #include "certified/singular.h"
 #include "certified/subdivide.h"
 
-/* Labels are read 16 times in a span, so that coarse steps find the same class changes. */
-static const mfa_drawing DRAWING = {.label_steps = 16, .polish = true, .certified = true};
+/* Points this close hold the curve in boxes that are tight enough to bound its labels on. */
+static const mfa_drawing DRAWING = {
+    .classify = mfa_classify_pieces, .label_steps = 16, .polish = true, .certified = true};
 /* h this small beside its terms is more likely the error of a fit than a feature of the data. */
 #define CANCELLED 2e-3
 /* Ripple makes zeros only where the rest of h is smaller, so h is then below twice the ripple. */
@@ -13,14 +16,8 @@ static const mfa_drawing DRAWING = {.label_steps = 16, .polish = true, .certifie
 /* Labels the sites, and ties the vertices on them to them. */
 static bool add_sites(mfa_sweep *s) {
   mfa_sketch *sketch = s->sketch;
-  const mfa_evaluator *e = &s->span.evaluator;
   for (size_t k = 0; k < sketch->sites.count; k++) {
     mfa_site site = sketch->sites.at[k];
-    double middle[2];
-    for (int a = 0; a < 2; a++)
-      middle[a] = e->origin[a] + e->width[a] * (site.box.low[a] + site.box.high[a]) / 2;
-    if (mfa_box_size(&site.box) <= MFA_POINT_SIZE && !mfa_zero_holds(s->zero, middle))
-      continue;
     for (size_t v = 0; v < sketch->vertices.count; v++) {
       const mfa_vertex *vertex = &sketch->vertices.at[v];
       if (vertex->contact && vertex->node != MFA_NONE &&
@@ -36,12 +33,11 @@ static bool add_sites(mfa_sweep *s) {
 }
 
 static void find_criticals(mfa_sweep *s) {
-  for (int which = 0; which < s->zero->field_count; which++)
-    s->sketch->failed |= !mfa_find_criticals(s->zero, &s->span, which, &s->sketch->criticals);
+  s->sketch->failed |= !mfa_find_criticals(s->zero, &s->span, 0, &s->sketch->criticals);
 }
 
 static mfa_cell whole_span(mfa_sweep *s, mfa_edge *const edges[2][2]) {
-  mfa_cell cell = {.box = {{0, 0}, {1, 1}},
+  mfa_cell cell = {.box = MFA_WHOLE_SPAN,
                    .sign = edges[0][0]->sign,
                    .rows = 1,
                    .noise = s->span.noise,
@@ -68,13 +64,15 @@ static bool note_if_faint(mfa_sweep *s, double largest) {
   return !(largest < FAINT * ripple.any) || MFA_PUSH(s->tile->faint, faint);
 }
 
-bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack, size_t mask_nodes) {
+bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack,
+                      bool partly_masked) {
   const mfa_zero *zero = s->zero;
   mfa_sketch *sketch = s->sketch;
   mfa_sketch_clear(sketch);
   if (!mfa_sketch_reserve(sketch, 4 * (size_t)MFA_MAX_ROOTS))
     return false;
-  const mfa_cell cell = whole_span(s, edges);
+  mfa_cell cell = whole_span(s, edges);
+  cell.may_be_masked = partly_masked;
   const mfa_interval range = zero->patch->range(s->span.h);
   const double largest = mfa_max(range.high, -range.low);
   const bool flat = largest <= mfa_flat_limit(zero, cell.noise);
@@ -92,14 +90,13 @@ bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack, 
   if (mfa_side_noise(&cell, 0) > 0)
     mfa_mark_creased_corners(zero, &s->span, sketch);
   if (role == MFA_CRITICALS_PASSED && !flat) {
-    find_criticals(s);
-    mfa_insert_criticals(sketch);
+    mfa_insert_criticals(s);
   } else if (role == MFA_CRITICALS_SINGULAR && !flat && sketch->sites.count > 0) {
     mfa_span_differentiate(zero, &s->span);
     find_criticals(s);
   }
   return !sketch->failed &&
          (sketch->pieces.count == 0 ||
-          (note_if_faint(s, largest) && mfa_sweep_draw(s, &DRAWING, mask_nodes))) &&
+          (note_if_faint(s, largest) && mfa_sweep_draw(s, &DRAWING) && mfa_note_twins(s))) &&
          add_sites(s);
 }

@@ -37,23 +37,38 @@ static double sure_slope(mfa_interval step, double noise) {
              : 0;
 }
 
+/* A curve whose slope is from -a to b passes its ends by at most a b / (a + b) times its run. */
+static double sway_of(mfa_interval slope) {
+  return slope.low < 0 && slope.high > 0 ? slope.low * slope.high / (slope.low - slope.high) : 0;
+}
+
 static bool pair_if_monotone(subdivision *s, const mfa_cell *cell, const mfa_bounds *bounds) {
   const double slope[2] = {sure_slope(bounds->step[0], cell->noise),
                            sure_slope(bounds->step[1], cell->noise)};
   const int best = slope[1] > slope[0];
-  if (slope[best] > 0)
-    mfa_pair_monotone(s->sketch, cell, best ? cell->rows : 1 - cell->rows,
-                      bounds->step[best].low > 0 ? 1 : -1);
-  return slope[best] > 0;
+  if (slope[best] == 0)
+    return false;
+  const int axis = best ? cell->rows : 1 - cell->rows, sign = bounds->step[best].low > 0 ? 1 : -1;
+  const double noise = MFA_SLOPE_NOISE * cell->noise, *low = cell->box.low, *high = cell->box.high;
+  const mfa_interval across = {bounds->step[1 - best].low - noise,
+                               bounds->step[1 - best].high + noise};
+  mfa_pair_monotone(s->sketch, cell, axis, sign,
+                    sway_of(across) * (high[axis] - low[axis]) /
+                        ((slope[best] - noise) * (high[1 - axis] - low[1 - axis])));
+  return true;
 }
 
-static void give_up(mfa_sketch *sketch, const mfa_cell *cell) {
+/* For a cell whose pieces have no known slope. */
+static void cover_whole(subdivision *s, const mfa_cell *cell) {
+  s->sketch->failed |= s->zero->rules->class_bits && !MFA_PUSH(s->sketch->cover, cell->box);
+}
+
+static void end_strands_at(mfa_sketch *sketch, const mfa_cell *cell) {
   for (int side = 0; side < 4; side++) {
     const mfa_side run = cell->side[side / 2][side % 2];
     for (uint32_t k = 0; k < run.count; k++)
       sketch->vertices.at[run.first + k].contact = true;
   }
-  sketch->failed |= !mfa_sites_add(&sketch->sites, &cell->box);
 }
 
 /* The one along which the slope varies most, unless the cell would grow too thin. */
@@ -123,54 +138,22 @@ static void lower_noise(const subdivision *s, mfa_cell *cell) {
                         mfa_max(local, mfa_max(mfa_side_noise(cell, 0), mfa_side_noise(cell, 1))));
 }
 
+static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *slot);
+
 /* The halves' patches go to `slot` and the one after it. The patch may be in `slot` itself. */
-static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *slot) {
+static void split(subdivision *s, const mfa_cell *cell, const double *patch, double *slot, int axis,
+                  double t, double largest) {
   const mfa_zero *zero = s->zero;
-  if (++s->cells > MFA_MAX_CELLS_PER_SPAN ||
-      !mfa_sketch_reserve(s->sketch, 2 * (size_t)MFA_MAX_ROOTS))
-    return;
-  mfa_bounds bounds;
-  zero->patch->bound(patch, &bounds);
-  const uint32_t crossings = mfa_cell_crossings(cell);
-  if (crossings == 0 && (bounds.value.low > cell->noise || bounds.value.high < -cell->noise))
-    return;
-  if (pair_if_monotone(s, cell, &bounds))
-    return;
-  if (cell->depth >= DEEP)
-    lower_noise(s, cell);
-  if (crossings == 4 && mfa_join_at_critical(zero, cell, patch, s->sketch))
-    return;
-  const double largest = mfa_max(bounds.value.high, -bounds.value.low);
-  const mfa_multiplicity multiplicity =
-      cell->depth > DEEP && cell->depth % SEARCH_PERIOD == SEARCH_PHASE && !cell->in_trough
-          ? mfa_seek_multiple_curve(zero, cell, patch)
-          : MFA_SIMPLE;
-  if (largest <= mfa_flat_limit(zero, cell->noise) || cell->depth == s->max_depth ||
-      multiplicity == MFA_MULTIPLE) {
-    give_up(s->sketch, cell);
-    return;
-  }
-  int axis = choose_axis(cell, &bounds);
-  if (cell->in_trough || multiplicity == MFA_NEARLY_MULTIPLE) {
-    const mfa_trough trough = mfa_examine_trough(zero, cell, patch);
-    if (trough.kind == MFA_TROUGH_EMPTY ||
-        (trough.kind == MFA_TROUGH_DIVIDED && mfa_pair_divided(s->sketch, cell, &trough)))
-      return;
-    cell->in_trough = trough.kind == MFA_TROUGH_SHORTEN;
-    axis = cell->in_trough ? 1 - trough.axis : axis;
-  }
   if (axis != cell->rows) {
     zero->patch->transpose(patch, s->spare);
     patch = s->spare;
   }
-  const double t = choose_cut(s->sketch, cell, axis);
   double *second = slot + s->patch_size;
   zero->patch->split(patch, t, slot, second);
 
   const double rounding = ROUNDINGS_PER_ROUND * zero->order * DBL_EPSILON * largest;
   mfa_cell half[2] = {*cell, *cell};
   for (int k = 0; k < 2; k++) {
-    half[k].depth++;
     half[k].rows = axis;
     half[k].noise += rounding;
     half[k].even_noise += rounding;
@@ -180,17 +163,80 @@ static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *s
   visit(s, &half[0], slot, slot);
 }
 
+/* Cuts along the mask's edges until each cell is known or unknown throughout, so that curves end
+ * exactly there. False if this one is known, and still to be resolved. */
+static bool follow_mask(subdivision *s, mfa_cell *cell, const double *patch, double *slot,
+                        double largest) {
+  const mfa_coverage known = mfa_zero_cover(s->zero, s->span->index, &cell->box);
+  const double low = cell->box.low[known.axis], high = cell->box.high[known.axis];
+  const double t = (known.edge - low) / (high - low);
+  cell->may_be_masked = known.cover != MFA_COVER_ALL;
+  if (known.cover == MFA_COVER_SOME && 0 < t && t < 1)
+    split(s, cell, patch, slot, known.axis, t, largest);
+  else if (cell->may_be_masked)
+    end_strands_at(s->sketch, cell);
+  return cell->may_be_masked;
+}
+
+static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *slot) {
+  const mfa_zero *zero = s->zero;
+  s->cells += cell->depth > 0; /* the mask's own cuts are bounded by its size */
+  if (s->cells > MFA_MAX_CELLS_PER_SPAN ||
+      !mfa_sketch_reserve(s->sketch, 2 * (size_t)MFA_MAX_ROOTS))
+    return;
+  mfa_bounds bounds;
+  zero->patch->bound(patch, &bounds);
+  const uint32_t crossings = mfa_cell_crossings(cell);
+  if (crossings == 0 && (bounds.value.low > cell->noise || bounds.value.high < -cell->noise))
+    return;
+  const double largest = mfa_max(bounds.value.high, -bounds.value.low);
+  if ((cell->may_be_masked && follow_mask(s, cell, patch, slot, largest)) ||
+      pair_if_monotone(s, cell, &bounds))
+    return;
+  if (cell->depth >= DEEP)
+    lower_noise(s, cell);
+  if (crossings == 4 && mfa_join_at_critical(zero, cell, patch, s->sketch)) {
+    cover_whole(s, cell);
+    return;
+  }
+  const mfa_multiplicity multiplicity =
+      cell->depth > DEEP && cell->depth % SEARCH_PERIOD == SEARCH_PHASE && !cell->in_trough
+          ? mfa_seek_multiple_curve(zero, cell, patch)
+          : MFA_SIMPLE;
+  if (largest <= mfa_flat_limit(zero, cell->noise) || cell->depth == s->max_depth ||
+      multiplicity == MFA_MULTIPLE) {
+    end_strands_at(s->sketch, cell);
+    s->sketch->failed |= !mfa_sites_add(&s->sketch->sites, &cell->box);
+    return;
+  }
+  int axis = choose_axis(cell, &bounds);
+  if (cell->in_trough || multiplicity == MFA_NEARLY_MULTIPLE) {
+    const mfa_trough trough = mfa_examine_trough(zero, cell, patch);
+    if (trough.kind == MFA_TROUGH_EMPTY)
+      return;
+    if (trough.kind == MFA_TROUGH_DIVIDED && mfa_pair_divided(s->sketch, cell, &trough)) {
+      cover_whole(s, cell);
+      return;
+    }
+    cell->in_trough = trough.kind == MFA_TROUGH_SHORTEN;
+    axis = cell->in_trough ? 1 - trough.axis : axis;
+  }
+  cell->depth++;
+  split(s, cell, patch, slot, axis, choose_cut(s->sketch, cell, axis), largest);
+}
+
 void mfa_subdivide(const mfa_zero *zero, const mfa_span *span, mfa_cell whole, double *stack,
                    mfa_sketch *sketch) {
   const size_t on_edges = sketch->vertices.count;
   subdivision s = {zero,  span, sketch,       (size_t)(zero->order * MFA_STRIDE(zero->order)),
                    stack, 0,    MFA_MAX_DEPTH};
-  visit(&s, &whole, span->h, stack + s.patch_size);
+  mfa_cell first = whole;
+  visit(&s, &first, span->h, stack + s.patch_size);
   if (s.cells <= MFA_MAX_CELLS_PER_SPAN)
     return;
 
   sketch->vertices.count = on_edges;
-  sketch->pieces.count = sketch->sites.count = 0;
+  sketch->pieces.count = sketch->sites.count = sketch->cover.count = 0;
   for (size_t k = 0; k < on_edges; k++) {
     sketch->vertices.at[k].leaving = MFA_NONE;
     sketch->vertices.at[k].contact = false;

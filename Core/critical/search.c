@@ -29,7 +29,7 @@ typedef struct search {
   double noise[2];
   mfa_criticals *found;
   size_t first; /* of this search's points */
-  int cells, max_depth;
+  int which, cells, max_depth;
   bool failed;
 } search;
 
@@ -66,8 +66,7 @@ static bool one_to_one(const mfa_bounds row[2], const double noise[2]) {
 }
 
 static void record(search *s, mfa_critical point) {
-  static const mfa_box unit = {{0, 0}, {1, 1}};
-  if (!mfa_box_near(&unit, point.at, point.radius))
+  if (!mfa_box_near(&MFA_WHOLE_SPAN, point.at, point.radius))
     return;
   for (int a = 0; a < 2; a++)
     point.at[a] = mfa_clamp(point.at[a], 0, 1);
@@ -101,7 +100,9 @@ static bool converge(search *s, const mfa_box *box) {
                                            (fabs(j[MFA_FUU]) + fabs(j[MFA_FUV])) * s->noise[1]);
     record(s, (mfa_critical){{at[0], at[1]},
                              radius + 4 * DBL_EPSILON,
-                             mfa_critical_type(j[MFA_FUU], j[MFA_FUV], j[MFA_FVV])});
+                             mfa_critical_type(j[MFA_FUU], j[MFA_FUV], j[MFA_FVV]),
+                             s->which,
+                             MFA_NONE});
     return true;
   }
   return false;
@@ -173,6 +174,7 @@ bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,
   search s = {.zero = zero,
               .power = span->evaluator.power[which],
               .noise = {WITH_SPLITS * f->noise[MFA_FU], WITH_SPLITS * f->noise[MFA_FV]},
+              .which = which,
               .found = found,
               .first = found->points.count};
   found->searched = false;
@@ -181,8 +183,7 @@ bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,
     found->unresolved.count = 0;
     s.cells = 0;
     s.max_depth = DEPTHS[attempt];
-    visit(&s, (const double *[]){f->derivative[0], f->derivative[1]}, &(mfa_box){{0, 0}, {1, 1}},
-          0);
+    visit(&s, (const double *[]){f->derivative[0], f->derivative[1]}, &MFA_WHOLE_SPAN, 0);
     if (s.cells <= MAX_CELLS)
       break;
   }
@@ -191,7 +192,9 @@ bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,
     const mfa_critical point = {
         {(box->low[0] + box->high[0]) / 2, (box->low[1] + box->high[1]) / 2},
         mfa_box_size(box) / 2,
-        MFA_NODE_DEGENERATE};
+        MFA_NODE_DEGENERATE,
+        which,
+        MFA_NONE};
     if (mfa_box_size(box) <= DEGENERATE_SIZE)
       s.failed |= !MFA_PUSH(found->points, point);
   }

@@ -8,7 +8,13 @@ typedef struct mfa_critical {
   double at[2];
   double radius; /* within which rounding leaves its position open */
   mfa_node_type type;
+  int field;
+  uint32_t vertex; /* in the sketch, or MFA_NONE */
 } mfa_critical;
+
+/* In radii: how far from its piece of curve a critical point may seem to be. The piece's bracket
+ * has the rounding of several splits too. */
+#define MFA_ON_PIECE 16.0
 
 typedef struct mfa_criticals {
   MFA_ARRAY(mfa_critical) points;

@@ -53,11 +53,7 @@ static mfa_status search_row(void *data, size_t j) {
   bool ok = true;
   for (size_t i = 0; ok && i < mfa_zero_axis(zero, 0)->count; i++) {
     mfa_span_load(zero, i, j, 0, &span);
-    const mfa_evaluator *e = &span.evaluator;
-    size_t nodes;
-    if (mfa_zero_cover(zero, e->origin,
-                       (double[]){e->origin[0] + e->width[0], e->origin[1] + e->width[1]},
-                       &nodes) == MFA_COVER_NONE)
+    if (mfa_zero_cover(zero, span.index, &MFA_WHOLE_SPAN).cover == MFA_COVER_NONE)
       continue;
     mfa_span_differentiate(zero, &span);
     mfa_span_prepare(zero, &span);

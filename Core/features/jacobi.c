@@ -2,11 +2,11 @@
  * label 1 opposed gradients from parallel ones. The strength is the size of h's gradient. */
 #include "features/features.h"
 
-enum { FIELD_COUNT = 2, DERIVATIVES = 1 };
+enum { FIELD_COUNT = 2, DERIVATIVES = 1, FIRST_PAIR_DERIVATIVES = 2 };
 
 #if defined(MFA_ISA)
+#include "kernels/form.h"
 #include "kernels/product.h"
-#include "kernels/sample.h"
 
 INLINE sample sample_of(const mfa_evaluator *e, const vec *f, const vec *g) {
   const mfa_metric *m = &e->metric;
@@ -23,17 +23,30 @@ INLINE sample sample_of(const mfa_evaluator *e, const vec *f, const vec *g) {
   return s;
 }
 
+/* The gradients are parallel on the curve, so label 1 changes only where one of them vanishes. */
+INLINE enclosed enclose(const mfa_evaluator *e, double slack, const form *f, const form *g) {
+  const mfa_metric *m = &e->metric;
+  const form fx = f[MFA_FU], fy = f[MFA_FV], gx = g[MFA_FU], gy = g[MFA_FV];
+  const form h = det(fx, gy, fy, gx);
+  const form hx = sum(det(f[MFA_FUU], gy, f[MFA_FUV], gx), det(fx, g[MFA_FUV], fy, g[MFA_FUU]));
+  const form hy = sum(det(f[MFA_FUV], gy, f[MFA_FVV], gx), det(fx, g[MFA_FVV], fy, g[MFA_FUV]));
+  const form turning = det(hy, gx, hx, gy);
+  const form aligned = dot(raised(m, slack, 0, fx, fy), gx, raised(m, slack, 1, fx, fy), gy);
+  return (enclosed){h, {turning, negated(aligned)}, {{h, turning}, {h, turning}}};
+}
+
 INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *metric, double *h) {
   factor df[2], dg[2];
   derivative_factors(p, fields[0].varying[0], &df[0], &df[1]);
   derivative_factors(p, fields[1].varying[0], &dg[0], &dg[1]);
   for (int at = 0; at < 2 * p; at += WIDTH) {
-    vec sum[2 * MFA_MAX_DEGREE];
-    cross(p, df, dg, at, sum);
-    store_product(2 * p, sum, p * p * metric->per_area, at, h);
+    vec rows[2 * MFA_MAX_DEGREE];
+    cross(p, df, dg, at, rows);
+    store_product(2 * p, rows, p * p * metric->per_area, at, h);
   }
 }
 
+#include "kernels/label.h"
 #include "kernels/point.h"
 MFA_DEFINE_FEATURE_KERNELS(jacobi);
 
@@ -114,6 +127,7 @@ const mfa_feature_rules mfa_jacobi_rules = {
     .criticals = MFA_CRITICALS_PASSED,
     .singular_type = MFA_NODE_JUNCTION,
     .class_bits = 1,
+    .searched_labels = 1,
     .error_of_h = error_of_h,
     .why_degenerate = why_degenerate,
     .why_flat = "the two gradients are parallel everywhere there (a field is constant, or is a "

@@ -3,11 +3,11 @@
  * curvature of f along its contour's tangent. */
 #include "features/features.h"
 
-enum { FIELD_COUNT = 1, DERIVATIVES = 2 };
+enum { FIELD_COUNT = 1, DERIVATIVES = 2, FIRST_PAIR_DERIVATIVES = 2 };
 
 #if defined(MFA_ISA)
+#include "kernels/form.h"
 #include "kernels/product.h"
-#include "kernels/sample.h"
 
 INLINE sample sample_of(const mfa_evaluator *e, const vec *f, const vec *g) {
   (void)g;
@@ -37,6 +37,28 @@ INLINE sample sample_of(const mfa_evaluator *e, const vec *f, const vec *g) {
   return s;
 }
 
+/* The labels times the squared slope. On the curve, (wx, wy) is f_mm times the tangent. So label 0
+ * changes where both vanish, which takes less to bound than h and the label. */
+INLINE enclosed enclose(const mfa_evaluator *e, double slack, const form *f, const form *g) {
+  (void)g;
+  const mfa_metric *m = &e->metric;
+  const form x = f[MFA_FU], y = f[MFA_FV], xx = f[MFA_FUU], xy = f[MFA_FUV], yy = f[MFA_FVV];
+  const form p = raised(m, slack, 0, x, y), q = raised(m, slack, 1, x, y);
+  const form wx = det(x, xy, y, xx), wy = det(x, yy, y, xy);
+  const form h = dot(p, wx, q, wy), f_mm = det(x, wy, y, wx), square = squared(m, slack, wx, wy);
+  /* The third derivative along the gradient once and the tangent twice. */
+  const form x2 = product(x, x), y2 = product(y, y), mixed = scaled(2, product(x, y));
+  form half_g_mm = add_product(square, product(p, y2), f[MFA_FUUU]);
+  half_g_mm = add_product(half_g_mm, det(q, y2, p, mixed), f[MFA_FUUV]);
+  half_g_mm = add_product(half_g_mm, det(p, x2, q, mixed), f[MFA_FUVV]);
+  half_g_mm = add_product(half_g_mm, product(q, x2), f[MFA_FVVV]);
+  if (e->along_contour) {
+    const form laplacian = sum(raised(m, slack, 0, xx, xy), raised(m, slack, 1, xy, yy));
+    half_g_mm = add_product(sum(half_g_mm, square), negated(f_mm), laplacian);
+  }
+  return (enclosed){h, {f_mm, negated(half_g_mm)}, {{wx, wy}, {h, half_g_mm}}};
+}
+
 /* h = 2 (P J(f, fx) + Q J(f, fy)), where (P, Q) is the gradient raised by the metric and J is the
  * Jacobi function. For a Euclidean metric this is the paper's formula. */
 INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *metric, double *h) {
@@ -47,11 +69,11 @@ INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *
     derivative_factors(p, fields->varying[1 + k], &dg[0], &dg[1]);
     clear(&turn[k], 2 * p, 3 * p);
     for (int at = 0; at < 2 * p; at += WIDTH) {
-      vec sum[2 * MFA_MAX_DEGREE];
-      cross(p, df, dg, at, sum);
+      vec rows[2 * MFA_MAX_DEGREE];
+      cross(p, df, dg, at, rows);
       UNROLL
       for (int j = 0; j < 2 * p; j++)
-        store(turn[k].row[j] + MARGIN + at, sum[j]);
+        store(turn[k].row[j] + MARGIN + at, rows[j]);
     }
     const double a = k ? metric->xy : metric->xx, b = k ? metric->yy : metric->xy;
     for (int i = 0; i <= p; i += WIDTH) {
@@ -63,16 +85,17 @@ INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *
     }
   }
   for (int at = 0; at < 3 * p; at += WIDTH) {
-    vec sum[3 * MFA_MAX_DEGREE];
+    vec rows[3 * MFA_MAX_DEGREE];
     UNROLL
     for (int j = 0; j < 3 * p; j++)
-      sum[j] = splat(0);
+      rows[j] = splat(0);
     for (int k = 0; k < 2; k++)
-      convolve(1, &raised[k], p + 1, p + 1, &turn[k], 2 * p, at, sum);
-    store_product(3 * p, sum, 2 * p * p * metric->per_area, at, h);
+      convolve(1, &raised[k], p + 1, p + 1, &turn[k], 2 * p, at, rows);
+    store_product(3 * p, rows, 2 * p * p * metric->per_area, at, h);
   }
 }
 
+#include "kernels/label.h"
 #include "kernels/point.h"
 MFA_DEFINE_FEATURE_KERNELS(ridge);
 
@@ -142,6 +165,38 @@ static double local_noise(const mfa_zero *zero, const mfa_span *span, const doub
       .error;
 }
 
+/* Within a distance r of a critical point, each eigenvalue of the Hessian moves by at most s = T r,
+ * where T bounds the third derivative, and the slope is at most (larger + s) r. On the curve, f_mm
+ * is one of the eigenvalues. Half g_mm is within T times the slope of its square, or along the
+ * contour, of its product with their difference. */
+static mfa_sizes constant_labels(const mfa_zero *zero, const mfa_span *span, const double at[2]) {
+  const mfa_metric *m = &span->evaluator.metric;
+  const double *noise = span->field[0].noise, x = sqrt(m->xx), y = sqrt(m->yy);
+  const double skew = 1 + fabs(zero->field[0]->geometry.cosine);
+  double jet[MFA_FUUU], third = 0;
+  zero->algebra->jet(span->evaluator.power[0], at[0], at[1], jet);
+  _Alignas(64) double sizes[MFA_FIELD_PATCH], bound[MFA_FIELD_PATCH];
+  for (int j = 0; j <= zero->degree; j++)
+    for (int i = 0; i <= zero->degree; i++)
+      sizes[j * MFA_MAX_ORDER + i] = fabs(span->evaluator.power[0][j * MFA_MAX_ORDER + i]);
+  zero->algebra->transform(sizes, zero->power_bounds, zero->power_bounds, bound);
+  const double per_length[4] = {m->xx * x, m->xx * y, m->yy * x, m->yy * y};
+  for (int k = 0; k < 4; k++)
+    third += mfa_binomials[3][k] *
+             mfa_square(per_length[k] * (bound[k * MFA_MAX_ORDER + 3 - k] + noise[MFA_FUUU + k]));
+  const double mean =
+      fabs(m->xx * jet[MFA_FUU] + 2 * m->xy * jet[MFA_FUV] + m->yy * jet[MFA_FVV]) / 2;
+  const double determinant =
+      m->per_area * m->per_area * (jet[MFA_FUU] * jet[MFA_FVV] - jet[MFA_FUV] * jet[MFA_FUV]);
+  const double half_gap = sqrt(mfa_max(mean * mean - determinant, 0)), larger = mean + half_gap;
+  const double smaller = fabs(determinant) / larger;
+  const double other = zero->along_contour ? 2 * half_gap : smaller;
+  const double s =
+      smaller * other / (larger + other + 2 * smaller) - skew * span->evaluator.label_noise[0];
+  const double r = mfa_max(s, 0) / sqrt(2 * third) / (skew * skew);
+  return (mfa_sizes){r / span->length[0], r / span->length[1]};
+}
+
 static double error_of_h(const mfa_zero *zero, const mfa_span *span, double of[2][MFA_FUUU]) {
   return ridge_ball(zero, span, span->field[0].slope, of[0]).error;
 }
@@ -159,6 +214,8 @@ const mfa_feature_rules mfa_ridge_rules = {
     .class_bits = 3,
     .selects_classes = true,
     .label_of_minimum = MFA_VALLEY,
+    .searched_labels = 2,
+    .constant_labels = constant_labels,
     .local_noise = local_noise,
     .error_of_h = error_of_h,
     .why_flat = "the slope is the same all along each contour there (the field is constant, "

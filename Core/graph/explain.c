@@ -34,6 +34,14 @@ void mfa_graph_explain(mfa_graph *graph) {
              "Undecided points: %zu. The field is degenerate there to within rounding, so each is "
              "drawn as one node, and the arcs that meet it have Certified = 0.",
              graph->undecided_points);
+  size_t doubtful = 0;
+  for (size_t k = 0; k < graph->arcs.count; k++)
+    doubtful += graph->arcs.at[k].doubtful;
+  if (doubtful > 0)
+    mfa_warn(warning,
+             "The class of %zu arcs is not proved, so they have Certified = 0: along a part of "
+             "each, a quantity whose sign decides it is 0, or too nearly so.",
+             doubtful);
   if (rules->why_cancelled && 4 * sum.cancelled_spans > 3 * (sum.spans - sum.flat_spans))
     mfa_warn(warning,
              "On most spans %s, so the curves follow the error of the fit more than the data.",

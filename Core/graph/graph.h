@@ -21,7 +21,7 @@ typedef struct mfa_graph_strand {
   uint32_t segments, arc;
   uint32_t id;     /* of the first point that it writes */
   uint32_t offset; /* of its leading point within the arc */
-  uint8_t label;
+  uint8_t label, unknown;
   bool reversed;
 } mfa_graph_strand;
 
@@ -33,6 +33,7 @@ typedef struct mfa_arc {
   uint16_t level;
   uint8_t label;
   bool certified, kept;
+  bool doubtful; /* of its class */
   float error_max;
   double length, strength, error_sum;
   size_t slot; /* where its point ids start */

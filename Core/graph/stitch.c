@@ -49,7 +49,8 @@ static void list_tile(mfa_graph *graph, const mfa_tile *tile) {
     const mfa_strand *strand = &tile->strands.at[k];
     mfa_graph_strand listed = {.node = {first + strand->node[0], first + strand->node[1]},
                                .segments = strand->count - 1,
-                               .label = strand->label};
+                               .label = strand->label,
+                               .unknown = strand->unknown};
     if (strand->count == 1) {
       graph->nodes.at[mfa_sets_find(graph->parent, listed.node[0])].alone = true;
       mfa_graph_merge(graph, listed.node[0], listed.node[1]);

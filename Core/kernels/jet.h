@@ -4,6 +4,9 @@
 #include "kernels/kernels.h"
 #include "kernels/simd.h"
 
+/* Of the derivative a times by x and b times by y. */
+INLINE int jet_index(int a, int b) { return (a + b) * (a + b + 1) / 2 + b; }
+
 /* Horner's scheme, repeated: leaves the first Taylor coefficients at t in c[0] to c[orders]. */
 INLINE void taylor_shift(int p, int orders, vec t, vec c[MFA_MAX_ORDER]) {
   UNROLL
@@ -35,7 +38,6 @@ INLINE void polynomial_jet(int p, int orders, const double *power, vec x, vec y,
     taylor_shift(p, orders - a, y - 0.5, column[a]);
     UNROLL
     for (int b = 0; a + b <= orders; b++)
-      jet[(a + b) * (a + b + 1) / 2 + b] =
-          b <= p ? column[a][b] * (factorial[a] * factorial[b]) : splat(0);
+      jet[jet_index(a, b)] = b <= p ? column[a][b] * (factorial[a] * factorial[b]) : splat(0);
   }
 }

@@ -29,6 +29,10 @@ typedef struct mfa_bounds {
   mfa_interval step[2]; /* differences within a row, and from one row to the next */
 } mfa_bounds;
 
+typedef struct mfa_signs {
+  unsigned above, under;
+} mfa_signs;
+
 typedef struct mfa_patch_kernels {
   void (*bound)(const double *patch, mfa_bounds *bounds);
   /* The bounds on the value alone. */
@@ -38,6 +42,10 @@ typedef struct mfa_patch_kernels {
   /* Cuts between the rows, at fraction t. `first` may be the patch itself. */
   void (*split)(const double *patch, double t, double *first, double *second);
   void (*transpose)(const double *patch, double *transposed);
+  /* These three take a line of coefficients, padded like a row. The first gives a bit for each that
+   * is above the noise, and for each that is under its negative. */
+  mfa_signs (*signs)(const double *line, double noise);
+  void (*halve)(const double *line, double *first, double *second);
   /* The root in a bracket of a polynomial on [0, 1] whose sign at `low` is `sign`. */
   double (*root)(const double *coefficients, double low, double high, double guess, double sign);
 } mfa_patch_kernels;
@@ -68,7 +76,7 @@ typedef struct mfa_lanes {
   double *low, *high; /* how far the point may move along it */
   double *h, *hx, *hy;
   double *value[2];
-  double *label[2]; /* their signs give the class */
+  double *label[2]; /* their signs give the class; only `evaluate` fills them */
   double *strength;
 } mfa_lanes;
 enum { MFA_LANE_ARRAYS = sizeof(mfa_lanes) / sizeof(double *) };
@@ -85,7 +93,7 @@ typedef struct mfa_lane_kernels {
    * kept within [margin, 1 - margin]. */
   void (*spread)(const mfa_lanes *lanes, size_t first, size_t count, const double cubic[4][2],
                  double from, double step, double margin, const mfa_bracket *bracket);
-  /* Whether all neighbours in a run of lanes are within `reach` and have the same labels. */
+  /* Whether all neighbours in a run of lanes are within `reach`. */
   bool (*is_even)(const mfa_lanes *lanes, size_t first, size_t count, double reach);
 } mfa_lane_kernels;
 
@@ -96,6 +104,29 @@ typedef struct mfa_bezier_forms {
   const double *varying[3][2];
 } mfa_bezier_forms;
 
+/* What it takes to bound h and the labels on boxes within a span. */
+typedef struct mfa_enclosure {
+  const double *noise[2]; /* of each field's jet */
+  double metric_noise;
+  int degree;
+} mfa_enclosure;
+
+/* Boxes that are bounded side by side. Each array has room for a further MFA_MAX_WIDTH, and its
+ * length is no power of two, so that they do not share cache sets. */
+enum { MFA_MAX_BOXES = 8320, MFA_MAX_NARROWED = 64 };
+typedef struct mfa_boxes {
+  double centre[2][MFA_MAX_BOXES + MFA_MAX_WIDTH];
+  double radius[2][MFA_MAX_BOXES + MFA_MAX_WIDTH];
+  size_t count;
+} mfa_boxes;
+
+/* A bit for each box. */
+typedef struct mfa_narrowed {
+  uint64_t left;    /* it may hold a change */
+  uint64_t shrunk;  /* so much that narrowing it again is better than splitting it */
+  uint64_t settled; /* noise, and not its size, limits what is known of it */
+} mfa_narrowed;
+
 /* One feature's, for one degree. Degree 0 stands for an implicit model. */
 typedef struct mfa_feature_kernels {
   /* Fills h and all that follows it. */
@@ -105,6 +136,13 @@ typedef struct mfa_feature_kernels {
   void (*solve)(const mfa_evaluator *evaluator, const mfa_lanes *lanes, size_t first, size_t end);
   /* The patch of h. */
   void (*multiply)(const mfa_bezier_forms fields[2], const mfa_metric *metric, double *h);
+  /* These two are null for a feature without labels. The first shrinks up to MFA_MAX_NARROWED boxes
+   * to the parts in which a label may change along the curve. */
+  mfa_narrowed (*narrow)(const mfa_evaluator *evaluator, const mfa_enclosure *enclosure, int label,
+                         mfa_boxes *boxes, size_t first, size_t end);
+  /* Fills the labels of solved points, with 0 for one that is within its noise. */
+  void (*classify)(const mfa_evaluator *evaluator, const mfa_enclosure *enclosure,
+                   const mfa_lanes *lanes, size_t first, size_t end);
 } mfa_feature_kernels;
 
 /* The largest magnitudes of a field's derivatives on a span. */

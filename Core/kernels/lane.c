@@ -28,11 +28,7 @@ static bool is_even(const mfa_lanes *lanes, size_t first, size_t count, double r
   for (size_t k = 1, at = first; k < count; k += WIDTH, at += WIDTH) {
     const vec x = load(lanes->x + at + 1) - load(lanes->x + at),
               y = load(lanes->y + at + 1) - load(lanes->y + at);
-    mask fault = less(splat(reach * reach), x * x + y * y);
-    UNROLL
-    for (int label = 0; label < 2; label++)
-      fault |= less(splat(0), load(lanes->label[label] + at)) ^
-               less(splat(0), load(lanes->label[label] + at + 1));
+    const mask fault = less(splat(reach * reach), x * x + y * y);
     faults |= mask_bits(fault & below((double)k, (double)count));
   }
   return faults == 0;

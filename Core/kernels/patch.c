@@ -117,6 +117,45 @@ INLINE void transpose(int n, const double *patch, double *transposed) {
     }
 }
 
+INLINE mfa_signs signs(int n, const double *line, double noise) {
+  mfa_signs found = {0, 0};
+  UNROLL
+  for (int i = 0; i < n; i += WIDTH) {
+    found.above |= mask_bits(less(splat(noise), load(line + i))) << i;
+    found.under |= mask_bits(less(load(line + i), splat(-noise))) << i;
+  }
+  return (mfa_signs){found.above & ((1U << n) - 1), found.under & ((1U << n) - 1)};
+}
+
+/* Each step of de Casteljau's algorithm leaves the entries that are final as they are. */
+INLINE void halve(int n, const double *line, double *first, double *second) {
+  UNROLL
+  for (int side = 0; side < 2; side++) {
+    vec row[MFA_MAX_STRIDE / WIDTH + 2] = {{0}}; /* with one of zeros at each end */
+    const int count = (n + WIDTH - 1) / WIDTH;
+    UNROLL
+    for (int i = 0; i < count; i++)
+      row[i + 1] = choose(below(i * WIDTH, n), load(line + i * WIDTH), splat(0));
+    UNROLL
+    for (int k = 1; k < n; k++) {
+      UNROLL
+      for (int m = 0; m < count; m++) {
+        const int i = side ? m : count - 1 - m;
+        const vec here = row[i + 1];
+        if (side && i * WIDTH < n - k)
+          row[i + 1] =
+              choose(below(i * WIDTH, n - k), (here + shift_in(here, row[i + 2])) / 2, here);
+        else if (!side && (i + 1) * WIDTH > k)
+          row[i + 1] = choose(below(i * WIDTH, k), here,
+                              (here + __builtin_shufflevector(row[i], here, LANES(WIDTH - 1))) / 2);
+      }
+    }
+    UNROLL
+    for (int i = 0; i < count; i++)
+      store((side ? second : first) + i * WIDTH, row[i + 1]);
+  }
+}
+
 /* Newton's method, with bisection whenever it leaves the bracket. */
 INLINE double root(int n, const double *coefficients, double low, double high, double t,
                    double sign) {
@@ -175,10 +214,16 @@ INLINE double root(int n, const double *coefficients, double low, double high, d
     split(n, patch, t, first, second);                                                             \
   }                                                                                                \
   static void transpose_##n(const double *patch, double *out) { transpose(n, patch, out); }        \
+  static mfa_signs signs_##n(const double *line, double noise) { return signs(n, line, noise); }   \
+  static void halve_##n(const double *line, double *first, double *second) {                       \
+    halve(n, line, first, second);                                                                 \
+  }                                                                                                \
   static double root_##n(const double *c, double low, double high, double t, double sign) {        \
     return root(n, c, low, high, t, sign);                                                         \
   }
 EACH_ORDER(DEFINE)
 
-#define LIST(n) [n] = {bound_##n, range_##n, bound_bending_##n, split_##n, transpose_##n, root_##n},
+#define LIST(n)                                                                                    \
+  [n] = {bound_##n,     range_##n, bound_bending_##n, split_##n,                                   \
+         transpose_##n, signs_##n, halve_##n,         root_##n},
 const mfa_patch_kernels MFA_TABLE(patch)[MFA_MAX_PATCH_ORDER + 1] = {EACH_ORDER(LIST)};

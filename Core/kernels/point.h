@@ -48,17 +48,9 @@ INLINE void store_sample(const mfa_lanes *lanes, size_t at, const sample *s) {
   store(lanes->h + at, s->h);
   store(lanes->hx + at, s->hx);
   store(lanes->hy + at, s->hy);
-  UNROLL
-  for (int k = 0; k < 2; k++) {
-    store(lanes->value[k] + at, s->value[k]);
-    store(lanes->label[k] + at, s->label[k]);
-  }
+  store(lanes->value[0] + at, s->value[0]);
+  store(lanes->value[1] + at, s->value[1]);
   store(lanes->strength + at, s->strength);
-}
-
-/* Lanes past the end hold stale numbers; they are given a harmless point that cannot move. */
-INLINE vec load_used(const double *at, int used) {
-  return choose(below(0, used), load(at), splat(0));
 }
 
 INLINE void evaluate(int p, const mfa_evaluator *e, const mfa_lanes *given, size_t first,
@@ -69,6 +61,8 @@ INLINE void evaluate(int p, const mfa_evaluator *e, const mfa_lanes *given, size
     const sample s =
         sample_at(p, e, load_used(lanes.x + at, used), load_used(lanes.y + at, used), used);
     store_sample(&lanes, at, &s);
+    store(lanes.label[0] + at, s.label[0]);
+    store(lanes.label[1] + at, s.label[1]);
   }
 }
 
@@ -146,7 +140,10 @@ INLINE void solve(int p, const mfa_evaluator *e, const mfa_lanes *given, size_t 
 DEFINE_POINTS(0)
 MFA_EACH_DEGREE(DEFINE)
 
-#define LIST(p) {evaluate_##p, solve_##p, multiply_##p},
+#if !defined(LABEL_KERNELS)
+#define LABEL_KERNELS NULL, NULL
+#endif
+#define LIST(p) {evaluate_##p, solve_##p, multiply_##p, LABEL_KERNELS},
 #define MFA_DEFINE_FEATURE_KERNELS(name)                                                           \
-  const mfa_feature_kernels MFA_TABLE(name)[MFA_MAX_DEGREE + 1] = {{evaluate_0, solve_0, NULL},    \
-                                                                   MFA_EACH_DEGREE(LIST)}
+  const mfa_feature_kernels MFA_TABLE(name)[MFA_MAX_DEGREE + 1] = {                                \
+      {evaluate_0, solve_0, NULL, NULL, NULL}, MFA_EACH_DEGREE(LIST)}

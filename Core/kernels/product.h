@@ -53,32 +53,32 @@ INLINE void derivative_factors(int p, const double *const patch[2], factor *by_x
 
 /* Adds sign a b to the vector of columns that starts at `at`. */
 INLINE void convolve(double sign, const factor *a, int a_rows, int a_columns, const factor *b,
-                     int b_rows, int at, vec *sum) {
+                     int b_rows, int at, vec *rows) {
   _Pragma("GCC unroll 1") for (int i = 0; i < a_columns; i++) {
     UNROLL
     for (int l = 0; l < b_rows; l++) {
       const vec shifted = sign * load(b->row[l] + MARGIN + at - i);
       UNROLL
       for (int j = 0; j < a_rows; j++)
-        sum[j + l] += a->row[j][MARGIN + i] * shifted;
+        rows[j + l] += a->row[j][MARGIN + i] * shifted;
     }
   }
 }
 
 /* One vector of columns of (fx gy - fy gx) / p^2. */
-INLINE void cross(int p, const factor f[2], const factor g[2], int at, vec *sum) {
+INLINE void cross(int p, const factor f[2], const factor g[2], int at, vec *rows) {
   UNROLL
   for (int j = 0; j < 2 * p; j++)
-    sum[j] = splat(0);
-  convolve(1, &f[0], p + 1, p, &g[1], p, at, sum);
-  convolve(-1, &f[1], p, p + 1, &g[0], p + 1, at, sum);
+    rows[j] = splat(0);
+  convolve(1, &f[0], p + 1, p, &g[1], p, at, rows);
+  convolve(-1, &f[1], p, p + 1, &g[0], p + 1, at, rows);
 }
 
 /* Takes the binomials out again. */
-INLINE void store_product(int n, const vec *sum, double scale, int at, double *h) {
+INLINE void store_product(int n, const vec *rows, double scale, int at, double *h) {
   const vec column =
       choose(below(at, n), scale / vmax(load(mfa_binomials[n - 1] + at), splat(1)), splat(0));
   UNROLL
   for (int j = 0; j < n; j++)
-    store(h + j * MFA_STRIDE(n) + at, sum[j] * (column * (1 / mfa_binomials[n - 1][j])));
+    store(h + j * MFA_STRIDE(n) + at, rows[j] * (column * (1 / mfa_binomials[n - 1][j])));
 }

@@ -12,6 +12,11 @@ typedef struct sample {
   vec strength;
 } sample;
 
+/* Lanes past the end hold stale numbers; they are given a harmless point that cannot move. */
+INLINE vec load_used(const double *at, int used) {
+  return choose(below(0, used), load(at), splat(0));
+}
+
 /* The inner product of two gradients. */
 INLINE vec inner(const mfa_metric *m, vec ax, vec ay, vec bx, vec by) {
   return (m->xx * ax + m->xy * ay) * bx + (m->xy * ax + m->yy * ay) * by;

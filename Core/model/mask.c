@@ -3,8 +3,6 @@
 #include "base/array.h"
 #include "base/numeric.h"
 
-#define TOUCHING 1e-6 /* of a box's side */
-
 mfa_status mfa_mask_create(const mfa_net *net, mfa_mask *mask, mfa_error *error) {
   *mask = (mfa_mask){.count = {net->mask_count[0], net->mask_count[1]}};
   if (!net->mask)
@@ -41,21 +39,20 @@ bool mfa_mask_holds(const mfa_mask *mask, double u, double v) {
   return !mask->valid || mask->valid[nearest(mask, 1, v) * mask->count[0] + nearest(mask, 0, u)];
 }
 
-mfa_cover mfa_mask_cover(const mfa_mask *mask, const double low[2], const double high[2],
-                         size_t *nodes) {
-  *nodes = 0;
+mfa_coverage mfa_mask_cover(const mfa_mask *mask, const double low[2], const double high[2]) {
   if (!mask->valid)
-    return MFA_COVER_ALL;
-  /* A box that only touches a node's area, as a faithful fit's spans do, does not cover it. */
-  const double x = TOUCHING * (high[0] - low[0]), y = TOUCHING * (high[1] - low[1]);
-  const size_t i0 = nearest(mask, 0, low[0] + x), i1 = nearest(mask, 0, high[0] - x) + 1;
-  const size_t j0 = nearest(mask, 1, low[1] + y), j1 = nearest(mask, 1, high[1] - y) + 1;
-  size_t known = 0;
-  for (size_t j = j0; j < j1; j++)
-    for (size_t i = i0; i < i1; i++)
-      known += mask->valid[j * mask->count[0] + i] != 0;
-  *nodes = mfa_max_size(i1 - i0, j1 - j0);
-  if (known == 0)
-    return MFA_COVER_NONE;
-  return known == (i1 - i0) * (j1 - j0) ? MFA_COVER_ALL : MFA_COVER_SOME;
+    return (mfa_coverage){.cover = MFA_COVER_ALL};
+  size_t first[2], count[2];
+  for (int a = 0; a < 2; a++) {
+    first[a] = nearest(mask, a, low[a]);
+    count[a] = mfa_max_size(nearest(mask, a, high[a]), first[a]) - first[a] + 1;
+  }
+  const uint8_t *valid = mask->valid + first[1] * mask->count[0] + first[0];
+  const int axis = count[1] > count[0];
+  for (size_t j = 0; j < count[1]; j++)
+    for (size_t i = 0; i < count[0]; i++)
+      if (!valid[j * mask->count[0] + i] != !valid[0])
+        return (mfa_coverage){MFA_COVER_SOME, axis, mask->from[axis][first[axis] + count[axis] / 2],
+                              count[axis]};
+  return (mfa_coverage){.cover = valid[0] ? MFA_COVER_ALL : MFA_COVER_NONE};
 }

@@ -12,11 +12,18 @@ typedef struct mfa_mask {
 
 typedef enum mfa_cover { MFA_COVER_ALL, MFA_COVER_SOME, MFA_COVER_NONE } mfa_cover;
 
+/* How much of a box is known. If only some is, the rest names the side that has the most nodes, and
+ * the edge between the two middle ones. */
+typedef struct mfa_coverage {
+  mfa_cover cover;
+  int axis;
+  double edge;
+  size_t nodes;
+} mfa_coverage;
+
 /* Free the mask even on failure. */
 mfa_status mfa_mask_create(const mfa_net *net, mfa_mask *mask, mfa_error *error);
 void mfa_mask_free(mfa_mask *mask);
 
 bool mfa_mask_holds(const mfa_mask *mask, double u, double v);
-/* How much of a box is known. *nodes is the most mask nodes along one of its sides. */
-mfa_cover mfa_mask_cover(const mfa_mask *mask, const double low[2], const double high[2],
-                         size_t *nodes);
+mfa_coverage mfa_mask_cover(const mfa_mask *mask, const double low[2], const double high[2]);

@@ -8,6 +8,9 @@
 /* Cells of 1/4096 span. Only the edge of a mask keeps the search going that far. */
 enum { MAX_DEPTH = 24 };
 
+/* Of a cell's side: one that only touches the area of a mask's node does not cover it. */
+#define TOUCHING 1e-6
+
 typedef struct search {
   const mfa_field *field;
   const mfa_patch_kernels *kernels;
@@ -21,8 +24,10 @@ typedef struct cell {
 
 /* Cuts alternate between the axes, v first, and each half is transposed for the next. */
 static void visit(search *s, const cell *c, int depth) {
-  size_t nodes;
-  const mfa_cover cover = mfa_mask_cover(&s->field->mask, c->low, c->high, &nodes);
+  const double x = TOUCHING * (c->high[0] - c->low[0]), y = TOUCHING * (c->high[1] - c->low[1]);
+  const mfa_cover cover = mfa_mask_cover(&s->field->mask, (double[]){c->low[0] + x, c->low[1] + y},
+                                         (double[]){c->high[0] - x, c->high[1] - y})
+                              .cover;
   if (cover == MFA_COVER_NONE)
     return;
   const size_t p = (size_t)s->field->degree;

@@ -33,15 +33,18 @@ typedef struct mfa_method_rules {
   bool (*join)(struct mfa_graph *graph, const mfa_extract_options *options);
 } mfa_method_rules;
 
-/* False if the loaded span is wholly masked. *mask_nodes is 0 unless it is partly so. */
-bool mfa_sweep_is_known(const mfa_sweep *sweep, size_t *mask_nodes);
-
 /* How a method wants its sketches drawn. */
 typedef struct mfa_drawing {
-  double label_steps;          /* labels are read at least this often in a span */
+  /* If above 0, strands are cut back to their points in the mask, which has this many nodes along
+   * the span. */
+  size_t mask_nodes;
+  /* For a feature with labels, may be null: labels the pieces once their points are placed, at
+   * `label_steps` to a span or more. False for want of memory. */
+  bool (*classify)(mfa_sweep *sweep);
+  double label_steps;
   bool polish;                 /* see mfa_spacing */
   bool certified, lone_points; /* see mfa_strand_style */
 } mfa_drawing;
 
 /* From the sketch to strands in the tile. False for want of memory. */
-bool mfa_sweep_draw(mfa_sweep *sweep, const mfa_drawing *drawing, size_t mask_nodes);
+bool mfa_sweep_draw(mfa_sweep *sweep, const mfa_drawing *drawing);

@@ -8,9 +8,8 @@
  * than this from the curve, in spans, is corrected from the fields, by no more than the second. */
 #define POLISH_FROM 1e-12
 #define POLISH_UP_TO 1e-4
-/* Labels are read this far from a critical point, in spans. */
+/* A critical point has no strength of its own, so a point is put this far from it, in spans. */
 #define BESIDE_CRITICAL 1e-4
-#define CHANGE_LOCATED 1e-10
 /* Points are first spaced this much closer than they must be, so that few gaps are left. */
 #define SPARE 1.04
 enum { MAX_ROUNDS = 48 };
@@ -29,33 +28,32 @@ static bool grow(mfa_placement *p, size_t needed) {
   /* An odd multiple of the vector width keeps the arrays from sharing cache sets. */
   const size_t capacity = (mfa_max_size(2 * needed, 256) + 15) / 16 * 16,
                stride = capacity + MFA_MAX_WIDTH;
-  double *storage = mfa_allocate(stride + 1, MFA_LANE_ARRAYS * sizeof *storage + sizeof *p->links);
+  double *storage = mfa_allocate(stride + 1, MFA_LANE_ARRAYS * sizeof *storage + sizeof *p->next);
   if (!storage)
     return false;
   double *buffer = mfa_align(storage);
-  mfa_link *links = (mfa_link *)(buffer + MFA_LANE_ARRAYS * stride);
+  uint32_t *next = (uint32_t *)(buffer + MFA_LANE_ARRAYS * stride);
   if (p->count > 0) {
     for (size_t k = 0; k < MFA_LANE_ARRAYS; k++)
       memcpy(buffer + k * stride, p->lanes.x + k * (p->capacity + MFA_MAX_WIDTH),
              p->count * sizeof *buffer);
-    memcpy(links, p->links, p->count * sizeof *links);
+    memcpy(next, p->next, p->count * sizeof *next);
   }
   free(p->storage);
   p->storage = storage;
   p->lanes = mfa_lanes_in(buffer, stride);
-  p->links = links;
+  p->next = next;
   p->capacity = capacity;
   return true;
 }
 
-static bool reserve(mfa_placement *p, size_t extra) {
+bool mfa_placement_reserve(mfa_placement *p, size_t extra) {
   return p->count + extra <= p->capacity || grow(p, p->count + extra);
 }
 
 void mfa_placement_free(mfa_placement *placement) {
   free(placement->storage);
   free(placement->routes.at);
-  free(placement->changes.at);
   free(placement->unchecked.at);
 }
 
@@ -63,29 +61,20 @@ static inline double distance(const mfa_lanes *lanes, size_t a, size_t b) {
   return mfa_norm(lanes->x[a] - lanes->x[b], lanes->y[a] - lanes->y[b]);
 }
 
-/* How far apart two points of a piece are across its strip. This grows along the piece, where the
- * distance may shrink again beyond a bend. */
-static double advance(const placing *p, uint32_t piece, size_t a, size_t b) {
-  const mfa_lanes *lanes = &p->out->lanes;
-  const double *across = p->sketch->pieces.at[piece].bracket.across;
-  return fabs((lanes->x[a] - lanes->x[b]) * across[1] - (lanes->y[a] - lanes->y[b]) * across[0]);
-}
-
-/* Starts lanes on the line from one point to another, at `count` even steps from `from` on. */
-static void aim(const placing *p, size_t lane, size_t count, uint32_t piece, const double a[2],
-                const double b[2], double from) {
+void mfa_aim_lanes(const mfa_zero *zero, const mfa_lanes *lanes, size_t first, size_t count,
+                   const mfa_piece *piece, const double a[2], const double b[2], double step) {
   const double line[4][2] = {{a[0], a[1]}, {b[0] - a[0], b[1] - a[1]}};
-  p->zero->lane->spread(&p->out->lanes, lane, count, line, from, from, 0,
-                        &p->sketch->pieces.at[piece].bracket);
+  zero->lane->spread(lanes, first, count, line, step, step, 0, &piece->bracket);
 }
 
 /* Links a new lane in after another, or after the piece's first vertex. */
 static uint32_t link_after(const placing *p, uint32_t piece, uint32_t after) {
   mfa_placement *out = p->out;
-  uint32_t *slot =
-      after < p->sketch->vertices.count ? &out->routes.at[piece].first : &out->links[after].next;
+  uint32_t *slot = after == p->sketch->vertices.at[p->sketch->pieces.at[piece].from].lane
+                       ? &out->routes.at[piece].first
+                       : &out->next[after];
   out->routes.at[piece].run = 0;
-  out->links[out->count] = (mfa_link){*slot, 0};
+  out->next[out->count] = *slot;
   return *slot = (uint32_t)out->count++;
 }
 
@@ -174,7 +163,7 @@ static bool start_piece(const placing *p, uint32_t index, double step) {
   double cubic[4][2];
   const double arc = predict(p, piece, length, cubic);
   const int segments = length <= step ? 1 : 1 + (int)(SPARE * arc / step);
-  if (!reserve(out, (size_t)segments + 1))
+  if (!mfa_placement_reserve(out, (size_t)segments + 1))
     return false;
   const double each = 1.0 / segments, beside = mfa_min(BESIDE_CRITICAL / length, each / 4);
   const uint32_t first = (uint32_t)out->count,
@@ -182,8 +171,8 @@ static bool start_piece(const placing *p, uint32_t index, double step) {
   p->zero->lane->spread(&out->lanes, first, count, (const double(*)[2])cubic,
                         critical[0] ? 0 : each, each, beside, &piece->bracket);
   for (uint32_t lane = first; lane < first + count; lane++)
-    out->links[lane] = (mfa_link){lane + 1, 0};
-  out->links[first + count - 1].next = MFA_NONE;
+    out->next[lane] = lane + 1;
+  out->next[first + count - 1] = MFA_NONE;
   out->routes.at[index] = (mfa_route){first, count, step};
   out->count += count;
   return true;
@@ -191,33 +180,14 @@ static bool start_piece(const placing *p, uint32_t index, double step) {
 
 static bool fill_gap(const placing *p, uint32_t index, uint32_t from, uint32_t to, double steps) {
   const int segments = 1 + (int)steps;
-  if (!reserve(p->out, (size_t)segments))
+  if (!mfa_placement_reserve(p->out, (size_t)segments))
     return false;
   const mfa_lanes *lanes = &p->out->lanes;
-  aim(p, p->out->count, (size_t)segments - 1, index, (double[]){lanes->x[from], lanes->y[from]},
-      (double[]){lanes->x[to], lanes->y[to]}, 1.0 / segments);
+  mfa_aim_lanes(p->zero, lanes, p->out->count, (size_t)segments - 1, &p->sketch->pieces.at[index],
+                (double[]){lanes->x[from], lanes->y[from]}, (double[]){lanes->x[to], lanes->y[to]},
+                1.0 / segments);
   for (int k = 1; k < segments; k++)
     from = link_after(p, index, from);
-  return true;
-}
-
-static bool note_changes(const placing *p, uint32_t index, uint32_t from, uint32_t to) {
-  const mfa_lanes *lanes = &p->out->lanes;
-  const mfa_sketch *sketch = p->sketch;
-  if ((from < sketch->vertices.count && sketch->vertices.at[from].type != MFA_NODE_REGULAR) ||
-      (to < sketch->vertices.count && sketch->vertices.at[to].type != MFA_NODE_REGULAR))
-    return true;
-  for (int label = 0; label < 2; label++) {
-    const double *value = lanes->label[label];
-    const mfa_change change = {index,
-                               from,
-                               label,
-                               false,
-                               {{lanes->x[from], lanes->y[from]}, {lanes->x[to], lanes->y[to]}},
-                               {value[from], value[to]}};
-    if ((value[from] > 0) != (value[to] > 0) && !MFA_PUSH(p->out->changes, change))
-      return false;
-  }
   return true;
 }
 
@@ -236,109 +206,37 @@ static double sag(const mfa_lanes *lanes, size_t from, size_t to) {
   return most / 4;
 }
 
-/* Fills a piece's gaps, or if it has none, notes where its labels change. */
-static bool check_piece(const placing *p, uint32_t index, bool last_round, bool labels) {
+static bool fill_gaps(const placing *p, uint32_t index, bool last_round) {
   mfa_placement *out = p->out;
   const mfa_piece *piece = &p->sketch->pieces.at[index];
-  const size_t lanes_before = out->count, changes_before = out->changes.count;
+  const size_t lanes_before = out->count;
   const double step = out->routes.at[index].step, limit = last_round ? INFINITY : step * step;
-  uint32_t from = piece->from, next = out->routes.at[index].first;
+  const uint32_t last = p->sketch->vertices.at[piece->to].lane;
+  uint32_t from = p->sketch->vertices.at[piece->from].lane, next = out->routes.at[index].first;
   /* Nearly every run of lanes is as it should be, and then only its two ends need a look. */
   const uint32_t run = out->routes.at[index].run;
   uint32_t skip =
       run > 1 && !p->by_bend && p->zero->lane->is_even(&out->lanes, next, run, step) ? run - 1 : 0;
-  for (unsigned label = mfa_label_at(&out->lanes, from);; skip = 0) {
-    const uint32_t to = next == MFA_NONE ? piece->to : next;
+  for (;; skip = 0) {
+    const uint32_t to = next == MFA_NONE ? last : next;
     const double gap = mfa_square(out->lanes.x[to] - out->lanes.x[from]) +
                        mfa_square(out->lanes.y[to] - out->lanes.y[from]);
-    const unsigned reached = mfa_label_at(&out->lanes, to);
     const double bent = p->by_bend && !last_round ? sag(&out->lanes, from, to) / MFA_PLACED_SAG : 0;
     if ((gap > limit || bent > 1) &&
         !fill_gap(p, index, from, to, mfa_max(sqrt(gap) / step, mfa_min(sqrt(bent), MOST_PARTS))))
       return false;
-    if (labels && reached != label && !note_changes(p, index, from, to))
-      return false;
     if (next == MFA_NONE)
       break;
-    label = reached;
     from = next + skip;
-    next = out->links[from].next;
+    next = out->next[from];
   }
-  if (out->count > lanes_before) {
-    out->changes.count = changes_before;
+  if (out->count > lanes_before)
     out->unchecked.at[out->unchecked.count++] = index;
-  }
-  return true;
-}
-
-/* One step of the Anderson-Bjorck method, for the point that was just solved. */
-static void narrow(mfa_change *c, double x, double y, double value) {
-  c->located = value == 0 || fabs(x - c->at[1][0]) + fabs(y - c->at[1][1]) <= CHANGE_LOCATED;
-  if ((value > 0) != (c->value[1] > 0)) {
-    memcpy(c->at[0], c->at[1], sizeof c->at[0]);
-    c->value[0] = c->value[1];
-  } else {
-    const double shrink = 1 - value / c->value[1];
-    c->value[0] *= shrink > 0 ? shrink : 0.5;
-  }
-  c->at[1][0] = x;
-  c->at[1][1] = y;
-  c->value[1] = value;
-}
-
-static bool aim_at_changes(const placing *p, size_t first) {
-  bool open = false;
-  for (size_t k = 0; k < p->out->changes.count; k++) {
-    mfa_change *c = &p->out->changes.at[k];
-    const double dx = c->at[0][0] - c->at[1][0], dy = c->at[0][1] - c->at[1][1];
-    double t = mfa_clamp(c->value[1] / (c->value[1] - c->value[0]), 0, 1);
-    c->located |= t * (fabs(dx) + fabs(dy)) <= CHANGE_LOCATED;
-    t = c->located ? 0 : t;
-    aim(p, first + k, 1, c->piece, c->at[1], c->at[0], t);
-    open |= !c->located;
-  }
-  return open;
-}
-
-static bool locate_changes(const placing *p) {
-  mfa_placement *out = p->out;
-  const size_t first = out->count, count = out->changes.count;
-  if (!reserve(out, count))
-    return false;
-  const mfa_lanes *lanes = &out->lanes;
-  mfa_change *changes = out->changes.at;
-  for (int round = 0; round < MAX_ROUNDS; round++) {
-    if (!aim_at_changes(p, first) && round > 0)
-      break;
-    p->zero->point->solve(&p->span->evaluator, lanes, first, first + count);
-    for (size_t k = 0; k < count; k++)
-      if (!changes[k].located)
-        narrow(&changes[k], lanes->x[first + k], lanes->y[first + k],
-               lanes->label[changes[k].label][first + k]);
-  }
-  for (size_t k = 0; k < count; k++) {
-    const uint32_t piece = changes[k].piece;
-    uint32_t after = changes[k].after;
-    /* Both labels can change between two points; the nearer change comes first. */
-    if (k > 0 && changes[k - 1].after == after && changes[k - 1].piece == piece &&
-        advance(p, piece, first + k, after) > advance(p, piece, first + k - 1, after))
-      after = (uint32_t)(first + k - 1);
-    out->links[link_after(p, piece, after)].change = (uint8_t)(1U << changes[k].label);
-    /* At the tip of a hairpin, the new point can be further from its neighbours than they were from
-     * each other. */
-    const uint32_t next = out->links[first + k].next;
-    const double reach = mfa_max(
-        distance(lanes, first + k, after),
-        distance(lanes, first + k, next == MFA_NONE ? p->sketch->pieces.at[piece].to : next));
-    if (reach > out->routes.at[piece].step &&
-        (out->unchecked.count == 0 || out->unchecked.at[out->unchecked.count - 1] != piece))
-      out->unchecked.at[out->unchecked.count++] = piece;
-  }
   return true;
 }
 
 /* Solves the lanes from `solved` on, and adds more until no unchecked piece has a gap. */
-static bool settle(const placing *p, size_t solved, bool labels) {
+static bool settle(const placing *p, size_t solved) {
   mfa_placement *out = p->out;
   for (int round = 0; out->unchecked.count > 0; round++) {
     p->zero->point->solve(&p->span->evaluator, &out->lanes, solved, out->count);
@@ -346,7 +244,7 @@ static bool settle(const placing *p, size_t solved, bool labels) {
     const size_t count = out->unchecked.count;
     out->unchecked.count = 0;
     for (size_t k = 0; k < count; k++)
-      if (!check_piece(p, out->unchecked.at[k], round == MAX_ROUNDS, labels))
+      if (!fill_gaps(p, out->unchecked.at[k], round == MAX_ROUNDS))
         return false;
   }
   return true;
@@ -356,10 +254,11 @@ bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *ske
                mfa_spacing spacing, mfa_placement *out) {
   const placing p = {zero, span, sketch, out, spacing.by_bend};
   const size_t pieces = sketch->pieces.count;
-  out->count = out->routes.count = out->changes.count = out->unchecked.count = 0;
-  if (!reserve(out, sketch->vertices.count) || !MFA_RESERVE(out->routes, pieces) ||
+  out->count = out->routes.count = out->unchecked.count = 0;
+  if (!mfa_placement_reserve(out, sketch->vertices.count) || !MFA_RESERVE(out->routes, pieces) ||
       !MFA_RESERVE(out->unchecked, pieces))
     return false;
+  out->routes.count = pieces;
   evaluate_vertices(&p, spacing.polish);
   /* The capacity is a whole number of vectors, so there is room to start on one. */
   const size_t first = out->count =
@@ -369,6 +268,54 @@ bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *ske
     if (!start_piece(&p, k, spacing.step))
       return false;
   }
-  return settle(&p, first, zero->rules->class_bits != 0) &&
-         (out->changes.count == 0 || (locate_changes(&p) && settle(&p, out->count, false)));
+  return settle(&p, first);
+}
+
+/* Shares out a piece's lanes between it and the rest that was split from it. Returns whether that
+ * leaves a gap: at the tip of a hairpin, the new point can be further from its neighbours than they
+ * were from each other. */
+static bool split_route(const placing *p, uint32_t index) {
+  mfa_placement *out = p->out;
+  const mfa_piece *piece = &p->sketch->pieces.at[index];
+  const mfa_vertex *vertices = p->sketch->vertices.at, *cut = &vertices[piece->to];
+  const double at = mfa_across_strip(piece, cut->at),
+               way = at - mfa_across_strip(piece, vertices[piece->from].at);
+  mfa_route *route = &out->routes.at[index];
+  uint32_t *link = &route->first, before = vertices[piece->from].lane, passed = 0;
+  for (;
+       *link != MFA_NONE &&
+       (at - mfa_across_strip(piece, (double[]){out->lanes.x[*link], out->lanes.y[*link]})) * way >
+           0;
+       link = &out->next[before], passed++)
+    before = *link;
+  const uint32_t after =
+      *link != MFA_NONE ? *link : vertices[p->sketch->pieces.at[cut->leaving].to].lane;
+  out->routes.at[out->routes.count++] =
+      (mfa_route){*link, route->run ? route->run - passed : 0, route->step};
+  route->run = route->run ? passed : 0;
+  *link = MFA_NONE;
+  return mfa_max(distance(&out->lanes, before, cut->lane),
+                 distance(&out->lanes, cut->lane, after)) > route->step;
+}
+
+bool mfa_place_cuts(const mfa_zero *zero, const mfa_span *span, mfa_sketch *sketch,
+                    size_t first_lane, mfa_placement *out) {
+  const placing p = {zero, span, sketch, out, false};
+  const size_t count = sketch->cuts.count;
+  if (!mfa_sketch_reserve(sketch, count) || !MFA_RESERVE(out->routes, count) ||
+      !MFA_RESERVE(out->unchecked, sketch->pieces.count + count))
+    return false;
+  bool gaps = false;
+  for (size_t k = 0, lane = first_lane; k < count; k++, lane++) {
+    const mfa_cut *cut = &sketch->cuts.at[k];
+    const uint32_t index =
+        k > 0 && cut[-1].piece == cut->piece ? (uint32_t)sketch->pieces.count - 1 : cut->piece;
+    const mfa_piece *rest = mfa_sketch_split(sketch, &sketch->pieces.at[index], out->lanes.x[lane],
+                                             out->lanes.y[lane], MFA_NODE_REGULAR);
+    sketch->vertices.at[rest->from].lane = (uint32_t)lane;
+    gaps |= split_route(&p, index);
+  }
+  for (uint32_t k = 0; gaps && k < sketch->pieces.count; k++)
+    out->unchecked.at[out->unchecked.count++] = k;
+  return settle(&p, out->count);
 }

@@ -3,35 +3,20 @@
 
 #include "tiles/sketch.h"
 
-/* The points of a piece are a linked list of lanes. */
-typedef struct mfa_link {
-  uint32_t next;  /* lane, or MFA_NONE before the piece's last vertex */
-  uint8_t change; /* the label bits that change at this point */
-} mfa_link;
-
-/* The head of a piece's list. */
+/* The head of a piece's linked list of lanes. */
 typedef struct mfa_route {
   uint32_t first; /* lane after the piece's first vertex, or MFA_NONE */
   uint32_t run;   /* its number of lanes, while they are consecutive; else 0 */
   double step;    /* the longest segment allowed */
 } mfa_route;
 
-/* A change of one label, bracketed by two points of a piece. */
-typedef struct mfa_change {
-  uint32_t piece, after; /* the lane before it */
-  int label;
-  bool located;
-  double at[2][2], value[2]; /* the bracket; entry 1 is the latest point */
-} mfa_change;
-
 /* The first lanes are the sketch's vertices. The others are linked in order along each piece. */
 typedef struct mfa_placement {
   double *storage;
   mfa_lanes lanes;
-  mfa_link *links;
+  uint32_t *next; /* for each lane: the next on its piece, or MFA_NONE before the last vertex */
   size_t count, capacity;
   MFA_ARRAY(mfa_route) routes;
-  MFA_ARRAY(mfa_change) changes;
   MFA_ARRAY(uint32_t) unchecked; /* pieces */
 } mfa_placement;
 
@@ -49,6 +34,15 @@ typedef struct mfa_spacing {
 /* False for want of memory. */
 bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_sketch *sketch,
                mfa_spacing spacing, mfa_placement *placement);
+/* Splits placed pieces at the sketch's cuts, whose points have been solved in the lanes from
+ * `first_lane` on. Each cut adds a piece, in their order. False for want of memory. */
+bool mfa_place_cuts(const mfa_zero *zero, const mfa_span *span, mfa_sketch *sketch,
+                    size_t first_lane, mfa_placement *placement);
+/* Makes room for more lanes after the first `count`. False for want of memory. */
+bool mfa_placement_reserve(mfa_placement *placement, size_t extra);
+/* Starts lanes of a piece on the line from a to b, at `count` multiples of the fraction `step`. */
+void mfa_aim_lanes(const mfa_zero *zero, const mfa_lanes *lanes, size_t first, size_t count,
+                   const mfa_piece *piece, const double a[2], const double b[2], double step);
 void mfa_placement_free(mfa_placement *placement);
 
 static inline unsigned mfa_label_at(const mfa_lanes *lanes, size_t k) {

@@ -7,6 +7,7 @@
 typedef struct mfa_vertex {
   double at[2];
   uint32_t node;    /* in the tile, if other spans or the graph must know of it */
+  uint32_t lane;    /* its own index, unless it is added after the points are placed */
   uint32_t leaving; /* the piece that starts here */
   uint8_t type;     /* an mfa_node_type: labels have no value at a critical point */
   bool contact;     /* strands end here: it lies on a site, or starts a trajectory */
@@ -18,25 +19,50 @@ typedef struct mfa_piece {
   uint32_t from, to;
   mfa_bracket bracket;
   bool bulges; /* its chord lies on a cell's side, so it needs a point in between */
+  /* Between two of its points, it passes the box around them only along the bracket's lines, and by
+   * at most this many times their distance across those. Infinite if only its cell is known. */
+  double sway;
+  uint8_t label;
+  uint8_t unknown; /* the label's bits that are within their noise */
+  bool doubtful;   /* its label is not proved */
 } mfa_piece;
+
+/* A place at which a piece is to be split. */
+typedef struct mfa_cut {
+  double t; /* across the piece's strip, from 0 to 1 */
+  double at[2];
+  uint32_t piece;
+} mfa_cut;
 
 typedef struct mfa_sketch {
   MFA_ARRAY(mfa_vertex) vertices;
   MFA_ARRAY(mfa_piece) pieces;
   mfa_criticals criticals;
   mfa_sites sites;
+  MFA_ARRAY(mfa_box) cover; /* boxes that together hold the curve, if it has labels */
+  /* Boxes that hold each change of a label: small ones, and those that could not be narrowed. */
+  mfa_sites changes[2], doubts;
+  mfa_boxes *queue; /* of the search for them; made when first needed */
+  MFA_ARRAY(mfa_cut) cuts;
   bool failed; /* for want of memory; nothing is added from then on */
 } mfa_sketch;
 
 static inline void mfa_sketch_clear(mfa_sketch *sketch) {
   sketch->vertices.count = sketch->pieces.count = 0;
-  sketch->criticals.points.count = sketch->sites.count = 0;
+  sketch->criticals.points.count = sketch->sites.count = sketch->cover.count = 0;
+  sketch->changes[0].count = sketch->changes[1].count = sketch->doubts.count = 0;
 }
 
 static inline void mfa_sketch_free(mfa_sketch *sketch) {
   free(sketch->vertices.at);
   free(sketch->pieces.at);
   free(sketch->sites.at);
+  free(sketch->cover.at);
+  free(sketch->changes[0].at);
+  free(sketch->changes[1].at);
+  free(sketch->doubts.at);
+  free(sketch->queue);
+  free(sketch->cuts.at);
   mfa_criticals_free(&sketch->criticals);
 }
 
@@ -45,21 +71,53 @@ static inline bool mfa_sketch_reserve(mfa_sketch *sketch, size_t extra) {
   return !sketch->failed;
 }
 
-/* These two need room to have been reserved. */
+/* These three need room to have been reserved. */
 static inline uint32_t mfa_sketch_vertex(mfa_sketch *sketch, double x, double y,
                                          mfa_node_type type) {
-  sketch->vertices.at[sketch->vertices.count] =
-      (mfa_vertex){{x, y}, MFA_NONE, MFA_NONE, (uint8_t)type, false};
+  sketch->vertices.at[sketch->vertices.count] = (mfa_vertex){
+      {x, y}, MFA_NONE, (uint32_t)sketch->vertices.count, MFA_NONE, (uint8_t)type, false};
   return (uint32_t)sketch->vertices.count++;
 }
 
 static inline mfa_piece *mfa_sketch_piece(mfa_sketch *sketch, uint32_t from, uint32_t to) {
   sketch->vertices.at[from].leaving = (uint32_t)sketch->pieces.count;
   mfa_piece *piece = &sketch->pieces.at[sketch->pieces.count++];
-  *piece = (mfa_piece){.from = from, .to = to};
+  *piece = (mfa_piece){.from = from, .to = to, .sway = INFINITY};
   return piece;
+}
+
+/* Ends a piece at a new vertex on it. Returns the rest. */
+static inline mfa_piece *mfa_sketch_split(mfa_sketch *sketch, mfa_piece *piece, double x, double y,
+                                          mfa_node_type type) {
+  const uint32_t vertex = mfa_sketch_vertex(sketch, x, y, type);
+  mfa_piece *rest = mfa_sketch_piece(sketch, vertex, piece->to);
+  piece->bulges = false;
+  *rest = *piece;
+  piece->to = rest->from = vertex;
+  return rest;
+}
+
+static inline double mfa_chord(const mfa_sketch *sketch, const mfa_piece *piece) {
+  const double *a = sketch->vertices.at[piece->from].at, *b = sketch->vertices.at[piece->to].at;
+  return mfa_norm(b[0] - a[0], b[1] - a[1]);
+}
+
+/* Where a point lies across the strip of lines along which a piece is solved. */
+static inline double mfa_across_strip(const mfa_piece *piece, const double at[2]) {
+  return at[0] * piece->bracket.across[1] - at[1] * piece->bracket.across[0];
 }
 
 static inline double mfa_affine(const double c[3], double x, double y) {
   return c[0] + c[1] * x + c[2] * y;
+}
+
+/* How far a point is outside the strip and the bracket that hold a piece. */
+static inline double mfa_distance_to_piece(const mfa_sketch *sketch, const mfa_piece *piece,
+                                           const double at[2]) {
+  const double here = mfa_across_strip(piece, at);
+  const double a = mfa_across_strip(piece, sketch->vertices.at[piece->from].at) - here,
+               b = mfa_across_strip(piece, sketch->vertices.at[piece->to].at) - here;
+  return mfa_max(mfa_max(mfa_min(a, b), -mfa_max(a, b)),
+                 mfa_max(mfa_affine(piece->bracket.low, at[0], at[1]),
+                         -mfa_affine(piece->bracket.high, at[0], at[1])));
 }

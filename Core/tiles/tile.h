@@ -30,8 +30,8 @@ typedef struct mfa_strand {
   float error_sum, error_max; /* of the inner points' residuals */
   float end_error[2];
   uint16_t level;
-  uint8_t label;
-  bool certified;
+  uint8_t label, unknown; /* see mfa_piece */
+  bool certified, doubtful;
 } mfa_strand;
 
 typedef struct mfa_span_counts {
@@ -55,6 +55,8 @@ typedef struct mfa_tile {
   MFA_ARRAY(mfa_node) nodes;
   MFA_ARRAY(mfa_strand) strands;
   mfa_sites sites;
+  mfa_sites
+      twins; /* critical points that a neighbouring span may have too; the level is the field */
   MFA_ARRAY(mfa_faint_span) faint;
   mfa_ids border[2][2]; /* the nodes shared with each neighbour, in the order that both use */
   mfa_span_counts counts;
@@ -63,7 +65,7 @@ typedef struct mfa_tile {
 /* Applies a macro to each array of a tile. */
 #define MFA_EACH_TILE_ARRAY(apply, tile)                                                           \
   apply((tile)->points) apply((tile)->second_values) apply((tile)->nodes) apply((tile)->strands)   \
-      apply((tile)->sites) apply((tile)->faint) apply((tile)->border[0][0])                        \
+      apply((tile)->sites) apply((tile)->twins) apply((tile)->faint) apply((tile)->border[0][0])   \
           apply((tile)->border[0][1]) apply((tile)->border[1][0]) apply((tile)->border[1][1])
 
 /* For a tile whose arrays have grown by themselves. */

@@ -17,14 +17,15 @@ static mfa_status adopt_options(mfa_extract_options *o, mfa_error *error) {
 }
 
 static mfa_status visit_span(mfa_sweep *s, size_t i, size_t j) {
-  static const mfa_drawing drawing = {.lone_points = true};
-  size_t mask_nodes;
   mfa_span_load(s->zero, i, j, s->level, &s->span);
-  if (!mfa_sweep_is_known(s, &mask_nodes))
+  const mfa_coverage known = mfa_zero_cover(s->zero, s->span.index, &MFA_WHOLE_SPAN);
+  if (known.cover == MFA_COVER_NONE)
     return MFA_OK;
+  const mfa_drawing drawing = {.mask_nodes = known.nodes, .lone_points = true};
   mfa_sketch_clear(s->sketch);
   MFA_TRY(mfa_trace_span(s->zero, &s->span, s->options, s->sketch, &s->tile->counts));
-  return s->sketch->vertices.count == 0 || mfa_sweep_draw(s, &drawing, mask_nodes)
+  return s->sketch->vertices.count == 0 || ((!s->zero->rules->class_bits || mfa_label_steps(s)) &&
+                                            mfa_sweep_draw(s, &drawing))
              ? MFA_OK
              : MFA_OUT_OF_MEMORY;
 }

@@ -17,3 +17,7 @@ bool mfa_connect(mfa_graph *graph, double reach);
 
 /* An implicit model's cells, as the spans of a bilinear field that is never evaluated. */
 mfa_status mfa_implicit_cells(const mfa_implicit *model, mfa_field **cells, mfa_error *error);
+
+/* Labels the pieces of the sweep's sketch, and splits them where a label changes. False for want of
+ * memory. */
+bool mfa_label_steps(const mfa_sweep *sweep);

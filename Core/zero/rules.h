@@ -5,7 +5,10 @@
  * with MFA_ISA defined, for its kernels. For those it defines, before it includes kernels/point.h:
  *   FIELD_COUNT, DERIVATIVES  as below
  *   sample_of  h, its gradient, the labels and the strength, from the fields' jets
- *   multiply   the Bernstein coefficients of h, from those of the fields */
+ *   multiply   the Bernstein coefficients of h, from those of the fields
+ * One with labels also defines, before it includes kernels/label.h:
+ *   enclose    h and the labels on boxes, as polynomials in the fields' derivatives
+ *   FIRST_PAIR_DERIVATIVES  the highest that it takes to find the changes of label 0 */
 #pragma once
 
 #include "kernels/kernels.h"
@@ -33,6 +36,7 @@ typedef struct mfa_feature_rules {
 
   /* An arc's label has a bit for each of the two label functions. */
   unsigned class_bits;      /* those that make its class; 0 if it has no labels */
+  int searched_labels;      /* the others change only at critical points */
   bool selects_classes;     /* whether the options' `classes` applies */
   uint8_t label_of_minimum; /* for a minimum that is on no arc */
 
@@ -45,6 +49,9 @@ typedef struct mfa_feature_rules {
   /* The error of h in a box, less the even noise, if that is smaller than on the whole span. */
   double (*local_noise)(const struct mfa_zero *zero, const struct mfa_span *span,
                         const double low[2], const double high[2]);
+  /* The half sides of a box around a regular critical point in which no label changes. */
+  mfa_sizes (*constant_labels)(const struct mfa_zero *zero, const struct mfa_span *span,
+                               const double at[2]);
   /* The error of h on a built span, if the fields' derivatives have these errors. */
   double (*error_of_h)(const struct mfa_zero *zero, const struct mfa_span *span,
                        double of[2][MFA_FUUU]);

@@ -32,10 +32,6 @@ static void absorb(mfa_site *site, const mfa_site *other) {
   mfa_box_include(&site->box, &other->box);
   site->cells += other->cells;
   site->noise = mfa_max(site->noise, other->noise);
-  for (int k = 0; k < 3; k++) {
-    site->hessian[k].low = mfa_min(site->hessian[k].low, other->hessian[k].low);
-    site->hessian[k].high = mfa_max(site->hessian[k].high, other->hessian[k].high);
-  }
   if (site->type == MFA_NODE_REGULAR) {
     site->type = other->type;
     site->centre[0] = other->centre[0];
@@ -112,28 +108,4 @@ uint32_t *mfa_sites_cluster(mfa_site *sites, size_t count) {
       absorb(&sites[parent[k]], &sites[k]);
   }
   return parent;
-}
-
-static mfa_interval along(const mfa_interval hessian[3], double x, double y) {
-  const double mixed[2] = {2 * x * y * hessian[1].low, 2 * x * y * hessian[1].high};
-  return (mfa_interval){
-      x * x * hessian[0].low + mfa_min(mixed[0], mixed[1]) + y * y * hessian[2].low,
-      x * x * hessian[0].high + mfa_max(mixed[0], mixed[1]) + y * y * hessian[2].high};
-}
-
-mfa_form mfa_form_of(const mfa_interval hessian[3], double up[2], double *margin) {
-  /* The eigenvector of the middle matrix's larger eigenvalue. */
-  const double half = (hessian[0].low + hessian[0].high - hessian[2].low - hessian[2].high) / 2;
-  const double mixed = hessian[1].low + hessian[1].high, gap = mfa_norm(half, mixed);
-  const double x = half >= 0 ? half + gap : mixed, y = half >= 0 ? mixed : gap - half;
-  const double length = mfa_norm(x, y);
-  up[0] = length > 0 ? x / length : 1;
-  up[1] = length > 0 ? y / length : 0;
-  *margin = mfa_min(along(hessian, up[0], up[1]).low, -along(hessian, -up[1], up[0]).high);
-  if (*margin > 0)
-    return MFA_FORM_INDEFINITE;
-  const double product = hessian[0].low > 0 ? hessian[0].low * mfa_max(hessian[2].low, 0)
-                                            : mfa_min(hessian[0].high, 0) * hessian[2].high;
-  return product > mfa_square(mfa_max(hessian[1].high, -hessian[1].low)) ? MFA_FORM_DEFINITE
-                                                                         : MFA_FORM_UNKNOWN;
 }

@@ -9,8 +9,12 @@ typedef struct mfa_box {
   double low[2], high[2];
 } mfa_box;
 
+#define MFA_WHOLE_SPAN ((mfa_box){{0, 0}, {1, 1}})
+
 /* Points closer than this, in spans, are one point. */
 #define MFA_SAME_POINT 1e-9
+/* A place that rounding leaves open by no more than this, in spans, is drawn as a point. */
+#define MFA_TINY 1e-3
 /* A cluster of sites up to this wide, in spans, is one singular point; a wider one is a region. */
 #define MFA_POINT_SIZE 0.5
 
@@ -20,8 +24,8 @@ typedef struct mfa_site {
   uint32_t span[2], level;
   mfa_node_type type; /* of the critical point at `centre`, if it holds one */
   double centre[2];
-  double noise;            /* of h in the box */
-  mfa_interval hessian[3]; /* of h around the box, in scaled lengths */
+  double noise;  /* of h in the box */
+  uint32_t node; /* in the tile, if the site is a critical point that has one */
 } mfa_site;
 
 typedef MFA_ARRAY(mfa_site) mfa_sites;
@@ -47,9 +51,3 @@ void mfa_site_place(mfa_site *site, const size_t span[2], uint32_t level);
 /* Merges placed sites that reach each other across spans. Each cluster's data ends up in its first
  * site, and the result names that site for every other. Null for want of memory. */
 uint32_t *mfa_sites_cluster(mfa_site *sites, size_t count);
-
-/* What every matrix within bounds on xx, xy and yy has in common. */
-typedef enum mfa_form { MFA_FORM_UNKNOWN, MFA_FORM_DEFINITE, MFA_FORM_INDEFINITE } mfa_form;
-
-/* An indefinite form is positive along `up` and negative across it, by `margin` at least. */
-mfa_form mfa_form_of(const mfa_interval hessian[3], double up[2], double *margin);

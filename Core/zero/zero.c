@@ -83,6 +83,12 @@ static void set_from_power(mfa_zero *zero) {
             mfa_binomials[p][i + rest];
 }
 
+static void set_power_bounds(mfa_zero *zero) {
+  for (int k = 0; k <= zero->degree; k++)
+    for (int d = 0; d <= k; d++)
+      zero->power_bounds[k * MFA_MAX_ORDER + d] = mfa_power_bound(k, d);
+}
+
 static mfa_status set_spans(mfa_zero *zero, mfa_error *error) {
   for (int a = 0; a < 2; a++)
     zero->spans[0][a] = zero->spans[1][a] = &zero->field[0]->spans[a];
@@ -118,6 +124,7 @@ mfa_status mfa_zero_create(const mfa_feature_rules *rules, const mfa_field *f, c
   set_units(zero);
   set_to_power(zero);
   set_from_power(zero);
+  set_power_bounds(zero);
   return set_spans(zero, error);
 }
 
@@ -136,16 +143,27 @@ bool mfa_zero_holds(const mfa_zero *zero, const double at[2]) {
          (f == g || mfa_mask_holds(&g->mask, mfa_carry(f, g, 0, at[0]), mfa_carry(f, g, 1, at[1])));
 }
 
-mfa_cover mfa_zero_cover(const mfa_zero *zero, const double low[2], const double high[2],
-                         size_t *nodes) {
-  const mfa_field *f = zero->field[0], *g = zero->field[1];
-  const mfa_cover cover = mfa_mask_cover(&f->mask, low, high, nodes);
-  if (f == g || !g->mask.valid)
-    return cover;
-  size_t more;
-  const mfa_cover other =
-      mfa_mask_cover(&g->mask, (double[]){mfa_carry(f, g, 0, low[0]), mfa_carry(f, g, 1, low[1])},
-                     (double[]){mfa_carry(f, g, 0, high[0]), mfa_carry(f, g, 1, high[1])}, &more);
-  *nodes = mfa_max_size(*nodes, more);
-  return cover > other ? cover : other;
+mfa_coverage mfa_zero_cover(const mfa_zero *zero, const size_t span[2], const mfa_box *box) {
+  mfa_coverage found = {.cover = MFA_COVER_ALL};
+  for (int k = 0; k < zero->field_count; k++) {
+    const mfa_field *f = zero->field[0], *field = zero->field[k];
+    if (!field->mask.valid)
+      continue;
+    double low[2], high[2];
+    for (size_t a = 0; a < 2; a++) {
+      const double *breaks = zero->spans[0][a]->breaks + span[a], width = breaks[1] - breaks[0];
+      /* A box that only touches a node's area, as a faithful fit's spans do, does not cover it. */
+      const double touching = mfa_min(mfa_max(MFA_SAME_POINT * width, zero->resolution[a]),
+                                      (box->high[a] - box->low[a]) * width / 2);
+      low[a] = mfa_carry(f, field, a, breaks[0] + box->low[a] * width + touching);
+      high[a] = mfa_carry(f, field, a, breaks[0] + box->high[a] * width - touching);
+    }
+    mfa_coverage own = mfa_mask_cover(&field->mask, low, high);
+    const double *breaks = zero->spans[0][own.axis]->breaks + span[own.axis];
+    own.edge =
+        (mfa_carry(field, f, (size_t)own.axis, own.edge) - breaks[0]) / (breaks[1] - breaks[0]);
+    if (own.cover > found.cover || (own.cover == found.cover && own.nodes > found.nodes))
+      found = own;
+  }
+  return found;
 }

@@ -3,6 +3,7 @@
 
 #include "zero/plateau.h"
 #include "zero/rules.h"
+#include "zero/sites.h"
 
 /* Of the largest coordinate: positions that are closer may be one. */
 #define MFA_RESOLUTION (4 * DBL_EPSILON)
@@ -32,6 +33,7 @@ typedef struct mfa_zero {
   double length_unit, residual_unit, strength_unit;
   double resolution[2]; /* parameters closer than this may map to one point */
   double to_power[MFA_FIELD_PATCH], from_power[MFA_FIELD_PATCH];
+  double power_bounds[MFA_FIELD_PATCH]; /* of mfa_power_bound */
 
   const mfa_patch_kernels *patch;       /* for h */
   const mfa_patch_kernels *field_patch; /* for f and g */
@@ -50,7 +52,7 @@ static inline const mfa_spans *mfa_zero_axis(const mfa_zero *zero, int axis) {
   return zero->spans[0][axis];
 }
 
-/* Whether all the fields are known at a point, or on a box, given in f's parameters. */
+/* Whether all the fields are known at a point, given in f's parameters. */
 bool mfa_zero_holds(const mfa_zero *zero, const double at[2]);
-mfa_cover mfa_zero_cover(const mfa_zero *zero, const double low[2], const double high[2],
-                         size_t *nodes);
+/* The box and the edge are in the coordinates of one span. */
+mfa_coverage mfa_zero_cover(const mfa_zero *zero, const size_t span[2], const mfa_box *box);

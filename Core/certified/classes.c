@@ -1,0 +1,170 @@
+#include "certified/classes.h"
+
+#include "certified/certified.h"
+#include "certified/changes.h"
+
+/* Where nothing is proved, labels are read this often in a span, whatever the step. */
+#define READINGS 16.0
+
+/* Whether a box may reach the strip and the bracket that hold a piece. Its centre is put at `at`.
+ */
+static inline bool may_meet(const mfa_sketch *sketch, const mfa_piece *piece, const mfa_box *box,
+                            double at[2]) {
+  const double *low = piece->bracket.low, *high = piece->bracket.high, size = mfa_box_size(box);
+  for (int a = 0; a < 2; a++)
+    at[a] = (box->low[a] + box->high[a]) / 2;
+  const double distance = mfa_distance_to_piece(sketch, piece, at);
+  if (piece->sway < INFINITY) /* its bracket is a cell's sides */
+    return distance <= size;
+  return distance <=
+         size * mfa_max(mfa_max(mfa_norm(low[1], low[2]), mfa_norm(high[1], high[2])), 1);
+}
+
+/* Keeps a piece's cuts in order. One that is within `margin` of an end or of another is left to
+ * that. */
+static void add_cut(mfa_sketch *sketch, uint32_t index, const double at[2], double margin) {
+  const mfa_piece *piece = &sketch->pieces.at[index];
+  const double from = mfa_across_strip(piece, sketch->vertices.at[piece->from].at);
+  const double width = mfa_across_strip(piece, sketch->vertices.at[piece->to].at) - from;
+  const mfa_cut cut = {(mfa_across_strip(piece, at) - from) / width, {at[0], at[1]}, index};
+  if (!(mfa_min(cut.t, 1 - cut.t) * fabs(width) > margin))
+    return;
+  size_t k = sketch->cuts.count;
+  for (; k > 0 && sketch->cuts.at[k - 1].piece == index; k--)
+    if (fabs((sketch->cuts.at[k - 1].t - cut.t) * width) <= margin)
+      return;
+  if (!MFA_RESERVE(sketch->cuts, 1)) {
+    sketch->failed = true;
+    return;
+  }
+  mfa_cut *cuts = sketch->cuts.at;
+  for (k = sketch->cuts.count++; k > 0 && cuts[k - 1].piece == index && cuts[k - 1].t > cut.t; k--)
+    cuts[k] = cuts[k - 1];
+  cuts[k] = cut;
+}
+
+/* A cut at which no label changes does no harm, so a piece takes every one that it might need. */
+static void plan_cuts(mfa_sketch *sketch, uint32_t index) {
+  mfa_piece *piece = &sketch->pieces.at[index];
+  double at[2];
+  for (int label = 0; label < 2; label++)
+    for (size_t k = 0; k < sketch->changes[label].count; k++) {
+      const mfa_box *box = &sketch->changes[label].at[k].box;
+      if (!may_meet(sketch, piece, box, at))
+        continue;
+      if (mfa_box_size(box) > MFA_TINY)
+        piece->doubtful = true;
+      else
+        add_cut(sketch, index, at, mfa_max(mfa_box_size(box) / 2, MFA_SAME_POINT));
+    }
+  for (size_t k = 0; k < sketch->doubts.count; k++)
+    piece->doubtful |= may_meet(sketch, piece, &sketch->doubts.at[k].box, at);
+  const int parts = piece->doubtful ? (int)(READINGS * mfa_chord(sketch, piece)) + 1 : 0;
+  const double *a = sketch->vertices.at[piece->from].at, *b = sketch->vertices.at[piece->to].at;
+  for (int k = 1; k < parts; k++)
+    add_cut(sketch, index,
+            (double[]){a[0] + (b[0] - a[0]) * k / parts, a[1] + (b[1] - a[1]) * k / parts},
+            MFA_SAME_POINT);
+}
+
+/* Starts a probe for each piece that there will be, and after those the cuts. A piece whose label
+ * is proved to be constant is probed at one of its own points, which needs no more solving. */
+static void aim(const mfa_sweep *s, size_t lane) {
+  const mfa_sketch *sketch = s->sketch;
+  const mfa_lanes *lanes = &s->placement->lanes;
+  const mfa_cut *cuts = sketch->cuts.at;
+  const size_t count = sketch->cuts.count;
+  for (size_t k = 0, next = 0; k < sketch->pieces.count; k++) {
+    const mfa_piece *piece = &sketch->pieces.at[k];
+    const mfa_route *route = &s->placement->routes.at[k];
+    while (next < count && cuts[next].piece < k)
+      next++;
+    const double *from = sketch->vertices.at[piece->from].at,
+                 *to = sketch->vertices.at[piece->to].at;
+    const size_t middle = route->first + route->run / 2;
+    double own[2];
+    if (next < count && cuts[next].piece == k) {
+      to = cuts[next].at;
+    } else if (route->run > 2 && !piece->doubtful) {
+      own[0] = lanes->x[middle];
+      own[1] = lanes->y[middle];
+      from = to = own;
+    }
+    mfa_aim_lanes(s->zero, lanes, lane++, 1, piece, from, to, 0.5);
+  }
+  for (size_t k = 0; k < count; k++) {
+    const mfa_piece *piece = &sketch->pieces.at[cuts[k].piece];
+    mfa_aim_lanes(s->zero, lanes, lane++, 1, piece, cuts[k].at,
+                  k + 1 < count && cuts[k + 1].piece == cuts[k].piece
+                      ? cuts[k + 1].at
+                      : sketch->vertices.at[piece->to].at,
+                  0.5);
+  }
+  for (size_t k = 0; k < count; k++)
+    mfa_aim_lanes(s->zero, lanes, lane++, 1, &sketch->pieces.at[cuts[k].piece], cuts[k].at,
+                  cuts[k].at, 0);
+}
+
+static void read_label(const mfa_sketch *sketch, const mfa_lanes *lanes, size_t lane,
+                       mfa_piece *piece) {
+  piece->unknown = (uint8_t)((lanes->label[0][lane] == 0) | (lanes->label[1][lane] == 0) << 1);
+  for (size_t k = 0; k < sketch->criticals.points.count; k++) {
+    const mfa_critical *critical = &sketch->criticals.points.at[k];
+    if (critical->vertex != MFA_NONE &&
+        mfa_max(fabs(lanes->x[lane] - critical->at[0]), fabs(lanes->y[lane] - critical->at[1])) <=
+            MFA_ON_PIECE * critical->radius)
+      piece->unknown = 3; /* it may be on either side */
+  }
+  piece->label = (uint8_t)(mfa_label_at(lanes, lane) & ~(unsigned)piece->unknown);
+  piece->doubtful |= piece->unknown && mfa_chord(sketch, piece) > MFA_TINY;
+}
+
+bool mfa_classify_pieces(mfa_sweep *s) {
+  mfa_sketch *sketch = s->sketch;
+  mfa_placement *placement = s->placement;
+  const mfa_enclosure enclosure = {{s->span.field[0].noise, s->span.field[1].noise},
+                                   s->zero->field[0]->geometry.metric_noise,
+                                   s->zero->degree};
+  mfa_find_changes(s, &enclosure);
+  sketch->cuts.count = 0;
+  for (uint32_t k = 0; k < sketch->pieces.count; k++)
+    plan_cuts(sketch, k);
+  const size_t cuts = sketch->cuts.count, pieces = sketch->pieces.count + cuts,
+               first = placement->count;
+  if (sketch->failed || !mfa_placement_reserve(placement, pieces + cuts))
+    return false;
+  aim(s, first);
+  placement->count += pieces + cuts;
+  s->zero->point->solve(&s->span.evaluator, &placement->lanes, first, placement->count);
+  s->zero->point->classify(&s->span.evaluator, &enclosure, &placement->lanes, first,
+                           first + pieces);
+  if (!mfa_place_cuts(s->zero, &s->span, sketch, first + pieces, placement))
+    return false;
+  for (size_t k = 0; k < pieces; k++)
+    read_label(sketch, &placement->lanes, first + k, &sketch->pieces.at[k]);
+  return true;
+}
+
+/* The end of the strand that goes on from a strand's end, or MFA_NONE if an arc must end there. */
+static uint32_t onward(const mfa_graph *graph, uint32_t end) {
+  const mfa_graph_node *node = &graph->nodes.at[graph->strands.at[end / 2].node[end % 2]];
+  return node->valence == 2 && node->type == MFA_NODE_REGULAR ? node->end[node->end[0] == end]
+                                                              : MFA_NONE;
+}
+
+void mfa_inherit_labels(mfa_graph *graph) {
+  mfa_graph_strand *strands = graph->strands.at;
+  for (uint32_t end = 0; end < 2 * graph->strands.count; end++) {
+    if (!strands[end / 2].unknown || strands[end / 2].node[0] == MFA_NONE)
+      continue;
+    const uint32_t source = onward(graph, end);
+    if (source == MFA_NONE)
+      continue;
+    unsigned bits = ~(unsigned)strands[source / 2].unknown;
+    for (uint32_t at = end; at != MFA_NONE && (bits &= strands[at / 2].unknown);
+         at = onward(graph, at ^ 1)) {
+      strands[at / 2].label |= (uint8_t)(strands[source / 2].label & bits);
+      strands[at / 2].unknown &= (uint8_t)~bits;
+    }
+  }
+}

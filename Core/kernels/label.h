@@ -1,0 +1,176 @@
+/* Bounds a feature's labels on boxes, a vector's width at a time. A feature with labels includes
+ * this before point.h, and must have defined `enclose`; zero/rules.h says what that is. */
+#pragma once
+
+#include "kernels/form.h"
+
+enum { LABEL_DERIVATIVES = DERIVATIVES + 1 };
+/* Of a box's size. Splitting it in four would leave about two parts of half its size. */
+#define SHRUNK 0.4
+/* In spans. A larger box that will not shrink is not asked whether noise is the cause. */
+#define MAY_BE_NOISE 2e-4
+/* A box around a solved point: its forms have slopes, and no error but their noise. */
+#define POINT_RADIUS 1e-12
+
+/* A field's derivatives on boxes. The sizes of its Taylor coefficients at a box's centre make a
+ * polynomial whose derivatives at the radius bound the field's own, term by term. */
+INLINE void enclose_field(int p, int orders, const double *power, const double *noise,
+                          const vec centre[2], const vec radius[2], form *field) {
+  static const double factorial[] = {1, 1, 2, 6};
+  vec c[MFA_MAX_ORDER][MFA_MAX_ORDER], most[LABEL_DERIVATIVES + 1][MFA_MAX_ORDER];
+  UNROLL
+  for (int j = 0; j <= p; j++) {
+    vec row[MFA_MAX_ORDER];
+    UNROLL
+    for (int i = 0; i <= p; i++)
+      row[i] = splat(power[j * MFA_MAX_ORDER + i]);
+    taylor_shift(p, p, centre[0] - 0.5, row);
+    UNROLL
+    for (int i = 0; i <= p; i++)
+      c[i][j] = row[i];
+  }
+  UNROLL
+  for (int i = 0; i <= p; i++)
+    taylor_shift(p, p, centre[1] - 0.5, c[i]);
+  UNROLL
+  for (int j = 0; j <= p; j++) {
+    vec row[MFA_MAX_ORDER];
+    UNROLL
+    for (int i = 0; i <= p; i++)
+      row[i] = vabs(c[i][j]);
+    taylor_shift(p, orders, radius[0], row);
+    UNROLL
+    for (int a = 0; a <= orders; a++)
+      most[a][j] = row[a];
+  }
+  UNROLL
+  for (int a = 0; a <= orders; a++) {
+    taylor_shift(p, orders - a, radius[1], most[a]);
+    UNROLL
+    for (int b = a == 0; a + b <= orders; b++) {
+      const double by = factorial[a] * factorial[b];
+      const vec x = a < p ? by * (a + 1) * radius[0] * c[a + 1][b] : splat(0);
+      const vec y = b < p ? by * (b + 1) * radius[1] * c[a][b + 1] : splat(0);
+      field[jet_index(a, b)] =
+          (form){by * c[a][b], x, y,
+                 by * (most[a][b] - vabs(c[a][b])) - (vabs(x) + vabs(y)) + noise[jet_index(a, b)]};
+    }
+  }
+}
+
+#define DEFINE_FIELD(p)                                                                            \
+  static void enclose_field_##p(int orders, const double *power, const double *noise,              \
+                                const vec centre[2], const vec radius[2], form *field) {           \
+    if ((p) >= LABEL_DERIVATIVES && orders == LABEL_DERIVATIVES)                                   \
+      enclose_field(p, LABEL_DERIVATIVES, power, noise, centre, radius, field);                    \
+    else if ((p) >= LABEL_DERIVATIVES)                                                             \
+      enclose_field(p, FIRST_PAIR_DERIVATIVES, power, noise, centre, radius, field);               \
+  }
+MFA_EACH_DEGREE(DEFINE_FIELD)
+#define LIST_FIELD(p) enclose_field_##p,
+
+/* Whatever the caller does not use is optimised away. */
+INLINE enclosed enclose_at(const mfa_evaluator *e, const mfa_enclosure *span, bool first_pair_only,
+                           const vec centre[2], const vec radius[2]) {
+  static void (*const by_degree[])(int, const double *, const double *, const vec *, const vec *,
+                                   form *) = {
+    NULL,
+    MFA_EACH_DEGREE(LIST_FIELD)
+  };
+  const int orders = first_pair_only ? (int)FIRST_PAIR_DERIVATIVES : (int)LABEL_DERIVATIVES;
+  form field[2][MFA_JET_SIZE];
+  UNROLL
+  for (int which = 0; which < FIELD_COUNT; which++)
+    by_degree[span->degree](orders, e->power[which], span->noise[which], centre, radius,
+                            field[which]);
+  return enclose(e, span->metric_noise, field[0], field[1]);
+}
+
+/* Shrinks an interval to where abs(mid + slope t) can be within `reach`. */
+INLINE void confine(vec mid, vec slope, vec reach, vec *low, vec *high) {
+  const mask binds = less(reach, vabs(mid) + vabs(slope)) & less(splat(DBL_MIN), vabs(slope));
+  const vec inverse = 1 / choose(binds, slope, splat(1));
+  const vec at = -mid * inverse, by = reach * vabs(inverse);
+  *low = choose(binds, vmax(*low, at - by), *low);
+  *high = choose(binds, vmin(*high, at + by), *high);
+}
+
+/* Whether the pair's errors on boxes are less than twice those at their centres. */
+static unsigned is_noise(const mfa_evaluator *e, const mfa_enclosure *span, int label,
+                         const vec centre[2], const vec error[2]) {
+  const enclosed all = enclose_at(e, span, false, centre, (vec[]){splat(0), splat(0)});
+  return mask_bits(less(error[0], 2 * all.pair[label][0].error) &
+                   less(error[1], 2 * all.pair[label][1].error));
+}
+
+/* Of all combinations of the pair, those that best exclude a zero are the two functions themselves,
+ * and the two that vary along one axis only. Those two make a step of interval Newton. */
+INLINE mfa_narrowed narrow_vector(const mfa_evaluator *e, const mfa_enclosure *span, int label,
+                                  mfa_boxes *boxes, size_t at, int used) {
+  const vec centre[2] = {load_used(boxes->centre[0] + at, used),
+                         load_used(boxes->centre[1] + at, used)};
+  const vec radius[2] = {load_used(boxes->radius[0] + at, used),
+                         load_used(boxes->radius[1] + at, used)};
+  const enclosed all = enclose_at(e, span, label == 0, centre, radius);
+  const form a = all.pair[label][0], b = all.pair[label][1];
+  const vec area = a.x * b.y - a.y * b.x;
+  unsigned gone = mask_bits(less(swing(a), vabs(a.mid)) | less(swing(b), vabs(b.mid)));
+  vec size = {0};
+  UNROLL
+  for (int axis = 0; axis < 2; axis++) {
+    const vec of_a = axis ? -b.x : b.y, of_b = axis ? a.x : -a.y;
+    const vec mid = of_a * a.mid + of_b * b.mid,
+              reach = vabs(of_a) * a.error + vabs(of_b) * b.error;
+    vec low = splat(-1), high = splat(1);
+    confine(mid, area, reach, &low, &high);
+    confine(a.mid, axis ? a.y : a.x, a.error + vabs(axis ? a.x : a.y), &low, &high);
+    gone |= mask_bits(less(high, low) | less(reach + vabs(area), vabs(mid)));
+    const vec half = radius[axis] * (high - low) / 2;
+    store(boxes->centre[axis] + at, centre[axis] + radius[axis] * (high + low) / 2);
+    store(boxes->radius[axis] + at, half);
+    size = vmax(size, half);
+  }
+  mfa_narrowed found = {mask_bits(below(0, used)) & ~gone,
+                        mask_bits(less(size, SHRUNK * vmax(radius[0], radius[1]))), 0};
+  const uint64_t stuck = found.left & ~found.shrunk & mask_bits(less(size, splat(MAY_BE_NOISE)));
+  if (stuck)
+    found.settled = stuck & is_noise(e, span, label, centre, (vec[]){a.error, b.error});
+  return found;
+}
+
+static mfa_narrowed narrow(const mfa_evaluator *e, const mfa_enclosure *span, int label,
+                           mfa_boxes *boxes, size_t first, size_t end) {
+  mfa_narrowed all = {0};
+  for (size_t k = 0; first + k < end; k += WIDTH) {
+    const int used = (int)(end - first - k);
+    const mfa_narrowed part = label ? narrow_vector(e, span, 1, boxes, first + k, used)
+                                    : narrow_vector(e, span, 0, boxes, first + k, used);
+    all.left |= part.left << k;
+    all.shrunk |= part.shrunk << k;
+    all.settled |= part.settled << k;
+  }
+  return all;
+}
+
+/* The true curve is within (abs(h) + its noise) / slope of the point along either axis, and the
+ * label may change by its own slope times that on the way. */
+static void classify(const mfa_evaluator *e, const mfa_enclosure *span, const mfa_lanes *lanes,
+                     size_t first, size_t end) {
+  for (size_t at = first; at < end; at += WIDTH) {
+    const int used = end - at < WIDTH ? (int)(end - at) : WIDTH;
+    const vec centre[2] = {load_used(lanes->x + at, used), load_used(lanes->y + at, used)};
+    const enclosed all =
+        enclose_at(e, span, false, centre, (vec[]){splat(POINT_RADIUS), splat(POINT_RADIUS)});
+    const vec off = vabs(all.h.mid) + all.h.error;
+    UNROLL
+    for (int k = 0; k < 2; k++) {
+      const form label = all.label[k];
+      const vec spare = vabs(label.mid) - label.error;
+      const mask sure = less(vabs(label.x) * off, spare * vabs(all.h.x)) |
+                        less(vabs(label.y) * off, spare * vabs(all.h.y));
+      store(lanes->label[k] + at, choose(sure, label.mid, splat(0)));
+    }
+  }
+}
+
+#define LABEL_KERNELS narrow, classify
