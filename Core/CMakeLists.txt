@@ -39,13 +39,13 @@ mfa_add_objects(mfa_core_objects
   fit/squares/regularised.c fit/squares/squares.c fit/squares/stencil.c
   file/cursor.c file/index.c file/overlay_convert.c file/overlay_load.c file/overlay_rule.c
   file/read.c
-  zero/graded.c zero/pair.c zero/plateau.c zero/sites.c zero/span.c zero/zero.c
+  zero/graded.c zero/pair.c zero/plateau.c zero/ripple.c zero/sites.c zero/span.c zero/zero.c
   critical/search.c critical/set.c
   tiles/draw.c tiles/place.c tiles/strands.c tiles/sweep.c tiles/tile.c
   graph/bridge.c graph/chain.c graph/explain.c graph/extract.c graph/graph.c graph/measure.c
   graph/select.c graph/share.c graph/size.c graph/stitch.c graph/write.c
   certified/bernstein.c certified/branches.c certified/certified.c certified/changes.c
-  certified/classes.c certified/passed.c certified/edges.c certified/pairing.c
+  certified/classes.c certified/crests.c certified/passed.c certified/edges.c certified/pairing.c
   certified/resolve.c certified/ripples.c certified/roots.c certified/singular.c certified/span.c
   certified/subdivide.c certified/trough.c certified/walls.c
   tracing/connect.c tracing/implicit.c tracing/labels.c tracing/trace.c tracing/tracing.c

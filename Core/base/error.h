@@ -20,7 +20,7 @@ void mfa_describe(mfa_error *error, mfa_status status, const char *format, ...) 
   } while (0)
 
 typedef struct mfa_warning {
-  char text[1536];
+  char text[3072];
 } mfa_warning;
 
 /* Appends a warning, on a line of its own. */

@@ -171,7 +171,11 @@ static bool join(mfa_graph *graph, const mfa_extract_options *options) {
   if (!mfa_cross_walls(graph) || !mfa_merge_twins(graph))
     return false;
   mfa_inherit_labels(graph);
-  return mfa_resolve_sites(graph) && mfa_drop_ripples(graph);
+  mfa_ids blank = {0};
+  const bool ok = mfa_resolve_sites(graph) && mfa_drop_ripples(graph, &blank) &&
+                  (!graph->zero.rules->has_level_crests || mfa_draw_level_crests(graph, &blank));
+  free(blank.at);
+  return ok;
 }
 
 const mfa_method_rules mfa_certified_rules = {.room = room,

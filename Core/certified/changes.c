@@ -4,6 +4,8 @@
 #define FIRST_LENGTH 0.14
 /* A first box with a longer half side is all but certain to be split. */
 #define FIRST_RADIUS 0.1
+/* The cap on work where the curves are probably ripple, and will be dropped. */
+enum { FAINT_BOXES = 256 };
 /* Of the critical points and sites on a span. Around any others, the search does the work. */
 enum { MAX_SPARED = 16 };
 /* In spans. The centre of such a box is far nearer still to the change. */
@@ -95,7 +97,7 @@ static void refine(search *s, int label, size_t first, size_t end) {
       continue;
     if (found.settled >> bit & 1 || mfa_max(r[0], r[1]) <= LOCATED)
       set_aside(s->sketch, &s->sketch->changes[label], centre, r);
-    else if (queue->count >= MFA_MAX_BOXES)
+    else if (queue->count >= (s->sketch->is_faint ? (size_t)FAINT_BOXES : (size_t)MFA_MAX_BOXES))
       set_aside(s->sketch, &s->sketch->doubts, centre, r);
     else
       add_parts(queue, centre, r, cut & (r[1] <= SLENDER * r[0]), cut & (r[0] <= SLENDER * r[1]));

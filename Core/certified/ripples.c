@@ -2,12 +2,43 @@
  * curve can be weak; but ripple fills an area, with curves in nearly every span. */
 #include "base/numeric.h"
 #include "certified/certified.h"
+#include "zero/ripple.h"
 
+/* h this small beside its terms is more likely the error of a fit than a feature of the data. */
+#define CANCELLED 2e-3
+/* Even beside a true curve on a fine grid, h is seldom this small beside its terms. */
+#define VANISHED 1e-4
+/* Ripple makes zeros only where the rest of h is smaller, so h is then below twice the ripple. */
+#define WITHIN_RIPPLE 2.5
 /* Of the nine spans around a faint one. A single curve crosses at most five. */
 enum { CROWDED = 6 };
 /* Such an area frays at its edge, so faint spans this near it go too. */
 enum { FRINGE = 3 };
 enum { FAINT = 1, STEADY = 2, DROPPED = 4 };
+
+bool mfa_weigh_span(mfa_sweep *s, double largest) {
+  const mfa_zero *zero = s->zero;
+  mfa_span_counts *counts = &s->tile->counts;
+  const double scale = s->span.scale;
+  const bool drawn = s->sketch->pieces.count > 0, cancelled = largest < CANCELLED * scale;
+  const bool small = largest < zero->rules->usual_share * scale;
+  /* Ripple would have made curves. Only the mean error of least squares is known, which may not. */
+  const bool faithful = zero->field[0]->local_rounding || zero->field[1]->local_rounding;
+  const mfa_ripple ripple = drawn || cancelled || (small && !faithful)
+                                ? mfa_span_ripple(zero, &s->span)
+                                : (mfa_ripple){0};
+  const bool faint = largest < WITHIN_RIPPLE * ripple.any;
+  const bool explained = largest < WITHIN_RIPPLE * (ripple.any + ripple.rounding);
+  const bool vanished = explained && largest < VANISHED * scale;
+  counts->cancelled_spans +=
+      ripple.any > 0 ? (small && faint) || (cancelled && explained) : cancelled;
+  counts->drawn_spans += drawn;
+  counts->rounded_spans += drawn && largest < ripple.rounding;
+  const mfa_faint_span span = {{(uint32_t)s->span.index[0], (uint32_t)s->span.index[1]},
+                               vanished || largest < WITHIN_RIPPLE * ripple.steady};
+  s->sketch->is_faint = vanished;
+  return !(drawn && faithful && (faint || vanished)) || MFA_PUSH(s->tile->faint, span);
+}
 
 typedef struct span_map {
   size_t count[2];
@@ -61,7 +92,7 @@ static void drop_strands(mfa_graph *graph, const span_map *map, size_t t) {
   }
 }
 
-bool mfa_drop_ripples(mfa_graph *graph) {
+bool mfa_drop_ripples(mfa_graph *graph, mfa_ids *emptied) {
   span_map map = {{mfa_zero_axis(&graph->zero, 0)->count, mfa_zero_axis(&graph->zero, 1)->count},
                   NULL};
   for (size_t t = 0; t < graph->tile_count; t++)
@@ -80,9 +111,12 @@ bool mfa_drop_ripples(mfa_graph *graph) {
   const bool any = map.state && graph->rippled_spans > 0;
   for (size_t t = 0; any && t <= graph->tile_count; t++)
     drop_strands(graph, &map, t);
+  bool ok = true;
+  for (uint32_t k = 0; ok && any && k < map.count[0] * map.count[1]; k++)
+    ok = !(map.state[k] & DROPPED) || MFA_PUSH(*emptied, k);
   free(map.state);
-  if (!any)
-    return true;
+  if (!any || !ok)
+    return ok;
   graph->summary.undecided_cells += graph->rippled_spans;
   mfa_graph_index(graph);
   return mfa_graph_chain(graph, true);

@@ -8,10 +8,6 @@
 /* Points this close hold the curve in boxes that are tight enough to bound its labels on. */
 static const mfa_drawing DRAWING = {
     .classify = mfa_classify_pieces, .label_steps = 16, .polish = true, .certified = true};
-/* h this small beside its terms is more likely the error of a fit than a feature of the data. */
-#define CANCELLED 2e-3
-/* Ripple makes zeros only where the rest of h is smaller, so h is then below twice the ripple. */
-#define FAINT 2.5
 
 /* Labels the sites, and ties the vertices on them to them. */
 static bool add_sites(mfa_sweep *s) {
@@ -57,13 +53,6 @@ static mfa_cell whole_span(mfa_sweep *s, mfa_edge *const edges[2][2]) {
   return cell;
 }
 
-static bool note_if_faint(mfa_sweep *s, double largest) {
-  const mfa_ripple ripple = mfa_span_ripple(s->zero, &s->span);
-  const mfa_faint_span faint = {{(uint32_t)s->span.index[0], (uint32_t)s->span.index[1]},
-                                largest < FAINT * ripple.steady};
-  return !(largest < FAINT * ripple.any) || MFA_PUSH(s->tile->faint, faint);
-}
-
 bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack,
                       bool partly_masked) {
   const mfa_zero *zero = s->zero;
@@ -77,10 +66,13 @@ bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack,
   const double largest = mfa_max(range.high, -range.low);
   const bool flat = largest <= mfa_flat_limit(zero, cell.noise);
   s->tile->counts.spans++;
-  s->tile->counts.cancelled_spans += !flat && largest < CANCELLED * s->span.scale;
   if (sketch->vertices.count == 0 && (range.low > cell.noise || range.high < -cell.noise))
-    return true;
+    return flat || mfa_weigh_span(s, largest);
   s->tile->counts.flat_spans += flat;
+  if (flat && zero->rules->has_level_crests && mfa_may_have_level_crest(zero, &s->span) &&
+      !MFA_PUSH(s->tile->level_spans,
+                (uint32_t)(s->span.index[1] * mfa_zero_axis(zero, 0)->count + s->span.index[0])))
+    return false;
 
   mfa_span_prepare(zero, &s->span);
   const mfa_critical_role role = zero->rules->criticals;
@@ -95,8 +87,7 @@ bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack,
     mfa_span_differentiate(zero, &s->span);
     find_criticals(s);
   }
-  return !sketch->failed &&
-         (sketch->pieces.count == 0 ||
-          (note_if_faint(s, largest) && mfa_sweep_draw(s, &DRAWING) && mfa_note_twins(s))) &&
+  return !sketch->failed && (flat || mfa_weigh_span(s, largest)) &&
+         (sketch->pieces.count == 0 || (mfa_sweep_draw(s, &DRAWING) && mfa_note_twins(s))) &&
          add_sites(s);
 }

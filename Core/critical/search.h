@@ -16,6 +16,9 @@ typedef struct mfa_critical {
  * has the rounding of several splits too. */
 #define MFA_ON_PIECE 16.0
 
+/* In spans: a few of the search's smallest cells. */
+#define MFA_INSEPARABLE 1e-4
+
 typedef struct mfa_criticals {
   MFA_ARRAY(mfa_critical) points;
   mfa_sites unresolved; /* cells in which critical points are degenerate or not isolated */

@@ -23,26 +23,35 @@ typedef struct finding {
   row_result *rows;
 } finding;
 
-static bool keep(const mfa_span *span, const mfa_criticals *found, mfa_sites *sites) {
-  for (size_t k = 0; k < found->points.count + found->unresolved.count; k++) {
-    mfa_site site = {.type = MFA_NODE_DEGENERATE};
-    if (k < found->points.count) {
-      const mfa_critical *c = &found->points.at[k];
-      if (c->type == MFA_NODE_DEGENERATE)
-        continue; /* it is among the unresolved too, with its box */
-      /* The radius must survive the addition of the span's index. */
-      const double r = c->radius + DBL_EPSILON * (double)(span->index[0] + span->index[1]);
-      site = (mfa_site){.box = {{c->at[0] - r, c->at[1] - r}, {c->at[0] + r, c->at[1] + r}},
-                        .type = c->type};
-    } else {
-      site.box = found->unresolved.at[k - found->points.count].box;
-      site.cells = found->unresolved.at[k - found->points.count].cells;
-    }
-    mfa_site_place(&site, span->index, 0);
-    if (!MFA_PUSH(*sites, site))
-      return false;
+/* Sites of different levels are not merged. */
+enum { REGULAR, UNRESOLVED };
+/* Newton's method gains a constant factor each time at a degenerate point. */
+enum { DESCENT_STEPS = 64 };
+/* In noises: a gradient this small is 0. The search gives up at the same size. */
+enum { VANISHES_WITHIN = 8 };
+
+static bool keep(const mfa_zero *zero, const mfa_span *span, const mfa_criticals *found,
+                 mfa_sites *sites) {
+  bool ok = true;
+  for (size_t k = 0; ok && k < found->points.count; k++) {
+    const mfa_critical *c = &found->points.at[k];
+    /* The radius must survive the addition of the span's index. */
+    const double r = c->radius + DBL_EPSILON * (double)(span->index[0] + span->index[1]);
+    mfa_site site = {.box = {{c->at[0] - r, c->at[1] - r}, {c->at[0] + r, c->at[1] + r}},
+                     .type = c->type};
+    mfa_site_place(&site, span->index, REGULAR);
+    /* A degenerate one is among the unresolved too, with its box. */
+    ok = c->type == MFA_NODE_DEGENERATE || MFA_PUSH(*sites, site);
   }
-  return true;
+  for (size_t k = 0; ok && k < found->unresolved.count; k++) {
+    mfa_site site = found->unresolved.at[k];
+    if (mfa_zero_cover(zero, span->index, &site.box).cover == MFA_COVER_NONE)
+      continue;
+    site.type = MFA_NODE_DEGENERATE;
+    mfa_site_place(&site, span->index, UNRESOLVED);
+    ok = MFA_PUSH(*sites, site);
+  }
+  return ok;
 }
 
 static mfa_status search_row(void *data, size_t j) {
@@ -58,7 +67,8 @@ static mfa_status search_row(void *data, size_t j) {
     mfa_span_differentiate(zero, &span);
     mfa_span_prepare(zero, &span);
     found.points.count = 0;
-    ok = mfa_find_criticals(zero, &span, 0, &found) && keep(&span, &found, &job->rows[j].sites);
+    ok = mfa_find_criticals(zero, &span, 0, &found) &&
+         keep(zero, &span, &found, &job->rows[j].sites);
     job->rows[j].searched += found.searched;
   }
   mfa_criticals_free(&found);
@@ -69,7 +79,7 @@ static mfa_critical_point describe(const mfa_field *field, const mfa_site *site)
   mfa_critical_point point = {.type = site->type};
   double *uv = point.parameters, jet[MFA_JET_SIZE];
   for (size_t a = 0; a < 2; a++)
-    uv[a] = mfa_spans_parameter(&field->spans[a], (site->box.low[a] + site->box.high[a]) / 2);
+    uv[a] = mfa_spans_parameter(&field->spans[a], site->centre[a]);
   mfa_field_position(field, uv[0], uv[1], point.position);
   mfa_field_evaluate(field, uv[0], uv[1], jet);
   point.value = jet[MFA_F];
@@ -85,6 +95,54 @@ static mfa_critical_point describe(const mfa_field *field, const mfa_site *site)
   return point;
 }
 
+/* Moves the centre of an unresolved site to where the gradient vanishes. False if no such place is
+ * found in it, as in the box around a ring of minima. */
+static bool find_vanishing(const mfa_zero *zero, mfa_site *site) {
+  double *at = site->centre;
+  mfa_span span;
+  span.index[0] = span.index[1] = SIZE_MAX;
+  for (int step = 0; step < DESCENT_STEPS && mfa_box_near(&site->box, at, 0); step++) {
+    const mfa_probe here = mfa_zero_probe(zero, 0, at, &span);
+    const double *g = here.gradient, *noise = span.field[0].noise;
+    if (fabs(g[0]) <= VANISHES_WITHIN * noise[MFA_FU] &&
+        fabs(g[1]) <= VANISHES_WITHIN * noise[MFA_FV])
+      return true;
+    double j[MFA_FUUU];
+    zero->algebra->jet(span.evaluator.power[0], at[0] - (double)span.index[0],
+                       at[1] - (double)span.index[1], j);
+    const double determinant = j[MFA_FUU] * j[MFA_FVV] - j[MFA_FUV] * j[MFA_FUV];
+    at[0] -= (j[MFA_FVV] * g[0] - j[MFA_FUV] * g[1]) / determinant;
+    at[1] -= (j[MFA_FUU] * g[1] - j[MFA_FUV] * g[0]) / determinant;
+  }
+  return false;
+}
+
+/* Whether an unresolved cluster is drawn as one point. Critical points that are too close for the
+ * search to part are one; nothing proves that there is only one in any other. */
+static bool is_one_point(const mfa_zero *zero, mfa_site *site) {
+  const double size = mfa_box_size(&site->box);
+  const mfa_site middle = *site;
+  if (size > MFA_POINT_SIZE)
+    return false;
+  if (find_vanishing(zero, site))
+    return true;
+  *site = middle;
+  return size <= MFA_INSEPARABLE;
+}
+
+/* The middle of a ring is critical too, but was found by itself. Sites come in the order of their
+ * rows, and those of a cluster that is a point are in two at most. */
+static bool is_regular(const mfa_sites *sites, const mfa_site *site) {
+  const mfa_site *other = site;
+  while (other > sites->at && other[-1].span[1] == site->span[1] &&
+         other[-1].span[0] + 1 >= site->span[0])
+    other--;
+  for (; other < sites->at + sites->count && other->span[1] <= site->span[1] + 1; other++)
+    if (other->level == REGULAR && mfa_box_near(&other->box, site->centre, MFA_SAME_POINT))
+      return true;
+  return false;
+}
+
 static bool collect(const finding *job, mfa_critical_set *set) {
   mfa_sites sites = {0};
   bool ok = true;
@@ -98,10 +156,15 @@ static bool collect(const finding *job, mfa_critical_set *set) {
   for (size_t k = 0; ok && k < sites.count; k++) {
     if (cluster[k] != k)
       continue;
-    const mfa_critical_point point = describe(job->zero.field[0], &sites.at[k]);
-    if (mfa_box_size(&sites.at[k].box) > MFA_POINT_SIZE)
-      set->summary.undecided_cells += sites.at[k].cells;
-    else if (mfa_zero_holds(&job->zero, point.parameters))
+    mfa_site *site = &sites.at[k];
+    for (int a = 0; a < 2; a++)
+      site->centre[a] = (site->box.low[a] + site->box.high[a]) / 2;
+    set->summary.undecided_cells += site->cells;
+    if (site->level == UNRESOLVED && !is_one_point(&job->zero, site))
+      continue;
+    const mfa_critical_point point = describe(job->zero.field[0], site);
+    if (mfa_zero_holds(&job->zero, point.parameters) &&
+        (site->level == REGULAR || !is_regular(&sites, site)))
       ok = MFA_PUSH(set->points, point);
   }
   free(cluster);
@@ -111,7 +174,8 @@ static bool collect(const finding *job, mfa_critical_set *set) {
   if (set->summary.undecided_cells > 0)
     mfa_warn(&set->warning,
              "The field is degenerate in %zu cells, which are left undecided: it is constant "
-             "there, or its critical points form a curve.",
+             "there, or its critical points form a curve, or are degenerate. Where they may be one "
+             "point, that is output with NodeType 4.",
              set->summary.undecided_cells);
   return ok;
 }

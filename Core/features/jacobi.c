@@ -129,6 +129,7 @@ const mfa_feature_rules mfa_jacobi_rules = {
     .class_bits = 1,
     .searched_labels = 1,
     .error_of_h = error_of_h,
+    .usual_share = 0.2,
     .why_degenerate = why_degenerate,
     .why_flat = "the two gradients are parallel everywhere there (a field is constant, or is a "
                 "function of the other)",

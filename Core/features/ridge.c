@@ -214,10 +214,12 @@ const mfa_feature_rules mfa_ridge_rules = {
     .class_bits = 3,
     .selects_classes = true,
     .label_of_minimum = MFA_VALLEY,
+    .has_level_crests = true,
     .searched_labels = 2,
     .constant_labels = constant_labels,
     .local_noise = local_noise,
     .error_of_h = error_of_h,
+    .usual_share = 0.06,
     .why_flat = "the slope is the same all along each contour there (the field is constant, "
                 "radially symmetric, or a function of one coordinate)",
     .why_cancelled =

@@ -96,6 +96,7 @@ static bool add_masks(const fitting *job, mfa_model *model) {
     const uint8_t *known = job->masked->surveys[k].known;
     mfa_model_field *field = &model->fields[k];
     field->variable = k;
+    field->net.fit_error = field->net.local_rounding ? 0 : field->report.rms_error;
     field->net.sample_rounding = job->given.surveys[k].rounding;
     if (layout->scattered ? !mfa_mesh_mask(&job->samples, layout, known, model, k)
                           : known && !(field->mask = mfa_duplicate(known, layout->total, 1)))

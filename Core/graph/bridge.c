@@ -3,6 +3,8 @@
 #include "base/sets.h"
 #include "graph/graph.h"
 
+#include <string.h>
+
 static bool push_point(mfa_graph *graph, mfa_point point, double second_value) {
   mfa_tile *tile = &graph->tiles[graph->tile_count];
   return MFA_PUSH(tile->points, point) && MFA_PUSH(tile->second_values, second_value);
@@ -42,6 +44,16 @@ static bool add_point(mfa_graph *graph, const double start[2], uint16_t level, d
                            (float)fabs(probe.h),
                            (float)probe.strength};
   return push_point(graph, point, probe.value[1]);
+}
+
+bool mfa_graph_reserve_nodes(mfa_graph *graph, size_t extra) {
+  uint32_t *parent = mfa_sets_create(graph->nodes.count + extra);
+  if (!parent)
+    return false;
+  memcpy(parent, graph->parent, graph->nodes.count * sizeof *parent);
+  free(graph->parent);
+  graph->parent = parent;
+  return MFA_RESERVE(graph->nodes, extra);
 }
 
 uint32_t mfa_graph_add_node(mfa_graph *graph, const double at[2], uint16_t level,

@@ -10,6 +10,8 @@ void mfa_graph_explain(mfa_graph *graph) {
     sum.spans += counts->spans;
     sum.flat_spans += counts->flat_spans;
     sum.cancelled_spans += counts->cancelled_spans;
+    sum.drawn_spans += counts->drawn_spans;
+    sum.rounded_spans += counts->rounded_spans;
     sum.wall_edges += counts->wall_edges;
   }
   if (sum.flat_spans > 0)
@@ -29,6 +31,9 @@ void mfa_graph_explain(mfa_graph *graph) {
         "The samples do not determine the curves on %zu spans, so none are drawn there: %s, or "
         "changes too fast for the grid. Smoothing or a higher degree may resolve them.",
         graph->rippled_spans, rules->why_cancelled);
+  if (graph->has_level_crests)
+    mfa_warn(warning, "Only the lines on which the gradient vanishes are drawn on those spans, as "
+                      "ridges and valleys with Certified = 0.");
   if (graph->undecided_points > 0)
     mfa_warn(warning,
              "Undecided points: %zu. The field is degenerate there to within rounding, so each is "
@@ -46,6 +51,12 @@ void mfa_graph_explain(mfa_graph *graph) {
     mfa_warn(warning,
              "On most spans %s, so the curves follow the error of the fit more than the data.",
              rules->why_cancelled);
+  if (4 * sum.rounded_spans > sum.drawn_spans)
+    mfa_warn(warning,
+             "On %zu of the %zu spans with curves, the rounding of the samples is enough to make "
+             "them, so they follow that more than the data. Smoothing or more precise samples may "
+             "resolve them.",
+             sum.rounded_spans, sum.drawn_spans);
   if (sum.wall_edges > 0)
     mfa_warn(warning, "The curve lies on the border along %zu span edges; it is included there.",
              sum.wall_edges);

@@ -57,6 +57,7 @@ struct mfa_graph {
   mfa_ids output_nodes; /* by id; the isolated ones are first */
 
   size_t undecided_points, undecided_regions, rippled_spans, ends_at_walls;
+  bool has_level_crests;
   mfa_graph_summary summary;
   mfa_warning warning;
 };
@@ -77,6 +78,8 @@ void mfa_graph_merge(mfa_graph *graph, uint32_t a, uint32_t b);
 /* Brings the valences up to date after nodes were merged or strands added or dropped. */
 void mfa_graph_index(mfa_graph *graph);
 
+/* Stitching leaves room for one more node for each site; this makes room for others. */
+bool mfa_graph_reserve_nodes(mfa_graph *graph, size_t extra);
 /* Adds a node at span coordinates. MFA_NONE for want of memory. */
 uint32_t mfa_graph_add_node(mfa_graph *graph, const double at[2], uint16_t level,
                             mfa_node_type type);

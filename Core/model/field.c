@@ -84,6 +84,7 @@ static mfa_status fill_field(const mfa_field *sibling, const mfa_net *net, mfa_f
                              mfa_error *error) {
   field->degree = net->degree[0] > net->degree[1] ? net->degree[0] : net->degree[1];
   field->sample_rounding = net->sample_rounding;
+  field->fit_error = net->fit_error;
   field->local_rounding = net->local_rounding;
   for (size_t a = 0; a < 2; a++) {
     if (!(field->knots[a] = mfa_duplicate(net->knots[a], net->knot_count[a], sizeof(double))))

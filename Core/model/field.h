@@ -22,7 +22,7 @@ struct mfa_field {
   double domain[4];
   double unit;    /* a power of two near the largest value; the kernels work on values / unit */
   double largest; /* magnitude of a control value */
-  double sample_rounding;
+  double sample_rounding, fit_error;
   bool local_rounding;
   int degree; /* of both axes' Bezier forms: the higher of the two */
   mfa_spans spans[2];

@@ -44,7 +44,8 @@ typedef struct mfa_sketch {
   mfa_sites changes[2], doubts;
   mfa_boxes *queue; /* of the search for them; made when first needed */
   MFA_ARRAY(mfa_cut) cuts;
-  bool failed; /* for want of memory; nothing is added from then on */
+  bool is_faint; /* its curves are probably the ripple of a fit */
+  bool failed;   /* for want of memory; nothing is added from then on */
 } mfa_sketch;
 
 static inline void mfa_sketch_clear(mfa_sketch *sketch) {

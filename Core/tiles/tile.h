@@ -37,7 +37,10 @@ typedef struct mfa_strand {
 typedef struct mfa_span_counts {
   size_t spans;           /* on which h was built */
   size_t flat_spans;      /* on which h is noise throughout */
-  size_t cancelled_spans; /* on which h is tiny beside its terms */
+  size_t cancelled_spans; /* on which h is tiny beside its terms, or small and within the fit's
+                             error */
+  size_t drawn_spans;     /* that have curves */
+  size_t rounded_spans;   /* those of them on which h is within the rounding of the samples */
   size_t wall_edges;      /* along which the curve runs */
 } mfa_span_counts;
 
@@ -58,6 +61,7 @@ typedef struct mfa_tile {
   mfa_sites
       twins; /* critical points that a neighbouring span may have too; the level is the field */
   MFA_ARRAY(mfa_faint_span) faint;
+  mfa_ids level_spans;  /* flat ones that may have a level crest, by row and then column */
   mfa_ids border[2][2]; /* the nodes shared with each neighbour, in the order that both use */
   mfa_span_counts counts;
 } mfa_tile;
@@ -65,8 +69,9 @@ typedef struct mfa_tile {
 /* Applies a macro to each array of a tile. */
 #define MFA_EACH_TILE_ARRAY(apply, tile)                                                           \
   apply((tile)->points) apply((tile)->second_values) apply((tile)->nodes) apply((tile)->strands)   \
-      apply((tile)->sites) apply((tile)->twins) apply((tile)->faint) apply((tile)->border[0][0])   \
-          apply((tile)->border[0][1]) apply((tile)->border[1][0]) apply((tile)->border[1][1])
+      apply((tile)->sites) apply((tile)->twins) apply((tile)->faint) apply((tile)->level_spans)    \
+          apply((tile)->border[0][0]) apply((tile)->border[0][1]) apply((tile)->border[1][0])      \
+              apply((tile)->border[1][1])
 
 /* For a tile whose arrays have grown by themselves. */
 void mfa_tile_free(mfa_tile *tile);

@@ -39,6 +39,8 @@ typedef struct mfa_feature_rules {
   int searched_labels;      /* the others change only at critical points */
   bool selects_classes;     /* whether the options' `classes` applies */
   uint8_t label_of_minimum; /* for a minimum that is on no arc */
+  /* Where h vanishes on a region, the curves on which the gradient does are still drawn. */
+  bool has_level_crests;
 
   /* Sets the units of h and of the strength, from those of the fields and of length. */
   void (*set_units)(struct mfa_zero *zero);
@@ -55,6 +57,9 @@ typedef struct mfa_feature_rules {
   /* The error of h on a built span, if the fields' derivatives have these errors. */
   double (*error_of_h)(const struct mfa_zero *zero, const struct mfa_span *span,
                        double of[2][MFA_FUUU]);
+  /* Of its scale: with that, h has been above this on a quarter of the spans of all ordinary data
+   * tried. */
+  double usual_share;
   /* A warning, if the fields as a whole have no such curves to find; else null. */
   const char *(*why_degenerate)(const struct mfa_zero *zero);
   const char *why_flat;      /* why h vanishes on a region */

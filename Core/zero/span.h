@@ -51,15 +51,6 @@ static inline double mfa_flat_limit(const mfa_zero *zero, double noise) {
   return PER_COEFFICIENT * zero->order * noise;
 }
 
-/* About how much of h on a built span is the ripple of a faithful fit; 0 for any other model. */
-typedef struct mfa_ripple {
-  double any;
-  /* The part from jumps of one sign. The others may be the samples' own roughness. */
-  double steady;
-} mfa_ripple;
-
-mfa_ripple mfa_span_ripple(const mfa_zero *zero, const mfa_span *span);
-
 /* Whether the control values leave room for a curve between the two levels. */
 static inline bool mfa_span_may_reach(const mfa_field *field, const double range[2], double low,
                                       double high) {

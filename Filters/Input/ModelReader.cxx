@@ -138,6 +138,7 @@ Field ReadField(vtkDataSet *data, const Selection &selection, Job &job, const mf
     } else {
       net.local_rounding = entry("MFALocalRounding") == 1;
       field.RMSError = entry(RMSErrorName);
+      net.fit_error = net.local_rounding ? 0 : std::fmax(field.RMSError, 0);
       field.MaxError = entry(MaxErrorName);
     }
     net.sample_rounding = std::fmax(entry("MFASampleRounding"), 0);

@@ -29,6 +29,7 @@ typedef struct mfa_net {
   /* The rounding of each control value is that of its neighbourhood, as after a faithful fit, and
    * not that of the largest in the net. */
   bool local_rounding;
+  double fit_error; /* the RMS error of the least-squares fit that made it; 0 if there is none */
 } mfa_net;
 
 static inline mfa_net mfa_net_defaults(void) {
