@@ -9,7 +9,7 @@ enum { TERMS = 2 * MFA_MAX_PATCH_ORDER - 1 };
 /* Orders above the leading one that are evaluated; the rest are only bounded. */
 enum { EVALUATED = 4 };
 /* Caps on the work. The depth resolves branches that are 1e-10 radians apart. */
-enum { MAX_SECTORS = 4096, MAX_DEPTH = 48 };
+enum { MAX_SECTORS = 512, MAX_DEPTH = 48 };
 /* Sectors do not start on a line of symmetry. */
 #define START 0.1234
 

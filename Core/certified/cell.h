@@ -19,7 +19,7 @@ typedef struct mfa_cell {
   mfa_box box;
   mfa_side side[2][2]; /* side[a][e] is where coordinate a is lowest (e = 0) or highest */
   int sign;            /* of h at the lowest corner; the crossings give the others by parity */
-  int depth;
+  int depth, rebuilt_at;
   int rows; /* the axis along which the patch's rows follow each other */
   bool may_be_masked;
   bool in_trough;    /* a larger cell has seemed to hold one */

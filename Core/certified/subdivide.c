@@ -4,6 +4,9 @@
 #include "certified/pairing.h"
 #include "certified/roots.h"
 #include "certified/singular.h"
+#include "zero/graded.h"
+
+#include <string.h>
 
 /* Cells of about 1/32 span. Few get this deep, so slower tests can be afforded from here on. */
 enum { DEEP = 10 };
@@ -12,6 +15,13 @@ enum { DEEP = 10 };
 enum { SEARCH_PERIOD = 4, SEARCH_PHASE = 2 };
 /* A cell may be this many times as long as wide. Thinner ones multiply along a slanted curve. */
 #define THIN 6.0
+/* A deep cell is cut on its longer side, unless the slope varies this much more along the other. */
+#define LOPSIDED 4.0
+/* In noises: h is multiplied out again for a cell on which it has fallen to this, well before the
+ * rounding that it has from the whole span could make a tie. */
+#define FADED 1e6
+/* In sizes of a cell: how far from a critical point its branches may seem to be one. */
+#define CONVERGING 4.0
 /* Of a cell's width: a cut stays this far from a critical point, so that its cell can be proved. */
 #define CLEARANCE (1.0 / 8)
 /* Each of a split's `order` rounds of interpolation rounds two products. */
@@ -71,14 +81,17 @@ static void end_strands_at(mfa_sketch *sketch, const mfa_cell *cell) {
   }
 }
 
-/* The one along which the slope varies most, unless the cell would grow too thin. */
+/* The one along which the slope varies most, unless the cell would grow too thin. Deep cells are
+ * near a singular point or a double curve, and take its shape, however thin that is. */
 static int choose_axis(const mfa_cell *cell, const mfa_bounds *bounds) {
   const mfa_box *box = &cell->box;
   const double width = box->high[0] - box->low[0], height = box->high[1] - box->low[1];
-  if (cell->depth >= DEEP || width > THIN * height || height > THIN * width)
+  const double within = bounds->step[0].high - bounds->step[0].low,
+               between = bounds->step[1].high - bounds->step[1].low;
+  if (cell->depth >= DEEP ? within < LOPSIDED * between && between < LOPSIDED * within
+                          : width > THIN * height || height > THIN * width)
     return height >= width;
-  const mfa_interval *step = bounds->step;
-  return step[1].high - step[1].low > step[0].high - step[0].low ? cell->rows : 1 - cell->rows;
+  return between > within ? cell->rows : 1 - cell->rows;
 }
 
 /* A little off centre, to miss lines of symmetry, and well clear of the critical points. */
@@ -119,7 +132,12 @@ static void cut(subdivision *s, const mfa_cell *cell, int axis, double t, const 
   half[1].sign = sign[0];
 
   /* The halves' noise may yet be lowered, and the crossings must hold for them too. */
-  const double noise = mfa_max(half[0].even_noise, mfa_side_noise(cell, other));
+  double noise = half[0].even_noise;
+  for (int end = 0; end < 2; end++) { /* a side's ties matter only if the cut ends in one */
+    const double given = cell->side[other][end].noise;
+    if (fabs(line[end ? s->zero->order - 1 : 0]) <= mfa_flat_limit(s->zero, given))
+      noise = mfa_max(noise, given);
+  }
   bool tied;
   const int count = mfa_roots(s->zero, line, noise, sign[0], sign[1], roots, &tied);
   half[0].side[axis][1] = half[1].side[axis][0] =
@@ -136,6 +154,31 @@ static void lower_noise(const subdivision *s, mfa_cell *cell) {
       cell->even_noise + mfa_span_local_noise(s->zero, s->span, box->low, box->high);
   cell->noise = mfa_min(cell->noise,
                         mfa_max(local, mfa_max(mfa_side_noise(cell, 0), mfa_side_noise(cell, 1))));
+}
+
+/* Branches that converge on a round hill look like a multiple curve, but smaller cells part them.
+ */
+static bool is_near_critical(const mfa_sketch *sketch, const mfa_box *box) {
+  bool near = false;
+  for (size_t k = 0; k < sketch->criticals.points.count; k++)
+    near |= sketch->criticals.points.at[k].type != MFA_NODE_DEGENERATE &&
+            mfa_box_near(box, sketch->criticals.points.at[k].at, CONVERGING * mfa_box_size(box));
+  return near;
+}
+
+/* Near a critical point, h is far smaller than the terms that made the span's coefficients. */
+static bool is_faded(const subdivision *s, const mfa_cell *cell, double largest) {
+  return cell->depth >= DEEP && cell->depth >= cell->rebuilt_at + SEARCH_PERIOD &&
+         s->zero->rules->local_noise && largest < FADED * cell->even_noise;
+}
+
+static void rebuild(const subdivision *s, mfa_cell *cell, double *patch) {
+  mfa_span part;
+  mfa_span_part(s->zero, s->span, &cell->box, &part);
+  memcpy(patch, part.h, s->patch_size * sizeof *patch);
+  cell->rows = 1;
+  cell->rebuilt_at = cell->depth;
+  cell->even_noise = part.even_noise;
 }
 
 static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *slot);
@@ -193,6 +236,11 @@ static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *s
   if ((cell->may_be_masked && follow_mask(s, cell, patch, slot, largest)) ||
       pair_if_monotone(s, cell, &bounds))
     return;
+  if (is_faded(s, cell, largest)) {
+    rebuild(s, cell, slot);
+    visit(s, cell, slot, slot);
+    return;
+  }
   if (cell->depth >= DEEP)
     lower_noise(s, cell);
   if (crossings == 4 && mfa_join_at_critical(zero, cell, patch, s->sketch)) {
@@ -204,7 +252,7 @@ static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *s
           ? mfa_seek_multiple_curve(zero, cell, patch)
           : MFA_SIMPLE;
   if (largest <= mfa_flat_limit(zero, cell->noise) || cell->depth == s->max_depth ||
-      multiplicity == MFA_MULTIPLE) {
+      (multiplicity == MFA_MULTIPLE && !is_near_critical(s->sketch, &cell->box))) {
     end_strands_at(s->sketch, cell);
     s->sketch->failed |= !mfa_sites_add(&s->sketch->sites, &cell->box);
     return;

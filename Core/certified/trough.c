@@ -88,8 +88,7 @@ mfa_trough mfa_examine_trough(const mfa_zero *zero, const mfa_cell *cell, const 
   const double noise = BEYOND_TIE * cell->noise + LINE_ROUNDINGS * n * DBL_EPSILON * largest;
   const floor_point end[2] = {find_floor(zero, patch, 0), find_floor(zero, patch, n - 1)};
   const bool inside[2] = {0 < end[0].y && end[0].y < 1, 0 < end[1].y && end[1].y < 1};
-  if ((inside[0] && fabs(end[0].value) <= BEYOND_TIE * noise) ||
-      (inside[1] && fabs(end[1].value) <= BEYOND_TIE * noise) ||
+  if (mfa_min(fabs(end[0].value), fabs(end[1].value)) <= BEYOND_TIE * noise ||
       (inside[0] && inside[1] && (end[0].value > 0) != (end[1].value > 0)))
     return trough;
 

@@ -102,6 +102,8 @@ MFA_DEFINE_FEATURE_KERNELS(ridge);
 #else
 #include "zero/ball.h"
 
+#include <string.h>
+
 static int order(int f, int g) {
   (void)g;
   return 3 * f;
@@ -113,14 +115,14 @@ static void set_units(mfa_zero *zero) {
   zero->residual_unit = slope * zero->strength_unit * slope;
 }
 
-/* The ridge function where the gradient is no larger than `slope`. */
+/* The ridge function where the gradient and the Hessian are no larger than given. */
 static ball ridge_ball(const mfa_zero *zero, const mfa_span *span, mfa_sizes slope,
-                       const double *noise) {
+                       const double bending[3], const double *noise) {
   const mfa_metric *m = &span->evaluator.metric;
   const double slack = zero->field[0]->geometry.metric_noise;
   const ball x = {slope.x, noise[MFA_FU]}, y = {slope.y, noise[MFA_FV]};
-  const ball xx = {span->bending[0], noise[MFA_FUU]}, xy = {span->bending[1], noise[MFA_FUV]},
-             yy = {span->bending[2], noise[MFA_FVV]};
+  const ball xx = {bending[0], noise[MFA_FUU]}, xy = {bending[1], noise[MFA_FUV]},
+             yy = {bending[2], noise[MFA_FVV]};
   const ball a = {m->xx, slack * m->xx}, b = {fabs(m->xy), slack * m->per_area},
              c = {m->yy, slack * m->yy};
   const ball p = plus(times(a, x), times(b, y)), q = plus(times(b, x), times(c, y));
@@ -140,7 +142,7 @@ static void build(const mfa_zero *zero, mfa_span *span) {
   span->bending[0] = of_x.x;
   span->bending[1] = of_x.y;
   span->bending[2] = of_y.y;
-  const ball h = ridge_ball(zero, span, f->slope, f->noise);
+  const ball h = ridge_ball(zero, span, f->slope, span->bending, f->noise);
   span->even_noise = product_rounding(zero, h);
   span->noise = span->even_noise + h.error;
 
@@ -152,17 +154,31 @@ static void build(const mfa_zero *zero, mfa_span *span) {
   e->label_noise[1] = 2 * e->label_noise[0] * (bending + zero->degree * (p + q));
 }
 
-/* The error that comes from that of f vanishes with the gradient. */
+/* The error that comes from that of f vanishes with the gradient. And h does not change if a
+ * multiple of the metric is taken from the Hessian, so on a round hill it vanishes faster still. */
 static double local_noise(const mfa_zero *zero, const mfa_span *span, const double low[2],
                           const double high[2]) {
   const double x = (high[0] - low[0]) / 2, y = (high[1] - low[1]) / 2, *bending = span->bending;
-  double jet[MFA_FUUU];
+  const mfa_metric *m = &span->evaluator.metric;
+  double jet[MFA_FUUU], moved[3];
   zero->algebra->jet(span->evaluator.power[0], low[0] + x, low[1] + y, jet);
-  return ridge_ball(zero, span,
-                    (mfa_sizes){fabs(jet[MFA_FU]) + x * bending[0] + y * bending[1],
-                                fabs(jet[MFA_FV]) + x * bending[1] + y * bending[2]},
-                    span->field[0].noise)
-      .error;
+  for (int k = 0; k < 3; k++) /* a derivative's coefficients are the degree times differences */
+    moved[k] = 2 * zero->degree * bending[k] * (x + y);
+  const double mean = (m->xx * jet[MFA_FUU] + 2 * m->xy * jet[MFA_FUV] + m->yy * jet[MFA_FVV]) /
+                      (2 * m->per_area * m->per_area);
+  const double slack = zero->field[0]->geometry.metric_noise * fabs(mean);
+  const double uneven[3] = {fabs(jet[MFA_FUU] - mean * m->yy) + moved[0],
+                            fabs(jet[MFA_FUV] + mean * m->xy) + moved[1],
+                            fabs(jet[MFA_FVV] - mean * m->xx) + moved[2]};
+  double noise[MFA_FUUU];
+  memcpy(noise, span->field[0].noise, sizeof noise);
+  const mfa_sizes slope = {fabs(jet[MFA_FU]) + x * bending[0] + y * bending[1],
+                           fabs(jet[MFA_FV]) + x * bending[1] + y * bending[2]};
+  const double plain = ridge_ball(zero, span, slope, bending, noise).error;
+  noise[MFA_FUU] += slack * m->yy;
+  noise[MFA_FUV] += slack * m->per_area;
+  noise[MFA_FVV] += slack * m->xx;
+  return mfa_min(plain, ridge_ball(zero, span, slope, uneven, noise).error);
 }
 
 /* Within a distance r of a critical point, each eigenvalue of the Hessian moves by at most s = T r,
@@ -198,7 +214,7 @@ static mfa_sizes constant_labels(const mfa_zero *zero, const mfa_span *span, con
 }
 
 static double error_of_h(const mfa_zero *zero, const mfa_span *span, double of[2][MFA_FUUU]) {
-  return ridge_ball(zero, span, span->field[0].slope, of[0]).error;
+  return ridge_ball(zero, span, span->field[0].slope, span->bending, of[0]).error;
 }
 
 MFA_DECLARE_FEATURE_KERNELS(ridge);

@@ -42,3 +42,30 @@ void mfa_graded_multiply(const mfa_zero *zero, mfa_span *span) {
   }
   zero->point->multiply(forms, &span->evaluator.metric, span->h);
 }
+
+void mfa_span_part(const mfa_zero *zero, const mfa_span *span, const mfa_box *box, mfa_span *part) {
+  _Alignas(64) double shift[2][MFA_FIELD_PATCH] = {{1}, {1}};
+  double size[2];
+  for (int a = 0; a < 2; a++) {
+    size[a] = box->high[a] - box->low[a];
+    const double centre = (box->low[a] + box->high[a]) / 2 - 0.5;
+    for (double *row = shift[a] + MFA_MAX_ORDER;
+         row <= shift[a] + (ptrdiff_t)zero->degree * MFA_MAX_ORDER; row += MFA_MAX_ORDER)
+      for (int i = 0; i <= zero->degree; i++)
+        row[i] = centre * row[i - MFA_MAX_ORDER] + (i ? size[a] * row[i - 1 - MFA_MAX_ORDER] : 0);
+  }
+  const mfa_metric *m = &span->evaluator.metric;
+  const double area = size[0] * size[1];
+  part->evaluator.metric = (mfa_metric){m->xx / mfa_square(size[0]), m->xy / area,
+                                        m->yy / mfa_square(size[1]), m->per_area / area};
+  part->graded = true;
+  for (int which = 0; which < zero->field_count; which++) {
+    zero->algebra->transform(span->evaluator.power[which], shift[0], shift[1],
+                             part->evaluator.power[which]);
+    for (int order = 0, k = 0; order <= zero->rules->derivatives; order++)
+      for (int j = 0; j <= order; j++, k++)
+        part->field[which].noise[k] =
+            span->field[which].noise[k] * pow(size[0], order - j) * pow(size[1], j);
+  }
+  mfa_span_build(zero, part);
+}

@@ -10,3 +10,6 @@
 void mfa_graded_differentiate(const mfa_zero *zero, mfa_span *span, int which);
 /* Then multiplies out h. */
 void mfa_graded_multiply(const mfa_zero *zero, mfa_span *span);
+
+/* Builds h on a box within a prepared span, as if that were a thin span of its own. */
+void mfa_span_part(const mfa_zero *zero, const mfa_span *span, const mfa_box *box, mfa_span *part);
