@@ -2,13 +2,11 @@
 
 #include <string.h>
 
-double mfa_de_casteljau(int order, const double *c, double t) {
-  double row[MFA_MAX_PATCH_ORDER];
-  memcpy(row, c, (size_t)order * sizeof *c);
-  for (int k = order - 1; k > 0; k--)
-    for (int i = 0; i < k; i++)
-      row[i] += t * (row[i + 1] - row[i]);
-  return row[0];
+double mfa_bernstein_value(int order, const double *c, double t) {
+  double value = c[0], power = t;
+  for (int k = 1; k < order; k++, power *= t)
+    value = value * (1 - t) + c[k] * mfa_binomials[order - 1][k] * power;
+  return value;
 }
 
 void mfa_differentiate(int order, const double *c, ptrdiff_t step, double *slope) {

@@ -3,7 +3,7 @@
 
 #include "zero/zero.h"
 
-double mfa_de_casteljau(int order, const double *c, double t);
+double mfa_bernstein_value(int order, const double *c, double t);
 
 /* The derivative over the degree, elevated back to the same order. Entries lie `step` apart. */
 void mfa_differentiate(int order, const double *c, ptrdiff_t step, double *slope);

@@ -32,7 +32,7 @@ static void expand_line(int n, double *c, ptrdiff_t step, double t, double radiu
   for (int k = 0; k < n; k++)
     differences[k] = c[k * step];
   for (int k = 0; k < n; k++) {
-    c[k * step] = scale * mfa_binomials[n - 1][k] * mfa_de_casteljau(n - k, differences, t);
+    c[k * step] = scale * mfa_binomials[n - 1][k] * mfa_bernstein_value(n - k, differences, t);
     for (int i = 0; i < n - 1 - k; i++)
       differences[i] = differences[i + 1] - differences[i];
     scale *= radius;

@@ -42,8 +42,10 @@ static void find_spared(search *s) {
   }
   for (size_t k = 0; k < s->sketch->sites.count; k++) {
     const mfa_box *box = &s->sketch->sites.at[k].box;
-    if (mfa_box_size(box) <= MFA_POINT_SIZE)
-      spare(s, box, (mfa_sizes){mfa_box_reach(box), mfa_box_reach(box)});
+    if (mfa_box_size(box) <= MFA_TINY)
+      spare(s, box, (mfa_sizes){0, 0});
+    else if (mfa_box_size(box) <= MFA_POINT_SIZE) /* it will be drawn as spokes */
+      s->sketch->failed |= !MFA_PUSH(s->sketch->cover, *box);
   }
 }
 
@@ -83,6 +85,14 @@ static void set_aside(mfa_sketch *sketch, mfa_sites *list, const double centre[2
                                       {centre[0] + radius[0], centre[1] + radius[1]}});
 }
 
+/* One beside a singular point is left out by its place alone. Whether its box is spared too depends
+ * on the way to it, and so on the step. */
+static void note_change(const search *s, int label, const double centre[2],
+                        const double radius[2]) {
+  if (!is_spared(s, centre, (double[]){0, 0}))
+    set_aside(s->sketch, &s->sketch->changes[label], centre, radius);
+}
+
 static void refine(search *s, int label, size_t first, size_t end) {
   mfa_boxes *queue = s->queue;
   const mfa_narrowed found =
@@ -96,7 +106,7 @@ static void refine(search *s, int label, size_t first, size_t end) {
     if (is_spared(s, centre, r))
       continue;
     if (found.settled >> bit & 1 || mfa_max(r[0], r[1]) <= LOCATED)
-      set_aside(s->sketch, &s->sketch->changes[label], centre, r);
+      note_change(s, label, centre, r);
     else if (queue->count >= (s->sketch->is_faint ? (size_t)FAINT_BOXES : (size_t)MFA_MAX_BOXES))
       set_aside(s->sketch, &s->sketch->doubts, centre, r);
     else

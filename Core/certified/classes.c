@@ -145,6 +145,15 @@ bool mfa_classify_pieces(mfa_sweep *s) {
   return true;
 }
 
+bool mfa_is_doubtful_site(const mfa_sketch *sketch, const mfa_box *box) {
+  const mfa_sites *lists[] = {&sketch->changes[0], &sketch->changes[1], &sketch->doubts};
+  bool met = sketch->pieces.count == 0; /* and so there was no search */
+  for (size_t list = 0; list < 3; list++)
+    for (size_t k = 0; k < lists[list]->count; k++)
+      met |= mfa_box_gap(box, &lists[list]->at[k].box) <= 0;
+  return met && mfa_box_size(box) > MFA_TINY;
+}
+
 /* The end of the strand that goes on from a strand's end, or MFA_NONE if an arc must end there. */
 static uint32_t onward(const mfa_graph *graph, uint32_t end) {
   const mfa_graph_node *node = &graph->nodes.at[graph->strands.at[end / 2].node[end % 2]];

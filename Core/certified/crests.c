@@ -58,9 +58,17 @@ static double most_bending(const double jet[MFA_FUUU], double across[2]) {
   return fabs(mean - gap) < ROUND * fabs(mean + gap) ? mean + gap : 0;
 }
 
+/* The place may lie just beyond the loaded span, in a neighbour of another width. */
 static void jet_at(const marching *m, const double at[2], double jet[MFA_FUUU]) {
-  m->graph->zero.algebra->jet(m->span.evaluator.power[0], at[0] - (double)m->span.index[0],
-                              at[1] - (double)m->span.index[1], jet);
+  const mfa_evaluator *e = &m->span.evaluator;
+  double within[2];
+  for (int a = 0; a < 2; a++) {
+    const mfa_spans *spans = mfa_zero_axis(&m->graph->zero, a);
+    within[a] = at[a] < 0 || at[a] > (double)spans->count
+                    ? at[a] - (double)m->span.index[a]
+                    : (mfa_spans_parameter(spans, at[a]) - e->origin[a]) / e->width[a];
+  }
+  m->graph->zero.algebra->jet(e->power[0], within[0], within[1], jet);
 }
 
 static double lattice_line(const mfa_zero *zero, int axis, size_t line) {

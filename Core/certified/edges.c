@@ -14,15 +14,17 @@ int mfa_corner_sign(const mfa_zero *zero, const mfa_span *span, int x, int y) {
   const int sign = mfa_certain_sign(*corner, span->noise);
   if (sign)
     return sign;
-  /* Inward is across a wall; from a corner of two, along either, or else diagonally. */
+  /* Inward is across a wall; from a corner of two, along the steeper, or else diagonally. */
   const ptrdiff_t across[2] = {is_wall(zero, span, 0, x) ? 1 - 2 * x : 0,
                                is_wall(zero, span, 1, y) ? (1 - 2 * y) * stride : 0};
-  const ptrdiff_t inward[3] = {across[0], across[1], across[0] + across[1]};
-  for (int way = 0; way < 3; way++)
+  for (int diagonal = 0; diagonal < 2; diagonal++)
     for (int k = 1; k < n; k++) {
-      const int inside = mfa_certain_sign(corner[k * inward[way]], span->noise);
-      if (inside)
-        return -inside;
+      const double a = corner[k * across[0]], b = corner[k * across[1]];
+      const double value = diagonal             ? corner[k * (across[0] + across[1])]
+                           : fabs(a) >= fabs(b) ? a
+                                                : b;
+      if (fabs(value) > span->noise)
+        return value > 0 ? -1 : 1;
     }
   return 1;
 }

@@ -105,6 +105,7 @@ static bool attach(resolution *r, uint32_t contact, uint32_t cluster) {
     return true;
   }
   const bool arrives = node->end[0] % 2;
+  graph->strands.at[node->end[0] / 2].doubtful |= r->sites.at[cluster].doubtful;
   return mfa_graph_bridge(graph, arrives ? contact : centre, arrives ? centre : contact,
                           graph->strands.at[node->end[0] / 2].label, false);
 }
@@ -203,15 +204,29 @@ static int count_borders(const mfa_zero *zero, const mfa_site *site) {
   return mfa_zero_cover(zero, span, &around).cover == MFA_COVER_ALL ? borders : 2;
 }
 
+/* The closest bound there is, so that a tie does not depend on the cells that led to it. */
+static double noise_at_centre(const mfa_graph *graph, const mfa_site *site) {
+  const mfa_zero *zero = &graph->zero;
+  if (!zero->rules->local_noise)
+    return site->noise;
+  mfa_span span;
+  span.index[0] = span.index[1] = SIZE_MAX;
+  mfa_zero_probe(zero, graph->levels[site->level], site->centre, &span);
+  mfa_span_build(zero, &span);
+  const double at[2] = {site->centre[0] - (double)span.index[0],
+                        site->centre[1] - (double)span.index[1]};
+  return mfa_min(site->noise, mfa_span_local_noise(zero, &span, at, at));
+}
+
 /* A point is decided if h is 0 there to within its noise, and has the branches that were found. */
 static bool is_decided(const mfa_graph *graph, const mfa_site *site, const mfa_graph_node *node) {
   const int valence = (int)node->valence, borders = count_borders(&graph->zero, site);
   if (is_corner(site)) /* the curve merely passes through */
     return valence == (borders ? 1 : 2) || (borders == 2 && valence == 2);
-  if (borders < 0 || mfa_node_point(node)->residual > site->noise)
-    return false;
   const bool regular = graph->zero.rules->criticals == MFA_CRITICALS_CROSSED &&
                        MFA_NODE_MINIMUM <= site->type && site->type <= MFA_NODE_MAXIMUM;
+  if (borders < 0 || (!regular && mfa_node_point(node)->residual > noise_at_centre(graph, site)))
+    return false;
   const int branches = mfa_count_branches(&graph->zero, graph->levels[site->level], site,
                                           regular ? ROUND_HILL_ORDER : 2);
   /* One border leaves half of them, and a pair that runs along it. */

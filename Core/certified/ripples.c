@@ -8,8 +8,9 @@
 #define CANCELLED 2e-3
 /* Even beside a true curve on a fine grid, h is seldom this small beside its terms. */
 #define VANISHED 1e-4
-/* Ripple makes zeros only where the rest of h is smaller, so h is then below twice the ripple. */
-#define WITHIN_RIPPLE 2.5
+/* Of the terms of h, in the outermost spans. */
+#define BORDER_ERROR 0.05
+
 /* Of the nine spans around a faint one. A single curve crosses at most five. */
 enum { CROWDED = 6 };
 /* Such an area frays at its edge, so faint spans this near it go too. */
@@ -21,23 +22,22 @@ bool mfa_weigh_span(mfa_sweep *s, double largest) {
   mfa_span_counts *counts = &s->tile->counts;
   const double scale = s->span.scale;
   const bool drawn = s->sketch->pieces.count > 0, cancelled = largest < CANCELLED * scale;
-  const bool small = largest < zero->rules->usual_share * scale;
-  /* Ripple would have made curves. Only the mean error of least squares is known, which may not. */
-  const bool faithful = zero->field[0]->local_rounding || zero->field[1]->local_rounding;
-  const mfa_ripple ripple = drawn || cancelled || (small && !faithful)
-                                ? mfa_span_ripple(zero, &s->span)
-                                : (mfa_ripple){0};
-  const bool faint = largest < WITHIN_RIPPLE * ripple.any;
-  const bool explained = largest < WITHIN_RIPPLE * (ripple.any + ripple.rounding);
-  const bool vanished = explained && largest < VANISHED * scale;
-  counts->cancelled_spans +=
-      ripple.any > 0 ? (small && faint) || (cancelled && explained) : cancelled;
+  const mfa_ripple ripple = drawn || cancelled ? mfa_span_ripple(zero, &s->span) : (mfa_ripple){0};
+  const bool explained = largest < MFA_WITHIN_RIPPLE * (ripple.any + ripple.rounding);
+  counts->cancelled_spans += cancelled && (explained || !ripple.known);
   counts->drawn_spans += drawn;
   counts->rounded_spans += drawn && largest < ripple.rounding;
+  s->sketch->is_faint = explained && largest < VANISHED * scale;
+  if (!drawn || !(zero->field[0]->local_rounding || zero->field[1]->local_rounding))
+    return true;
   const mfa_faint_span span = {{(uint32_t)s->span.index[0], (uint32_t)s->span.index[1]},
-                               vanished || largest < WITHIN_RIPPLE * ripple.steady};
-  s->sketch->is_faint = vanished;
-  return !(drawn && faithful && (faint || vanished)) || MFA_PUSH(s->tile->faint, span);
+                               s->sketch->is_faint || largest < MFA_WITHIN_RIPPLE * ripple.steady};
+  /* At the border the fit has another error, which no jumps tell. */
+  bool faint = span.steady || largest < MFA_WITHIN_RIPPLE * ripple.any;
+  for (int a = 0; a < 2; a++)
+    faint |= largest < BORDER_ERROR * scale &&
+             (span.index[a] == 0 || span.index[a] + 1 == mfa_zero_axis(zero, a)->count);
+  return !faint || MFA_PUSH(s->tile->faint, span);
 }
 
 typedef struct span_map {

@@ -95,8 +95,8 @@ mfa_multiplicity mfa_multiple_root(const mfa_zero *zero, const double *coefficie
     const int count =
         2 + mfa_roots(zero, d, noise, d[0] < 0 ? -1 : 1, d[n - 1] < 0 ? -1 : 1, places + 2, NULL);
     for (int k = 0; k < count; k++) {
-      const double slope = mfa_de_casteljau(n, derivative[0], places[k]),
-                   value = fabs(mfa_de_casteljau(n, coefficients, places[k]));
+      const double slope = mfa_bernstein_value(n, derivative[0], places[k]),
+                   value = fabs(mfa_bernstein_value(n, coefficients, places[k]));
       const mfa_multiplicity here = value <= ZERO_WITHIN * noise     ? MFA_MULTIPLE
                                     : value <= NEARLY_ZERO * largest ? MFA_NEARLY_MULTIPLE
                                                                      : MFA_SIMPLE;

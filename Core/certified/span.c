@@ -20,6 +20,7 @@ static bool add_sites(mfa_sweep *s) {
           mfa_box_near(&site.box, vertex->at, 4 * DBL_EPSILON))
         s->tile->nodes.at[vertex->node].site = (uint32_t)s->tile->sites.count;
     }
+    site.doubtful = s->zero->rules->class_bits && mfa_is_doubtful_site(sketch, &site.box);
     mfa_describe_site(s->zero, &s->span, sketch, &site);
     mfa_site_place(&site, s->span.index, s->level_index);
     if (!MFA_PUSH(s->tile->sites, site))

@@ -27,7 +27,7 @@ static floor_point find_floor(const mfa_zero *zero, const double *patch, int col
   const double y = slope[0] >= 0       ? 0
                    : slope[n - 1] <= 0 ? 1
                                        : zero->patch->root(slope, 0, 1, 0.5, -1);
-  return (floor_point){y, mfa_de_casteljau(n, c, y)};
+  return (floor_point){y, mfa_bernstein_value(n, c, y)};
 }
 
 /* Bounds a patch on the line from (0, from) to (1, to), which is a diagonal of part of it. */

@@ -44,7 +44,7 @@ static void sum_strands(mfa_graph *graph) {
       arc->strength += strand->length * strand->strength;
       arc->error_sum += strand->error_sum + leading;
       arc->error_max = most > arc->error_max ? most : arc->error_max;
-      arc->doubtful |= strand->doubtful || listed->unknown;
+      arc->doubtful |= listed->doubtful || listed->unknown;
       arc->certified &= strand->certified && !arc->doubtful;
     }
   for (size_t k = 0; k < graph->arcs.count; k++) {

@@ -1,5 +1,6 @@
 /* Tells the user what could not be decided, and why. */
 #include "graph/graph.h"
+#include "zero/ripple.h"
 
 void mfa_graph_explain(mfa_graph *graph) {
   const mfa_feature_rules *rules = graph->zero.rules;
@@ -47,9 +48,11 @@ void mfa_graph_explain(mfa_graph *graph) {
              "The class of %zu arcs is not proved, so they have Certified = 0: along a part of "
              "each, a quantity whose sign decides it is 0, or too nearly so.",
              doubtful);
-  if (rules->why_cancelled && 4 * sum.cancelled_spans > 3 * (sum.spans - sum.flat_spans))
+  if (rules->why_cancelled && sum.drawn_spans > 0 &&
+      (mfa_is_all_ripple(&graph->zero) ||
+       4 * sum.cancelled_spans > 3 * (sum.spans - sum.flat_spans)))
     mfa_warn(warning,
-             "On most spans %s, so the curves follow the error of the fit more than the data.",
+             "For the most part %s, so the curves follow the error of the fit more than the data.",
              rules->why_cancelled);
   if (4 * sum.rounded_spans > sum.drawn_spans)
     mfa_warn(warning,

@@ -22,7 +22,7 @@ typedef struct mfa_graph_strand {
   uint32_t id;     /* of the first point that it writes */
   uint32_t offset; /* of its leading point within the arc */
   uint8_t label, unknown;
-  bool reversed;
+  bool reversed, doubtful;
 } mfa_graph_strand;
 
 /* An arc is a chain of strands of one class between two nodes: one polyline of the output. */

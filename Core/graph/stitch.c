@@ -50,7 +50,8 @@ static void list_tile(mfa_graph *graph, const mfa_tile *tile) {
     mfa_graph_strand listed = {.node = {first + strand->node[0], first + strand->node[1]},
                                .segments = strand->count - 1,
                                .label = strand->label,
-                               .unknown = strand->unknown};
+                               .unknown = strand->unknown,
+                               .doubtful = strand->doubtful};
     if (strand->count == 1) {
       graph->nodes.at[mfa_sets_find(graph->parent, listed.node[0])].alone = true;
       mfa_graph_merge(graph, listed.node[0], listed.node[1]);

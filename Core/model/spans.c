@@ -118,7 +118,7 @@ bool mfa_spans_create(const mfa_axis *axis, const mfa_axis *other, double from, 
   if (!MFA_NEW(spans->breaks, axis->count + (other ? other->count : 0) + 2))
     return false;
   spans->count = merge_breaks(axis, other, from, to, spans->breaks);
-  if (!MFA_NEW_ZEROED(spans->basis, spans->count))
+  if (spans->count > MFA_MAX_SPANS_PER_AXIS || !MFA_NEW_ZEROED(spans->basis, spans->count))
     return false;
   for (size_t i = 0; i < spans->count; i++)
     convert_span(axis, spans->breaks[i], spans->breaks[i + 1], degree, &spans->basis[i]);

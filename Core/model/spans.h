@@ -29,7 +29,8 @@ typedef struct mfa_spans {
 } mfa_spans;
 
 /* The spans between `from` and `to`, split further at the knots of `other` if that is not null,
- * in Bezier form of the given degree. Free the result even on failure. */
+ * in Bezier form of the given degree. Free the result even on failure, which is for want of memory,
+ * or for a count above the limit. */
 bool mfa_spans_create(const mfa_axis *axis, const mfa_axis *other, double from, double to,
                       int degree, mfa_spans *spans);
 void mfa_spans_free(mfa_spans *spans);

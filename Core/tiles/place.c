@@ -8,6 +8,8 @@
  * than this from the curve, in spans, is corrected from the fields, by no more than the second. */
 #define POLISH_FROM 1e-12
 #define POLISH_UP_TO 1e-4
+/* The sine of an angle at which a curve all but runs along an edge. */
+#define ALONG_EDGE 1e-3
 /* A critical point has no strength of its own, so a point is put this far from it, in spans. */
 #define BESIDE_CRITICAL 1e-4
 /* Points are first spaced this much closer than they must be, so that few gaps are left. */
@@ -83,10 +85,12 @@ static void polish(const placing *p, size_t k) {
   double at[2] = {lanes->x[k], lanes->y[k]};
   mfa_probe probe = mfa_span_probe(p->zero, p->span, at[0], at[1]);
   for (int iteration = 0; iteration < 3; iteration++) {
-    /* A vertex on an edge stays on it, unless the curve all but runs along the edge. */
+    /* A vertex on an edge stays on it, unless the curve all but runs along an inner one. */
     double way[2] = {probe.gradient[0], probe.gradient[1]};
     for (int a = 0; a < 2; a++)
-      if ((at[a] == 0 || at[a] == 1) && fabs(way[1 - a]) > 1e-3 * fabs(way[a]))
+      if ((at[a] == 0 || at[a] == 1) &&
+          (p->zero->continuity[a][p->span->index[a] + (size_t)at[a]] == MFA_WALL ||
+           fabs(way[1 - a]) > ALONG_EDGE * fabs(way[a])))
         way[a] = 0;
     const double size = mfa_norm(way[0], way[1]), distance = probe.h / size;
     if (!(fabs(distance) <= POLISH_UP_TO))

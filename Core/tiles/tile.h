@@ -37,8 +37,7 @@ typedef struct mfa_strand {
 typedef struct mfa_span_counts {
   size_t spans;           /* on which h was built */
   size_t flat_spans;      /* on which h is noise throughout */
-  size_t cancelled_spans; /* on which h is tiny beside its terms, or small and within the fit's
-                             error */
+  size_t cancelled_spans; /* on which h is tiny beside its terms, and may be the fit's error */
   size_t drawn_spans;     /* that have curves */
   size_t rounded_spans;   /* those of them on which h is within the rounding of the samples */
   size_t wall_edges;      /* along which the curve runs */

@@ -77,13 +77,14 @@ mfa_status mfa_pair_fields(mfa_zero *zero, mfa_error *error) {
   if (mfa_same_basis(zero->field[0], zero->field[1]))
     return MFA_OK;
   for (size_t a = 0; a < 2; a++) {
-    if (!merge_spans(zero, a))
-      return MFA_NO_MEMORY(error);
+    const bool merged = merge_spans(zero, a);
     if (zero->spans[0][a]->count > MFA_MAX_SPANS_PER_AXIS)
       return MFA_FAIL(error, MFA_TOO_LARGE,
                       "the two fields' knots together make %zu spans along %c, more than the limit "
                       "of %d",
                       zero->spans[0][a]->count, "uv"[a], MFA_MAX_SPANS_PER_AXIS);
+    if (!merged)
+      return MFA_NO_MEMORY(error);
   }
   if (zero->spans[0][0]->count * zero->spans[0][1]->count > MFA_MAX_SPANS)
     return MFA_FAIL(error, MFA_TOO_LARGE,

@@ -1,13 +1,18 @@
 #include "zero/ripple.h"
 
 #include "base/numeric.h"
+#include "zero/graded.h"
+
+/* At which the whole domain is judged, and the share of h's terms there that must be in ripple. */
+enum { PLACES = 128 };
+#define MOSTLY 0.5
 
 /* A spline that follows a smooth function is off by a Bernoulli polynomial on each span, times the
  * jump of its highest derivative at the knots. Each derivative of that is 2 pi times larger. */
 static void find_ripple(const mfa_zero *zero, const mfa_span *span, int which,
                         double ripple[MFA_FUUU], double steady[MFA_FUUU]) {
   const mfa_field *field = zero->field[which];
-  for (int a = 0; a < 2 && field->local_rounding; a++) {
+  for (int a = 0; a < 2; a++) {
     const mfa_span_basis *along = &zero->spans[which][a]->basis[span->index[a]];
     const size_t p = (size_t)field->axis[a].degree, q = (size_t)field->axis[1 - a].degree;
     const size_t step = a ? field->axis[0].count : 1, next = a ? 1 : field->axis[0].count;
@@ -28,12 +33,14 @@ static void find_ripple(const mfa_zero *zero, const mfa_span *span, int which,
       size /= 2 * MFA_PI;
     ripple[a ? MFA_FV : MFA_FU] = size *= along->part;
     ripple[a ? MFA_FVV : MFA_FUU] = 2 * MFA_PI * along->part * size;
-    steady[a ? MFA_FV : MFA_FU] = jump.low > 0 || jump.high < 0 ? size : 0;
+    steady[a ? MFA_FV : MFA_FU] =
+        field->local_rounding && (jump.low > 0 || jump.high < 0) ? size : 0;
     steady[a ? MFA_FVV : MFA_FUU] = 2 * MFA_PI * along->part * steady[a ? MFA_FV : MFA_FU];
   }
 }
 
-/* The error of least squares has about one wave to a span too, but only its mean size is known. */
+/* Least squares may have too few spans for their jumps to tell. Its error has about one wave to a
+ * span too. */
 static void spread_fit_error(const mfa_zero *zero, const mfa_span *span, int which,
                              double ripple[MFA_FUUU]) {
   const mfa_field *field = zero->field[which];
@@ -57,21 +64,54 @@ static void find_rounding(const mfa_zero *zero, const mfa_span *span, int which,
       of[k++] = size * u[order - j] * v[j];
 }
 
+static bool tells_of_fit(const mfa_field *field) {
+  return field->local_rounding || field->fit_error > 0 || field->sample_rounding > 0;
+}
+
+static bool is_known(const mfa_zero *zero) {
+  return zero->rules->error_of_h && (tells_of_fit(zero->field[0]) || tells_of_fit(zero->field[1]));
+}
+
 mfa_ripple mfa_span_ripple(const mfa_zero *zero, const mfa_span *span) {
+  if (!is_known(zero))
+    return (mfa_ripple){0};
   double any[2][MFA_FUUU] = {{0}}, steady[2][MFA_FUUU] = {{0}}, rounding[2][MFA_FUUU] = {{0}};
-  bool told = false;
-  for (int which = 0; zero->rules->error_of_h && which < zero->field_count; which++) {
-    const mfa_field *field = zero->field[which];
-    if (!field->local_rounding && !(field->fit_error > 0) && !(field->sample_rounding > 0))
+  for (int which = 0; which < zero->field_count; which++) {
+    if (!tells_of_fit(zero->field[which]))
       continue;
-    told = true;
     find_ripple(zero, span, which, any[which], steady[which]);
     spread_fit_error(zero, span, which, any[which]);
     find_rounding(zero, span, which, rounding[which]);
   }
-  if (!told)
-    return (mfa_ripple){0};
-  return (mfa_ripple){zero->rules->error_of_h(zero, span, any),
+  return (mfa_ripple){true, zero->rules->error_of_h(zero, span, any),
                       zero->rules->error_of_h(zero, span, steady),
                       zero->rules->error_of_h(zero, span, rounding)};
+}
+
+bool mfa_is_all_ripple(const mfa_zero *zero) {
+  double size = 0, scale = 0, explained = 0;
+  for (int k = 1; k <= PLACES && is_known(zero); k++) {
+    /* The powers of the plastic number spread points evenly, and on no line of symmetry. */
+    double at[2] = {fmod(0.7548776662 * k, 1), fmod(0.5698402910 * k, 1)}, parameters[2];
+    mfa_box box;
+    for (int a = 0; a < 2; a++) {
+      at[a] *= (double)mfa_zero_axis(zero, a)->count;
+      parameters[a] = mfa_spans_parameter(mfa_zero_axis(zero, a), at[a]);
+      box.low[a] = at[a] - floor(at[a]);
+      box.high[a] = box.low[a] + MFA_TINY;
+    }
+    if (!mfa_zero_holds(zero, parameters))
+      continue;
+    mfa_span span, place;
+    mfa_span_load(zero, (size_t)at[0], (size_t)at[1], 0, &span);
+    mfa_span_build(zero, &span);
+    mfa_span_prepare(zero, &span);
+    mfa_span_part(zero, &span, &box, &place);
+    const mfa_ripple ripple = mfa_span_ripple(zero, &span);
+    size += fabs(place.h[0]);
+    scale += place.scale;
+    explained +=
+        fabs(place.h[0]) < MFA_WITHIN_RIPPLE * (ripple.any + ripple.rounding) ? place.scale : 0;
+  }
+  return size < zero->rules->usual_share * scale && explained > MOSTLY * scale;
 }

@@ -57,8 +57,7 @@ typedef struct mfa_feature_rules {
   /* The error of h on a built span, if the fields' derivatives have these errors. */
   double (*error_of_h)(const struct mfa_zero *zero, const struct mfa_span *span,
                        double of[2][MFA_FUUU]);
-  /* Of its scale: with that, h has been above this on a quarter of the spans of all ordinary data
-   * tried. */
+  /* Of its scale: on the whole, h has been above this in the ordinary fields that were tried. */
   double usual_share;
   /* A warning, if the fields as a whole have no such curves to find; else null. */
   const char *(*why_degenerate)(const struct mfa_zero *zero);

@@ -23,14 +23,13 @@ double mfa_box_reach(const mfa_box *box) {
 }
 
 static bool reach_each_other(const mfa_box *a, const mfa_box *b) {
-  const double gap = mfa_max(mfa_max(a->low[0] - b->high[0], b->low[0] - a->high[0]),
-                             mfa_max(a->low[1] - b->high[1], b->low[1] - a->high[1]));
-  return gap <= mfa_box_reach(a) + mfa_box_reach(b);
+  return mfa_box_gap(a, b) <= mfa_box_reach(a) + mfa_box_reach(b);
 }
 
 static void absorb(mfa_site *site, const mfa_site *other) {
   mfa_box_include(&site->box, &other->box);
   site->cells += other->cells;
+  site->doubtful |= other->doubtful;
   site->noise = mfa_max(site->noise, other->noise);
   if (site->type == MFA_NODE_REGULAR) {
     site->type = other->type;

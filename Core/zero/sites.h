@@ -25,6 +25,7 @@ typedef struct mfa_site {
   mfa_node_type type; /* of the critical point at `centre`, if it holds one */
   double centre[2];
   double noise;  /* of h in the box */
+  bool doubtful; /* a label may change within it */
   uint32_t node; /* in the tile, if the site is a critical point that has one */
 } mfa_site;
 
@@ -38,6 +39,11 @@ static inline bool mfa_box_near(const mfa_box *box, const double at[2], double m
   return mfa_max(mfa_max(box->low[0] - at[0], at[0] - box->high[0]),
                  mfa_max(box->low[1] - at[1], at[1] - box->high[1])) <= margin &&
          !isnan(at[0] + at[1]);
+}
+
+static inline double mfa_box_gap(const mfa_box *a, const mfa_box *b) {
+  return mfa_max(mfa_max(a->low[0] - b->high[0], b->low[0] - a->high[0]),
+                 mfa_max(a->low[1] - b->high[1], b->low[1] - a->high[1]));
 }
 
 void mfa_box_include(mfa_box *box, const mfa_box *other);

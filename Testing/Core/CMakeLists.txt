@@ -1,6 +1,7 @@
 find_package(Threads REQUIRED)
 
-add_library(mfa_test_support STATIC support/invariants.c support/paper.c support/support.c)
+add_library(mfa_test_support STATIC support/invariants.c support/paper.c support/random_model.c
+  support/support.c)
 target_include_directories(mfa_test_support PUBLIC support)
 target_link_libraries(mfa_test_support PUBLIC mfa_core cmocka Threads::Threads)
 target_compile_definitions(mfa_test_support PUBLIC _GNU_SOURCE)
@@ -22,7 +23,8 @@ function(mfa_add_core_test path)
   add_test(NAME core.${name} COMMAND ${program} ${ARGN})
 endfunction()
 
-foreach(program certified/test_degenerate critical/test_critical features/test_features
+foreach(program certified/test_classes certified/test_degenerate certified/test_fitted
+    certified/test_spans certified/textbook critical/test_critical features/test_features
     fit/test_faithful fit/test_fit graph/test_graph model/test_model tracing/test_tracing)
   mfa_add_core_test(${program})
 endforeach()

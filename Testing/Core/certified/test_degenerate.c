@@ -69,7 +69,7 @@ static const struct expectation {
                 {NAMED(flat_minimum), 1, 0, 0, false},
                 {NAMED(on_the_border), 1, 0, 0, true},
                 {NAMED(round_the_border), 1, 1, 0, true},
-                {NAMED(into_the_border), 1, 0, 1, false}};
+                {NAMED(into_the_border), 1, 0, 1, true}};
 
 static void check(mfa_feature feature, const spline *f, const spline *g,
                   const struct expectation *wanted) {
@@ -78,8 +78,9 @@ static void check(mfa_feature feature, const spline *f, const spline *g,
   for (options.steps_per_span = 2; options.steps_per_span <= 16; options.steps_per_span *= 8) {
     curves c = extract(feature, first, second, 0, &options);
     assert_counts(&c, wanted->components, wanted->loops, wanted->junctions);
-    const char *fault =
-        find_fault(&(subject){feature, first, second, 0, options.steps_per_span}, &c);
+    const char *fault = find_fault(
+        &(subject){.feature = feature, .f = first, .g = second, .steps = options.steps_per_span},
+        &c);
     assert_string_equal(fault ? fault : "", "");
     bool certified = true;
     for (size_t cell = 0; cell < c.summary.isolated_count + c.summary.arc_count; cell++)
@@ -105,13 +106,13 @@ static void a_contour_is_right_for_either_sign_and_several_bases(void **state) {
 }
 
 FORMULA(height, y)
-FORMULA(pinch, SQUARE(x - 0.1) * (y - 0.2))
+FORMULA(crossed_folds, 3 * y + SQUARE(x - 0.1) * (x - 0.1) / 3 - (x - 0.1) * SQUARE(y - 0.2))
 FORMULA(bowl, x *x + 3 * y * y)
 FORMULA(saddle, x *x - y * y + 0.5 * x * y)
 
 static void jacobi_sets_and_ridges_cross_at_single_nodes(void **state) {
   const struct expectation crossing = {"", NULL, 1, 0, 1, true};
-  const spline f = spline_of(height, 4, 4), g = spline_of(pinch, 4, 4);
+  const spline f = spline_of(crossed_folds, 4, 4), g = spline_of(height, 4, 4);
   check(MFA_JACOBI_SET, &f, &g, &crossing);
   for (size_t spans = 3; spans <= 4; spans++)
     for (int degree = 3; degree <= 7; degree += 2) {
@@ -134,7 +135,7 @@ FORMULA(constant, 3.7)
 FORMULA(wave, sin(3 * x) * cos(2 * y))
 FORMULA(scaled_wave, 2 * wave(x, y) + 1)
 FORMULA(radial, SQUARE(R2) + R2)
-FORMULA(of_x, sin(3 * x))
+FORMULA(of_x, exp(3 * x))
 FORMULA(double_line, SQUARE(y - 0.3 * x - 0.1))
 FORMULA(double_circle, SQUARE(R2 - 0.4))
 FORMULA(double_knot_line, x *x)
@@ -217,6 +218,36 @@ static void the_ridges_of_sinc_have_no_loose_ends_and_hold_every_critical_point(
   mfa_field_free(field);
 }
 
+FORMULA(rosenbrock, SQUARE(1 - 2 * x) + 100 * SQUARE(2 * y + 1 - 4 * x * x))
+FORMULA(half_domain, SQUARE(x - 0.1) + (3 + x) * SQUARE(y + 1))
+FORMULA(quarter_domain, SQUARE(x + 1) + (3 + 0.1 * SQUARE(x + 1)) * SQUARE(y + 1))
+FORMULA(square_hill, SQUARE(x *x) + SQUARE(y * y) - 8 * R2)
+FORMULA(three_sided_hill, 0.1 * monkey(x, y) - SQUARE(x - 0.1) - SQUARE(y - 0.2))
+
+static void a_regular_critical_point_is_decided_with_all_its_branches(void **state) {
+  static const struct {
+    formula f;
+    double x, y;
+    unsigned valence;
+  } points[] = {{rosenbrock, 0.5, 0, 4},
+                {half_domain, 0.1, -1, 3},
+                {quarter_domain, -1, -1, 2},
+                {square_hill, 0, 0, 8},
+                {three_sided_hill, 0.1, 0.2, 6}};
+  for (size_t k = 0; k < COUNT(points); k++)
+    for (size_t spans = 1; spans <= 4; spans++) {
+      const spline f = spline_of(points[k].f, 4, spans);
+      curves c = extract_spline(MFA_RIDGE_VALLEY, &f, NULL, 0);
+      double distance;
+      assert_int_equal(c.valence[nearest_point(&c, points[k].x, points[k].y, &distance)],
+                       points[k].valence);
+      assert_near(distance, 0, 1e-8);
+      assert_int_equal(c.summary.undecided_cells, 0);
+      assert_int_equal(count_certified(&c), c.summary.arc_count);
+      curves_free(&c);
+    }
+}
+
 FORMULA(creased_saddle, fabs(x) - fabs(y))
 FORMULA(creased_pit, fabs(x) + fabs(y))
 
@@ -257,6 +288,7 @@ int main(void) {
       cmocka_unit_test(the_sound_parts_of_a_degenerate_field_are_extracted),
       cmocka_unit_test(curves_that_run_into_a_plateau_go_on_along_its_outline),
       cmocka_unit_test(the_ridges_of_sinc_have_no_loose_ends_and_hold_every_critical_point),
+      cmocka_unit_test(a_regular_critical_point_is_decided_with_all_its_branches),
       cmocka_unit_test(singular_points_on_creases_are_single_nodes),
       cmocka_unit_test(arcs_end_at_a_knot_only_if_h_really_jumps_there)};
   return cmocka_run_group_tests(contours, NULL, NULL) + cmocka_run_group_tests(tests, NULL, NULL);

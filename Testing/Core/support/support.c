@@ -1,5 +1,6 @@
 #include "support.h"
 
+#include <float.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -23,7 +24,10 @@ mfa_net spline_net(const spline *s) {
     net.count[a] = s->count[a];
     net.knot_count[a] = s->count[a] + (size_t)s->degree[a] + 1;
     net.knots[a] = s->knots[a];
+    net.mask_count[a] = s->mask_count[a];
+    net.mask_at[a] = s->mask_at[a];
   }
+  net.mask = s->mask_count[0] ? s->mask : NULL;
   net.values = s->values;
   return net;
 }
@@ -59,6 +63,32 @@ mfa_field *take_field(mfa_model *model) {
   return field;
 }
 
+mfa_field *fitted(formula f, const double box[4], size_t count, const mfa_fit_options *options,
+                  bool in_floats) {
+  double *at = calloc(count * (count + 2), sizeof *at), *values = at + 2 * count;
+  for (size_t k = 0; k < 2 * count; k++) {
+    const double *side = box + k / count * 2;
+    at[k] = side[0] + (side[1] - side[0]) * (double)(k % count) / (double)(count - 1);
+  }
+  for (size_t k = 0; k < count * count; k++) {
+    const double value = f(at[k % count], at[count + k / count]);
+    values[k] = in_floats ? (float)value : value;
+  }
+  mfa_samples samples = mfa_samples_defaults();
+  samples.count[0] = samples.count[1] = count;
+  samples.at[0] = at;
+  samples.at[1] = at + count;
+  samples.field_count = 1;
+  samples.values = (const double *const *)&values;
+  samples.rounding = &(double){in_floats ? FLT_EPSILON / 2 : 0};
+  mfa_fit_options faithful = mfa_fit_defaults();
+  faithful.method = MFA_FIT_FAITHFUL;
+  mfa_model *model;
+  assert_ok(mfa_fit(&samples, options ? options : &faithful, &model, NULL));
+  free(at);
+  return take_field(model);
+}
+
 spline spline_of(formula f, int degree, size_t spans) {
   grid g;
   grid_sample(&g, f, 10 * spans + 1);
@@ -80,8 +110,13 @@ spline spline_of(formula f, int degree, size_t spans) {
 
 spline spline_transposed(const spline *s) {
   spline t = {.degree = {s->degree[1], s->degree[0]}, .count = {s->count[1], s->count[0]}};
-  for (int a = 0; a < 2; a++)
+  for (int a = 0; a < 2; a++) {
     memcpy(t.knots[a], s->knots[1 - a], sizeof t.knots[a]);
+    memcpy(t.mask_at[a], s->mask_at[1 - a], sizeof t.mask_at[a]);
+    t.mask_count[a] = s->mask_count[1 - a];
+  }
+  for (size_t k = 0; k < s->mask_count[0] * s->mask_count[1]; k++)
+    t.mask[k % s->mask_count[0] * t.mask_count[0] + k / s->mask_count[0]] = s->mask[k];
   for (size_t k = 0; k < s->count[0] * s->count[1]; k++)
     t.values[k % s->count[0] * t.count[0] + k / s->count[0]] = s->values[k];
   return t;
@@ -189,6 +224,13 @@ void assert_counts(const curves *c, size_t components, size_t loops, size_t junc
   assert_int_equal(c->summary.components, components);
   assert_int_equal(c->summary.loops, loops);
   assert_int_equal(c->summary.junctions, junctions);
+}
+
+size_t count_certified(const curves *c) {
+  size_t count = 0;
+  for (size_t k = 0; k < c->summary.isolated_count + c->summary.arc_count; k++)
+    count += c->data.certified[k];
+  return count;
 }
 
 size_t count_type(const curves *c, mfa_node_type type) {

@@ -27,13 +27,16 @@ void assert_mentions(const char *text, const char *words);
   }
 typedef double (*formula)(double x, double y);
 
-enum { MOST_KNOTS = 64 };
+enum { MOST_KNOTS = 64, MOST_MASK_NODES = 16 };
 
 typedef struct spline {
   int degree[2];
   size_t count[2];
   double knots[2][MOST_KNOTS];
   double values[MOST_KNOTS * MOST_KNOTS];
+  size_t mask_count[2]; /* 0 without a mask */
+  double mask_at[2][MOST_MASK_NODES];
+  uint8_t mask[MOST_MASK_NODES * MOST_MASK_NODES];
 } spline;
 
 mfa_net spline_net(const spline *s);
@@ -52,12 +55,16 @@ typedef struct grid {
 
 void grid_sample(grid *g, formula f, size_t count);
 void grid_free(grid *g);
+/* The fit of `count` x `count` samples in a box x0, x1, y0, y1; null options mean the faithful one.
+ * With `in_floats` the samples are rounded to those. */
+mfa_field *fitted(formula f, const double box[4], size_t count, const mfa_fit_options *options,
+                  bool in_floats);
 /* The model's first field. Frees the model. */
 mfa_field *take_field(mfa_model *model);
 
 typedef struct curves {
   mfa_graph_summary summary;
-  char warning[2048];
+  char warning[4096];
   mfa_graph_buffers data;
   unsigned *valence;
   size_t bytes; /* of all the arrays, which start at data.points */
@@ -76,6 +83,7 @@ void curves_free(curves *c);
 
 /* Counts from the segments themselves, and checks that the summary agrees. */
 void assert_counts(const curves *c, size_t components, size_t loops, size_t junctions);
+size_t count_certified(const curves *c);
 size_t count_type(const curves *c, mfa_node_type type);
 double total_length(const curves *c);
 /* The nearest point of the curves. */
