@@ -6,6 +6,8 @@
 /* At which the whole domain is judged, and the share of h's terms there that must be in ripple. */
 enum { PLACES = 128 };
 #define MOSTLY 0.5
+/* So many places with the largest terms count alike, or one narrow peak would decide. */
+enum { OUTLIERS = 8 };
 
 /* A spline that follows a smooth function is off by a Bernoulli polynomial on each span, times the
  * jump of its highest derivative at the knots. Each derivative of that is 2 pi times larger. */
@@ -88,30 +90,48 @@ mfa_ripple mfa_span_ripple(const mfa_zero *zero, const mfa_span *span) {
                       zero->rules->error_of_h(zero, span, rounding)};
 }
 
+typedef struct place {
+  double scale; /* the sort key */
+  double size;
+  bool explained;
+} place;
+
+/* Leaves a masked one as it is. */
+static void weigh_place(const mfa_zero *zero, int k, place *found) {
+  /* The powers of the plastic number spread points evenly, and on no line of symmetry. */
+  double at[2] = {fmod(0.7548776662 * k, 1), fmod(0.5698402910 * k, 1)}, parameters[2];
+  mfa_box box;
+  for (int a = 0; a < 2; a++) {
+    at[a] *= (double)mfa_zero_axis(zero, a)->count;
+    parameters[a] = mfa_spans_parameter(mfa_zero_axis(zero, a), at[a]);
+    box.low[a] = at[a] - floor(at[a]);
+    box.high[a] = box.low[a] + MFA_TINY;
+  }
+  if (!mfa_zero_holds(zero, parameters))
+    return;
+  mfa_span span, part;
+  mfa_span_load(zero, (size_t)at[0], (size_t)at[1], 0, &span);
+  mfa_span_build(zero, &span);
+  mfa_span_prepare(zero, &span);
+  mfa_span_part(zero, &span, &box, &part);
+  const mfa_ripple ripple = mfa_span_ripple(zero, &span);
+  const double size = fabs(part.h[0]);
+  *found = (place){part.scale, size, size < MFA_WITHIN_RIPPLE * (ripple.any + ripple.rounding)};
+}
+
 bool mfa_is_all_ripple(const mfa_zero *zero) {
+  if (!is_known(zero))
+    return false;
+  place places[PLACES] = {{0}};
+  for (int k = 0; k < PLACES; k++)
+    weigh_place(zero, k + 1, &places[k]);
+  qsort(places, PLACES, sizeof *places, mfa_compare_doubles);
   double size = 0, scale = 0, explained = 0;
-  for (int k = 1; k <= PLACES && is_known(zero); k++) {
-    /* The powers of the plastic number spread points evenly, and on no line of symmetry. */
-    double at[2] = {fmod(0.7548776662 * k, 1), fmod(0.5698402910 * k, 1)}, parameters[2];
-    mfa_box box;
-    for (int a = 0; a < 2; a++) {
-      at[a] *= (double)mfa_zero_axis(zero, a)->count;
-      parameters[a] = mfa_spans_parameter(mfa_zero_axis(zero, a), at[a]);
-      box.low[a] = at[a] - floor(at[a]);
-      box.high[a] = box.low[a] + MFA_TINY;
-    }
-    if (!mfa_zero_holds(zero, parameters))
-      continue;
-    mfa_span span, place;
-    mfa_span_load(zero, (size_t)at[0], (size_t)at[1], 0, &span);
-    mfa_span_build(zero, &span);
-    mfa_span_prepare(zero, &span);
-    mfa_span_part(zero, &span, &box, &place);
-    const mfa_ripple ripple = mfa_span_ripple(zero, &span);
-    size += fabs(place.h[0]);
-    scale += place.scale;
-    explained +=
-        fabs(place.h[0]) < MFA_WITHIN_RIPPLE * (ripple.any + ripple.rounding) ? place.scale : 0;
+  for (const place *p = places; p < places + PLACES; p++) {
+    const double weight = mfa_min(p->scale, places[PLACES - OUTLIERS].scale);
+    size += weight > 0 ? weight * (p->size / p->scale) : 0;
+    scale += weight;
+    explained += p->explained ? weight : 0;
   }
   return size < zero->rules->usual_share * scale && explained > MOSTLY * scale;
 }
