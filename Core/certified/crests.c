@@ -11,6 +11,8 @@ enum { CELLS = 8 }; /* along a span */
 #define OUTSIDE 0.05
 /* Of the bending across a crest: more along it makes it a round hill. */
 #define ROUND 0.1
+/* In spans: a crest may rise as steeply as the field does this far beside it. */
+#define LEVEL 0.05
 /* In noises: bending that is certain. */
 enum { BENT = 16 };
 enum { NEWTON_STEPS = 3 };
@@ -59,16 +61,17 @@ static double most_bending(const double jet[MFA_FUUU], double across[2]) {
 }
 
 /* The place may lie just beyond the loaded span, in a neighbour of another width. */
-static void jet_at(const marching *m, const double at[2], double jet[MFA_FUUU]) {
-  const mfa_evaluator *e = &m->span.evaluator;
+static void jet_at(const mfa_zero *zero, const mfa_span *span, const double at[2],
+                   double jet[MFA_FUUU]) {
+  const mfa_evaluator *e = &span->evaluator;
   double within[2];
   for (int a = 0; a < 2; a++) {
-    const mfa_spans *spans = mfa_zero_axis(&m->graph->zero, a);
+    const mfa_spans *spans = mfa_zero_axis(zero, a);
     within[a] = at[a] < 0 || at[a] > (double)spans->count
-                    ? at[a] - (double)m->span.index[a]
+                    ? at[a] - (double)span->index[a]
                     : (mfa_spans_parameter(spans, at[a]) - e->origin[a]) / e->width[a];
   }
-  m->graph->zero.algebra->jet(e->power[0], within[0], within[1], jet);
+  zero->algebra->jet(e->power[0], within[0], within[1], jet);
 }
 
 static double lattice_line(const mfa_zero *zero, int axis, size_t line) {
@@ -83,6 +86,26 @@ static bool is_known(const mfa_zero *zero, const double at[2]) {
                                          mfa_spans_parameter(mfa_zero_axis(zero, 1), at[1])});
 }
 
+/* The gradient also vanishes at the rim of a plateau, but the field does not turn back there. */
+static bool is_crest(const mfa_zero *zero, const segment *found, const double across[2],
+                     double bending) {
+  mfa_span span;
+  span.index[0] = span.index[1] = SIZE_MAX;
+  for (int side = -1; side <= 1; side++) {
+    double at[2], jet[MFA_FUUU];
+    for (int a = 0; a < 2; a++)
+      at[a] = (found->at[0][a] + found->at[1][a]) / 2 + side * across[a] / CELLS;
+    mfa_zero_probe(zero, 0, at, &span);
+    jet_at(zero, &span, at, jet);
+    const double rise =
+        (jet[MFA_FU] * across[0] + jet[MFA_FV] * across[1]) * (bending > 0 ? side : -side);
+    if (side ? rise <= BENT * mfa_max(span.field[0].noise[MFA_FU], span.field[0].noise[MFA_FV])
+             : fabs(jet[MFA_FU] * across[1] - jet[MFA_FV] * across[0]) > LEVEL * fabs(bending))
+      return false;
+  }
+  return true;
+}
+
 static bool march_cell(marching *m, size_t i, size_t j) {
   const mfa_zero *zero = &m->graph->zero;
   const double *noise = m->span.field[0].noise;
@@ -92,13 +115,13 @@ static bool march_cell(marching *m, size_t i, size_t j) {
     corner[k][1] = lattice_line(zero, 1, j + k / 2);
   }
   const double middle[2] = {(corner[0][0] + corner[3][0]) / 2, (corner[0][1] + corner[3][1]) / 2};
-  jet_at(m, middle, jet);
+  jet_at(zero, &m->span, middle, jet);
   const double bending = most_bending(jet, across);
   if (fabs(bending) <= BENT * mfa_max(noise[MFA_FUU], noise[MFA_FVV]) ||
       mfa_norm(jet[MFA_FU], jet[MFA_FV]) > 2 * fabs(bending) / CELLS || !is_known(zero, middle))
     return true;
   for (size_t k = 0; k < 4; k++) {
-    jet_at(m, corner[k], jet);
+    jet_at(zero, &m->span, corner[k], jet);
     slope[k] = jet[MFA_FU] * across[0] + jet[MFA_FV] * across[1];
   }
   segment found = {.valley = bending > 0};
@@ -114,7 +137,7 @@ static bool march_cell(marching *m, size_t i, size_t j) {
     found.edge[ends - 1] =
         2 * ((j + from / 2) * (CELLS * mfa_zero_axis(zero, 0)->count + 1) + i + from % 2) + axis;
   }
-  return ends != 2 || MFA_PUSH(m->segments, found);
+  return ends != 2 || !is_crest(zero, &found, across, bending) || MFA_PUSH(m->segments, found);
 }
 
 static bool march_span(marching *m, size_t index) {
@@ -140,7 +163,7 @@ static void settle_point(marching *m, mfa_point *point) {
   mfa_probe probe;
   for (int step = 0;; step++) {
     probe = mfa_zero_probe(zero, 0, at, &m->span);
-    jet_at(m, at, jet);
+    jet_at(zero, &m->span, at, jet);
     const double bending = most_bending(jet, across);
     const double by = (jet[MFA_FU] * across[0] + jet[MFA_FV] * across[1]) / bending;
     if (step == NEWTON_STEPS || !(fabs(by) < OUTSIDE))

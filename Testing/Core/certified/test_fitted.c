@@ -73,9 +73,24 @@ static void a_level_crest_is_one_uncertified_arc_on_the_line_of_extrema(void **s
   }
 }
 
+FORMULA(coast, fmax(x - 0.2, 0))
+FORMULA(slanted_coast, fmax(x - 0.5 * y, 0))
+
+static void the_rim_of_a_plateau_is_no_crest(void **state) {
+  for (int k = 0; k < 2; k++) {
+    mfa_field *f = fitted(k ? slanted_coast : coast, UNIT_BOX, 21, NULL, false);
+    curves c = extract(MFA_RIDGE_VALLEY, f, NULL, 0, NULL);
+    assert_mentions(c.warning, "degenerate");
+    assert_null(strstr(c.warning, "gradient vanishes"));
+    curves_free(&c);
+    mfa_field_free(f);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_warning_tells_curves_of_the_fits_error_from_those_of_the_data),
-      cmocka_unit_test(a_level_crest_is_one_uncertified_arc_on_the_line_of_extrema)};
+      cmocka_unit_test(a_level_crest_is_one_uncertified_arc_on_the_line_of_extrema),
+      cmocka_unit_test(the_rim_of_a_plateau_is_no_crest)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
