@@ -95,13 +95,12 @@ static void note_change(const search *s, int label, const double centre[2],
 
 static void refine(search *s, int label, size_t first, size_t end) {
   mfa_boxes *queue = s->queue;
-  const mfa_narrowed found =
-      s->zero->point->narrow(&s->span->evaluator, s->enclosure, label, queue, first, end);
+  mfa_narrowed found;
+  s->zero->point->narrow(&s->span->evaluator, s->enclosure, label, queue, first, end, &found);
   for (uint64_t left = found.left; left; left &= left - 1) {
     const int bit = __builtin_ctzll(left);
-    const size_t k = first + (size_t)bit;
-    const double centre[2] = {queue->centre[0][k], queue->centre[1][k]};
-    const double r[2] = {queue->radius[0][k], queue->radius[1][k]};
+    const double centre[2] = {found.centre[0][bit], found.centre[1][bit]};
+    const double r[2] = {found.radius[0][bit], found.radius[1][bit]};
     const bool cut = !(found.shrunk >> bit & 1);
     if (is_spared(s, centre, r))
       continue;
@@ -114,18 +113,14 @@ static void refine(search *s, int label, size_t first, size_t end) {
   }
 }
 
-static void start_queue(const search *s) {
-  mfa_sketch *sketch = s->sketch;
-  s->queue->count = 0;
-  for (const mfa_box *box = sketch->cover.at; box < sketch->cover.at + sketch->cover.count; box++) {
-    const double centre[2] = {(box->low[0] + box->high[0]) / 2, (box->low[1] + box->high[1]) / 2};
-    const double r[2] = {box->high[0] - centre[0] + MFA_SAME_POINT,
-                         box->high[1] - centre[1] + MFA_SAME_POINT};
-    if (s->queue->count >= MFA_MAX_BOXES)
-      set_aside(sketch, &sketch->doubts, centre, r);
-    else
-      add_parts(s->queue, centre, r, r[0] > FIRST_RADIUS, r[1] > FIRST_RADIUS);
-  }
+static inline void add_first_box(mfa_sketch *sketch, mfa_box box) {
+  const double centre[2] = {(box.low[0] + box.high[0]) / 2, (box.low[1] + box.high[1]) / 2};
+  const double r[2] = {box.high[0] - centre[0] + MFA_SAME_POINT,
+                       box.high[1] - centre[1] + MFA_SAME_POINT};
+  if (sketch->queue->count >= MFA_MAX_BOXES)
+    set_aside(sketch, &sketch->doubts, centre, r);
+  else
+    add_parts(sketch->queue, centre, r, r[0] > FIRST_RADIUS, r[1] > FIRST_RADIUS);
 }
 
 /* Widens the box around some points of a piece to hold the curve between them. The piece's bracket
@@ -154,7 +149,7 @@ static void cover_piece(mfa_sketch *sketch, const mfa_placement *placement, size
       box = (mfa_box){{mfa_min(box.low[0], x[lane]), mfa_min(box.low[1], y[lane])},
                       {mfa_max(box.high[0], x[lane]), mfa_max(box.high[1], y[lane])}};
     }
-    sketch->failed |= !MFA_PUSH(sketch->cover, widened(box, piece, route->step));
+    add_first_box(sketch, widened(box, piece, route->step));
   }
 }
 
@@ -165,13 +160,19 @@ void mfa_find_changes(const mfa_sweep *sweep, const mfa_enclosure *enclosure) {
     return;
   }
   mfa_boxes *queue = sketch->queue;
+  search s;
+  s.zero = sweep->zero, s.span = &sweep->span, s.enclosure = enclosure;
+  s.sketch = sketch, s.queue = queue, s.spared_count = 0;
+  find_spared(&s);
+  queue->count = 0;
+  for (size_t k = 0; k < sketch->cover.count; k++)
+    add_first_box(sketch, sketch->cover.at[k]);
   for (size_t k = 0; k < sketch->pieces.count; k++)
     if (sketch->pieces.at[k].sway < INFINITY)
       cover_piece(sketch, sweep->placement, k);
-  search s = {sweep->zero, &sweep->span, enclosure, sketch, queue, {{{0}, {0}}}, 0};
-  find_spared(&s);
+  const size_t first_boxes = queue->count;
   for (int label = 0; label < s.zero->rules->searched_labels; label++) {
-    start_queue(&s);
+    queue->count = first_boxes;
     for (size_t first = 0, end; first < queue->count; first = end) {
       /* Whole vectors if there are any, since more boxes may come to fill the last. */
       const size_t waiting = mfa_min_size(queue->count - first, MFA_MAX_NARROWED);

@@ -101,8 +101,13 @@ MFA_DEFINE_FEATURE_KERNELS(ridge);
 
 #else
 #include "zero/ball.h"
+#include "zero/graded.h"
 
 #include <string.h>
+
+/* In spans: the side of the box around a critical point on which the third derivative is bounded.
+ */
+#define AROUND 0.125
 
 static int order(int f, int g) {
   (void)g;
@@ -192,14 +197,16 @@ static mfa_sizes constant_labels(const mfa_zero *zero, const mfa_span *span, con
   double jet[MFA_FUUU], third = 0;
   zero->algebra->jet(span->evaluator.power[0], at[0], at[1], jet);
   _Alignas(64) double sizes[MFA_FIELD_PATCH], bound[MFA_FIELD_PATCH];
-  for (int j = 0; j <= zero->degree; j++)
-    for (int i = 0; i <= zero->degree; i++)
-      sizes[j * MFA_MAX_ORDER + i] = fabs(span->evaluator.power[0][j * MFA_MAX_ORDER + i]);
+  mfa_shift_powers(zero, span->evaluator.power[0], at, (double[]){AROUND, AROUND}, sizes);
+  for (int k = 0; k < (zero->degree + 1) * MFA_MAX_ORDER; k++)
+    sizes[k] = k % MFA_MAX_ORDER <= zero->degree ? fabs(sizes[k]) : 0;
   zero->algebra->transform(sizes, zero->power_bounds, zero->power_bounds, bound);
   const double per_length[4] = {m->xx * x, m->xx * y, m->yy * x, m->yy * y};
   for (int k = 0; k < 4; k++)
-    third += mfa_binomials[3][k] *
-             mfa_square(per_length[k] * (bound[k * MFA_MAX_ORDER + 3 - k] + noise[MFA_FUUU + k]));
+    third +=
+        mfa_binomials[3][k] *
+        mfa_square(per_length[k] * (bound[k * MFA_MAX_ORDER + 3 - k] / (AROUND * AROUND * AROUND) +
+                                    noise[MFA_FUUU + k]));
   const double mean =
       fabs(m->xx * jet[MFA_FUU] + 2 * m->xy * jet[MFA_FUV] + m->yy * jet[MFA_FVV]) / 2;
   const double determinant =
@@ -210,7 +217,8 @@ static mfa_sizes constant_labels(const mfa_zero *zero, const mfa_span *span, con
   const double s =
       smaller * other / (larger + other + 2 * smaller) - skew * span->evaluator.label_noise[0];
   const double r = mfa_max(s, 0) / sqrt(2 * third) / (skew * skew);
-  return (mfa_sizes){r / span->length[0], r / span->length[1]};
+  return (mfa_sizes){mfa_min(r / span->length[0], AROUND / 2),
+                     mfa_min(r / span->length[1], AROUND / 2)};
 }
 
 static double error_of_h(const mfa_zero *zero, const mfa_span *span, double of[2][MFA_FUUU]) {

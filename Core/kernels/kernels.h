@@ -120,8 +120,10 @@ typedef struct mfa_boxes {
   size_t count;
 } mfa_boxes;
 
-/* A bit for each box. */
+/* What is left of a run of boxes, and a bit for each. */
 typedef struct mfa_narrowed {
+  _Alignas(64) double centre[2][MFA_MAX_NARROWED];
+  double radius[2][MFA_MAX_NARROWED];
   uint64_t left;    /* it may hold a change */
   uint64_t shrunk;  /* so much that narrowing it again is better than splitting it */
   uint64_t settled; /* noise, and not its size, limits what is known of it */
@@ -138,8 +140,8 @@ typedef struct mfa_feature_kernels {
   void (*multiply)(const mfa_bezier_forms fields[2], const mfa_metric *metric, double *h);
   /* These two are null for a feature without labels. The first shrinks up to MFA_MAX_NARROWED boxes
    * to the parts in which a label may change along the curve. */
-  mfa_narrowed (*narrow)(const mfa_evaluator *evaluator, const mfa_enclosure *enclosure, int label,
-                         mfa_boxes *boxes, size_t first, size_t end);
+  void (*narrow)(const mfa_evaluator *evaluator, const mfa_enclosure *enclosure, int label,
+                 const mfa_boxes *boxes, size_t first, size_t end, mfa_narrowed *found);
   /* Fills the labels of solved points, with 0 for one that is within its noise. */
   void (*classify)(const mfa_evaluator *evaluator, const mfa_enclosure *enclosure,
                    const mfa_lanes *lanes, size_t first, size_t end);

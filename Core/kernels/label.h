@@ -105,8 +105,9 @@ static unsigned is_noise(const mfa_evaluator *e, const mfa_enclosure *span, int 
 
 /* Of all combinations of the pair, those that best exclude a zero are the two functions themselves,
  * and the two that vary along one axis only. Those two make a step of interval Newton. */
-INLINE mfa_narrowed narrow_vector(const mfa_evaluator *e, const mfa_enclosure *span, int label,
-                                  mfa_boxes *boxes, size_t at, int used) {
+INLINE void narrow_vector(const mfa_evaluator *e, const mfa_enclosure *span, int label,
+                          const mfa_boxes *boxes, size_t at, int used, size_t to,
+                          mfa_narrowed *found) {
   const vec centre[2] = {load_used(boxes->centre[0] + at, used),
                          load_used(boxes->centre[1] + at, used)};
   const vec radius[2] = {load_used(boxes->radius[0] + at, used),
@@ -126,30 +127,27 @@ INLINE mfa_narrowed narrow_vector(const mfa_evaluator *e, const mfa_enclosure *s
     confine(a.mid, axis ? a.y : a.x, a.error + vabs(axis ? a.x : a.y), &low, &high);
     gone |= mask_bits(less(high, low) | less(reach + vabs(area), vabs(mid)));
     const vec half = radius[axis] * (high - low) / 2;
-    store(boxes->centre[axis] + at, centre[axis] + radius[axis] * (high + low) / 2);
-    store(boxes->radius[axis] + at, half);
+    store(found->centre[axis] + to, centre[axis] + radius[axis] * (high + low) / 2);
+    store(found->radius[axis] + to, half);
     size = vmax(size, half);
   }
-  mfa_narrowed found = {mask_bits(below(0, used)) & ~gone,
-                        mask_bits(less(size, SHRUNK * vmax(radius[0], radius[1]))), 0};
-  const uint64_t stuck = found.left & ~found.shrunk & mask_bits(less(size, splat(MAY_BE_NOISE)));
+  const uint64_t left = mask_bits(below(0, used)) & ~gone;
+  const uint64_t shrunk = mask_bits(less(size, SHRUNK * vmax(radius[0], radius[1])));
+  const uint64_t stuck = left & ~shrunk & mask_bits(less(size, splat(MAY_BE_NOISE)));
+  found->left |= left << to;
+  found->shrunk |= shrunk << to;
   if (stuck)
-    found.settled = stuck & is_noise(e, span, label, centre, (vec[]){a.error, b.error});
-  return found;
+    found->settled |= (stuck & is_noise(e, span, label, centre, (vec[]){a.error, b.error})) << to;
 }
 
-static mfa_narrowed narrow(const mfa_evaluator *e, const mfa_enclosure *span, int label,
-                           mfa_boxes *boxes, size_t first, size_t end) {
-  mfa_narrowed all = {0};
-  for (size_t k = 0; first + k < end; k += WIDTH) {
-    const int used = (int)(end - first - k);
-    const mfa_narrowed part = label ? narrow_vector(e, span, 1, boxes, first + k, used)
-                                    : narrow_vector(e, span, 0, boxes, first + k, used);
-    all.left |= part.left << k;
-    all.shrunk |= part.shrunk << k;
-    all.settled |= part.settled << k;
-  }
-  return all;
+static void narrow(const mfa_evaluator *e, const mfa_enclosure *span, int label,
+                   const mfa_boxes *boxes, size_t first, size_t end, mfa_narrowed *found) {
+  found->left = found->shrunk = found->settled = 0;
+  for (size_t at = first; at < end; at += WIDTH)
+    if (label)
+      narrow_vector(e, span, 1, boxes, at, (int)(end - at), at - first, found);
+    else
+      narrow_vector(e, span, 0, boxes, at, (int)(end - at), at - first, found);
 }
 
 /* The true curve is within (abs(h) + its noise) / slope of the point along either axis, and the

@@ -39,7 +39,7 @@ typedef struct mfa_sketch {
   MFA_ARRAY(mfa_piece) pieces;
   mfa_criticals criticals;
   mfa_sites sites;
-  MFA_ARRAY(mfa_box) cover; /* boxes that together hold the curve, if it has labels */
+  MFA_ARRAY(mfa_box) cover; /* of the cells whose pieces have no known sway, if there are labels */
   /* Boxes that hold each change of a label: small ones, and those that could not be narrowed. */
   mfa_sites changes[2], doubts;
   mfa_boxes *queue; /* of the search for them; made when first needed */

@@ -43,25 +43,28 @@ void mfa_graded_multiply(const mfa_zero *zero, mfa_span *span) {
   zero->point->multiply(forms, &span->evaluator.metric, span->h);
 }
 
+void mfa_shift_powers(const mfa_zero *zero, const double *power, const double centre[2],
+                      const double size[2], double *shifted) {
+  _Alignas(64) double shift[2][MFA_MAX_ORDER][MFA_MAX_ORDER] = {{{1}}, {{1}}};
+  for (int a = 0; a < 2; a++)
+    for (int k = 1; k <= zero->degree; k++)
+      for (int i = 0; i <= k; i++)
+        shift[a][k][i] =
+            (centre[a] - 0.5) * shift[a][k - 1][i] + (i ? size[a] * shift[a][k - 1][i - 1] : 0);
+  zero->algebra->transform(power, (double *)shift[0], (double *)shift[1], shifted);
+}
+
 void mfa_span_part(const mfa_zero *zero, const mfa_span *span, const mfa_box *box, mfa_span *part) {
-  _Alignas(64) double shift[2][MFA_FIELD_PATCH] = {{1}, {1}};
-  double size[2];
-  for (int a = 0; a < 2; a++) {
-    size[a] = box->high[a] - box->low[a];
-    const double centre = (box->low[a] + box->high[a]) / 2 - 0.5;
-    for (double *row = shift[a] + MFA_MAX_ORDER;
-         row <= shift[a] + (ptrdiff_t)zero->degree * MFA_MAX_ORDER; row += MFA_MAX_ORDER)
-      for (int i = 0; i <= zero->degree; i++)
-        row[i] = centre * row[i - MFA_MAX_ORDER] + (i ? size[a] * row[i - 1 - MFA_MAX_ORDER] : 0);
-  }
+  const double size[2] = {box->high[0] - box->low[0], box->high[1] - box->low[1]};
+  const double centre[2] = {box->low[0] + size[0] / 2, box->low[1] + size[1] / 2};
   const mfa_metric *m = &span->evaluator.metric;
   const double area = size[0] * size[1];
   part->evaluator.metric = (mfa_metric){m->xx / mfa_square(size[0]), m->xy / area,
                                         m->yy / mfa_square(size[1]), m->per_area / area};
   part->graded = true;
   for (int which = 0; which < zero->field_count; which++) {
-    zero->algebra->transform(span->evaluator.power[which], shift[0], shift[1],
-                             part->evaluator.power[which]);
+    mfa_shift_powers(zero, span->evaluator.power[which], centre, size,
+                     part->evaluator.power[which]);
     for (int order = 0, k = 0; order <= zero->rules->derivatives; order++)
       for (int j = 0; j <= order; j++, k++)
         part->field[which].noise[k] =
