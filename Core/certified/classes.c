@@ -105,18 +105,39 @@ static void aim(const mfa_sweep *s, size_t lane) {
                   cuts[k].at, 0);
 }
 
+/* No change was looked for there, and rounding may have put a place on either side of the point. */
+static bool is_beside_singular(const mfa_sketch *sketch, const double at[2]) {
+  bool beside = false;
+  for (size_t k = 0; k < sketch->criticals.points.count; k++) {
+    const mfa_critical *critical = &sketch->criticals.points.at[k];
+    beside |= mfa_norm(at[0] - critical->at[0], at[1] - critical->at[1]) <=
+              mfa_max(MFA_BESIDE_SINGULAR / 2, MFA_ON_PIECE * critical->radius);
+  }
+  for (size_t k = 0; k < sketch->sites.count; k++)
+    beside |= mfa_box_size(&sketch->sites.at[k].box) <= MFA_TINY &&
+              mfa_box_near(&sketch->sites.at[k].box, at, MFA_BESIDE_SINGULAR / 2);
+  return beside;
+}
+
+static bool is_at_change(const mfa_sketch *sketch, const double at[2]) {
+  bool near = false;
+  for (int label = 0; label < 2; label++)
+    for (size_t k = 0; k < sketch->changes[label].count; k++) {
+      const mfa_box *box = &sketch->changes[label].at[k].box;
+      near |= mfa_box_near(box, at, mfa_max(mfa_box_reach(box), MFA_SAME_POINT));
+    }
+  return near;
+}
+
 static void read_label(const mfa_sketch *sketch, const mfa_lanes *lanes, size_t lane,
                        mfa_piece *piece) {
   piece->unknown = (uint8_t)((lanes->label[0][lane] == 0) | (lanes->label[1][lane] == 0) << 1);
-  for (size_t k = 0; k < sketch->criticals.points.count; k++) {
-    const mfa_critical *critical = &sketch->criticals.points.at[k];
-    if (critical->vertex != MFA_NONE &&
-        mfa_max(fabs(lanes->x[lane] - critical->at[0]), fabs(lanes->y[lane] - critical->at[1])) <=
-            MFA_ON_PIECE * critical->radius)
-      piece->unknown = 3; /* it may be on either side */
-  }
+  const double at[2] = {lanes->x[lane], lanes->y[lane]};
+  const bool tiny = mfa_chord(sketch, piece) <= MFA_TINY, beside = is_beside_singular(sketch, at);
+  piece->unknown = beside ? 3 : piece->unknown;
   piece->label = (uint8_t)(mfa_label_at(lanes, lane) & ~(unsigned)piece->unknown);
-  piece->doubtful |= piece->unknown && mfa_chord(sketch, piece) > MFA_TINY;
+  /* Elsewhere, many short pieces could hand a label on from beyond a change. */
+  piece->doubtful |= piece->unknown && !(tiny && (beside || is_at_change(sketch, at)));
 }
 
 bool mfa_classify_pieces(mfa_sweep *s) {

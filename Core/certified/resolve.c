@@ -184,7 +184,7 @@ static bool drop_scraps(resolution *r) {
 }
 
 /* How many of the knot lines that a site's reach touches are borders; -1 if h is not smooth across
- * another. The edge of a mask counts as two, since it may have a corner there. */
+ * another. The edge of a mask at its centre counts as two, since it may have a corner there. */
 static int count_borders(const mfa_zero *zero, const mfa_site *site) {
   const double reach = is_corner(site) ? 0 : mfa_box_reach(&site->box);
   const size_t span[2] = {site->span[0], site->span[1]};
@@ -192,8 +192,8 @@ static int count_borders(const mfa_zero *zero, const mfa_site *site) {
   mfa_box around;
   for (int a = 0; a < 2; a++) {
     const size_t line = (size_t)ceil(site->box.low[a] - reach);
-    around.low[a] = site->box.low[a] - mfa_max(reach, CORNER_SIZE) - (double)span[a];
-    around.high[a] = site->box.high[a] + mfa_max(reach, CORNER_SIZE) - (double)span[a];
+    around.low[a] = site->centre[a] - CORNER_SIZE - (double)span[a];
+    around.high[a] = site->centre[a] + CORNER_SIZE - (double)span[a];
     if ((double)line > site->box.high[a] + reach)
       continue;
     if (line == 0 || line == mfa_zero_axis(zero, a)->count)
@@ -201,7 +201,7 @@ static int count_borders(const mfa_zero *zero, const mfa_site *site) {
     else if (zero->continuity[a][line] != MFA_SMOOTH && !is_corner(site))
       return -1;
   }
-  return mfa_zero_cover(zero, span, &around).cover == MFA_COVER_ALL ? borders : 2;
+  return mfa_zero_cover(zero, span, &around).cover == MFA_COVER_SOME ? 2 : borders;
 }
 
 /* The closest bound there is, so that a tie does not depend on the cells that led to it. */

@@ -17,7 +17,7 @@ static bool add_sites(mfa_sweep *s) {
     for (size_t v = 0; v < sketch->vertices.count; v++) {
       const mfa_vertex *vertex = &sketch->vertices.at[v];
       if (vertex->contact && vertex->node != MFA_NONE &&
-          mfa_box_near(&site.box, vertex->at, 4 * DBL_EPSILON))
+          mfa_box_near(&site.box, vertex->at, MFA_SAME_POINT))
         s->tile->nodes.at[vertex->node].site = (uint32_t)s->tile->sites.count;
     }
     site.doubtful = s->zero->rules->class_bits && mfa_is_doubtful_site(sketch, &site.box);

@@ -124,7 +124,16 @@ static void cut(subdivision *s, const mfa_cell *cell, int axis, double t, const 
   int sign[2];
   for (int end = 0; end < 2; end++) {
     const mfa_side side = cell->side[other][end];
-    const uint32_t before = mfa_side_passed(s->sketch, cell, other, end, at[axis]);
+    uint32_t before = mfa_side_passed(s->sketch, cell, other, end, at[axis]);
+    /* A crossing at a mask's very edge goes to the half that leaves the edge above the level, as
+     * on a knot line. Rounding then has no say in whether a curve along it is drawn. */
+    if (cell->may_be_masked && fabs(line[end ? s->zero->order - 1 : 0]) <= cell->noise &&
+        mfa_side_sign(cell, other, end, before) < 0) {
+      const uint32_t fewer =
+                         mfa_side_passed(s->sketch, cell, other, end, at[axis] - MFA_SAME_POINT),
+                     more = mfa_side_passed(s->sketch, cell, other, end, at[axis] + MFA_SAME_POINT);
+      before = more - fewer == 1 ? more + fewer - before : before;
+    }
     half[0].side[other][end].count = before;
     half[1].side[other][end] = (mfa_side){side.first + before, side.count - before, side.noise};
     sign[end] = mfa_side_sign(cell, other, end, before);

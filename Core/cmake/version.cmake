@@ -1,1 +1,1 @@
-set(MFA_VERSION 1.1.0)
+set(MFA_VERSION 1.2.0)

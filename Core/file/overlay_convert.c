@@ -3,6 +3,7 @@
  * that they share unless the overlay jumps there, and then they jump too. */
 #include "base/numeric.h"
 #include "file/overlay.h"
+#include "kernels/kernels.h"
 #include "model/spans.h"
 
 #include <string.h>
@@ -45,10 +46,9 @@ static void prepare_nodes(converter *c) {
   const size_t q = c->degree;
   double matrix[MFA_MAX_ORDER][MFA_MAX_ORDER];
   for (size_t k = 0; k <= 2 * q; k++) {
-    const double t = c->node[k] = (1 - cos(M_PI * (double)k / (double)(2 * q))) / 2;
-    double binomial = 1;
-    for (size_t i = 0; i <= q; binomial *= (double)(q - i) / (double)(i + 1), i++) {
-      c->bernstein[k][i] = binomial * pow(t, (double)i) * pow(1 - t, (double)(q - i));
+    const double t = c->node[k] = (1 - cos(MFA_PI * (double)k / (double)(2 * q))) / 2;
+    for (size_t i = 0; i <= q; i++) {
+      c->bernstein[k][i] = mfa_binomials[q][i] * pow(t, (double)i) * pow(1 - t, (double)(q - i));
       if (k % 2 == 0) {
         matrix[k / 2][i] = c->bernstein[k][i];
         c->inverse[k / 2][i] = k / 2 == i;

@@ -1,6 +1,7 @@
 """Prints the benchmark's tables as Markdown.
 
-    pvpython --no-mpi run.py [peers] [kernels] [threads] [sizes] [levels] [fitting] [huge]
+    pvpython --no-mpi run.py [peers] [kernels] [threads] [sizes] [aspects] [levels] [fitting]
+                             [huge]
 
 Without arguments it runs all but `huge`, which adds a hundred times the spans and needs 16 GiB.
 If MFA_TTK names TTK's plugin file, TTK is timed too.
@@ -27,7 +28,7 @@ def compare_with_peers():
 
 PARTS = {"peers": compare_with_peers, "kernels": lambda: peers.instruction_sets(own_cases()),
          "threads": scaling.threads, "sizes": lambda: scaling.sizes((1, 10)),
-         "levels": scaling.levels, "fitting": scaling.fitting,
+         "aspects": scaling.aspects, "levels": scaling.levels, "fitting": scaling.fitting,
          "huge": lambda: scaling.sizes((1, 10, 100))}
 
 if sys.argv[1:2] == ["size"]:

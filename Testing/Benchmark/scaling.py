@@ -1,4 +1,4 @@
-"""Threads, model size, memory, many levels and fitting."""
+"""Threads, model size, memory, stretched axes, many levels and fitting."""
 import os
 import re
 import resource
@@ -76,6 +76,22 @@ def sizes(factors):
     print_table("Size, on one thread",
                 ["Case", "Spans", "Seconds", "Time per span, over the first",
                  "The same in user time", "Model and output, MiB", "Peak memory over that"], rows)
+
+
+def aspects():
+    x = np.linspace(-0.5, 2 * np.pi + 0.5, 101)
+    values, stretches = np.outer(np.sin(x), np.sin(x)), (1, 1e2, 1e3, 1e5, 1e7)
+    rows = []
+    for name, spans, properties in (("Least squares", 10, {"Spans": [10, 10]}),
+                                    ("Faithful", 101, {})):
+        models = [simple.MFAFit(Input=plugin.source(plugin.image(a * x, x, f=values)), **properties)
+                  for a in stretches]
+        ridges = [plugin.extraction("RidgeValley", model, 0, NumberOfThreads=1) for model in models]
+        seconds = in_turn(*(partial(cold_update, each, 1) for each in ridges))
+        rows.append([name, f"{1e6 * seconds[0] / spans ** 2:.3g}",
+                     *(f"{took / seconds[0]:.1f}" for took in seconds[1:])])
+    print_table("Ridges of sin x sin y on stretched axes, over their time at aspect 1",
+                ["Fit", "µs per span at 1", *(f"{a:.0e}" for a in stretches[1:])], rows)
 
 
 def wavy_grid(columns, rows):

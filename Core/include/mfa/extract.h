@@ -200,7 +200,7 @@ typedef struct mfa_critical_point {
 typedef struct mfa_critical_summary {
   size_t count;
   size_t searched_spans;  /* those that span filtration did not rule out */
-  size_t undecided_cells; /* where critical points are not isolated */
+  size_t undecided_cells; /* where critical points are degenerate or not isolated */
   const char *warning;
 } mfa_critical_summary;
 

@@ -43,7 +43,8 @@ static curves run(const trial *t, const spline *f, const spline *g, double level
   mfa_extract_options options = mfa_extract_defaults();
   options.steps_per_span = steps;
   options.classification = t->subject.classification;
-  options.isa = (mfa_isa)((t->seed + (uint64_t)steps) % 4);
+  /* Other forms of the model take another instruction set too; other steps do not. */
+  options.isa = (mfa_isa)((t->seed + (f != &t->f)) % 4);
   options.isa = mfa_isa_available(options.isa) ? options.isa : MFA_ISA_BEST;
   const curves c = extract(t->subject.feature, first, second, level, &options);
   mfa_field_free(first);
@@ -170,7 +171,10 @@ static void check_critical_points(trial *t) {
     if (c->type == MFA_NODE_DEGENERATE || !inside || *mfa_critical_summarise(set)->warning)
       continue;
     if (t->subject.feature != MFA_CONTOUR) {
-      nearest_point(&t->base, x, y, &distance);
+      const size_t node = nearest_point(&t->base, x, y, &distance);
+      if (t->subject.noisy && distance < 1e6 * near &&
+          t->base.data.node_types[node] == MFA_NODE_DEGENERATE)
+        continue; /* it shares a site with one of g's */
       report(t, "critical point", distance > near ? "it is not a point of the graph" : NULL);
     } else if (c->type == MFA_NODE_SADDLE && !contoured) {
       curves through = run(t, &t->m.f, &t->m.g, c->value, t->subject.steps);

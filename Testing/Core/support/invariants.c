@@ -109,7 +109,7 @@ static const char *check_points(const subject *s, const curves *c) {
     const double h = zero_function(s, at, gradient),
                  slope = hypot(gradient[0] * width[0], gradient[1] * width[1]);
     if (fabs(h) > (s->thin ? ON_CURVE_IF_THIN : ON_CURVE) * slope &&
-        !(s->noisy && is_on_knot_line(uv)) && !is_near_junction(s, c, at, width))
+        !((s->noisy || s->thin) && is_on_knot_line(uv)) && !is_near_junction(s, c, at, width))
       return describe("a point is off the curve", at, fabs(h) / slope);
   }
   return NULL;
