@@ -45,9 +45,9 @@ mfa_add_objects(mfa_core_objects
   graph/bridge.c graph/chain.c graph/explain.c graph/extract.c graph/graph.c graph/measure.c
   graph/select.c graph/share.c graph/size.c graph/stitch.c graph/write.c
   certified/bernstein.c certified/branches.c certified/certified.c certified/changes.c
-  certified/classes.c certified/crests.c certified/passed.c certified/edges.c certified/pairing.c
-  certified/resolve.c certified/ripples.c certified/roots.c certified/singular.c certified/span.c
-  certified/subdivide.c certified/trough.c certified/walls.c
+  certified/classes.c certified/crests.c certified/edges.c certified/inherit.c certified/pairing.c
+  certified/passed.c certified/resolve.c certified/ripples.c certified/roots.c certified/singular.c
+  certified/span.c certified/subdivide.c certified/trough.c certified/walls.c
   tracing/connect.c tracing/implicit.c tracing/labels.c tracing/trace.c tracing/tracing.c
   kernels/select.c)
 
