@@ -21,7 +21,7 @@ bool mfa_cross_walls(mfa_graph *graph);
 /* Then leaves one node for each critical point that the spans on both sides of a knot line found.
  */
 bool mfa_merge_twins(mfa_graph *graph);
-/* Then gives each label that is within its noise on a strand the value that it has beside it. */
+/* Then gives the strands that cannot tell their own labels those of their neighbours. */
 void mfa_inherit_labels(mfa_graph *graph);
 /* Then makes each cluster of sites a node or an undecided region, and chains. */
 bool mfa_resolve_sites(mfa_graph *graph);

@@ -33,12 +33,13 @@ static void spare(search *s, const mfa_box *box, mfa_sizes by) {
 static void find_spared(search *s) {
   const mfa_feature_rules *rules = s->zero->rules;
   for (size_t k = 0; k < s->sketch->criticals.points.count; k++) {
-    const mfa_critical *critical = &s->sketch->criticals.points.at[k];
+    mfa_critical *critical = &s->sketch->criticals.points.at[k];
     const double *at = critical->at;
-    if (critical->type != MFA_NODE_DEGENERATE)
-      spare(s, &(mfa_box){{at[0], at[1]}, {at[0], at[1]}},
-            rules->constant_labels ? rules->constant_labels(s->zero, s->span, at)
-                                   : (mfa_sizes){0, 0});
+    if (critical->type == MFA_NODE_DEGENERATE)
+      continue;
+    if (rules->constant_labels)
+      critical->steady = rules->constant_labels(s->zero, s->span, at);
+    spare(s, &(mfa_box){{at[0], at[1]}, {at[0], at[1]}}, critical->steady);
   }
   for (size_t k = 0; k < s->sketch->sites.count; k++) {
     const mfa_box *box = &s->sketch->sites.at[k].box;

@@ -128,15 +128,26 @@ static bool is_at_change(const mfa_sketch *sketch, const double at[2]) {
   return near;
 }
 
+static bool is_steady(const mfa_sketch *sketch, const double at[2]) {
+  bool steady = false;
+  for (size_t k = 0; k < sketch->criticals.points.count; k++) {
+    const mfa_critical *critical = &sketch->criticals.points.at[k];
+    steady |= fabs(at[0] - critical->at[0]) < critical->steady.x &&
+              fabs(at[1] - critical->at[1]) < critical->steady.y;
+  }
+  return steady;
+}
+
 static void read_label(const mfa_sketch *sketch, const mfa_lanes *lanes, size_t lane,
                        mfa_piece *piece) {
-  piece->unknown = (uint8_t)((lanes->label[0][lane] == 0) | (lanes->label[1][lane] == 0) << 1);
   const double at[2] = {lanes->x[lane], lanes->y[lane]};
   const bool tiny = mfa_chord(sketch, piece) <= MFA_TINY, beside = is_beside_singular(sketch, at);
-  piece->unknown = beside ? 3 : piece->unknown;
-  piece->label = (uint8_t)(mfa_label_at(lanes, lane) & ~(unsigned)piece->unknown);
+  piece->label = (uint8_t)mfa_label_at(lanes, lane);
+  piece->unknown = (uint8_t)((lanes->label[0][lane] == 0) | (lanes->label[1][lane] == 0) << 1);
+  piece->inherits = beside ? 3 : piece->unknown;
   /* Elsewhere, many short pieces could hand a label on from beyond a change. */
-  piece->doubtful |= piece->unknown && !(tiny && (beside || is_at_change(sketch, at)));
+  piece->doubtful |=
+      piece->inherits && !(tiny && (beside || is_at_change(sketch, at))) && !is_steady(sketch, at);
 }
 
 bool mfa_classify_pieces(mfa_sweep *s) {

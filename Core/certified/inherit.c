@@ -1,4 +1,4 @@
-/* Hands labels on along the graph, to the strands on which they are within their noise. */
+/* Hands labels on along the graph, to strands that cannot tell their own. */
 #include "certified/certified.h"
 
 /* The end of the strand that goes on from a strand's end, or MFA_NONE if an arc must end there. */
@@ -11,16 +11,18 @@ static uint32_t onward(const mfa_graph *graph, uint32_t end) {
 void mfa_inherit_labels(mfa_graph *graph) {
   mfa_graph_strand *strands = graph->strands.at;
   for (uint32_t end = 0; end < 2 * graph->strands.count; end++) {
-    if (!strands[end / 2].unknown || strands[end / 2].node[0] == MFA_NONE)
+    if (!strands[end / 2].inherits || strands[end / 2].node[0] == MFA_NONE)
       continue;
     const uint32_t source = onward(graph, end);
     if (source == MFA_NONE)
       continue;
-    unsigned bits = ~(unsigned)strands[source / 2].unknown;
-    for (uint32_t at = end; at != MFA_NONE && (bits &= strands[at / 2].unknown);
+    unsigned bits = ~(unsigned)strands[source / 2].inherits;
+    for (uint32_t at = end; at != MFA_NONE && (bits &= strands[at / 2].inherits);
          at = onward(graph, at ^ 1)) {
-      strands[at / 2].label |= (uint8_t)(strands[source / 2].label & bits);
+      strands[at / 2].label ^=
+          (uint8_t)((strands[at / 2].label ^ strands[source / 2].label) & bits);
       strands[at / 2].unknown &= (uint8_t)~bits;
+      strands[at / 2].inherits &= (uint8_t)~bits;
     }
   }
 }

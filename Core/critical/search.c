@@ -102,7 +102,8 @@ static bool converge(search *s, const mfa_box *box) {
                              radius + 4 * DBL_EPSILON,
                              mfa_critical_type(j[MFA_FUU], j[MFA_FUV], j[MFA_FVV]),
                              s->which,
-                             MFA_NONE});
+                             MFA_NONE,
+                             {0, 0}});
     return true;
   }
   return false;
@@ -194,7 +195,8 @@ bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,
         mfa_box_size(box) / 2,
         MFA_NODE_DEGENERATE,
         which,
-        MFA_NONE};
+        MFA_NONE,
+        {0, 0}};
     if (mfa_box_size(box) <= DEGENERATE_SIZE)
       s.failed |= !MFA_PUSH(found->points, point);
   }

@@ -9,7 +9,8 @@ typedef struct mfa_critical {
   double radius; /* within which rounding leaves its position open */
   mfa_node_type type;
   int field;
-  uint32_t vertex; /* in the sketch, or MFA_NONE */
+  uint32_t vertex;  /* in the sketch, or MFA_NONE */
+  mfa_sizes steady; /* the half sides of a box around it in which no label changes, if known */
 } mfa_critical;
 
 /* In radii: how far from its piece of curve a critical point may seem to be. The piece's bracket

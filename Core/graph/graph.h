@@ -21,7 +21,7 @@ typedef struct mfa_graph_strand {
   uint32_t segments, arc;
   uint32_t id;     /* of the first point that it writes */
   uint32_t offset; /* of its leading point within the arc */
-  uint8_t label, unknown;
+  uint8_t label, unknown, inherits;
   bool reversed, doubtful;
 } mfa_graph_strand;
 

@@ -51,6 +51,7 @@ static void list_tile(mfa_graph *graph, const mfa_tile *tile) {
                                .segments = strand->count - 1,
                                .label = strand->label,
                                .unknown = strand->unknown,
+                               .inherits = strand->inherits,
                                .doubtful = strand->doubtful};
     if (strand->count == 1) {
       graph->nodes.at[mfa_sets_find(graph->parent, listed.node[0])].alone = true;

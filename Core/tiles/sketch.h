@@ -23,8 +23,9 @@ typedef struct mfa_piece {
    * at most this many times their distance across those. Infinite if only its cell is known. */
   double sway;
   uint8_t label;
-  uint8_t unknown; /* the label's bits that are within their noise */
-  bool doubtful;   /* its label is not proved */
+  uint8_t unknown;  /* the label's bits that are within their noise */
+  uint8_t inherits; /* those that are better taken from its neighbours */
+  bool doubtful;    /* its label is not proved */
 } mfa_piece;
 
 /* A place at which a piece is to be split. */

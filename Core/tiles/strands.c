@@ -46,6 +46,7 @@ static void open_strand(writer *w, size_t lane, uint32_t node, const mfa_piece *
                           .level = w->how->level,
                           .label = piece->label,
                           .unknown = piece->unknown,
+                          .inherits = piece->inherits,
                           .doubtful = piece->doubtful,
                           .certified = w->how->certified};
   write_point(w, lane);
@@ -60,7 +61,7 @@ static void close_strand(writer *w, size_t lane, uint32_t node) {
 
 static void adopt_label(writer *w, const mfa_piece *piece) {
   if (piece->label == w->open->label && piece->unknown == w->open->unknown &&
-      piece->doubtful == w->open->doubtful)
+      piece->inherits == w->open->inherits && piece->doubtful == w->open->doubtful)
     return;
   const uint32_t node = mfa_tile_node(w->tile, w->how->level, MFA_NODE_REGULAR);
   close_strand(w, lane_of(w, piece->from), node);

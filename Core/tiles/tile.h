@@ -30,7 +30,7 @@ typedef struct mfa_strand {
   float error_sum, error_max; /* of the inner points' residuals */
   float end_error[2];
   uint16_t level;
-  uint8_t label, unknown; /* see mfa_piece */
+  uint8_t label, unknown, inherits; /* see mfa_piece */
   bool certified, doubtful;
 } mfa_strand;
 
