@@ -29,8 +29,8 @@ typedef struct crest_end {
 } crest_end;
 
 typedef struct marching {
-  mfa_graph *graph;
   mfa_span span;
+  mfa_graph *graph;
   MFA_ARRAY(segment) segments;
 } marching;
 

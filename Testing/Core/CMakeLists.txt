@@ -42,7 +42,8 @@ if(MFA_LIBFUZZER)
   target_link_options(fuzz_file PRIVATE -fsanitize=fuzzer)
 endif()
 
-# Both of a ridge's labels change at the tip of a hairpin, between two neighbouring points.
-foreach(seed 2897 22572 41881 67883)
-  add_test(NAME core.hairpin.${seed} COMMAND properties 1 ${seed})
+# Rare models: both labels change at the tip of a hairpin (three); a label may be handed on across
+# a change (two); a saddle beside a mask; a tie at the border beside a thin span, and at a corner.
+foreach(seed 22572 41881 67883 2815 13777 55351 7739 4519)
+  add_test(NAME core.rare.${seed} COMMAND properties 1 ${seed})
 endforeach()
