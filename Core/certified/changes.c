@@ -94,6 +94,18 @@ static void note_change(const search *s, int label, const double centre[2],
     set_aside(s->sketch, &s->sketch->changes[label], centre, radius);
 }
 
+/* A box can also shrink to a sliver at its own side, with no zero in it. That gets another look. */
+static bool is_located(const mfa_boxes *queue, size_t k, const double centre[2],
+                       const double radius[2]) {
+  if (mfa_max(radius[0], radius[1]) > LOCATED)
+    return false;
+  bool inside = true;
+  for (int a = 0; a < 2; a++)
+    inside &= queue->radius[a][k] <= 2 * LOCATED ||
+              fabs(centre[a] - queue->centre[a][k]) + 2 * radius[a] < queue->radius[a][k];
+  return inside;
+}
+
 static void refine(search *s, int label, size_t first, size_t end) {
   mfa_boxes *queue = s->queue;
   mfa_narrowed found;
@@ -105,7 +117,7 @@ static void refine(search *s, int label, size_t first, size_t end) {
     const bool cut = !(found.shrunk >> bit & 1);
     if (is_spared(s, centre, r))
       continue;
-    if (found.settled >> bit & 1 || mfa_max(r[0], r[1]) <= LOCATED)
+    if (found.settled >> bit & 1 || is_located(queue, first + (size_t)bit, centre, r))
       note_change(s, label, centre, r);
     else if (queue->count >= (s->sketch->is_faint ? (size_t)FAINT_BOXES : (size_t)MFA_MAX_BOXES))
       set_aside(s->sketch, &s->sketch->doubts, centre, r);

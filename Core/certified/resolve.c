@@ -8,6 +8,8 @@
 
 /* The sites of up to four spans at one corner, each MFA_SAME_POINT wide, with room to spare. */
 #define CORNER_SIZE (4 * MFA_SAME_POINT)
+/* In spans: the centre of a larger site is found to within this. */
+#define ON_BORDER 1e-6
 /* In sizes of a site: the step of the differences, and how far outside it the centre may come. */
 #define APART (1.0 / 4)
 #define OUTSIDE (1.0 / 256)
@@ -27,7 +29,11 @@ typedef struct resolution {
 
 static bool is_point(const mfa_site *site) { return mfa_box_size(&site->box) <= MFA_POINT_SIZE; }
 
-static bool is_corner(const mfa_site *site) { return mfa_box_size(&site->box) <= CORNER_SIZE; }
+static bool is_corner(const mfa_site *site) {
+  const double *low = site->box.low;
+  return mfa_box_size(&site->box) <= CORNER_SIZE &&
+         mfa_box_near(&site->box, (double[]){round(low[0]), round(low[1])}, 0);
+}
 
 /* Newton's method on the gradient of h, with differences for its Jacobian. False if it leaves the
  * box. */
@@ -57,10 +63,13 @@ static bool find_centre(const mfa_graph *graph, const mfa_site *site, double at[
 /* Branches that leave the domain within a tiny site are not drawn, so the others end on the border.
  */
 static void move_onto_border(const mfa_zero *zero, mfa_site *site) {
-  for (int a = 0; a < 2 && mfa_box_size(&site->box) <= MFA_TINY; a++) {
+  const bool tiny = mfa_box_size(&site->box) <= MFA_TINY;
+  for (int a = 0; a < 2; a++) {
     const double last = (double)mfa_zero_axis(zero, a)->count;
-    if (site->box.low[a] <= 0 || site->box.high[a] >= last)
-      site->centre[a] = site->box.low[a] <= 0 ? 0 : last;
+    if (tiny ? site->box.low[a] <= 0 : site->centre[a] <= ON_BORDER)
+      site->centre[a] = 0;
+    else if (tiny ? site->box.high[a] >= last : site->centre[a] >= last - ON_BORDER)
+      site->centre[a] = last;
   }
 }
 
@@ -183,8 +192,8 @@ static bool drop_scraps(resolution *r) {
   return dropped;
 }
 
-/* How many of the knot lines that a site's reach touches are borders; -1 if h is not smooth across
- * another. The edge of a mask at its centre counts as two, since it may have a corner there. */
+/* On how many borders a site's centre lies; -1 if h is not smooth across a knot line in its reach.
+ * The edge of a mask at its centre counts as two, since it may have a corner there. */
 static int count_borders(const mfa_zero *zero, const mfa_site *site) {
   const double reach = is_corner(site) ? 0 : mfa_box_reach(&site->box);
   const size_t span[2] = {site->span[0], site->span[1]};
@@ -197,7 +206,7 @@ static int count_borders(const mfa_zero *zero, const mfa_site *site) {
     if ((double)line > site->box.high[a] + reach)
       continue;
     if (line == 0 || line == mfa_zero_axis(zero, a)->count)
-      borders++;
+      borders += site->centre[a] == (double)line;
     else if (zero->continuity[a][line] != MFA_SMOOTH && !is_corner(site))
       return -1;
   }

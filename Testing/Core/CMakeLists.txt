@@ -43,7 +43,8 @@ if(MFA_LIBFUZZER)
 endif()
 
 # Rare models: both labels change at the tip of a hairpin (three); a label may be handed on across
-# a change (two); a saddle beside a mask; a tie at the border beside a thin span, and at a corner.
-foreach(seed 22572 41881 67883 2815 13777 55351 7739 4519)
+# a change (two); a saddle beside a mask, and beside the border; a tie at the border beside a thin
+# span, and at a corner; a change just beside a critical point; a site as small as a knot corner.
+foreach(seed 22572 41881 67883 2815 13777 55351 37306 7739 4519 35812 80775)
   add_test(NAME core.rare.${seed} COMMAND properties 1 ${seed})
 endforeach()

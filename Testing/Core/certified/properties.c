@@ -82,7 +82,9 @@ static bool is_near_tie(const trial *t, const spline *f, const spline *g, double
     offset = fmax(offset, MORE_NOISE * fabs(f->values[k]));
   const spline noisier = spline_shifted(f, offset);
   curves other = run(t, &noisier, g, level + offset, t->subject.steps);
-  const bool near = other.summary.undecided_cells > 0 || differ(c, &other);
+  /* Ends are joined across a jump by their distance in spans, which is a tie of its own. */
+  const bool near =
+      other.summary.undecided_cells > 0 || differ(c, &other) || strstr(c->warning, "jump");
   curves_free(&other);
   return near;
 }
@@ -151,9 +153,19 @@ static void check_thin_span(trial *t) {
     return;
   const spline f = spline_with_knot(&t->f, knots[0] + pow(10, -2 - 8 * random_unit(&t->m.state)));
   curves c = run(t, &f, &t->m.g, t->level, t->subject.steps);
-  report(t, "with a thin span", c.summary.undecided_cells > 0 ? "cells are undecided" : NULL);
+  report(t, "with a thin span",
+         strstr(c.warning, "degenerate on") || strstr(c.warning, "regions") ? "it is undecided"
+                                                                            : NULL);
   compare(t, "with a thin span", &c, TOPOLOGY);
   curves_free(&c);
+}
+
+static bool is_near_degenerate(const curves *c, double x, double y) {
+  bool near = false;
+  for (size_t k = 0; k < c->summary.point_count; k++)
+    near |= c->data.node_types[k] == MFA_NODE_DEGENERATE &&
+            hypot(c->data.points[3 * k] - x, c->data.points[3 * k + 1] - y) < 0.01;
+  return near;
 }
 
 static void check_critical_points(trial *t) {
@@ -171,10 +183,9 @@ static void check_critical_points(trial *t) {
     if (c->type == MFA_NODE_DEGENERATE || !inside || *mfa_critical_summarise(set)->warning)
       continue;
     if (t->subject.feature != MFA_CONTOUR) {
-      const size_t node = nearest_point(&t->base, x, y, &distance);
-      if (t->subject.noisy && distance < 1e6 * near &&
-          t->base.data.node_types[node] == MFA_NODE_DEGENERATE)
-        continue; /* it shares a site with one of g's */
+      nearest_point(&t->base, x, y, &distance);
+      if ((t->subject.noisy || t->subject.thin) && is_near_degenerate(&t->base, x, y))
+        continue; /* it shares a site with others */
       report(t, "critical point", distance > near ? "it is not a point of the graph" : NULL);
     } else if (c->type == MFA_NODE_SADDLE && !contoured) {
       curves through = run(t, &t->m.f, &t->m.g, c->value, t->subject.steps);
@@ -213,6 +224,18 @@ static void check_feature(trial *t, tally *sum) {
   curves_free(&t->base);
 }
 
+/* A contour at its level is an outline, which has tests of its own. */
+static bool has_plateau(const spline *s, double level) {
+  const size_t p = (size_t)s->degree[0], q = (size_t)s->degree[1], n = s->count[0];
+  bool found = false;
+  for (size_t first = 0; first < n * (s->count[1] - q) && !found; first++) {
+    found = first % n + p < n;
+    for (size_t k = 0; k < (p + 1) * (q + 1) && found; k++)
+      found = s->values[first + k / (p + 1) * n + k % (p + 1)] == level;
+  }
+  return found;
+}
+
 static void check_model(uint64_t seed) {
   static trial t;
   random_model *m = &t.m;
@@ -235,7 +258,8 @@ static void check_model(uint64_t seed) {
                           .masked = m->f.mask_count[0] > 0,
                           .thin = m->twist == THIN_SPANS,
                           .noisy = m->twist == STRETCHED || m->twist == OFFSET};
-    check_feature(&t, sum);
+    if (feature != MFA_CONTOUR || !has_plateau(&t.f, t.level))
+      check_feature(&t, sum);
   }
   mfa_field_free(f);
   mfa_field_free(g);
