@@ -80,10 +80,12 @@ static bool is_near_junction(const subject *s, const curves *c, const double at[
                              const double width[2]) {
   for (size_t k = 0; k < c->summary.point_count; k++) {
     const double *other = c->data.parameters + 2 * k;
-    /* A saddle on the border has only two of its branches. */
+    /* A crossing on the border has only two of its branches. */
     const bool singular =
         c->valence[k] > 2 || c->valence[k] == 0 || c->data.node_types[k] == MFA_NODE_JUNCTION ||
-        (s->feature != MFA_JACOBI_SET && c->data.node_types[k] == MFA_NODE_SADDLE);
+        (s->feature != MFA_JACOBI_SET && c->data.node_types[k] == MFA_NODE_SADDLE) ||
+        (s->feature == MFA_RIDGE_VALLEY &&
+         (c->data.node_types[k] == MFA_NODE_MINIMUM || c->data.node_types[k] == MFA_NODE_MAXIMUM));
     if (singular && hypot((other[0] - at[0]) / width[0], (other[1] - at[1]) / width[1]) <
                         (s->noisy ? NOISY_JUNCTION : NEAR_JUNCTION))
       return true;
