@@ -22,28 +22,30 @@ function(mfa_add_objects name)
 endfunction()
 
 # Each is compiled plainly for its rules, and for each instruction set for its kernels.
-set(mfa_features features/contour.c features/jacobi.c features/ridge.c)
+set(mfa_features features/contour.c features/jacobi.c features/ridge.c features/surface_ridge.c)
 
 mfa_add_objects(mfa_core_objects
   entry.c features/features.c ${mfa_features}
   base/arena.c base/array.c base/error.c base/options.c base/run.c
   model/axis.c model/field.c model/geometry.c model/image.c
-  model/mask.c model/model.c model/range.c
-  model/refine.c model/sample.c model/spans.c
-  fit/data.c fit/design.c fit/extrema.c fit/fit.c fit/grid.c fit/layout.c fit/misfit.c
-  fit/smooth.c fit/survey.c fit/synthetic.c
+  model/mask.c model/model.c model/pole.c model/range.c
+  model/refine.c model/sample.c model/spans.c model/surface.c
+  fit/data.c fit/design.c fit/extrema.c fit/fit.c fit/grid.c fit/layout.c fit/mend.c
+  fit/misfit.c fit/nested.c fit/smooth.c fit/survey.c fit/synthetic.c
+  fit/closed/calm.c fit/closed/crop.c fit/closed/find.c fit/closed/pad.c fit/closed/poles.c
   fit/faithful/caps.c fit/faithful/correct.c fit/faithful/faithful.c fit/faithful/ghosts.c
   fit/faithful/guard.c fit/faithful/limits.c fit/faithful/order.c fit/faithful/overshoot.c
   fit/faithful/peaks.c fit/faithful/rules.c fit/faithful/tail.c
-  fit/mesh/lattice.c fit/mesh/mesh.c fit/mesh/resample.c
+  fit/mesh/beads.c fit/mesh/lattice.c fit/mesh/lines.c fit/mesh/links.c fit/mesh/mesh.c fit/mesh/resample.c
   fit/squares/regularised.c fit/squares/squares.c fit/squares/stencil.c
   file/cursor.c file/index.c file/overlay_convert.c file/overlay_load.c file/overlay_rule.c
   file/read.c
-  zero/graded.c zero/pair.c zero/plateau.c zero/ripple.c zero/sites.c zero/span.c zero/zero.c
-  critical/search.c critical/set.c
+  zero/graded.c zero/metric.c zero/pair.c zero/plateau.c zero/ripple.c zero/sites.c zero/span.c
+  zero/surface.c zero/zero.c
+  critical/cap.c critical/search.c critical/set.c
   tiles/draw.c tiles/place.c tiles/strands.c tiles/sweep.c tiles/tile.c
-  graph/bridge.c graph/chain.c graph/explain.c graph/extract.c graph/graph.c graph/measure.c
-  graph/select.c graph/share.c graph/size.c graph/stitch.c graph/write.c
+  graph/bridge.c graph/caps.c graph/chain.c graph/cuts.c graph/explain.c graph/extract.c
+  graph/graph.c graph/measure.c graph/select.c graph/share.c graph/size.c graph/stitch.c graph/write.c
   certified/bernstein.c certified/branches.c certified/certified.c certified/changes.c
   certified/classes.c certified/crests.c certified/edges.c certified/inherit.c certified/pairing.c
   certified/passed.c certified/resolve.c certified/ripples.c certified/roots.c certified/singular.c

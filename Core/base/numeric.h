@@ -7,6 +7,7 @@
 #include <stddef.h>
 
 #define MFA_PI 3.14159265358979323846
+#define MFA_DEGREE (MFA_PI / 180)
 
 static inline double mfa_min(double a, double b) { return a < b ? a : b; }
 static inline double mfa_max(double a, double b) { return a > b ? a : b; }
@@ -30,10 +31,31 @@ static inline double mfa_dot3(const double a[3], const double b[3]) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 static inline double mfa_norm3(const double a[3]) { return hypot(hypot(a[0], a[1]), a[2]); }
+static inline double mfa_distance3(const double a[3], const double b[3]) {
+  return mfa_norm3((double[]){a[0] - b[0], a[1] - b[1], a[2] - b[2]});
+}
+static inline void mfa_cross3(const double a[3], const double b[3], double out[3]) {
+  for (int k = 0; k < 3; k++)
+    out[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
+}
+static inline void mfa_normalise3(double v[3]) {
+  const double length = mfa_norm3(v);
+  for (int k = 0; k < 3; k++)
+    v[k] /= length;
+}
 
 /* A power of two near x, whose reciprocal is finite too. Scaling by it rounds nothing. */
 static inline double mfa_unit_near(double x) {
   return x > 0 ? ldexp(1, (int)mfa_clamp(ilogb(x), -1000, 1000)) : 1;
+}
+
+/* The weights of some distinct places in the polynomial through them, at t. */
+static inline void mfa_lagrange(const double *at, size_t count, double t, double *weight) {
+  for (size_t k = 0; k < count; k++) {
+    weight[k] = 1;
+    for (size_t m = 0; m < count; m++)
+      weight[k] *= m == k ? 1 : (t - at[m]) / (at[k] - at[m]);
+  }
 }
 
 /* The last i below count with at[i] <= t, or 0. */

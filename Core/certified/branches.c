@@ -43,11 +43,10 @@ static void expand(const mfa_zero *zero, const mfa_span *span, const mfa_site *s
                    const double radius[2], expansion *h) {
   const int n = zero->order;
   *h = (expansion){.order = n};
-  double at[2], gain[2][MFA_MAX_PATCH_ORDER], share[2][MFA_MAX_PATCH_ORDER];
+  double at[2];
+  mfa_span_offset(zero, span, site->centre, at);
+  double gain[2][MFA_MAX_PATCH_ORDER], share[2][MFA_MAX_PATCH_ORDER];
   for (int a = 0; a < 2; a++) {
-    at[a] =
-        (mfa_spans_parameter(mfa_zero_axis(zero, a), site->centre[a]) - span->evaluator.origin[a]) /
-        span->evaluator.width[a];
     gain[a][0] = share[a][0] = 1;
     for (int k = 1; k < n; k++) {
       gain[a][k] = gain[a][k - 1] * 2 * radius[a] * (n - k) / k;
@@ -148,20 +147,23 @@ static int count_on_span(const expansion *h, double tie, int highest) {
 int mfa_count_branches(const mfa_zero *zero, double level, const mfa_site *site, int highest) {
   const double reach = mfa_box_reach(&site->box);
   double radius[2];
-  size_t first[2], last[2];
+  ptrdiff_t first[2], last[2];
   for (int a = 0; a < 2; a++) {
-    const double *at = site->centre, end = (double)mfa_zero_axis(zero, a)->count - 1;
+    const mfa_spans *spans = mfa_zero_axis(zero, a);
+    const double *at = site->centre, start = -(double)spans->periodic,
+                 end = (double)spans->count - !spans->periodic;
     radius[a] = sqrt(2) * (mfa_max(at[a] - site->box.low[a], site->box.high[a] - at[a]) + reach);
-    first[a] = (size_t)mfa_clamp(site->box.low[a] - reach, 0, end);
-    last[a] = (size_t)mfa_clamp(site->box.high[a] + reach, 0, end);
+    first[a] = (ptrdiff_t)floor(mfa_clamp(site->box.low[a] - reach, start, end));
+    last[a] = (ptrdiff_t)floor(mfa_clamp(site->box.high[a] + reach, start, end));
   }
   /* Each span's polynomial must do it on all sides; then their pieces do it together. */
   int count = -1;
-  for (size_t j = first[1]; j <= last[1]; j++)
-    for (size_t i = first[0]; i <= last[0]; i++) {
+  for (ptrdiff_t j = first[1]; j <= last[1]; j++)
+    for (ptrdiff_t i = first[0]; i <= last[0]; i++) {
       mfa_span span;
       expansion h;
-      mfa_span_load(zero, i, j, level, &span);
+      mfa_span_load(zero, mfa_spans_wrap(mfa_zero_axis(zero, 0), (size_t)i),
+                    mfa_spans_wrap(mfa_zero_axis(zero, 1), (size_t)j), level, &span);
       mfa_span_build(zero, &span);
       expand(zero, &span, site, radius, &h);
       const int own = count_on_span(&h, mfa_flat_limit(zero, site->noise), highest);

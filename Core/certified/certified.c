@@ -14,11 +14,12 @@ typedef struct workspace {
   mfa_edge *right, *top; /* being decided; they then change places with those */
   mfa_edge edges[MFA_TILE_SPANS + 4];
   bool later[2][MFA_TILE_SPANS + 1]; /* decides the line after each column and row */
+  size_t at[2]; /* the current span as the sweep counts, which may be one before the first */
   double stack[];
 } workspace;
 
 static bool wall_before(const mfa_sweep *s, int axis, size_t index) {
-  return s->zero->continuity[axis][index] == MFA_WALL;
+  return index != SIZE_MAX && s->zero->continuity[axis][index] == MFA_WALL;
 }
 
 /* Gives an edge's crossings nodes, and lists them if a neighbouring tile shares the edge. */
@@ -37,6 +38,7 @@ static bool add_nodes(mfa_sweep *s, mfa_edge *edge, mfa_ids *shared) {
 
 /* How much the highest derivative in h is amplified on a span, in units that all spans share. */
 static double amplification(const mfa_zero *zero, int axis, size_t index) {
+  index = mfa_spans_wrap(mfa_zero_axis(zero, axis), index);
   const double *breaks = mfa_zero_axis(zero, axis)->breaks + index;
   const int order = zero->rules->derivatives;
   double gain = zero->spans[0][axis]->basis[index].gain[order] +
@@ -60,8 +62,8 @@ static const mfa_span *decider(const mfa_sweep *s, int end[2], mfa_span *spare) 
   size_t index[2];
   bool moved = false;
   for (int a = 0; a < 2; a++) {
-    const bool later = end[a] && w->later[a][s->span.index[a] - s->start[a]];
-    index[a] = s->span.index[a] + later;
+    const bool later = end[a] && w->later[a][w->at[a] - s->start[a]];
+    index[a] = mfa_spans_wrap(mfa_zero_axis(s->zero, a), w->at[a] + later);
     end[a] -= later;
     moved |= later;
   }
@@ -82,7 +84,8 @@ static int corner_sign(const mfa_sweep *s, int x, int y) {
 /* Decides one of the current span's edges. */
 static bool decide(mfa_sweep *s, int axis, int end, int first_sign, int last_sign, mfa_edge *edge,
                    size_t *wall_edges) {
-  const size_t line = s->span.index[axis] + (size_t)end;
+  const workspace *w = s->own;
+  const size_t line = w->at[axis] + (size_t)end;
   mfa_span spare;
   int view[2] = {axis ? 0 : end, axis ? end : 0};
   const mfa_span *span = decider(s, view, &spare);
@@ -106,9 +109,12 @@ static mfa_status visit_span(mfa_sweep *s, size_t i, size_t j) {
   mfa_span *span = &s->span;
   workspace *w = s->own;
   mfa_edge *left = w->left, *under = w->under[i - s->start[0]], *right = w->right, *top = w->top;
-  const bool in[2] = {i >= s->from[0], j >= s->from[1]};
+  const bool in[2] = {i + 1 != s->from[0], j + 1 != s->from[1]};
   const bool own[2] = {wall_before(s, 0, i), wall_before(s, 1, j)};
-  mfa_span_load(zero, i, j, s->level, span);
+  w->at[0] = i;
+  w->at[1] = j;
+  mfa_span_load(zero, mfa_spans_wrap(mfa_zero_axis(zero, 0), i),
+                mfa_spans_wrap(mfa_zero_axis(zero, 1), j), s->level, span);
   mfa_span_build(zero, span);
 
   const int upper_right = corner_sign(s, 1, 1);
@@ -158,7 +164,7 @@ static void start_tile(mfa_sweep *s) {
     s->start[a] -= !wall_before(s, a, s->from[a]);
   memset(w, 0, sizeof *w);
   for (int a = 0; a < 2; a++)
-    for (size_t k = s->start[a]; k < s->to[a]; k++)
+    for (size_t k = s->start[a]; k != s->to[a]; k++)
       w->later[a][k - s->start[a]] = later_decides(s, a, k + 1);
   mfa_edge *edge = w->edges;
   w->left = edge++, w->right = edge++, w->top = edge++;
@@ -175,7 +181,7 @@ static bool join(mfa_graph *graph, const mfa_extract_options *options) {
   const bool ok = mfa_resolve_sites(graph) && mfa_drop_ripples(graph, &blank) &&
                   (!graph->zero.rules->has_level_crests || mfa_draw_level_crests(graph, &blank));
   free(blank.at);
-  return ok;
+  return ok && mfa_graph_close_caps(graph, MFA_SAME_POINT);
 }
 
 const mfa_method_rules mfa_certified_rules = {.room = room,

@@ -154,7 +154,8 @@ bool mfa_classify_pieces(mfa_sweep *s) {
   mfa_sketch *sketch = s->sketch;
   mfa_placement *placement = s->placement;
   const mfa_enclosure enclosure = {{s->span.field[0].noise, s->span.field[1].noise},
-                                   s->zero->field[0]->geometry.metric_noise,
+                                   s->zero->metric_noise,
+                                   (const double(*)[MFA_FUUU])s->span.surface.noise,
                                    s->zero->degree};
   mfa_find_changes(s, &enclosure);
   sketch->cuts.count = 0;

@@ -63,20 +63,18 @@ static double most_bending(const double jet[MFA_FUUU], double across[2]) {
 /* The place may lie just beyond the loaded span, in a neighbour of another width. */
 static void jet_at(const mfa_zero *zero, const mfa_span *span, const double at[2],
                    double jet[MFA_FUUU]) {
-  const mfa_evaluator *e = &span->evaluator;
   double within[2];
-  for (int a = 0; a < 2; a++) {
-    const mfa_spans *spans = mfa_zero_axis(zero, a);
-    within[a] = at[a] < 0 || at[a] > (double)spans->count
-                    ? at[a] - (double)span->index[a]
-                    : (mfa_spans_parameter(spans, at[a]) - e->origin[a]) / e->width[a];
-  }
-  zero->algebra->jet(e->power[0], within[0], within[1], jet);
+  mfa_span_offset(zero, span, at, within);
+  zero->algebra->jet(span->evaluator.power[0], within[0], within[1], jet);
+}
+
+static size_t lattice_lines(const mfa_zero *zero, int axis) {
+  return CELLS * mfa_zero_axis(zero, axis)->count + !mfa_zero_axis(zero, axis)->periodic;
 }
 
 static double lattice_line(const mfa_zero *zero, int axis, size_t line) {
   const size_t spans = mfa_zero_axis(zero, axis)->count;
-  if (line == 0 || line == CELLS * spans)
+  if (!mfa_zero_axis(zero, axis)->periodic && (line == 0 || line == CELLS * spans))
     return line ? (double)spans + OUTSIDE : -OUTSIDE;
   return (double)line / CELLS + SHIFT * (1 + axis * sqrt(2));
 }
@@ -132,10 +130,11 @@ static bool march_cell(marching *m, size_t i, size_t j) {
       continue;
     const double t = slope[from] / (slope[from] - slope[to]);
     for (int a = 0; a < 2; a++)
-      found.at[ends - 1][a] = mfa_clamp(corner[from][a] + t * (corner[to][a] - corner[from][a]), 0,
-                                        (double)mfa_zero_axis(zero, a)->count);
-    found.edge[ends - 1] =
-        2 * ((j + from / 2) * (CELLS * mfa_zero_axis(zero, 0)->count + 1) + i + from % 2) + axis;
+      found.at[ends - 1][a] = mfa_spans_confine(
+          mfa_zero_axis(zero, a), corner[from][a] + t * (corner[to][a] - corner[from][a]));
+    found.edge[ends - 1] = 2 * ((j + from / 2) % lattice_lines(zero, 1) * lattice_lines(zero, 0) +
+                                (i + from % 2) % lattice_lines(zero, 0)) +
+                           axis;
   }
   return ends != 2 || !is_crest(zero, &found, across, bending) || MFA_PUSH(m->segments, found);
 }
@@ -169,8 +168,9 @@ static void settle_point(marching *m, mfa_point *point) {
     if (step == NEWTON_STEPS || !(fabs(by) < OUTSIDE))
       break;
     for (int a = 0; a < 2; a++) { /* one on the border stays there */
-      const double end = (double)mfa_zero_axis(zero, a)->count;
-      at[a] = start[a] == 0 || start[a] == end ? at[a] : mfa_clamp(at[a] - by * across[a], 0, end);
+      const mfa_spans *spans = mfa_zero_axis(zero, a);
+      if (spans->periodic || (start[a] != 0 && start[a] != (double)spans->count))
+        at[a] = mfa_spans_confine(spans, at[a] - by * across[a]);
     }
   }
   const mfa_metric *metric = &m->span.evaluator.metric;

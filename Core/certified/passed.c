@@ -76,7 +76,7 @@ bool mfa_merge_twins(mfa_graph *graph) {
       twin.node = mfa_sets_find(graph->parent, (uint32_t)graph->first_node[t] + twin.node);
       ok = MFA_PUSH(twins, twin);
     }
-  uint32_t *first = ok ? mfa_sites_cluster(twins.at, twins.count) : NULL;
+  uint32_t *first = ok ? mfa_sites_cluster(twins.at, twins.count, graph->zero.spans[0]) : NULL;
   ok = first != NULL;
   for (size_t k = 0; ok && k < twins.count; k++)
     if (twins.at[k].node != twins.at[first[k]].node)

@@ -45,9 +45,10 @@ static bool find_centre(const mfa_graph *graph, const mfa_site *site, double at[
     at[a] = (site->box.low[a] + site->box.high[a]) / 2;
   for (int iteration = 0; iteration < CENTRE_STEPS; iteration++) {
     const mfa_probe here = mfa_zero_probe(&graph->zero, level, at, &span);
-    const double x = at[0] - (double)span.index[0], y = at[1] - (double)span.index[1];
-    const mfa_probe right = mfa_span_probe(&graph->zero, &span, x + apart, y);
-    const mfa_probe up = mfa_span_probe(&graph->zero, &span, x, y + apart);
+    double in[2];
+    mfa_span_within(&graph->zero, &span, at, in);
+    const mfa_probe right = mfa_span_probe(&graph->zero, &span, in[0] + apart, in[1]);
+    const mfa_probe up = mfa_span_probe(&graph->zero, &span, in[0], in[1] + apart);
     const double *g = here.gradient, xx = right.gradient[0] - g[0], yx = right.gradient[1] - g[1];
     const double xy = up.gradient[0] - g[0], yy = up.gradient[1] - g[1],
                  scale = apart / (xx * yy - xy * yx);
@@ -66,6 +67,8 @@ static void move_onto_border(const mfa_zero *zero, mfa_site *site) {
   const bool tiny = mfa_box_size(&site->box) <= MFA_TINY;
   for (int a = 0; a < 2; a++) {
     const double last = (double)mfa_zero_axis(zero, a)->count;
+    if (mfa_zero_axis(zero, a)->periodic)
+      continue;
     if (tiny ? site->box.low[a] <= 0 : site->centre[a] <= ON_BORDER)
       site->centre[a] = 0;
     else if (tiny ? site->box.high[a] >= last : site->centre[a] >= last - ON_BORDER)
@@ -88,6 +91,7 @@ static bool add_centres(resolution *r) {
       site->type = r->graph->zero.rules->singular_type;
     }
     move_onto_border(&r->graph->zero, site);
+    mfa_site_settle(site, r->graph->zero.spans[0]);
     r->centre[k] = mfa_graph_add_node(r->graph, site->centre, (uint16_t)site->level, site->type);
     if (r->centre[k] == MFA_NONE)
       return false;
@@ -152,6 +156,7 @@ static bool stays_near(const resolution *r, const mfa_arc *arc, const mfa_point 
   for (size_t k = 0; k < count; k++) {
     double at[2];
     mfa_span_coordinates(r->graph, &points[k], at);
+    mfa_zero_bring_near(&r->graph->zero, box.low, at);
     if (!mfa_box_near(&box, at, is_point(site) ? mfa_box_reach(&box) : MFA_POINT_SIZE))
       return false;
   }
@@ -200,14 +205,15 @@ static int count_borders(const mfa_zero *zero, const mfa_site *site) {
   int borders = 0;
   mfa_box around;
   for (int a = 0; a < 2; a++) {
-    const size_t line = (size_t)ceil(site->box.low[a] - reach);
+    const mfa_spans *spans = mfa_zero_axis(zero, a);
+    const double line = mfa_max(ceil(site->box.low[a] - reach), 0);
     around.low[a] = site->centre[a] - CORNER_SIZE - (double)span[a];
     around.high[a] = site->centre[a] + CORNER_SIZE - (double)span[a];
-    if ((double)line > site->box.high[a] + reach)
+    if (line > site->box.high[a] + reach)
       continue;
-    if (line == 0 || line == mfa_zero_axis(zero, a)->count)
-      borders += site->centre[a] == (double)line;
-    else if (zero->continuity[a][line] != MFA_SMOOTH && !is_corner(site))
+    if (!spans->periodic && (line == 0 || line == (double)spans->count))
+      borders += site->centre[a] == line;
+    else if (zero->continuity[a][(size_t)line] != MFA_SMOOTH && !is_corner(site))
       return -1;
   }
   return mfa_zero_cover(zero, span, &around).cover == MFA_COVER_SOME ? 2 : borders;
@@ -222,9 +228,10 @@ static double noise_at_centre(const mfa_graph *graph, const mfa_site *site) {
   span.index[0] = span.index[1] = SIZE_MAX;
   mfa_zero_probe(zero, graph->levels[site->level], site->centre, &span);
   mfa_span_build(zero, &span);
-  const double at[2] = {site->centre[0] - (double)span.index[0],
-                        site->centre[1] - (double)span.index[1]};
-  return mfa_min(site->noise, mfa_span_local_noise(zero, &span, at, at));
+  double at[2];
+  mfa_span_within(zero, &span, site->centre, at);
+  return mfa_min(site->noise, mfa_span_local_noise(zero, &span, at, at)) *
+         (zero->rules->weight ? zero->rules->weight(zero, &span, at) : 1);
 }
 
 /* A point is decided if h is 0 there to within its noise, and has the branches that were found. */
@@ -270,7 +277,7 @@ static bool resolve(resolution *r) {
         return false;
   if (r->sites.count == 0)
     return mfa_graph_chain(graph, true);
-  if (!(r->cluster = mfa_sites_cluster(r->sites.at, r->sites.count)) ||
+  if (!(r->cluster = mfa_sites_cluster(r->sites.at, r->sites.count, graph->zero.spans[0])) ||
       !MFA_NEW(r->centre, r->sites.count) || !add_centres(r) ||
       !MFA_NEW(r->owner, graph->nodes.count) || !attach_all(r))
     return false;

@@ -17,6 +17,12 @@ enum { CROWDED = 6 };
 enum { FRINGE = 3 };
 enum { FAINT = 1, STEADY = 2, DROPPED = 4 };
 
+/* Whether the fit ends there, and does not go on across a seam or a pole. */
+static bool is_border(const mfa_zero *zero, int axis, int end) {
+  return !mfa_zero_axis(zero, axis)->periodic &&
+         !(zero->capped[axis][end] && mfa_zero_axis(zero, 1 - axis)->periodic);
+}
+
 bool mfa_weigh_span(mfa_sweep *s, double largest) {
   const mfa_zero *zero = s->zero;
   mfa_span_counts *counts = &s->tile->counts;
@@ -36,32 +42,47 @@ bool mfa_weigh_span(mfa_sweep *s, double largest) {
   bool faint = span.steady || largest < MFA_WITHIN_RIPPLE * ripple.any;
   for (int a = 0; a < 2; a++)
     faint |= largest < BORDER_ERROR * scale &&
-             (span.index[a] == 0 || span.index[a] + 1 == mfa_zero_axis(zero, a)->count);
+             ((span.index[a] == 0 && is_border(zero, a, 0)) ||
+              (span.index[a] + 1 == mfa_zero_axis(zero, a)->count && is_border(zero, a, 1)));
   return !faint || MFA_PUSH(s->tile->faint, span);
 }
 
 typedef struct span_map {
   size_t count[2];
+  const mfa_spans *const *axes;
   uint8_t *state;
 } span_map;
 
+/* Of the span that lies some steps from another; null beyond the border. */
+static uint8_t *state_beside(const span_map *map, size_t i, size_t j, int x, int y) {
+  const double at[2] = {(double)i + x + 0.5, (double)j + y + 0.5};
+  if (mfa_spans_confine(map->axes[0], at[0]) != at[0] ||
+      mfa_spans_confine(map->axes[1], at[1]) != at[1])
+    return NULL;
+  return &map->state[mfa_spans_index(map->axes[1], at[1]) * map->count[0] +
+                     mfa_spans_index(map->axes[0], at[0])];
+}
+
 /* Spans beyond the border count as faint, so that a strip along it is an area too. */
-static bool is_crowded(const span_map *map, size_t i, size_t j) {
+static bool is_crowded(const mfa_zero *zero, const span_map *map, size_t i, size_t j) {
   size_t faint = 0;
-  for (size_t k = 0; k < 9; k++) {
-    const size_t x = i + k % 3 - 1, y = j + k / 3 - 1;
-    faint += x >= map->count[0] || y >= map->count[1] || map->state[y * map->count[0] + x] & STEADY;
+  for (int k = 0; k < 9; k++) {
+    const uint8_t *state = state_beside(map, i, j, k % 3 - 1, k / 3 - 1);
+    const int axis = !state_beside(map, i, j, 0, k / 3 - 1);
+    faint += state ? (*state & STEADY) != 0 : is_border(zero, axis, (axis ? k / 3 : k % 3) > 1);
   }
   return faint >= CROWDED;
 }
 
 static size_t drop_around(const span_map *map, size_t i, size_t j) {
   size_t dropped = 0;
-  for (size_t y = j - mfa_min_size(j, FRINGE); y <= j + FRINGE && y < map->count[1]; y++)
-    for (size_t x = i - mfa_min_size(i, FRINGE); x <= i + FRINGE && x < map->count[0]; x++) {
-      uint8_t *state = &map->state[y * map->count[0] + x];
-      dropped += *state && !(*state & DROPPED);
-      *state |= *state ? DROPPED : 0;
+  for (int y = -FRINGE; y <= FRINGE; y++)
+    for (int x = -FRINGE; x <= FRINGE; x++) {
+      uint8_t *state = state_beside(map, i, j, x, y);
+      if (!state || !*state)
+        continue;
+      dropped += !(*state & DROPPED);
+      *state |= DROPPED;
     }
   return dropped;
 }
@@ -69,7 +90,7 @@ static size_t drop_around(const span_map *map, size_t i, size_t j) {
 static bool is_dropped(const span_map *map, const double at[2]) {
   size_t index[2];
   for (int a = 0; a < 2; a++)
-    index[a] = (size_t)mfa_clamp(at[a], 0, (double)map->count[a] - 1);
+    index[a] = mfa_spans_index(map->axes[a], at[a]);
   return map->state[index[1] * map->count[0] + index[0]] & DROPPED;
 }
 
@@ -94,6 +115,7 @@ static void drop_strands(mfa_graph *graph, const span_map *map, size_t t) {
 
 bool mfa_drop_ripples(mfa_graph *graph, mfa_ids *emptied) {
   span_map map = {{mfa_zero_axis(&graph->zero, 0)->count, mfa_zero_axis(&graph->zero, 1)->count},
+                  graph->zero.spans[0],
                   NULL};
   for (size_t t = 0; t < graph->tile_count; t++)
     for (size_t k = 0; k < graph->tiles[t].faint.count; k++) {
@@ -105,7 +127,7 @@ bool mfa_drop_ripples(mfa_graph *graph, mfa_ids *emptied) {
   for (size_t t = 0; map.state && t < graph->tile_count; t++)
     for (size_t k = 0; k < graph->tiles[t].faint.count; k++) {
       const mfa_faint_span *span = &graph->tiles[t].faint.at[k];
-      if (span->steady && is_crowded(&map, span->index[0], span->index[1]))
+      if (span->steady && is_crowded(&graph->zero, &map, span->index[0], span->index[1]))
         graph->rippled_spans += drop_around(&map, span->index[0], span->index[1]);
     }
   const bool any = map.state && graph->rippled_spans > 0;

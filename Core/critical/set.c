@@ -3,6 +3,7 @@
 #include "base/numeric.h"
 #include "base/options.h"
 #include "base/run.h"
+#include "critical/cap.h"
 #include "critical/search.h"
 #include "features/features.h"
 
@@ -20,6 +21,7 @@ typedef struct row_result {
 
 typedef struct finding {
   mfa_zero zero;
+  mfa_metric_kind metric;
   row_result *rows;
 } finding;
 
@@ -75,23 +77,17 @@ static mfa_status search_row(void *data, size_t j) {
   return ok ? MFA_OK : MFA_OUT_OF_MEMORY;
 }
 
-static mfa_critical_point describe(const mfa_field *field, const mfa_site *site) {
+static mfa_critical_point describe(const finding *job, const mfa_site *site) {
+  const mfa_field *field = job->zero.field[0];
   mfa_critical_point point = {.type = site->type};
   double *uv = point.parameters, jet[MFA_JET_SIZE];
-  for (size_t a = 0; a < 2; a++)
-    uv[a] = mfa_spans_parameter(&field->spans[a], site->centre[a]);
+  for (int a = 0; a < 2; a++)
+    uv[a] = mfa_spans_parameter(mfa_zero_axis(&job->zero, a), site->centre[a]);
   mfa_field_position(field, uv[0], uv[1], point.position);
   mfa_field_evaluate(field, uv[0], uv[1], jet);
   point.value = jet[MFA_F];
-
-  /* The Hessian along u and at right angles to it. */
-  const double *unit = field->geometry.unit, c = field->geometry.cosine, s = sqrt(1 - c * c);
-  const double uu = jet[MFA_FUU] / unit[0] / unit[0], mixed = jet[MFA_FUV] / unit[0] / unit[1];
-  const double xy = (mixed - c * uu) / s;
-  const double yy = (jet[MFA_FVV] / unit[1] / unit[1] - 2 * c * mixed + c * c * uu) / (s * s);
-  const double gap = hypot((uu - yy) / 2, xy);
-  point.eigenvalues[0] = (uu + yy) / 2 - gap;
-  point.eigenvalues[1] = (uu + yy) / 2 + gap;
+  const mfa_surface_jet surface = mfa_surface_at(&field->geometry, job->metric, uv[0], uv[1]);
+  mfa_surface_eigenvalues(&surface, jet, point.eigenvalues);
   return point;
 }
 
@@ -107,9 +103,9 @@ static bool find_vanishing(const mfa_zero *zero, mfa_site *site) {
     if (fabs(g[0]) <= VANISHES_WITHIN * noise[MFA_FU] &&
         fabs(g[1]) <= VANISHES_WITHIN * noise[MFA_FV])
       return true;
-    double j[MFA_FUUU];
-    zero->algebra->jet(span.evaluator.power[0], at[0] - (double)span.index[0],
-                       at[1] - (double)span.index[1], j);
+    double within[2], j[MFA_FUUU];
+    mfa_span_within(zero, &span, at, within);
+    zero->algebra->jet(span.evaluator.power[0], within[0], within[1], j);
     const double determinant = j[MFA_FUU] * j[MFA_FVV] - j[MFA_FUV] * j[MFA_FUV];
     at[0] -= (j[MFA_FVV] * g[0] - j[MFA_FUV] * g[1]) / determinant;
     at[1] -= (j[MFA_FUU] * g[1] - j[MFA_FUV] * g[0]) / determinant;
@@ -143,6 +139,20 @@ static bool is_regular(const mfa_sites *sites, const mfa_site *site) {
   return false;
 }
 
+static bool add_poles(const mfa_zero *zero, mfa_critical_set *set) {
+  for (int k = 0; k < 4; k++) {
+    const mfa_cap cap = {k / 2, k % 2};
+    mfa_critical_point point;
+    if (!mfa_cap_is_closed(zero, cap))
+      continue;
+    const bool known = mfa_cap_critical(zero, cap, 0, &point);
+    set->summary.undecided_cells += !known || point.type == MFA_NODE_DEGENERATE;
+    if (point.type != MFA_NODE_REGULAR && !MFA_PUSH(set->points, point))
+      return false;
+  }
+  return true;
+}
+
 static bool collect(const finding *job, mfa_critical_set *set) {
   mfa_sites sites = {0};
   bool ok = true;
@@ -151,7 +161,7 @@ static bool collect(const finding *job, mfa_critical_set *set) {
     for (size_t k = 0; ok && k < job->rows[j].sites.count; k++)
       ok = MFA_PUSH(sites, job->rows[j].sites.at[k]);
   }
-  uint32_t *cluster = ok ? mfa_sites_cluster(sites.at, sites.count) : NULL;
+  uint32_t *cluster = ok ? mfa_sites_cluster(sites.at, sites.count, job->zero.spans[0]) : NULL;
   ok = cluster != NULL;
   for (size_t k = 0; ok && k < sites.count; k++) {
     if (cluster[k] != k)
@@ -162,13 +172,16 @@ static bool collect(const finding *job, mfa_critical_set *set) {
     set->summary.undecided_cells += site->cells;
     if (site->level == UNRESOLVED && !is_one_point(&job->zero, site))
       continue;
-    const mfa_critical_point point = describe(job->zero.field[0], site);
+    mfa_site settled = *site;
+    mfa_site_settle(&settled, job->zero.spans[0]);
+    const mfa_critical_point point = describe(job, &settled);
     if (mfa_zero_holds(&job->zero, point.parameters) &&
         (site->level == REGULAR || !is_regular(&sites, site)))
       ok = MFA_PUSH(set->points, point);
   }
   free(cluster);
   free(sites.at);
+  ok = ok && add_poles(&job->zero, set);
   set->summary.count = set->points.count;
   set->summary.warning = set->warning.text;
   if (set->summary.undecided_cells > 0)
@@ -206,13 +219,16 @@ mfa_status mfa_critical_points(const mfa_field *field, const mfa_extract_options
   mfa_critical_set *made = mfa_allocate_zeroed(1, sizeof *made);
   if (!made)
     return MFA_NO_MEMORY(error);
-  finding job;
+  finding job = {.metric = options.metric};
   mfa_status status =
-      mfa_zero_create(mfa_field_itself(), field, NULL, NULL, options.isa, &job.zero, error);
+      mfa_zero_create(mfa_field_itself(), field, NULL, NULL, &options, &job.zero, error);
+  if (status == MFA_OK)
+    status = mfa_surface_check(field, options.metric, error);
   if (status == MFA_OK)
     status = find_all(&job, &options.runtime, made, error);
   for (int a = 0; status == MFA_OK && a < 2; a++)
-    for (size_t k = 1; k < mfa_zero_axis(&job.zero, a)->count; k++)
+    for (size_t k = !mfa_zero_axis(&job.zero, a)->periodic; k < mfa_zero_axis(&job.zero, a)->count;
+         k++)
       if (job.zero.continuity[a][k] != MFA_SMOOTH) {
         mfa_warn(&made->warning,
                  "Repeated knots along %c give the field creases; extrema on them are not found.",

@@ -7,8 +7,8 @@ enum { FIELD_COUNT = 1, DERIVATIVES = 0 };
 #include "kernels/product.h"
 #include "kernels/sample.h"
 
-INLINE sample sample_of(const mfa_evaluator *e, const vec *f, const vec *g) {
-  (void)g;
+INLINE sample sample_of(const mfa_evaluator *e, const vec at[2], const vec *f, const vec *g) {
+  (void)at, (void)g;
   return (sample){
       f[MFA_F] + (e->offset[0] - e->level), f[MFA_FU], f[MFA_FV], {splat(e->level)}, {{0}}, {0}};
 }

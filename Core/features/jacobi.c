@@ -8,7 +8,8 @@ enum { FIELD_COUNT = 2, DERIVATIVES = 1, FIRST_PAIR_DERIVATIVES = 2 };
 #include "kernels/form.h"
 #include "kernels/product.h"
 
-INLINE sample sample_of(const mfa_evaluator *e, const vec *f, const vec *g) {
+INLINE sample sample_of(const mfa_evaluator *e, const vec at[2], const vec *f, const vec *g) {
+  (void)at;
   const mfa_metric *m = &e->metric;
   const vec fx = f[MFA_FU], fy = f[MFA_FV], gx = g[MFA_FU], gy = g[MFA_FV];
   sample s = {.h = m->per_area * (fx * gy - fy * gx),
@@ -24,7 +25,8 @@ INLINE sample sample_of(const mfa_evaluator *e, const vec *f, const vec *g) {
 }
 
 /* The gradients are parallel on the curve, so label 1 changes only where one of them vanishes. */
-INLINE enclosed enclose(const mfa_evaluator *e, double slack, const form *f, const form *g) {
+INLINE enclosed enclose(const mfa_evaluator *e, box_vector on, const form *f, const form *g) {
+  const double slack = on.span->metric_noise;
   const mfa_metric *m = &e->metric;
   const form fx = f[MFA_FU], fy = f[MFA_FV], gx = g[MFA_FU], gy = g[MFA_FV];
   const form h = det(fx, gy, fy, gx);
@@ -87,6 +89,24 @@ static double error_of_h(const mfa_zero *zero, const mfa_span *span, double of[2
   return span->evaluator.metric.per_area * jacobi_ball(span, of[0], of[1]).error;
 }
 
+/* On curved geometry, h is that of the parameter plane. Its gradient is brought onto the surface.
+ */
+static void restate_strengths(const mfa_zero *zero, const mfa_span *span, const mfa_lanes *lanes,
+                              size_t count) {
+  const mfa_evaluator *e = &span->evaluator;
+  for (size_t k = 0; !zero->field[0]->geometry.affine && k < count; k++) {
+    mfa_surface_jet surface = mfa_surface_at(&zero->field[0]->geometry, MFA_METRIC_SURFACE,
+                                             e->origin[0] + lanes->x[k] * e->width[0],
+                                             e->origin[1] + lanes->y[k] * e->width[1]);
+    double gradient[3], normal[3];
+    mfa_surface_gradient(&surface, lanes->hx[k] / span->length[0], lanes->hy[k] / span->length[1],
+                         gradient);
+    mfa_cross3(surface.by[MFA_FU], surface.by[MFA_FV], normal);
+    const double strength = mfa_norm3(gradient) / mfa_norm3(normal);
+    lanes->strength[k] = strength <= FLT_MAX ? strength : 0;
+  }
+}
+
 /* Whether g is a f + b to within the rounding of the data that they were fitted to. */
 static bool are_dependent(const mfa_zero *zero) {
   const mfa_field *f = zero->field[0], *g = zero->field[1];
@@ -129,6 +149,7 @@ const mfa_feature_rules mfa_jacobi_rules = {
     .class_bits = 1,
     .searched_labels = 1,
     .error_of_h = error_of_h,
+    .restate_strengths = restate_strengths,
     .usual_share = 0.2,
     .why_degenerate = why_degenerate,
     .why_flat = "the two gradients are parallel everywhere there (a field is constant, or is a "

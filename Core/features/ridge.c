@@ -9,8 +9,8 @@ enum { FIELD_COUNT = 1, DERIVATIVES = 2, FIRST_PAIR_DERIVATIVES = 2 };
 #include "kernels/form.h"
 #include "kernels/product.h"
 
-INLINE sample sample_of(const mfa_evaluator *e, const vec *f, const vec *g) {
-  (void)g;
+INLINE sample sample_of(const mfa_evaluator *e, const vec at[2], const vec *f, const vec *g) {
+  (void)at, (void)g;
   const mfa_metric *m = &e->metric;
   const vec x = f[MFA_FU], y = f[MFA_FV], xx = f[MFA_FUU], xy = f[MFA_FUV], yy = f[MFA_FVV];
   const vec p = m->xx * x + m->xy * y, q = m->xy * x + m->yy * y;
@@ -39,8 +39,9 @@ INLINE sample sample_of(const mfa_evaluator *e, const vec *f, const vec *g) {
 
 /* The labels times the squared slope. On the curve, (wx, wy) is f_mm times the tangent. So label 0
  * changes where both vanish, which takes less to bound than h and the label. */
-INLINE enclosed enclose(const mfa_evaluator *e, double slack, const form *f, const form *g) {
+INLINE enclosed enclose(const mfa_evaluator *e, box_vector on, const form *f, const form *g) {
   (void)g;
+  const double slack = on.span->metric_noise;
   const mfa_metric *m = &e->metric;
   const form x = f[MFA_FU], y = f[MFA_FV], xx = f[MFA_FUU], xy = f[MFA_FUV], yy = f[MFA_FVV];
   const form p = raised(m, slack, 0, x, y), q = raised(m, slack, 1, x, y);
@@ -100,6 +101,7 @@ INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *
 MFA_DEFINE_FEATURE_KERNELS(ridge);
 
 #else
+#include "features/ridge.h"
 #include "zero/ball.h"
 #include "zero/graded.h"
 
@@ -114,7 +116,7 @@ static int order(int f, int g) {
   return 3 * f;
 }
 
-static void set_units(mfa_zero *zero) {
+void mfa_ridge_units(mfa_zero *zero) {
   const double slope = zero->field[0]->unit / zero->length_unit;
   zero->strength_unit = slope / zero->length_unit;
   zero->residual_unit = slope * zero->strength_unit * slope;
@@ -124,7 +126,7 @@ static void set_units(mfa_zero *zero) {
 static ball ridge_ball(const mfa_zero *zero, const mfa_span *span, mfa_sizes slope,
                        const double bending[3], const double *noise) {
   const mfa_metric *m = &span->evaluator.metric;
-  const double slack = zero->field[0]->geometry.metric_noise;
+  const double slack = zero->metric_noise;
   const ball x = {slope.x, noise[MFA_FU]}, y = {slope.y, noise[MFA_FV]};
   const ball xx = {bending[0], noise[MFA_FUU]}, xy = {bending[1], noise[MFA_FUV]},
              yy = {bending[2], noise[MFA_FVV]};
@@ -135,9 +137,28 @@ static ball ridge_ball(const mfa_zero *zero, const mfa_span *span, mfa_sizes slo
                                                 times(q, plus(times(x, yy), times(y, xy)))));
 }
 
-static void build(const mfa_zero *zero, mfa_span *span) {
+void mfa_ridge_scale(const mfa_zero *zero, mfa_span *span) {
   mfa_evaluator *e = &span->evaluator;
   const mfa_metric *m = &e->metric;
+  const mfa_span_field *f = &span->field[0];
+  const double bending =
+      m->xx * span->bending[0] + 2 * m->per_area * span->bending[1] + m->yy * span->bending[2];
+  const double p = m->xx * f->slope.x, q = m->yy * f->slope.y;
+  span->scale = 2 * (p * f->slope.x + q * f->slope.y) * bending;
+  e->label_noise[0] =
+      m->xx * f->noise[MFA_FUU] + 2 * m->per_area * f->noise[MFA_FUV] + m->yy * f->noise[MFA_FVV];
+  e->label_noise[1] = 2 * e->label_noise[0] * (bending + zero->degree * (p + q));
+}
+
+mfa_sizes mfa_ridge_slopes(const mfa_zero *zero, const mfa_span *span, const double low[2],
+                           const double high[2], double jet[MFA_FUUU]) {
+  const double x = (high[0] - low[0]) / 2, y = (high[1] - low[1]) / 2, *bending = span->bending;
+  zero->algebra->jet(span->evaluator.power[0], low[0] + x, low[1] + y, jet);
+  return (mfa_sizes){fabs(jet[MFA_FU]) + x * bending[0] + y * bending[1],
+                     fabs(jet[MFA_FV]) + x * bending[1] + y * bending[2]};
+}
+
+static void build(const mfa_zero *zero, mfa_span *span) {
   const mfa_span_field *f = &span->field[0];
   mfa_span_multiply(zero, span);
 
@@ -150,13 +171,7 @@ static void build(const mfa_zero *zero, mfa_span *span) {
   const ball h = ridge_ball(zero, span, f->slope, span->bending, f->noise);
   span->even_noise = product_rounding(zero, h);
   span->noise = span->even_noise + h.error;
-
-  const double bending = m->xx * of_x.x + 2 * m->per_area * of_x.y + m->yy * of_y.y;
-  const double p = m->xx * f->slope.x, q = m->yy * f->slope.y;
-  span->scale = 2 * (p * f->slope.x + q * f->slope.y) * bending;
-  e->label_noise[0] =
-      m->xx * f->noise[MFA_FUU] + 2 * m->per_area * f->noise[MFA_FUV] + m->yy * f->noise[MFA_FVV];
-  e->label_noise[1] = 2 * e->label_noise[0] * (bending + zero->degree * (p + q));
+  mfa_ridge_scale(zero, span);
 }
 
 /* The error that comes from that of f vanishes with the gradient. And h does not change if a
@@ -166,19 +181,17 @@ static double local_noise(const mfa_zero *zero, const mfa_span *span, const doub
   const double x = (high[0] - low[0]) / 2, y = (high[1] - low[1]) / 2, *bending = span->bending;
   const mfa_metric *m = &span->evaluator.metric;
   double jet[MFA_FUUU], moved[3];
-  zero->algebra->jet(span->evaluator.power[0], low[0] + x, low[1] + y, jet);
+  const mfa_sizes slope = mfa_ridge_slopes(zero, span, low, high, jet);
   for (int k = 0; k < 3; k++) /* a derivative's coefficients are the degree times differences */
     moved[k] = 2 * zero->degree * bending[k] * (x + y);
   const double mean = (m->xx * jet[MFA_FUU] + 2 * m->xy * jet[MFA_FUV] + m->yy * jet[MFA_FVV]) /
                       (2 * m->per_area * m->per_area);
-  const double slack = zero->field[0]->geometry.metric_noise * fabs(mean);
+  const double slack = zero->metric_noise * fabs(mean);
   const double uneven[3] = {fabs(jet[MFA_FUU] - mean * m->yy) + moved[0],
                             fabs(jet[MFA_FUV] + mean * m->xy) + moved[1],
                             fabs(jet[MFA_FVV] - mean * m->xx) + moved[2]};
   double noise[MFA_FUUU];
   memcpy(noise, span->field[0].noise, sizeof noise);
-  const mfa_sizes slope = {fabs(jet[MFA_FU]) + x * bending[0] + y * bending[1],
-                           fabs(jet[MFA_FV]) + x * bending[1] + y * bending[2]};
   const double plain = ridge_ball(zero, span, slope, bending, noise).error;
   noise[MFA_FUU] += slack * m->yy;
   noise[MFA_FUV] += slack * m->per_area;
@@ -193,14 +206,12 @@ static double local_noise(const mfa_zero *zero, const mfa_span *span, const doub
 static mfa_sizes constant_labels(const mfa_zero *zero, const mfa_span *span, const double at[2]) {
   const mfa_metric *m = &span->evaluator.metric;
   const double *noise = span->field[0].noise, x = sqrt(m->xx), y = sqrt(m->yy);
-  const double skew = 1 + fabs(zero->field[0]->geometry.cosine);
+  const double skew = 1 + fabs(zero->cosine);
   double jet[MFA_FUUU], third = 0;
   zero->algebra->jet(span->evaluator.power[0], at[0], at[1], jet);
   _Alignas(64) double sizes[MFA_FIELD_PATCH], bound[MFA_FIELD_PATCH];
   mfa_shift_powers(zero, span->evaluator.power[0], at, (double[]){AROUND, AROUND}, sizes);
-  for (int k = 0; k < (zero->degree + 1) * MFA_MAX_ORDER; k++)
-    sizes[k] = k % MFA_MAX_ORDER <= zero->degree ? fabs(sizes[k]) : 0;
-  zero->algebra->transform(sizes, zero->power_bounds, zero->power_bounds, bound);
+  mfa_bound_powers(zero, sizes, bound);
   const double per_length[4] = {m->xx * x, m->xx * y, m->yy * x, m->yy * y};
   for (int k = 0; k < 4; k++)
     third +=
@@ -226,29 +237,12 @@ static double error_of_h(const mfa_zero *zero, const mfa_span *span, double of[2
 }
 
 MFA_DECLARE_FEATURE_KERNELS(ridge);
-const mfa_feature_rules mfa_ridge_rules = {
-    .field_count = FIELD_COUNT,
-    .derivatives = DERIVATIVES,
-    .order = order,
-    .set_units = set_units,
-    .build = build,
-    .name = "ridges",
-    .criticals = MFA_CRITICALS_CROSSED,
-    .singular_type = MFA_NODE_JUNCTION,
-    .class_bits = 3,
-    .selects_classes = true,
-    .label_of_minimum = MFA_VALLEY,
-    .has_level_crests = true,
-    .searched_labels = 2,
-    .constant_labels = constant_labels,
-    .local_noise = local_noise,
-    .error_of_h = error_of_h,
-    .usual_share = 0.06,
-    .why_flat = "the slope is the same all along each contour there (the field is constant, "
-                "radially symmetric, or a function of one coordinate)",
-    .why_cancelled =
-        "the field is nearly radially symmetric, or nearly a function of one coordinate",
-    .if_curved = "The geometry is not affine, so ridges are measured in the parameter plane, not "
-                 "in physical length.",
-    .kernels = MFA_FEATURE_KERNELS(ridge)};
+const mfa_feature_rules mfa_ridge_rules = {MFA_RIDGE_RULES,
+                                           .order = order,
+                                           .build = build,
+                                           .constant_labels = constant_labels,
+                                           .local_noise = local_noise,
+                                           .error_of_h = error_of_h,
+                                           .on_surface = &mfa_surface_ridge_rules,
+                                           .kernels = MFA_FEATURE_KERNELS(ridge)};
 #endif

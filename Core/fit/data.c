@@ -9,10 +9,14 @@ static const mfa_fit_options AS_THEY_ARE = {0};
 mfa_status mfa_data_create(const mfa_samples *samples, const mfa_fit_options *options,
                            mfa_data *data, mfa_error *error) {
   MFA_TRY(mfa_layout_create(samples, options->degree, &data->layout, error));
-  if (!MFA_NEW_ZEROED(data->surveys, samples->field_count))
+  const double *heights = data->layout.heights;
+  if (!MFA_NEW_ZEROED(data->surveys, samples->field_count + 1))
     return MFA_NO_MEMORY(error);
-  data->field_count = samples->field_count;
-  for (size_t k = 0; k < data->field_count; k++) {
+  data->field_count = samples->field_count + (heights != NULL);
+  if (heights && !mfa_survey_take(heights, data->layout.total, &AS_THEY_ARE,
+                                  &data->surveys[samples->field_count]))
+    return MFA_NO_MEMORY(error);
+  for (size_t k = 0; k < samples->field_count; k++) {
     data->surveys[k].rounding = samples->rounding ? samples->rounding[k] : 0;
     if (!mfa_survey_take(samples->values[k], data->layout.total, options, &data->surveys[k]))
       return MFA_NO_MEMORY(error);

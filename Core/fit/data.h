@@ -8,7 +8,7 @@
 typedef struct mfa_data {
   mfa_layout layout;
   size_t field_count;
-  mfa_survey *surveys; /* one for each field */
+  mfa_survey *surveys; /* one for each field; the heights of a mesh are one more, the last */
 } mfa_data;
 
 /* Free the data even on failure. */

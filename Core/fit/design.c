@@ -7,23 +7,25 @@
 
 /* Below this many lines to a span, evenly spaced knots make the fit swing at the ends. */
 #define FEW_LINES 1.5
+/* Below this many, the fit interpolates, which needs the knots in step with the lines. */
+#define ALL_LINES 1.1
+
+/* De Boor's not-a-knot spacing at an end, in lines, which is stable even for interpolation. */
+static double safe_end(size_t p) { return ((double)p + 1) / 2; }
+
+static double parameter_at(const double *at, double line) {
+  const size_t before = (size_t)line;
+  return at[before] + (line - (double)before) * (at[before + 1] - at[before]);
+}
 
 static void place_knots(const double *at, size_t count, size_t p, size_t spans, bool guard_ends,
                         double *knots) {
-  const double last = (double)(count - 1), even = last / (double)spans;
-  /* De Boor's not-a-knot spacing, which is stable even for interpolation. */
-  const double safe = ((double)p + 1) / 2;
+  const double last = (double)(count - 1), even = last / (double)spans, safe = safe_end(p);
   const bool widen = spans > 2 && even < safe && (guard_ends || even < FEW_LINES);
   const double inner = widen ? (last - 2 * safe) / (double)(spans - 2) : 0;
-  for (size_t k = 1; k < spans; k++) {
-    const double line = widen ? safe + (double)(k - 1) * inner : (double)k * last / (double)spans;
-    const size_t before = (size_t)line;
-    knots[p + k] = at[before] + (line - (double)before) * (at[before + 1] - at[before]);
-  }
-  for (size_t k = 0; k <= p; k++) {
-    knots[k] = at[0];
-    knots[p + spans + k] = at[count - 1];
-  }
+  for (size_t k = 1; k < spans; k++)
+    knots[p + k] =
+        parameter_at(at, widen ? safe + (double)(k - 1) * inner : (double)k * last / (double)spans);
 }
 
 mfa_row mfa_design_row(const mfa_design *design, double t) {
@@ -60,14 +62,15 @@ bool mfa_design_on(const mfa_axis *axis, const double *at, size_t count, mfa_des
   return true;
 }
 
-bool mfa_design_create(const double *at, size_t count, int degree, size_t spans, bool guard_ends,
-                       mfa_design *design) {
+/* For a design whose inner knots are set. */
+static bool finish(const double *at, size_t count, int degree, size_t spans, mfa_design *design) {
   const size_t p = (size_t)degree, n = spans + p;
-  if (!MFA_NEW(design->knots, n + p + 1) || !MFA_NEW_ZEROED(design->factor, n) ||
-      !MFA_NEW_ZEROED(design->mass, n))
-    return false;
-  place_knots(at, count, p, spans, guard_ends, design->knots);
-  if (!mfa_design_on(&(mfa_axis){degree, n, design->knots}, at, count, design))
+  for (size_t k = 0; k <= p; k++) {
+    design->knots[k] = at[0];
+    design->knots[n + k] = at[count - 1];
+  }
+  if (!MFA_NEW_ZEROED(design->factor, n) || !MFA_NEW_ZEROED(design->mass, n) ||
+      !mfa_design_on(&(mfa_axis){degree, n, design->knots}, at, count, design))
     return false;
   for (size_t k = 0; k < count; k++) {
     const mfa_row row = design->rows[k];
@@ -76,6 +79,33 @@ bool mfa_design_create(const double *at, size_t count, int degree, size_t spans,
       design->mass[row.first + m] += mfa_square(row.weight[m]);
   }
   return true;
+}
+
+bool mfa_design_create(const double *at, size_t count, int degree, size_t spans, bool guard_ends,
+                       mfa_design *design) {
+  if (!MFA_NEW(design->knots, spans + 2 * (size_t)degree + 1))
+    return false;
+  place_knots(at, count, (size_t)degree, spans, guard_ends, design->knots);
+  return finish(at, count, degree, spans, design);
+}
+
+bool mfa_design_padded(const double *at, size_t count, int degree, size_t spans,
+                       const double inner[2], bool periodic, mfa_design *design) {
+  const size_t p = (size_t)degree;
+  double step = (inner[1] - inner[0]) / (double)spans, start = inner[0];
+  if (step < ALL_LINES && (!periodic || step == 1)) {
+    step = 1;
+    start = safe_end(p);
+  }
+  const double clear = mfa_max(safe_end(p), step / 2);
+  const double first = ceil((clear - start) / step),
+               last = floor(((double)(count - 1) - clear - start) / step);
+  const size_t knots = (size_t)mfa_max(last - first + 1, 0);
+  if (!MFA_NEW(design->knots, knots + 2 * p + 2))
+    return false;
+  for (size_t k = 0; k < knots; k++)
+    design->knots[p + 1 + k] = parameter_at(at, start + (first + (double)k) * step);
+  return finish(at, count, degree, knots + 1, design);
 }
 
 void mfa_design_free(mfa_design *design) {

@@ -23,6 +23,10 @@ typedef struct mfa_design {
  * A design starts as all zeros. Free it even on failure, which is only for want of memory. */
 bool mfa_design_create(const double *at, size_t count, int degree, size_t spans, bool guard_ends,
                        mfa_design *design);
+/* The same for padded lines, on which `spans` spans make up the part between two numbers of lines.
+ */
+bool mfa_design_padded(const double *at, size_t count, int degree, size_t spans,
+                       const double inner[2], bool periodic, mfa_design *design);
 /* Only the basis at the lines, for knots that are given and must outlive the design. */
 bool mfa_design_on(const mfa_axis *axis, const double *at, size_t count, mfa_design *design);
 void mfa_design_free(mfa_design *design);

@@ -77,7 +77,7 @@ static mfa_status count_in_field(const mfa_field *field, double unit, const mfa_
 
 mfa_status mfa_count_extrema(const mfa_data *grid, const mfa_runtime *runtime, mfa_model *model,
                              mfa_error *error) {
-  for (size_t k = 0; k < grid->field_count; k++) {
+  for (size_t k = 0; k < model->field_count; k++) {
     const mfa_survey *survey = &grid->surveys[k];
     mfa_fit_report *report = &model->fields[k].report;
     const counting samples = {.values = survey->values,

@@ -1,10 +1,13 @@
 /* From the caller's samples to a model: onto a grid if they are a mesh's, smoothed if that is asked
- * for, and through one of the two fits. The errors and masks are those of the samples as given. */
+ * for, and through one of the two fits. A grid that closes is padded before, and cropped after. The
+ * errors and masks are those of the samples as given. */
 #include "base/array.h"
 #include "base/numeric.h"
+#include "fit/closed/closed.h"
 #include "fit/extrema.h"
 #include "fit/faithful/faithful.h"
 #include "fit/mesh/mesh.h"
+#include "fit/nested.h"
 #include "fit/smooth.h"
 #include "fit/solve.h"
 #include "fit/squares/squares.h"
@@ -14,7 +17,8 @@
 typedef struct fitting {
   mfa_samples samples;
   mfa_fit_options options;
-  mfa_data given, from_mesh, smoothed;
+  mfa_data given, from_mesh, padded, smoothed;
+  mfa_closing closing;
   const mfa_data *grid;   /* the first two's, if either has one */
   const mfa_data *masked; /* the one that says where the fields are known */
   mfa_limits *limits;
@@ -72,12 +76,50 @@ static mfa_status fit_faithfully(fitting *job, const mfa_data *data, mfa_model *
   return mfa_fit_faithful(data, job->limits, &job->options, model, error);
 }
 
+/* Across the poles first, since they are smoothed while the net still repeats around them. */
+static bool close_model(const fitting *job, mfa_model *model) {
+  const mfa_closing *closing = &job->closing;
+  const mfa_layout *layout = &job->given.layout;
+  memcpy(model->periodic, closing->periodic, sizeof model->periodic);
+  memcpy(model->pole, closing->pole, sizeof model->pole);
+  for (int k = 0; k < 4; k++) {
+    const int a = k % 2;
+    const double spacing =
+        (closing->domain[a][1] - closing->domain[a][0]) / (double)layout->count[a];
+    if (closing->periodic[a] != (k >= 2) ||
+        !(mfa_goes_on(closing, a, 0) || mfa_goes_on(closing, a, 1)))
+      continue;
+    if (!mfa_crop(closing, a, model) || !mfa_smooth_poles(&job->given, closing, job->limits, a,
+                                                          job->options.smoothing * spacing, model))
+      return false;
+    if (!layout->coordinates[0]) /* exactly, so that it stays affine */
+      mfa_place_on_frame(layout, model);
+  }
+  return true;
+}
+
+/* Moves the last field, which is the heights, into the geometry. */
+static void lift(const mfa_layout *layout, mfa_model *model) {
+  double normal[3], *heights = model->fields[--model->field_count].values;
+  mfa_cross3(layout->frame[1], layout->frame[2], normal);
+  for (size_t n = 0; n < 3 * mfa_model_size(model); n++)
+    model->points[n] += heights[n / 3] * normal[n % 3];
+  free(heights);
+}
+
 static mfa_status add_reports(const fitting *job, mfa_design design[2], mfa_model *model,
                               mfa_error *error) {
   const mfa_layout *layout = &job->given.layout;
-  for (int a = 0; a < 2; a++)
+  for (int a = 0; a < 2; a++) {
     if (!mfa_design_on(&model->axis[a], layout->at[a], layout->count[a], &design[a]))
       return MFA_NO_MEMORY(error);
+    /* Lines that repeat others lie past the domain. Rows must stay in order, so those are left out.
+     */
+    const size_t lines = job->closing.periodic[a] ? job->closing.lines[a] : layout->count[a];
+    for (size_t k = lines + 1; a == 0 && k < layout->count[a]; k++)
+      design[a].rows[k] = design[a].rows[(k - lines) % lines];
+    design[a].count = a == 0 ? design[a].count : mfa_min_size(design[a].count, lines + 1);
+  }
   for (size_t k = 0; k < model->field_count; k++) {
     mfa_model_field *field = &model->fields[k];
     const mfa_problem problem = {layout, design, &job->given.surveys[k], &job->options.runtime, 1};
@@ -114,17 +156,26 @@ static bool add_masks(const fitting *job, mfa_model *model) {
 static mfa_status fit(fitting *job, mfa_model **model, mfa_error *error) {
   const mfa_fit_options *options = &job->options;
   MFA_TRY(check_request(job, error));
-  MFA_TRY(mfa_data_create(&job->samples, options, &job->given, error));
+  MFA_TRY(job->samples.coarser ? mfa_merge_nested(&job->samples, options, &job->given, error)
+                               : mfa_data_create(&job->samples, options, &job->given, error));
+  MFA_TRY(mfa_find_closing(&job->given, job->samples.closure, &job->closing, error));
   const bool faithful = options->method == MFA_FIT_FAITHFUL, smoothed = options->smoothing > 0;
   if (!find_grid(job, faithful || smoothed))
     return MFA_NO_MEMORY(error);
+  const bool closes = job->closing.periodic[0] || job->closing.periodic[1];
+  if (closes && !mfa_pad(&job->given, &job->closing, options, &job->padded))
+    return MFA_NO_MEMORY(error);
+  const mfa_data *data = closes ? &job->padded : faithful || smoothed ? job->grid : &job->given;
   if (smoothed)
-    MFA_TRY(mfa_smooth(job->grid, options, &job->smoothed, error));
-  if (faithful)
-    MFA_TRY(fit_faithfully(job, smoothed ? &job->smoothed : job->grid, model, error));
-  else
-    MFA_TRY(mfa_fit_least_squares(smoothed ? &job->smoothed : &job->given, options, model, error));
-  if (faithful || smoothed) {
+    MFA_TRY(mfa_smooth(data, options, &job->smoothed, error));
+  data = smoothed ? &job->smoothed : data;
+  MFA_TRY(faithful ? fit_faithfully(job, data, model, error)
+                   : mfa_fit_least_squares(data, options, model, error));
+  if (!close_model(job, *model))
+    return MFA_NO_MEMORY(error);
+  if (job->given.layout.heights)
+    lift(&job->given.layout, *model);
+  if (faithful || smoothed || closes) {
     mfa_design design[2] = {0};
     const mfa_status status = add_reports(job, design, *model, error);
     mfa_design_free(&design[0]);
@@ -147,6 +198,7 @@ mfa_status mfa_fit(const mfa_samples *samples, const mfa_fit_options *options, m
   const mfa_status status = fit(&job, model, error);
   mfa_data_free(&job.given);
   mfa_data_free(&job.from_mesh);
+  mfa_data_free(&job.padded);
   mfa_data_free(&job.smoothed);
   free(job.limits);
   if (status != MFA_OK) {

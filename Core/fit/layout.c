@@ -29,7 +29,7 @@ static void measure_chords(const mfa_samples *samples, int axis, double *at) {
     long double sum = 0;
     for (size_t line = 0; line < lines; line++) {
       const double *p = samples->points + k * step + line * next, *q = p - step;
-      sum += mfa_norm3((double[]){p[0] - q[0], p[1] - q[1], p[2] - q[2]});
+      sum += mfa_distance3(p, q);
     }
     total += sum / lines;
     at[k] = (double)total;
@@ -94,6 +94,7 @@ void mfa_layout_free(mfa_layout *layout) {
   free(layout->at[0]);
   free(layout->at[1]);
   free(layout->scattered);
+  free(layout->heights);
   for (int c = 0; c < 3; c++)
     free(layout->coordinates[c]);
 }

@@ -14,8 +14,7 @@
 #define STRIDE 0.5
 /* Below this, in samples, a Gaussian is too narrow to be centred between them. */
 #define LEAST_THINNED 1.25
-/* Where the Gaussian is cut off, in standard deviations: at 4e-6 of its height. */
-#define REACH 5.0
+#define REACH MFA_SMOOTHING_REACH
 /* How far a curvilinear grid's lines may bulge between two nodes, in sample spacings. */
 #define MOST_BULGE 0.25
 /* The share of a Gaussian that lies on known samples when they are all around its node. */
@@ -26,6 +25,8 @@ enum { FEWEST_LINES = MFA_MAX_DEGREE + 2 };
 typedef struct axis {
   size_t lines, count;
   double stride;   /* in samples */
+  double start;    /* likewise, of the first node; one lies at each end of the domain */
+  bool to_last;    /* the last node is on the last line */
   size_t taps;     /* samples under each node's Gaussian */
   size_t *first;   /* of them */
   double *weights; /* `taps` for each node, which sum to 1 */
@@ -46,7 +47,8 @@ typedef struct smoothing {
 } smoothing;
 
 static double place_of(const axis *a, size_t node) {
-  return node + 1 == a->count ? (double)(a->lines - 1) : (double)node * a->stride;
+  return a->to_last && node + 1 == a->count ? (double)(a->lines - 1)
+                                            : a->start + (double)node * a->stride;
 }
 
 /* The sample before a node, and how far the node is on the way to the next. */
@@ -112,43 +114,85 @@ static double bulge(const mfa_layout *grid, int a, double stride) {
   return most;
 }
 
+double mfa_widest_stride(double sigma) {
+  return sigma >= LEAST_THINNED ? mfa_norm(1, STRIDE * sigma) : 1;
+}
+
 static bool plan_axis(const mfa_layout *grid, const mfa_fit_options *options, int a,
                       axis *planned) {
   const bool faithful = options->method == MFA_FIT_FAITHFUL;
-  const size_t lines = grid->count[a], fewest = mfa_min_size(FEWEST_LINES, lines);
-  const double last = (double)(lines - 1), sigma = mfa_min(options->smoothing, 2 * last);
-  double stride = faithful && sigma >= LEAST_THINNED
-                      ? mfa_min(mfa_norm(1, STRIDE * sigma), last / (double)(fewest - 1))
-                      : 1;
+  const size_t lines = grid->count[a];
+  const double length = mfa_inner_length(grid, a), sigma = mfa_min(options->smoothing, 2 * length);
+  double stride =
+      faithful ? mfa_clamp(length / (FEWEST_LINES - 1), 1, mfa_widest_stride(sigma)) : 1;
   while (stride > 1 && bulge(grid, a, stride) > MOST_BULGE * grid->spacing)
     stride = mfa_max(stride / 1.5, 1);
-  *planned = (axis){.lines = lines, .count = (size_t)round(last / stride) + 1};
-  planned->stride = last / (double)(planned->count - 1);
+  *planned = (axis){.lines = lines, .count = lines, .stride = 1, .to_last = true};
+  if (stride > 1) {
+    const double steps = round(length / stride), before = mfa_inner_end(grid, a, 0),
+                 after = (double)(lines - 1) - mfa_inner_end(grid, a, 1);
+    planned->stride = length / steps;
+    planned->start = fmod(before, planned->stride);
+    planned->count = (size_t)(steps + round((before - planned->start) / planned->stride) +
+                              floor(after / planned->stride)) +
+                     1;
+    planned->to_last = after == 0;
+  }
   const double of_spline = mfa_spline_variance(options->degree[a]) * mfa_square(planned->stride);
   return add_weights(mfa_max(sigma * sigma - (faithful ? of_spline : 0), 0), planned);
 }
 
+/* The lines that a node's position comes from. Between two, the grid would bend at each line, and
+ * its metric would ripple. */
+enum { MOST_LINES = 6 };
+typedef struct stencil {
+  size_t first, count;
+  double weight[MOST_LINES];
+} stencil;
+
+static stencil stencil_at(const smoothing *s, int a, size_t node, double t) {
+  double part;
+  const size_t before = sample_before(&s->axis[a], node, &part), lines = s->axis[a].lines;
+  stencil found = {.count = mfa_min_size(MOST_LINES, lines)};
+  found.first =
+      mfa_min_size(before - mfa_min_size(before, MOST_LINES / 2 - 1), lines - found.count);
+  mfa_lagrange(s->grid->at[a] + found.first, found.count, t, found.weight);
+  return found;
+}
+
+static double coordinate_at(const mfa_layout *grid, int c, const stencil *u, const stencil *v) {
+  const double *x = grid->coordinates[c] + v->first * grid->count[0] + u->first;
+  double sum = 0;
+  for (size_t j = 0; j < v->count; j++)
+    for (size_t i = 0; i < u->count; i++)
+      sum += u->weight[i] * v->weight[j] * (x[j * grid->count[0] + i] - *x);
+  return *x + sum;
+}
+
 static bool place_nodes(const smoothing *s, mfa_layout *nodes) {
-  double part[2];
+  double part;
   for (int a = 0; a < 2; a++)
     for (size_t k = 0; k < nodes->count[a]; k++) {
-      const double *at = s->grid->at[a] + sample_before(&s->axis[a], k, &part[a]);
-      nodes->at[a][k] = between(at[0], at[1], part[a]);
+      const double *at = s->grid->at[a] + sample_before(&s->axis[a], k, &part);
+      nodes->at[a][k] = between(at[0], at[1], part);
     }
   nodes->spacing = s->grid->spacing;
-  const size_t width = s->grid->count[0];
-  for (int c = 0; c < 3 && s->grid->coordinates[0]; c++) {
+  for (int a = 0; a < 2; a++) {
+    nodes->padded[a] = s->grid->padded[a];
+    nodes->periodic[a] = s->grid->periodic[a];
+    for (int end = 0; end < 2; end++)
+      nodes->inner[a][end] = (s->grid->inner[a][end] - s->axis[a].start) / s->axis[a].stride;
+  }
+  for (int c = 0; c < 3 && s->grid->coordinates[0]; c++)
     if (!MFA_NEW(nodes->coordinates[c], nodes->total))
       return false;
-    double *node = nodes->coordinates[c];
-    for (size_t j = 0; j < nodes->count[1]; j++)
-      for (size_t i = 0; i < nodes->count[0]; i++) {
-        const double *x = s->grid->coordinates[c] +
-                          sample_before(&s->axis[1], j, &part[1]) * width +
-                          sample_before(&s->axis[0], i, &part[0]);
-        *node++ = between(between(x[0], x[1], part[0]), between(x[width], x[width + 1], part[0]),
-                          part[1]);
-      }
+  for (size_t j = 0, n = 0; s->grid->coordinates[0] && j < nodes->count[1]; j++) {
+    const stencil v = stencil_at(s, 1, j, nodes->at[1][j]);
+    for (size_t i = 0; i < nodes->count[0]; i++, n++) {
+      const stencil u = stencil_at(s, 0, i, nodes->at[0][i]);
+      for (int c = 0; c < 3; c++)
+        nodes->coordinates[c][n] = coordinate_at(s->grid, c, &u, &v);
+    }
   }
   return true;
 }

@@ -3,6 +3,8 @@
 
 #include "mfa/fit.h"
 
+#include <math.h>
+
 typedef struct mfa_survey {
   const double *values;
   double *copy;   /* holds the values, if some had to be replaced by NaN */
@@ -16,6 +18,11 @@ typedef struct mfa_survey {
 /* The survey starts as all zeros, or with its `copy` as the values. False for want of memory. */
 bool mfa_survey_take(const double *values, size_t count, const mfa_fit_options *options,
                      mfa_survey *survey);
+
+/* NaN if it is missing. */
+static inline double mfa_known_value(const mfa_survey *survey, size_t sample) {
+  return !survey->known || survey->known[sample] ? survey->values[sample] : NAN;
+}
 
 /* Whether g = start + slope (f - f's low), to within the rounding of each sample. */
 bool mfa_is_rescaled(const mfa_survey *f, const mfa_survey *g, size_t count, double *start,

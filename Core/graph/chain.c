@@ -2,7 +2,7 @@
 #include "graph/graph.h"
 
 static bool ends_arcs(const mfa_graph *graph, const mfa_graph_node *node, bool by_label) {
-  return node->valence != 2 || node->type != MFA_NODE_REGULAR ||
+  return node->valence != 2 || node->cut || node->type != MFA_NODE_REGULAR ||
          (by_label &&
           graph->strands.at[node->end[0] / 2].label != graph->strands.at[node->end[1] / 2].label);
 }
@@ -10,7 +10,7 @@ static bool ends_arcs(const mfa_graph *graph, const mfa_graph_node *node, bool b
 /* Starts an arc at one end of a strand. */
 static bool walk(mfa_graph *graph, uint32_t end, bool by_label) {
   const mfa_graph_strand *first = &graph->strands.at[end / 2];
-  mfa_arc arc = {.node = {first->node[end % 2]}, .label = first->label, .kept = true};
+  mfa_arc arc = {.node = {first->node[end % 2]}, .end = {end}, .label = first->label, .kept = true};
   for (;;) {
     mfa_graph_strand *strand = &graph->strands.at[end / 2];
     strand->arc = (uint32_t)graph->arcs.count;
@@ -18,6 +18,7 @@ static bool walk(mfa_graph *graph, uint32_t end, bool by_label) {
     strand->offset = arc.segments;
     arc.segments += strand->segments;
     arc.node[1] = strand->node[1 - end % 2];
+    arc.end[1] = end ^ 1;
     const mfa_graph_node *node = &graph->nodes.at[arc.node[1]];
     if (arc.node[1] == arc.node[0] || ends_arcs(graph, node, by_label))
       break;

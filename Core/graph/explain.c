@@ -13,6 +13,7 @@ void mfa_graph_explain(mfa_graph *graph) {
     sum.cancelled_spans += counts->cancelled_spans;
     sum.drawn_spans += counts->drawn_spans;
     sum.rounded_spans += counts->rounded_spans;
+    sum.rough_spans += counts->rough_spans;
     sum.wall_edges += counts->wall_edges;
   }
   if (sum.flat_spans > 0)
@@ -69,6 +70,18 @@ void mfa_graph_explain(mfa_graph *graph) {
              "NodeType 6. Unbroken curves need a model without overlays, whose degree is at least "
              "a knot's multiplicity + %d.",
              graph->zero.inner_walls, rules->derivatives);
-  if (rules->if_curved && !graph->zero.field[0]->geometry.affine)
-    mfa_warn(warning, "%s", rules->if_curved);
+  for (int a = 0; a < 2; a++)
+    if (mfa_zero_axis(&graph->zero, a)->periodic && graph->zero.continuity[a][0] == MFA_WALL)
+      mfa_warn(
+          warning,
+          "The zero function jumps across the seam along %c, so arcs end there. For a periodic "
+          "model, set that when it is fitted.",
+          "uv"[a]);
+  if (sum.rough_spans > 0)
+    mfa_warn(
+        warning,
+        "On %zu spans the grid is folded, pinched or too rough for its metric to be followed to "
+        "%g%%, so the arcs there have Certified = 0. Smoothing, or the metric Parameters, "
+        "avoids that.",
+        sum.rough_spans, 100 * MFA_ROUGH_METRIC);
 }

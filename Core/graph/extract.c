@@ -15,10 +15,10 @@ static mfa_status prepare(const mfa_request *r, extraction *e, mfa_error *error)
   MFA_TRY(mfa_adopt_levels(has_levels ? r->levels : &(double){0}, has_levels ? r->level_count : 1,
                            &graph->levels, &e->job.level_count, error));
   e->job.levels = graph->levels;
+  graph->level_count = e->job.level_count;
   e->job.zero = &graph->zero;
   e->job.arena = &graph->arena;
-  MFA_TRY(
-      mfa_zero_create(r->feature, r->f, r->g, r->implicit, r->options->isa, &graph->zero, error));
+  MFA_TRY(mfa_zero_create(r->feature, r->f, r->g, r->implicit, r->options, &graph->zero, error));
   graph->zero.along_contour = r->options->classification == MFA_ALONG_CONTOUR;
   if (has_levels && !r->implicit &&
       !mfa_find_plateaus(r->f, graph->levels, e->job.level_count, &graph->zero.plateaus))
@@ -69,7 +69,7 @@ static bool assemble(const mfa_request *r, const extraction *e) {
   if (!mfa_graph_stitch(e->graph, e->job.tiles[0]) || !r->method->join(e->graph, r->options))
     return false;
   mfa_graph_explain(e->graph);
-  return mfa_graph_select(e->graph, r->options);
+  return mfa_graph_mark_cuts(e->graph) && mfa_graph_select(e->graph, r->options);
 }
 
 mfa_status mfa_run_stages(const mfa_request *r, mfa_graph **result, mfa_error *error) {

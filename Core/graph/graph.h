@@ -14,6 +14,7 @@ typedef struct mfa_graph_node {
   uint8_t type;
   bool alone;     /* a point of the zero set even if no strand ends here */
   bool undecided; /* arcs that end here are not certified */
+  bool cut;       /* it lies in several places, so arcs end here; see mfa_graph_mark_cuts */
 } mfa_graph_node;
 
 typedef struct mfa_graph_strand {
@@ -28,6 +29,7 @@ typedef struct mfa_graph_strand {
 /* An arc is a chain of strands of one class between two nodes: one polyline of the output. */
 typedef struct mfa_arc {
   uint32_t node[2];
+  uint32_t end[2]; /* of its first and last strand, as a node has them */
   uint32_t segments, component;
   uint32_t cell; /* among this rank's arcs, or MFA_NONE */
   uint16_t level;
@@ -43,6 +45,7 @@ struct mfa_graph {
   mfa_zero zero;
   mfa_field *cells; /* the grid of an implicit model */
   double *levels;
+  size_t level_count;
   double step;
 
   size_t tile_count; /* one more, at the end, holds what assembly adds */
@@ -83,9 +86,23 @@ bool mfa_graph_reserve_nodes(mfa_graph *graph, size_t extra);
 /* Adds a node at span coordinates. MFA_NONE for want of memory. */
 uint32_t mfa_graph_add_node(mfa_graph *graph, const double at[2], uint16_t level,
                             mfa_node_type type);
+/* The same for a point that is ready, with the value of g. */
+uint32_t mfa_graph_add_point(mfa_graph *graph, mfa_point point, double second_value, uint16_t level,
+                             mfa_node_type type);
+/* Joins two nodes by one segment, wherever they are. */
+bool mfa_graph_link(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t label);
 /* Joins two nodes by a straight strand, or merges them if they coincide. With `onto_curve`, its
  * inner points are moved onto the curve. */
 bool mfa_graph_bridge(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t label, bool onto_curve);
+
+/* Leads the curves that end within `reach` spans of a cap's rim over its pole, and chains. */
+bool mfa_graph_close_caps(mfa_graph *graph, double reach);
+
+/* On flat data, a seam lies on two sides of the picture and a pole all along one. This ends the
+ * arcs at the nodes there, which still count as one each. */
+bool mfa_graph_mark_cuts(mfa_graph *graph);
+/* Once all is counted: gives an arc that ends at such a node a copy of it on its own side. */
+bool mfa_graph_open_cuts(mfa_graph *graph);
 
 /* Links strands into arcs, which end where the label changes only if `by_label` is set. */
 bool mfa_graph_chain(mfa_graph *graph, bool by_label);

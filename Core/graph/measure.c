@@ -67,7 +67,7 @@ static mfa_status locate_points(measuring *m, mfa_error *error) {
       const double width = (f->domain[2 * a + 1] - f->domain[2 * a]) / (double)spans->count;
       const double near =
           mfa_min(m->zero.resolution[a] * (POSITION_ROUNDING / (4 * DBL_EPSILON)), 1e-3 * width);
-      m->at[k][a] = mfa_spans_coordinate(spans, uv[a]);
+      m->at[k][a] = mfa_spans_confine(spans, mfa_spans_coordinate(spans, uv[a]));
       for (size_t end = 0; end < 2; end++)
         m->sides[k] |= (uint8_t)((fabs(uv[a] - f->domain[2 * a + end]) <= near) << (2 * a + end));
     }
@@ -140,7 +140,9 @@ mfa_status mfa_measure(mfa_feature feature, const mfa_field *f, const mfa_field 
   MFA_TRY(mfa_adopt(&m.lines, sizeof m.lines, lines, "set of lines", error));
   const mfa_feature_rules *rules;
   MFA_TRY(mfa_find_feature(feature, &rules, error));
-  mfa_status status = mfa_zero_create(rules, f, g, NULL, MFA_ISA_BEST, &m.zero, error);
+  mfa_extract_options options = mfa_extract_defaults();
+  options.metric = (mfa_metric_kind)m.lines.metric;
+  mfa_status status = mfa_zero_create(rules, f, g, NULL, &options, &m.zero, error);
   if (status == MFA_OK)
     status = measure(&m, metrics, error);
   mfa_zero_free(&m.zero);

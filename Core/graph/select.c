@@ -11,9 +11,9 @@ static bool is_isolated(const mfa_graph *graph, const mfa_graph_node *node) {
   double at[2];
   mfa_span_coordinates(graph, mfa_node_point(node), at);
   bool real = node->type != MFA_NODE_REGULAR;
-  for (int a = 0; a < 2; a++)
-    real |= fabs(at[a] - round(at[a])) <= MFA_SAME_POINT &&
-            graph->zero.continuity[a][(size_t)round(at[a])] == MFA_WALL;
+  for (int a = 0; a < 2 && !real; a++)
+    real = fabs(at[a] - round(at[a])) <= MFA_SAME_POINT &&
+           graph->zero.continuity[a][(size_t)round(at[a])] == MFA_WALL;
   return real;
 }
 
@@ -161,7 +161,7 @@ static bool select_with(mfa_graph *graph, const mfa_extract_options *options, ui
     summary->mean_error =
         c.error_sum / (double)(c.nodes + c.inner_points) * graph->zero.residual_unit;
   }
-  return number_share(graph, &options->team, c.arcs + c.inner_points);
+  return mfa_graph_open_cuts(graph) && number_share(graph, &options->team, c.arcs + c.inner_points);
 }
 
 bool mfa_graph_select(mfa_graph *graph, const mfa_extract_options *options) {

@@ -93,6 +93,10 @@ bool mfa_graph_stitch(mfa_graph *graph, size_t tile_columns) {
     if (t >= tile_columns)
       join_neighbours(graph, t - tile_columns, t, 1);
   }
+  for (size_t t = 0; mfa_zero_axis(&graph->zero, 0)->periodic && t < count; t += tile_columns)
+    join_neighbours(graph, t + tile_columns - 1, t, 0);
+  for (size_t t = 0; mfa_zero_axis(&graph->zero, 1)->periodic && t < tile_columns; t++)
+    join_neighbours(graph, count - tile_columns + t, t, 1);
   mfa_graph_index(graph);
   return true;
 }

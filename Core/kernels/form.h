@@ -8,6 +8,11 @@ typedef struct form {
   vec mid, x, y, error;
 } form;
 
+typedef struct box_vector {
+  const mfa_enclosure *span;
+  const vec *centre, *radius;
+} box_vector;
+
 /* What a feature gives on a vector of boxes. */
 typedef struct enclosed {
   form h, label[2]; /* each up to a positive factor */
@@ -58,4 +63,52 @@ INLINE form squared(const mfa_metric *m, double slack, form x, form y) {
   const vec above = (m->xx / 2 * a + __builtin_fabs(m->xy) * b) * a + m->yy / 2 * b * b;
   return (form){mid + above, 2 * (p * x.x + q * y.x), 2 * (p * x.y + q * y.y),
                 2 * (vabs(p) * x.error + vabs(q) * y.error + slack * mid) + above};
+}
+
+/* A field's jet on boxes, to the third order at most. The sizes of its Taylor coefficients at a
+ * box's centre make a polynomial whose derivatives at the radius bound the field's own, term by
+ * term. */
+INLINE void enclose_field(int p, int orders, bool with_value, const double *power,
+                          const double *noise, const vec centre[2], const vec radius[2],
+                          form *field) {
+  static const double factorial[] = {1, 1, 2, 6};
+  vec c[MFA_MAX_ORDER][MFA_MAX_ORDER], most[4][MFA_MAX_ORDER];
+  UNROLL
+  for (int j = 0; j <= p; j++) {
+    vec row[MFA_MAX_ORDER];
+    UNROLL
+    for (int i = 0; i <= p; i++)
+      row[i] = splat(power[j * MFA_MAX_ORDER + i]);
+    taylor_shift(p, p, centre[0] - 0.5, row);
+    UNROLL
+    for (int i = 0; i <= p; i++)
+      c[i][j] = row[i];
+  }
+  UNROLL
+  for (int i = 0; i <= p; i++)
+    taylor_shift(p, p, centre[1] - 0.5, c[i]);
+  UNROLL
+  for (int j = 0; j <= p; j++) {
+    vec row[MFA_MAX_ORDER];
+    UNROLL
+    for (int i = 0; i <= p; i++)
+      row[i] = vabs(c[i][j]);
+    taylor_shift(p, orders, radius[0], row);
+    UNROLL
+    for (int a = 0; a <= orders; a++)
+      most[a][j] = row[a];
+  }
+  UNROLL
+  for (int a = 0; a <= orders; a++) {
+    taylor_shift(p, orders - a, radius[1], most[a]);
+    UNROLL
+    for (int b = a == 0 && !with_value; a + b <= orders; b++) {
+      const double by = factorial[a] * factorial[b];
+      const vec x = a < p ? by * (a + 1) * radius[0] * c[a + 1][b] : splat(0);
+      const vec y = b < p ? by * (b + 1) * radius[1] * c[a][b + 1] : splat(0);
+      field[jet_index(a, b)] =
+          (form){by * c[a][b], x, y,
+                 by * (most[a][b] - vabs(c[a][b])) - (vabs(x) + vabs(y)) + noise[jet_index(a, b)]};
+    }
+  }
 }

@@ -7,8 +7,9 @@
 
 /* A patch is order x order Bernstein coefficients, in rows padded to a multiple of 8. */
 enum {
-  MFA_MAX_PATCH_ORDER = 3 * MFA_MAX_DEGREE,
-  MFA_MAX_STRIDE = 24,
+  MFA_METRIC_DEGREE = 3,
+  MFA_MAX_PATCH_ORDER = 3 * MFA_MAX_DEGREE + 2 * MFA_METRIC_DEGREE,
+  MFA_MAX_STRIDE = 32,
   MFA_MAX_PATCH = MFA_MAX_PATCH_ORDER * MFA_MAX_STRIDE,
   MFA_FIELD_PATCH = MFA_MAX_ORDER * MFA_MAX_ORDER,
   MFA_MAX_WIDTH = 8 /* lanes of the widest vector */
@@ -55,12 +56,16 @@ typedef struct mfa_metric {
   double xx, xy, yy, per_area;
 } mfa_metric;
 
+/* The parts of a metric that varies; see zero/metric.h. */
+enum { MFA_A, MFA_B, MFA_C, MFA_W, MFA_METRIC_PARTS };
+
 /* What it takes to evaluate h and the labels on one span, in coordinates x, y from 0 to 1. */
 typedef struct mfa_evaluator {
   _Alignas(64) double power[2][MFA_FIELD_PATCH]; /* f and g less their offsets, about (1/2, 1/2) */
+  double surface[MFA_METRIC_PARTS][MFA_FIELD_PATCH]; /* likewise, if the metric varies */
   double offset[2];
   double level;
-  mfa_metric metric;
+  mfa_metric metric; /* if it varies, that of the middle */
   double label_noise[2];
   bool along_contour;
   /* For an implicit model, in place of the polynomials. */
@@ -102,12 +107,16 @@ typedef struct mfa_bezier_forms {
   const double *by_x, *by_y;
   /* The field, by_x and by_y, each less any function that is constant along x, or along y. */
   const double *varying[3][2];
+  /* If the metric varies, h is multiplied out from powers instead, and then converted by this. */
+  const mfa_evaluator *powers;
+  const double *from_power;
 } mfa_bezier_forms;
 
 /* What it takes to bound h and the labels on boxes within a span. */
 typedef struct mfa_enclosure {
   const double *noise[2]; /* of each field's jet */
   double metric_noise;
+  const double (*surface_noise)[MFA_FUUU]; /* of each part of a metric that varies */
   int degree;
 } mfa_enclosure;
 

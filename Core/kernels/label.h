@@ -12,59 +12,13 @@ enum { LABEL_DERIVATIVES = DERIVATIVES + 1 };
 /* A box around a solved point: its forms have slopes, and no error but their noise. */
 #define POINT_RADIUS 1e-12
 
-/* A field's derivatives on boxes. The sizes of its Taylor coefficients at a box's centre make a
- * polynomial whose derivatives at the radius bound the field's own, term by term. */
-INLINE void enclose_field(int p, int orders, const double *power, const double *noise,
-                          const vec centre[2], const vec radius[2], form *field) {
-  static const double factorial[] = {1, 1, 2, 6};
-  vec c[MFA_MAX_ORDER][MFA_MAX_ORDER], most[LABEL_DERIVATIVES + 1][MFA_MAX_ORDER];
-  UNROLL
-  for (int j = 0; j <= p; j++) {
-    vec row[MFA_MAX_ORDER];
-    UNROLL
-    for (int i = 0; i <= p; i++)
-      row[i] = splat(power[j * MFA_MAX_ORDER + i]);
-    taylor_shift(p, p, centre[0] - 0.5, row);
-    UNROLL
-    for (int i = 0; i <= p; i++)
-      c[i][j] = row[i];
-  }
-  UNROLL
-  for (int i = 0; i <= p; i++)
-    taylor_shift(p, p, centre[1] - 0.5, c[i]);
-  UNROLL
-  for (int j = 0; j <= p; j++) {
-    vec row[MFA_MAX_ORDER];
-    UNROLL
-    for (int i = 0; i <= p; i++)
-      row[i] = vabs(c[i][j]);
-    taylor_shift(p, orders, radius[0], row);
-    UNROLL
-    for (int a = 0; a <= orders; a++)
-      most[a][j] = row[a];
-  }
-  UNROLL
-  for (int a = 0; a <= orders; a++) {
-    taylor_shift(p, orders - a, radius[1], most[a]);
-    UNROLL
-    for (int b = a == 0; a + b <= orders; b++) {
-      const double by = factorial[a] * factorial[b];
-      const vec x = a < p ? by * (a + 1) * radius[0] * c[a + 1][b] : splat(0);
-      const vec y = b < p ? by * (b + 1) * radius[1] * c[a][b + 1] : splat(0);
-      field[jet_index(a, b)] =
-          (form){by * c[a][b], x, y,
-                 by * (most[a][b] - vabs(c[a][b])) - (vabs(x) + vabs(y)) + noise[jet_index(a, b)]};
-    }
-  }
-}
-
 #define DEFINE_FIELD(p)                                                                            \
   static void enclose_field_##p(int orders, const double *power, const double *noise,              \
                                 const vec centre[2], const vec radius[2], form *field) {           \
     if ((p) >= LABEL_DERIVATIVES && orders == LABEL_DERIVATIVES)                                   \
-      enclose_field(p, LABEL_DERIVATIVES, power, noise, centre, radius, field);                    \
+      enclose_field(p, LABEL_DERIVATIVES, false, power, noise, centre, radius, field);             \
     else if ((p) >= LABEL_DERIVATIVES)                                                             \
-      enclose_field(p, FIRST_PAIR_DERIVATIVES, power, noise, centre, radius, field);               \
+      enclose_field(p, FIRST_PAIR_DERIVATIVES, false, power, noise, centre, radius, field);        \
   }
 MFA_EACH_DEGREE(DEFINE_FIELD)
 #define LIST_FIELD(p) enclose_field_##p,
@@ -83,7 +37,7 @@ INLINE enclosed enclose_at(const mfa_evaluator *e, const mfa_enclosure *span, bo
   for (int which = 0; which < FIELD_COUNT; which++)
     by_degree[span->degree](orders, e->power[which], span->noise[which], centre, radius,
                             field[which]);
-  return enclose(e, span->metric_noise, field[0], field[1]);
+  return enclose(e, (box_vector){span, centre, radius}, field[0], field[1]);
 }
 
 /* Shrinks an interval to where abs(mid + slope t) can be within `reach`. */

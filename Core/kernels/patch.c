@@ -201,7 +201,7 @@ INLINE double root(int n, const double *coefficients, double low, double high, d
 // clang-format off
 #define EACH_ORDER(apply) \
   apply(2) apply(3) apply(4) apply(5) apply(6) apply(7) apply(8) \
-  apply(9) apply(10) apply(12) apply(14) apply(15) apply(18) apply(21)
+  apply(9) apply(10) apply(12) apply(14) apply(15) apply(18) apply(21) apply(24) apply(27)
 // clang-format on
 
 #define DEFINE(n)                                                                                  \

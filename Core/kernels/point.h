@@ -41,7 +41,7 @@ INLINE sample sample_at(int p, const mfa_evaluator *e, vec x, vec y, int used) {
     else
       polynomial_jet(p, DERIVATIVES + 1, e->power[which], x, y, jet[which]);
   }
-  return sample_of(e, jet[0], jet[1]);
+  return sample_of(e, (vec[]){x, y}, jet[0], jet[1]);
 }
 
 INLINE void store_sample(const mfa_lanes *lanes, size_t at, const sample *s) {

@@ -18,7 +18,7 @@ INLINE vec previous_entries(int p, const double *row, int i) {
 
 /* With binomials folded into the coefficients, a product is a convolution. Rows of a factor have
  * zeros on both sides, so that a load from further left shifts them. */
-enum { MARGIN = 8, FACTOR_ROW = MARGIN + MFA_MAX_STRIDE };
+enum { MARGIN = 8, FACTOR_ROW = MARGIN + MFA_STRIDE(3 * MFA_MAX_DEGREE) };
 typedef struct factor {
   _Alignas(64) double row[2 * MFA_MAX_DEGREE][FACTOR_ROW];
 } factor;

@@ -31,7 +31,7 @@
 
 /* Kernels take their degree as an argument, and become constant in it by being inlined. */
 #define INLINE static inline __attribute__((always_inline))
-#define UNROLL _Pragma("GCC unroll 24")
+#define UNROLL _Pragma("GCC unroll 32")
 
 typedef double vec __attribute__((vector_size(8 * WIDTH)));
 typedef int64_t bits __attribute__((vector_size(8 * WIDTH)));

@@ -105,6 +105,13 @@ void mfa_axis_blossom(const mfa_axis *axis, size_t first, const double *argument
     weights[i] /= subsets;
 }
 
+double mfa_axis_confine(const mfa_axis *axis, bool periodic, double t) {
+  const double from = axis->knots[0], to = axis->knots[axis->count];
+  if (periodic && (t < from || t > to))
+    t -= floor((t - from) / (to - from)) * (to - from);
+  return mfa_clamp(t, from, to);
+}
+
 double mfa_axis_greville(const mfa_axis *axis, size_t index) {
   const double *t = axis->knots + index + 1;
   double sum = 0;

@@ -28,6 +28,9 @@ void mfa_axis_basis(const mfa_axis *axis, size_t first, double t, int orders,
 void mfa_axis_blossom(const mfa_axis *axis, size_t first, const double *arguments, int count,
                       double weights[MFA_MAX_ORDER]);
 
+/* The parameter within the knots that stands for t. */
+double mfa_axis_confine(const mfa_axis *axis, bool periodic, double t);
+
 double mfa_axis_greville(const mfa_axis *axis, size_t index);
 
 /* Sums a (degree + 1) x (degree + 1) window of a net against a row of weights for each axis. */

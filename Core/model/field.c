@@ -95,6 +95,10 @@ static mfa_status fill_field(const mfa_field *sibling, const mfa_net *net, mfa_f
     part[1] = net->domain ? net->domain[2 * a + 1] : net->knots[a][net->count[a]];
     if (!mfa_spans_create(&field->axis[a], NULL, part[0], part[1], field->degree, &field->spans[a]))
       return MFA_NO_MEMORY(error);
+    const bool whole[2] = {part[0] == net->knots[a][0], part[1] == net->knots[a][net->count[a]]};
+    field->spans[a].periodic = net->periodic[a] && whole[0] && whole[1];
+    for (size_t end = 0; end < 2; end++)
+      field->pole[a][end] = net->pole[a][end] && whole[end] && !net->periodic[a];
   }
   field->values = mfa_duplicate(net->values, net->count[0] * net->count[1], sizeof(double));
   if (!field->values || !find_ranges(field))
@@ -139,12 +143,12 @@ void mfa_field_free(mfa_field *field) {
   free(field);
 }
 
-static double clamp_to_knots(const mfa_axis *axis, double t) {
-  return mfa_clamp(t, axis->knots[0], axis->knots[axis->count]);
+static double confined(const mfa_field *field, int axis, double t) {
+  return mfa_axis_confine(&field->axis[axis], field->spans[axis].periodic, t);
 }
 
 void mfa_field_evaluate(const mfa_field *field, double u, double v, double jet[MFA_JET_SIZE]) {
-  const double uv[2] = {clamp_to_knots(&field->axis[0], u), clamp_to_knots(&field->axis[1], v)};
+  const double uv[2] = {confined(field, 0, u), confined(field, 1, v)};
   size_t first[2];
   double basis[2][4][MFA_MAX_ORDER];
   for (int a = 0; a < 2; a++) {
@@ -165,7 +169,7 @@ void mfa_field_values(const mfa_field *field, const double *parameters, size_t c
     double basis[2][1][MFA_MAX_ORDER];
     for (int a = 0; a < 2; a++) {
       const mfa_axis *axis = &field->axis[a];
-      const double t = clamp_to_knots(axis, uv[a]), *span = axis->knots + first[a] + axis->degree;
+      const double t = confined(field, a, uv[a]), *span = axis->knots + first[a] + axis->degree;
       if (!(span[0] <= t && t < span[1]))
         first[a] = mfa_axis_first(axis, t);
       mfa_axis_basis(axis, first[a], t, 1, basis[a]);
@@ -178,8 +182,7 @@ void mfa_field_values(const mfa_field *field, const double *parameters, size_t c
 }
 
 void mfa_field_position(const mfa_field *field, double u, double v, double xyz[3]) {
-  mfa_geometry_map(&field->geometry, clamp_to_knots(&field->axis[0], u),
-                   clamp_to_knots(&field->axis[1], v), xyz);
+  mfa_geometry_map(&field->geometry, confined(field, 0, u), confined(field, 1, v), xyz);
 }
 
 double mfa_field_locate(const mfa_field *field, const double xyz[3], bool near, double uv[2]) {
@@ -206,15 +209,16 @@ bool mfa_field_is_affine(const mfa_field *field, double origin[3], double du[3],
   return true;
 }
 
-bool mfa_field_jumps(const mfa_field *field, int axis, double at, size_t before, size_t after,
-                     int up_to) {
+bool mfa_field_jumps(const mfa_field *field, int axis, size_t before, size_t after, int up_to) {
   const mfa_axis *across = &field->axis[axis];
   /* The spans' first control points differ by the knot's multiplicity. */
-  const int lowest = across->degree + 1 - (int)(after - before);
-  if (before == after || lowest > up_to)
+  const bool seam = after <= before;
+  const int lowest = seam ? 0 : across->degree + 1 - (int)(after - before);
+  if (lowest > up_to)
     return false;
   double left[4][MFA_MAX_ORDER], right[4][MFA_MAX_ORDER];
-  mfa_axis_basis(across, before, at, up_to + 1, left);
+  const double at = across->knots[after + (size_t)across->degree];
+  mfa_axis_basis(across, before, seam ? across->knots[across->count] : at, up_to + 1, left);
   mfa_axis_basis(across, after, at, up_to + 1, right);
   const size_t step = axis ? field->axis[0].count : 1, next = axis ? 1 : field->axis[0].count;
   for (size_t line = 0; line < field->axis[1 - axis].count; line++)

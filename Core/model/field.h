@@ -24,7 +24,8 @@ struct mfa_field {
   double largest; /* magnitude of a control value */
   double sample_rounding, fit_error;
   bool local_rounding;
-  int degree; /* of both axes' Bezier forms: the higher of the two */
+  bool pole[2][2]; /* the spans say whether an axis is periodic */
+  int degree;      /* of both axes' Bezier forms: the higher of the two */
   mfa_spans spans[2];
   double (*range)[2]; /* least and greatest control value of each span */
   mfa_geometry geometry;
@@ -32,6 +33,5 @@ struct mfa_field {
 };
 
 /* Whether a derivative of order `up_to` or less jumps, beyond rounding, across the line at which
- * the spans `before` and `after` meet. */
-bool mfa_field_jumps(const mfa_field *field, int axis, double at, size_t before, size_t after,
-                     int up_to);
+ * the spans whose control points start at `before` and `after` meet. That may be the seam. */
+bool mfa_field_jumps(const mfa_field *field, int axis, size_t before, size_t after, int up_to);

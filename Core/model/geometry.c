@@ -10,6 +10,8 @@
 #define SINGLE_ROUNDING (16 * FLT_EPSILON)
 /* ... but far from the origin, real bending can be that small. Relative to the diagonal. */
 #define NEGLIGIBLE_BENDING 1e-4
+/* Of the diagonal: points that are one, even after a file has rounded them to floats. */
+#define COINCIDENT 1e-6
 
 static const double *point_at(const mfa_geometry *geometry, const double *points, size_t i,
                               size_t j) {
@@ -71,7 +73,7 @@ static void measure_box(mfa_geometry *geometry, const double *points, size_t cou
 
 /* A surface whose normal is radial at three probes is taken to be a sphere, and is seen from
  * outside. Any other is seen from the positive end of the axis that it faces most. */
-static bool is_mirrored(const mfa_geometry *geometry) {
+static void find_facing(mfa_geometry *geometry) {
   double normal[3] = {0}, outward = 0;
   for (int probe = 1; probe <= 3; probe++) {
     double uv[2], xyz[3], t[2][3], n[3];
@@ -88,13 +90,27 @@ static bool is_mirrored(const mfa_geometry *geometry) {
     }
     outward += mfa_dot3(n, xyz) / (mfa_norm3(n) * mfa_norm3(xyz));
   }
-  if (!geometry->affine && fabs(outward) > 2.99)
-    return outward < 0;
+  geometry->spherical = !geometry->affine && fabs(outward) > 2.99;
   int facing = 2;
   for (int k = 0; k < 2; k++)
     if (fabs(normal[k]) > fabs(normal[facing]))
       facing = k;
-  return normal[facing] < 0;
+  geometry->mirrored = (geometry->spherical ? outward : normal[facing]) < 0;
+}
+
+static void find_closure(mfa_geometry *geometry, const double *points) {
+  const double same = COINCIDENT * geometry->diagonal;
+  for (int a = 0; a < 2; a++) {
+    const size_t last = geometry->axis[a].count - 1;
+    geometry->closed[a] = geometry->collapsed[a][0] = geometry->collapsed[a][1] = true;
+    const double *first[2] = {points, point_at(geometry, points, a ? 0 : last, a ? last : 0)};
+    for (size_t k = 0; k < geometry->axis[1 - a].count; k++) {
+      const size_t offset = 3 * k * (a ? 1 : geometry->axis[0].count);
+      geometry->closed[a] &= mfa_distance3(first[0] + offset, first[1] + offset) <= same;
+      for (int end = 0; end < 2; end++)
+        geometry->collapsed[a][end] &= mfa_distance3(first[end] + offset, first[end]) <= same;
+    }
+  }
 }
 
 static mfa_status set_metric(mfa_geometry *geometry, mfa_error *error) {
@@ -130,7 +146,9 @@ static mfa_status adopt_points(mfa_geometry *geometry, const double *points, con
     MFA_TRY(set_metric(geometry, error));
   if (found > exact && !(geometry->points = mfa_duplicate(points, count, 3 * sizeof *points)))
     return MFA_NO_MEMORY(error);
-  geometry->mirrored = is_mirrored(geometry);
+  if (!geometry->affine)
+    find_closure(geometry, points);
+  find_facing(geometry);
   return MFA_OK;
 }
 
@@ -160,6 +178,23 @@ mfa_status mfa_geometry_create(const mfa_axis axis[2], const double *points, mfa
   return status;
 }
 
+void mfa_geometry_jet(const mfa_geometry *geometry, double u, double v, int orders,
+                      double jet[][3]) {
+  const mfa_axis *axis = geometry->axis;
+  double at[2] = {u, v}, basis[2][3][MFA_MAX_ORDER];
+  size_t first[2];
+  for (int a = 0; a < 2; a++) {
+    at[a] = geometry->closed[a] ? mfa_axis_confine(&axis[a], true, at[a]) : at[a];
+    first[a] = mfa_axis_first(&axis[a], at[a]);
+    mfa_axis_basis(&axis[a], first[a], at[a], orders, basis[a]);
+  }
+  for (int order = 0; order < orders; order++)
+    for (int by_v = 0; by_v <= order; by_v++, jet++)
+      for (int k = 0; k < 3; k++)
+        (*jet)[k] = mfa_contract(axis, first, geometry->points + k, 3, basis[0][order - by_v],
+                                 basis[1][by_v]);
+}
+
 void mfa_geometry_evaluate(const mfa_geometry *geometry, double u, double v, double xyz[3],
                            double tangent[2][3]) {
   if (!geometry->points) {
@@ -168,16 +203,11 @@ void mfa_geometry_evaluate(const mfa_geometry *geometry, double u, double v, dou
       memcpy(tangent, geometry->along, sizeof geometry->along);
     return;
   }
-  const mfa_axis *axis = geometry->axis;
-  const size_t first[2] = {mfa_axis_first(&axis[0], u), mfa_axis_first(&axis[1], v)};
-  double nu[2][MFA_MAX_ORDER], nv[2][MFA_MAX_ORDER];
-  mfa_axis_basis(&axis[0], first[0], u, tangent ? 2 : 1, nu);
-  mfa_axis_basis(&axis[1], first[1], v, tangent ? 2 : 1, nv);
-  for (int k = 0; k < 3; k++) {
-    xyz[k] = mfa_contract(axis, first, geometry->points + k, 3, nu[0], nv[0]);
-    for (int a = 0; tangent && a < 2; a++)
-      tangent[a][k] = mfa_contract(axis, first, geometry->points + k, 3, nu[1 - a], nv[a]);
-  }
+  double jet[3][3];
+  mfa_geometry_jet(geometry, u, v, tangent ? 2 : 1, jet);
+  memcpy(xyz, jet[0], sizeof jet[0]);
+  if (tangent)
+    memcpy(tangent, jet + 1, 2 * sizeof jet[0]);
 }
 
 bool mfa_geometry_project(double tangent[2][3], const double offset[3], double step[2]) {
@@ -210,7 +240,8 @@ static double descend(const mfa_geometry *geometry, const double domain[4], cons
     if (!mfa_geometry_project(tangent, offset, step))
       break;
     for (size_t a = 0; a < 2; a++)
-      at[a] = mfa_clamp(at[a] + step[a], domain[2 * a], domain[2 * a + 1]);
+      at[a] = mfa_clamp(mfa_axis_confine(&geometry->axis[a], geometry->closed[a], at[a] + step[a]),
+                        domain[2 * a], domain[2 * a + 1]);
   }
   return best;
 }

@@ -16,6 +16,9 @@ typedef struct mfa_geometry {
   double magnitude;                        /* the largest coordinate */
   double diagonal;                         /* of the bounding box */
   bool mirrored; /* seen from above or from outside, v lies clockwise of u */
+  bool spherical;
+  bool closed[2];       /* the two ends of the axis lie on each other */
+  bool collapsed[2][2]; /* by axis, then low and high: that end is one point */
 } mfa_geometry;
 
 /* Null points mean the identity. The axes' knots must outlive the geometry. */
@@ -25,6 +28,11 @@ mfa_status mfa_geometry_create(const mfa_axis axis[2], const double *points, mfa
 /* The tangents may be null. */
 void mfa_geometry_evaluate(const mfa_geometry *geometry, double u, double v, double xyz[3],
                            double tangent[2][3]);
+
+/* The position and its derivatives of an order below `orders`, at the places of a jet. Only for
+ * geometry that has its points. */
+void mfa_geometry_jet(const mfa_geometry *geometry, double u, double v, int orders,
+                      double jet[][3]);
 
 static inline void mfa_geometry_map_affine(const mfa_geometry *geometry, double u, double v,
                                            double *restrict xyz) {

@@ -23,6 +23,9 @@ void mfa_model_finish(mfa_model *model) {
     net->domain = model->clipped ? model->domain : NULL;
     net->mask = field->mask;
     for (int a = 0; a < 2; a++) {
+      net->periodic[a] = model->periodic[a];
+      net->pole[a][0] = model->pole[a][0];
+      net->pole[a][1] = model->pole[a][1];
       net->degree[a] = model->axis[a].degree;
       net->count[a] = model->axis[a].count;
       net->knot_count[a] = net->count[a] + (size_t)net->degree[a] + 1;

@@ -18,6 +18,7 @@ struct mfa_model {
   double *knots[2];
   double *points;
   bool clipped;
+  bool periodic[2], pole[2][2];
   double domain[4];
   size_t mask_count[2];
   double *mask_at[2];

@@ -131,14 +131,22 @@ void mfa_spans_free(mfa_spans *spans) {
 }
 
 double mfa_spans_coordinate(const mfa_spans *spans, double parameter) {
-  const size_t i = mfa_search(spans->breaks, spans->count, parameter);
-  return (double)i + (parameter - spans->breaks[i]) / (spans->breaks[i + 1] - spans->breaks[i]);
+  const double *breaks = spans->breaks, extent = mfa_spans_extent(spans);
+  const double turns =
+      spans->periodic && (parameter < breaks[0] || parameter > breaks[spans->count])
+          ? floor((parameter - breaks[0]) / extent)
+          : 0;
+  parameter -= turns * extent;
+  const size_t i = mfa_search(breaks, spans->count, parameter);
+  return (double)i + turns * (double)spans->count +
+         (parameter - breaks[i]) / (breaks[i + 1] - breaks[i]);
 }
 
 double mfa_spans_parameter(const mfa_spans *spans, double coordinate) {
+  const double turns = mfa_spans_turns(spans, coordinate), shift = turns * mfa_spans_extent(spans);
+  coordinate = mfa_max(coordinate - turns * (double)spans->count, 0);
   if (coordinate >= (double)spans->count)
-    return spans->breaks[spans->count];
-  coordinate = mfa_max(coordinate, 0);
-  const size_t i = (size_t)coordinate;
-  return spans->breaks[i] + (coordinate - (double)i) * (spans->breaks[i + 1] - spans->breaks[i]);
+    return spans->breaks[spans->count] + shift;
+  const double *breaks = spans->breaks + (size_t)coordinate;
+  return breaks[0] + (coordinate - floor(coordinate)) * (breaks[1] - breaks[0]) + shift;
 }

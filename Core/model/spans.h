@@ -1,6 +1,7 @@
 /* The Bezier form of an axis, span by span. */
 #pragma once
 
+#include "base/numeric.h"
 #include "model/axis.h"
 
 /* Knots closer than this fraction of the axis are one knot: files build theirs by summation. */
@@ -26,6 +27,7 @@ typedef struct mfa_spans {
   size_t count;
   double *breaks; /* count + 1 */
   mfa_span_basis *basis;
+  bool periodic;
 } mfa_spans;
 
 /* The spans between `from` and `to`, split further at the knots of `other` if that is not null,
@@ -43,6 +45,39 @@ static inline double mfa_power_bound(int k, int d) {
   return bound;
 }
 
-/* Span coordinates make each span a unit interval. */
+/* Span coordinates make each span a unit interval. On a periodic axis, they and the parameters go
+ * on past its ends. */
 double mfa_spans_coordinate(const mfa_spans *spans, double parameter);
 double mfa_spans_parameter(const mfa_spans *spans, double coordinate);
+
+static inline double mfa_spans_extent(const mfa_spans *spans) {
+  return spans->breaks[spans->count] - spans->breaks[0];
+}
+
+/* By how many whole periods a coordinate lies outside the axis. */
+static inline double mfa_spans_turns(const mfa_spans *spans, double coordinate) {
+  const double count = (double)spans->count;
+  return spans->periodic && (coordinate < 0 || coordinate > count) ? floor(coordinate / count) : 0;
+}
+
+/* The nearest coordinate that the axis has. */
+static inline double mfa_spans_confine(const mfa_spans *spans, double coordinate) {
+  return spans->periodic ? coordinate : mfa_clamp(coordinate, 0, (double)spans->count);
+}
+
+/* The span that holds a coordinate, or is nearest to it. */
+static inline size_t mfa_spans_index(const mfa_spans *spans, double coordinate) {
+  const double count = (double)spans->count;
+  return (size_t)mfa_clamp(coordinate - mfa_spans_turns(spans, coordinate) * count, 0, count - 1);
+}
+
+/* The span at an index that may be one step outside a periodic axis. */
+static inline size_t mfa_spans_wrap(const mfa_spans *spans, size_t index) {
+  return index < spans->count ? index : index == spans->count ? 0 : spans->count - 1;
+}
+
+/* What to add to a coordinate, in whole periods, to bring it nearest to another. */
+static inline double mfa_spans_shift(const mfa_spans *spans, double coordinate, double towards) {
+  const double count = (double)spans->count;
+  return spans->periodic ? count * round((towards - coordinate) / count) : 0;
+}

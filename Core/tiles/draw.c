@@ -12,12 +12,16 @@ bool mfa_sweep_draw(mfa_sweep *s, const mfa_drawing *drawing) {
   const bool classify = zero->rules->class_bits && drawing->classify;
   const double dense = classify ? mfa_max(steps, drawing->label_steps) : steps;
   const mfa_spacing spacing = {1 / (dense > 0 ? dense : BEND_STEPS), automatic, drawing->polish};
-  const mfa_strand_style how = {s->level_index, drawing->certified, drawing->lone_points,
+  const bool rough = zero->metric.control && s->span.surface.error > MFA_ROUGH_METRIC;
+  s->tile->counts.rough_spans += rough;
+  const mfa_strand_style how = {s->level_index, drawing->certified && !rough, drawing->lone_points,
                                 steps > 0 ? 1 / steps : INFINITY, automatic};
   const size_t first = s->tile->strands.count;
   if (s->sketch->failed || !mfa_place(zero, &s->span, s->sketch, spacing, s->placement) ||
       (classify && !drawing->classify(s)))
     return false;
+  if (zero->rules->restate_strengths)
+    zero->rules->restate_strengths(zero, &s->span, &s->placement->lanes, s->placement->count);
   if (s->span.on_outline)
     mfa_span_measure_outline(zero, &s->span, &s->placement->lanes, s->placement->count);
   if (!mfa_add_strands(zero, &s->span, s->sketch, s->placement, &how, s->tile) ||

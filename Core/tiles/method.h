@@ -14,7 +14,8 @@ typedef struct mfa_sweep {
   double level;
   uint16_t level_index;
   size_t from[2], to[2]; /* the tile's spans */
-  size_t start[2];       /* where the sweep starts; the method may move that one span back */
+  size_t start[2];       /* where the sweep starts; the method may move that one span back,
+                          * which across a seam is to SIZE_MAX */
   mfa_sketch *sketch;
   mfa_placement *placement;
   void *own; /* the method's part of the workspace */

@@ -14,12 +14,13 @@ struct mfa_workspace {
 
 static const double *range_of(const mfa_sweep *s, size_t i, size_t j) {
   const mfa_field *field = s->zero->field[0];
-  return field->range[j * field->spans[0].count + i];
+  return field->range[mfa_spans_wrap(&field->spans[1], j) * field->spans[0].count +
+                      mfa_spans_wrap(&field->spans[0], i)];
 }
 
 static mfa_status sweep_row(mfa_job *job, mfa_sweep *s, size_t j, bool by_range) {
   const size_t points_before = s->tile->points.count;
-  for (size_t i = s->start[0]; i < s->to[0]; i++) {
+  for (size_t i = s->start[0]; i != s->to[0]; i++) {
     if (!by_range || mfa_span_may_reach(s->zero->field[0], range_of(s, i, j), s->level, s->level))
       MFA_TRY(job->method->visit_span(s, i, j));
     else if (job->method->skip_span)
@@ -53,7 +54,7 @@ static mfa_status sweep_levels(mfa_job *job, mfa_sweep *s) {
       return MFA_CANCELLED;
     s->level_index = (uint16_t)k;
     s->level = job->levels[k];
-    for (size_t j = s->start[1]; j < s->to[1]; j++)
+    for (size_t j = s->start[1]; j != s->to[1]; j++)
       MFA_TRY(sweep_row(job, s, j, by_range));
   }
   return MFA_OK;

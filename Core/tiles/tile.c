@@ -75,8 +75,8 @@ bool mfa_tile_clip(const mfa_zero *zero, mfa_tile *tile, size_t first) {
 static double segment_length(const mfa_zero *zero, const mfa_point *a, const mfa_point *b) {
   const mfa_geometry *geometry = &zero->field[0]->geometry;
   if (geometry->affine) {
-    const double x = (b->at[0] - a->at[0]) * zero->length[0],
-                 y = (b->at[1] - a->at[1]) * zero->length[1];
+    const double x = (b->at[0] - a->at[0]) * (geometry->unit[0] / zero->length_unit),
+                 y = (b->at[1] - a->at[1]) * (geometry->unit[1] / zero->length_unit);
     return sqrt(x * x + y * (y + 2 * geometry->cosine * x));
   }
   double from[3], to[3];

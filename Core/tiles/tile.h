@@ -40,6 +40,7 @@ typedef struct mfa_span_counts {
   size_t cancelled_spans; /* on which h is tiny beside its terms, and may be the fit's error */
   size_t drawn_spans;     /* that have curves */
   size_t rounded_spans;   /* those of them on which h is within the rounding of the samples */
+  size_t rough_spans;     /* that have curves, and a metric that is rough */
   size_t wall_edges;      /* along which the curve runs */
 } mfa_span_counts;
 

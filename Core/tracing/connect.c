@@ -71,7 +71,9 @@ static bool list_ends(connecting *c) {
 
 static bool consider(connecting *c, uint32_t first, uint32_t second) {
   const open_end *a = &c->ends.at[first], *b = &c->ends.at[second];
-  const double apart = mfa_norm(a->at[0] - b->at[0], a->at[1] - b->at[1]);
+  double near[2] = {b->at[0], b->at[1]};
+  mfa_zero_bring_near(&c->graph->zero, a->at, near);
+  const double apart = mfa_norm(a->at[0] - near[0], a->at[1] - near[1]);
   if (apart > c->reach || a->twin == b->node)
     return true;
   if (a->critical && b->critical) {
@@ -84,6 +86,32 @@ static bool consider(connecting *c, uint32_t first, uint32_t second) {
   }
   const candidate pair = {apart, {a->critical ? second : first, a->critical ? first : second}};
   return MFA_PUSH(c->candidates, pair);
+}
+
+/* Few ends lie beside a seam, so all pairs of them are tried. */
+static bool consider_across_seams(connecting *c) {
+  const mfa_zero *zero = &c->graph->zero;
+  const open_end *ends = c->ends.at;
+  mfa_ids beside = {0};
+  bool ok = true;
+  for (uint32_t k = 0; ok && k < c->ends.count; k++) {
+    bool near = false;
+    for (int a = 0; a < 2; a++)
+      near |=
+          mfa_zero_axis(zero, a)->periodic &&
+          mfa_min(ends[k].at[a], (double)mfa_zero_axis(zero, a)->count - ends[k].at[a]) <= c->reach;
+    const uint16_t level = c->graph->nodes.at[ends[k].node].level;
+    for (size_t m = beside.count; ok && near && m-- > 0;) {
+      const open_end *other = &ends[beside.at[m]];
+      if (c->graph->nodes.at[other->node].level != level)
+        break;
+      if (mfa_norm(ends[k].at[0] - other->at[0], ends[k].at[1] - other->at[1]) > c->reach)
+        ok = consider(c, beside.at[m], k);
+    }
+    ok = ok && (!near || MFA_PUSH(beside, k));
+  }
+  free(beside.at);
+  return ok;
 }
 
 /* Ends are sorted into rows as high as the reach, so each looks ahead in its own and the next. */
@@ -104,6 +132,8 @@ static bool list_candidates(connecting *c) {
       if (!consider(c, k, m))
         return false;
   }
+  if (!consider_across_seams(c))
+    return false;
   if (c->candidates.count > 0)
     qsort(c->candidates.at, c->candidates.count, sizeof *c->candidates.at, compare_candidates);
   return true;
@@ -119,8 +149,9 @@ static void drop_duplicates(const connecting *c) {
     mfa_graph_node *node = &graph->nodes.at[end->node];
     bool keep = end->critical || node->valence > 1;
     for (int a = 0; a < 2; a++)
-      keep |= mfa_min(end->at[a], (double)mfa_zero_axis(&graph->zero, a)->count - end->at[a]) <
-              graph->step / 2;
+      keep |= !mfa_zero_axis(&graph->zero, a)->periodic &&
+              mfa_min(end->at[a], (double)mfa_zero_axis(&graph->zero, a)->count - end->at[a]) <
+                  graph->step / 2;
     if (keep)
       continue;
     node->alone = false;

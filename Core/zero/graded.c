@@ -1,6 +1,7 @@
 #include "zero/graded.h"
 
 #include "base/numeric.h"
+#include "zero/surface.h"
 
 enum { KEEP_ALL = -1 };
 
@@ -54,6 +55,13 @@ void mfa_shift_powers(const mfa_zero *zero, const double *power, const double ce
   zero->algebra->transform(power, (double *)shift[0], (double *)shift[1], shifted);
 }
 
+void mfa_bound_powers(const mfa_zero *zero, const double *power, double *bound) {
+  _Alignas(64) double sizes[MFA_FIELD_PATCH];
+  for (int k = 0; k < (zero->degree + 1) * MFA_MAX_ORDER; k++)
+    sizes[k] = k % MFA_MAX_ORDER <= zero->degree ? fabs(power[k]) : 0;
+  zero->algebra->transform(sizes, zero->power_bounds, zero->power_bounds, bound);
+}
+
 void mfa_span_part(const mfa_zero *zero, const mfa_span *span, const mfa_box *box, mfa_span *part) {
   const double size[2] = {box->high[0] - box->low[0], box->high[1] - box->low[1]};
   const double centre[2] = {box->low[0] + size[0] / 2, box->low[1] + size[1] / 2};
@@ -70,5 +78,7 @@ void mfa_span_part(const mfa_zero *zero, const mfa_span *span, const mfa_box *bo
         part->field[which].noise[k] =
             span->field[which].noise[k] * pow(size[0], order - j) * pow(size[1], j);
   }
+  if (zero->metric.control)
+    mfa_surface_part(zero, span, centre, size, part);
   mfa_span_build(zero, part);
 }

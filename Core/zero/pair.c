@@ -24,7 +24,7 @@ static mfa_status check_same_domain(const mfa_field *f, const mfa_field *g, mfa_
       double a[3], b[3];
       mfa_field_position(f, u, v, a);
       mfa_field_position(g, mfa_carry(f, g, 0, u), mfa_carry(f, g, 1, v), b);
-      if (mfa_norm3((double[]){a[0] - b[0], a[1] - b[1], a[2] - b[2]}) > allowed)
+      if (mfa_distance3(a, b) > allowed)
         return MFA_FAIL(error, MFA_INVALID,
                         "the two fields have different domains: where f is at (%.9g, %.9g, %.9g), "
                         "g is at (%.9g, %.9g, %.9g). Resample one onto the other's grid",
@@ -65,7 +65,7 @@ static bool merge_spans(mfa_zero *zero, size_t a) {
     axis[1].knots = axis[0].knots;
   for (int k = 0; ok && k < 2; k++) {
     zero->spans[k][a] = &zero->merged[k][a];
-    ok = mfa_spans_create(&axis[k], &axis[1 - k], f->domain[2 * a], f->domain[2 * a + 1],
+    ok = mfa_spans_create(&axis[k], &axis[1 - k], zero->domain[2 * a], zero->domain[2 * a + 1],
                           zero->degree, &zero->merged[k][a]);
   }
   free(knots);
@@ -78,7 +78,7 @@ mfa_status mfa_pair_fields(mfa_zero *zero, mfa_error *error) {
     return MFA_OK;
   for (size_t a = 0; a < 2; a++) {
     const bool merged = merge_spans(zero, a);
-    if (zero->spans[0][a]->count > MFA_MAX_SPANS_PER_AXIS)
+    if (zero->merged[0][a].count > MFA_MAX_SPANS_PER_AXIS)
       return MFA_FAIL(error, MFA_TOO_LARGE,
                       "the two fields' knots together make %zu spans along %c, more than the limit "
                       "of %d",

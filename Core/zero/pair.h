@@ -12,5 +12,5 @@ static inline double mfa_carry(const mfa_field *from, const mfa_field *to, size_
 /* Whether two fields have the same degrees, knots and domain. */
 bool mfa_same_basis(const mfa_field *f, const mfa_field *g);
 
-/* Checks that f and g cover one domain, and gives them the same spans. */
+/* Checks that f and g cover one domain, and gives them the same spans if their knots differ. */
 mfa_status mfa_pair_fields(mfa_zero *zero, mfa_error *error);

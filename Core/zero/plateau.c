@@ -42,16 +42,35 @@ static size_t level_of(const search *s, double low, double high) {
              : SIZE_MAX;
 }
 
+/* The first and the last control point of a periodic axis are one, so a step goes past the other.
+ */
+static size_t beside(const mfa_field *field, int axis, size_t index, bool after) {
+  const size_t last = field->axis[axis].count - 1;
+  if (index != (after ? last : 0))
+    return after ? index + 1 : index - 1;
+  return !field->spans[axis].periodic ? index : after ? 1 : last - 1;
+}
+
+static size_t twin_of(const mfa_field *field, int axis, size_t index) {
+  const size_t last = field->axis[axis].count - 1;
+  return field->spans[axis].periodic && (index == 0 || index == last) ? last - index : index;
+}
+
 /* Makes the control points at the level that `start` is joined to members of the next plateau. */
 static bool flood(search *s, size_t start, double level, rim *r) {
-  const size_t width = s->field->axis[0].count, height = s->field->axis[1].count;
+  const size_t width = s->field->axis[0].count;
   uint32_t *member = s->found->member;
   member[start] = (uint32_t)s->found->list.count + 1;
   for (size_t n = start;; n = s->open.at[--s->open.count]) {
     const size_t i = n % width, j = n / width;
-    const size_t around[4] = {n - (i > 0), n + (i + 1 < width), n - (j > 0 ? width : 0),
-                              n + (j + 1 < height ? width : 0)};
-    for (int way = 0; way < 4; way++) {
+    const size_t twin[2] = {twin_of(s->field, 0, i), twin_of(s->field, 1, j)};
+    const size_t around[6] = {n - i + twin[0],
+                              twin[1] * width + i,
+                              n - i + beside(s->field, 0, i, false),
+                              n - i + beside(s->field, 0, i, true),
+                              beside(s->field, 1, j, false) * width + i,
+                              beside(s->field, 1, j, true) * width + i};
+    for (int way = 0; way < 6; way++) {
       const size_t m = around[way];
       const double value = s->field->values[m];
       if (!is_at_level(s->field, value, level)) {
@@ -148,14 +167,17 @@ static const mfa_plateau *plateau_at(const mfa_plateaus *plateaus, size_t n, dou
 
 double mfa_plateau_move(const mfa_field *field, const mfa_plateaus *plateaus, double level,
                         size_t i, size_t j) {
-  const size_t width = field->axis[0].count, height = field->axis[1].count;
+  const size_t width = field->axis[0].count;
+  i = mfa_min_size(i, twin_of(field, 0, i));
+  j = mfa_min_size(j, twin_of(field, 1, j));
   const mfa_plateau *p = plateau_at(plateaus, j * width + i, level);
   if (p)
     return mfa_clamp(-p->sign * DEPTH * p->step, -p->room[0], p->room[1]);
   const double rise = field->values[j * width + i] - level;
-  for (size_t y = j - (j > 0); y <= j + 1 && y < height; y++)
-    for (size_t x = i - (i > 0); x <= i + 1 && x < width; x++)
-      if ((p = plateau_at(plateaus, y * width + x, level)) && p->sign * rise > 0)
-        return mfa_clamp(p->sign * p->step - rise, -p->room[0], p->room[1]);
+  const size_t x[3] = {beside(field, 0, i, false), i, beside(field, 0, i, true)},
+               y[3] = {beside(field, 1, j, false), j, beside(field, 1, j, true)};
+  for (int k = 0; k < 9; k++)
+    if ((p = plateau_at(plateaus, y[k / 3] * width + x[k % 3], level)) && p->sign * rise > 0)
+      return mfa_clamp(p->sign * p->step - rise, -p->room[0], p->room[1]);
   return 0;
 }

@@ -85,8 +85,9 @@ mfa_ripple mfa_span_ripple(const mfa_zero *zero, const mfa_span *span) {
     spread_fit_error(zero, span, which, any[which]);
     find_rounding(zero, span, which, rounding[which]);
   }
-  return (mfa_ripple){true, zero->rules->error_of_h(zero, span, any),
-                      zero->rules->error_of_h(zero, span, steady),
+  const double of_metric = zero->metric.control ? span->surface.ripple : 0;
+  return (mfa_ripple){true, zero->rules->error_of_h(zero, span, any) + of_metric,
+                      zero->rules->error_of_h(zero, span, steady) + of_metric,
                       zero->rules->error_of_h(zero, span, rounding)};
 }
 

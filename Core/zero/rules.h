@@ -4,7 +4,7 @@
  * A feature's file is compiled once plainly, for these rules, and once for each instruction set
  * with MFA_ISA defined, for its kernels. For those it defines, before it includes kernels/point.h:
  *   FIELD_COUNT, DERIVATIVES  as below
- *   sample_of  h, its gradient, the labels and the strength, from the fields' jets
+ *   sample_of  h, its gradient, the labels and the strength, from the fields' jets and the metric
  *   multiply   the Bernstein coefficients of h, from those of the fields
  * One with labels also defines, before it includes kernels/label.h:
  *   enclose    h and the labels on boxes, as polynomials in the fields' derivatives
@@ -63,7 +63,13 @@ typedef struct mfa_feature_rules {
   const char *(*why_degenerate)(const struct mfa_zero *zero);
   const char *why_flat;      /* why h vanishes on a region */
   const char *why_cancelled; /* why it nearly does */
-  const char *if_curved;     /* a warning for geometry that is not affine */
+  /* If h depends on the metric: the rules to follow in place of these where that varies. */
+  const struct mfa_feature_rules *on_surface;
+  /* If the kernels' h at a point is not the patch's: the factor between them. */
+  double (*weight)(const struct mfa_zero *zero, const struct mfa_span *span, const double at[2]);
+  /* Corrects the strengths of solved points, if the kernels' own are for flat geometry. */
+  void (*restate_strengths)(const struct mfa_zero *zero, const struct mfa_span *span,
+                            const mfa_lanes *lanes, size_t count);
 
   const mfa_feature_kernels *kernels[MFA_ISA_AVX512 + 1]; /* then by degree */
 } mfa_feature_rules;

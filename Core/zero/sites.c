@@ -65,6 +65,7 @@ void mfa_site_place(mfa_site *site, const size_t span[2], uint32_t level) {
 typedef struct entry {
   uint64_t key;
   uint32_t site;
+  mfa_box box;
 } entry;
 #define ROW (UINT64_C(1) << 22)
 
@@ -75,36 +76,77 @@ static int compare_entries(const void *a, const void *b) {
 }
 
 /* Joins each entry with those of the three spans that start `ahead` keys after its own. */
-static void join_ahead(const mfa_site *sites, const entry *entries, size_t count, uint64_t ahead,
-                       uint32_t *parent) {
+static void join_ahead(const entry *entries, size_t count, uint64_t ahead, uint32_t *parent) {
   for (size_t k = 0, first = 0; k < count; k++) {
     while (first < count && entries[first].key < entries[k].key + ahead)
       first++;
     for (size_t m = first; m < count && entries[m].key <= entries[k].key + ahead + 2; m++)
-      if (reach_each_other(&sites[entries[k].site].box, &sites[entries[m].site].box))
+      if (reach_each_other(&entries[k].box, &entries[m].box))
         mfa_sets_join(parent, entries[k].site, entries[m].site);
   }
 }
 
-uint32_t *mfa_sites_cluster(mfa_site *sites, size_t count) {
+static void shift_site(mfa_site *site, int axis, double by) {
+  site->box.low[axis] += by;
+  site->box.high[axis] += by;
+  site->centre[axis] += by;
+}
+
+/* A site in the first span of a periodic axis is listed after the last one too. Returns the number
+ * of entries, which may be null. */
+static size_t list_entries(const mfa_site *sites, size_t count, const mfa_spans *const axes[2],
+                           entry *entries) {
+  size_t listed = 0;
+  for (size_t k = 0; k < count; k++)
+    for (int image = 0; image < 4; image++) {
+      mfa_site site = sites[k];
+      bool wanted = true;
+      for (int a = 0; a < 2; a++)
+        if (image >> a & 1) {
+          wanted &= axes[a]->periodic && site.span[a] == 0;
+          site.span[a] = (uint32_t)axes[a]->count;
+          shift_site(&site, a, site.span[a]);
+        }
+      if (wanted && entries)
+        entries[listed] = (entry){(site.level * ROW + site.span[1] + 1) * ROW + site.span[0] + 1,
+                                  (uint32_t)k, site.box};
+      listed += wanted;
+    }
+  return listed;
+}
+
+uint32_t *mfa_sites_cluster(mfa_site *sites, size_t count, const mfa_spans *const axes[2]) {
+  const size_t listed = list_entries(sites, count, axes, NULL);
   uint32_t *parent = mfa_sets_create(count);
-  entry *entries = mfa_allocate(count, sizeof *entries);
+  entry *entries = mfa_allocate(listed, sizeof *entries);
   if (!parent || !entries) {
     free(parent);
     free(entries);
     return NULL;
   }
-  for (size_t k = 0; k < count; k++)
-    entries[k] = (entry){(sites[k].level * ROW + sites[k].span[1] + 1) * ROW + sites[k].span[0] + 1,
-                         (uint32_t)k};
-  qsort(entries, count, sizeof *entries, compare_entries);
-  join_ahead(sites, entries, count, 1, parent);
-  join_ahead(sites, entries, count, ROW - 1, parent);
+  list_entries(sites, count, axes, entries);
+  qsort(entries, listed, sizeof *entries, compare_entries);
+  join_ahead(entries, listed, 1, parent);
+  join_ahead(entries, listed, ROW - 1, parent);
   free(entries);
   for (uint32_t k = 0; k < count; k++) {
     parent[k] = mfa_sets_find(parent, k);
-    if (parent[k] != k)
-      absorb(&sites[parent[k]], &sites[k]);
+    if (parent[k] == k)
+      continue;
+    mfa_site *first = &sites[parent[k]], member = sites[k];
+    for (int a = 0; a < 2; a++)
+      shift_site(&member, a,
+                 mfa_spans_shift(axes[a], (member.box.low[a] + member.box.high[a]) / 2,
+                                 (first->box.low[a] + first->box.high[a]) / 2));
+    absorb(first, &member);
   }
   return parent;
+}
+
+void mfa_site_settle(mfa_site *site, const mfa_spans *const axes[2]) {
+  for (int a = 0; a < 2; a++) {
+    shift_site(site, a, -mfa_spans_turns(axes[a], site->centre[a]) * (double)axes[a]->count);
+    site->span[a] =
+        axes[a]->periodic ? (uint32_t)mfa_spans_index(axes[a], site->centre[a]) : site->span[a];
+  }
 }

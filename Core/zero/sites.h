@@ -4,6 +4,7 @@
 #include "base/array.h"
 #include "base/numeric.h"
 #include "kernels/kernels.h"
+#include "model/spans.h"
 
 typedef struct mfa_box {
   double low[2], high[2];
@@ -54,6 +55,9 @@ double mfa_box_reach(const mfa_box *box);
 bool mfa_sites_add(mfa_sites *sites, const mfa_box *cell);
 void mfa_site_place(mfa_site *site, const size_t span[2], uint32_t level);
 
-/* Merges placed sites that reach each other across spans. Each cluster's data ends up in its first
- * site, and the result names that site for every other. Null for want of memory. */
-uint32_t *mfa_sites_cluster(mfa_site *sites, size_t count);
+/* Merges placed sites that reach each other across spans and seams. A cluster on a seam gets a box
+ * that passes one end of the axis. Each cluster's data ends up in its first site, and the result
+ * names that site for every other. Null for want of memory. */
+uint32_t *mfa_sites_cluster(mfa_site *sites, size_t count, const mfa_spans *const axes[2]);
+/* Moves a cluster by whole periods, so that its centre is within the axes. */
+void mfa_site_settle(mfa_site *site, const mfa_spans *const axes[2]);

@@ -2,6 +2,7 @@
 
 #include "base/numeric.h"
 #include "zero/graded.h"
+#include "zero/surface.h"
 
 #include <string.h>
 
@@ -96,13 +97,16 @@ void mfa_span_load(const mfa_zero *zero, size_t i, size_t j, double level, mfa_s
     span->length[a] = e->width[a] * zero->length[a];
     e->offset[a] = e->label_noise[a] = 0;
   }
-  const double cosine = zero->field[0]->geometry.cosine, skew = 1 / (1 - cosine * cosine);
+  const double cosine = zero->cosine, skew = 1 / (1 - cosine * cosine);
   const double x = 1 / span->length[0], y = 1 / span->length[1];
   e->metric = (mfa_metric){skew * x * x, -cosine * skew * x * y, skew * y * y, sqrt(skew) * x * y};
   e->level = level / zero->field[0]->unit;
   e->along_contour = zero->along_contour;
   e->implicit = zero->implicit;
-  span->on_outline = span->graded = false;
+  span->on_outline = false;
+  span->graded = zero->metric.control != NULL; /* which starts from powers too */
+  if (zero->metric.control)
+    mfa_surface_load(zero, span);
   for (int k = 0; !zero->implicit && k < 2 * zero->field_count; k++)
     span->graded |= zero->spans[k / 2][k % 2]->basis[span->index[k % 2]].gain[1] < THIN_GAIN;
   for (int which = 0; !zero->implicit && which < zero->field_count; which++)
@@ -135,7 +139,7 @@ void mfa_span_multiply(const mfa_zero *zero, mfa_span *span) {
   for (int k = 0; k < 2; k++) {
     const double *f = span->field[k].bezier, *x = span->field[k].derivative[0],
                  *y = span->field[k].derivative[1];
-    forms[k] = (mfa_bezier_forms){x, y, {{f, f}, {x, x}, {y, y}}};
+    forms[k] = (mfa_bezier_forms){.by_x = x, .by_y = y, .varying = {{f, f}, {x, x}, {y, y}}};
   }
   zero->point->multiply(forms, &span->evaluator.metric, span->h);
 }
@@ -173,11 +177,25 @@ mfa_probe mfa_span_probe(const mfa_zero *zero, const mfa_span *span, double x, d
 mfa_probe mfa_zero_probe(const mfa_zero *zero, double level, const double at[2], mfa_span *span) {
   size_t index[2];
   for (int a = 0; a < 2; a++)
-    index[a] = (size_t)mfa_clamp(at[a], 0, (double)mfa_zero_axis(zero, a)->count - 1);
+    index[a] = mfa_spans_index(mfa_zero_axis(zero, a), at[a]);
   if (index[0] != span->index[0] || index[1] != span->index[1]) {
     mfa_span_load(zero, index[0], index[1], level, span);
     mfa_span_prepare(zero, span);
   }
   span->evaluator.level = level / zero->field[0]->unit;
-  return mfa_span_probe(zero, span, at[0] - (double)index[0], at[1] - (double)index[1]);
+  double within[2];
+  mfa_span_within(zero, span, at, within);
+  return mfa_span_probe(zero, span, within[0], within[1]);
+}
+
+void mfa_span_offset(const mfa_zero *zero, const mfa_span *span, const double at[2],
+                     double within[2]) {
+  const mfa_evaluator *e = &span->evaluator;
+  for (int a = 0; a < 2; a++) {
+    const mfa_spans *spans = mfa_zero_axis(zero, a);
+    const double near = at[a] + mfa_spans_shift(spans, at[a], (double)span->index[a] + 0.5);
+    within[a] = mfa_spans_confine(spans, near) != near
+                    ? near - (double)span->index[a]
+                    : (mfa_spans_parameter(spans, near) - e->origin[a]) / e->width[a];
+  }
 }

@@ -12,6 +12,16 @@ typedef struct mfa_span_field {
   double noise[MFA_JET_SIZE];
 } mfa_span_field;
 
+/* What is known of a metric that varies, by part and then by the place in a jet. */
+typedef struct mfa_span_surface {
+  double size[MFA_METRIC_PARTS][MFA_FUU], noise[MFA_METRIC_PARTS][MFA_FUUU];
+  double scale[MFA_METRIC_PARTS]; /* to which a part's errors are relative */
+  double slack[MFA_FUUU];         /* the noise over that */
+  double per_cell;                /* makes h one function on all spans */
+  double error;                   /* relative, against the surface's own metric */
+  double ripple;                  /* what that can add to h */
+} mfa_span_surface;
+
 typedef struct mfa_span {
   mfa_evaluator evaluator;
   mfa_span_field field[2];
@@ -21,6 +31,7 @@ typedef struct mfa_span {
   double even_noise;
   double bending[3]; /* bounds on the second derivatives of f, if the feature uses them */
   double scale;      /* what h would be if none of its terms cancelled, in any direction */
+  mfa_span_surface surface;
   size_t index[2];
   double length[2];
   bool graded;     /* it is thin; see graded.h */
@@ -74,6 +85,19 @@ mfa_probe mfa_span_probe(const mfa_zero *zero, const mfa_span *span, double x, d
 /* Probes at span coordinates anywhere in the domain. It loads the span there unless `span`, whose
  * index must be set, holds it already. */
 mfa_probe mfa_zero_probe(const mfa_zero *zero, double level, const double at[2], mfa_span *span);
+
+/* Span coordinates as those within a loaded span, which they lie in or beside. */
+static inline void mfa_span_within(const mfa_zero *zero, const mfa_span *span, const double at[2],
+                                   double within[2]) {
+  for (int a = 0; a < 2; a++) {
+    const double from = at[a] - (double)span->index[a];
+    within[a] = from + mfa_spans_shift(mfa_zero_axis(zero, a), from, 0.5);
+  }
+}
+
+/* The same where the span's own polynomial is to be followed into a neighbour of another width. */
+void mfa_span_offset(const mfa_zero *zero, const mfa_span *span, const double at[2],
+                     double within[2]);
 
 /* Points each array of the lanes at its part of a buffer of MFA_LANE_ARRAYS * stride numbers. */
 mfa_lanes mfa_lanes_in(double *buffer, size_t stride);

@@ -1,6 +1,7 @@
 /* The function h whose zero set a feature is, over a grid of spans. */
 #pragma once
 
+#include "zero/metric.h"
 #include "zero/plateau.h"
 #include "zero/rules.h"
 #include "zero/sites.h"
@@ -25,15 +26,22 @@ typedef struct mfa_zero {
   mfa_plateaus plateaus; /* at the levels, if there are any */
 
   const mfa_spans *spans[2][2]; /* by field, then axis; both fields have the same breaks */
-  mfa_spans merged[2][2];       /* their storage, if the fields' own knots differ */
-  uint8_t *continuity[2];       /* an mfa_continuity for each break */
+  mfa_spans merged[2][2];       /* their storage, unless they are the fields' own */
+  /* That of f, less a cap around each pole. A cap's rim is a border to all that works on spans. */
+  double domain[4];
+  bool capped[2][2];
+  uint8_t *continuity[2]; /* an mfa_continuity for each break */
   size_t inner_walls;
 
-  double length[2]; /* scaled length per unit of u and v */
+  mfa_metric_kind metric_kind;
+  mfa_metric_net metric;       /* only if h depends on it and it varies */
+  double length[2];            /* scaled length per unit of u and v, in the metric */
+  double cosine, metric_noise; /* of a flat metric, as the geometry has them */
   double length_unit, residual_unit, strength_unit;
   double resolution[2]; /* parameters closer than this may map to one point */
   double to_power[MFA_FIELD_PATCH], from_power[MFA_FIELD_PATCH];
   double power_bounds[MFA_FIELD_PATCH]; /* of mfa_power_bound */
+  double h_from_power[MFA_MAX_PATCH];   /* with a metric that varies */
 
   const mfa_patch_kernels *patch;       /* for h */
   const mfa_patch_kernels *field_patch; /* for f and g */
@@ -42,14 +50,21 @@ typedef struct mfa_zero {
   const mfa_lane_kernels *lane;
 } mfa_zero;
 
-/* Only a feature of two fields uses g. Free the result even on failure. */
+/* Only a feature of two fields uses g. Of the options, this reads isa, metric and runtime. Free the
+ * result even on failure. */
 mfa_status mfa_zero_create(const mfa_feature_rules *rules, const mfa_field *f, const mfa_field *g,
-                           const mfa_implicit *implicit, mfa_isa isa, mfa_zero *zero,
-                           mfa_error *error);
+                           const mfa_implicit *implicit, const mfa_extract_options *options,
+                           mfa_zero *zero, mfa_error *error);
 void mfa_zero_free(mfa_zero *zero);
 
 static inline const mfa_spans *mfa_zero_axis(const mfa_zero *zero, int axis) {
   return zero->spans[0][axis];
+}
+
+/* Moves span coordinates by whole periods, to be nearest to a place. */
+static inline void mfa_zero_bring_near(const mfa_zero *zero, const double place[2], double at[2]) {
+  for (int a = 0; a < 2; a++)
+    at[a] += mfa_spans_shift(mfa_zero_axis(zero, a), at[a], place[a]);
 }
 
 /* Whether all the fields are known at a point, given in f's parameters. */

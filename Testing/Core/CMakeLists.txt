@@ -1,7 +1,7 @@
 find_package(Threads REQUIRED)
 
 add_library(mfa_test_support STATIC support/invariants.c support/paper.c support/random_model.c
-  support/support.c)
+  support/support.c support/surface.c)
 target_include_directories(mfa_test_support PUBLIC support)
 target_link_libraries(mfa_test_support PUBLIC mfa_core cmocka Threads::Threads)
 target_compile_definitions(mfa_test_support PUBLIC _GNU_SOURCE)
@@ -24,11 +24,14 @@ function(mfa_add_core_test path)
 endfunction()
 
 foreach(program certified/test_classes certified/test_degenerate certified/test_fitted
-    certified/test_spans certified/textbook critical/test_critical features/test_features
-    fit/test_faithful fit/test_fit graph/test_graph model/test_model tracing/test_tracing)
+    certified/test_spans certified/textbook closed/test_metric critical/test_critical
+    features/test_features fit/test_faithful fit/test_fit graph/test_graph model/test_model
+    tracing/test_tracing)
   mfa_add_core_test(${program})
 endforeach()
 mfa_add_core_test(certified/properties 1000)
+mfa_add_core_test(closed/globes 12)
+mfa_add_core_test(closed/seams 300)
 mfa_add_core_test(fit/shapes 1000)
 mfa_add_core_test(file/fuzz_file ${sample_files})
 mfa_add_core_test(base/test_failure ${samples}/variables.mfa ${samples}/overlays.mfa)

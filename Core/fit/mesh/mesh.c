@@ -7,29 +7,31 @@
 
 /* A mesh is flat if it is no thicker than this, relative to its extent, plus single rounding. */
 #define FLAT 1e-5
-enum { MASK_NODES_PER_SAMPLE = 4, MIN_MASK_NODES = 256, DENSITY_BINS = 16 };
+/* Of a triangle's size: heights over one place that are one. */
+#define SAME_HEIGHT 0.1
+/* A triangle whose plan is this share of its area is upright. The slivers on a hull may be, but not
+ * more than the second share of the mesh. Heights in metres over degrees stay far above the first.
+ */
+#define UPRIGHT 1e-9
+#define MOST_UPRIGHT 0.1
+/* A mask has this many nodes to each of the grid's lines, or more to make up the second number. */
+enum { MASK_NODES_PER_LINE = 4, MIN_MASK_NODES = 256 };
 
-static void cross(const double a[3], const double b[3], double out[3]) {
-  for (int k = 0; k < 3; k++)
-    out[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
-}
-
-static void normalise(double v[3]) {
-  const double length = mfa_norm3(v);
-  for (int k = 0; k < 3; k++)
-    v[k] /= length;
+static void normal_of(const mfa_samples *samples, size_t triangle, double normal[3]) {
+  const int64_t *id = samples->triangles + 3 * triangle;
+  double edge[2][3];
+  for (int e = 0; e < 2; e++)
+    for (int k = 0; k < 3; k++)
+      edge[e][k] = samples->points[3 * id[e + 1] + k] - samples->points[3 * id[0] + k];
+  mfa_cross3(edge[0], edge[1], normal);
 }
 
 /* The triangles' normals, turned one way and summed. Its length is twice the area. */
 static void sum_normals(const mfa_samples *samples, double sum[3]) {
   memset(sum, 0, 3 * sizeof *sum);
   for (size_t t = 0; t < samples->triangle_count; t++) {
-    const int64_t *id = samples->triangles + 3 * t;
-    double edge[2][3], normal[3];
-    for (int e = 0; e < 2; e++)
-      for (int k = 0; k < 3; k++)
-        edge[e][k] = samples->points[3 * id[e + 1] + k] - samples->points[3 * id[0] + k];
-    cross(edge[0], edge[1], normal);
+    double normal[3];
+    normal_of(samples, t, normal);
     const double sign = mfa_dot3(normal, sum) < 0 ? -1 : 1;
     for (int k = 0; k < 3; k++)
       sum[k] += sign * normal[k];
@@ -49,27 +51,8 @@ static void set_frame(const double *point, double normal[3], double frame[3][3])
     frame[0][k] = height * normal[k];
     frame[1][k] = (k == (facing + 1) % 3) - normal[(facing + 1) % 3] * normal[k];
   }
-  normalise(frame[1]);
-  cross(normal, frame[1], frame[2]);
-}
-
-/* Lines that are closer where the samples are, but never absent elsewhere. */
-static void place_lines(const mfa_layout *layout, int axis, double low, double high, double *at) {
-  double below[DENSITY_BINS + 1] = {0};
-  for (size_t k = 0; k < layout->total; k++)
-    below[1 + (int)mfa_min(DENSITY_BINS * (layout->scattered[k][axis] - low) / (high - low),
-                           DENSITY_BINS - 1)]++;
-  for (int bin = 1; bin <= DENSITY_BINS; bin++)
-    below[bin] = below[bin - 1] + (below[bin] / (double)layout->total + 1.0 / DENSITY_BINS) / 2;
-  const size_t last = layout->count[axis] - 1;
-  for (size_t k = 0; k < last; k++) {
-    const double share = (double)k / (double)last;
-    const size_t bin = mfa_search(below, DENSITY_BINS, share);
-    at[k] = low + (high - low) *
-                      ((double)bin + (share - below[bin]) / (below[bin + 1] - below[bin])) /
-                      DENSITY_BINS;
-  }
-  at[last] = high;
+  mfa_normalise3(frame[1]);
+  mfa_cross3(normal, frame[1], frame[2]);
 }
 
 static mfa_status check_mesh(const mfa_samples *samples, const int degree[2], mfa_error *error) {
@@ -87,19 +70,10 @@ static mfa_status check_mesh(const mfa_samples *samples, const int degree[2], mf
   return MFA_OK;
 }
 
-mfa_status mfa_mesh_lay_out(const mfa_samples *samples, const int degree[2], mfa_layout *layout,
-                            mfa_error *error) {
-  MFA_TRY(check_mesh(samples, degree, error));
-  double normal[3];
-  sum_normals(samples, normal);
-  const double area = mfa_norm3(normal) / 2;
-  if (!(area > 0))
-    return MFA_FAIL(error, MFA_INVALID, "the mesh has no area");
-  normalise(normal);
+/* Sets the frame, the parameters and the heights. Returns whether the mesh is flat. */
+static bool project(const mfa_samples *samples, double normal[3], mfa_layout *layout,
+                    double box[2][2]) {
   set_frame(samples->points, normal, layout->frame);
-  if (!MFA_NEW(layout->scattered, layout->total))
-    return MFA_NO_MEMORY(error);
-
   const double *axes[3] = {layout->frame[1], layout->frame[2], normal};
   double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY},
          magnitude = 0;
@@ -109,29 +83,106 @@ mfa_status mfa_mesh_lay_out(const mfa_samples *samples, const int degree[2], mfa
       low[a] = mfa_min(low[a], t);
       high[a] = mfa_max(high[a], t);
       magnitude = mfa_max(magnitude, fabs(samples->points[3 * k + a] * normal[a]));
-      if (a < 2)
-        layout->scattered[k][a] = t;
+      *(a < 2 ? &layout->scattered[k][a] : &layout->heights[k]) = t;
     }
+  for (int a = 0; a < 2; a++)
+    box[a][0] = low[a], box[a][1] = high[a];
   const double extent = hypot(high[0] - low[0], high[1] - low[1]);
-  if (high[2] - low[2] > mfa_min(FLAT * extent + 4 * FLT_EPSILON * magnitude, 1e-2 * extent))
-    return MFA_FAIL(
-        error, MFA_UNSUPPORTED,
-        "the mesh is not flat: it is %g thick. Use a planar slice, or a structured grid "
-        "for a curved surface",
-        high[2] - low[2]);
+  return high[2] - low[2] <= mfa_min(FLAT * extent + 4 * FLT_EPSILON * magnitude, 1e-2 * extent);
+}
 
-  const double spacing = sqrt(area / (double)layout->total);
-  for (int a = 0; a < 2; a++) {
-    /* A sliver of a mesh in a large box must not ask for a net far larger than itself. */
-    const double most =
-        4 * sqrt((double)layout->total * (high[a] - low[a]) / (high[1 - a] - low[1 - a]));
-    layout->count[a] = (size_t)mfa_clamp(mfa_min((high[a] - low[a]) / spacing, most) + 1,
-                                         degree[a] + 1, (double)layout->total);
-    if (!MFA_NEW(layout->at[a], layout->count[a]))
-      return MFA_NO_MEMORY(error);
-    place_lines(layout, a, low[a], high[a], layout->at[a]);
+/* Twice the area of the triangles' plans. */
+static double plan_area(const mfa_samples *samples, const mfa_layout *layout) {
+  double area = 0;
+  for (size_t t = 0; t < samples->triangle_count; t++)
+    area += mfa_triangle_area(samples, layout, t);
+  return area;
+}
+
+/* Whether some node of a fine grid has two heights. */
+static mfa_status find_overlap(const mfa_samples *samples, const mfa_layout *layout, bool *overlaps,
+                               mfa_error *error) {
+  double *heights = mfa_allocate(layout->count[0] * layout->count[1], sizeof *heights);
+  if (!heights)
+    return MFA_NO_MEMORY(error);
+  for (size_t n = 0; n < layout->count[0] * layout->count[1]; n++)
+    heights[n] = NAN;
+  const double apart =
+      SAME_HEIGHT * sqrt(plan_area(samples, layout) / (double)samples->triangle_count);
+  for (size_t t = 0; t < samples->triangle_count && !*overlaps; t++) {
+    mfa_raster raster = mfa_raster_start(samples, layout, t, layout->at, layout->count);
+    while (mfa_raster_next(&raster)) {
+      double height = 0;
+      for (size_t k = 0; k < 3; k++)
+        height += raster.weight[k] * layout->heights[samples->triangles[3 * t + k]];
+      *overlaps |= fabs(heights[raster.node] - height) > apart + FLT_EPSILON * fabs(height);
+      heights[raster.node] = height;
+    }
   }
+  free(heights);
   return MFA_OK;
+}
+
+/* The share of the mesh's area that stands upright on the plan, and so would be lost. */
+static double upright_share(const mfa_samples *samples, const mfa_layout *layout) {
+  double all = 0, upright = 0;
+  for (size_t t = 0; t < samples->triangle_count; t++) {
+    double normal[3];
+    normal_of(samples, t, normal);
+    const double area = mfa_norm3(normal);
+    all += area;
+    upright += mfa_triangle_area(samples, layout, t) < UPRIGHT * area ? area : 0;
+  }
+  return upright / all;
+}
+
+/* Tries the plans along z, y and x, and then that of the mean normal. */
+static mfa_status lay_out_heights(const mfa_samples *samples, const int degree[2],
+                                  const double mean[3], mfa_layout *layout, mfa_error *error) {
+  for (int along = 2; along >= -1; along--) {
+    double normal[3], box[2][2];
+    for (int c = 0; c < 3; c++)
+      normal[c] = along < 0 ? mean[c] : c == along;
+    (void)project(samples, normal, layout, box);
+    memset(layout->frame[0], 0, sizeof layout->frame[0]);
+    bool overlaps = upright_share(samples, layout) > MOST_UPRIGHT;
+    if (overlaps)
+      continue;
+    if (!mfa_mesh_place_lines(samples, degree, plan_area(samples, layout) / 2, box, layout))
+      return MFA_NO_MEMORY(error);
+    MFA_TRY(find_overlap(samples, layout, &overlaps, error));
+    if (!overlaps)
+      return MFA_OK;
+  }
+  return MFA_FAIL(
+      error, MFA_UNSUPPORTED,
+      "the mesh is not flat, nor a height field: it overlaps itself from every side. Clip "
+      "it to a part that does not, or resample it onto a structured grid");
+}
+
+mfa_status mfa_mesh_lay_out(const mfa_samples *samples, const int degree[2], mfa_layout *layout,
+                            mfa_error *error) {
+  MFA_TRY(check_mesh(samples, degree, error));
+  double normal[3], box[2][2];
+  sum_normals(samples, normal);
+  const double area = mfa_norm3(normal) / 2;
+  if (!(area > 0))
+    return MFA_FAIL(error, MFA_INVALID, "the mesh has no area");
+  mfa_normalise3(normal);
+  if (!MFA_NEW(layout->scattered, layout->total) || !MFA_NEW(layout->heights, layout->total))
+    return MFA_NO_MEMORY(error);
+  if (!project(samples, normal, layout, box))
+    return lay_out_heights(samples, degree, normal, layout, error);
+  free(layout->heights);
+  layout->heights = NULL;
+  return mfa_mesh_place_lines(samples, degree, area, box, layout) ? MFA_OK : MFA_NO_MEMORY(error);
+}
+
+double mfa_triangle_area(const mfa_samples *samples, const mfa_layout *layout, size_t triangle) {
+  const int64_t *id = samples->triangles + 3 * triangle;
+  const double *a = layout->scattered[id[0]], *b = layout->scattered[id[1]],
+               *c = layout->scattered[id[2]];
+  return fabs((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]));
 }
 
 mfa_raster mfa_raster_start(const mfa_samples *samples, const mfa_layout *layout, size_t triangle,
@@ -179,13 +230,14 @@ bool mfa_triangle_is_known(const mfa_samples *samples, const uint8_t *known, siz
 bool mfa_mesh_mask(const mfa_samples *samples, const mfa_layout *layout, const uint8_t *known,
                    mfa_model *model, size_t field) {
   for (int a = 0; a < 2 && !model->mask_at[a]; a++) {
-    const size_t count = model->mask_count[a] =
-        mfa_max_size(MASK_NODES_PER_SAMPLE * layout->count[a], MIN_MASK_NODES);
-    const double low = layout->at[a][0], high = layout->at[a][layout->count[a] - 1];
-    if (!MFA_NEW(model->mask_at[a], count))
+    const size_t gaps = layout->count[a] - 1,
+                 each = mfa_max_size(MASK_NODES_PER_LINE, (MIN_MASK_NODES + gaps - 1) / gaps);
+    if (!MFA_NEW(model->mask_at[a], model->mask_count[a] = each * gaps))
       return false;
-    for (size_t k = 0; k < count; k++)
-      model->mask_at[a][k] = low + (high - low) * ((double)k + 0.5) / (double)count;
+    for (size_t k = 0; k < each * gaps; k++) {
+      const double *at = layout->at[a] + k / each;
+      model->mask_at[a][k] = at[0] + (at[1] - at[0]) * ((double)(k % each) + 0.5) / (double)each;
+    }
   }
   const size_t size = model->mask_count[0] * model->mask_count[1];
   uint8_t *mask = mfa_allocate_zeroed(size, 1);

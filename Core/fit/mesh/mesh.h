@@ -1,10 +1,17 @@
-/* Flat triangle meshes as scattered samples. */
+/* Triangle meshes as scattered samples in a plane: their own, or their plan's. */
 #pragma once
 
 #include "fit/data.h"
 
 mfa_status mfa_mesh_lay_out(const mfa_samples *samples, const int degree[2], mfa_layout *layout,
                             mfa_error *error);
+
+/* Twice that of its plan. */
+double mfa_triangle_area(const mfa_samples *samples, const mfa_layout *layout, size_t triangle);
+/* Sets the lines of a layout that has its parameters, whose least and greatest are in the box.
+ * False for want of memory. */
+bool mfa_mesh_place_lines(const mfa_samples *samples, const int degree[2], double area,
+                          double box[2][2], mfa_layout *layout);
 
 /* A walk over the nodes of a grid that lie in one triangle. */
 typedef struct mfa_raster {
@@ -27,7 +34,7 @@ bool mfa_triangle_is_known(const mfa_samples *samples, const uint8_t *known, siz
  * volume, sets `grid` to that one; otherwise leaves it empty. False for want of memory. */
 bool mfa_mesh_find_lattice(const mfa_samples *samples, const int degree[2], const mfa_data *mesh,
                            mfa_data *grid);
-/* Interpolates onto a grid as dense as the mesh: to third order where the samples are smooth, and
+/* Interpolates onto the layout's grid: to third order where the samples are smooth, and
  * linearly elsewhere. False for want of memory. */
 bool mfa_mesh_resample(const mfa_samples *samples, const mfa_data *mesh, mfa_data *grid);
 

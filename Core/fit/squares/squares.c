@@ -24,14 +24,26 @@ static bool is_searching(const fitting *job) {
   return !job->options.spans[0] || !job->options.spans[1];
 }
 
+static size_t most_spans(const fitting *job, int axis) {
+  const mfa_layout *layout = &job->data->layout;
+  return layout->padded[axis] ? (size_t)mfa_inner_length(layout, axis)
+                              : layout->count[axis] - (size_t)job->options.degree[axis];
+}
+
+static size_t fewest_spans(const fitting *job, int axis) {
+  return job->data->layout.padded[axis]
+             ? mfa_min_size(mfa_fewest_padded_spans(job->options.degree[axis]),
+                            most_spans(job, axis))
+             : 1;
+}
+
 static size_t spans_at(const fitting *job, int axis, int rung) {
   if (job->options.spans[axis])
     return job->options.spans[axis];
-  const size_t lines = job->data->layout.count[axis],
-               most = lines - (size_t)job->options.degree[axis];
+  const size_t most = most_spans(job, axis);
   const double wanted =
       rung ? ceil((double)most / (DENSEST * exp2((rung - 1) / 4.0))) : (double)most;
-  return (size_t)wanted;
+  return mfa_max_size((size_t)wanted, fewest_spans(job, axis));
 }
 
 static mfa_status fit_values(const fitting *job, const mfa_design design[2],
@@ -98,17 +110,22 @@ static mfa_status fill_model(const fitting *job, int rung, bool last, mfa_design
   MFA_TRY(mfa_check_spans(spans, error));
   for (int a = 0; a < 2; a++) {
     const int degree = job->options.degree[a];
-    if (spans[a] + (size_t)degree > job->data->layout.count[a])
+    const mfa_layout *layout = &job->data->layout;
+    const size_t most = most_spans(job, a), more = layout->padded[a] ? 0 : (size_t)degree;
+    if (spans[a] > most)
       return MFA_FAIL(
           error, MFA_INVALID,
           "too few samples: %zu spans of degree %d need %zu along %c, but there are %zu. "
           "Use at most %zu spans, or 0 to have them chosen",
-          spans[a], degree, spans[a] + (size_t)degree, "uv"[a], job -> data -> layout.count[a],
-          job->data->layout.count[a] - (size_t)degree);
-    if (!mfa_design_create(job->data->layout.at[a], job->data->layout.count[a], degree, spans[a],
-                           !job->options.spans[a], &design[a]) ||
-        !(model->knots[a] =
-              mfa_duplicate(design[a].knots, spans[a] + 2 * (size_t)degree + 1, sizeof(double))))
+          spans[a], degree, spans[a] + more, "uv"[a], most + more, most);
+    const bool designed = layout->padded[a]
+                              ? mfa_design_padded(layout->at[a], layout->count[a], degree, spans[a],
+                                                  layout->inner[a], layout->periodic[a], &design[a])
+                              : mfa_design_create(layout->at[a], layout->count[a], degree, spans[a],
+                                                  !job->options.spans[a], &design[a]);
+    if (!designed || !(model->knots[a] =
+                           mfa_duplicate(design[a].knots, design[a].axis.count + (size_t)degree + 1,
+                                         sizeof(double))))
       return MFA_NO_MEMORY(error);
     model->axis[a] = (mfa_axis){degree, design[a].axis.count, model->knots[a]};
   }
@@ -137,8 +154,9 @@ static mfa_status try_rung(const fitting *job, int rung, bool last, mfa_model **
 /* Comes down the rungs two octaves at a time, since coarse fits are cheap, and then bisects. */
 static mfa_status search(fitting *job, mfa_model **best, mfa_error *error) {
   int bad = 1, fine = 0;
-  while (is_searching(job) && ((!job->options.spans[0] && spans_at(job, 0, bad - 1) > 1) ||
-                               (!job->options.spans[1] && spans_at(job, 1, bad - 1) > 1)))
+  while (is_searching(job) &&
+         ((!job->options.spans[0] && spans_at(job, 0, bad - 1) > fewest_spans(job, 0)) ||
+          (!job->options.spans[1] && spans_at(job, 1, bad - 1) > fewest_spans(job, 1))))
     bad++;
   for (bool good = false; bad - fine > 1;) {
     const int rung = *best || bad - fine <= 12 ? (bad + fine) / 2 : bad - 8;

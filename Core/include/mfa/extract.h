@@ -56,6 +56,7 @@ typedef struct mfa_extract_options {
   mfa_isa isa;
   mfa_runtime runtime;
   mfa_team team;
+  mfa_metric_kind metric; /* ridge-valley graphs and the Hessians of critical points */
 } mfa_extract_options;
 
 MFA_API void mfa_extract_options_init(mfa_extract_options *options, size_t size);
@@ -72,7 +73,8 @@ MFA_API bool mfa_isa_available(mfa_isa isa);
 typedef struct mfa_graph mfa_graph;
 
 /* Null options mean the defaults.
- * MFA_INVALID: an option out of range, a non-finite level, fields on different domains.
+ * MFA_INVALID: an option out of range, a non-finite level, fields on different domains, a metric
+ * that does not suit the geometry.
  * MFA_UNSUPPORTED: degree below 2 for a Jacobi set or 3 for ridges; an absent instruction set.
  * MFA_TOO_LARGE: too many steps, levels or points. */
 MFA_API mfa_status mfa_contour(const mfa_field *field, const double *levels, size_t level_count,
@@ -172,10 +174,11 @@ typedef struct mfa_lines {
   size_t segment_count;
   double level;          /* of a contour */
   bool exclude_boundary; /* leaves out the segments that lie on the domain's border */
+  int64_t metric;        /* an mfa_metric_kind, wide enough to start past the padding before it */
 } mfa_lines;
 
 static inline mfa_lines mfa_lines_defaults(void) {
-  mfa_lines lines = {sizeof lines, NULL, 0, NULL, 0, 0, false};
+  mfa_lines lines = {sizeof lines, NULL, 0, NULL, 0, 0, false, 0};
   return lines;
 }
 
@@ -193,7 +196,7 @@ typedef struct mfa_critical_point {
   double parameters[2];
   double position[3];
   double value;
-  double eigenvalues[2]; /* of the Hessian, ascending, in the lengths that ridges use */
+  double eigenvalues[2]; /* of the Hessian, ascending, in the options' metric */
   mfa_node_type type;
 } mfa_critical_point;
 
@@ -206,7 +209,7 @@ typedef struct mfa_critical_summary {
 
 typedef struct mfa_critical_set mfa_critical_set;
 
-/* Of the options, this uses isa and runtime. MFA_UNSUPPORTED: degree below 2. */
+/* Of the options, this uses isa, metric and runtime. MFA_UNSUPPORTED: degree below 2. */
 MFA_API mfa_status mfa_critical_points(const mfa_field *field, const mfa_extract_options *options,
                                        mfa_critical_set **set, mfa_error *error);
 MFA_API const mfa_critical_summary *mfa_critical_summarise(const mfa_critical_set *set);

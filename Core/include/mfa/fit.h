@@ -1,4 +1,4 @@
-/* Fitting grids and flat meshes. */
+/* Fitting grids and meshes. */
 #ifndef MFA_FIT_H
 #define MFA_FIT_H
 
@@ -8,10 +8,20 @@
 extern "C" {
 #endif
 
+/* Where a grid closes on itself. A periodic axis may repeat its first line at its end, or not. */
+typedef enum mfa_closure {
+  MFA_CLOSE_AUTOMATIC, /* at the seams and poles that its points show */
+  MFA_CLOSE_NONE,
+  MFA_CLOSE_U, /* these three are periodic as named, and otherwise automatic */
+  MFA_CLOSE_V,
+  MFA_CLOSE_BOTH,
+  MFA_CLOSE_GLOBE /* automatic, on the sphere that x and y are the degrees of */
+} mfa_closure;
+
 /* Values that are not finite are missing. The samples lie in one of three ways:
  *   a straight grid: count and at, with an optional frame;
  *   a curvilinear grid: count and points;
- *   a flat mesh: count[0] points, count[1] = 1, and triangles. */
+ *   a mesh that is flat or a height field: count[0] points, count[1] = 1, and triangles. */
 typedef struct mfa_samples {
   size_t size;
   size_t count[2];
@@ -26,6 +36,10 @@ typedef struct mfa_samples {
   size_t field_count;
   const double *const *values; /* count[0] * count[1] for each field */
   const double *rounding;      /* each field's relative precision at its source; may be null */
+  /* For a straight grid: the next of some nested grids with the same frame and fields. Each counts
+   * where those before it have no samples. May be null. */
+  const struct mfa_samples *coarser;
+  mfa_closure closure;
 } mfa_samples;
 
 static inline mfa_samples mfa_samples_defaults(void) {
@@ -65,8 +79,8 @@ static inline mfa_fit_options mfa_fit_defaults(void) {
 
 /* Null options mean the defaults. A field with no samples left is wholly masked.
  * MFA_INVALID: too few samples for the degree or the spans, positions that do not increase or are
- * not finite, an option out of range. MFA_UNSUPPORTED: a mesh that is not flat, an absent
- * instruction set. MFA_TOO_LARGE: more spans than the limits. */
+ * not finite, an option out of range. MFA_UNSUPPORTED: a mesh that overlaps itself in its plan, an
+ * absent instruction set. MFA_TOO_LARGE: more spans than the limits. */
 MFA_API mfa_status mfa_fit(const mfa_samples *samples, const mfa_fit_options *options,
                            mfa_model **model, mfa_error *error);
 
@@ -76,6 +90,27 @@ MFA_API mfa_status mfa_find_known(const double *values, size_t count,
 
 /* About the most memory that a faithful fit and its fields take; 0 for least squares. */
 MFA_API double mfa_fit_bytes(size_t samples, size_t fields, const mfa_fit_options *options);
+
+/* What was wrong with the points of a curvilinear grid. */
+typedef struct mfa_mending {
+  size_t size;
+  size_t replaced; /* points that were not finite, collapsed or far astray */
+  size_t first[2]; /* the indices of one of those */
+  bool unwrapped;  /* x jumped by 360, as longitudes do, and is now continuous */
+  double west;     /* if so, x was within 360 above this */
+  bool has_cut;    /* a border folds onto itself, as in a C-grid or a tripolar grid */
+} mfa_mending;
+
+static inline mfa_mending mfa_mending_defaults(void) {
+  mfa_mending mending = {sizeof mending, 0, {0, 0}, false, 0, false};
+  return mending;
+}
+
+/* Mends the points in place, so that a fit does not spread their faults. Sets broken[k] to 1 for
+ * each point that was replaced, whose samples should be taken as missing, and to 0 for the rest.
+ * MFA_INVALID: the grid is torn apart, or has too few sound points. */
+MFA_API mfa_status mfa_mend_grid(double *points, const size_t count[2], uint8_t *broken,
+                                 mfa_mending *mending, mfa_error *error);
 
 /* For data on cells. Replaces a grid's numbers by the midpoints between neighbours along an axis
  * that has `count` of them, `step` apart. Returns how many of the `size` numbers are left. */

@@ -30,7 +30,21 @@ typedef struct mfa_net {
    * not that of the largest in the net. */
   bool local_rounding;
   double fit_error; /* the RMS error of the least-squares fit that made it; 0 if there is none */
+
+  /* The two ends of the axis are one line, the seam. The net stays clamped, and is as smooth across
+   * the seam as its control values make it. Ignored along an axis that `domain` shortens. */
+  bool periodic[2];
+  /* By axis, then low and high: that end is one point of the surface. Curves pass over it if the
+   * other axis is periodic. */
+  bool pole[2][2];
 } mfa_net;
+
+/* How lengths are measured for ridges, gradients and Hessians. */
+typedef enum mfa_metric_kind {
+  MFA_METRIC_SURFACE,            /* on the geometry */
+  MFA_METRIC_LONGITUDE_LATITUDE, /* x and y are degrees on a sphere; lengths are degrees of arc */
+  MFA_METRIC_PARAMETERS          /* in the plane of u and v */
+} mfa_metric_kind;
 
 static inline mfa_net mfa_net_defaults(void) {
   static mfa_net zero;
@@ -66,7 +80,8 @@ enum {
   MFA_JET_SIZE
 };
 
-/* Parameters outside the knots are clamped. On a knot, derivatives are those to its right. */
+/* Parameters outside the knots are clamped, or wrapped on a periodic axis. On a knot, derivatives
+ * are those to its right. */
 MFA_API void mfa_field_evaluate(const mfa_field *field, double u, double v,
                                 double jet[MFA_JET_SIZE]);
 /* The values at `count` pairs of parameters, written `stride` apart; NaN where masked. Fastest when
@@ -88,7 +103,8 @@ MFA_API bool mfa_field_is_affine(const mfa_field *field, double origin[3], doubl
                                  double dv[3]);
 
 /* What mfa_field_sample writes for each grid point. Null members are skipped. Masked points get
- * NaN. The gradient is in physical length on affine geometry, and by u and v otherwise. */
+ * NaN. The gradient has components along the surface in space, to the east and the north, or by u
+ * and v, as the metric says. */
 typedef struct mfa_sample_buffers {
   size_t size;
   double *values;
@@ -96,15 +112,17 @@ typedef struct mfa_sample_buffers {
   double *squared_gradients;
   double *points; /* three each */
   bool evenly;    /* spaces the points evenly over the whole domain, not within each span */
+  int64_t metric; /* an mfa_metric_kind, wide enough to start past the padding before it */
 } mfa_sample_buffers;
 
 static inline mfa_sample_buffers mfa_sample_buffers_defaults(void) {
-  mfa_sample_buffers buffers = {sizeof buffers, NULL, NULL, NULL, NULL, false};
+  mfa_sample_buffers buffers = {sizeof buffers, NULL, NULL, NULL, NULL, false, 0};
   return buffers;
 }
 
 /* Samples each span `ratio` times per axis: ratio * spans + 1 points along each.
- * MFA_INVALID: a ratio below 1 or above MFA_MAX_STEPS_PER_SPAN. */
+ * MFA_INVALID: a ratio below 1 or above MFA_MAX_STEPS_PER_SPAN; a metric that does not suit the
+ * geometry. */
 MFA_API mfa_status mfa_field_sample(const mfa_field *field, int ratio,
                                     const mfa_sample_buffers *buffers, const mfa_runtime *runtime,
                                     mfa_error *error);

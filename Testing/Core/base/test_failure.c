@@ -1,6 +1,6 @@
 /* Limits, cancelling and failed allocations.   test_failure FILE.mfa OVERLAYS.mfa
  * The linker sends the library's allocations through the counters here. */
-#include "support.h"
+#include "surface.h"
 
 static struct {
   long countdown; /* the allocation that fails; negative for none */
@@ -39,19 +39,30 @@ FORMULA(wave, sin(3 * x) * cos(2 * y + x))
 
 static struct {
   grid complete, holed;
-  mfa_field *f, *g, *masked;
+  mfa_field *f, *g, *masked, *round;
   char **paths;
 } given;
 
 typedef mfa_status (*action)(size_t kind, const mfa_runtime *runtime, mfa_error *error);
 
-static mfa_status fit_samples(const mfa_samples *samples, size_t way, const mfa_runtime *runtime,
-                              mfa_error *error) {
+static const globe GLOBE = {.longitudes = 12, .latitudes = 9};
+
+static double on_globe(const void *data, const double xyz[3]) {
+  return wave(0.4 * xyz[0] + 0.1, 0.5 * xyz[1]) + 0.3 * xyz[2];
+}
+
+static mfa_fit_options way_of_fitting(size_t way, const mfa_runtime *runtime) {
   mfa_fit_options options = mfa_fit_defaults();
   options.method = way ? MFA_FIT_FAITHFUL : MFA_FIT_LEAST_SQUARES;
   options.smoothing = way == 2 ? 2 : 0;
   options.count_extrema = way == 2;
   options.runtime = *runtime;
+  return options;
+}
+
+static mfa_status fit_samples(const mfa_samples *samples, size_t way, const mfa_runtime *runtime,
+                              mfa_error *error) {
+  mfa_fit_options options = way_of_fitting(way, runtime);
   options.missing_values = (double[]){5};
   options.missing_value_count = 1;
   mfa_model *model;
@@ -67,17 +78,30 @@ static mfa_status fit_samples(const mfa_samples *samples, size_t way, const mfa_
 static mfa_status fit_one(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
   enum { SIDE = 21, TOTAL = SIDE * SIDE };
   mfa_samples samples[] = {given.complete.samples, given.holed.samples, given.complete.samples,
+                           given.complete.samples, given.holed.samples, given.holed.samples,
                            given.complete.samples};
   double points[TOTAL][3];
   for (size_t k = 0; k < TOTAL; k++) {
     const double x = given.complete.at[k % SIDE], y = given.complete.at[k / SIDE];
-    memcpy(points[k], (double[]){x + 0.1 * y * y, y, 0}, sizeof points[k]);
+    memcpy(points[k], (double[]){x + 0.1 * y * y, y, kind / 3 == 6 ? x * y : 0}, sizeof points[k]);
   }
   samples[2].points = samples[3].points = points[0];
   samples[3].count[0] = TOTAL, samples[3].count[1] = 1;
-  samples[3].triangles = (int64_t[]){0, SIDE - 1, TOTAL - 1};
-  samples[3].triangle_count = 1;
+  samples[3].triangles = (int64_t[]){0, SIDE - 1, TOTAL - 1, 0, TOTAL - 1, TOTAL - SIDE};
+  samples[3].triangle_count = 2;
+  samples[4].closure = MFA_CLOSE_BOTH;
+  samples[5].coarser = &given.complete.samples;
+  samples[6] = samples[3];
   return fit_samples(&samples[kind / 3], kind % 3, runtime, error);
+}
+
+static mfa_status fit_globe(size_t way, const mfa_runtime *runtime, mfa_error *error) {
+  const mfa_fit_options options = way_of_fitting(way, runtime);
+  const surface on = globe_surface(&GLOBE);
+  mfa_model *model;
+  const mfa_status status = try_fit_on(&on, on_globe, NULL, &options, &model, error);
+  mfa_model_free(model);
+  return status;
 }
 
 static mfa_status extract_one(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
@@ -87,8 +111,9 @@ static mfa_status extract_one(size_t kind, const mfa_runtime *runtime, mfa_error
   options.steps_per_span = 4;
   mfa_graph *graph;
   options.method = kind / 3 == 1 ? MFA_TRACING : MFA_CERTIFIED;
-  const mfa_status status = try_extract((mfa_feature)(kind % 3), kind < 6 ? given.f : given.masked,
-                                        given.g, 0, &options, &graph, error);
+  const mfa_field *f = kind < 6 ? given.f : kind < 9 ? given.masked : given.round;
+  const mfa_status status =
+      try_extract((mfa_feature)(kind % 3), f, kind < 9 ? given.g : f, 0, &options, &graph, error);
   assert_true((status == MFA_OK) == (graph != NULL));
   mfa_graph_free(graph);
   return status;
@@ -98,7 +123,7 @@ static mfa_status inspect(size_t kind, const mfa_runtime *runtime, mfa_error *er
   mfa_extract_options options = mfa_extract_defaults();
   options.runtime = *runtime;
   mfa_critical_set *set;
-  mfa_status status = mfa_critical_points(given.f, &options, &set, error);
+  mfa_status status = mfa_critical_points(kind ? given.round : given.f, &options, &set, error);
   mfa_critical_free(set);
   const mfa_sample_buffers nowhere = mfa_sample_buffers_defaults();
   if (status == MFA_OK)
@@ -126,7 +151,7 @@ static mfa_status read_file(size_t kind, const mfa_runtime *runtime, mfa_error *
 static const struct {
   action run;
   size_t kinds;
-} ACTIONS[] = {{fit_one, 12}, {extract_one, 9}, {inspect, 1}, {read_file, 2}};
+} ACTIONS[] = {{fit_one, 21}, {fit_globe, 3}, {extract_one, 12}, {inspect, 2}, {read_file, 2}};
 
 static void each_failed_allocation_is_reported_and_leaks_nothing(void **state) {
   for (size_t k = 0; k < COUNT(ACTIONS); k++)
@@ -221,10 +246,13 @@ int main(int argc, char **argv) {
   mfa_model *model;
   assert_ok(mfa_fit(&given.holed.samples, NULL, &model, NULL));
   given.masked = take_field(model);
+  const surface sphere = globe_surface(&GLOBE);
+  given.round = fit_on(&sphere, on_globe, NULL, NULL);
   const int failures = cmocka_run_group_tests(tests, NULL, NULL);
   mfa_field_free(given.f);
   mfa_field_free(given.g);
   mfa_field_free(given.masked);
+  mfa_field_free(given.round);
   grid_free(&given.complete);
   grid_free(&given.holed);
   return failures;

@@ -1,0 +1,82 @@
+/* Nodes that are one in the graph, but lie apart in space. */
+#include "graph/graph.h"
+
+/* Whether the geometry draws any seam or pole in several places. */
+static bool has_cuts(const mfa_zero *zero) {
+  const mfa_geometry *geometry = &zero->field[0]->geometry;
+  return (mfa_zero_axis(zero, 0)->periodic && !geometry->closed[0]) ||
+         (mfa_zero_axis(zero, 1)->periodic && !geometry->closed[1]);
+}
+
+static bool lie_apart(const mfa_graph *graph, const mfa_point *first, const mfa_point *second) {
+  double a[2], b[2];
+  mfa_span_coordinates(graph, first, a);
+  mfa_span_coordinates(graph, second, b);
+  bool apart = false;
+  for (int k = 0; k < 2; k++)
+    apart |= !graph->zero.field[0]->geometry.closed[k] && fabs(a[k] - b[k]) > MFA_POINT_SIZE;
+  return apart;
+}
+
+/* The place of a strand's end in its own tile. */
+static mfa_graph_node own_end(const mfa_graph *graph, size_t tile, uint32_t end) {
+  const mfa_strand *strand = &graph->tiles[tile].strands.at[end / 2 - graph->first_strand[tile]];
+  return (mfa_graph_node){.tile = &graph->tiles[tile],
+                          .point = strand->first + (end % 2 ? strand->count - 1 : 0),
+                          .id = MFA_NONE,
+                          .level = strand->level};
+}
+
+bool mfa_graph_mark_cuts(mfa_graph *graph) {
+  if (!has_cuts(&graph->zero))
+    return true;
+  for (size_t t = 0; t <= graph->tile_count; t++)
+    for (size_t k = 0; k < 2 * graph->tiles[t].strands.count; k++) {
+      const uint32_t end = (uint32_t)(2 * graph->first_strand[t] + k);
+      const mfa_graph_strand *strand = &graph->strands.at[end / 2];
+      if (strand->node[0] == MFA_NONE)
+        continue;
+      mfa_graph_node *node = &graph->nodes.at[strand->node[end % 2]];
+      const mfa_graph_node own = own_end(graph, t, end);
+      node->cut |= lie_apart(graph, mfa_node_point(node), mfa_node_point(&own));
+    }
+  return mfa_graph_chain(graph, true);
+}
+
+static size_t tile_of(const mfa_graph *graph, size_t strand) {
+  size_t low = 0, high = graph->tile_count;
+  while (low < high) {
+    const size_t middle = (low + high + 1) / 2;
+    if (graph->first_strand[middle] <= strand)
+      low = middle;
+    else
+      high = middle - 1;
+  }
+  return low;
+}
+
+/* A node's copies are listed through the first of its ends, which are of no more use. They are
+ * regular, so that a critical point is output once. */
+bool mfa_graph_open_cuts(mfa_graph *graph) {
+  if (!has_cuts(&graph->zero))
+    return true;
+  for (size_t k = 0; k < graph->nodes.count; k++)
+    graph->nodes.at[k].end[0] = MFA_NONE;
+  for (size_t k = 0; k < 2 * graph->arcs.count; k++) {
+    mfa_arc *arc = &graph->arcs.at[k / 2];
+    uint32_t *index = &arc->node[k % 2];
+    if (!arc->kept || !graph->nodes.at[*index].cut)
+      continue;
+    mfa_graph_node own = own_end(graph, tile_of(graph, arc->end[k % 2] / 2), arc->end[k % 2]);
+    own.end[0] = MFA_NONE;
+    while (lie_apart(graph, mfa_node_point(&graph->nodes.at[*index]), mfa_node_point(&own))) {
+      if (graph->nodes.at[*index].end[0] == MFA_NONE) {
+        graph->nodes.at[*index].end[0] = (uint32_t)graph->nodes.count;
+        if (!MFA_PUSH(graph->nodes, own))
+          return false;
+      }
+      *index = graph->nodes.at[*index].end[0];
+    }
+  }
+  return true;
+}
