@@ -1,5 +1,6 @@
 #include "vtkMFAAlgorithm.h"
 
+#include "Domains/Join.h"
 #include "Output/Carry.h"
 #include "Pipeline/Extents.h"
 #include "Pipeline/Messages.h"
@@ -18,6 +19,8 @@ using Pipeline = vtkStreamingDemandDrivenPipeline;
 
 struct vtkMFAAlgorithm::Internals {
   mfa::SourceCache Cache;
+  std::array<mfa::Joiner, 2> Joiners;
+  const mfa::Joining *Second = nullptr; // of the current execution
   mfa::Messages Messages;
   std::array<uint64_t, 2> Stamps{};
 };
@@ -37,6 +40,9 @@ void vtkMFAAlgorithm::PrintSelf(ostream &os, vtkIndent indent) {
   this->Superclass::PrintSelf(os, indent);
   os << indent << "NumberOfThreads: " << this->NumberOfThreads << "\n";
   os << indent << "Smoothing: " << this->Smoothing << "\n";
+  os << indent << "Periodic: " << this->Periodic << "\n";
+  os << indent << "Metric: " << this->Metric << "\n";
+  os << indent << "JoinBlocks: " << this->JoinBlocks << "\n";
 }
 
 // ParaView puts a filter after each source that adds the arrays that consumers ask for: cell data
@@ -57,7 +63,7 @@ vtkMFAAlgorithm::Inputs vtkMFAAlgorithm::GetFields(vtkDataSet *input, bool withG
   const bool apart = withG && this->HasSecondField();
   mfa::Source &first =
       this->State->Cache.Get(input, 0, withG && !apart ? std::vector{f, g} : std::vector{f}, job);
-  Inputs inputs{{}, this->PassArrays ? &first : nullptr};
+  Inputs inputs{{}, &first, this->PassArrays ? &first : nullptr};
   for (const mfa::Field &field : first.Fields)
     inputs.Fields.push_back(&field);
   if (apart)
@@ -116,19 +122,58 @@ int vtkMFAAlgorithm::RequestUpdateExtent(vtkInformation *, vtkInformationVector 
   return 1;
 }
 
-vtkSmartPointer<vtkDataObject> vtkMFAAlgorithm::TryExecute(vtkDataSet *input, mfa::Job &job) {
+int vtkMFAAlgorithm::GetClosure() const {
+  return this->Periodic == PeriodicAutomatic && this->Metric == LongitudeLatitude ? PeriodicGlobe
+                                                                                  : this->Periodic;
+}
+
+mfa::Choice vtkMFAAlgorithm::GetLeadingChoice() {
+  return mfa::Choice::From(this->GetInputArrayInformation(0));
+}
+
+void vtkMFAAlgorithm::JoinSecondInput(mfa::Job &job) {
+  auto *second = vtkCompositeDataSet::SafeDownCast(this->GetUnconvertedInput(1));
+  this->State->Second = nullptr;
+  if (!second || !this->JoinBlocks || !this->HasSecondField())
+    return this->State->Joiners[1].Clear();
+  const auto blocks = mfa::BlocksOf(second);
+  const auto shared = job.Ranks ? mfa::SharedPlaces(*job.Ranks, blocks) : std::vector<mfa::Place>();
+  this->State->Second = &this->State->Joiners[1].Get(
+      second, blocks, shared, mfa::Choice::From(this->GetInputArrayInformation(1)), job.Stamps[1],
+      job);
+}
+
+// Of several joined domains, the one at the same place. Lines that lie in a domain's blocks are put
+// together.
+vtkSmartPointer<vtkDataSet> vtkMFAAlgorithm::GetSecondFor(const mfa::Domain *domain,
+                                                          mfa::Job &job) {
+  vtkDataObject *second = this->GetUnconvertedInput(1);
+  if (const mfa::Joining *joined = this->State->Second)
+    for (const mfa::Domain &each : joined->Domains)
+      if (job.Block == each.Places[0] ||
+          (joined->Domains.size() == 1 && !mfa::HasOtherBlocks(second, each.Places)))
+        return each.Data;
+  if (domain && !this->HasSecondField())
+    if (auto lines = mfa::AppendBlocks(second, domain->Places))
+      return lines;
+  return mfa::MatchingBlock(second, job);
+}
+
+vtkSmartPointer<vtkDataObject>
+vtkMFAAlgorithm::TryExecute(vtkDataSet *input, const mfa::Domain *domain, mfa::Job &job) {
   vtkSmartPointer<vtkDataObject> result;
   const bool done = job.Try([&] {
     if (job.Aborted()) // in an earlier block
       throw mfa::Cancelled();
-    result = this->Execute(input, mfa::MatchingBlock(this->GetUnconvertedInput(1), job), job);
+    result = this->Execute(input, this->GetSecondFor(domain, job), job);
     if (result && input && this->PassArrays)
       mfa::CarryFieldData(input, result);
   });
   return done ? result : nullptr;
 }
 
-// All ranks work together on a block that they hold in pieces, and each alone on its other blocks.
+// All ranks work together on a joined domain and on a block that they hold in pieces, and each
+// alone on its other blocks.
 std::vector<mfa::Result> vtkMFAAlgorithm::ExecuteBlocks(vtkCompositeDataSet *input,
                                                         vtkCompositeDataSet *output,
                                                         mfa::Job &job) {
@@ -136,6 +181,7 @@ std::vector<mfa::Result> vtkMFAAlgorithm::ExecuteBlocks(vtkCompositeDataSet *inp
   std::vector<mfa::Place> shared;
   std::optional<mfa::BlockWriter> writer;
   std::vector<mfa::Result> results;
+  const mfa::Joining none, *joining = &none;
   if (!job.Try([&] {
         writer.emplace(input, output);
         blocks = mfa::BlocksOf(input);
@@ -143,27 +189,45 @@ std::vector<mfa::Result> vtkMFAAlgorithm::ExecuteBlocks(vtkCompositeDataSet *inp
           throw mfa::Error("the input is empty: none of its blocks has data");
         if (job.Ranks)
           shared = mfa::SharedPlaces(*job.Ranks, blocks);
+        if (this->JoinBlocks)
+          joining = &this->State->Joiners[0].Get(input, blocks, shared, this->GetLeadingChoice(),
+                                                 job.Stamps[0], job);
       }))
     return results;
 
-  auto execute = [&](mfa::Place place, mfa::Block block) {
+  auto execute = [&](mfa::Place place, vtkDataSet *data, std::string name,
+                     const mfa::Domain *domain) {
     job.Block = place;
-    job.BlockName = block.Data ? mfa::Text("block ", block.FlatIndex) : "";
-    const auto made = this->TryExecute(block.Data, job);
+    job.BlockName = std::move(name);
+    const auto made = this->TryExecute(data, domain, job);
     job.Try([&] {
       if (!made || !(this->SharesOutput || job.IsFirstRank()))
         return;
-      writer->Set(place, made);
-      results.push_back({place, job.Ranks != nullptr, made});
+      writer->Add(place, made);
+      const auto loose = joining->Loose.find(place);
+      results.push_back(
+          {place, job.Ranks != nullptr, made,
+           domain || loose == joining->Loose.end() ? std::nullopt : std::optional(loose->second)});
     });
   };
+  auto nameOf = [](const mfa::Block &block) {
+    return block.Data ? mfa::Text("block ", block.FlatIndex) : "";
+  };
+  for (const mfa::Domain &domain : joining->Domains) {
+    execute(domain.Places[0], domain.Data, mfa::Text(domain.Places.size(), " joined blocks"),
+            &domain);
+    for (const mfa::Place &place : domain.Ours) {
+      blocks.erase(place);
+      shared.erase(std::remove(shared.begin(), shared.end(), place), shared.end());
+    }
+  }
   for (const mfa::Place &place : shared) {
-    execute(place, blocks[place]);
+    execute(place, blocks[place].Data, nameOf(blocks[place]), nullptr);
     blocks.erase(place);
   }
   mfa::Ranks *ranks = std::exchange(job.Ranks, nullptr);
   for (const auto &[place, block] : blocks)
-    execute(place, block);
+    execute(place, block.Data, nameOf(block), nullptr);
   job.Ranks = ranks;
   job.BlockName.clear();
   if (this->PassArrays)
@@ -184,6 +248,8 @@ int vtkMFAAlgorithm::RequestData(vtkInformation *, vtkInformationVector **,
   this->AbortExecute = 0; // the executive of VTK 9.2 leaves it set
   mfa::Job job(this, this->NumberOfThreads);
   job.Smoothing = this->Smoothing;
+  job.Closure = this->GetClosure();
+  job.Metric = this->Metric;
   job.Piece = port->Get(Pipeline::UPDATE_PIECE_NUMBER());
   job.Pieces = PieceCount(port);
   const auto ranks = mfa::Ranks::For(job.Pieces);
@@ -194,10 +260,14 @@ int vtkMFAAlgorithm::RequestData(vtkInformation *, vtkInformationVector **,
   if (!ranks && job.Piece > 0)
     return 1;
   std::vector<mfa::Result> blocks;
-  if (auto *composite = vtkCompositeDataSet::SafeDownCast(input)) {
+  auto *composite = vtkCompositeDataSet::SafeDownCast(input);
+  if (!composite || !this->JoinBlocks)
+    this->State->Joiners[0].Clear();
+  const bool ready = job.Try([&] { this->JoinSecondInput(job); });
+  if (ready && composite) {
     blocks = this->ExecuteBlocks(composite, vtkCompositeDataSet::SafeDownCast(output), job);
-  } else {
-    const auto result = this->TryExecute(vtkDataSet::SafeDownCast(input), job);
+  } else if (ready) {
+    const auto result = this->TryExecute(vtkDataSet::SafeDownCast(input), nullptr, job);
     if (result && (this->SharesOutput || job.IsFirstRank()))
       output->ShallowCopy(result);
     mfa::CorrectExtent(port, result);

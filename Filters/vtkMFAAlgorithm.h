@@ -2,7 +2,8 @@
  * @class vtkMFAAlgorithm
  * @brief The pipeline behaviour that all MFA filters and sources share.
  *
- * A composite input gives a composite output, block by block. A failure gives one VTK error and an
+ * A composite input gives a composite output. Blocks that are pieces of one domain are joined, and
+ * their result is in the place of the first. A failure gives one VTK error and an
  * empty output. On several MPI ranks, a data set that arrives in pieces is put together again.
  *
  * SetInputArrayToProcess chooses field f (index 0) and g (1). A vector V also offers the names V_X,
@@ -26,6 +27,8 @@ class vtkDataSet;
 namespace mfa {
 class Job;
 class Source;
+struct Choice;
+struct Domain;
 struct Field;
 struct Result;
 } // namespace mfa
@@ -54,6 +57,34 @@ public:
   vtkGetMacro(PassArrays, bool);
   ///@}
 
+  enum Closures {
+    PeriodicAutomatic,
+    PeriodicOff,
+    PeriodicU,
+    PeriodicV,
+    PeriodicBoth,
+    PeriodicGlobe
+  };
+  ///@{
+  /// Which axes are periodic. By default, those on which a curvilinear grid closes. Globe looks for
+  /// seams and poles in flat data whose x and y are degrees.
+  vtkSetMacro(Periodic, int);
+  vtkGetMacro(Periodic, int);
+  ///@}
+
+  enum Metrics { Surface, LongitudeLatitude, Parameters };
+  ///@{
+  /// How lengths are measured for ridges, gradients and Hessians. By default, on the geometry.
+  vtkSetMacro(Metric, int);
+  vtkGetMacro(Metric, int);
+  ///@}
+
+  ///@{
+  /// Whether blocks that abut or overlap are taken as one domain. On by default.
+  vtkSetMacro(JoinBlocks, bool);
+  vtkGetMacro(JoinBlocks, bool);
+  ///@}
+
   vtkMFAAlgorithm(const vtkMFAAlgorithm &) = delete;
   void operator=(const vtkMFAAlgorithm &) = delete;
 
@@ -78,11 +109,16 @@ protected:
 
   struct Inputs {
     std::vector<const mfa::Field *> Fields;
-    mfa::Source *Carried; ///< the input whose other arrays are to be passed on; null if none
+    const mfa::Source *Origin; ///< of f
+    mfa::Source *Carried;      ///< the input whose other arrays are to be passed on; null if none
   };
   /// The chosen field f of the input, followed by g if `withG` is set. If the filter has a second
   /// input for it, g comes from there, and `second` is this rank's piece of that.
   Inputs GetFields(vtkDataSet *input, bool withG, vtkDataSet *second, mfa::Job &job);
+  /// An mfa_closure, from Periodic and Metric.
+  int GetClosure() const;
+  /// The array whose values tell pieces of one domain from separate things.
+  virtual mfa::Choice GetLeadingChoice();
   /// Whether g comes from the second port.
   virtual bool HasSecondField() { return false; }
 #endif
@@ -93,7 +129,10 @@ protected:
 private:
 #ifndef __VTK_WRAP__
   vtkDataObject *GetUnconvertedInput(int port);
-  vtkSmartPointer<vtkDataObject> TryExecute(vtkDataSet *input, mfa::Job &job);
+  vtkSmartPointer<vtkDataObject> TryExecute(vtkDataSet *input, const mfa::Domain *domain,
+                                            mfa::Job &job);
+  vtkSmartPointer<vtkDataSet> GetSecondFor(const mfa::Domain *domain, mfa::Job &job);
+  void JoinSecondInput(mfa::Job &job);
   std::vector<mfa::Result> ExecuteBlocks(vtkCompositeDataSet *input, vtkCompositeDataSet *output,
                                          mfa::Job &job);
 #endif
@@ -101,6 +140,9 @@ private:
   int NumberOfThreads = 0;
   double Smoothing = 0;
   bool PassArrays = true;
+  int Periodic = PeriodicAutomatic;
+  int Metric = Surface;
+  bool JoinBlocks = true;
   struct Internals;
   std::unique_ptr<Internals> State;
 };

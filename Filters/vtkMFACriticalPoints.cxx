@@ -3,6 +3,7 @@
 #include "Common/Arrays.h"
 #include "Output/Carry.h"
 #include "Output/Curves.h"
+#include "Output/Longitudes.h"
 
 #include <vtkCellArray.h>
 #include <vtkIdTypeArray.h>
@@ -15,7 +16,7 @@ vtkStandardNewMacro(vtkMFACriticalPoints);
 
 vtkSmartPointer<vtkDataObject> vtkMFACriticalPoints::Execute(vtkDataSet *input, vtkDataSet *,
                                                              mfa::Job &job) {
-  const auto [fields, carried] = this->GetFields(input, false, nullptr, job);
+  const auto [fields, origin, carried] = this->GetFields(input, false, nullptr, job);
   const mfa::Field &field = *fields[0];
   const mfa_extract_options options = job.Options();
   const auto set = mfa::Create<mfa_critical_set>(mfa_critical_points, field.Spline.get(), &options);
@@ -40,6 +41,8 @@ vtkSmartPointer<vtkDataObject> vtkMFACriticalPoints::Execute(vtkDataSet *input, 
   }
   data->SetActiveScalars(name.c_str());
   mfa::NoteClasses(data->GetArray("NodeType"), output);
+  if (origin->West)
+    mfa::WrapLongitudes(*origin->West, output);
   if (carried)
     mfa::CarryArrays(*carried, parameters, output);
   output->SetVerts(mfa::NewVertices(summary.count));

@@ -2,6 +2,7 @@
 
 #include "Common/Memory.h"
 #include "Output/Curves.h"
+#include "Output/Seams.h"
 
 #include <vtkCompositeDataSet.h>
 #include <vtkPolyData.h>
@@ -24,7 +25,8 @@ vtkPolyData *vtkMFACurveFilter::GetOutput() {
 vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::Execute(vtkDataSet *input, vtkDataSet *second,
                                                           mfa::Job &job) {
   const auto feature = static_cast<mfa_feature>(this->Feature);
-  const auto [fields, carried] = this->GetFields(input, feature == MFA_JACOBI_SET, second, job);
+  const auto [fields, origin, carried] =
+      this->GetFields(input, feature == MFA_JACOBI_SET, second, job);
   mfa_extract_options options = job.Options();
   constexpr size_t bytesPerPoint = 120; // in the graph and in the output together
   options.max_points = std::min<size_t>(MFA_MAX_POINTS, mfa::AvailableMemory() / bytesPerPoint);
@@ -36,12 +38,14 @@ vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::Execute(vtkDataSet *input, vtk
   options.min_length = this->MinimumLength;
   options.isa = static_cast<mfa_isa>(this->InstructionSet);
   const mfa::Owned<mfa_graph> graph(this->Extract(fields, options));
-  return mfa::WriteCurves(graph.get(), feature, fields, carried, job);
+  return mfa::WriteCurves(graph.get(), feature, fields, carried, origin->West, job);
 }
 
 void vtkMFACurveFilter::Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,
                                mfa::Job &job) {
   this->Superclass::Finish(blocks, output, job);
-  if (vtkCompositeDataSet::SafeDownCast(output))
-    mfa::SumBlocks(blocks, job.Ranks, output);
+  if (!vtkCompositeDataSet::SafeDownCast(output))
+    return;
+  mfa::SumBlocks(blocks, job.Ranks, output);
+  mfa::JoinAtSeams(blocks, job.Ranks, output);
 }

@@ -3,7 +3,6 @@
 #include "Input/Fields.h"
 #include "Input/Fitting.h"
 #include "Output/ModelWriter.h"
-#include "Pipeline/Gather.h"
 
 #include <vtkDataArray.h>
 #include <vtkObjectFactory.h>
@@ -32,9 +31,10 @@ void vtkMFAFit::ClearArrays() {
   this->Modified();
 }
 
+mfa::Choice vtkMFAFit::GetLeadingChoice() { return {this->Arrays.empty() ? "" : this->Arrays[0]}; }
+
 vtkSmartPointer<vtkDataObject> vtkMFAFit::Execute(vtkDataSet *input, vtkDataSet *, mfa::Job &job) {
-  const vtkSmartPointer<vtkDataSet> whole = mfa::Gather(job.Ranks, input);
-  mfa::RequireContent(whole);
+  const vtkSmartPointer<vtkDataSet> whole = mfa::WholeOf(input, job);
   if (mfa::IsModel(whole))
     throw mfa::Error("the input is a model already, and its values are control values. To fit it "
                      "again, apply MFA Sample first");

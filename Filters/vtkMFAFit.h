@@ -1,6 +1,6 @@
 /**
  * @class vtkMFAFit
- * @brief Fits a model to a 2D grid or a flat mesh.
+ * @brief Fits a model to a 2D grid or mesh.
  *
  * The output is the control net, as a vtkStructuredGrid with the knots in its field data.
  */
@@ -66,6 +66,7 @@ protected:
 #ifndef __VTK_WRAP__
   vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
                                          mfa::Job &job) override;
+  mfa::Choice GetLeadingChoice() override;
 #endif
 
 private:

@@ -55,6 +55,7 @@ vtkSmartPointer<vtkDataObject> vtkMFAMeasureCurves::Execute(vtkDataSet *input, v
   lines.point_count = points.size() / 3;
   lines.segments = segments.data();
   lines.segment_count = segments.size() / 2;
+  lines.metric = job.Metric;
   lines.level = this->Isovalue;
   lines.exclude_boundary = this->ExcludeBoundary;
   mfa_metrics metrics;

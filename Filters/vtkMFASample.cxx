@@ -4,7 +4,6 @@
 #include "Common/Memory.h"
 #include "Common/ModelFormat.h"
 #include "Input/Fields.h"
-#include "Pipeline/Gather.h"
 
 #include <vtkImageData.h>
 #include <vtkInformation.h>
@@ -97,6 +96,7 @@ const mfa::Source &vtkMFASample::Read(vtkDataSet *data, mfa::Job *job) {
   if (!this->Latest || this->Latest->Key != key) {
     mfa::Job ahead(this, 1), &used = job ? *job : ahead;
     ahead.Smoothing = this->GetSmoothing();
+    ahead.Closure = this->GetClosure();
     this->Latest.reset();
     mfa::Source source(data, mfa::SelectAll(data, {}, used), used);
     this->Latest = std::make_unique<Reading>(Reading{key, std::move(source), ahead.Warnings});
@@ -131,14 +131,14 @@ int vtkMFASample::RequestDataObject(vtkInformation *request, vtkInformationVecto
 
 vtkSmartPointer<vtkDataObject> vtkMFASample::Execute(vtkDataSet *input, vtkDataSet *,
                                                      mfa::Job &job) {
-  const vtkSmartPointer<vtkDataSet> whole = mfa::Gather(job.Ranks, input);
-  mfa::RequireContent(whole);
+  const vtkSmartPointer<vtkDataSet> whole = mfa::WholeOf(input, job);
   const std::vector<mfa::Field> &fields = this->Read(whole, &job).Fields;
   const auto released = std::move(this->Latest);
   const mfa_field *first = fields[0].Spline.get();
   const bool image = job.Block ? mfa_field_suits_image(first) : this->OutputType == VTK_IMAGE_DATA;
 
   mfa_sample_buffers buffers = mfa_sample_buffers_defaults();
+  buffers.metric = job.Metric;
   const size_t numbers = fields.size() * (1 + 3U * this->Gradient + this->SquaredGradientMagnitude);
   auto output = NewGrid(first, this->SamplingRatio, image, numbers, buffers);
   const auto count = static_cast<size_t>(output->GetNumberOfPoints());

@@ -23,6 +23,7 @@
         </Documentation>
       </StringVectorProperty>
       <!-- include Smoothing -->
+      <!-- include Domain -->
       <DoubleVectorProperty name="Isosurfaces" command="SetValue"
         number_of_elements="0"
         number_of_elements_per_command="1" repeat_command="1" use_index="1"
@@ -101,6 +102,7 @@
         </Documentation>
       </StringVectorProperty>
       <!-- include Smoothing -->
+      <!-- include Domain -->
       <DoubleVectorProperty name="MinimumStrength" command="SetMinimumStrength"
         number_of_elements="1" default_values="0">
         <DoubleRangeDomain name="range" min="0" max="1" />
@@ -152,6 +154,8 @@
         </Documentation>
       </StringVectorProperty>
       <!-- include Smoothing -->
+      <!-- include Metric -->
+      <!-- include Domain -->
       <IntVectorProperty name="Classification" command="SetClassification"
         number_of_elements="1" default_values="0" panel_visibility="advanced">
         <EnumerationDomain name="enum">
@@ -249,6 +253,8 @@
         </Documentation>
       </StringVectorProperty>
       <!-- include Smoothing -->
+      <!-- include Metric -->
+      <!-- include Domain -->
       <!-- include PassArrays -->
       <!-- include Threads -->
       <Hints>
@@ -317,6 +323,8 @@
         </Documentation>
       </StringVectorProperty>
       <!-- include Smoothing -->
+      <!-- include Metric -->
+      <!-- include Domain -->
       <DoubleVectorProperty name="Isovalue" command="SetIsovalue"
         number_of_elements="1" default_values="0">
         <Hints>

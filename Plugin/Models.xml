@@ -91,7 +91,7 @@
 
   <ProxyGroup name="filters">
     <SourceProxy name="MFAFit" label="MFA Fit" class="vtkMFAFit">
-      <Documentation long_help="Fits a B-spline model to a 2D grid or a flat mesh.">
+      <Documentation long_help="Fits a B-spline model to a 2D grid or mesh.">
         Fits tensor-product B-splines. The output is their control net, with the
         knots and each field's RMS and largest error in its field data. Values that are not
         finite, blanked or missing are masked.
@@ -127,6 +127,7 @@
         </Documentation>
       </IntVectorProperty>
       <!-- include Smoothing -->
+      <!-- include Domain -->
       <IntVectorProperty name="Degree" command="SetDegree"
         number_of_elements="2" default_values="4 4">
         <IntRangeDomain name="range" min="1 1" max="7 7" />
@@ -195,6 +196,8 @@
       </Documentation>
       <!-- include Input -->
       <!-- include Smoothing -->
+      <!-- include Metric -->
+      <!-- include Domain -->
       <IntVectorProperty name="SamplingRatio" command="SetSamplingRatio"
         number_of_elements="1" default_values="4">
         <IntRangeDomain name="range" min="1" />

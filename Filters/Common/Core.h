@@ -3,12 +3,15 @@
 
 #include <mfa/mfa.h>
 
+#include <array>
 #include <memory>
 #include <sstream>
 #include <stdexcept>
 #include <string>
 
 namespace mfa {
+
+using Vector = std::array<double, 3>;
 
 // vtkMFAAlgorithm turns these into VTK errors, so none leaves a filter.
 struct Error : std::runtime_error {

@@ -24,7 +24,7 @@ bool IsModel(vtkDataSet *data) {
 
 bool DescribesModel(const std::string &name) {
   static const std::regex own(
-      "MFA(Degree|Knots[UV]|Format|Domain|Fields|Checksum|RMSError|MaxError|"
+      "MFA(Degree|Knots[UV]|Format|Domain|Periodic|Poles|Fields|Checksum|RMSError|MaxError|"
       "SampleRounding|LocalRounding|Mask([UV]|[0-9]+))");
   return name.rfind("MFA", 0) == 0 && std::regex_match(name, own);
 }

@@ -7,7 +7,10 @@ class vtkDataSet;
 
 namespace mfa {
 
-constexpr int FormatVersion = 1;
+// A model is written in the oldest format that describes it.
+constexpr int OpenFormat = 1, PeriodicFormat = 2, FormatVersion = PeriodicFormat;
+constexpr const char *PeriodicName = "MFAPeriodic";
+constexpr const char *PolesName = "MFAPoles";
 constexpr const char *Knots[] = {"MFAKnotsU", "MFAKnotsV"};
 constexpr const char *MaskAt[] = {"MFAMaskU", "MFAMaskV"};
 constexpr const char *RMSErrorName = "MFARMSError";

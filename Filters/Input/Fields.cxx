@@ -1,6 +1,8 @@
 #include "Input/Fields.h"
 
 #include "Common/Arrays.h"
+#include "Common/Joined.h"
+#include "Domains/Flatten.h"
 #include "Input/Fitting.h"
 #include "Input/ModelReader.h"
 #include "Pipeline/Gather.h"
@@ -12,10 +14,24 @@
 #include <utility>
 
 namespace mfa {
+namespace {
 
-void RequireContent(vtkDataSet *data) {
+bool IsOnAllLevels(vtkDataSet *finest, int kind, vtkAbstractArray *array) {
+  const std::vector<vtkDataSet *> levels = LevelsOf(finest);
+  return std::all_of(levels.begin() + 1, levels.end(), [&](vtkDataSet *level) {
+    vtkAbstractArray *own = level->GetAttributes(kind)->GetAbstractArray(array->GetName());
+    return own && own->GetDataType() == array->GetDataType() &&
+           own->GetNumberOfComponents() == array->GetNumberOfComponents();
+  });
+}
+
+} // namespace
+
+vtkSmartPointer<vtkDataSet> WholeOf(vtkDataSet *piece, Job &job) {
+  const vtkSmartPointer<vtkDataSet> data = Gather(job.Ranks, piece);
   if (!data || data->GetNumberOfPoints() == 0)
     throw Error("the input is empty; connect a 2D grid or a model that has data");
+  return Flatten(data);
 }
 
 const std::vector<double> &Field::Range() const {
@@ -39,7 +55,7 @@ Source::Source(vtkDataSet *whole, const std::vector<Selection> &selections, Job 
   }
   mfa_fit_options options = mfa_fit_defaults();
   options.method = MFA_FIT_FAITHFUL;
-  const Owned<mfa_model> model = Fit(whole, selections, options, job);
+  const Owned<mfa_model> model = Fit(whole, selections, options, job, &this->West);
   for (size_t k = 0; k < selections.size(); k++) {
     const mfa_fit_report &report = *mfa_model_report(model.get(), k);
     this->Fields.push_back(
@@ -53,6 +69,9 @@ Source::Source(vtkDataSet *whole, const std::vector<Selection> &selections, Job 
     const double *lines = nullptr;
     const size_t count = mfa_model_lines(model.get(), a, &lines);
     this->Lines[static_cast<size_t>(a)].assign(lines, lines + count);
+    const mfa_net &net = *mfa_model_net(model.get(), 0);
+    this->Period[static_cast<size_t>(a)] =
+        net.periodic[a] ? net.knots[a][net.count[a]] - net.knots[a][0] : 0;
   }
 }
 
@@ -70,7 +89,7 @@ std::vector<std::pair<vtkAbstractArray *, bool>> Source::OtherArrays() const {
                       [&](const Selection &selection) { return selection.Array == array; });
       if (!chosen && array->GetName() && !IsBookkeeping(array->GetName()) &&
           array->GetNumberOfTuples() == this->Whole->GetNumberOfElements(kind) &&
-          (!model || HoldsControlValues(array)))
+          (!model || HoldsControlValues(array)) && IsOnAllLevels(this->Whole, kind, array))
         others.emplace_back(array, onCells);
     }
   }
@@ -120,17 +139,15 @@ Source &SourceCache::Get(vtkDataSet *piece, int port, const std::vector<Choice> 
   // An object's own time is unique to it. That of a data set includes its arrays, which may be
   // shared.
   std::string key = Text(job.Stamps.at(static_cast<size_t>(port)), " ", job.Pieces, " ",
-                         job.Ranks != nullptr, " ", std::hexfloat, job.Smoothing);
+                         job.Ranks != nullptr, " ", job.Closure, " ", std::hexfloat, job.Smoothing);
   if (piece)
     key += Text(" ", piece->vtkObject::GetMTime(), " ", piece->GetMTime());
   for (const Choice &choice : choices)
-    key += Text(" ", choice.OnCells, " ", choice.Attribute, " ", choice.Component, " ",
-                choice.Name.size(), " ", choice.Name);
+    key += choice.Key();
   Entry &entry = this->Entries[{port, job.Block}];
   if (job.Ranks ? job.Ranks->Any(entry.Key != key) : entry.Key != key) {
     entry = {};
-    const vtkSmartPointer<vtkDataSet> whole = Gather(job.Ranks, piece);
-    RequireContent(whole);
+    const vtkSmartPointer<vtkDataSet> whole = WholeOf(piece, job);
     std::vector<Selection> selections;
     selections.reserve(choices.size());
     for (const Choice &choice : choices)

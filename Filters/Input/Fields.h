@@ -40,6 +40,8 @@ public:
   std::vector<Field> Fields;
   bool OnCells;
   std::array<std::vector<double>, 2> Lines; // the parameters of a grid's samples
+  std::array<double, 2> Period{};           // of each axis; 0 if it has none
+  std::optional<double> West; // where the grid's longitudes start, if they were unwrapped
 
 private:
   const mfa_field *First() const {
@@ -55,8 +57,9 @@ void AddFitErrors(const std::vector<const Field *> &fields, vtkDataObject *outpu
 // Gives a composite the largest of its blocks' errors. Collective.
 void GatherFitErrors(const std::vector<Result> &blocks, Ranks *ranks, vtkDataObject *composite);
 
-// Throws if there is nothing in the data set.
-void RequireContent(vtkDataSet *data);
+// The data set that the ranks hold pieces of, flattened if it is one cell thick. Throws if it is
+// empty. Collective.
+vtkSmartPointer<vtkDataSet> WholeOf(vtkDataSet *piece, Job &job);
 
 class SourceCache {
 public:

@@ -1,13 +1,15 @@
 #include "Input/Fitting.h"
 
 #include "Common/Arrays.h"
+#include "Common/Joined.h"
 #include "Input/Sampling.h"
 #include "Pipeline/Job.h"
 
-#include <vtkDataSet.h>
+#include <vtkDataSetAttributes.h>
 
 #include <cfloat>
 #include <cmath>
+#include <list>
 
 namespace mfa {
 namespace {
@@ -77,36 +79,87 @@ void RequireRoom(size_t samples, size_t fields, const mfa_fit_options &options) 
                      " GiB is available. Raise Smoothing, or fit fewer arrays"));
 }
 
+// The chosen arrays of one data set, as the core takes them.
+struct Level {
+  Level(vtkDataSet *data, const std::vector<Selection> &selections, const mfa_fit_options &options)
+      : Places(data, selections[0].OnCells), Samples(this->Places.Samples()) {
+    std::vector<bool> hidden = FindHidden(data, selections[0].OnCells);
+    for (const size_t sample : this->Places.Broken()) {
+      hidden.resize(this->Places.Size());
+      this->Masked += !hidden[sample];
+      hidden[sample] = true;
+    }
+    this->Values.reserve(selections.size());
+    for (Selection selection : selections) {
+      if (selection.OnCells != selections[0].OnCells)
+        throw Error(
+            Text("one of ", Quoted(selections[0].Name), " and ", Quoted(selection.Name),
+                 " is on points and the other on cells. Apply Cell Data to Point Data first"));
+      if (IsJoined(data) &&
+          !(selection.Array =
+                data->GetAttributes(selection.OnCells ? vtkDataObject::CELL : vtkDataObject::POINT)
+                    ->GetArray(selection.Array->GetName())))
+        throw Error(Text("not all of them have the array ", Quoted(selection.Name)));
+      Doubles &read = this->Values.emplace_back(ReadValues(data, selection, hidden, options));
+      if (read.Size() < this->Places.Size())
+        read.Writable().resize(this->Places.Size(), NAN);
+      this->Pointers.push_back(read.Data());
+      this->Rounding.push_back(selection.Array->GetDataType() == VTK_FLOAT ? FLT_EPSILON / 2 : 0);
+    }
+    this->Samples.field_count = selections.size();
+    this->Samples.values = this->Pointers.data();
+    this->Samples.rounding = this->Rounding.data();
+  }
+
+  Sampling Places;
+  mfa_samples Samples;
+  size_t Masked = 0; // for their broken points
+  std::vector<Doubles> Values;
+  std::vector<const double *> Pointers;
+  std::vector<double> Rounding;
+};
+
+void ExplainMending(const Level &level, bool wrapsAgain, Job &job) {
+  const mfa_mending &mending = level.Places.Mending();
+  if (level.Masked > 0)
+    job.Warn(Text("The grid has points that are collapsed, astray or not finite, such as (",
+                  mending.first[0], ", ", mending.first[1], "), so the ", level.Masked,
+                  " samples at them were masked."));
+  if (mending.unwrapped)
+    job.Warn(Text("The grid's x jumps by 360, so it was taken as a longitude and unwrapped. ",
+                  wrapsAgain ? "Curves are cut where it jumps, and counted as whole."
+                             : "The output goes on past the jump."));
+  if (mending.has_cut)
+    job.Warn("A border of the grid folds onto itself, as in a C-grid or a tripolar grid, and "
+             "curves end there. "
+             "If the grid is flat, apply Clean to Grid first, which closes the cut.");
+}
+
 } // namespace
 
 Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
-                     mfa_fit_options options, Job &job) {
+                     mfa_fit_options options, Job &job, std::optional<double> *west) {
   options.smoothing = job.Smoothing;
-  const Sampling sampling(data, selections[0].OnCells);
-  const std::vector<bool> hidden = FindHidden(data, selections[0].OnCells);
-  std::vector<Doubles> values;
-  std::vector<const double *> pointers;
-  std::vector<double> rounding;
-  values.reserve(selections.size());
-  for (const Selection &selection : selections) {
-    if (selection.OnCells != selections[0].OnCells)
-      throw Error(
-          Text("one of ", Quoted(selections[0].Name), " and ", Quoted(selection.Name),
-               " is on points and the other on cells. Apply Cell Data to Point Data first"));
-    Doubles &read = values.emplace_back(ReadValues(data, selection, hidden, options));
-    if (read.Size() < sampling.Size())
-      read.Writable().resize(sampling.Size(), NAN);
-    pointers.push_back(read.Data());
-    rounding.push_back(selection.Array->GetDataType() == VTK_FLOAT ? FLT_EPSILON / 2 : 0);
+  std::list<Level> levels;
+  size_t size = 0;
+  for (vtkDataSet *each : LevelsOf(data)) {
+    Level *finer = levels.empty() ? nullptr : &levels.back();
+    size += levels.emplace_back(each, selections, options).Places.Size();
+    if (finer)
+      finer->Samples.coarser = &levels.back().Samples;
   }
-  RequireRoom(sampling.Size(), selections.size(), options);
-  mfa_samples samples = sampling.Samples();
-  samples.field_count = selections.size();
-  samples.values = pointers.data();
-  samples.rounding = rounding.data();
+  RequireRoom(size, selections.size(), options);
+  Level &finest = levels.front();
+  const mfa_mending &mending = finest.Places.Mending();
+  finest.Samples.closure = mending.unwrapped && job.Closure == MFA_CLOSE_AUTOMATIC
+                               ? MFA_CLOSE_GLOBE
+                               : static_cast<mfa_closure>(job.Closure);
+  if (west && mending.unwrapped)
+    *west = mending.west;
   options.runtime = job.Runtime();
   options.count_extrema = options.method == MFA_FIT_LEAST_SQUARES;
-  auto model = Create<mfa_model>(mfa_fit, &samples, &options);
+  auto model = Create<mfa_model>(mfa_fit, &finest.Samples, &options);
+  ExplainMending(finest, west != nullptr, job);
   for (size_t k = 0; k < selections.size(); k++)
     Explain(*mfa_model_report(model.get(), k), selections[k].Name, options, job);
   return model;

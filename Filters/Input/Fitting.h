@@ -4,13 +4,17 @@
 #include "Common/Core.h"
 #include "Input/Selection.h"
 
+#include <optional>
+
 namespace mfa {
 
 class Job;
 
-// The model has one field for each selection. They must all be on points, or all on cells.
+// The model has one field for each selection. They must all be on points, or all on cells. If
+// longitudes are unwrapped, `west` is where they started, for a caller who will wrap its output
+// again.
 Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
-                     mfa_fit_options options, Job &job);
+                     mfa_fit_options options, Job &job, std::optional<double> *west = nullptr);
 
 // Widens a range to hold the samples that a fit with the default options would use.
 void FindKnownRange(vtkDataSet *data, const Selection &selection, double range[2]);

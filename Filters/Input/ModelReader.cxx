@@ -66,6 +66,15 @@ void ReadBasis(vtkDataSet *data, Reader &reader, mfa_net &net) {
     net.domain = reader.Require("MFADomain", 4).Data();
 }
 
+void ReadClosure(Reader &reader, int closure, mfa_net &net) {
+  for (size_t a = 0; a < 2 && closure != MFA_CLOSE_NONE; a++) {
+    net.periodic[a] = closure == MFA_CLOSE_BOTH || closure == (a ? MFA_CLOSE_V : MFA_CLOSE_U) ||
+                      (reader.Has(PeriodicName) && reader.Require(PeriodicName, 2).Data()[a] != 0);
+    for (size_t end = 0; end < 2 && reader.Has(PolesName); end++)
+      net.pole[a][end] = reader.Require(PolesName, 4).Data()[2 * a + end] != 0;
+  }
+}
+
 // An array that was derived from the fields is known only where they all are.
 std::vector<uint8_t> ReadMask(Reader &reader, vtkIdType field, vtkIdType fields, mfa_net &net) {
   std::vector<uint8_t> mask;
@@ -101,6 +110,7 @@ Field ReadField(vtkDataSet *data, const Selection &selection, Job &job, const mf
   Reader reader(data);
   mfa_net net = mfa_net_defaults();
   ReadBasis(data, reader, net);
+  ReadClosure(reader, job.Closure, net);
   if (selection.OnCells)
     throw Error(Text(Quoted(selection.Name),
                      " is a cell array, but a model's fields are its point arrays"));

@@ -1,16 +1,14 @@
 #include "Input/Sampling.h"
 
 #include "Common/Arrays.h"
+#include "Common/Structured.h"
 
 #include <vtkCellData.h>
 #include <vtkGenericCell.h>
 #include <vtkIdList.h>
-#include <vtkImageData.h>
 #include <vtkMatrix3x3.h>
 #include <vtkPointData.h>
 #include <vtkPoints.h>
-#include <vtkRectilinearGrid.h>
-#include <vtkStructuredGrid.h>
 #include <vtkUnsignedCharArray.h>
 
 namespace mfa {
@@ -23,12 +21,10 @@ const char *const Volume =
 std::vector<double> Coordinates(vtkDataSet *data, const int extent[6], size_t axis,
                                 bool withOrigin) {
   if (auto *grid = vtkRectilinearGrid::SafeDownCast(data)) {
-    vtkDataArray *arrays[] = {grid->GetXCoordinates(), grid->GetYCoordinates(),
-                              grid->GetZCoordinates()};
-    if (!arrays[axis] ||
-        arrays[axis]->GetNumberOfTuples() != extent[2 * axis + 1] - extent[2 * axis] + 1)
+    vtkDataArray *array = CoordinatesOf(grid, axis);
+    if (!array || array->GetNumberOfTuples() != extent[2 * axis + 1] - extent[2 * axis] + 1)
       throw Error("the grid's coordinates do not fit its dimensions");
-    return Doubles(arrays[axis], 0).Writable();
+    return Doubles(array, 0).Writable();
   }
   auto *image = vtkImageData::SafeDownCast(data);
   const double origin = withOrigin ? image->GetOrigin()[axis] : 0,
@@ -43,24 +39,20 @@ void TakeMidpoints(std::vector<double> &items, size_t step, size_t count) {
   items.resize(mfa_take_midpoints(items.data(), items.size(), step, count));
 }
 
-std::vector<bool> Flagged(vtkDataSetAttributes *attributes, unsigned char hidden) {
+} // namespace
+
+std::vector<bool> Flagged(vtkDataSetAttributes *attributes, unsigned char wanted) {
   auto *ghosts = vtkUnsignedCharArray::SafeDownCast(
       attributes->GetArray(vtkDataSetAttributes::GhostArrayName()));
   std::vector<bool> flags;
   for (vtkIdType k = 0; ghosts && k < ghosts->GetNumberOfValues(); k++)
-    flags.push_back((ghosts->GetValue(k) & hidden) != 0);
+    flags.push_back((ghosts->GetValue(k) & wanted) != 0);
   return flags;
 }
 
-} // namespace
-
 Sampling::Sampling(vtkDataSet *data, bool onCells) : OnCells(onCells) {
-  if (auto *image = vtkImageData::SafeDownCast(data))
-    this->ReadGrid(data, image->GetExtent());
-  else if (auto *rectilinear = vtkRectilinearGrid::SafeDownCast(data))
-    this->ReadGrid(data, rectilinear->GetExtent());
-  else if (auto *grid = vtkStructuredGrid::SafeDownCast(data))
-    this->ReadGrid(data, grid->GetExtent());
+  if (IsStructured(data))
+    this->ReadGrid(data, ExtentOf(data).data());
   else
     this->ReadMesh(data);
 }
@@ -112,10 +104,19 @@ void Sampling::ReadCurvilinear(vtkDataSet *data, const std::array<size_t, 3> &po
       std::move(Doubles(vtkPointSet::SafeDownCast(data)->GetPoints()->GetData()).Writable());
   if (this->Points.size() != 3 * points[0] * points[1] * points[2])
     throw Error("the grid's points do not fit its dimensions");
-  for (size_t a = 0, step = 3; this->OnCells && a < 3; a++) {
-    TakeMidpoints(this->Points, step, points[a]);
-    step *= std::max<size_t>(points[a] - 1, 1);
+  const std::array<size_t, 2> corners{this->Count[0] + this->OnCells,
+                                      this->Count[1] + this->OnCells};
+  if (this->Points.size() != 3 * corners[0] * corners[1])
+    throw Error(Volume);
+  std::vector<uint8_t> broken(corners[0] * corners[1]);
+  Call(mfa_mend_grid, this->Points.data(), corners.data(), broken.data(), &this->Mended);
+  for (size_t k = 0; this->Mended.replaced > 0 && k < this->Size(); k++) {
+    const uint8_t *own = &broken[k / this->Count[0] * corners[0] + k % this->Count[0]];
+    if (own[0] || (this->OnCells && (own[1] || own[corners[0]] || own[corners[0] + 1])))
+      this->BrokenSamples.push_back(k);
   }
+  for (size_t a = 0; this->OnCells && a < 2; a++)
+    TakeMidpoints(this->Points, a ? 3 * this->Count[0] : 3, corners[a]);
 }
 
 // For data on cells, their centres come first, and the corners follow as samples without values.

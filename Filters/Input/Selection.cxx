@@ -81,6 +81,11 @@ bool IsBookkeeping(const std::string &name) {
   return name == "vtkGhostType" || name == "vtkValidPointMask" || name.rfind("vtkOriginal", 0) == 0;
 }
 
+std::string Choice::Key() const {
+  return Text(" ", this->OnCells, " ", this->Attribute, " ", this->Component, " ",
+              this->Name.size(), " ", this->Name);
+}
+
 Choice Choice::From(vtkInformation *information) {
   Choice choice;
   if (const char *name = information->Get(vtkDataObject::FIELD_NAME()))

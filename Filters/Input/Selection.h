@@ -18,6 +18,8 @@ struct Choice {
   int Attribute = -1; // in place of the name, if it is not negative
   int Component = -1; // of the named array, likewise
 
+  // Differs between any two choices.
+  std::string Key() const;
   // From what vtkAlgorithm keeps for an input array.
   static Choice From(vtkInformation *information);
 };

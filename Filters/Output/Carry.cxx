@@ -1,7 +1,9 @@
 #include "Output/Carry.h"
 
 #include "Common/Arrays.h"
+#include "Common/Joined.h"
 #include "Common/ModelFormat.h"
+#include "Input/Sampling.h"
 
 #include <vtkArrayDispatch.h>
 #include <vtkCellData.h>
@@ -9,6 +11,7 @@
 #include <vtkGenericCell.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
+#include <vtkRectilinearGrid.h>
 #include <vtkStaticCellLocator.h>
 
 #include <cmath>
@@ -45,6 +48,8 @@ void Interpolate(const Stencils &stencils, const Carried &array, vtkIdType first
     for (vtkIdType k = 0; k < count; k++)
       for (int c = 0; c < in.GetTupleSize(); c++) {
         const size_t *start = &stencils.Start[static_cast<size_t>(k)];
+        if (start[0] == start[1]) // another level has it
+          break;
         double sum = 0;
         for (size_t m = start[0]; m < start[1]; m++)
           sum += stencils.Weights[m] * static_cast<double>(in[stencils.Ids[m]][c]);
@@ -59,40 +64,70 @@ void Interpolate(const Stencils &stencils, const Carried &array, vtkIdType first
   for (vtkIdType k = 0; k < count; k++) { // text, bits and the like take the nearest value
     const size_t *start = &stencils.Start[static_cast<size_t>(k)];
     const double *weights = stencils.Weights.data();
-    array.To->SetTuple(first + k,
-                       stencils.Ids[static_cast<size_t>(
-                           std::max_element(weights + start[0], weights + start[1]) - weights)],
-                       array.From);
+    if (start[0] < start[1])
+      array.To->SetTuple(first + k,
+                         stencils.Ids[static_cast<size_t>(
+                             std::max_element(weights + start[0], weights + start[1]) - weights)],
+                         array.From);
   }
 }
 
 // For a grid, the parameters give the place between its lines.
 class GridLocator {
 public:
-  explicit GridLocator(const Source &source) : Lines(source.Lines), OnCells(source.OnCells) {}
+  using Axes = std::array<std::vector<double>, 2>;
+  GridLocator(Axes lines, const std::array<double, 2> &period, bool onCells)
+      : Lines(std::move(lines)), Period(period), OnCells(onCells) {}
+
+  // For a joined grid: which of its samples are blank. One that is not the last resort leaves the
+  // places beside those to a coarser grid.
+  std::vector<bool> Blank;
+  bool BlankOnCells = false, LastResort = true;
 
   void Add(const double uv[2], Stencils &onPoints, Stencils &onCells) {
-    double part[2];
-    for (size_t a = 0; a < 2; a++) {
-      const std::vector<double> &at = this->Lines[a];
-      size_t &k = this->Before[a];
-      if (uv[a] < at[k] || uv[a] > at[k + 1])
-        k = static_cast<size_t>(std::upper_bound(at.begin() + 1, at.end() - 1, uv[a]) -
-                                at.begin()) -
-            1;
-      part[a] = std::clamp((uv[a] - at[k]) / (at[k + 1] - at[k]), 0.0, 1.0);
+    const Between u = this->Find(0, uv[0]), v = this->Find(1, uv[1]);
+    const size_t width = this->Lines[0].size();
+    const size_t cell = this->OnCells ? v.Line[v.Part > 0.5] * width + u.Line[u.Part > 0.5]
+                                      : this->Before[1] * (width - 1) + this->Before[0];
+    size_t ids[4];
+    double weights[4], sum = 0;
+    bool complete = this->Blank.empty() || !this->BlankOnCells || !this->Blank[cell];
+    for (size_t k = 0; k < 4; k++) {
+      ids[k] = v.Line[k / 2] * width + u.Line[k % 2];
+      weights[k] = (k % 2 ? u.Part : 1 - u.Part) * (k / 2 ? v.Part : 1 - v.Part);
+      if (!this->Blank.empty() && !this->BlankOnCells && this->Blank[ids[k]] && weights[k] > 0) {
+        weights[k] = 0;
+        complete = false;
+      }
+      sum += weights[k];
     }
-    const size_t width = this->Lines[0].size(), i = this->Before[0], j = this->Before[1];
+    if (!complete && !this->LastResort)
+      return;
     for (size_t k = 0; k < 4 && !this->OnCells; k++)
-      onPoints.Add((j + k / 2) * width + i + k % 2,
-                   (k % 2 ? part[0] : 1 - part[0]) * (k / 2 ? part[1] : 1 - part[1]));
-    onCells.Add(this->OnCells ? (j + (part[1] > 0.5)) * width + i + (part[0] > 0.5)
-                              : j * (width - 1) + i,
-                1);
+      onPoints.Add(ids[k], complete ? weights[k] : sum > 0 ? weights[k] / sum : k == 0);
+    onCells.Add(cell, 1);
   }
 
 private:
-  const std::array<std::vector<double>, 2> &Lines;
+  struct Between {
+    size_t Line[2];
+    double Part;
+  };
+
+  Between Find(size_t a, double t) {
+    const std::vector<double> &at = this->Lines[a];
+    size_t &k = this->Before[a];
+    if (t < at[k] || t > at[k + 1])
+      k = static_cast<size_t>(std::upper_bound(at.begin() + 1, at.end() - 1, t) - at.begin()) - 1;
+    const double gap = at.front() + this->Period[a] - at.back();
+    if (gap > 0 && (t < at.front() || t > at.back())) // across the seam
+      return {{at.size() - 1, 0},
+              std::clamp((t - at.back() + (t < at.front() ? this->Period[a] : 0)) / gap, 0.0, 1.0)};
+    return {{k, k + 1}, std::clamp((t - at[k]) / (at[k + 1] - at[k]), 0.0, 1.0)};
+  }
+
+  Axes Lines;
+  std::array<double, 2> Period;
   bool OnCells;
   size_t Before[2] = {0, 0};
 };
@@ -140,6 +175,30 @@ void CarrySamples(Locator &&locator, const double *places, size_t width, size_t 
   }
 }
 
+// Each of some joined straight grids writes over the coarser ones where it has samples.
+void CarryLevels(const Source &source, const std::vector<double> &parameters,
+                 const std::vector<Carried> &arrays) {
+  const std::vector<vtkDataSet *> levels = LevelsOf(source.Whole);
+  for (auto level = levels.rbegin(); level != levels.rend(); ++level) {
+    const Sampling corners(*level, false);
+    const mfa_samples samples = corners.Samples();
+    GridLocator locator({{{samples.at[0], samples.at[0] + samples.count[0]},
+                          {samples.at[1], samples.at[1] + samples.count[1]}}},
+                        levels.size() > 1 ? std::array<double, 2>{} : source.Period, false);
+    locator.Blank = FindHidden(*level, source.OnCells);
+    locator.BlankOnCells = source.OnCells;
+    locator.LastResort = level == levels.rbegin();
+    std::vector<Carried> own;
+    own.reserve(arrays.size());
+    for (const Carried &array : arrays)
+      own.push_back({(*level)
+                         ->GetAttributes(array.OnCells ? vtkDataObject::CELL : vtkDataObject::POINT)
+                         ->GetAbstractArray(array.From->GetName()),
+                     array.To, array.OnCells});
+    CarrySamples(locator, parameters.data(), 2, parameters.size() / 2, own);
+  }
+}
+
 void CarrySplines(Source &source, const std::vector<double> &parameters, const Carried &array) {
   auto *to = vtkDoubleArray::SafeDownCast(array.To);
   const int width = to->GetNumberOfComponents();
@@ -174,8 +233,11 @@ void CarryArrays(Source &source, const std::vector<double> &parameters, vtkPolyD
   if (model)
     for (const Carried &array : arrays)
       CarrySplines(source, parameters, array);
+  else if (IsJoined(source.Whole) && vtkRectilinearGrid::SafeDownCast(source.Whole))
+    CarryLevels(source, parameters, arrays);
   else if (!source.Lines[0].empty() && !(source.OnCells && withPoints))
-    CarrySamples(GridLocator(source), parameters.data(), 2, count, arrays);
+    CarrySamples(GridLocator(source.Lines, source.Period, source.OnCells), parameters.data(), 2,
+                 count, arrays);
   else
     CarrySamples(CellLocator(source.Whole), Doubles(output->GetPoints()->GetData()).Data(), 3,
                  count, arrays);

@@ -2,11 +2,13 @@
 
 #include "Common/Arrays.h"
 #include "Output/Carry.h"
+#include "Output/Longitudes.h"
 
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
 #include <vtkIdTypeArray.h>
 #include <vtkIntArray.h>
+#include <vtkMath.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
 #include <vtkTypeInt64Array.h>
@@ -50,7 +52,7 @@ void AddCellArrays(mfa_feature feature, size_t cells, vtkCellData *data,
 
 vtkSmartPointer<vtkPolyData> WriteCurves(const mfa_graph *graph, mfa_feature feature,
                                          const std::vector<const Field *> &fields, Source *carried,
-                                         Job &job) {
+                                         std::optional<double> west, Job &job) {
   const mfa_graph_summary &summary = *mfa_graph_summarise(graph);
   auto curves = vtkSmartPointer<vtkPolyData>::New();
   mfa_graph_buffers buffers = mfa_graph_buffers_defaults();
@@ -88,10 +90,33 @@ vtkSmartPointer<vtkPolyData> WriteCurves(const mfa_graph *graph, mfa_feature fea
   AddFitErrors(fields, curves);
   if (feature != MFA_CONTOUR)
     NoteClasses(curves->GetCellData()->GetScalars(), curves);
+  if (west)
+    WrapLongitudes(*west, curves);
   if (carries)
     CarryArrays(*carried, parameters, curves);
+  if (west)
+    CutAtJumps(*west, curves);
   job.WarnOfEach(summary.warning);
   return curves;
+}
+
+vtkIdType CopyPoint(vtkPolyData *curves, vtkIdType id, const Vector &at) {
+  const vtkIdType copy = curves->GetPoints()->InsertNextPoint(at.data());
+  vtkPointData *data = curves->GetPointData();
+  for (int k = 0; k < data->GetNumberOfArrays(); k++)
+    data->GetAbstractArray(k)->InsertTuple(copy, id, data->GetAbstractArray(k));
+  data->GetArray("NodeType")->SetComponent(copy, 0, MFA_NODE_REGULAR);
+  return copy;
+}
+
+double LengthOf(vtkPolyData *curves, const std::vector<vtkIdType> &line) {
+  double length = 0;
+  Vector last{};
+  for (size_t k = 1; k < line.size(); k++) {
+    curves->GetPoint(line[k - 1], last.data());
+    length += std::sqrt(vtkMath::Distance2BetweenPoints(last.data(), curves->GetPoint(line[k])));
+  }
+  return length;
 }
 
 void NoteClasses(vtkDataArray *classes, vtkDataObject *output) {
@@ -108,7 +133,7 @@ void SumBlocks(const std::vector<Result> &blocks, Ranks *ranks, vtkDataObject *c
   using Key = std::array<double, 3>;
   auto keyOf = [&](const Result &block) {
     return Key{static_cast<double>(block.Where.first), static_cast<double>(block.Where.second),
-               block.Shared || !ranks ? 0.0 : ranks->Rank()};
+               block.Shared || !ranks ? -1.0 : ranks->Rank()};
   };
   std::vector<double> rows;
   for (const Result &block : blocks) {

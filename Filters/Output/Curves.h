@@ -4,15 +4,20 @@
 #include "Input/Fields.h"
 
 #include <vtkSmartPointer.h>
+#include <vtkType.h>
 
 class vtkPolyData;
 
 namespace mfa {
 
-// `carried` is the input whose other arrays are to come along, if any are.
+// `carried` is the input whose other arrays are to come along, if any are. See Source for `west`.
 vtkSmartPointer<vtkPolyData> WriteCurves(const mfa_graph *graph, mfa_feature feature,
                                          const std::vector<const Field *> &fields, Source *carried,
-                                         Job &job);
+                                         std::optional<double> west, Job &job);
+
+// Adds a regular point that has another's values. Returns its id.
+vtkIdType CopyPoint(vtkPolyData *curves, vtkIdType id, const Vector &at);
+double LengthOf(vtkPolyData *curves, const std::vector<vtkIdType> &line);
 
 // Makes component ids unique across the blocks, and gives the composite the totals. Collective.
 void SumBlocks(const std::vector<Result> &blocks, Ranks *ranks, vtkDataObject *composite);

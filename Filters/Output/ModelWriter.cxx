@@ -62,7 +62,13 @@ vtkSmartPointer<vtkStructuredGrid> WriteModel(const mfa_model *model,
     AddValues<vtkDoubleArray>(extras, Knots[a], basis.knots[a], basis.knot_count[a]);
   if (basis.domain)
     AddValues<vtkDoubleArray>(extras, "MFADomain", basis.domain, 4);
-  AddValue<vtkIntArray>(extras, "MFAFormat", FormatVersion);
+  const bool periodic = basis.periodic[0] || basis.periodic[1];
+  const bool poles[] = {basis.pole[0][0], basis.pole[0][1], basis.pole[1][0], basis.pole[1][1]};
+  if (periodic)
+    AddValues<vtkIntArray>(extras, PeriodicName, basis.periodic, 2);
+  if (std::count(poles, poles + 4, true) > 0)
+    AddValues<vtkIntArray>(extras, PolesName, poles, 4);
+  AddValue<vtkIntArray>(extras, "MFAFormat", periodic ? PeriodicFormat : OpenFormat);
   vtkNew<vtkStringArray> fields;
   fields->SetName("MFAFields");
   extras->AddArray(fields);

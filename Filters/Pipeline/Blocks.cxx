@@ -2,11 +2,15 @@
 
 #include "Pipeline/Gather.h"
 
+#include <vtkAppendFilter.h>
 #include <vtkCompositeDataIterator.h>
 #include <vtkDataSet.h>
 #include <vtkMultiBlockDataSet.h>
 #include <vtkPartitionedDataSet.h>
 #include <vtkPartitionedDataSetCollection.h>
+#include <vtkUnstructuredGrid.h>
+
+#include <algorithm>
 
 namespace mfa {
 namespace {
@@ -85,6 +89,16 @@ void BlockWriter::Set(Place place, vtkDataObject *block) {
     throw Error("the ranks' composites do not have the same blocks; apply Merge Blocks first");
 }
 
+void BlockWriter::Add(Place place, vtkDataObject *block) {
+  auto *partitioned = place.first < this->Nodes.size()
+                          ? vtkPartitionedDataSet::SafeDownCast(this->Nodes[place.first].Data)
+                          : nullptr;
+  if (partitioned && place.second < partitioned->GetNumberOfPartitions() &&
+      partitioned->GetPartitionAsDataObject(place.second))
+    place.second = partitioned->GetNumberOfPartitions();
+  this->Set(place, block);
+}
+
 std::vector<Place> SharedPlaces(Ranks &ranks, const std::map<Place, Block> &ours) {
   std::vector<double> places;
   for (const auto &[place, block] : ours)
@@ -100,6 +114,27 @@ std::vector<Place> SharedPlaces(Ranks &ranks, const std::map<Place, Block> &ours
         count > 1 && ArePiecesOfOne(ranks, own == ours.end() ? nullptr : own->second.Data))
       shared.push_back(place);
   return shared;
+}
+
+bool HasOtherBlocks(vtkDataObject *data, const std::vector<Place> &places) {
+  const auto blocks = BlocksOf(vtkCompositeDataSet::SafeDownCast(data));
+  return std::any_of(blocks.begin(), blocks.end(), [&](const auto &block) {
+    return !std::binary_search(places.begin(), places.end(), block.first);
+  });
+}
+
+vtkSmartPointer<vtkDataSet> AppendBlocks(vtkDataObject *data, const std::vector<Place> &places) {
+  auto *composite = vtkCompositeDataSet::SafeDownCast(data);
+  if (!composite)
+    return nullptr;
+  vtkNew<vtkAppendFilter> append;
+  for (const auto &[place, block] : BlocksOf(composite))
+    if (std::binary_search(places.begin(), places.end(), place))
+      append->AddInputData(block.Data);
+  if (append->GetNumberOfInputConnections(0) == 0)
+    return nullptr;
+  append->Update();
+  return append->GetOutput();
 }
 
 vtkDataSet *MatchingBlock(vtkDataObject *data, const Job &job) {

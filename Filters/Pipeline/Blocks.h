@@ -3,6 +3,8 @@
 
 #include "Pipeline/Job.h"
 
+#include <vtkSmartPointer.h>
+
 #include <map>
 
 class vtkCompositeDataSet;
@@ -27,6 +29,11 @@ std::vector<Place> SharedPlaces(Ranks &ranks, const std::map<Place, Block> &ours
 // if this rank has none of it.
 vtkDataSet *MatchingBlock(vtkDataObject *data, const Job &job);
 
+// Whether a composite has data at any other places than these, on this rank.
+bool HasOtherBlocks(vtkDataObject *data, const std::vector<Place> &places);
+// This rank's blocks at some places of a composite, as one; null if there are none.
+vtkSmartPointer<vtkDataSet> AppendBlocks(vtkDataObject *data, const std::vector<Place> &places);
+
 // Its own, except for AMR, which can hold only grids.
 int TypeOfOutputFor(vtkCompositeDataSet *input);
 
@@ -42,9 +49,17 @@ class BlockWriter {
 public:
   BlockWriter(vtkCompositeDataSet *input, vtkCompositeDataSet *output);
   void Set(Place place, vtkDataObject *block);
+  // The same, but a partition that is taken already gives way to a new one.
+  void Add(Place place, vtkDataObject *block);
 
 private:
   std::vector<Node> Nodes;
+};
+
+// Of a block that was fitted apart from its neighbours.
+struct Looseness {
+  size_t Family; // the same for all of them
+  double Reach;  // how far an end of a curve may be from the one that continues it
 };
 
 // What was made at one place.
@@ -52,6 +67,7 @@ struct Result {
   Place Where;
   bool Shared; // all ranks made it together, and each holds a share
   vtkDataObject *Data;
+  std::optional<Looseness> Loose;
 };
 
 } // namespace mfa

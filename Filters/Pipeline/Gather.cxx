@@ -1,19 +1,18 @@
 #include "Pipeline/Gather.h"
 
+#include "Common/Joined.h"
+#include "Common/Structured.h"
 #include "Pipeline/Ranks.h"
 
 #include <vtkAppendFilter.h>
 #include <vtkCellData.h>
 #include <vtkCharArray.h>
 #include <vtkCommunicator.h>
-#include <vtkImageData.h>
 #include <vtkMath.h>
 #include <vtkMatrix3x3.h>
 #include <vtkPointData.h>
 #include <vtkPoints.h>
-#include <vtkRectilinearGrid.h>
 #include <vtkStructuredData.h>
-#include <vtkStructuredGrid.h>
 #include <vtkUnstructuredGrid.h>
 
 #include <algorithm>
@@ -23,27 +22,7 @@
 namespace mfa {
 namespace {
 
-using Extent = std::array<int, 6>;
 using Pieces = std::vector<vtkSmartPointer<vtkDataSet>>;
-
-// Calls a function with the data set as its own structured class. False if it has none.
-template <typename Function> bool AsStructured(vtkDataSet *data, Function function) {
-  if (auto *image = vtkImageData::SafeDownCast(data))
-    function(image);
-  else if (auto *rectilinear = vtkRectilinearGrid::SafeDownCast(data))
-    function(rectilinear);
-  else if (auto *grid = vtkStructuredGrid::SafeDownCast(data))
-    function(grid);
-  else
-    return false;
-  return true;
-}
-
-Extent ExtentOf(vtkDataSet *data) {
-  Extent extent{};
-  AsStructured(data, [&](auto *grid) { grid->GetExtent(extent.data()); });
-  return extent;
-}
 
 // VTK's own marshalling rounds an image's geometry, or drops it.
 struct Header {
@@ -139,16 +118,13 @@ void JoinGeometry(const Pieces &pieces, Extent whole, vtkStructuredGrid *grid) {
 }
 
 void JoinGeometry(const Pieces &pieces, Extent whole, vtkRectilinearGrid *grid) {
-  using Grid = vtkRectilinearGrid;
-  const std::array get{&Grid::GetXCoordinates, &Grid::GetYCoordinates, &Grid::GetZCoordinates};
-  const std::array set{&Grid::SetXCoordinates, &Grid::SetYCoordinates, &Grid::SetZCoordinates};
   for (size_t a = 0; a < 3; a++) {
-    auto all = vtk::TakeSmartPointer((grid->*get[a])()->NewInstance());
+    auto all = vtk::TakeSmartPointer(CoordinatesOf(grid, a)->NewInstance());
     for (const auto &piece : pieces) {
-      vtkDataArray *part = (Grid::SafeDownCast(piece)->*get[a])();
+      vtkDataArray *part = CoordinatesOf(vtkRectilinearGrid::SafeDownCast(piece), a);
       all->InsertTuples(ExtentOf(piece)[2 * a] - whole[2 * a], part->GetNumberOfTuples(), 0, part);
     }
-    (grid->*set[a])(all);
+    SetCoordinates(grid, a, all);
   }
 }
 
@@ -179,7 +155,7 @@ vtkSmartPointer<vtkDataSet> JoinStructured(const Pieces &pieces) {
 } // namespace
 
 vtkSmartPointer<vtkDataSet> Gather(Ranks *ranks, vtkDataSet *piece) {
-  if (!ranks)
+  if (!ranks || IsJoined(piece))
     return piece;
   Pieces pieces;
   for (int root = 0; root < ranks->Size(); root++)
@@ -187,7 +163,7 @@ vtkSmartPointer<vtkDataSet> Gather(Ranks *ranks, vtkDataSet *piece) {
       pieces.push_back(received);
   if (pieces.size() < 2)
     return pieces.empty() ? vtkSmartPointer<vtkDataSet>(piece) : pieces[0];
-  if (AsStructured(pieces[0], [](auto *) {}))
+  if (IsStructured(pieces[0]))
     return JoinStructured(pieces);
   vtkNew<vtkAppendFilter> append;
   append->MergePointsOn();
@@ -203,7 +179,7 @@ bool ArePiecesOfOne(Ranks &ranks, vtkDataSet *piece) {
   constexpr size_t probeSize = 6; // a point's indices and position
   constexpr double apart = 1e-5;  // of a piece's diagonal
   const bool present = piece && piece->GetNumberOfPoints() > 0;
-  const bool structured = present && AsStructured(piece, [](auto *) {});
+  const bool structured = present && IsStructured(piece);
   Extent box = structured ? ExtentOf(piece) : Extent{};
   std::vector<double> corners;
   for (size_t k = 0; structured && k < 8; k++) {

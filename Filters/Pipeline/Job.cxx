@@ -69,6 +69,7 @@ mfa_runtime Job::Runtime() { return {this->Threads == 1 ? nullptr : ParallelFor,
 mfa_extract_options Job::Options() {
   mfa_extract_options options = mfa_extract_defaults();
   options.runtime = this->Runtime();
+  options.metric = static_cast<mfa_metric_kind>(this->Metric);
   if (this->Ranks)
     options.team = this->Ranks->Team();
   return options;

@@ -40,7 +40,9 @@ public:
   void WarnOfEach(const char *lines);
 
   std::vector<std::string> Errors, Warnings;
-  double Smoothing = 0;             // of any grid that is fitted
+  double Smoothing = 0;              // of any grid that is fitted
+  int Closure = MFA_CLOSE_AUTOMATIC; // likewise, and of a model
+  int Metric = MFA_METRIC_SURFACE;
   std::array<uint64_t, 2> Stamps{}; // when each input was last marked as changed by hand
   int Piece = 0, Pieces = 1;
   mfa::Ranks *Ranks = nullptr; // set while all ranks work together

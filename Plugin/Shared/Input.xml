@@ -9,7 +9,7 @@
   <MFAInputDomain name="two_dimensional" />
   <InputArrayDomain name="input_array" attribute_type="any-except-field" />
   <Documentation>
-    A model, or a 2D grid or flat mesh, which is then fitted as MFA Fit does by default.
+    A model, or a 2D grid or mesh, which is then fitted as MFA Fit does by default.
     Slice a volume first.
   </Documentation>
 </InputProperty>

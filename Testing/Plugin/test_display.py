@@ -24,8 +24,9 @@ def pipeline():
                           Method="Tracing"),
         simple.MFAJacobiSet(registrationName="jacobi", Input=model, FieldF=["POINTS", "g"],
                             SecondInput=fit, FieldG=["POINTS", "f"], MinimumStrength=0.01),
-        simple.MFARidgeValley(registrationName="ridges", Input=model, Field=["POINTS", "g"],
-                              Valleys=0, Classification="AlongContour", MinimumLength=0.2)
+        simple.MFARidgeValley(registrationName="ridges", Input=simple.MFASyntheticModel(),
+                              Field=["POINTS", "f"], Valleys=0,
+                              Classification="AlongContour", MinimumLength=0.2)
     ]
     return [simple.Show(each) for each in curves]
 
@@ -144,6 +145,12 @@ class Display(harness.Test):
             plugin.extraction("Contour", simple.OpenDataFile(str(STORED / "release_1.vts")), 0.25))
         self.assert_counts(curves, 1, 0)
         self.assert_close((oracle.points(curves) ** 2).sum(1), 0.25, 1e-5)
+
+    def test_a_stored_globe_of_format_2_still_opens(self):
+        globe = simple.OpenDataFile(str(STORED / "format_2.vts"))
+        over_the_poles = output(plugin.extraction("Contour", globe, 0))
+        self.assert_counts(over_the_poles, 1, 1)
+        self.assert_close(oracle.points(over_the_poles)[:, 0], 0, 0.01)
 
 
 harness.main()

@@ -3,16 +3,14 @@ import harness
 import numpy as np
 import oracle
 import plugin
+from grids import curvilinear, rectilinear, with_points
 from oracle import array
 from paraview import simple
 from plugin import output, with_arrays
 from scipy.spatial import Delaunay
 from scipy.spatial.transform import Rotation
-from vtkmodules.util.numpy_support import numpy_to_vtk
-from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import (vtkCellArray, vtkImageData, vtkMultiBlockDataSet,
-                                           vtkPartitionedDataSet, vtkPolyData, vtkRectilinearGrid,
-                                           vtkStructuredGrid)
+                                           vtkPartitionedDataSet, vtkPolyData)
 from vtkmodules.vtkFiltersCore import vtkCellCenters
 
 RADIUS = 1.5
@@ -30,28 +28,6 @@ def places(data, on_cells=False):
 
 def squared_distance(data, centre=(0, 0, 0), on_cells=False):
     return ((places(data, on_cells) - centre) ** 2).sum(1)
-
-
-def rectilinear(*axes):
-    grid = vtkRectilinearGrid()
-    grid.SetDimensions(*map(len, axes))
-    for name, axis in zip("XYZ", axes):
-        getattr(grid, f"Set{name}Coordinates")(numpy_to_vtk(np.array(axis, float), deep=True))
-    return grid
-
-
-def with_points(data, *coordinates):
-    points = vtkPoints()
-    points.SetData(
-        numpy_to_vtk(np.stack(np.broadcast_arrays(*coordinates), -1).reshape(-1, 3), deep=True))
-    data.SetPoints(points)
-    return data
-
-
-def curvilinear(x, y, z):
-    grid = vtkStructuredGrid()
-    grid.SetDimensions(x.shape[1], x.shape[0], 1)
-    return with_points(grid, x, y, z)
 
 
 class Circle(harness.Test):
@@ -108,10 +84,6 @@ class Circle(harness.Test):
         sphere = curvilinear(2 * np.cos(lat) * np.cos(lon), 2 * np.cos(lat) * np.sin(lon),
                              2 * np.sin(lat))
         self.assert_stores_circle(sphere, (-2, 0, 0), 0.01, normal=[-1, 0, 0])
-        output(
-            simple.MFARidgeValley(
-                Input=plugin.source(with_arrays(sphere, f=np.sin(3 * lon + lat * lat).ravel()))))
-        self.assert_said("Warning", "parameter plane")
 
     def test_grid_lines_in_one_place_are_refused(self):
         x, y = np.meshgrid(X, np.minimum(X, 1))

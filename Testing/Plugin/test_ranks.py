@@ -5,6 +5,7 @@ import harness
 import numpy as np
 import oracle
 import plugin
+from grids import curvilinear, filled, multiblock, on_sphere
 from mfa_writer import Block, Spline, box, write
 from oracle import array
 from paraview import servermanager, simple
@@ -122,10 +123,31 @@ class Ranks(harness.Test):
         height = Spline((2, 2), ([0.5], []), lambda u, v: [v])
         path = write(self.folder / "blocks.mfa",
                      [Block(box((k, 0), (k + 1, 1)), [height]) for k in range(4)])
-        contour = extraction("Contour", simple.OpenDataFile(path), 0.25, "var0")
+        joined = shares(extraction("Contour", simple.OpenDataFile(path), 0.25, "var0"))
+        self.assertEqual([array(share, "NumberOfComponents")[0] for share in joined], [1] * RANKS)
+        contour = extraction("Contour", simple.OpenDataFile(path), 0.25, "var0", JoinBlocks=0)
         found = [harness.leaves(share) for share in shares(contour)]
         self.assertEqual([[array(block, "ComponentId")[0] for block in share] for share in found],
                          [list(range(rank, 4, RANKS)) for rank in range(RANKS)])
+
+    def test_blocks_on_different_ranks_are_joined(self):
+        whole = plugin.image(X, Y, f=waves)
+        parts = [plugin.image(X[i], Y[j], f=waves) for i in (slice(70), slice(69, None))
+                 for j in (slice(40), slice(39, None))]
+        apart = plugin.image(X + 20, Y, f=lambda x, y: y)
+        reader = self.in_pieces(multiblock([*parts, apart]), "vtm", vtkXMLMultiBlockDataWriter)
+        found = shares(extraction("Contour", reader, 0.4))
+        serial = alone(extraction("Contour", reader, 0.4), whole)
+        self.assertEqual([array(share, "NumberOfComponents")[0] for share in found],
+                         [array(serial, "NumberOfComponents")[0] + 1] * RANKS)
+        self.assertAlmostEqual(sum(array(share.GetBlock(0), "Length").sum() for share in found),
+                               array(serial, "Length").sum(), 3)
+
+    def test_a_globe_in_pieces(self):
+        xyz = on_sphere(np.arange(0, 360, 4.0), np.linspace(-90, 90, 46))
+        data = filled(curvilinear(*xyz),
+                      f=xyz[0] * xyz[1] + 2 * xyz[2] ** 2 + 0.3 * xyz[0] * xyz[2])
+        self.assert_union_is_serial(extraction("RidgeValley", self.in_pieces(data, "vts")), data)
 
     def test_a_grid_in_pieces_within_a_group_is_one_block(self):
         data = plugin.image(X, Y, f=waves)
