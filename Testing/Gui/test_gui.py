@@ -63,7 +63,7 @@ def tab(index):
 IMPATIENT_USER = """
 import os, subprocess
 def press(algorithm, _):
-    if 0 < algorithm.GetProgress() < 0.5:
+    if 0 < algorithm.GetProgress() < 1:
         subprocess.run("xdotool mousemove 700 400 click 1 key Escape".split(), check=True)
         os.write(1, b"Escape was pressed\\n")
 def watch(*_):
