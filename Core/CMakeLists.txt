@@ -14,6 +14,12 @@ target_compile_definitions(mfa_core_settings INTERFACE
 target_compile_options(mfa_core_settings INTERFACE
   ${MFA_WARNINGS} -Wconversion -fno-math-errno -fno-semantic-interposition)
 
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  # GCC 12 moves vectors through MMX registers and leaves them in use, after which long double
+  # arithmetic on that thread gives NaN.
+  target_compile_options(mfa_core_settings INTERFACE -mno-mmx)
+endif()
+
 function(mfa_add_objects name)
   add_library(${name} OBJECT ${ARGN})
   target_link_libraries(${name} PRIVATE mfa_core_settings)
