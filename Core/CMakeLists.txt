@@ -42,7 +42,8 @@ mfa_add_objects(mfa_core_objects
   fit/faithful/caps.c fit/faithful/correct.c fit/faithful/faithful.c fit/faithful/ghosts.c
   fit/faithful/guard.c fit/faithful/limits.c fit/faithful/order.c fit/faithful/overshoot.c
   fit/faithful/peaks.c fit/faithful/rules.c fit/faithful/tail.c
-  fit/mesh/beads.c fit/mesh/lattice.c fit/mesh/lines.c fit/mesh/links.c fit/mesh/mesh.c fit/mesh/resample.c
+  fit/mesh/beads.c fit/mesh/lattice.c fit/mesh/lines.c fit/mesh/links.c fit/mesh/mesh.c
+  fit/mesh/resample.c
   fit/squares/regularised.c fit/squares/squares.c fit/squares/stencil.c
   file/cursor.c file/index.c file/overlay_convert.c file/overlay_load.c file/overlay_rule.c
   file/read.c
@@ -57,6 +58,9 @@ mfa_add_objects(mfa_core_objects
   certified/passed.c certified/resolve.c certified/ripples.c certified/roots.c certified/singular.c
   certified/span.c certified/subdivide.c certified/trough.c certified/walls.c
   tracing/connect.c tracing/implicit.c tracing/labels.c tracing/trace.c tracing/tracing.c
+  morse/basins.c morse/border.c morse/cells.c morse/complex.c morse/lines.c morse/nodes.c
+  morse/pairs.c morse/rings.c morse/runner.c morse/skeleton.c morse/slide.c morse/slope.c
+  morse/spots.c morse/targets.c morse/weights.c
   kernels/select.c)
 
 # Only code that is chosen at run time may use more than the baseline instruction set.
@@ -69,7 +73,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MFA_PORTABLE_ONLY)
 endif()
 foreach(isa IN LISTS mfa_isas)
   mfa_add_objects(mfa_kernels_${isa}
-    kernels/field.c kernels/fit.c kernels/lane.c kernels/patch.c ${mfa_features})
+    kernels/field.c kernels/fit.c kernels/flow.c kernels/lane.c kernels/patch.c ${mfa_features})
   target_compile_definitions(mfa_kernels_${isa} PRIVATE MFA_ISA=${isa})
   target_compile_options(mfa_kernels_${isa} PRIVATE -ffp-contract=fast ${mfa_flags_${isa}})
 endforeach()

@@ -132,6 +132,23 @@ static bool settled_when_turned(search *s, const double *const gradient[2], cons
   return one_to_one(bounds, noise) && converge(s, box);
 }
 
+static void leave_unresolved(search *s, const mfa_box *box) {
+  mfa_criticals *found = s->found;
+  s->failed |= !mfa_sites_add(&found->unresolved, box);
+  double at[2], middle[2];
+  unsigned part = 0;
+  for (int a = 1; a >= 0; a--) {
+    at[a] = (box->low[a] + box->high[a]) / 2;
+    middle[a] = (floor(at[a] * MFA_LEVEL_PARTS) + 0.5) / MFA_LEVEL_PARTS;
+    part = part * MFA_LEVEL_PARTS + (unsigned)(at[a] * MFA_LEVEL_PARTS);
+  }
+  double *known = found->level[part];
+  if (!(found->level_parts >> part & 1) || mfa_norm(at[0] - middle[0], at[1] - middle[1]) <
+                                               mfa_norm(known[0] - middle[0], known[1] - middle[1]))
+    known[0] = at[0], known[1] = at[1];
+  found->level_parts |= 1U << part;
+}
+
 /* Cuts alternate between the axes, y first. Below the top, the patches are transposed before each.
  */
 static void visit(search *s, const double *const gradient[2], const mfa_box *box, int depth) {
@@ -150,7 +167,8 @@ static void visit(search *s, const double *const gradient[2], const mfa_box *box
   if (depth % 2 == 0 && settled_when_turned(s, gradient, box))
     return;
   if (flat || depth == s->max_depth) {
-    s->failed |= !mfa_sites_add(&s->found->unresolved, box);
+    s->found->all_level = depth == 0;
+    leave_unresolved(s, box);
     return;
   }
   cell half[2];
@@ -181,7 +199,7 @@ bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,
   found->searched = false;
   for (size_t attempt = 0; attempt < sizeof DEPTHS / sizeof *DEPTHS; attempt++) {
     found->points.count = s.first;
-    found->unresolved.count = 0;
+    found->unresolved.count = found->level_parts = 0;
     s.cells = 0;
     s.max_depth = DEPTHS[attempt];
     visit(&s, (const double *[]){f->derivative[0], f->derivative[1]}, &MFA_WHOLE_SPAN, 0);

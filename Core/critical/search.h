@@ -20,10 +20,16 @@ typedef struct mfa_critical {
 /* In spans: a few of the search's smallest cells. */
 #define MFA_INSEPARABLE 1e-4
 
+enum { MFA_LEVEL_PARTS = 4 }; /* along each axis */
+
 typedef struct mfa_criticals {
   MFA_ARRAY(mfa_critical) points;
   mfa_sites unresolved; /* cells in which critical points are degenerate or not isolated */
   bool searched;        /* false if span filtration ruled them out */
+  /* The middle of one of those cells in each part of the span that has any, with a bit for each. */
+  double level[MFA_LEVEL_PARTS * MFA_LEVEL_PARTS][2];
+  unsigned level_parts;
+  bool all_level;
 } mfa_criticals;
 
 /* Appends to the points, and replaces the rest. The span must be differentiated and prepared.

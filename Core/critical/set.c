@@ -1,5 +1,6 @@
 /* The critical points of a whole field, after Ma et al., "Critical Point Extraction from
  * Multivariate Functional Approximation". */
+#include "critical/set.h"
 #include "base/numeric.h"
 #include "base/options.h"
 #include "base/run.h"
@@ -7,20 +8,15 @@
 #include "critical/search.h"
 #include "features/features.h"
 
-struct mfa_critical_set {
-  mfa_critical_summary summary;
-  mfa_warning warning;
-  MFA_ARRAY(mfa_critical_point) points;
-};
-
 /* Each point is kept as a site, so that those which two spans both find are merged. */
 typedef struct row_result {
   mfa_sites sites;
+  mfa_level_points level;
   size_t searched;
 } row_result;
 
 typedef struct finding {
-  mfa_zero zero;
+  const mfa_zero *zero;
   mfa_metric_kind metric;
   row_result *rows;
 } finding;
@@ -31,6 +27,9 @@ enum { REGULAR, UNRESOLVED };
 enum { DESCENT_STEPS = 64 };
 /* In noises: a gradient this small is 0. The search gives up at the same size. */
 enum { VANISHES_WITHIN = 8 };
+/* Of the Hessian's square, and in spans. */
+#define DAMPING 1e-2
+#define LONGEST_MOVE (1.0 / 32)
 
 static bool keep(const mfa_zero *zero, const mfa_span *span, const mfa_criticals *found,
                  mfa_sites *sites) {
@@ -56,9 +55,44 @@ static bool keep(const mfa_zero *zero, const mfa_span *span, const mfa_criticals
   return ok;
 }
 
+/* Newton's method across a curve of critical points. The damping keeps it from wandering along. */
+static void settle(const mfa_zero *zero, const mfa_span *span, double at[2]) {
+  const double *noise = span->field[0].noise;
+  for (int step = 0; step < DESCENT_STEPS; step++) {
+    double j[MFA_FUUU];
+    zero->algebra->jet(span->evaluator.power[0], at[0], at[1], j);
+    const double size = fabs(j[MFA_FUU]) + fabs(j[MFA_FUV]) + fabs(j[MFA_FVV]);
+    if ((fabs(j[MFA_FU]) <= noise[MFA_FU] && fabs(j[MFA_FV]) <= noise[MFA_FV]) || size == 0)
+      return;
+    const double xx = j[MFA_FUU] / size, xy = j[MFA_FUV] / size, yy = j[MFA_FVV] / size;
+    const double a = xx * xx + xy * xy + DAMPING, b = xy * (xx + yy),
+                 c = xy * xy + yy * yy + DAMPING;
+    const double x = xx * j[MFA_FU] + xy * j[MFA_FV], y = xy * j[MFA_FU] + yy * j[MFA_FV];
+    const double per = 1 / (size * (a * c - b * b));
+    at[0] = mfa_clamp(at[0] - mfa_clamp(per * (c * x - b * y), -LONGEST_MOVE, LONGEST_MOVE), 0, 1);
+    at[1] = mfa_clamp(at[1] - mfa_clamp(per * (a * y - b * x), -LONGEST_MOVE, LONGEST_MOVE), 0, 1);
+  }
+}
+
+static bool keep_level(const mfa_zero *zero, const mfa_span *span, const mfa_criticals *found,
+                       mfa_level_points *level) {
+  bool ok = true;
+  for (int k = 0; ok && found->level_parts >> k; k++) {
+    if (!(found->level_parts >> k & 1))
+      continue;
+    double at[2] = {found->level[k][0], found->level[k][1]};
+    if (!found->all_level)
+      settle(zero, span, at);
+    ok = MFA_PUSH(
+        *level, (mfa_level_point){{(double)span->index[0] + at[0], (double)span->index[1] + at[1]},
+                                  found->all_level});
+  }
+  return ok;
+}
+
 static mfa_status search_row(void *data, size_t j) {
   const finding *job = data;
-  const mfa_zero *zero = &job->zero;
+  const mfa_zero *zero = job->zero;
   mfa_criticals found = {0};
   mfa_span span;
   bool ok = true;
@@ -70,7 +104,8 @@ static mfa_status search_row(void *data, size_t j) {
     mfa_span_prepare(zero, &span);
     found.points.count = 0;
     ok = mfa_find_criticals(zero, &span, 0, &found) &&
-         keep(zero, &span, &found, &job->rows[j].sites);
+         keep(zero, &span, &found, &job->rows[j].sites) &&
+         keep_level(zero, &span, &found, &job->rows[j].level);
     job->rows[j].searched += found.searched;
   }
   mfa_criticals_free(&found);
@@ -78,11 +113,11 @@ static mfa_status search_row(void *data, size_t j) {
 }
 
 static mfa_critical_point describe(const finding *job, const mfa_site *site) {
-  const mfa_field *field = job->zero.field[0];
+  const mfa_field *field = job->zero->field[0];
   mfa_critical_point point = {.type = site->type};
   double *uv = point.parameters, jet[MFA_JET_SIZE];
   for (int a = 0; a < 2; a++)
-    uv[a] = mfa_spans_parameter(mfa_zero_axis(&job->zero, a), site->centre[a]);
+    uv[a] = mfa_spans_parameter(mfa_zero_axis(job->zero, a), site->centre[a]);
   mfa_field_position(field, uv[0], uv[1], point.position);
   mfa_field_evaluate(field, uv[0], uv[1], jet);
   point.value = jet[MFA_F];
@@ -156,12 +191,14 @@ static bool add_poles(const mfa_zero *zero, mfa_critical_set *set) {
 static bool collect(const finding *job, mfa_critical_set *set) {
   mfa_sites sites = {0};
   bool ok = true;
-  for (size_t j = 0; j < mfa_zero_axis(&job->zero, 1)->count; j++) {
+  for (size_t j = 0; j < mfa_zero_axis(job->zero, 1)->count; j++) {
     set->summary.searched_spans += job->rows[j].searched;
     for (size_t k = 0; ok && k < job->rows[j].sites.count; k++)
       ok = MFA_PUSH(sites, job->rows[j].sites.at[k]);
+    for (size_t k = 0; ok && k < job->rows[j].level.count; k++)
+      ok = MFA_PUSH(set->level, job->rows[j].level.at[k]);
   }
-  uint32_t *cluster = ok ? mfa_sites_cluster(sites.at, sites.count, job->zero.spans[0]) : NULL;
+  uint32_t *cluster = ok ? mfa_sites_cluster(sites.at, sites.count, job->zero->spans[0]) : NULL;
   ok = cluster != NULL;
   for (size_t k = 0; ok && k < sites.count; k++) {
     if (cluster[k] != k)
@@ -170,18 +207,19 @@ static bool collect(const finding *job, mfa_critical_set *set) {
     for (int a = 0; a < 2; a++)
       site->centre[a] = (site->box.low[a] + site->box.high[a]) / 2;
     set->summary.undecided_cells += site->cells;
-    if (site->level == UNRESOLVED && !is_one_point(&job->zero, site))
+    if (site->level == UNRESOLVED && !is_one_point(job->zero, site))
       continue;
     mfa_site settled = *site;
-    mfa_site_settle(&settled, job->zero.spans[0]);
+    mfa_site_settle(&settled, job->zero->spans[0]);
     const mfa_critical_point point = describe(job, &settled);
-    if (mfa_zero_holds(&job->zero, point.parameters) &&
+    if (mfa_zero_holds(job->zero, point.parameters) &&
         (site->level == REGULAR || !is_regular(&sites, site)))
       ok = MFA_PUSH(set->points, point);
   }
   free(cluster);
   free(sites.at);
-  ok = ok && add_poles(&job->zero, set);
+  set->inner_count = set->points.count;
+  ok = ok && add_poles(job->zero, set);
   set->summary.count = set->points.count;
   set->summary.warning = set->warning.text;
   if (set->summary.undecided_cells > 0)
@@ -193,18 +231,41 @@ static bool collect(const finding *job, mfa_critical_set *set) {
   return ok;
 }
 
-static mfa_status find_all(finding *job, const mfa_runtime *runtime, mfa_critical_set *set,
-                           mfa_error *error) {
-  const size_t rows = mfa_zero_axis(&job->zero, 1)->count;
-  if (!MFA_NEW_ZEROED(job->rows, rows))
-    return MFA_NO_MEMORY(error);
-  mfa_status status = mfa_run(runtime, rows, search_row, job, 0, 1, error);
-  if (status == MFA_OK && !collect(job, set))
+mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *options, double done,
+                             mfa_critical_set **set, mfa_error *error) {
+  const size_t rows = mfa_zero_axis(zero, 1)->count;
+  finding job = {.zero = zero, .metric = options->metric};
+  mfa_status status = MFA_NEW_ZEROED(*set, 1) && MFA_NEW_ZEROED(job.rows, rows)
+                          ? mfa_run(&options->runtime, rows, search_row, &job, 0, done, error)
+                          : MFA_NO_MEMORY(error);
+  if (status == MFA_OK && !collect(&job, *set))
     status = MFA_NO_MEMORY(error);
-  for (size_t j = 0; j < rows; j++)
-    free(job->rows[j].sites.at);
-  free(job->rows);
+  for (size_t j = 0; job.rows && j < rows; j++) {
+    free(job.rows[j].sites.at);
+    free(job.rows[j].level.at);
+  }
+  free(job.rows);
+  if (status != MFA_OK) {
+    mfa_critical_free(*set);
+    *set = NULL;
+  }
   return status;
+}
+
+mfa_status mfa_critical_check(const mfa_field *field, mfa_error *error) {
+  if (field && (field->axis[0].degree < 2 || field->axis[1].degree < 2))
+    return MFA_FAIL(error, MFA_UNSUPPORTED,
+                    "critical points need degree 2 or more; the field has degree 1. Fit it with a "
+                    "higher degree");
+  return MFA_OK;
+}
+
+int mfa_critical_creased_axis(const mfa_zero *zero, int axis) {
+  for (; axis < 2; axis++)
+    for (size_t k = !mfa_zero_axis(zero, axis)->periodic; k < mfa_zero_axis(zero, axis)->count; k++)
+      if (zero->continuity[axis][k] != MFA_SMOOTH)
+        return axis;
+  return 2;
 }
 
 mfa_status mfa_critical_points(const mfa_field *field, const mfa_extract_options *given,
@@ -212,34 +273,19 @@ mfa_status mfa_critical_points(const mfa_field *field, const mfa_extract_options
   *set = NULL;
   mfa_extract_options options;
   MFA_TRY(mfa_options_adopt(given, &options, error));
-  if (field && (field->axis[0].degree < 2 || field->axis[1].degree < 2))
-    return MFA_FAIL(error, MFA_UNSUPPORTED,
-                    "critical points need degree 2 or more; the field has degree 1. Fit it with a "
-                    "higher degree");
-  mfa_critical_set *made = mfa_allocate_zeroed(1, sizeof *made);
-  if (!made)
-    return MFA_NO_MEMORY(error);
-  finding job = {.metric = options.metric};
+  MFA_TRY(mfa_critical_check(field, error));
+  mfa_zero zero;
   mfa_status status =
-      mfa_zero_create(mfa_field_itself(), field, NULL, NULL, &options, &job.zero, error);
+      mfa_zero_create(mfa_field_itself(), field, NULL, NULL, &options, &zero, error);
   if (status == MFA_OK)
     status = mfa_surface_check(field, options.metric, error);
   if (status == MFA_OK)
-    status = find_all(&job, &options.runtime, made, error);
-  for (int a = 0; status == MFA_OK && a < 2; a++)
-    for (size_t k = !mfa_zero_axis(&job.zero, a)->periodic; k < mfa_zero_axis(&job.zero, a)->count;
-         k++)
-      if (job.zero.continuity[a][k] != MFA_SMOOTH) {
-        mfa_warn(&made->warning,
-                 "Repeated knots along %c give the field creases; extrema on them are not found.",
-                 "uv"[a]);
-        break;
-      }
-  mfa_zero_free(&job.zero);
-  if (status == MFA_OK)
-    *set = made;
-  else
-    mfa_critical_free(made);
+    status = mfa_critical_find(&zero, &options, 1, set, error);
+  for (int a = 0; status == MFA_OK && (a = mfa_critical_creased_axis(&zero, a)) < 2; a++)
+    mfa_warn(&(*set)->warning,
+             "Repeated knots along %c give the field creases; extrema on them are not found.",
+             "uv"[a]);
+  mfa_zero_free(&zero);
   return status;
 }
 
@@ -252,7 +298,9 @@ const mfa_critical_point *mfa_critical_at(const mfa_critical_set *set, size_t in
 }
 
 void mfa_critical_free(mfa_critical_set *set) {
-  if (set)
-    free(set->points.at);
+  if (!set)
+    return;
+  free(set->points.at);
+  free(set->level.at);
   free(set);
 }

@@ -40,16 +40,20 @@ static void build(const mfa_zero *zero, mfa_span *span) {
 }
 
 MFA_DECLARE_FEATURE_KERNELS(contour);
+#define OF_THE_FIELD                                                                               \
+  .field_count = FIELD_COUNT, .derivatives = DERIVATIVES, .order = order, .set_units = set_units,  \
+  .kernels = MFA_FEATURE_KERNELS(contour)
+
+const mfa_feature_rules mfa_surface_field_rules = {OF_THE_FIELD,
+                                                   .on_surface = &mfa_surface_field_rules};
+
 const mfa_feature_rules mfa_contour_rules = {
-    .field_count = FIELD_COUNT,
-    .derivatives = DERIVATIVES,
-    .order = order,
-    .set_units = set_units,
+    OF_THE_FIELD,
     .build = build,
     .name = "contours",
     .has_levels = true,
     .criticals = MFA_CRITICALS_SINGULAR,
     .singular_type = MFA_NODE_DEGENERATE,
-    .why_flat = "the field equals the level there (it is constant, or has a plateau at that level)",
-    .kernels = MFA_FEATURE_KERNELS(contour)};
+    .why_flat =
+        "the field equals the level there (it is constant, or has a plateau at that level)"};
 #endif

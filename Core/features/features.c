@@ -1,6 +1,7 @@
 #include "features/features.h"
 
-extern const mfa_feature_rules mfa_contour_rules, mfa_jacobi_rules, mfa_ridge_rules;
+extern const mfa_feature_rules mfa_contour_rules, mfa_jacobi_rules, mfa_ridge_rules,
+    mfa_surface_field_rules;
 
 static const mfa_feature_rules *const FEATURES[] = {[MFA_CONTOUR] = &mfa_contour_rules,
                                                     [MFA_JACOBI_SET] = &mfa_jacobi_rules,
@@ -16,3 +17,4 @@ mfa_status mfa_find_feature(mfa_feature feature, const mfa_feature_rules **rules
 }
 
 const mfa_feature_rules *mfa_field_itself(void) { return &mfa_contour_rules; }
+const mfa_feature_rules *mfa_field_on_surface(void) { return &mfa_surface_field_rules; }

@@ -8,3 +8,5 @@ mfa_status mfa_find_feature(mfa_feature feature, const mfa_feature_rules **rules
 
 /* The feature whose h is the field itself, for those who need only its spans. */
 const mfa_feature_rules *mfa_field_itself(void);
+/* The same, with the metric on each span. */
+const mfa_feature_rules *mfa_field_on_surface(void);

@@ -229,11 +229,36 @@ typedef struct mfa_fit_kernels {
                   mfa_bundle control, mfa_bundle trusted);
 } mfa_fit_kernels;
 
+enum { MFA_METRIC_TERMS = (MFA_METRIC_DEGREE + 1) * (MFA_METRIC_DEGREE + 1) };
+/* Of the longest step: what one aims at, so that few come out too long. */
+#define MFA_FLOW_AIM 0.94
+
+typedef double mfa_flow_row[MFA_MAX_WIDTH];
+
+/* Gradient lines that step side by side, each on its own span. Rows of powers have no padding. */
+typedef struct mfa_flow_lanes {
+  _Alignas(64) mfa_flow_row power[MFA_FIELD_PATCH];
+  mfa_flow_row metric[3]
+                     [MFA_METRIC_TERMS]; /* the inverse's xx, xy and yy; one term if it is flat */
+  mfa_flow_row noise[MFA_FUU];
+  mfa_flow_row at[2], low[2], high[2]; /* the point, and its cell */
+  mfa_flow_row step;                   /* the length to try, which the kernel then adapts */
+  mfa_flow_row clearance;              /* a limit for this step alone */
+  mfa_flow_row value, end[2];          /* what the kernel finds at the point, and where it gets */
+  double longest;
+  unsigned taken, level; /* a bit for each step that is good, and each point that has no slope */
+} mfa_flow_lanes;
+
+typedef struct mfa_flow_kernels {
+  void (*step[2])(mfa_flow_lanes *lanes); /* by whether the metric varies */
+} mfa_flow_kernels;
+
 typedef struct mfa_kernels {
   const mfa_fit_kernels *fit;
   const mfa_patch_kernels *patch; /* by order */
   const mfa_lane_kernels *lane;
   const mfa_field_kernels *field; /* by degree */
+  const mfa_flow_kernels *flow;   /* likewise */
   mfa_isa isa;
 } mfa_kernels;
 
@@ -243,6 +268,7 @@ bool mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels);
 #define MFA_DECLARE_KERNELS(isa)                                                                   \
   extern const mfa_patch_kernels mfa_patch_kernels_##isa[MFA_MAX_PATCH_ORDER + 1];                 \
   extern const mfa_fit_kernels mfa_fit_kernels_##isa;                                              \
+  extern const mfa_flow_kernels mfa_flow_kernels_##isa[MFA_MAX_DEGREE + 1];                        \
   extern const mfa_lane_kernels mfa_lane_kernels_##isa;                                            \
   extern const mfa_field_kernels mfa_field_kernels_##isa[MFA_MAX_DEGREE + 1];
 MFA_DECLARE_KERNELS(portable)

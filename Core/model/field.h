@@ -35,3 +35,6 @@ struct mfa_field {
 /* Whether a derivative of order `up_to` or less jumps, beyond rounding, across the line at which
  * the spans whose control points start at `before` and `after` meet. That may be the seam. */
 bool mfa_field_jumps(const mfa_field *field, int axis, size_t before, size_t after, int up_to);
+
+/* Of samples to a span. */
+mfa_status mfa_check_ratio(int ratio, mfa_error *error);

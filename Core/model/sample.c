@@ -101,11 +101,16 @@ static mfa_status sample_row(void *data, size_t j) {
   return MFA_OK;
 }
 
-mfa_status mfa_field_sample(const mfa_field *field, int ratio, const mfa_sample_buffers *buffers,
-                            const mfa_runtime *runtime, mfa_error *error) {
+mfa_status mfa_check_ratio(int ratio, mfa_error *error) {
   if (ratio < 1 || ratio > MFA_MAX_STEPS_PER_SPAN)
     return MFA_FAIL(error, MFA_INVALID, "the sampling ratio is %d; it must be from 1 to %d", ratio,
                     MFA_MAX_STEPS_PER_SPAN);
+  return MFA_OK;
+}
+
+mfa_status mfa_field_sample(const mfa_field *field, int ratio, const mfa_sample_buffers *buffers,
+                            const mfa_runtime *runtime, mfa_error *error) {
+  MFA_TRY(mfa_check_ratio(ratio, error));
   sampling job = {.field = field,
                   .out = mfa_sample_buffers_defaults(),
                   .ratio = ratio,

@@ -157,6 +157,7 @@ static mfa_status choose_metric(mfa_zero *zero, const mfa_extract_options *optio
   if (zero->implicit)
     return MFA_FAIL(error, MFA_UNSUPPORTED, "an implicit model has the metric of a plane");
   zero->rules = zero->rules->on_surface;
+  zero->degree = zero->degree < MFA_METRIC_DEGREE ? MFA_METRIC_DEGREE : zero->degree;
   return mfa_metric_net_create(f, zero->metric_kind, zero->domain, &options->runtime, &zero->metric,
                                error);
 }

@@ -1,7 +1,7 @@
 find_package(Threads REQUIRED)
 
-add_library(mfa_test_support STATIC support/invariants.c support/paper.c support/random_model.c
-  support/support.c support/surface.c)
+add_library(mfa_test_support STATIC support/complexes.c support/invariants.c support/paper.c
+  support/random_model.c support/support.c support/surface.c)
 target_include_directories(mfa_test_support PUBLIC support)
 target_link_libraries(mfa_test_support PUBLIC mfa_core cmocka Threads::Threads)
 target_compile_definitions(mfa_test_support PUBLIC _GNU_SOURCE)
@@ -33,6 +33,7 @@ mfa_add_core_test(certified/properties 1000)
 mfa_add_core_test(closed/globes 12)
 mfa_add_core_test(closed/seams 300)
 mfa_add_core_test(fit/shapes 1000)
+mfa_add_core_test(morse/diagrams 200)
 mfa_add_core_test(file/fuzz_file ${sample_files})
 mfa_add_core_test(base/test_failure ${samples}/variables.mfa ${samples}/overlays.mfa)
 target_link_options(test_failure PRIVATE

@@ -5,5 +5,6 @@
 #include "extract.h"
 #include "file.h"
 #include "fit.h"
+#include "morse.h"
 
 #endif

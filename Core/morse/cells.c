@@ -1,0 +1,214 @@
+#include "morse/cells.h"
+
+#include "base/sets.h"
+
+static bool cut_strips(const mfa_zero *zero, int a, mfa_cells *cells) {
+  const mfa_spans *spans = cells->spans[a];
+  const mfa_mask *mask = cells->mask;
+  const size_t nodes = mask->valid ? mask->count[a] : 1;
+  if (!MFA_NEW(cells->strips[a], spans->count + nodes) ||
+      !MFA_NEW(cells->first[a], spans->count + 1))
+    return false;
+  uint32_t count = 0, node = 0;
+  for (uint32_t k = 0; k < spans->count; k++) {
+    const double start = spans->breaks[k], width = spans->breaks[k + 1] - start;
+    const double touching = mfa_min(mfa_max(MFA_SAME_POINT, zero->resolution[a] / width), 0.5);
+    cells->first[a][k] = count;
+    double low = 0;
+    for (; node + 1 < nodes; node++) {
+      const double edge = (mask->from[a][node + 1] - start) / width;
+      if (edge >= 1 - touching)
+        break;
+      if (edge > low + touching) {
+        cells->strips[a][count++] = (mfa_strip){k, node, low, edge};
+        low = edge;
+      }
+    }
+    cells->strips[a][count++] = (mfa_strip){k, node, low, 1};
+  }
+  cells->first[a][spans->count] = cells->count[a] = count;
+  return true;
+}
+
+bool mfa_cells_create(const mfa_zero *zero, mfa_cells *cells) {
+  *cells = (mfa_cells){.spans = {mfa_zero_axis(zero, 0), mfa_zero_axis(zero, 1)},
+                       .mask = &zero->field[0]->mask};
+  for (int a = 0; a < 2; a++)
+    cells->cut[a] = cells->spans[a]->periodic && !zero->field[0]->geometry.closed[a];
+  return cut_strips(zero, 0, cells) && cut_strips(zero, 1, cells);
+}
+
+void mfa_cells_free(mfa_cells *cells) {
+  for (int a = 0; a < 2; a++) {
+    free(cells->strips[a]);
+    free(cells->first[a]);
+  }
+}
+
+void mfa_places_apart(const mfa_cells *cells, const mfa_place *from, const mfa_place *to,
+                      double apart[2]) {
+  for (int a = 0; a < 2; a++) {
+    apart[a] = mfa_place_coordinate(cells, to, a) - mfa_place_coordinate(cells, from, a);
+    apart[a] += mfa_spans_shift(cells->spans[a], apart[a], 0);
+  }
+}
+
+/* The coordinate may lie outside the axis. */
+static uint32_t strip_at(const mfa_cells *cells, int a, double coordinate, double *within) {
+  const mfa_spans *spans = cells->spans[a];
+  const size_t span = mfa_spans_index(spans, coordinate);
+  *within = coordinate - mfa_spans_turns(spans, coordinate) * (double)spans->count - (double)span;
+  uint32_t low = cells->first[a][span], high = cells->first[a][span + 1] - 1;
+  while (low < high) {
+    const uint32_t middle = (low + high) / 2;
+    if (cells->strips[a][middle].high < *within)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
+}
+
+bool mfa_cells_locate(const mfa_cells *cells, const double coordinates[2], mfa_place *place) {
+  for (int k = 0; k < 9; k++) {
+    for (int a = 0; a < 2; a++) {
+      const double nudge = (double[]){0, -MFA_SAME_POINT, MFA_SAME_POINT}[a ? k / 3 : k % 3];
+      place->cell[a] = strip_at(cells, a, coordinates[a] + nudge, &place->at[a]);
+      const mfa_strip *strip = mfa_strip_of(cells, place, a);
+      place->at[a] = mfa_clamp(place->at[a] - nudge, strip->low, strip->high);
+    }
+    if (mfa_cell_is_known(cells, place->cell))
+      return true;
+  }
+  return false;
+}
+
+bool mfa_cells_cross(const mfa_cells *cells, mfa_place *place, int side) {
+  const int a = side / 2, end = side % 2;
+  const uint32_t last = cells->count[a] - 1, here = place->cell[a];
+  const bool outermost = here == (end ? last : 0);
+  mfa_place next = *place;
+  next.cell[a] = outermost ? last - here : end ? here + 1 : here - 1;
+  if ((outermost && !cells->spans[a]->periodic) || !mfa_cell_is_known(cells, next.cell))
+    return false;
+  next.at[a] = mfa_side_at(cells, &next, side ^ 1);
+  *place = next;
+  return true;
+}
+
+static double width_at(const mfa_cells *cells, const mfa_place *place, int a) {
+  const double *breaks = cells->spans[a]->breaks + mfa_strip_of(cells, place, a)->span;
+  return breaks[1] - breaks[0];
+}
+
+/* Moves to the point, or to the side by which the way there leaves the cell. */
+static int move_within(const mfa_cells *cells, mfa_place *place, const double to[2]) {
+  int side = MFA_NO_SIDE;
+  double part = 1;
+  for (int a = 0; a < 2; a++) {
+    const mfa_strip *strip = mfa_strip_of(cells, place, a);
+    if (to[a] >= strip->low && to[a] <= strip->high)
+      continue;
+    const int end = to[a] > strip->high;
+    const double t = ((end ? strip->high : strip->low) - place->at[a]) / (to[a] - place->at[a]);
+    if (side == MFA_NO_SIDE || t < part)
+      part = t, side = 2 * a + end;
+  }
+  for (int a = 0; a < 2; a++) {
+    const mfa_strip *strip = mfa_strip_of(cells, place, a);
+    place->at[a] = side == MFA_NO_SIDE ? to[a]
+                   : a == side / 2     ? mfa_side_at(cells, place, side)
+                                       : mfa_clamp(place->at[a] + part * (to[a] - place->at[a]),
+                                                   strip->low, strip->high);
+  }
+  return side;
+}
+
+mfa_walk mfa_cells_walk(const mfa_cells *cells, mfa_place *place, const double to[2],
+                        double slack) {
+  double goal[2] = {to[0], to[1]};
+  mfa_walk walk = {.wall = MFA_NO_SIDE};
+  bool went_round = false;
+  for (int side; (side = move_within(cells, place, goal)) != MFA_NO_SIDE;) {
+    walk.before = *place;
+    const bool blocked = !mfa_cells_cross(cells, place, side);
+    /* From a reflex corner, it may still go round by the other side. */
+    const int b = 1 - side / 2,
+              other = 2 * b + (place->at[b] == mfa_side_at(cells, place, 2 * b + 1));
+    if (blocked && (went_round || place->at[b] != mfa_side_at(cells, place, other) ||
+                    (other % 2 ? goal[b] < place->at[b] : goal[b] > place->at[b]) ||
+                    !mfa_cells_cross(cells, place, other))) {
+      walk.wall = side;
+      break;
+    }
+    went_round = blocked;
+    side = blocked ? other : side;
+    const int a = side / 2;
+    const double rest = goal[a] - walk.before.at[a];
+    const double stretched = rest * (width_at(cells, &walk.before, a) / width_at(cells, place, a));
+    goal[a] = place->at[a] + stretched;
+    walk.jumped =
+        cells->cut[a] && isfinite(slack) && place->cell[a] == (side % 2 ? 0 : cells->count[a] - 1);
+    if (walk.jumped || fabs(stretched) - fabs(rest) > slack)
+      break;
+  }
+  return walk;
+}
+
+/* Whether known cells lead from one to the other, going along one axis first wherever they can. */
+static bool has_way(const mfa_cells *cells, mfa_place from, const mfa_place *to, int first) {
+  int sides[2];
+  for (int a = 0; a < 2; a++) {
+    const double ahead = (double)to->cell[a] - from.cell[a];
+    const bool round = cells->spans[a]->periodic && 2 * fabs(ahead) > cells->count[a];
+    sides[a] = 2 * a + ((ahead > 0) != round);
+  }
+  for (bool moved = true; moved;) {
+    moved = false;
+    for (int a = first; !moved && a < first + 2; a++)
+      moved = from.cell[a % 2] != to->cell[a % 2] && mfa_cells_cross(cells, &from, sides[a % 2]);
+  }
+  return from.cell[0] == to->cell[0] && from.cell[1] == to->cell[1];
+}
+
+bool mfa_cells_are_linked(const mfa_cells *cells, const mfa_place *a, const mfa_place *b) {
+  bool linked = !cells->mask->valid;
+  for (int k = 0; k < 4 && !linked; k++)
+    linked = has_way(cells, k / 2 ? *b : *a, k / 2 ? a : b, k % 2);
+  return linked;
+}
+
+mfa_nearby mfa_nearby_start(const mfa_cells *cells, const mfa_place *place, double reach) {
+  mfa_nearby nearby = {.next = 0};
+  for (int a = 0; a < 2; a++) {
+    const double middle = mfa_place_coordinate(cells, place, a);
+    double within;
+    const uint32_t count = cells->count[a], last = strip_at(cells, a, middle + reach, &within);
+    const bool all = 2 * reach + 1 >= (double)cells->spans[a]->count;
+    nearby.from[a] = all ? 0 : strip_at(cells, a, middle - reach, &within);
+    nearby.count[a] = all ? count : (last + count - nearby.from[a]) % count + 1;
+  }
+  return nearby;
+}
+
+bool mfa_nearby_next(const mfa_cells *cells, mfa_nearby *nearby) {
+  const uint32_t step[2] = {nearby->next % nearby->count[0], nearby->next / nearby->count[0]};
+  nearby->next++;
+  for (int a = 0; a < 2; a++)
+    nearby->cell[a] = (nearby->from[a] + step[a]) % cells->count[a];
+  return step[1] < nearby->count[1];
+}
+
+uint32_t *mfa_cells_connect(const mfa_cells *cells) {
+  const uint32_t total = cells->count[0] * cells->count[1];
+  uint32_t *parts = mfa_sets_create(total);
+  for (uint32_t k = 0; parts && k < total; k++)
+    for (int side = 1; side < 4; side += 2) {
+      mfa_place place = {.cell = {k % cells->count[0], k / cells->count[0]}};
+      if (mfa_cell_is_known(cells, place.cell) && mfa_cells_cross(cells, &place, side))
+        mfa_sets_join(parts, k, (uint32_t)mfa_cell_index(cells, place.cell));
+    }
+  for (uint32_t k = 0; parts && k < total; k++)
+    parts[k] = mfa_sets_find(parts, k);
+  return parts;
+}

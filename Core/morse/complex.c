@@ -1,0 +1,262 @@
+/* The order of the stages: nodes, seeds, lines, pairs. */
+#include "morse/complex.h"
+
+#include "base/options.h"
+#include "base/run.h"
+#include "features/features.h"
+
+#include <stdatomic.h>
+
+enum { SEEDS_PER_TASK = 256 };
+/* A line that gets stuck ends in a new spot, from which it may start again this often. */
+enum { MOST_ROUNDS = 8 };
+/* Of the range of the control values. */
+#define FAINT 2e-10
+/* The share of the time that the search for critical points takes. */
+#define SEARCHED 0.25
+
+typedef struct round_of_lines {
+  mfa_complex *morse;
+  mfa_seeds seeds;
+  mfa_outcome *outcomes;
+  mfa_trail *trails; /* by task; null if no points are kept */
+  atomic_size_t points;
+} round_of_lines;
+
+static mfa_status follow_some(void *data, size_t task) {
+  round_of_lines *job = data;
+  const size_t first = task * SEEDS_PER_TASK;
+  mfa_trail *trail = job->trails ? &job->trails[task] : NULL;
+  if (!mfa_follow(&job->morse->land, job->seeds.at + first,
+                  mfa_min_size(SEEDS_PER_TASK, job->seeds.count - first), job->outcomes + first,
+                  trail))
+    return MFA_OUT_OF_MEMORY;
+  return trail && atomic_fetch_add(&job->points, trail->count) + trail->count >
+                      job->morse->max_points
+             ? MFA_TOO_LARGE
+             : MFA_OK;
+}
+
+static bool add_lines(round_of_lines *job) {
+  mfa_complex *morse = job->morse;
+  mfa_land *land = &morse->land;
+  const size_t first_line = morse->lines.count, first_spot = land->spots.count;
+  if (!MFA_RESERVE(morse->lines, job->seeds.count))
+    return false;
+  for (size_t k = 0; k < job->seeds.count; k++) {
+    const mfa_seed *seed = &job->seeds.at[k];
+    const mfa_outcome *end = &job->outcomes[k];
+    const bool stuck = end->node == MFA_NONE;
+    morse->lines.at[morse->lines.count++] =
+        (mfa_line){.node = {seed->node, end->node},
+                   .spot = {seed->spot, stuck ? (uint32_t)land->spots.count : end->spot},
+                   .points = end->count ? job->trails[k / SEEDS_PER_TASK].at + end->first : NULL,
+                   .count = end->count,
+                   .ascends = seed->sign > 0,
+                   .proved = end->proved && land->nodes.at[seed->node].regular};
+    if (stuck && !mfa_land_add_spot(land, (mfa_spot){.place = end->last}))
+      return false;
+  }
+  if (first_spot < land->spots.count && !mfa_land_gather_spots(land, first_spot))
+    return false;
+  for (mfa_line *line = morse->lines.at + first_line; line < morse->lines.at + morse->lines.count;
+       line++)
+    if (line->node[1] == MFA_NONE)
+      line->node[1] = land->spots.at[line->spot[1]].node;
+  return true;
+}
+
+static mfa_status follow_all(round_of_lines *job, bool with_points, const mfa_runtime *runtime,
+                             double progress, mfa_error *error) {
+  mfa_complex *morse = job->morse;
+  const size_t tasks = (job->seeds.count + SEEDS_PER_TASK - 1) / SEEDS_PER_TASK;
+  if (tasks == 0)
+    return MFA_OK;
+  if (!MFA_RESERVE(morse->trails, tasks) || !MFA_NEW(job->outcomes, job->seeds.count))
+    return MFA_NO_MEMORY(error);
+  job->trails = with_points ? morse->trails.at + morse->trails.count : NULL;
+  for (size_t k = 0; k < tasks; k++)
+    morse->trails.at[morse->trails.count++] = (mfa_trail){0};
+  mfa_status status = mfa_run(runtime, tasks, follow_some, job, progress, 1, error);
+  if (status == MFA_TOO_LARGE)
+    mfa_describe(
+        error, status,
+        "the separatrices have more points than the limit of %zu; take fewer steps per span, "
+        "or smooth the data",
+        morse->max_points);
+  if (status == MFA_OK && !add_lines(job))
+    status = MFA_NO_MEMORY(error);
+  free(job->outcomes);
+  job->seeds.count = 0;
+  return status;
+}
+
+static void summarise(mfa_complex *morse, const mfa_critical_set *set) {
+  size_t irregular = 0;
+  for (size_t k = 0; k < morse->land.nodes.count; k++)
+    irregular += !morse->land.nodes.at[k].regular;
+  morse->summary.undecided_cells = set->summary.undecided_cells;
+  morse->summary.warning = morse->warning.text;
+  if (irregular > 0)
+    mfa_warn(
+        &morse->warning,
+        "%zu places are plateaus, level borders or degenerate points. Each counts as one critical "
+        "point, whose lines were found by sampling. Their pairs and arcs have Certified = 0.",
+        irregular);
+  if (morse->unjoined > 0)
+    mfa_warn(&morse->warning,
+             "No line was found from %zu extrema to the others, so their persistence is too large. "
+             "They have Certified = 0.",
+             morse->unjoined);
+}
+
+static mfa_status connect(mfa_complex *morse, const mfa_critical_set *set, bool with_points,
+                          const mfa_runtime *runtime, mfa_error *error) {
+  mfa_land *land = &morse->land;
+  round_of_lines job = {.morse = morse};
+  mfa_status status = mfa_land_survey(land, set, &job.seeds) ? MFA_OK : MFA_NO_MEMORY(error);
+  size_t searched = 0;
+  for (int k = 0; status == MFA_OK && k < MOST_ROUNDS && (k == 0 || searched < land->spots.count);
+       k++) {
+    const double progress = k == 0 ? SEARCHED : 1;
+    status = mfa_land_search_rings(land, searched, runtime, progress, &job.seeds, error);
+    searched = land->spots.count;
+    if (status == MFA_OK)
+      status = follow_all(&job, with_points, runtime, progress, error);
+  }
+  free(job.seeds.at);
+  MFA_TRY(status);
+  if (!mfa_complex_pair(morse))
+    return MFA_NO_MEMORY(error);
+  summarise(morse, set);
+  return MFA_OK;
+}
+
+static double control_range(const mfa_field *field) {
+  double low = INFINITY, high = -INFINITY;
+  for (size_t k = 0; k < field->spans[0].count * field->spans[1].count; k++)
+    low = mfa_min(low, field->range[k][0]), high = mfa_max(high, field->range[k][1]);
+  return high - low;
+}
+
+static mfa_status lay_out(const mfa_field *field, const mfa_extract_options *options,
+                          mfa_complex *morse, mfa_error *error) {
+  mfa_land *land = &morse->land;
+  MFA_TRY(mfa_critical_check(field, error));
+  MFA_TRY(mfa_zero_create(mfa_field_on_surface(), field, NULL, NULL, options, &land->zero, error));
+  const int creased = mfa_critical_creased_axis(&land->zero, 0);
+  if (creased < 2)
+    return MFA_FAIL(
+        error, MFA_UNSUPPORTED,
+        "the field has a crease or a jump along %c, at repeated knots or at its seam, and "
+        "the gradient has no flow there. Apply MFA Sample, and let this filter fit that",
+        "uv"[creased]);
+  mfa_kernels kernels;
+  mfa_kernels_select(options->isa, &kernels);
+  land->flow = &kernels.flow[land->zero.degree];
+  land->spacing = options->steps_per_span
+                      ? mfa_min(1.0 / options->steps_per_span, MFA_LONGEST_SEGMENT)
+                      : MFA_LONGEST_SEGMENT;
+  land->faint = FAINT * control_range(field) / field->unit;
+  morse->max_points = options->max_points;
+  if (!mfa_cells_create(&land->zero, &land->cells))
+    return MFA_NO_MEMORY(error);
+  if ((double)land->cells.count[0] * land->cells.count[1] > MFA_MAX_POINTS)
+    return MFA_FAIL(error, MFA_TOO_LARGE, "the mask cuts the spans into more than %d cells",
+                    MFA_MAX_POINTS);
+  return MFA_OK;
+}
+
+mfa_status mfa_morse_smale(const mfa_field *field, const mfa_extract_options *given,
+                           mfa_complex **morse, mfa_error *error) {
+  *morse = NULL;
+  mfa_extract_options options;
+  MFA_TRY(mfa_options_adopt(given, &options, error));
+  mfa_complex *made = mfa_allocate_zeroed(1, sizeof *made);
+  if (!made)
+    return MFA_NO_MEMORY(error);
+  mfa_critical_set *set = NULL;
+  mfa_status status = lay_out(field, &options, made, error);
+  if (status == MFA_OK)
+    status = mfa_critical_find(&made->land.zero, &options, SEARCHED, &set, error);
+  if (status == MFA_OK)
+    status = connect(made, set, true, &options.runtime, error);
+  mfa_critical_free(set);
+  if (status == MFA_OK)
+    *morse = made;
+  else
+    mfa_complex_free(made);
+  return status;
+}
+
+static uint32_t node_at(const mfa_land *land, const mfa_critical_point *point, bool is_pole) {
+  double at[2];
+  for (int a = 0; a < 2; a++)
+    at[a] = mfa_spans_coordinate(land->cells.spans[a], point->parameters[a]);
+  for (int side = 0; is_pole && side < 4; side++) {
+    const mfa_pole *pole = &land->poles[side];
+    if (pole->node != MFA_NONE && pole->point.parameters[side / 2] == point->parameters[side / 2])
+      return pole->node;
+  }
+  mfa_place place;
+  const mfa_target *target =
+      mfa_cells_locate(&land->cells, at, &place)
+          ? mfa_land_nearest(land, &place, MFA_POINT_SIZE, 0, INFINITY, false)
+          : NULL;
+  return target ? target->node : MFA_NONE;
+}
+
+/* Pairs do not depend on the metric, and this one leaves the spans as the set has them. */
+mfa_status mfa_critical_persistence(const mfa_field *field, const mfa_critical_set *set,
+                                    const mfa_extract_options *given, double *persistence,
+                                    double *range, mfa_error *error) {
+  mfa_extract_options options;
+  MFA_TRY(mfa_options_adopt(given, &options, error));
+  options.metric = MFA_METRIC_PARAMETERS;
+  options.steps_per_span = 0;
+  mfa_complex *morse = mfa_allocate_zeroed(1, sizeof *morse);
+  if (!morse)
+    return MFA_NO_MEMORY(error);
+  mfa_status status = lay_out(field, &options, morse, error);
+  if (status == MFA_OK)
+    status = connect(morse, set, false, &options.runtime, error);
+  for (size_t k = 0; status == MFA_OK && k < set->points.count; k++) {
+    const uint32_t node = node_at(&morse->land, &set->points.at[k], k >= set->inner_count);
+    persistence[k] = node == MFA_NONE ? 0 : morse->points[morse->id_of[node]].persistence;
+  }
+  *range = morse->summary.range;
+  mfa_complex_free(morse);
+  return status;
+}
+
+const mfa_complex_summary *mfa_complex_summarise(const mfa_complex *morse) {
+  return &morse->summary;
+}
+
+const mfa_complex_point *mfa_complex_point_at(const mfa_complex *morse, size_t id) {
+  return id < morse->summary.point_count ? &morse->points[id] : NULL;
+}
+
+const mfa_pair *mfa_complex_pair_at(const mfa_complex *morse, size_t index) {
+  return index < morse->pairs.count ? &morse->pairs.at[index] : NULL;
+}
+
+void mfa_complex_free(mfa_complex *morse) {
+  if (!morse)
+    return;
+  mfa_land *land = &morse->land;
+  mfa_zero_free(&land->zero);
+  mfa_cells_free(&land->cells);
+  free(land->nodes.at);
+  free(land->spots.at);
+  free(land->targets);
+  free(land->first_target);
+  for (size_t k = 0; k < morse->trails.count; k++)
+    free(morse->trails.at[k].at);
+  free(morse->trails.at);
+  free(morse->lines.at);
+  free(morse->points);
+  free(morse->id_of);
+  free(morse->pairs.at);
+  free(morse);
+}

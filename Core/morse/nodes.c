@@ -1,0 +1,179 @@
+/* Gathers the nodes, and starts the lines of those that are regular. */
+#include "critical/cap.h"
+#include "morse/land.h"
+
+/* In spans: the furthest from a saddle that its lines start. */
+#define FIRST_STEP (1.0 / 48)
+/* Each new spot may take in more. */
+enum { MOST_PASSES = 4 };
+enum { MOST_RETREATS = 16 };
+
+static mfa_morse_node node_of(const mfa_land *land, const mfa_critical_point *point, int pole) {
+  return (mfa_morse_node){
+      .value = point->value / land->zero.field[0]->unit,
+      .type = point->type,
+      .pole = pole,
+      .regular = point->type != MFA_NODE_DEGENERATE,
+      .goes = {point->type != MFA_NODE_MINIMUM, point->type != MFA_NODE_MAXIMUM}};
+}
+
+/* A cap whose rim is level or masked is a hole like any other. */
+static bool add_poles(mfa_land *land) {
+  for (int side = 0; side < 4; side++) {
+    const mfa_cap cap = {side / 2, side % 2};
+    mfa_pole *pole = &land->poles[side];
+    *pole = (mfa_pole){.node = MFA_NONE, .best_value = {NAN, NAN}};
+    pole->closed =
+        mfa_cap_is_closed(&land->zero, cap) && mfa_cap_critical(&land->zero, cap, 0, &pole->point);
+    if (!pole->closed || pole->point.type == MFA_NODE_REGULAR)
+      continue;
+    mfa_morse_node node = node_of(land, &pole->point, side);
+    node.place.cell[cap.axis] = cap.end ? land->cells.count[cap.axis] - 1 : 0;
+    pole->node = (uint32_t)land->nodes.count;
+    if (!MFA_PUSH(land->nodes, node))
+      return false;
+  }
+  return true;
+}
+
+static bool touches_wall(const mfa_cells *cells, const mfa_place *place) {
+  bool touches = false;
+  for (int k = 0; k < 4; k++) {
+    mfa_place corner = *place;
+    const double to[2] = {place->at[0] + (k % 2 ? MFA_TOUCHING : -MFA_TOUCHING),
+                          place->at[1] + (k / 2 ? MFA_TOUCHING : -MFA_TOUCHING)};
+    touches |= mfa_cells_walk(cells, &corner, to, INFINITY).wall != MFA_NO_SIDE;
+  }
+  return touches;
+}
+
+static bool add_inner(mfa_land *land, const mfa_critical_set *set) {
+  bool ok = true;
+  for (size_t k = 0; ok && k < set->inner_count; k++) {
+    const mfa_critical_point *point = &set->points.at[k];
+    mfa_morse_node node = node_of(land, point, MFA_NO_SIDE);
+    double at[2];
+    for (int a = 0; a < 2; a++)
+      at[a] = mfa_spans_coordinate(land->cells.spans[a], point->parameters[a]);
+    if (!mfa_cells_locate(&land->cells, at, &node.place))
+      continue;
+    const bool on_border = touches_wall(&land->cells, &node.place);
+    ok = node.regular && !on_border
+             ? MFA_PUSH(land->nodes, node)
+             : mfa_land_add_spot(land, (mfa_spot){.place = node.place, .on_border = on_border});
+  }
+  for (size_t k = 0; ok && k < set->level.count; k++) {
+    mfa_spot spot = {.whole = set->level.at[k].whole};
+    if (mfa_cells_locate(&land->cells, set->level.at[k].at, &spot.place))
+      ok = mfa_land_add_spot(land, spot);
+  }
+  return ok;
+}
+
+/* The eigenvector of the flow's derivative along which the field goes that way, of unit length. */
+static void find_way(const mfa_slope *slope, const mfa_place *place, const double jet[MFA_FUUU],
+                     int sign, double way[2]) {
+  double by_x[2], by_y[2];
+  mfa_slope_raise(slope, place->at, jet + MFA_FUU, by_x);
+  mfa_slope_raise(slope, place->at, jet + MFA_FUV, by_y);
+  const double mean = (by_x[0] + by_y[1]) / 2, product = by_x[0] * by_y[1] - by_x[1] * by_y[0];
+  const double larger = mean + copysign(sqrt(mean * mean + fabs(product)), mean);
+  const double rate = sign * larger > 0 ? larger : product / larger;
+  const double first[2] = {by_y[0], rate - by_x[0]}, second[2] = {rate - by_y[1], by_x[1]};
+  const double *better = hypot(first[0], first[1]) > hypot(second[0], second[1]) ? first : second;
+  for (int a = 0; a < 2; a++)
+    way[a] = better[a] / hypot(better[0], better[1]);
+}
+
+/* The field is convex along an ascending way as far as the third derivative cannot undo that. The
+ * next span has another, so there the slope at the seed is checked. */
+static bool seed_saddle(const mfa_land *land, const mfa_morse_node *node, mfa_slope *slope,
+                        mfa_seed seeds[4]) {
+  for (int k = 0; k < 4; k++) {
+    const int sign = k / 2 ? 1 : -1;
+    double jet[MFA_FUUU], way[2];
+    mfa_slope_jet(land, &node->place, slope, jet);
+    find_way(slope, &node->place, jet, sign, way);
+    const double bending =
+        sign * (jet[MFA_FUU] * way[0] * way[0] + 2 * jet[MFA_FUV] * way[0] * way[1] +
+                jet[MFA_FVV] * way[1] * way[1]);
+    double step = (k % 2 ? -1 : 1) * mfa_min(bending / mfa_slope_twist(land, slope, way) / 2,
+                                             mfa_min(FIRST_STEP, MFA_FLOW_AIM * land->spacing));
+    bool rises = false;
+    for (int retreat = 0; bending > 0 && !rises && retreat < MOST_RETREATS; retreat++, step /= 4) {
+      seeds[k] = (mfa_seed){{node->place, MFA_NO_SIDE, 0}, MFA_NONE, MFA_NONE, sign};
+      const double *at = node->place.at;
+      const mfa_walk walk =
+          mfa_cells_walk(&land->cells, &seeds[k].rail.place,
+                         (double[]){at[0] + step * way[0], at[1] + step * way[1]}, INFINITY);
+      double apart[2];
+      mfa_places_apart(&land->cells, &node->place, &seeds[k].rail.place, apart);
+      mfa_slope_jet(land, &seeds[k].rail.place, slope, jet);
+      rises =
+          mfa_norm(apart[0], apart[1]) <= land->spacing &&
+          sign * (jet[MFA_F] - node->value) > -MFA_TIE * slope->noise[MFA_F] &&
+          (walk.wall != MFA_NO_SIDE || sign * (jet[MFA_FU] * apart[0] + jet[MFA_FV] * apart[1]) >
+                                           MFA_TIE * (slope->noise[MFA_FU] * fabs(apart[0]) +
+                                                      slope->noise[MFA_FV] * fabs(apart[1])));
+    }
+    if (!rises)
+      return false;
+  }
+  return true;
+}
+
+/* Returns their number, or -1 if the node's derivatives do not give them, or if it is so near a
+ * spot, in place and value, that the rings around that would overlook it. */
+static int seed_node(const mfa_land *land, const mfa_morse_node *node, mfa_slope *slope,
+                     mfa_seed seeds[4]) {
+  if (node->pole != MFA_NO_SIDE)
+    return 0;
+  mfa_slope_load(land, &node->place, slope);
+  if (land->first_target && mfa_land_nearest(land, &node->place, MFA_SPOT_REACH, node->value,
+                                             mfa_unseen(land, MFA_TIE * slope->noise[MFA_F]), true))
+    return -1;
+  if (node->type != MFA_NODE_SADDLE)
+    return 0;
+  if (!node->along)
+    return seed_saddle(land, node, slope, seeds) ? 4 : -1;
+  for (int k = 0; k < 2; k++)
+    seeds[k] = (mfa_seed){node->rails[k], MFA_NONE, MFA_NONE, -node->along};
+  seeds[2] = (mfa_seed){{node->place, MFA_NO_SIDE, 0}, MFA_NONE, MFA_NONE, node->along};
+  return 3;
+}
+
+/* The poles come first, so they keep their numbers. */
+static bool seed_all(mfa_land *land, mfa_seeds *seeds) {
+  mfa_slope slope = MFA_NO_SLOPE;
+  uint32_t kept = 0;
+  bool ok = land->spots.count == 0 || mfa_land_index(land);
+  for (size_t k = 0; ok && k < land->nodes.count; k++) {
+    mfa_morse_node node = land->nodes.at[k];
+    if (!MFA_RESERVE(*seeds, 4))
+      return false;
+    const int count = seed_node(land, &node, &slope, seeds->at + seeds->count);
+    if (count < 0) {
+      ok = mfa_land_add_spot(land, (mfa_spot){.place = node.place, .on_border = node.on_border});
+      continue;
+    }
+    for (int m = 0; m < count; m++)
+      seeds->at[seeds->count++].node = kept;
+    node.goes[0] = node.type != MFA_NODE_MINIMUM;
+    node.goes[1] = node.type != MFA_NODE_MAXIMUM;
+    land->nodes.at[kept++] = node;
+  }
+  land->nodes.count = kept;
+  return ok;
+}
+
+bool mfa_land_survey(mfa_land *land, const mfa_critical_set *set, mfa_seeds *seeds) {
+  bool ok = add_poles(land) && add_inner(land, set) && mfa_land_scan_border(land, seeds);
+  const size_t of_poles = seeds->count;
+  for (size_t pass = 0, before = SIZE_MAX; ok && pass < MOST_PASSES && land->nodes.count < before;
+       pass++) {
+    before = land->nodes.count;
+    seeds->count = of_poles;
+    ok = seed_all(land, seeds);
+  }
+  return ok && mfa_land_gather_spots(land, 0);
+}

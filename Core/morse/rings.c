@@ -1,0 +1,159 @@
+/* Finds where lines leave a spot. Each ray from it is followed until the field has clearly changed,
+ * and a line starts on each that changed sooner or more than its two neighbours. */
+#include "base/run.h"
+#include "morse/land.h"
+
+enum { RAYS = 32, SPOTS_PER_TASK = 64, REFINEMENTS = 24 };
+/* In spans. The last is only for the middle of a level span. */
+static const double RADII[] = {1.0 / 128, 1.0 / 32, 1.0 / 8, 1.0 / 2, 1};
+enum { RINGS = sizeof RADII / sizeof *RADII };
+
+typedef struct ray {
+  mfa_place place;
+  double change;
+  int ring; /* on which it has changed clearly, or else RINGS */
+} ray;
+
+typedef struct search {
+  mfa_land *land;
+  size_t first;
+  mfa_seeds *found; /* by task */
+  bool *searched;
+} search;
+
+/* The rays along the axes are exact, so that they can follow a wall. */
+static ray probe(const mfa_land *land, const mfa_spot *spot, double number, int ring,
+                 mfa_slope *slope) {
+  const double angle = 2 * MFA_PI * number / RAYS, way[2] = {cos(angle), sin(angle)};
+  ray found = {.place = spot->place};
+  double to[2];
+  for (int a = 0; a < 2; a++) {
+    const double radius = RADII[ring] * mfa_field_scale(land, &spot->place, a);
+    to[a] = spot->place.at[a] + (fabs(way[a]) < MFA_SAME_POINT ? 0 : radius * way[a]);
+  }
+  mfa_cells_walk(&land->cells, &found.place, to, INFINITY);
+  found.change = mfa_slope_value(land, &found.place, slope) - spot->value;
+  found.ring = fabs(found.change) > MFA_CLEARLY * mfa_max(spot->tie, MFA_TIE * slope->noise[MFA_F])
+                   ? ring
+                   : RINGS;
+  return found;
+}
+
+/* Grows with the change in that direction, and the sooner that comes. */
+static bool is_steeper(const ray *a, const ray *b, int sign) {
+  const int rank_a = (RINGS - a->ring) * (sign * a->change > 0 ? 1 : -1);
+  const int rank_b = (RINGS - b->ring) * (sign * b->change > 0 ? 1 : -1);
+  return rank_a != rank_b ? rank_a > rank_b : rank_a != 0 && sign * a->change > sign * b->change;
+}
+
+/* A sector that rises may be narrower than the rays are apart. */
+static ray refine(const mfa_land *land, const mfa_spot *spot, double number, ray best, int sign,
+                  mfa_slope *slope) {
+  const int ring = best.ring;
+  for (int k = 0; k < 2 * REFINEMENTS && !(best.ring < RINGS && sign * best.change > 0); k++) {
+    const double other = number + ldexp(k % 2 ? -0.5 : 0.5, -k / 2);
+    const ray tried = probe(land, spot, other, ring, slope);
+    if (sign * tried.change > sign * best.change)
+      best = tried, number = other;
+  }
+  return best;
+}
+
+static bool add_peaks(const mfa_land *land, uint32_t index, const ray rays[RAYS], mfa_slope *slope,
+                      mfa_seeds *seeds) {
+  const mfa_spot *spot = &land->spots.at[index];
+  for (int sign = -1; sign <= 1; sign += 2) {
+    bool any = false;
+    for (int k = 0; k <= RAYS; k++) {
+      ray best = rays[k % RAYS];
+      /* On a ring that is the same all round, the first ray will do. */
+      const bool peak = k == RAYS ? !any
+                                  : is_steeper(&best, &rays[(k + RAYS - 1) % RAYS], sign) &&
+                                        !is_steeper(&rays[(k + 1) % RAYS], &best, sign);
+      if (!peak || best.ring == RINGS)
+        continue;
+      any = true;
+      best = refine(land, spot, k, best, sign, slope);
+      if (best.ring < RINGS && sign * best.change > 0 &&
+          !MFA_PUSH(*seeds, (mfa_seed){{best.place, MFA_NO_SIDE, 0}, spot->node, index, sign}))
+        return false;
+    }
+  }
+  return true;
+}
+
+/* The search may have missed what is faint beside a spot. So a ray whose change is faint goes on,
+ * and if that turns it round, it counts both ways. */
+static bool search_ring(const mfa_land *land, uint32_t index, mfa_slope *slope, mfa_seeds *seeds) {
+  const mfa_spot *spot = &land->spots.at[index];
+  const int rings = RINGS - !spot->whole;
+  ray first[RAYS], further[RAYS];
+  bool turned = false;
+  for (int k = 0; k < RAYS; k++) {
+    int ring = 0;
+    do
+      first[k] = probe(land, spot, k, ring++, slope);
+    while (first[k].ring == RINGS && ring < rings);
+    for (further[k] = first[k]; fabs(further[k].change) < land->faint && ring < rings;)
+      further[k] = probe(land, spot, k, ring++, slope);
+    turned |= further[k].ring < RINGS && (further[k].change > 0) != (first[k].change > 0);
+  }
+  return add_peaks(land, index, first, slope, seeds) &&
+         (!turned || add_peaks(land, index, further, slope, seeds));
+}
+
+/* Whether other spots see all that this one would: an earlier one in the same place, or those of
+ * all the cells around a level span. */
+static bool is_covered(const mfa_land *land, uint32_t index) {
+  const mfa_spot *spot = &land->spots.at[index];
+  const mfa_target *end;
+  for (const mfa_target *t = mfa_targets_in(land, spot->place.cell, &end); t < end; t++)
+    if (t->spot < index && t->node == spot->node &&
+        land->spots.at[t->spot].on_border >= spot->on_border &&
+        mfa_norm(t->at[0] - spot->place.at[0], t->at[1] - spot->place.at[1]) < RADII[0])
+      return true;
+  bool covered = spot->whole;
+  mfa_nearby near = mfa_nearby_start(&land->cells, &spot->place, 1);
+  while (covered && mfa_nearby_next(&land->cells, &near)) {
+    covered = !mfa_cell_is_known(&land->cells, near.cell);
+    for (const mfa_target *t = mfa_targets_in(land, near.cell, &end); t < end; t++)
+      covered |= t->node == spot->node;
+  }
+  return covered;
+}
+
+static mfa_status search_some(void *data, size_t task) {
+  const search *job = data;
+  const size_t from = job->first + task * SPOTS_PER_TASK;
+  mfa_slope slope = MFA_NO_SLOPE;
+  for (size_t k = from; k < mfa_min_size(from + SPOTS_PER_TASK, job->land->spots.count); k++) {
+    job->searched[k - job->first] = !is_covered(job->land, (uint32_t)k);
+    if (job->searched[k - job->first] &&
+        !search_ring(job->land, (uint32_t)k, &slope, &job->found[task]))
+      return MFA_OUT_OF_MEMORY;
+  }
+  return MFA_OK;
+}
+
+mfa_status mfa_land_search_rings(mfa_land *land, size_t first, const mfa_runtime *runtime,
+                                 double progress, mfa_seeds *seeds, mfa_error *error) {
+  const size_t count = land->spots.count - first,
+               tasks = (count + SPOTS_PER_TASK - 1) / SPOTS_PER_TASK;
+  search job = {.land = land, .first = first};
+  mfa_status status = MFA_NEW_ZEROED(job.found, tasks) && MFA_NEW(job.searched, count)
+                          ? mfa_run(runtime, tasks, search_some, &job, progress, progress, error)
+                          : MFA_NO_MEMORY(error);
+  for (size_t k = 0; status == MFA_OK && k < count; k++)
+    land->nodes.at[land->spots.at[first + k].node].rings += job.searched[k];
+  for (size_t task = 0; job.found && task < tasks; task++) {
+    for (size_t k = 0; status == MFA_OK && k < job.found[task].count; k++) {
+      const mfa_seed *seed = &job.found[task].at[k];
+      land->nodes.at[seed->node].goes[seed->sign > 0] = true;
+      status = MFA_PUSH(*seeds, *seed) ? MFA_OK : MFA_NO_MEMORY(error);
+    }
+    free(job.found[task].at);
+  }
+  free(job.found);
+  free(job.searched);
+  return status;
+}

@@ -1,0 +1,163 @@
+#include "morse/runner.h"
+
+/* In spans: how far a segment may be from the steps that it stands for. */
+#define DEVIATION 0.006
+/* In spans: a line that comes this near a saddle ends there. */
+#define AT_SADDLE 1e-6
+/* A line must go this many spans in this many steps, besides those that its spacing takes. */
+#define LEAST_PROGRESS 0.25
+enum { PATIENCE = 2048 };
+#define NEWTON_REACH (1.0 / 64)
+enum { NEWTON_STEPS = 8 };
+
+static void check_from_here(mfa_runner *r) {
+  r->patience = PATIENCE + (size_t)(2 / r->land->spacing);
+  r->checked = r->place;
+  r->checked_value = r->value;
+}
+
+void mfa_runner_start(mfa_runner *r, const mfa_seed *seed, mfa_outcome *outcome) {
+  r->seed = seed;
+  r->outcome = outcome;
+  r->place = seed->rail.place;
+  r->value = -seed->sign * DBL_MAX;
+  r->trail.count = 0;
+  r->holds = false;
+  check_from_here(r);
+  const mfa_place *from = !r->records              ? &r->place
+                          : seed->spot == MFA_NONE ? &r->land->nodes.at[seed->node].place
+                                                   : &r->land->spots.at[seed->spot].place;
+  for (int a = 0; a < 2; a++)
+    r->held_at[a] = mfa_place_coordinate(&r->land->cells, from, a), r->drift[a] = 0;
+  r->path = 0;
+}
+
+static void keep_held(mfa_runner *r) {
+  if (r->holds && r->path > 0)
+    r->failed |= !MFA_PUSH(r->trail, r->held);
+  r->holds = false;
+  r->drift[0] = r->drift[1] = r->path = 0;
+}
+
+void mfa_runner_note(mfa_runner *r, double value) {
+  r->value = value;
+  if (!r->records)
+    return;
+  const mfa_cells *cells = &r->land->cells;
+  double step[2];
+  for (int a = 0; a < 2; a++) {
+    const double at = mfa_place_coordinate(cells, &r->place, a);
+    step[a] = at - r->held_at[a];
+    step[a] += cells->cut[a] ? 0 : mfa_spans_shift(cells->spans[a], step[a], 0);
+    r->held_at[a] = at;
+  }
+  /* A path lies within the ellipse that its length and its ends give. */
+  const double length = mfa_norm(step[0], step[1]);
+  const double straight = mfa_square(r->drift[0] + step[0]) + mfa_square(r->drift[1] + step[1]);
+  if (straight > mfa_square(r->land->spacing) ||
+      mfa_square(r->path + length) - straight > mfa_square(2 * DEVIATION))
+    keep_held(r);
+  r->drift[0] += step[0], r->drift[1] += step[1], r->path += length;
+  r->held = (mfa_line_point){
+      {mfa_place_parameter(cells, &r->place, 0), mfa_place_parameter(cells, &r->place, 1)}, value};
+  r->holds = true;
+}
+
+void mfa_runner_pin(mfa_runner *r) {
+  mfa_runner_note(r, mfa_slope_value(r->land, &r->place, &r->slope));
+  keep_held(r);
+}
+
+void mfa_runner_end(mfa_runner *r, uint32_t node, uint32_t spot, bool proved) {
+  const mfa_land *land = r->land;
+  *r->outcome = (mfa_outcome){.node = node, .spot = spot, .proved = proved, .last = r->place};
+  r->outcome = NULL;
+  if (node == MFA_NONE || spot != MFA_NONE || land->nodes.at[node].pole != MFA_NO_SIDE) {
+    keep_held(r);
+  } else {
+    r->place = land->nodes.at[node].place;
+    mfa_runner_note(r, land->nodes.at[node].value);
+  }
+}
+
+bool mfa_runner_arrives(mfa_runner *r) {
+  const mfa_land *land = r->land;
+  const mfa_target *end, *reached = NULL;
+  const int sign = r->seed->sign;
+  double least = INFINITY;
+  for (const mfa_target *t = mfa_targets_in(land, r->place.cell, &end); t < end; t++) {
+    if (t->node == r->seed->node)
+      continue;
+    const double x = t->at[0] - r->place.at[0], y = t->at[1] - r->place.at[1],
+                 squared = x * x + y * y;
+    bool is_there;
+    if (t->spot != MFA_NONE) {
+      is_there = fabs(land->spots.at[t->spot].value - r->value) <= land->spots.at[t->spot].tie;
+    } else if (t->basin[0] > 0) {
+      is_there = fabs(x) <= t->basin[0] &&
+                 mfa_square(x / t->basin[0]) + mfa_square(y / t->basin[1]) <= 1 &&
+                 !land->nodes.at[t->node].goes[sign > 0];
+    } else {
+      const mfa_morse_node *node = &land->nodes.at[t->node];
+      is_there = squared <= mfa_square(AT_SADDLE) && node->type == MFA_NODE_SADDLE &&
+                 !node->along && sign * (node->value - r->value) >= 0;
+    }
+    if (is_there && squared < least)
+      reached = t, least = squared;
+  }
+  /* The cell may touch two places of that value, and the nearer have its spot in the next. */
+  if (reached && reached->spot != MFA_NONE)
+    reached = mfa_land_nearest(land, &r->place, MFA_SPOT_REACH, r->value, 0, true);
+  if (reached)
+    mfa_runner_end(r, reached->node, reached->spot, reached->spot == MFA_NONE);
+  return reached != NULL;
+}
+
+/* Beside an extremum whose valley is too narrow for the flow's arithmetic, Newton's method still
+ * gets there. Returns whether the line has ended. */
+static bool arrives_by_newton(mfa_runner *r) {
+  const int sign = r->seed->sign;
+  for (int k = 0; k < NEWTON_STEPS; k++) {
+    double j[MFA_FUUU];
+    mfa_slope_jet(r->land, &r->place, &r->slope, j);
+    const double determinant = j[MFA_FUU] * j[MFA_FVV] - j[MFA_FUV] * j[MFA_FUV];
+    const double x = (j[MFA_FUV] * j[MFA_FV] - j[MFA_FVV] * j[MFA_FU]) / determinant;
+    const double y = (j[MFA_FUV] * j[MFA_FU] - j[MFA_FUU] * j[MFA_FV]) / determinant;
+    if (!(determinant > 0 && sign * j[MFA_FUU] < 0 && mfa_norm(x, y) < NEWTON_REACH))
+      return false;
+    mfa_place next = r->place;
+    mfa_cells_walk(&r->land->cells, &next, (double[]){next.at[0] + x, next.at[1] + y}, 0);
+    const double value = mfa_slope_value(r->land, &next, &r->slope);
+    if (!(sign * (value - r->value) > 0))
+      return false;
+    r->place = next;
+    mfa_runner_note(r, value);
+    if (mfa_runner_arrives(r))
+      return true;
+  }
+  return false;
+}
+
+void mfa_runner_stop(mfa_runner *r) {
+  if (arrives_by_newton(r))
+    return;
+  const mfa_target *t =
+      mfa_land_nearest(r->land, &r->place, MFA_SPOT_REACH, r->value,
+                       mfa_unseen(r->land, MFA_TIE * r->slope.noise[MFA_F]), false);
+  const bool found = t && t->node != r->seed->node;
+  mfa_runner_end(r, found ? t->node : MFA_NONE, found ? t->spot : MFA_NONE, false);
+}
+
+bool mfa_runner_persists(mfa_runner *r) {
+  if (--r->patience > 0)
+    return true;
+  double apart[2];
+  mfa_places_apart(&r->land->cells, &r->checked, &r->place, apart);
+  const bool progress =
+      mfa_norm(apart[0], apart[1]) > LEAST_PROGRESS &&
+      r->seed->sign * (r->value - r->checked_value) > MFA_TIE * r->slope.noise[MFA_F];
+  check_from_here(r);
+  if (!progress)
+    mfa_runner_stop(r);
+  return progress;
+}

@@ -1,0 +1,41 @@
+/* A line on its way. */
+#pragma once
+
+#include "morse/lines.h"
+
+typedef struct mfa_runner {
+  mfa_slope slope;
+  const mfa_land *land;
+  const mfa_seed *seed;
+  mfa_outcome *outcome; /* null once it has ended */
+  mfa_place place;
+  double value;
+
+  /* Progress is checked now and then, against where it was the time before. */
+  size_t patience;
+  mfa_place checked;
+  double checked_value;
+
+  /* A point is held back until the next shows whether it is needed. */
+  bool records, holds, failed;
+  mfa_trail trail;
+  mfa_line_point held;
+  double held_at[2];     /* in spans */
+  double drift[2], path; /* from the last point that was kept: the way straight, and its length */
+} mfa_runner;
+
+void mfa_runner_start(mfa_runner *runner, const mfa_seed *seed, mfa_outcome *outcome);
+/* Notes that the line is at its place, with this value. */
+void mfa_runner_note(mfa_runner *runner, double value);
+/* The same for a corner, which must be kept. */
+void mfa_runner_pin(mfa_runner *runner);
+/* Ends the line if it is at an inner node or a spot. Returns whether it did. */
+bool mfa_runner_arrives(mfa_runner *runner);
+void mfa_runner_end(mfa_runner *runner, uint32_t node, uint32_t spot, bool proved);
+/* Ends a line that cannot go on. */
+void mfa_runner_stop(mfa_runner *runner);
+/* Counts a step. False, and the line is stopped, if the last many have led nowhere. */
+bool mfa_runner_persists(mfa_runner *runner);
+
+/* slide.c: follows a wall until the flow leaves it, or the line ends. `way` may be 0. */
+void mfa_runner_slide(mfa_runner *runner, int side, int way);

@@ -1,0 +1,283 @@
+/* What a threshold keeps, and its way into the caller's arrays. */
+#include "base/run.h"
+#include "base/sets.h"
+#include "morse/complex.h"
+
+enum { LINES_PER_TASK = 256 };
+/* Of a period: points that are further apart lie on the two sides of a cut. */
+#define JUMP 0.4
+
+typedef struct tally {
+  size_t points, arcs, ids;
+} tally;
+
+struct mfa_skeleton {
+  const mfa_complex *morse;
+  mfa_simplification choice;
+  double threshold;
+  uint32_t *point_of; /* by node; MFA_NONE if no arc has it */
+  int32_t *keeper;    /* by id */
+  tally *before;      /* each task */
+  mfa_skeleton_summary summary;
+};
+
+/* With no buffers, it only counts. */
+typedef struct pen {
+  const mfa_skeleton *skeleton;
+  const mfa_skeleton_buffers *out;
+  const mfa_line *line;
+  tally at;
+  size_t in_arc; /* ids so far */
+  int64_t last;
+  double from[2];
+} pen;
+
+static bool is_kept(const mfa_skeleton *s, const mfa_line *line) {
+  return line->weight >= s->threshold &&
+         (line->ascends ? s->choice.ascending : s->choice.descending);
+}
+
+static void write_point(const mfa_field *field, const mfa_skeleton_buffers *out, size_t k,
+                        const double parameters[2], double value, mfa_node_type type) {
+  if (out->points)
+    mfa_geometry_map(&field->geometry, parameters[0], parameters[1], out->points + 3 * k);
+  if (out->parameters)
+    out->parameters[2 * k] = parameters[0], out->parameters[2 * k + 1] = parameters[1];
+  if (out->values)
+    out->values[k] = value;
+  if (out->node_types)
+    out->node_types[k] = (uint8_t)type;
+}
+
+static void add_id(pen *p, int64_t id) {
+  if (p->out && p->out->connectivity)
+    p->out->connectivity[p->at.ids] = id;
+  p->at.ids++, p->in_arc++;
+  p->last = id;
+}
+
+static void end_arc(pen *p) {
+  if (p->in_arc == 1)
+    add_id(p, p->last);
+  const mfa_skeleton_buffers *out = p->out;
+  const mfa_line *line = p->line;
+  const size_t k = p->at.arcs++;
+  p->in_arc = 0;
+  if (!out)
+    return;
+  if (out->offsets)
+    out->offsets[k + 1] = (int64_t)p->at.ids;
+  if (out->ascending)
+    out->ascending[k] = line->ascends;
+  if (out->persistence)
+    out->persistence[k] = line->weight;
+  if (out->certified)
+    out->certified[k] =
+        line->proved && !p->skeleton->morse->land.nodes.at[line->node[1]].goes[line->ascends];
+}
+
+static void draw_to(pen *p, const double parameters[2], int64_t id) {
+  const mfa_cells *cells = &p->skeleton->morse->land.cells;
+  for (int a = 0; a < 2; a++) {
+    if (cells->cut[a] && p->in_arc > 0 &&
+        fabs(parameters[a] - p->from[a]) > JUMP * mfa_spans_extent(cells->spans[a]))
+      end_arc(p);
+    p->from[a] = parameters[a];
+  }
+  add_id(p, id);
+}
+
+static void draw_point(pen *p, const mfa_line_point *point) {
+  const mfa_field *field = p->skeleton->morse->land.zero.field[0];
+  if (p->out)
+    write_point(field, p->out, p->at.points, point->parameters, point->value * field->unit,
+                MFA_NODE_REGULAR);
+  draw_to(p, point->parameters, (int64_t)p->at.points++);
+}
+
+static void draw_spot(pen *p, uint32_t index) {
+  const mfa_land *land = &p->skeleton->morse->land;
+  const mfa_spot *spot = &land->spots.at[index];
+  draw_point(p, &(mfa_line_point){{mfa_place_parameter(&land->cells, &spot->place, 0),
+                                   mfa_place_parameter(&land->cells, &spot->place, 1)},
+                                  land->nodes.at[spot->node].value});
+}
+
+/* The `count` spots from this one towards its node, in reverse. Halving needs no memory. */
+static void draw_outward(pen *p, uint32_t spot, size_t count) {
+  if (count == 1)
+    draw_spot(p, spot);
+  if (count < 2)
+    return;
+  uint32_t middle = spot;
+  for (size_t k = 0; k < count / 2; k++)
+    middle = p->skeleton->morse->land.spots.at[middle].towards;
+  draw_outward(p, middle, count - count / 2);
+  draw_outward(p, spot, count / 2);
+}
+
+static void draw_node(pen *p, uint32_t node) {
+  const mfa_complex *morse = p->skeleton->morse;
+  draw_to(p, morse->points[morse->id_of[node]].parameters, p->skeleton->point_of[node]);
+}
+
+static void draw_line(pen *p, const mfa_line *line) {
+  const mfa_land *land = &p->skeleton->morse->land;
+  const mfa_spot *spots = land->spots.at;
+  p->line = line;
+  draw_node(p, line->node[0]);
+  size_t count = 0;
+  for (uint32_t k = line->spot[0]; k != MFA_NONE && spots[k].towards != MFA_NONE;
+       k = spots[k].towards)
+    count++;
+  draw_outward(p, line->spot[0], count);
+  if (p->out || land->cells.cut[0] || land->cells.cut[1])
+    for (size_t k = 0; k < line->count; k++)
+      draw_point(p, &line->points[k]);
+  else
+    p->at.points += line->count, p->at.ids += line->count;
+  for (uint32_t k = line->spot[1]; k != MFA_NONE && spots[k].towards != MFA_NONE;
+       k = spots[k].towards)
+    draw_spot(p, k);
+  draw_node(p, line->node[1]);
+  end_arc(p);
+}
+
+static tally draw_some(const mfa_skeleton *s, const mfa_skeleton_buffers *out, size_t task) {
+  pen p = {.skeleton = s, .out = out, .at = s->before[task]};
+  const size_t end = mfa_min_size((task + 1) * LINES_PER_TASK, s->morse->lines.count);
+  for (size_t k = task * LINES_PER_TASK; k < end; k++)
+    if (is_kept(s, &s->morse->lines.at[k]))
+      draw_line(&p, &s->morse->lines.at[k]);
+  return p.at;
+}
+
+static size_t task_count(const mfa_complex *morse) {
+  return (morse->lines.count + LINES_PER_TASK - 1) / LINES_PER_TASK;
+}
+
+static bool measure(mfa_skeleton *s) {
+  const mfa_complex *morse = s->morse;
+  const size_t nodes = morse->land.nodes.count, tasks = task_count(morse);
+  if (!MFA_NEW(s->point_of, nodes) || !MFA_NEW_ZEROED(s->before, tasks + 1))
+    return false;
+  for (size_t k = 0; k < nodes; k++) {
+    s->point_of[k] = MFA_NONE;
+    s->summary.kept_points += morse->points[k].persistence >= s->threshold;
+  }
+  for (size_t k = 0; k < 2 * morse->lines.count; k++) {
+    uint32_t *point = &s->point_of[morse->lines.at[k / 2].node[k % 2]];
+    if (*point == MFA_NONE && is_kept(s, &morse->lines.at[k / 2]))
+      *point = (uint32_t)s->before[0].points++;
+  }
+  for (size_t task = 0; task < tasks; task++)
+    s->before[task + 1] = draw_some(s, NULL, task);
+  s->summary.point_count = s->before[tasks].points;
+  s->summary.arc_count = s->before[tasks].arcs;
+  s->summary.connectivity_count = s->before[tasks].ids;
+  return true;
+}
+
+/* Without the joins that the threshold keeps, each tree has one kept extremum at most. */
+static bool find_keepers(mfa_skeleton *s, bool up) {
+  const mfa_complex *morse = s->morse;
+  const size_t count = morse->land.nodes.count;
+  uint32_t *sets = mfa_sets_create(count), *kept = mfa_allocate(count, sizeof *kept);
+  const bool ok = sets && kept;
+  for (size_t k = 0; ok && k < morse->lines.count; k++) {
+    const mfa_line *line = &morse->lines.at[k];
+    if (line->ascends == up && line->in_tree && line->joined < s->threshold)
+      mfa_sets_join(sets, line->node[0], line->node[1]);
+  }
+  for (int pass = 0; ok && pass < 3; pass++)
+    for (uint32_t k = 0; k < count; k++) {
+      uint32_t *id = &kept[mfa_sets_find(sets, k)];
+      const bool is_extremum = !morse->land.nodes.at[k].goes[up];
+      if (pass == 0)
+        *id = MFA_NONE;
+      else if (pass == 1 && is_extremum && morse->id_of[k] < s->summary.kept_points)
+        *id = morse->id_of[k];
+      else if (pass == 2 && is_extremum)
+        s->keeper[morse->id_of[k]] = *id == MFA_NONE ? -1 : (int32_t)*id;
+    }
+  free(sets);
+  free(kept);
+  return ok;
+}
+
+static mfa_status simplify(mfa_skeleton *s, const mfa_simplification *given, mfa_error *error) {
+  s->choice = mfa_simplification_defaults();
+  if (given)
+    MFA_TRY(mfa_adopt(&s->choice, sizeof s->choice, given, "simplification", error));
+  if (!(s->choice.min_persistence >= 0 && s->choice.min_persistence <= DBL_MAX))
+    return MFA_FAIL(error, MFA_INVALID, "the minimum persistence must be a number from 0 on");
+  s->threshold = s->choice.min_persistence * s->morse->summary.range;
+  if (!measure(s) || !MFA_NEW(s->keeper, s->morse->land.nodes.count))
+    return MFA_NO_MEMORY(error);
+  for (size_t k = 0; k < s->morse->land.nodes.count; k++)
+    s->keeper[k] = -1;
+  if (!find_keepers(s, false) || !find_keepers(s, true))
+    return MFA_NO_MEMORY(error);
+  if (s->summary.point_count > s->morse->max_points)
+    return MFA_FAIL(
+        error, MFA_TOO_LARGE,
+        "the separatrices have more points than the limit of %zu; raise the minimum persistence",
+        s->morse->max_points);
+  return MFA_OK;
+}
+
+mfa_status mfa_complex_simplify(const mfa_complex *morse, const mfa_simplification *simplification,
+                                mfa_skeleton **skeleton, mfa_error *error) {
+  if (!MFA_NEW_ZEROED(*skeleton, 1))
+    return MFA_NO_MEMORY(error);
+  (*skeleton)->morse = morse;
+  const mfa_status status = simplify(*skeleton, simplification, error);
+  if (status != MFA_OK) {
+    mfa_skeleton_free(*skeleton);
+    *skeleton = NULL;
+  }
+  return status;
+}
+
+const mfa_skeleton_summary *mfa_skeleton_summarise(const mfa_skeleton *skeleton) {
+  return &skeleton->summary;
+}
+
+static mfa_status write_some(void *data, size_t task) {
+  const pen *job = data;
+  draw_some(job->skeleton, job->out, task);
+  return MFA_OK;
+}
+
+mfa_status mfa_skeleton_write(const mfa_skeleton *skeleton, const mfa_skeleton_buffers *buffers,
+                              const mfa_runtime *runtime, mfa_error *error) {
+  const mfa_complex *morse = skeleton->morse;
+  mfa_skeleton_buffers out = mfa_skeleton_buffers_defaults();
+  MFA_TRY(mfa_adopt(&out, sizeof out, buffers, "set of buffers", error));
+  if (out.offsets)
+    out.offsets[0] = 0;
+  for (size_t k = 0; k < morse->land.nodes.count; k++) {
+    const mfa_complex_point *point = &morse->points[morse->id_of[k]];
+    if (skeleton->point_of[k] != MFA_NONE)
+      write_point(morse->land.zero.field[0], &out, skeleton->point_of[k], point->parameters,
+                  point->value, point->type);
+  }
+  return mfa_run(runtime, task_count(morse), write_some, &(pen){.skeleton = skeleton, .out = &out},
+                 1, 1, error);
+}
+
+void mfa_skeleton_merge(const mfa_skeleton *skeleton, int32_t *ids, size_t count) {
+  for (size_t k = 0; k < count; k++)
+    ids[k] = ids[k] >= 0 && (size_t)ids[k] < skeleton->morse->summary.point_count
+                 ? skeleton->keeper[ids[k]]
+                 : -1;
+}
+
+void mfa_skeleton_free(mfa_skeleton *skeleton) {
+  if (!skeleton)
+    return;
+  free(skeleton->point_of);
+  free(skeleton->keeper);
+  free(skeleton->before);
+  free(skeleton);
+}
