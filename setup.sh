@@ -87,7 +87,8 @@ example)
   run_python Examples/terrain.py "${1:-build/terrain}"
   ;;
 test)
-  build python3-matplotlib python3-contourpy openmpi-bin iproute2 xdotool pkg-config file
+  build python3-matplotlib python3-contourpy python3-gudhi openmpi-bin iproute2 xdotool \
+    pkg-config file
   cmake --preset sanitize
   cmake --build --preset sanitize
   ctest --preset sanitize "$@"

@@ -1,13 +1,15 @@
 set(classes
   vtkMFAAlgorithm vtkMFAContour vtkMFACriticalPoints vtkMFACurveFilter vtkMFAFit vtkMFAJacobiSet
-  vtkMFAMeasureCurves vtkMFAReader vtkMFARidgeValley vtkMFASample vtkMFASyntheticModel)
+  vtkMFAMeasureCurves vtkMFAMorseSmale vtkMFAReader vtkMFARidgeValley vtkMFASample
+  vtkMFASyntheticModel)
 set(sources
   Common/Arrays Common/Joined Common/Memory Common/ModelFormat
   Pipeline/Blocks Pipeline/Extents Pipeline/Gather Pipeline/Job Pipeline/Messages Pipeline/Ranks
   Domains/Assemble Domains/Contacts Domains/Curvilinear Domains/Flatten Domains/Join Domains/Piece
   Domains/Straight
   Input/Fields Input/Fitting Input/ModelReader Input/Sampling Input/Selection
-  Output/Carry Output/Curves Output/Longitudes Output/ModelWriter Output/Seams)
+  Output/Carry Output/Complex Output/Curves Output/Grids Output/Longitudes Output/ModelWriter
+  Output/Seams)
 list(TRANSFORM sources APPEND .cxx)
 
 # Static, so that the plugin is one file that loads from anywhere.

@@ -31,6 +31,10 @@ int PieceCount(vtkInformation *output) {
   return std::max(1, output->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()));
 }
 
+vtkInformation *AskingPort(vtkInformation *request, vtkInformationVector *outputs) {
+  return outputs->GetInformationObject(std::max(0, request->Get(Pipeline::FROM_OUTPUT_PORT())));
+}
+
 } // namespace
 
 vtkMFAAlgorithm::vtkMFAAlgorithm(int outputType) : OutputType(outputType), State(new Internals) {}
@@ -81,28 +85,30 @@ int vtkMFAAlgorithm::RequestDataObject(vtkInformation *, vtkInformationVector **
                                        vtkInformationVector *outputs) {
   vtkDataObject *input =
       this->GetNumberOfInputPorts() > 0 ? vtkDataObject::GetData(inputs[0]) : nullptr;
-  int type = this->OutputType;
-  if (auto *composite = vtkCompositeDataSet::SafeDownCast(input))
-    type = mfa::TypeOfOutputFor(composite);
-  vtkDataObject *output = vtkDataObject::GetData(outputs);
-  if (!output || output->GetDataObjectType() != type)
-    outputs->GetInformationObject(0)->Set(
-        vtkDataObject::DATA_OBJECT(),
-        vtk::TakeSmartPointer(vtkDataObjectTypes::NewDataObject(type)));
+  auto *composite = vtkCompositeDataSet::SafeDownCast(input);
+  for (int port = 0; port < this->GetNumberOfOutputPorts(); port++) {
+    const int type = composite ? mfa::TypeOfOutputFor(composite) : this->GetOutputType(port);
+    vtkDataObject *output = vtkDataObject::GetData(outputs, port);
+    if (!output || output->GetDataObjectType() != type)
+      outputs->GetInformationObject(port)->Set(
+          vtkDataObject::DATA_OBJECT(),
+          vtk::TakeSmartPointer(vtkDataObjectTypes::NewDataObject(type)));
+  }
   return 1;
 }
 
 int vtkMFAAlgorithm::RequestInformation(vtkInformation *, vtkInformationVector **,
                                         vtkInformationVector *outputs) {
-  vtkInformation *output = outputs->GetInformationObject(0);
-  mfa::AnnounceLastExtent(output);
-  output->Set(CAN_HANDLE_PIECE_REQUEST(), 1);
+  for (int port = 0; port < this->GetNumberOfOutputPorts(); port++) {
+    mfa::AnnounceLastExtent(outputs->GetInformationObject(port));
+    outputs->GetInformationObject(port)->Set(CAN_HANDLE_PIECE_REQUEST(), 1);
+  }
   return 1;
 }
 
-int vtkMFAAlgorithm::RequestUpdateExtent(vtkInformation *, vtkInformationVector **inputs,
+int vtkMFAAlgorithm::RequestUpdateExtent(vtkInformation *request, vtkInformationVector **inputs,
                                          vtkInformationVector *outputs) {
-  const bool shared = mfa::Ranks::For(PieceCount(outputs->GetInformationObject(0))) != nullptr;
+  const bool shared = mfa::Ranks::For(PieceCount(AskingPort(request, outputs))) != nullptr;
   for (int port = 0; port < this->GetNumberOfInputPorts(); port++) {
     vtkInformation *input = inputs[port]->GetInformationObject(0);
     if (!input)
@@ -241,24 +247,8 @@ void vtkMFAAlgorithm::Finish(const std::vector<mfa::Result> &blocks, vtkDataObje
     mfa::GatherFitErrors(blocks, job.Ranks, output);
 }
 
-int vtkMFAAlgorithm::RequestData(vtkInformation *, vtkInformationVector **,
-                                 vtkInformationVector *outputs) {
-  vtkInformation *port = outputs->GetInformationObject(0);
+void vtkMFAAlgorithm::ExecutePort(vtkInformation *port, mfa::Job &job) {
   vtkDataObject *output = vtkDataObject::GetData(port), *input = this->GetUnconvertedInput(0);
-  this->AbortExecute = 0; // the executive of VTK 9.2 leaves it set
-  mfa::Job job(this, this->NumberOfThreads);
-  job.Smoothing = this->Smoothing;
-  job.Closure = this->GetClosure();
-  job.Metric = this->Metric;
-  job.Piece = port->Get(Pipeline::UPDATE_PIECE_NUMBER());
-  job.Pieces = PieceCount(port);
-  const auto ranks = mfa::Ranks::For(job.Pieces);
-  job.Ranks = ranks.get();
-  job.Stamps = this->State->Stamps;
-
-  output->Initialize();
-  if (!ranks && job.Piece > 0)
-    return 1;
   std::vector<mfa::Result> blocks;
   auto *composite = vtkCompositeDataSet::SafeDownCast(input);
   if (!composite || !this->JoinBlocks)
@@ -273,10 +263,35 @@ int vtkMFAAlgorithm::RequestData(vtkInformation *, vtkInformationVector **,
     mfa::CorrectExtent(port, result);
   }
   job.Try([&] { this->Finish(blocks, output, job); });
+}
+
+int vtkMFAAlgorithm::RequestData(vtkInformation *request, vtkInformationVector **,
+                                 vtkInformationVector *outputs) {
+  vtkInformation *asking = AskingPort(request, outputs);
+  this->AbortExecute = 0; // the executive of VTK 9.2 leaves it set
+  mfa::Job job(this, this->NumberOfThreads);
+  job.Smoothing = this->Smoothing;
+  job.Closure = this->GetClosure();
+  job.Metric = this->Metric;
+  job.Piece = asking->Get(Pipeline::UPDATE_PIECE_NUMBER());
+  job.Pieces = PieceCount(asking);
+  const auto ranks = mfa::Ranks::For(job.Pieces);
+  job.Ranks = ranks.get();
+  job.Stamps = this->State->Stamps;
+
+  auto clear = [&] {
+    for (int port = 0; port < this->GetNumberOfOutputPorts(); port++)
+      vtkDataObject::GetData(outputs, port)->Initialize();
+  };
+  clear();
+  if (!ranks && job.Piece > 0)
+    return 1;
+  for (; job.Port < this->GetNumberOfOutputPorts(); job.Port++)
+    this->ExecutePort(outputs->GetInformationObject(job.Port), job);
   if (job.Aborted())
-    output->Initialize();
+    clear();
   this->State->Cache.Sweep();
   job.CollectMessages();
-  this->State->Messages.Report(job, this, port);
+  this->State->Messages.Report(job, this, asking);
   return 1;
 }

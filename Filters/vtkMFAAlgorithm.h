@@ -101,7 +101,9 @@ protected:
   int RequestData(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
 
 #ifndef __VTK_WRAP__
-  /// The output for one data set or block; the inputs are null where there are none. May throw.
+  virtual int GetOutputType(int) const { return this->OutputType; }
+  /// The output of the job's port for one data set or block; the inputs are null where there are
+  /// none. May throw.
   virtual vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
                                                  mfa::Job &job) = 0;
   /// Called on every rank at the end. `blocks` has this rank's results, if the output is composite.
@@ -133,6 +135,7 @@ private:
                                             mfa::Job &job);
   vtkSmartPointer<vtkDataSet> GetSecondFor(const mfa::Domain *domain, mfa::Job &job);
   void JoinSecondInput(mfa::Job &job);
+  void ExecutePort(vtkInformation *port, mfa::Job &job);
   std::vector<mfa::Result> ExecuteBlocks(vtkCompositeDataSet *input, vtkCompositeDataSet *output,
                                          mfa::Job &job);
 #endif

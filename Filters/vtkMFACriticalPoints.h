@@ -12,12 +12,21 @@ public:
   static vtkMFACriticalPoints *New();
   vtkTypeMacro(vtkMFACriticalPoints, vtkMFAAlgorithm);
 
+  ///@{
+  /// Drops the points whose persistence is below this fraction of the range. The default is 0.
+  vtkSetMacro(MinimumPersistence, double);
+  vtkGetMacro(MinimumPersistence, double);
+  ///@}
+
 protected:
   vtkMFACriticalPoints() : vtkMFAAlgorithm(VTK_POLY_DATA) {}
 #ifndef __VTK_WRAP__
   vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
                                          mfa::Job &job) override;
 #endif
+
+private:
+  double MinimumPersistence = 0;
 };
 
 #endif

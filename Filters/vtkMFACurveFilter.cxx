@@ -1,6 +1,5 @@
 #include "vtkMFACurveFilter.h"
 
-#include "Common/Memory.h"
 #include "Output/Curves.h"
 #include "Output/Seams.h"
 
@@ -28,8 +27,6 @@ vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::Execute(vtkDataSet *input, vtk
   const auto [fields, origin, carried] =
       this->GetFields(input, feature == MFA_JACOBI_SET, second, job);
   mfa_extract_options options = job.Options();
-  constexpr size_t bytesPerPoint = 120; // in the graph and in the output together
-  options.max_points = std::min<size_t>(MFA_MAX_POINTS, mfa::AvailableMemory() / bytesPerPoint);
   options.method = static_cast<mfa_method>(this->Method);
   options.steps_per_span = this->StepsPerSpan;
   options.accuracy = this->Accuracy;

@@ -1,9 +1,9 @@
 #include "vtkMFASample.h"
 
 #include "Common/Arrays.h"
-#include "Common/Memory.h"
 #include "Common/ModelFormat.h"
 #include "Input/Fields.h"
+#include "Output/Grids.h"
 
 #include <vtkImageData.h>
 #include <vtkInformation.h>
@@ -12,66 +12,8 @@
 #include <vtkPointData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkStructuredGrid.h>
-#include <vtkUnsignedCharArray.h>
-
-#include <cmath>
 
 vtkStandardNewMacro(vtkMFASample);
-
-namespace {
-
-vtkSmartPointer<vtkDataSet> NewImage(const mfa_field *field, int ratio, const int size[2]) {
-  double origin[3], spacing[3], direction[9];
-  if (!mfa_field_image_frame(field, ratio, origin, spacing, direction))
-    throw mfa::Error("the model's geometry has become curved since the output was made an image; "
-                     "create this filter again");
-  auto image = vtkSmartPointer<vtkImageData>::New();
-  image->SetDimensions(size[0], size[1], 1);
-  image->SetOrigin(origin);
-  image->SetSpacing(spacing);
-  image->SetDirectionMatrix(direction);
-  return image;
-}
-
-vtkSmartPointer<vtkDataSet> NewGrid(const mfa_field *field, int ratio, bool image,
-                                    size_t numbersPerPoint, mfa_sample_buffers &buffers) {
-  if (ratio < 1 || ratio > MFA_MAX_STEPS_PER_SPAN)
-    throw mfa::Error(
-        mfa::Text("SamplingRatio is ", ratio, "; it must be from 1 to ", +MFA_MAX_STEPS_PER_SPAN));
-  const size_t columns = mfa_field_spans(field, 0, nullptr) * static_cast<size_t>(ratio) + 1;
-  const size_t rows = mfa_field_spans(field, 1, nullptr) * static_cast<size_t>(ratio) + 1;
-  const size_t limit = std::min<size_t>(MFA_MAX_POINTS, mfa::AvailableMemory() / sizeof(double) /
-                                                            (numbersPerPoint + 3));
-  if (columns * rows > limit)
-    throw mfa::Error(mfa::Text("a grid of ", columns, " x ", rows, " points is past the limit of ",
-                               limit, " that memory sets; lower SamplingRatio"));
-  const int size[2] = {static_cast<int>(columns), static_cast<int>(rows)};
-  buffers.evenly = image;
-  if (image)
-    return NewImage(field, ratio, size);
-  auto grid = vtkSmartPointer<vtkStructuredGrid>::New();
-  grid->SetDimensions(size[0], size[1], 1);
-  buffers.points = mfa::AddPoints(grid, columns * rows);
-  return grid;
-}
-
-// Blanks the points at which every field is masked, so that they are not drawn.
-void HideUnknown(const std::vector<const double *> &fields, size_t count, vtkPointData *data) {
-  unsigned char *ghosts = nullptr;
-  for (size_t k = 0; k < count; k++) {
-    if (!std::all_of(fields.begin(), fields.end(),
-                     [k](const double *f) { return std::isnan(f[k]); }))
-      continue;
-    if (!ghosts) {
-      ghosts =
-          mfa::AddArray<vtkUnsignedCharArray>(data, vtkDataSetAttributes::GhostArrayName(), count);
-      std::fill_n(ghosts, count, 0);
-    }
-    ghosts[k] = vtkDataSetAttributes::HIDDENPOINT;
-  }
-}
-
-} // namespace
 
 struct vtkMFASample::Reading {
   std::string Key;
@@ -140,7 +82,7 @@ vtkSmartPointer<vtkDataObject> vtkMFASample::Execute(vtkDataSet *input, vtkDataS
   mfa_sample_buffers buffers = mfa_sample_buffers_defaults();
   buffers.metric = job.Metric;
   const size_t numbers = fields.size() * (1 + 3U * this->Gradient + this->SquaredGradientMagnitude);
-  auto output = NewGrid(first, this->SamplingRatio, image, numbers, buffers);
+  auto output = mfa::NewGrid(first, this->SamplingRatio, image, numbers, buffers);
   const auto count = static_cast<size_t>(output->GetNumberOfPoints());
   const mfa_runtime runtime = job.Runtime();
   vtkPointData *data = output->GetPointData();
@@ -161,7 +103,7 @@ vtkSmartPointer<vtkDataObject> vtkMFASample::Execute(vtkDataSet *input, vtkDataS
     sampled.push_back(&field);
   }
   mfa::AddFitErrors(sampled, output);
-  HideUnknown(values, count, data);
+  mfa::HideUnknown(values, count, data);
   data->SetActiveScalars(fields[0].Name.c_str());
   return output;
 }

@@ -1,7 +1,7 @@
 # Properties that several filters share are pasted in, not inherited: ParaView leaves inherited ones
 # out of the help pages, and puts them first in the panel.
 set(parts Domain FieldDisplay Input Method Metric PassArrays Smoothing Threads)
-foreach(name Curves Extensions Models)
+foreach(name Complex Curves Extensions Models)
   file(READ ${name}.xml text)
   foreach(part IN LISTS parts)
     file(READ Shared/${part}.xml shared)
@@ -12,7 +12,7 @@ foreach(name Curves Extensions Models)
 endforeach()
 list(TRANSFORM parts REPLACE ".+" "Shared/\\0.xml")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
-  Curves.xml Extensions.xml Models.xml ${parts} Help/MFATopology.html)
+  Complex.xml Curves.xml Extensions.xml Models.xml ${parts} Help/MFATopology.html)
 
 # ParaView's build does not notice that the help's sources have changed.
 foreach(source ${xml} ${CMAKE_CURRENT_SOURCE_DIR}/Help/MFATopology.html)

@@ -236,8 +236,8 @@
 
     <SourceProxy name="MFACriticalPoints" label="MFA Critical Points" class="vtkMFACriticalPoints">
       <Documentation long_help="The minima, saddles and maxima of a B-spline model.">
-        Finds the points at which the gradient of a field vanishes, with their type, value and
-        Hessian eigenvalues. It needs degree 2 or more.
+        Finds the points at which the gradient of a field vanishes, with their type, value, Hessian
+        eigenvalues and persistence. It needs degree 2 or more.
       </Documentation>
       <!-- include Input -->
       <StringVectorProperty name="Field" command="SetInputArrayToProcess"
@@ -252,6 +252,13 @@
           The field whose critical points to find.
         </Documentation>
       </StringVectorProperty>
+      <DoubleVectorProperty name="MinimumPersistence" command="SetMinimumPersistence"
+        number_of_elements="1" default_values="0">
+        <DoubleRangeDomain name="range" min="0" max="1" />
+        <Documentation>
+          Drops the points whose persistence is below this fraction of the field's range.
+        </Documentation>
+      </DoubleVectorProperty>
       <!-- include Smoothing -->
       <!-- include Metric -->
       <!-- include Domain -->

@@ -35,8 +35,13 @@ void ShowField(vtkSMProxy *display, vtkSMSourceProxy *source, unsigned port) {
 
 // A new representation takes over its input's colouring, under which curves vanish into the field
 // that they lie on. A filter's MFADisplay hint says what to use instead.
-void ApplyHint(vtkSMProxy *display, vtkPVXMLElement *hints) {
-  vtkPVXMLElement *hint = hints ? hints->FindNestedElementByName("MFADisplay") : nullptr;
+void ApplyHint(vtkSMProxy *display, vtkPVXMLElement *hints, unsigned port) {
+  vtkPVXMLElement *hint = nullptr;
+  for (unsigned k = 0; hints && k < hints->GetNumberOfNestedElements(); k++)
+    if (vtkPVXMLElement *each = hints->GetNestedElement(k);
+        std::string(each->GetName()) == "MFADisplay" &&
+        each->GetAttributeOrDefault("port", "0") == std::to_string(port))
+      hint = each;
   if (!hint)
     return;
   const bool onPoints = hint->GetAttribute("point_array") != nullptr;
@@ -59,7 +64,7 @@ void OnNewDisplay(vtkSMProxy *display) {
     return;
   const vtkSMPropertyHelper input(display, "Input");
   if (auto *source = vtkSMSourceProxy::SafeDownCast(input.GetAsProxy())) {
-    ApplyHint(display, source->GetHints());
+    ApplyHint(display, source->GetHints(), input.GetOutputPort());
     ShowField(display, source, input.GetOutputPort());
   }
 }

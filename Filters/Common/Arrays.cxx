@@ -3,8 +3,8 @@
 #include <vtkArrayDispatch.h>
 #include <vtkCellArray.h>
 #include <vtkDataArrayRange.h>
-#include <vtkPointSet.h>
 #include <vtkPoints.h>
+#include <vtkPolyData.h>
 #include <vtkTypeInt64Array.h>
 
 #include <cmath>
@@ -18,6 +18,16 @@ double *AddPoints(vtkPointSet *data, size_t count) {
   points->SetData(coordinates);
   data->SetPoints(points);
   return coordinates->GetPointer(0);
+}
+
+std::pair<int64_t *, int64_t *> AddLines(vtkPolyData *data, size_t lines, size_t ids) {
+  auto offsets = NewArray<vtkTypeInt64Array>("offsets", lines + 1);
+  auto connectivity = NewArray<vtkTypeInt64Array>("connectivity", ids);
+  vtkNew<vtkCellArray> cells;
+  cells->SetData(offsets, connectivity);
+  data->SetLines(cells);
+  return {reinterpret_cast<int64_t *>(offsets->GetPointer(0)),
+          reinterpret_cast<int64_t *>(connectivity->GetPointer(0))};
 }
 
 void CopyPoints(vtkDataSet *data, double *xyz) {

@@ -15,6 +15,7 @@
 class vtkCellArray;
 class vtkDataSet;
 class vtkPointSet;
+class vtkPolyData;
 
 namespace mfa {
 
@@ -50,6 +51,8 @@ void AddValue(vtkFieldData *data, const std::string &name, Value value) {
 
 // Gives a data set double points, and returns their storage.
 double *AddPoints(vtkPointSet *data, size_t count);
+// Gives it lines, and returns the storage of their offsets and of their point ids.
+std::pair<int64_t *, int64_t *> AddLines(vtkPolyData *data, size_t lines, size_t ids);
 // Writes x, y and z of each of a data set's points.
 void CopyPoints(vtkDataSet *data, double *xyz);
 // One vertex cell for each of the first `count` points.

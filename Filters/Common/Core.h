@@ -43,6 +43,8 @@ struct Free {
   void operator()(mfa_model *model) const { mfa_model_free(model); }
   void operator()(mfa_graph *graph) const { mfa_graph_free(graph); }
   void operator()(mfa_critical_set *set) const { mfa_critical_free(set); }
+  void operator()(mfa_complex *morse) const { mfa_complex_free(morse); }
+  void operator()(mfa_skeleton *skeleton) const { mfa_skeleton_free(skeleton); }
   void operator()(mfa_file *file) const { mfa_file_close(file); }
 };
 template <typename T> using Owned = std::unique_ptr<T, Free>;

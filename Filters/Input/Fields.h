@@ -23,6 +23,19 @@ struct Field {
   // The least and greatest value of the spline and its samples; empty if it is wholly masked.
   const std::vector<double> &Range() const;
   mutable std::optional<std::vector<double>> FoundRange{};
+
+  // What a filter has derived from it, which `make` fills unless the key is the latest one.
+  template <typename T, typename Make> T &Keep(const std::string &key, const Make &make) const {
+    if (!this->Derived || key != this->DerivedKey) {
+      this->Derived.reset();
+      auto made = std::make_shared<T>();
+      make(*made);
+      this->Derived = made, this->DerivedKey = key;
+    }
+    return *static_cast<T *>(this->Derived.get());
+  }
+  mutable std::shared_ptr<void> Derived{};
+  mutable std::string DerivedKey{};
 };
 
 // One input's chosen fields, and what it takes to carry its other arrays along.

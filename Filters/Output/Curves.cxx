@@ -11,7 +11,6 @@
 #include <vtkMath.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
-#include <vtkTypeInt64Array.h>
 #include <vtkUnsignedCharArray.h>
 
 #include <array>
@@ -72,16 +71,11 @@ vtkSmartPointer<vtkPolyData> WriteCurves(const mfa_graph *graph, mfa_feature fea
   AddCellArrays(feature, summary.isolated_count + summary.arc_count, curves->GetCellData(),
                 buffers);
 
-  auto offsets = NewArray<vtkTypeInt64Array>("offsets", summary.arc_count + 1);
-  auto ids = NewArray<vtkTypeInt64Array>("connectivity", summary.connectivity_count);
-  buffers.offsets = reinterpret_cast<int64_t *>(offsets->GetPointer(0));
-  buffers.connectivity = reinterpret_cast<int64_t *>(ids->GetPointer(0));
+  std::tie(buffers.offsets, buffers.connectivity) =
+      AddLines(curves, summary.arc_count, summary.connectivity_count);
   const mfa_runtime runtime = job.Runtime();
   Call(mfa_graph_write, graph, &buffers, &runtime);
 
-  vtkNew<vtkCellArray> lines;
-  lines->SetData(offsets, ids);
-  curves->SetLines(lines);
   if (summary.isolated_count > 0)
     curves->SetVerts(NewVertices(summary.isolated_count));
   WriteTotals({static_cast<double>(summary.components), static_cast<double>(summary.loops),

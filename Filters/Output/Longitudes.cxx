@@ -50,7 +50,8 @@ void CutAtJumps(double west, vtkPolyData *curves) {
       const vtkIdType cell =
           isolated + lines->InsertNextCell(static_cast<vtkIdType>(part.size()), part.data());
       cells->CopyData(before, isolated + line, cell);
-      cells->GetArray("Length")->SetComponent(cell, 0, LengthOf(curves, part));
+      if (vtkDataArray *lengths = cells->GetArray("Length"))
+        lengths->SetComponent(cell, 0, LengthOf(curves, part));
     };
     for (vtkIdType k = 1; k < ids->GetNumberOfIds(); k++) {
       const vtkIdType last = ids->GetId(k - 1), next = ids->GetId(k);

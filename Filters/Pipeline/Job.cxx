@@ -1,5 +1,7 @@
 #include "Pipeline/Job.h"
 
+#include "Common/Memory.h"
+
 #include <vtkAlgorithm.h>
 #include <vtkSMPTools.h>
 
@@ -68,6 +70,8 @@ mfa_runtime Job::Runtime() { return {this->Threads == 1 ? nullptr : ParallelFor,
 
 mfa_extract_options Job::Options() {
   mfa_extract_options options = mfa_extract_defaults();
+  constexpr size_t bytesPerPoint = 120; // in the core and in the output together
+  options.max_points = std::min<size_t>(MFA_MAX_POINTS, AvailableMemory() / bytesPerPoint);
   options.runtime = this->Runtime();
   options.metric = static_cast<mfa_metric_kind>(this->Metric);
   if (this->Ranks)

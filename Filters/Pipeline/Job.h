@@ -25,7 +25,7 @@ public:
   Job(vtkAlgorithm *filter, int threads);
 
   mfa_runtime Runtime();
-  // The defaults, with the runtime and the team.
+  // The defaults, with the runtime, the team, and as many points as memory holds.
   mfa_extract_options Options();
 
   // Does some work, and returns whether it succeeded: on every rank, if the job has ranks. A
@@ -44,6 +44,7 @@ public:
   int Closure = MFA_CLOSE_AUTOMATIC; // likewise, and of a model
   int Metric = MFA_METRIC_SURFACE;
   std::array<uint64_t, 2> Stamps{}; // when each input was last marked as changed by hand
+  int Port = 0;                     // the output that is being made
   int Piece = 0, Pieces = 1;
   mfa::Ranks *Ranks = nullptr; // set while all ranks work together
   std::optional<Place> Block;  // within a composite

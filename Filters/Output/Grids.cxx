@@ -1,0 +1,66 @@
+#include "Output/Grids.h"
+
+#include "Common/Arrays.h"
+
+#include <vtkImageData.h>
+#include <vtkPointData.h>
+#include <vtkStructuredGrid.h>
+#include <vtkUnsignedCharArray.h>
+
+#include <cmath>
+
+namespace mfa {
+namespace {
+
+vtkSmartPointer<vtkDataSet> NewImage(const mfa_field *field, int ratio, const int size[2]) {
+  double origin[3], spacing[3], direction[9];
+  if (!mfa_field_image_frame(field, ratio, origin, spacing, direction))
+    throw Error("the model's geometry has become curved since the output was made an image; "
+                "create this filter again");
+  auto image = vtkSmartPointer<vtkImageData>::New();
+  image->SetDimensions(size[0], size[1], 1);
+  image->SetOrigin(origin);
+  image->SetSpacing(spacing);
+  image->SetDirectionMatrix(direction);
+  return image;
+}
+
+} // namespace
+
+vtkSmartPointer<vtkDataSet> NewGrid(const mfa_field *field, int ratio, bool image,
+                                    size_t numbersPerPoint, mfa_sample_buffers &buffers) {
+  if (ratio < 1 || ratio > MFA_MAX_STEPS_PER_SPAN)
+    throw Error(
+        Text("SamplingRatio is ", ratio, "; it must be from 1 to ", +MFA_MAX_STEPS_PER_SPAN));
+  const size_t columns = mfa_field_spans(field, 0, nullptr) * static_cast<size_t>(ratio) + 1;
+  const size_t rows = mfa_field_spans(field, 1, nullptr) * static_cast<size_t>(ratio) + 1;
+  const size_t limit =
+      std::min<size_t>(MFA_MAX_POINTS, AvailableMemory() / sizeof(double) / (numbersPerPoint + 3));
+  if (columns * rows > limit)
+    throw Error(Text("a grid of ", columns, " x ", rows, " points is past the limit of ", limit,
+                     " that memory sets; lower SamplingRatio"));
+  const int size[2] = {static_cast<int>(columns), static_cast<int>(rows)};
+  buffers.evenly = image;
+  if (image)
+    return NewImage(field, ratio, size);
+  auto grid = vtkSmartPointer<vtkStructuredGrid>::New();
+  grid->SetDimensions(size[0], size[1], 1);
+  buffers.points = AddPoints(grid, columns * rows);
+  return grid;
+}
+
+void HideUnknown(const std::vector<const double *> &fields, size_t count, vtkPointData *data) {
+  unsigned char *ghosts = nullptr;
+  for (size_t k = 0; k < count; k++) {
+    if (!std::all_of(fields.begin(), fields.end(),
+                     [k](const double *f) { return std::isnan(f[k]); }))
+      continue;
+    if (!ghosts) {
+      ghosts = AddArray<vtkUnsignedCharArray>(data, vtkDataSetAttributes::GhostArrayName(), count);
+      std::fill_n(ghosts, count, 0);
+    }
+    ghosts[k] = vtkDataSetAttributes::HIDDENPOINT;
+  }
+}
+
+} // namespace mfa

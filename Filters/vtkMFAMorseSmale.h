@@ -1,0 +1,67 @@
+/**
+ * @class vtkMFAMorseSmale
+ * @brief The Morse-Smale complex of a B-spline field, simplified by persistence.
+ *
+ * The simplification is that of Dey, Wang and Wang. The lines are kept with the field, so only a
+ * change of the input, the metric or the steps integrates them again.
+ */
+#ifndef vtkMFAMorseSmale_h
+#define vtkMFAMorseSmale_h
+
+#include "vtkMFAAlgorithm.h"
+
+class MFATOPOLOGYFILTERS_EXPORT vtkMFAMorseSmale : public vtkMFAAlgorithm {
+public:
+  static vtkMFAMorseSmale *New();
+  vtkTypeMacro(vtkMFAMorseSmale, vtkMFAAlgorithm);
+
+  enum Ports { SeparatrixPort, PointPort, DiagramPort, BasinPort, PortCount };
+
+  ///@{
+  /// Pairs below this fraction of the field's range are cancelled. The default is 0.05.
+  vtkSetMacro(MinimumPersistence, double);
+  vtkGetMacro(MinimumPersistence, double);
+  ///@}
+
+  ///@{
+  /// Which separatrices to output. By default, both.
+  vtkSetMacro(Ascending, bool);
+  vtkGetMacro(Ascending, bool);
+  vtkSetMacro(Descending, bool);
+  vtkGetMacro(Descending, bool);
+  ///@}
+
+  ///@{
+  /// No segment is longer than a span over this. With 0, the default, points go where a line bends.
+  vtkSetMacro(StepsPerSpan, int);
+  vtkGetMacro(StepsPerSpan, int);
+  ///@}
+
+  ///@{
+  /// Whether to fill the port of the basins, which is off by default, and its samples to a span.
+  vtkSetMacro(Basins, bool);
+  vtkGetMacro(Basins, bool);
+  vtkSetMacro(SamplingRatio, int);
+  vtkGetMacro(SamplingRatio, int);
+  ///@}
+
+protected:
+  vtkMFAMorseSmale();
+#ifndef __VTK_WRAP__
+  int GetOutputType(int port) const override;
+  vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
+                                         mfa::Job &job) override;
+  void Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,
+              mfa::Job &job) override;
+#endif
+
+private:
+  double MinimumPersistence = 0.05;
+  bool Ascending = true;
+  bool Descending = true;
+  int StepsPerSpan = 0;
+  bool Basins = false;
+  int SamplingRatio = 2;
+};
+
+#endif

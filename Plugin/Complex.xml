@@ -1,0 +1,90 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <SourceProxy name="MFAMorseSmale" label="MFA Morse Smale" class="vtkMFAMorseSmale">
+      <Documentation long_help="The crests and valleys that matter, by persistence.">
+        Follows the gradient from each saddle to its maxima and minima, and pairs the critical
+        points by persistence. It needs degree 2 or more.
+      </Documentation>
+      <!-- include Input -->
+      <StringVectorProperty name="Field" command="SetInputArrayToProcess"
+        number_of_elements="5" default_values=";0;0;0" default_values_delimiter=";"
+        element_types="0 0 0 0 2">
+        <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
+          <RequiredProperties>
+            <Property name="Input" function="Input" />
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Documentation>
+          The field whose complex to find.
+        </Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="MinimumPersistence" command="SetMinimumPersistence"
+        number_of_elements="1" default_values="0.05">
+        <DoubleRangeDomain name="range" min="0" max="1" />
+        <Documentation>
+          Hills and pits that stand out by less than this fraction of the field's range are merged
+          with their neighbours. Changing it is quick.
+        </Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="Ascending" command="SetAscending"
+        number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Outputs the lines from saddles up to maxima: the crests.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Descending" command="SetDescending"
+        number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Outputs the lines from saddles down to minima: the valleys.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="StepsPerSpan" command="SetStepsPerSpan"
+        number_of_elements="1" default_values="0">
+        <IntRangeDomain name="range" min="0" />
+        <Documentation>
+          With 0, points go where a line bends. Otherwise no segment is longer than a span divided
+          by this, up to 4096.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Basins" command="SetBasins"
+        number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Fills the fourth output with the kept maximum and minimum that each point flows to.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="SamplingRatio" command="SetSamplingRatio"
+        number_of_elements="1" default_values="2">
+        <IntRangeDomain name="range" min="1" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+            property="Basins" value="1" />
+        </Hints>
+        <Documentation>
+          The basins' points for each span and axis.
+        </Documentation>
+      </IntVectorProperty>
+      <!-- include Smoothing -->
+      <!-- include Metric -->
+      <!-- include Domain -->
+      <!-- include PassArrays -->
+      <!-- include Threads -->
+      <OutputPort name="Separatrices" index="0" />
+      <OutputPort name="Critical Points" index="1" />
+      <OutputPort name="Diagram" index="2" />
+      <OutputPort name="Basins" index="3" />
+      <Hints>
+        <ShowInMenu category="MFA" />
+        <Visibility replace_input="0" />
+        <View type="None" port="2" />
+        <View type="None" port="3" />
+        <MFADisplay cell_array="SeparatrixType" />
+        <MFADisplay port="1" point_array="NodeType" />
+        <MFADisplay port="2" cell_array="PairType" />
+        <MFADisplay port="3" point_array="MaximumId" />
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>
