@@ -91,6 +91,19 @@ static mfa_status follow_all(round_of_lines *job, bool with_points, const mfa_ru
   return status;
 }
 
+/* A node of spots is an extremum unless a line leads strictly beyond it. Lines then cannot go round
+ * in a circle of nodes that are as good as equal, with none of them the extremum. */
+static void find_extrema(mfa_complex *morse) {
+  for (size_t k = 0; k < morse->lines.count; k++) {
+    const mfa_line *line = &morse->lines.at[k];
+    mfa_morse_node *start = &morse->land.nodes.at[line->node[0]],
+                   *end = &morse->land.nodes.at[line->node[1]];
+    start->goes[line->ascends] |=
+        line->ascends ? end->value > start->value : end->value < start->value;
+    end->goes[!line->ascends] |= line->spot[1] != MFA_NONE && end->rings == 0;
+  }
+}
+
 static void summarise(mfa_complex *morse, const mfa_critical_set *set) {
   size_t irregular = 0;
   for (size_t k = 0; k < morse->land.nodes.count; k++)
@@ -126,6 +139,7 @@ static mfa_status connect(mfa_complex *morse, const mfa_critical_set *set, bool 
   }
   free(job.seeds.at);
   MFA_TRY(status);
+  find_extrema(morse);
   if (!mfa_complex_pair(morse))
     return MFA_NO_MEMORY(error);
   summarise(morse, set);

@@ -69,6 +69,21 @@ static void begin(team *t, int lane, const mfa_seed *seed, mfa_outcome *outcome)
     prepare(t, lane);
 }
 
+static void take_step(mfa_runner *r, const mfa_flow_lanes *lanes, int lane) {
+  const mfa_walk walk = mfa_cells_walk(&r->land->cells, &r->place,
+                                       (double[]){lanes->end[0][lane], lanes->end[1][lane]},
+                                       r->land->spacing - lanes->longest);
+  if (walk.jumped) {
+    const mfa_place after = r->place;
+    r->place = walk.before;
+    mfa_runner_pin(r);
+    r->place = after;
+    mfa_runner_pin(r);
+  }
+  if (walk.wall != MFA_NO_SIDE)
+    mfa_runner_slide(r, walk.wall, 0);
+}
+
 /* Takes up what the kernel found. */
 static void advance(team *t, int lane) {
   mfa_runner *r = &t->runners[lane];
@@ -83,21 +98,10 @@ static void advance(team *t, int lane) {
     mfa_runner_stop(r);
     return;
   }
-  if (!mfa_runner_persists(r) || !(lanes->taken >> lane & 1))
-    return;
-  const mfa_walk walk = mfa_cells_walk(&r->land->cells, &r->place,
-                                       (double[]){lanes->end[0][lane], lanes->end[1][lane]},
-                                       r->land->spacing - lanes->longest);
-  if (walk.jumped) {
-    const mfa_place after = r->place;
-    r->place = walk.before;
-    mfa_runner_pin(r);
-    r->place = after;
-    mfa_runner_pin(r);
-  }
-  if (walk.wall != MFA_NO_SIDE)
-    mfa_runner_slide(r, walk.wall, 0);
-  if (r->outcome)
+  if (lanes->taken >> lane & 1)
+    take_step(r, lanes, lane);
+  const bool checks = r->patience == 1; /* which may move it */
+  if (r->outcome && mfa_runner_persists(r) && (checks || lanes->taken >> lane & 1))
     prepare(t, lane);
 }
 

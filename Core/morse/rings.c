@@ -46,15 +46,22 @@ static bool is_steeper(const ray *a, const ray *b, int sign) {
   return rank_a != rank_b ? rank_a > rank_b : rank_a != 0 && sign * a->change > sign * b->change;
 }
 
-/* A sector that rises may be narrower than the rays are apart. */
+static bool has_risen(const ray *r, int sign) { return r->ring < RINGS && sign * r->change > 0; }
+
+/* A sector that rises may be narrower than the rays are apart, and faint on the first ring. */
 static ray refine(const mfa_land *land, const mfa_spot *spot, double number, ray best, int sign,
                   mfa_slope *slope) {
-  const int ring = best.ring;
-  for (int k = 0; k < 2 * REFINEMENTS && !(best.ring < RINGS && sign * best.change > 0); k++) {
-    const double other = number + ldexp(k % 2 ? -0.5 : 0.5, -k / 2);
-    const ray tried = probe(land, spot, other, ring, slope);
-    if (sign * tried.change > sign * best.change)
-      best = tried, number = other;
+  for (int ring = best.ring; !has_risen(&best, sign);) {
+    for (int k = 0; k < 2 * REFINEMENTS && !has_risen(&best, sign); k++) {
+      const double other = number + ldexp(k % 2 ? -0.5 : 0.5, -k / 2);
+      const ray tried = probe(land, spot, other, ring, slope);
+      if (sign * tried.change > sign * best.change)
+        best = tried, number = other;
+    }
+    if (has_risen(&best, sign) || fabs(best.change) >= land->faint ||
+        ++ring == RINGS - !spot->whole)
+      break;
+    best = probe(land, spot, number, ring, slope);
   }
   return best;
 }
@@ -70,11 +77,14 @@ static bool add_peaks(const mfa_land *land, uint32_t index, const ray rays[RAYS]
       const bool peak = k == RAYS ? !any
                                   : is_steeper(&best, &rays[(k + RAYS - 1) % RAYS], sign) &&
                                         !is_steeper(&rays[(k + 1) % RAYS], &best, sign);
-      if (!peak || best.ring == RINGS)
+      /* Beside a wall, a valley may be narrower than any refinement shows. */
+      const bool along_wall =
+          spot->on_border && k < RAYS && k % (RAYS / 4) == 0 && has_risen(&best, sign);
+      if (!(peak || along_wall) || best.ring == RINGS)
         continue;
       any = true;
       best = refine(land, spot, k, best, sign, slope);
-      if (best.ring < RINGS && sign * best.change > 0 &&
+      if (has_risen(&best, sign) &&
           !MFA_PUSH(*seeds, (mfa_seed){{best.place, MFA_NO_SIDE, 0}, spot->node, index, sign}))
         return false;
     }
@@ -146,11 +156,8 @@ mfa_status mfa_land_search_rings(mfa_land *land, size_t first, const mfa_runtime
   for (size_t k = 0; status == MFA_OK && k < count; k++)
     land->nodes.at[land->spots.at[first + k].node].rings += job.searched[k];
   for (size_t task = 0; job.found && task < tasks; task++) {
-    for (size_t k = 0; status == MFA_OK && k < job.found[task].count; k++) {
-      const mfa_seed *seed = &job.found[task].at[k];
-      land->nodes.at[seed->node].goes[seed->sign > 0] = true;
-      status = MFA_PUSH(*seeds, *seed) ? MFA_OK : MFA_NO_MEMORY(error);
-    }
+    for (size_t k = 0; status == MFA_OK && k < job.found[task].count; k++)
+      status = MFA_PUSH(*seeds, job.found[task].at[k]) ? MFA_OK : MFA_NO_MEMORY(error);
     free(job.found[task].at);
   }
   free(job.found);

@@ -20,9 +20,9 @@ void mfa_runner_start(mfa_runner *r, const mfa_seed *seed, mfa_outcome *outcome)
   r->seed = seed;
   r->outcome = outcome;
   r->place = seed->rail.place;
-  r->value = -seed->sign * DBL_MAX;
+  r->value = r->held.value = -seed->sign * DBL_MAX;
   r->trail.count = 0;
-  r->holds = false;
+  r->holds = r->nudged = false;
   check_from_here(r);
   const mfa_place *from = !r->records              ? &r->place
                           : seed->spot == MFA_NONE ? &r->land->nodes.at[seed->node].place
@@ -41,7 +41,8 @@ static void keep_held(mfa_runner *r) {
 
 void mfa_runner_note(mfa_runner *r, double value) {
   r->value = value;
-  if (!r->records)
+  /* A step that ends in the next span may have passed an extremum there, and will turn back. */
+  if (!r->records || r->seed->sign * (r->held.value - value) > MFA_TIE * r->slope.noise[MFA_F])
     return;
   const mfa_cells *cells = &r->land->cells;
   double step[2];
@@ -108,9 +109,10 @@ bool mfa_runner_arrives(mfa_runner *r) {
   /* The cell may touch two places of that value, and the nearer have its spot in the next. */
   if (reached && reached->spot != MFA_NONE)
     reached = mfa_land_nearest(land, &r->place, MFA_SPOT_REACH, r->value, 0, true);
-  if (reached)
-    mfa_runner_end(r, reached->node, reached->spot, reached->spot == MFA_NONE);
-  return reached != NULL;
+  if (!reached || reached->node == r->seed->node)
+    return false;
+  mfa_runner_end(r, reached->node, reached->spot, reached->spot == MFA_NONE);
+  return true;
 }
 
 /* Beside an extremum whose valley is too narrow for the flow's arithmetic, Newton's method still
@@ -148,6 +150,16 @@ void mfa_runner_stop(mfa_runner *r) {
   mfa_runner_end(r, found ? t->node : MFA_NONE, found ? t->spot : MFA_NONE, false);
 }
 
+/* On a line of symmetry from which the flow repels, steps are short, and rounding may never take
+ * the line off it. */
+static void nudge(mfa_runner *r) {
+  double jet[MFA_FUUU], to[2];
+  mfa_slope_jet(r->land, &r->place, &r->slope, jet);
+  for (int a = 0; a < 2; a++)
+    to[a] = r->place.at[a] + copysign(MFA_TOUCHING, r->seed->sign * jet[MFA_FU + a]);
+  mfa_cells_walk(&r->land->cells, &r->place, to, 0);
+}
+
 bool mfa_runner_persists(mfa_runner *r) {
   if (--r->patience > 0)
     return true;
@@ -157,7 +169,10 @@ bool mfa_runner_persists(mfa_runner *r) {
       mfa_norm(apart[0], apart[1]) > LEAST_PROGRESS &&
       r->seed->sign * (r->value - r->checked_value) > MFA_TIE * r->slope.noise[MFA_F];
   check_from_here(r);
-  if (!progress)
+  if (!progress && !r->nudged)
+    nudge(r);
+  else if (!progress)
     mfa_runner_stop(r);
-  return progress;
+  r->nudged = !progress;
+  return r->outcome != NULL;
 }

@@ -15,6 +15,7 @@ typedef struct mfa_runner {
   size_t patience;
   mfa_place checked;
   double checked_value;
+  bool nudged;
 
   /* A point is held back until the next shows whether it is needed. */
   bool records, holds, failed;
