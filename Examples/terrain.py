@@ -1,4 +1,4 @@
-"""The main job: contours, ridges and a Jacobi set of the terrain that Matplotlib ships.
+"""The main job: the paper's three features and the Morse-Smale complex of Matplotlib's terrain.
 
     pvpython --no-mpi terrain.py [FOLDER]
 
@@ -65,29 +65,34 @@ def save(name: str, curves: Any, folder: Path) -> None:
     simple.SaveData(str(folder / f"{name}.vtp"), curves, DataMode="Binary")
 
 
-def picture(terrain: Any, layers: list[Any], path: Path) -> None:
-    view = simple.CreateView("RenderView", ViewSize=[1180, 1000], OrientationAxesVisibility=0,
-                             InteractionMode="2D", UseColorPaletteForBackground=0,
-                             Background=[1, 1, 1])
+def show(terrain: Any, title: str, layers: list[Any]) -> Any:
+    view = simple.CreateView("RenderView", OrientationAxesVisibility=0, InteractionMode="2D",
+                             UseColorPaletteForBackground=0, Background=[1, 1, 1])
     ground = simple.Show(terrain, view, Representation="Surface", Ambient=1, Diffuse=0)
     simple.ColorBy(ground, ELEVATION)
     colours = simple.GetColorTransferFunction("elevation")
     colours.ColorSpace, colours.RGBPoints = "Lab", [236, 0.45, 0.58, 0.72, 1076, 1, 1, 0.95]
-    for display in (ground, *(simple.Show(layer, view) for layer in layers)):
-        if not display.ColorArrayName[1]:
-            display.LineWidth = 1
-            continue
-        display.SetScalarBarVisibility(view, True)
-        legend = simple.GetScalarBar(display.LookupTable, view)
-        legend.TitleColor = legend.LabelColor = [0, 0, 0]
-        legend.RangeLabelFormat, legend.WindowLocation = "%.0f", "Any Location"
-        legend.Position = [0.82, 0.08] if display == ground else [0.93, 0.55]
+    for layer in layers:
+        simple.Show(layer, view, LineWidth=1.5, PointSize=5)
+    simple.Show(simple.Text(Text=title), view, WindowLocation="Upper Center", Color=[0, 0, 0],
+                FontSize=22)
     simple.Render(view)
     _, width, _, height, *_ = terrain.GetDataInformation().GetBounds()
-    centre = [0.625 * width, height / 2]
+    centre = [width / 2, 0.53 * height]
     view.CameraFocalPoint, view.CameraPosition = [*centre, 0], [*centre, height]
-    view.CameraParallelScale = 0.515 * height
-    simple.SaveScreenshot(str(path), view)
+    view.CameraParallelScale = 0.545 * height
+    return view
+
+
+def picture(terrain: Any, panels: dict[str, list[Any]], path: Path) -> None:
+    layout = simple.CreateLayout("Terrain")
+    layout.SplitVertical(0, 0.5)
+    for row in (1, 2):
+        layout.SplitHorizontal(row, 0.5)
+    for cell, (title, layers) in enumerate(panels.items(), 3):
+        layout.AssignView(cell, show(terrain, title, layers).SMProxy)
+    layout.SetSize(1060, 1180)
+    simple.SaveScreenshot(str(path), layout)
     print(f"wrote {path}")
 
 
@@ -97,16 +102,20 @@ def main(folder: Path) -> None:
     model, sunlit = fit(terrain, "elevation", 2.5), fit(terrain, "sunlight", 6)
 
     contours = simple.MFAContour(Input=model, ContourBy=ELEVATION, Isosurfaces=[400, 600, 800])
-    graph = simple.MFARidgeValley(Input=model, Field=ELEVATION)
-    crests = simple.MFARidgeValley(Input=model, Field=ELEVATION, Valleys=0, PseudoRidges=0,
-                                   PseudoValleys=0, MinimumLength=0.07)
     jacobi = simple.MFAJacobiSet(Input=model, FieldF=ELEVATION, SecondInput=sunlit,
                                  FieldG=["POINTS", "sunlight"])
-    for name, curves in (("contours", contours), ("ridge_valley", graph), ("crests", crests),
-                         ("jacobi_set", jacobi)):
+    ridges = simple.MFARidgeValley(Input=model, Field=ELEVATION, PseudoRidges=0, PseudoValleys=0,
+                                   MinimumLength=0.03)
+    for name, curves in (("contours", contours), ("jacobi_set", jacobi), ("ridge_valley", ridges)):
         save(name, curves, folder)
-    picture(terrain, [contours, crests], folder / "crests.png")
-    picture(terrain, [graph], folder / "ridge_valley.png")
+
+    morse = simple.MFAMorseSmale(Input=terrain, Field=ELEVATION)
+    took, points = update(morse), simple.OutputPort(morse, 1)
+    print(f"morse_smale: {points.GetDataInformation().GetNumberOfPoints()} critical points, {took}")
+    simple.SaveData(str(folder / "morse_smale.vtp"), morse, DataMode="Binary")
+    picture(terrain, {"Contours": [contours], "Jacobi set with the sunlight": [jacobi],
+                      "Ridges and valleys": [ridges], "Morse-Smale complex": [morse, points]},
+            folder / "features.png")
 
 
 if __name__ == "__main__":

@@ -36,8 +36,8 @@ paraview_add_plugin(MFATopology
   MODULES MFATopology::Filters MFATopology::Remoting
   MODULE_FILES ${PROJECT_SOURCE_DIR}/Filters/vtk.module ${CMAKE_CURRENT_SOURCE_DIR}/Remoting/vtk.module
   SERVER_MANAGER_XML ${xml}
-  PYTHON_MODULES mfatopology/__init__.py mfatopology/comparison.py mfatopology/figures.py
-    mfatopology/pipeline.py mfatopology/splines.py
+  PYTHON_MODULES mfatopology/__init__.py mfatopology/comparison.py mfatopology/complexes.py
+    mfatopology/figures.py mfatopology/pipeline.py mfatopology/splines.py mfatopology/views.py
   ${help}
   SOURCES Display.cxx Legends.cxx
   EXTRA_INCLUDES ${CMAKE_CURRENT_SOURCE_DIR}/Display.h

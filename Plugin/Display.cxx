@@ -49,8 +49,8 @@ void ApplyHint(vtkSMProxy *display, vtkPVXMLElement *hints, unsigned port) {
   vtkSMPropertyHelper(display, "ColorArrayName")
       .SetInputArrayToProcess(onPoints ? vtkDataObject::POINT : vtkDataObject::CELL, array);
   vtkSMPropertyHelper(display, "LineWidth").Set(2.0);
-  vtkSMPropertyHelper(display, "PointSize", true).Set(9.0);
-  vtkSMPropertyHelper(display, "RenderPointsAsSpheres", true).Set(onPoints);
+  // Not as spheres, which a 2D view draws behind the plane that they lie in.
+  vtkSMPropertyHelper(display, "PointSize", true).Set(7.0);
   const double black[] = {0, 0, 0};
   for (const char *colour : {"DiffuseColor", "AmbientColor"})
     if (!*array)

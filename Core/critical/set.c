@@ -27,8 +27,9 @@ enum { REGULAR, UNRESOLVED };
 enum { DESCENT_STEPS = 64 };
 /* In noises: a gradient this small is 0. The search gives up at the same size. */
 enum { VANISHES_WITHIN = 8 };
-/* Of the Hessian's square, and in spans. */
+/* Of the Hessian's square. */
 #define DAMPING 1e-2
+/* In spans: the side of the largest cell that the search leaves undecided beside a slope. */
 #define LONGEST_MOVE (1.0 / 32)
 
 static bool keep(const mfa_zero *zero, const mfa_span *span, const mfa_criticals *found,
@@ -58,6 +59,8 @@ static bool keep(const mfa_zero *zero, const mfa_span *span, const mfa_criticals
 /* Newton's method across a curve of critical points. The damping keeps it from wandering along. */
 static void settle(const mfa_zero *zero, const mfa_span *span, double at[2]) {
   const double *noise = span->field[0].noise;
+  const double low[2] = {mfa_max(at[0] - LONGEST_MOVE, 0), mfa_max(at[1] - LONGEST_MOVE, 0)};
+  const double high[2] = {mfa_min(at[0] + LONGEST_MOVE, 1), mfa_min(at[1] + LONGEST_MOVE, 1)};
   for (int step = 0; step < DESCENT_STEPS; step++) {
     double j[MFA_FUUU];
     zero->algebra->jet(span->evaluator.power[0], at[0], at[1], j);
@@ -69,8 +72,8 @@ static void settle(const mfa_zero *zero, const mfa_span *span, double at[2]) {
                  c = xy * xy + yy * yy + DAMPING;
     const double x = xx * j[MFA_FU] + xy * j[MFA_FV], y = xy * j[MFA_FU] + yy * j[MFA_FV];
     const double per = 1 / (size * (a * c - b * b));
-    at[0] = mfa_clamp(at[0] - mfa_clamp(per * (c * x - b * y), -LONGEST_MOVE, LONGEST_MOVE), 0, 1);
-    at[1] = mfa_clamp(at[1] - mfa_clamp(per * (a * y - b * x), -LONGEST_MOVE, LONGEST_MOVE), 0, 1);
+    at[0] = mfa_clamp(at[0] - per * (c * x - b * y), low[0], high[0]);
+    at[1] = mfa_clamp(at[1] - per * (a * y - b * x), low[1], high[1]);
   }
 }
 

@@ -4,6 +4,8 @@
 
 /* In spans: the furthest from a saddle that its lines start. */
 #define FIRST_STEP (1.0 / 48)
+/* Of what is faint: a span whose control values differ by no more is level. */
+#define LEVEL 0.1
 /* Each new spot may take in more. */
 enum { MOST_PASSES = 4 };
 enum { MOST_RETREATS = 16 };
@@ -47,6 +49,44 @@ static bool touches_wall(const mfa_cells *cells, const mfa_place *place) {
   return touches;
 }
 
+static size_t field_span(const mfa_land *land, int a, double coordinate) {
+  const mfa_spans *own = &land->zero.field[0]->spans[a];
+  return mfa_spans_index(own,
+                         mfa_spans_coordinate(own, mfa_spans_parameter(land->cells.spans[a],
+                                                                       floor(coordinate) + 0.5)));
+}
+
+static bool is_faint(const mfa_land *land, size_t column, size_t row) {
+  const mfa_field *field = land->zero.field[0];
+  const double *range = field->range[row * field->spans[0].count + column];
+  return range[1] - range[0] <= LEVEL * land->faint * field->unit;
+}
+
+/* A far tail is a plateau too. Its slope fades into the noise, so no line would cross it. */
+static bool add_plateaus(mfa_land *land, const mfa_critical_set *set) {
+  const size_t columns = land->cells.spans[0]->count;
+  size_t *own = mfa_allocate(columns, sizeof *own);
+  bool ok = own != NULL;
+  for (size_t i = 0; ok && i < columns; i++)
+    own[i] = field_span(land, 0, (double)i);
+  for (size_t j = 0; ok && j < land->cells.spans[1]->count; j++)
+    for (size_t i = 0, row = field_span(land, 1, (double)j); ok && i < columns; i++) {
+      mfa_place place;
+      if (is_faint(land, own[i], row) &&
+          mfa_cells_locate(&land->cells, (double[]){(double)i + 0.5, (double)j + 0.5}, &place))
+        ok = mfa_land_add_spot(land, (mfa_spot){.place = place, .whole = true});
+    }
+  free(own);
+  for (size_t k = 0; ok && k < set->level.count; k++) {
+    const double *at = set->level.at[k].at;
+    mfa_spot spot = {.whole = set->level.at[k].whole};
+    if (!(spot.whole && is_faint(land, field_span(land, 0, at[0]), field_span(land, 1, at[1]))) &&
+        mfa_cells_locate(&land->cells, at, &spot.place))
+      ok = mfa_land_add_spot(land, spot);
+  }
+  return ok;
+}
+
 static bool add_inner(mfa_land *land, const mfa_critical_set *set) {
   bool ok = true;
   for (size_t k = 0; ok && k < set->inner_count; k++) {
@@ -61,11 +101,6 @@ static bool add_inner(mfa_land *land, const mfa_critical_set *set) {
     ok = node.regular && !on_border
              ? MFA_PUSH(land->nodes, node)
              : mfa_land_add_spot(land, (mfa_spot){.place = node.place, .on_border = on_border});
-  }
-  for (size_t k = 0; ok && k < set->level.count; k++) {
-    mfa_spot spot = {.whole = set->level.at[k].whole};
-    if (mfa_cells_locate(&land->cells, set->level.at[k].at, &spot.place))
-      ok = mfa_land_add_spot(land, spot);
   }
   return ok;
 }
@@ -167,7 +202,8 @@ static bool seed_all(mfa_land *land, mfa_seeds *seeds) {
 }
 
 bool mfa_land_survey(mfa_land *land, const mfa_critical_set *set, mfa_seeds *seeds) {
-  bool ok = add_poles(land) && add_inner(land, set) && mfa_land_scan_border(land, seeds);
+  bool ok = add_poles(land) && add_inner(land, set) && add_plateaus(land, set) &&
+            mfa_land_scan_border(land, seeds);
   const size_t of_poles = seeds->count;
   for (size_t pass = 0, before = SIZE_MAX; ok && pass < MOST_PASSES && land->nodes.count < before;
        pass++) {

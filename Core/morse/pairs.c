@@ -1,7 +1,7 @@
 /* Persistence pairs. Lines join the maxima in descending order of their starts, and each join pairs
  * its start with the lower of the two highest maxima; likewise for minima. That is a pairing for
  * any set of lines, and the right one if each only rises. Of equal values, the earlier node counts
- * as the more extreme. */
+ * as the higher. */
 #include "base/sets.h"
 #include "morse/complex.h"
 
@@ -33,7 +33,7 @@ static bool outdoes(const pairing *p, uint32_t a, uint32_t b, bool up) {
   if (a == MFA_NONE || b == MFA_NONE)
     return b == MFA_NONE;
   const double rise = p->nodes[a].value - p->nodes[b].value;
-  return rise == 0 ? a < b : (rise > 0) == up;
+  return (rise == 0 ? a < b : rise > 0) == up;
 }
 
 static void describe(const mfa_land *land, const mfa_morse_node *node, mfa_complex_point *point) {
@@ -90,7 +90,8 @@ static size_t sort_lines(pairing *p, bool up) {
     const mfa_line *line = &p->morse->lines.at[k];
     if (line->ascends != up)
       continue;
-    p->order[count++] = (entry){(up ? -1 : 1) * p->nodes[line->node[0]].value, line->node[0], k};
+    p->order[count++] = (entry){(up ? -1 : 1) * p->nodes[line->node[0]].value,
+                                up ? line->node[0] : ~line->node[0], k};
     p->doubted[line->node[0]] |= !line->proved;
   }
   qsort(p->order, count, sizeof *p->order, compare_entries);
@@ -107,7 +108,7 @@ static bool join(pairing *p, bool up) {
     const uint32_t start = line->node[0], end = line->node[1];
     const bool repeated = p->nodes[start].rings > 1 && p->latest[end] == start;
     p->latest[end] = start;
-    run = (k > 0 && p->order[k - 1].first == start ? run : 0) + !repeated;
+    run = (k > 0 && p->order[k - 1].first == p->order[k].first ? run : 0) + !repeated;
     p->lines[start] = run > p->lines[start] ? run : p->lines[start];
     line->joined = MFA_NEVER;
     line->weight = repeated ? MFA_NEVER : 0;

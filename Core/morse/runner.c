@@ -93,7 +93,8 @@ bool mfa_runner_arrives(mfa_runner *r) {
                  squared = x * x + y * y;
     bool is_there;
     if (t->spot != MFA_NONE) {
-      is_there = fabs(land->spots.at[t->spot].value - r->value) <= land->spots.at[t->spot].tie;
+      is_there = fabs(land->spots.at[t->spot].value - r->value) <=
+                 land->spots.at[t->spot].tie + land->faint;
     } else if (t->basin[0] > 0) {
       is_there = fabs(x) <= t->basin[0] &&
                  mfa_square(x / t->basin[0]) + mfa_square(y / t->basin[1]) <= 1 &&
@@ -108,7 +109,7 @@ bool mfa_runner_arrives(mfa_runner *r) {
   }
   /* The cell may touch two places of that value, and the nearer have its spot in the next. */
   if (reached && reached->spot != MFA_NONE)
-    reached = mfa_land_nearest(land, &r->place, MFA_SPOT_REACH, r->value, 0, true);
+    reached = mfa_land_nearest(land, &r->place, MFA_SPOT_REACH, r->value, land->faint, true);
   if (!reached || reached->node == r->seed->node)
     return false;
   mfa_runner_end(r, reached->node, reached->spot, reached->spot == MFA_NONE);
@@ -146,7 +147,8 @@ void mfa_runner_stop(mfa_runner *r) {
   const mfa_target *t =
       mfa_land_nearest(r->land, &r->place, MFA_SPOT_REACH, r->value,
                        mfa_unseen(r->land, MFA_TIE * r->slope.noise[MFA_F]), false);
-  const bool found = t && t->node != r->seed->node;
+  /* A line from a spot may find that the change which started it leads nowhere. */
+  const bool found = t && (t->node != r->seed->node || t->spot != MFA_NONE);
   mfa_runner_end(r, found ? t->node : MFA_NONE, found ? t->spot : MFA_NONE, false);
 }
 

@@ -1,9 +1,10 @@
 """Helpers of the MFATopology plugin. They can be imported once the plugin is loaded."""
 from paraview import print_error, simple
 
-from .comparison import Comparison, compare, compare_filter, load_ttk
+from .comparison import compare, compare_filter, load_ttk
 from .figures import Figure, figure
 from .splines import from_scipy, to_scipy, to_source
+from .views import Comparison
 
 __all__ = ["Comparison", "Figure", "compare", "compare_filter", "figure", "from_scipy", "load_ttk",
            "to_scipy", "to_source"]

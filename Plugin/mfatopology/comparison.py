@@ -1,56 +1,22 @@
 """Sets the continuous result beside that of ParaView's Contour or of TTK."""
-import textwrap
-import time
-from dataclasses import dataclass, field
 from typing import Any, Optional, Sequence, Union
 
 from paraview import servermanager, simple
 
-from .pipeline import create, fields_of, label, model_of, now, sampling_ratio, white_view
+from .complexes import compare_complexes
+from .pipeline import (create, fields_of, has_ttk, known_part, model_of, now, sampling_ratio, timed,
+                       triangles_of)
+from .views import Comparison, show_comparison
 
-FEATURES = {"Contour": "Contour", "JacobiSet": "Jacobi set", "RidgeValley": "Ridge-valley graph"}
+FEATURES = {"Contour": "Contour", "JacobiSet": "Jacobi set", "RidgeValley": "Ridge-valley graph",
+            "MorseSmale": "Morse-Smale complex"}
 NO_TTK = ("TTK is not loaded and could not be found. Load the TopologyToolKit plugin, or pass a "
           "saved output of TTKJacobiSet as ttk_output.")
 
 
-@dataclass
-class Comparison:
-    """Each row has Method, MaxError, MeanError, Loops, Components and Seconds."""
-
-    ours: Any
-    samples: Any
-    discrete: Any = None
-    rows: list[dict[str, Any]] = field(default_factory=list)
-    views: list[Any] = field(default_factory=list)
-    note: str = ""
-
-    def __str__(self) -> str:
-        lines = [f"{'Method':26}{'MaxError':>10}{'MeanError':>11}{'Loops':>8}"
-                 f"{'Components':>12}{'Seconds':>9}"]
-        for row in self.rows:
-            seconds = "-" if row["Seconds"] is None else f"{row['Seconds']:.4f}"
-            lines.append(f"{row['Method']:26}{row['MaxError']:10.1e}{row['MeanError']:11.1e}"
-                         f"{row['Loops']:8}{row['Components']:12}{seconds:>9}")
-        return "\n".join(lines + [self.note] * bool(self.note))
-
-
 def load_ttk() -> bool:
     """Whether TTKJacobiSet is there, after loading TTK if this ParaView ships it."""
-    def present() -> bool:
-        return bool(servermanager.ProxyManager().GetPrototypeProxy("filters", "ttkJacobiSet"))
-
-    if not present():
-        try:
-            simple.LoadDistributedPlugin("TopologyToolKit", ns=vars(simple))
-        except RuntimeError:
-            return False
-    return present()
-
-
-def _timed(source: Any, moment: float) -> float:
-    start = time.perf_counter()
-    source.UpdatePipeline(moment)
-    return time.perf_counter() - start
+    return has_ttk("ttkJacobiSet")
 
 
 def _contour_of_h(grid: Any, f: str, g: str) -> Any:
@@ -64,13 +30,9 @@ def _contour_of_h(grid: Any, f: str, g: str) -> Any:
 
 
 def _discrete(result: Comparison, feature: str, names: list[str], isovalue: float,
-              masked: bool, saved: Any) -> str:
+              model: Any, saved: Any) -> str:
     """Makes the discrete result, if that can be done, and returns its method's name."""
-    f, grid = ["POINTS", names[0]], result.samples
-    for name in names * masked:  # Neither Contour nor TTK knows what to do with NaN.
-        low, high = result.samples.PointData[name].GetRange()
-        grid = simple.Threshold(Input=grid, Scalars=["POINTS", name], LowerThreshold=low,
-                                UpperThreshold=high)
+    f, grid = ["POINTS", names[0]], known_part(model, result.samples, names)
     if feature == "Contour":
         result.discrete = simple.Contour(Input=grid, ContourBy=f, Isosurfaces=[isovalue])
         return "MFASample + Contour"
@@ -87,59 +49,24 @@ def _discrete(result: Comparison, feature: str, names: list[str], isovalue: floa
             return ""  # the surface may be curved
         result.discrete = _contour_of_h(grid, names[0], g)
         return "Gradient + Contour of h"
-    # TTK takes images as they are, but needs triangles for any other grid.
-    mesh = grid if image and not masked else simple.Tetrahedralize(Input=grid)
-    result.discrete = create("TTKJacobiSet", Input=mesh, UComponent=f, VComponent=["POINTS", g],
-                             DebugLevel=0)
+    result.discrete = create("TTKJacobiSet", Input=triangles_of(grid), UComponent=f,
+                             VComponent=["POINTS", g], DebugLevel=0)
     return "MFASample + TTKJacobiSet"
-
-
-def _show(result: Comparison, title: str, name: str, size: Optional[tuple[int, int]]) -> Any:
-    layout = simple.CreateLayout(f"MFA comparison: {title}")
-    layout.SplitVertical(0, 0.72)
-    layout.SplitHorizontal(1, 0.5)
-    for cell in (3, 4, 2):
-        result.views.append(white_view(InteractionMode="2D"))
-        layout.AssignView(cell, result.views[-1].SMProxy)
-    if size:
-        layout.SetSize(*size)
-    left, right, below = result.views
-    for view, curves, row in zip((left, right), (result.ours, result.discrete),
-                                 result.rows + [{"Method": "TTK is not available"}]):
-        backdrop = simple.Show(result.samples, view, Representation="Surface", Opacity=0.45)
-        simple.ColorBy(backdrop, ("POINTS", name))
-        if curves:
-            display = simple.Show(curves, view, LineWidth=2, DiffuseColor=[0, 0, 0])
-            display.ColorArrayName = ["POINTS", ""]
-        label(view, row["Method"], "Upper Center", 16)
-    table = "\n".join(textwrap.fill(line, 76) for line in str(result).splitlines())
-    label(below, f"{title}\n{table}", "Upper Center", 15)
-    simple.AddCameraLink(left, right, f"MFA comparison {left.GetGlobalIDAsString()}")
-    simple.RenderAllViews()
-    box = result.samples.GetDataInformation().GetBounds()
-    sides = [box[2 * k + 1] - box[2 * k] for k in range(3)]
-    across = 2 - sides[::-1].index(min(sides))
-    wide, tall = (k for k in range(3) if k != across)
-    left.CameraPosition = [a + (k == across) * (-1)**k for k, a in enumerate(left.CameraFocalPoint)]
-    left.CameraViewUp = [float(k == tall) for k in range(3)]
-    simple.ResetCamera(left)
-    width, height = left.ViewSize
-    left.CameraParallelScale = max(0.58 * sides[tall], 0.52 * sides[wide] * height / max(width, 1))
-    simple.RenderAllViews()
-    return layout
 
 
 def compare(model: Any, feature: str, fields: Union[str, Sequence[str], None] = None,
             isovalue: float = 0.0, steps: int = 4, method: str = "Certified",
-            ttk_output: Any = None, png: Optional[str] = None, show: bool = True) -> Comparison:
+            ttk_output: Any = None, png: Optional[str] = None, show: bool = True,
+            min_persistence: float = 0.05) -> Comparison:
     """Builds our curves and the discrete ones, measures both, and shows them in linked views.
 
     model: a pipeline source; a plain grid is fitted first.
-    feature: "Contour", "JacobiSet" or "RidgeValley".
+    feature: "Contour", "JacobiSet", "RidgeValley" or "MorseSmale".
     fields: the name of f, or those of f and g. By default, the model's first arrays.
     steps: our steps per span, and the sampling ratio, as in the paper.
     ttk_output: a file or a source with TTKJacobiSet's output, to use in place of running TTK.
     png: where to save a picture of the views. With show=False and no png, there are no views.
+    min_persistence: the threshold of both Morse-Smale complexes, as a fraction of the range.
     """
     if feature not in FEATURES:
         raise ValueError(f"the feature must be one of {', '.join(FEATURES)}, not {feature!r}")
@@ -150,20 +77,29 @@ def compare(model: Any, feature: str, fields: Union[str, Sequence[str], None] = 
     if len(names) < needed or not set(names) <= set(known):
         raise ValueError(f"{feature} needs {needed} of the model's fields {known}, not {names}")
 
-    f, g = ["POINTS", names[0]], ["POINTS", names[-1]]
-    own: dict[str, dict[str, Any]] = {"Contour": {"ContourBy": f, "Isosurfaces": [isovalue]},
-                                      "JacobiSet": {"FieldF": f, "FieldG": g},
-                                      "RidgeValley": {"Field": f}}
-    ours = create(f"MFA{feature}", Input=model, StepsPerSpan=steps, Method=method, **own[feature])
-    return _compare(ours, model, names, isovalue, steps, ttk_output, png, show)
+    if feature == "MorseSmale" and ttk_output is not None:
+        raise ValueError("ttk_output is for TTKJacobiSet's curves, not for a Morse-Smale complex")
+    if feature == "MorseSmale":
+        result = compare_complexes(model, names[0], steps, min_persistence)
+    else:
+        f, g = ["POINTS", names[0]], ["POINTS", names[-1]]
+        own: dict[str, dict[str, Any]] = {"Contour": {"ContourBy": f, "Isosurfaces": [isovalue]},
+                                          "JacobiSet": {"FieldF": f, "FieldG": g},
+                                          "RidgeValley": {"Field": f}}
+        ours = create(f"MFA{feature}", Input=model, StepsPerSpan=steps, Method=method,
+                      **own[feature])
+        result = _compare(ours, model, names, isovalue, steps, ttk_output)
+    if show or png:
+        show_comparison(result, f"{FEATURES[feature]} of {', '.join(names)}", names[0], png)
+    return result
 
 
 def compare_filter(curves: Any = None, steps: int = 4, ttk_output: Any = None,
                    png: Optional[str] = None, show: bool = True) -> Comparison:
     """As compare, for the field, method and first level of a filter; by default the active one.
 
-    Both sides show the whole set, whatever the filter keeps. steps is the sampling ratio, or less
-    if the model is large.
+    Both sides show the whole set of curves, whatever the filter keeps; a complex has the filter's
+    threshold. steps is the sampling ratio, or less if the model is large.
     """
     curves = curves or simple.GetActiveSource()
     names, feature = fields_of(curves), curves.GetXMLName()[len("MFA"):]
@@ -173,14 +109,16 @@ def compare_filter(curves: Any = None, steps: int = 4, ttk_output: Any = None,
     if feature == "Contour" and len(curves.Isosurfaces) == 0:
         raise ValueError("the contour filter has no level to compare")
     model = model_of(curves.Input, names, curves.Smoothing)
+    own = ({"min_persistence": curves.MinimumPersistence} if feature == "MorseSmale"
+           else {"method": curves.Method.GetData()})
     return compare(model, feature, names if all(names) else None,
                    curves.Isosurfaces[0] if feature == "Contour" else 0.0,
-                   min(steps,
-                       sampling_ratio(model)), curves.Method.GetData(), ttk_output, png, show)
+                   min(steps, sampling_ratio(model)), ttk_output=ttk_output, png=png, show=show,
+                   **own)
 
 
 def _compare(ours: Any, model: Any, names: list[str], isovalue: float, steps: int,
-             ttk_output: Any, png: Optional[str], show: bool) -> Comparison:
+             ttk_output: Any) -> Comparison:
     moment, feature = now(), ours.GetXMLName()[len("MFA"):]
     f, g = ["POINTS", names[0]], ["POINTS", names[-1]]
     result = Comparison(ours, create("MFASample", Input=model, SamplingRatio=steps,
@@ -198,15 +136,9 @@ def _compare(ours: Any, model: Any, names: list[str], isovalue: float, steps: in
         result.rows.append({"Method": method, "Seconds": seconds,
                             **{column.GetName(): column.GetValue(0) for column in columns}})
 
-    add_row(f"MFA{feature}", result.ours, _timed(result.ours, moment), False)
-    sampling = _timed(result.samples, moment)
-    masked = "MFAMaskU" in model.FieldData.keys()
-    if method := _discrete(result, feature, names, isovalue, masked, ttk_output):
-        seconds = sampling + _timed(result.discrete, moment)
+    add_row(f"MFA{feature}", result.ours, timed(result.ours, moment), False)
+    sampling = timed(result.samples, moment)
+    if method := _discrete(result, feature, names, isovalue, model, ttk_output):
+        seconds = sampling + timed(result.discrete, moment)
         add_row(method, result.discrete, None if "saved" in method else seconds, "TTK" in method)
-    if show or png:
-        layout = _show(result, f"{FEATURES[feature]} of {', '.join(names)}", names[0],
-                       (1400, 900) if png else None)
-        if png:
-            simple.SaveScreenshot(str(png), layout)
     return result

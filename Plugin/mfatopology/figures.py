@@ -43,7 +43,8 @@ def _legend(display: Any, view: Any, title: str, place: str) -> None:
 def figure(curves: Any = None, height: float = 0.2, png: Optional[str] = None) -> Figure:
     """Shows curves on the surface of their field, in a new layout.
 
-    curves: an MFAContour, MFAJacobiSet or MFARidgeValley filter; by default, the active source.
+    curves: an MFAContour, MFAJacobiSet, MFARidgeValley or MFAMorseSmale filter; by default, the
+        active source.
     height: of the surface, as a fraction of the domain's diagonal.
     png: where to save a picture of the view.
     """
@@ -53,7 +54,8 @@ def figure(curves: Any = None, height: float = 0.2, png: Optional[str] = None) -
     samples = create("MFASample", Input=model, SamplingRatio=sampling_ratio(model))
     samples.UpdatePipeline(now())
     name = name or samples.PointData.keys()[0]
-    points = create("MFACriticalPoints", Input=model, Field=["POINTS", name])
+    points = (simple.OutputPort(curves, 1) if curves.GetXMLName() == "MFAMorseSmale"
+              else create("MFACriticalPoints", Input=model, Field=["POINTS", name]))
     points.UpdatePipeline(now())
 
     box = samples.GetDataInformation().GetBounds()
@@ -84,7 +86,8 @@ def figure(curves: Any = None, height: float = 0.2, png: Optional[str] = None) -
     lift = {shift: [0.002 * diagonal * each for each in normal]}
     lines = simple.Show(warps[1], view, LineWidth=2.5, DiffuseColor=[0, 0, 0], **lift)
     lines.ColorArrayName = ["POINTS", ""]
-    for classes in {"RidgeValleyClass", "JacobiClass"} & set(curves.CellData.keys()):
+    for classes in {"RidgeValleyClass", "JacobiClass", "SeparatrixType"} & set(
+            curves.CellData.keys()):
         simple.ColorBy(lines, ("CELLS", classes))
         _legend(lines, view, "Curves", "Upper Left Corner")
     count = points.GetDataInformation().GetNumberOfPoints()

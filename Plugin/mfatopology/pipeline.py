@@ -1,11 +1,12 @@
 """What the helpers need to know of ParaView's pipeline."""
+import time
 from typing import Any
 
-from paraview import simple
+from paraview import servermanager, simple
 
 # The properties that name the fields of each filter of curves.
 FIELDS = {"MFAContour": ["ContourBy"], "MFAJacobiSet": ["FieldF", "FieldG"],
-          "MFARidgeValley": ["Field"]}
+          "MFARidgeValley": ["Field"], "MFAMorseSmale": ["Field"]}
 
 
 def create(name: str, **properties: Any) -> Any:
@@ -19,10 +20,47 @@ def now() -> float:
     return float(simple.GetTimeKeeper().Time)
 
 
+def timed(source: Any, moment: float) -> float:
+    start = time.perf_counter()
+    source.UpdatePipeline(moment)
+    return time.perf_counter() - start
+
+
+def has_ttk(name: str) -> bool:
+    """Whether that filter is there, after loading TTK if this ParaView ships it."""
+    def present() -> bool:
+        return bool(servermanager.ProxyManager().GetPrototypeProxy("filters", name))
+
+    if not present():
+        try:
+            simple.LoadDistributedPlugin("TopologyToolKit", ns=vars(simple))
+        except RuntimeError:
+            return False
+    return present()
+
+
+def known_part(model: Any, samples: Any, names: list[str]) -> Any:
+    """Neither Contour nor TTK knows what to do with NaN."""
+    grid = samples
+    for name in names * ("MFAMaskU" in model.FieldData.keys()):
+        low, high = samples.PointData[name].GetRange()
+        grid = simple.Threshold(Input=grid, Scalars=["POINTS", name], LowerThreshold=low,
+                                UpperThreshold=high)
+    return grid
+
+
+def triangles_of(grid: Any) -> Any:
+    """TTK takes images as they are, but needs triangles for any other grid."""
+    grid.UpdatePipeline(now())
+    is_image = grid.GetDataInformation().DataInformation.DataSetTypeIsA("vtkImageData")
+    return grid if is_image else simple.Tetrahedralize(Input=grid)
+
+
 def fields_of(curves: Any) -> list[str]:
     """The names of the fields that a filter of curves works on. One that is left empty is ""."""
     if curves is None or curves.GetXMLName() not in FIELDS:
-        raise ValueError("select an MFA Contour, MFA Jacobi Set or MFA Ridge Valley filter first")
+        raise ValueError("select an MFA Contour, MFA Jacobi Set, MFA Ridge Valley or MFA Morse "
+                         "Smale filter first")
     curves.UpdatePipeline(now())
     return [str(getattr(curves, name)[1] or "") for name in FIELDS[curves.GetXMLName()]]
 

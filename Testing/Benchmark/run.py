@@ -1,7 +1,7 @@
 """Prints the benchmark's tables as Markdown.
 
-    pvpython --no-mpi run.py [peers] [kernels] [threads] [sizes] [aspects] [levels] [fitting]
-                             [huge]
+    pvpython --no-mpi run.py [peers] [complexes] [kernels] [threads] [sizes] [aspects] [levels]
+                             [fitting] [huge]
 
 Without arguments it runs all but `huge`, which adds a hundred times the spans and needs 16 GiB.
 If MFA_TTK names TTK's plugin file, TTK is timed too.
@@ -13,6 +13,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "Support"))
 
+import complexes  # noqa: E402
 import peers  # noqa: E402
 import scaling  # noqa: E402
 from paraview import simple  # noqa: E402
@@ -20,13 +21,13 @@ from timing import own_cases, real_cases  # noqa: E402
 
 
 def compare_with_peers():
-    if "MFA_TTK" in os.environ:
-        simple.LoadPlugin(os.environ["MFA_TTK"], remote=False, ns=vars(simple))
     peers.compare("Real cases", real_cases())
     peers.compare("Random models", own_cases())
 
 
-PARTS = {"peers": compare_with_peers, "kernels": lambda: peers.instruction_sets(own_cases()),
+PARTS = {"peers": compare_with_peers,
+         "complexes": lambda: complexes.compare(real_cases() + own_cases()),
+         "kernels": lambda: peers.instruction_sets(own_cases()),
          "threads": scaling.threads, "sizes": lambda: scaling.sizes((1, 10)),
          "aspects": scaling.aspects, "levels": scaling.levels, "fitting": scaling.fitting,
          "huge": lambda: scaling.sizes((1, 10, 100))}
@@ -36,6 +37,8 @@ if sys.argv[1:2] == ["size"]:
 elif not set(sys.argv[1:]) <= set(PARTS):
     sys.exit(__doc__)
 else:
+    if "MFA_TTK" in os.environ:
+        simple.LoadPlugin(os.environ["MFA_TTK"], remote=False, ns=vars(simple))
     scaling.describe_machine()
     for part in sys.argv[1:] or list(PARTS)[:-1]:
         PARTS[part]()

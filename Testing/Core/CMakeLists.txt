@@ -26,7 +26,7 @@ endfunction()
 foreach(program certified/test_classes certified/test_degenerate certified/test_fitted
     certified/test_spans certified/textbook closed/test_metric critical/test_critical
     features/test_features fit/test_faithful fit/test_fit graph/test_graph model/test_model
-    tracing/test_tracing)
+    morse/test_morse tracing/test_tracing)
   mfa_add_core_test(${program})
 endforeach()
 mfa_add_core_test(certified/properties 1000)

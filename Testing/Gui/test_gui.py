@@ -119,6 +119,13 @@ class Window(unittest.TestCase):
         self.play(*model("GaussianMixture"), *create("menuFilters", "MFARidgeValley"),
                   *apply("RidgeValleyClass"), *menu("figure"), tab("1"), *menu("compare"), tab("2"))
 
+    def test_the_complex_with_its_defaults_and_its_slider(self):
+        slider = event(f"{PROPERTIES}/MinimumPersistence/DoubleRangeWidget/DoubleLineEdit",
+                       "set_string", "0.5")
+        self.play(*model("GaussianMixture"), *create("menuFilters", "MFAMorseSmale"),
+                  *apply("SeparatrixType"), slider, *apply("SeparatrixType"), *menu("compare"),
+                  tab("1"))
+
     def test_contour_with_both_methods(self):
         self.play(*model("Sinc"), *create("menuFilters", "MFAContour"),
                   check(f"{PROPERTIES}/Accuracy", "visible", "false"), *apply("Solid Color"),

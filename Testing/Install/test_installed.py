@@ -39,10 +39,11 @@ class Installed(unittest.TestCase):
 
     def test_the_main_job(self):
         printed = self.example("terrain.py", "out")
-        for name in ("contours", "ridge_valley", "crests", "jacobi_set"):
+        for name in ("contours", "ridge_valley", "jacobi_set"):
             self.assertRegex(printed, rf"{name}: [1-9]\d+ components, \d+ loops, 0 undecided")
             self.assertGreater((self.folder / f"out/{name}.vtp").stat().st_size, 50_000)
-        self.assertGreater((self.folder / "out/crests.png").stat().st_size, 200_000)
+        self.assertRegex(printed, r"morse_smale: [1-9]\d+ critical points")
+        self.assertGreater((self.folder / "out/features.png").stat().st_size, 200_000)
 
     def test_the_readmes_example(self):
         self.assertIn((self.examples / "quick_start.py").read_text(),

@@ -43,6 +43,20 @@ class Comparison(harness.Test):
         with self.assertRaisesRegex(ValueError, "select an MFA Contour"):
             plugin.mfatopology.compare_filter(data)
 
+    def test_a_complex_is_compared_at_its_threshold(self):
+        x = np.linspace(-1, 1, 41)
+        data = plugin.source(
+            plugin.image(x, x, f=lambda x, y: 0.02 * x - (x * x - 0.25) ** 2 - y * y))
+        morse = simple.MFAMorseSmale(Input=data, MinimumPersistence=0.01)
+        for threshold, maxima in ((0.01, 2), (0.1, 1)):
+            morse.MinimumPersistence = threshold
+            result = plugin.mfatopology.compare_filter(morse, png=self.folder / "picture.png")
+            self.assertEqual([row["Maxima"] for row in result.rows], [maxima] *
+                             (1 + plugin.mfatopology.load_ttk()))
+            self.assertIn("Saddles", str(result))
+        made = plugin.mfatopology.figure(morse)
+        self.assertEqual(list(oracle.array(plugin.output(made.points), "NodeType")).count(3), 1)
+
     def test_the_figure_puts_curves_and_points_on_one_surface(self):
         x = np.linspace(-1, 1, 21)
         data = plugin.source(plugin.image(x, x, NodeType=lambda x, y: x * x + 2 * y * y))

@@ -85,6 +85,18 @@ class Ranks(harness.Test):
         for feature in ("Contour", "JacobiSet", "RidgeValley"):
             self.assert_union_is_serial(extraction(feature, reader, 0.4), data)
 
+    def test_a_complex_is_the_same_and_is_output_once(self):
+        data = plugin.image(X, Y, f=waves)
+        morse = simple.MFAMorseSmale(Input=self.in_pieces(data, "vti"), Basins=1, SamplingRatio=1)
+        morse.UpdatePipeline()
+        found = [morse[port].GetDataInformation().GetNumberOfPoints() for port in range(4)]
+        alone(morse, data)
+        self.assertEqual(found, [
+            morse.GetClientSideObject().GetOutputDataObject(port).GetNumberOfPoints()
+            for port in range(4)
+        ])
+        self.assertTrue(all(found))
+
     def test_the_fit_is_the_same_and_is_output_once(self):
         data = plugin.image(X, Y, f=waves)
         fit = simple.MFAFit(Input=self.in_pieces(data, "vti"))

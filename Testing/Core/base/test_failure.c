@@ -136,6 +136,30 @@ static mfa_status inspect(size_t kind, const mfa_runtime *runtime, mfa_error *er
                           : status;
 }
 
+static mfa_status simplify(const mfa_complex *morse, const mfa_runtime *runtime, mfa_error *error) {
+  static int32_t ids[2][22 * 22];
+  mfa_skeleton *kept;
+  mfa_status status = mfa_complex_simplify(morse, NULL, &kept, error);
+  const mfa_skeleton_buffers nowhere = mfa_skeleton_buffers_defaults();
+  if (status == MFA_OK)
+    status = mfa_skeleton_write(kept, &nowhere, runtime, error);
+  mfa_skeleton_free(kept);
+  return status == MFA_OK ? mfa_complex_basins(morse, 1, ids[0], ids[1], runtime, error) : status;
+}
+
+static mfa_status connect(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
+  mfa_extract_options options = mfa_extract_defaults();
+  options.runtime = *runtime;
+  options.steps_per_span = 0;
+  mfa_complex *morse;
+  mfa_status status = mfa_morse_smale((mfa_field *[]){given.f, given.masked, given.round}[kind],
+                                      &options, &morse, error);
+  if (status == MFA_OK)
+    status = simplify(morse, runtime, error);
+  mfa_complex_free(morse);
+  return status;
+}
+
 static mfa_status read_file(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
   mfa_file *file;
   mfa_model *model = NULL;
@@ -151,7 +175,8 @@ static mfa_status read_file(size_t kind, const mfa_runtime *runtime, mfa_error *
 static const struct {
   action run;
   size_t kinds;
-} ACTIONS[] = {{fit_one, 21}, {fit_globe, 3}, {extract_one, 12}, {inspect, 2}, {read_file, 2}};
+} ACTIONS[] = {{fit_one, 21}, {fit_globe, 3}, {extract_one, 12},
+               {inspect, 2},  {connect, 3},   {read_file, 2}};
 
 static void each_failed_allocation_is_reported_and_leaks_nothing(void **state) {
   for (size_t k = 0; k < COUNT(ACTIONS); k++)
