@@ -73,7 +73,7 @@ def show(terrain: Any, title: str, layers: list[Any]) -> Any:
     colours = simple.GetColorTransferFunction("elevation")
     colours.ColorSpace, colours.RGBPoints = "Lab", [236, 0.45, 0.58, 0.72, 1076, 1, 1, 0.95]
     for layer in layers:
-        simple.Show(layer, view, LineWidth=1.5, PointSize=5)
+        simple.Show(layer, view, LineWidth=1, PointSize=5)
     simple.Show(simple.Text(Text=title), view, WindowLocation="Upper Center", Color=[0, 0, 0],
                 FontSize=22)
     simple.Render(view)

@@ -112,7 +112,8 @@ class Display(harness.Test):
             wanted.RemoveAllUncheckedProxies()
 
     def test_every_property_has_help_and_is_in_the_manual(self):
-        manual = (plugin.ROOT / "Documentation/filters.md").read_text()
+        manual = "".join((plugin.ROOT / f"Documentation/{page}.md").read_text()
+                         for page in ("filters", "morse-smale"))
         written = list(Path(plugin.PLUGIN).parents[4].glob("Plugin/*.xml"))
         self.assertTrue(written)
         for path in written:
