@@ -73,7 +73,7 @@ def show(terrain: Any, title: str, layers: list[Any]) -> Any:
     colours = simple.GetColorTransferFunction("elevation")
     colours.ColorSpace, colours.RGBPoints = "Lab", [236, 0.45, 0.58, 0.72, 1076, 1, 1, 0.95]
     for layer in layers:
-        simple.Show(layer, view, LineWidth=1, PointSize=5)
+        simple.Show(layer, view, LineWidth=2.5, PointSize=9)
     simple.Show(simple.Text(Text=title), view, WindowLocation="Upper Center", Color=[0, 0, 0],
                 FontSize=22)
     simple.Render(view)
@@ -92,7 +92,7 @@ def picture(terrain: Any, panels: dict[str, list[Any]], path: Path) -> None:
     for cell, (title, layers) in enumerate(panels.items(), 3):
         layout.AssignView(cell, show(terrain, title, layers).SMProxy)
     layout.SetSize(1060, 1180)
-    simple.SaveScreenshot(str(path), layout)
+    simple.SaveScreenshot(str(path), layout, ImageResolution=[2120, 2360])
     print(f"wrote {path}")
 
 

@@ -21,8 +21,7 @@
 
 typedef struct grid {
   double (*at)[3];
-  const size_t *count;
-  size_t step[2], total;
+  size_t count[2], step[2], total;
   uint8_t *broken;
 } grid;
 
@@ -71,8 +70,8 @@ static bool may_be_longitudes(const grid *g, double *west) {
   for (size_t k = 0; high - low > 180 && high - low <= 361 && latitude <= 91 && k < 2 * g->total;
        k++) {
     double edge[3];
-    jumps |= edge_at(g, k / 2, k % 2, edge) && fabs(edge[0]) > 180 &&
-             count_tears(g, k / 2, k % 2, 1) > 0;
+    jumps |= edge_at(g, k / 2, k % 2 != 0, edge) && fabs(edge[0]) > 180 &&
+             count_tears(g, k / 2, k % 2 != 0, 1) > 0;
   }
   return jumps;
 }
@@ -138,14 +137,14 @@ static bool mark_torn(const grid *g, uint8_t *marks) {
   uint32_t *parent = NULL, *size = NULL;
   bool any = false;
   for (size_t k = 0; k < 2 * g->total && !any; k++)
-    any = count_tears(g, k / 2, k % 2, TURNED) > 0;
+    any = count_tears(g, k / 2, k % 2 != 0, TURNED) > 0;
   const bool ok = !any || ((parent = mfa_sets_create(g->total)) && MFA_NEW_ZEROED(size, g->total));
   for (size_t k = 0; ok && any && k < 2 * g->total; k++) {
     const size_t n = k / 2, m = n + g->step[k % 2];
     double edge[3];
-    if (count_tears(g, n, k % 2, TURNED) > 0)
+    if (count_tears(g, n, k % 2 != 0, TURNED) > 0)
       marks[n] += SUSPECT, marks[m] += SUSPECT;
-    else if (edge_at(g, n, k % 2, edge))
+    else if (edge_at(g, n, k % 2 != 0, edge))
       mfa_sets_join(parent, (uint32_t)n, (uint32_t)m);
   }
   for (uint32_t n = 0; ok && any && n < g->total; n++)
@@ -187,7 +186,8 @@ static void guess_gap(const grid *g, size_t line, int a, size_t from, size_t to,
   const shore s[2] = {shore_at(g, line, a, (ptrdiff_t)from - 1, -1),
                       shore_at(g, line, a, (ptrdiff_t)to, 1)};
   const double length = (double)(to - from + 1);
-  for (size_t k = from; k < to && (s[0].sloped || s[1].sloped || (s[0].at && s[1].at)); k++) {
+  const bool enough = s[0].at ? s[1].at || s[0].sloped : s[1].at && s[1].sloped;
+  for (size_t k = from; k < to && enough; k++) {
     const double away[2] = {(double)(k - from + 1), (double)(to - k)}, t = away[0] / length;
     const double weight = (s[0].at ? pow(away[0], -4) : 0) + (s[1].at ? pow(away[1], -4) : 0);
     double *sum = sums[line + k * g->step[a]];
@@ -247,7 +247,7 @@ static mfa_status replace(const grid *g, size_t count, mfa_error *error) {
 
 static mfa_status check_whole(const grid *g, const uint8_t *replaced, mfa_error *error) {
   for (size_t k = 0; k < 2 * g->total; k++)
-    if (count_tears(g, k / 2, k % 2, -TURNED) == 2 &&
+    if (count_tears(g, k / 2, k % 2 != 0, -TURNED) == 2 &&
         !(replaced[k / 2] && replaced[k / 2 + g->step[k % 2]]))
       return MFA_FAIL(error, MFA_INVALID,
                       "the grid is torn: its points jump between (%zu, %zu) and the next along %c. "
@@ -309,8 +309,8 @@ mfa_status mfa_mend_grid(double *points, const size_t count[2], uint8_t *broken,
   MFA_TRY(mfa_adopt(&found, sizeof found, mending, "record of mending", error));
   found = mfa_mending_defaults();
   found.size = mending->size;
-  grid g = {(double(*)[3])points, count, {1, count[0]}, count[0] * count[1], broken};
-  if (g.total == 0 || g.total >= MFA_NONE)
+  grid g = {(double(*)[3])points, {count[0], count[1]}, {1, count[0]}, count[0] * count[1], broken};
+  if (count[0] == 0 || count[1] == 0 || g.total >= MFA_NONE)
     return MFA_FAIL(error, g.total ? MFA_TOO_LARGE : MFA_INVALID,
                     "a grid of %zu x %zu points cannot be mended", count[0], count[1]);
   uint8_t *marks = mfa_allocate_zeroed(g.total, 1);

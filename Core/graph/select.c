@@ -110,7 +110,7 @@ static bool number_share(mfa_graph *graph, const mfa_team *team, size_t segments
   size_t before = 0;
   for (size_t k = 0; k < graph->arcs.count; k++) {
     mfa_arc *arc = &graph->arcs.at[k];
-    const bool ours = arc->kept && (team->size < 2 ||
+    const bool ours = arc->kept && (team->size < 2 || segments == 0 ||
                                     before * (size_t)team->size / segments == (size_t)team->rank);
     before += arc->kept ? arc->segments : 0;
     arc->cell = ours ? (uint32_t)summary->arc_count++ : MFA_NONE;

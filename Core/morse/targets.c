@@ -5,8 +5,8 @@
 #define WIDEST_BASIN (1.0 / 32)
 
 typedef struct listing {
-  mfa_land *land;
   mfa_slope slope;
+  mfa_land *land;
   bool counting;
 } listing;
 
@@ -70,7 +70,7 @@ bool mfa_land_index(mfa_land *land) {
   land->targets = NULL;
   if (!MFA_NEW_ZEROED(land->first_target, total + 2))
     return false;
-  listing l = {land, MFA_NO_SLOPE, true};
+  listing l = {MFA_NO_SLOPE, land, true};
   list_all(&l);
   for (size_t k = 0; k < total; k++)
     land->first_target[k + 2] += land->first_target[k + 1];

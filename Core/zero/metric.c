@@ -232,7 +232,7 @@ static bool halve_where_needed(building *b, size_t most, bool *halved) {
     for (int a = 0; a < 2; a++) {
       uint8_t *flag = &of[a][a ? n / b->count[0] : n % b->count[0]];
       count[a] += !*flag && b->halve[n] >> a & 1;
-      *flag |= b->halve[n] >> a & 1;
+      *flag = *flag || b->halve[n] & 1U << a;
     }
   *halved = count[0] * count[1] > b->count[0] * b->count[1] && count[0] * count[1] <= most &&
             mfa_max_size(count[0], count[1]) <= MFA_MAX_SPANS_PER_AXIS;

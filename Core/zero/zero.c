@@ -25,7 +25,7 @@ static mfa_status check_degree(const mfa_feature_rules *rules, const mfa_field *
 
 /* Line 0 is the seam. */
 static bool jumps(const mfa_zero *zero, int axis, size_t line, int up_to) {
-  for (int k = 0; k < zero->field_count; k++) {
+  for (int k = 0; k <= (zero->field_count > 1); k++) {
     const mfa_spans *spans = zero->spans[k][axis];
     const size_t before = spans->basis[mfa_spans_wrap(spans, line - 1)].first;
     const size_t after = spans->basis[line].first;

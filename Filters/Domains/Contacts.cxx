@@ -88,7 +88,7 @@ public:
 
 private:
   static double RangeOf(const Piece &first, const Piece &second) {
-    double range[2] = {INFINITY, -INFINITY};
+    double range[2] = {HUGE_VAL, -HUGE_VAL};
     FindKnownRange(first.Data, first.Field, range);
     FindKnownRange(second.Data, second.Field, range);
     return range[1] - range[0];

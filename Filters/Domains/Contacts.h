@@ -8,7 +8,7 @@ namespace mfa {
 using Box = std::array<double, 6>;
 
 // The pairs of boxes that touch, each with its lower number first.
-std::vector<std::array<size_t, 2>> TouchingBoxes(const std::vector<Box> &boxes);
+std::vector<std::array<size_t, 2>> TouchingBoxes(const std::vector<Box> &given);
 
 // Two pieces that abut or overlap.
 struct Contact {

@@ -112,7 +112,7 @@ vtkSmartPointer<vtkPolyData> WriteDiagram(const Simplified &from) {
   const auto kept = static_cast<int64_t>(mfa_skeleton_summarise(from.Skeleton)->kept_points);
   auto output = vtkSmartPointer<vtkPolyData>::New();
   vtkCellData *cells = output->GetCellData();
-  double *positions = AddPoints(output, 2 * count), low = INFINITY, high = -INFINITY;
+  double *positions = AddPoints(output, 2 * count), low = HUGE_VAL, high = -HUGE_VAL;
   auto *nodeTypes = AddArray<vtkUnsignedCharArray>(output->GetPointData(), "NodeType", 2 * count);
   auto *types = AddArray<vtkIntArray>(cells, "PairType", count);
   auto *births = AddArray<vtkDoubleArray>(cells, "Birth", count);

@@ -58,7 +58,7 @@ static double width_at(const mfa_rings *r, size_t row, double reach) {
 /* Copies the detail into the spare room, which it wraps round in. */
 static void unroll(const ring *r) {
   const size_t count = r->all->used;
-  for (size_t k = 0; k < count + 2 * r->reach; k++)
+  for (size_t k = 0; count > 0 && k < count + 2 * r->reach; k++)
     r->spare[k] = r->detail[(k + count - r->reach) % count];
 }
 
@@ -119,7 +119,7 @@ static void calm_ring(const ring *r, double *values) {
     const double share = level ? 0 : mfa_trust(most, high - low, FAINT, DISTINCT);
     r->detail[k] = mfa_clamp(*value - share * r->detail[k], low, high);
   }
-  for (size_t k = 0; k < all->columns; k++)
+  for (size_t k = 0; count > 0 && k < all->columns; k++)
     *value_at(all, values, r->row, k) = r->detail[(k + count - all->first % count) % count];
 }
 
