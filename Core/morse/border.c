@@ -7,6 +7,8 @@
 
 /* Along a level wall, in each span. */
 enum { SPOTS_PER_SPAN = 4 };
+/* Of the way between two roots of the slope. */
+#define READ_EVERY 0.2437
 
 /* The field along one wall of one cell, on the way that has the domain on its left. */
 typedef struct profile {
@@ -63,9 +65,13 @@ static profile profile_of(scan *s, const mfa_rail *rail) {
     const double to = k == count ? end : roots[rail->way > 0 ? k : count - 1 - k];
     if ((to - from) * rail->way <= 0 || (end - to) * rail->way < 0)
       continue;
-    const int sign =
-        rail->way *
-        mfa_certain_sign(mfa_bernstein_value(zero->order, line, (from + to) / 2), 2 * noise);
+    double steepest = 0; /* it may touch 0 in the middle of a symmetric field */
+    for (int m = 1; m <= 3; m++) {
+      const double slope =
+          mfa_bernstein_value(zero->order, line, from + (to - from) * m * READ_EVERY);
+      steepest = fabs(slope) > fabs(steepest) ? slope : steepest;
+    }
+    const int sign = rail->way * mfa_certain_sign(steepest, 2 * noise);
     if (sign * found.last < 0)
       found.turns[found.count++] = from;
     found.last = sign ? sign : found.last;

@@ -40,10 +40,9 @@ static void prepare(team *t, int lane) {
   const mfa_land *land = r->land;
   const mfa_strip *strips[2] = {mfa_strip_of(&land->cells, &r->place, 0),
                                 mfa_strip_of(&land->cells, &r->place, 1)};
-  if (strips[0]->span != t->loaded[lane][0] || strips[1]->span != t->loaded[lane][1]) {
-    mfa_slope_load(land, &r->place, &r->slope);
+  mfa_slope_load(land, &r->place, &r->slope); /* a slide may have looked into another span */
+  if (strips[0]->span != t->loaded[lane][0] || strips[1]->span != t->loaded[lane][1])
     load_lane(t, lane);
-  }
   for (int a = 0; a < 2; a++) {
     t->lanes.at[a][lane] = r->place.at[a];
     t->lanes.low[a][lane] = strips[a]->low;

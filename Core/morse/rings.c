@@ -51,7 +51,8 @@ static bool has_risen(const ray *r, int sign) { return r->ring < RINGS && sign *
 /* A sector that rises may be narrower than the rays are apart, and faint on the first ring. */
 static ray refine(const mfa_land *land, const mfa_spot *spot, double number, ray best, int sign,
                   mfa_slope *slope) {
-  for (int ring = best.ring; !has_risen(&best, sign);) {
+  const int first_ring = best.ring;
+  for (int ring = first_ring; !has_risen(&best, sign);) {
     for (int k = 0; k < 2 * REFINEMENTS && !has_risen(&best, sign); k++) {
       const double other = number + ldexp(k % 2 ? -0.5 : 0.5, -k / 2);
       const ray tried = probe(land, spot, other, ring, slope);
@@ -63,6 +64,10 @@ static ray refine(const mfa_land *land, const mfa_spot *spot, double number, ray
       break;
     best = probe(land, spot, number, ring, slope);
   }
+  /* It must not have crossed a trench on its way. */
+  for (int ring = first_ring; has_risen(&best, sign) && ring < best.ring; ring++)
+    if (sign * probe(land, spot, number, ring, slope).change < -land->faint)
+      best.ring = RINGS;
   return best;
 }
 

@@ -93,8 +93,8 @@ bool mfa_runner_arrives(mfa_runner *r) {
                  squared = x * x + y * y;
     bool is_there;
     if (t->spot != MFA_NONE) {
-      is_there = fabs(land->spots.at[t->spot].value - r->value) <=
-                 land->spots.at[t->spot].tie + land->faint;
+      const mfa_spot *spot = &land->spots.at[t->spot];
+      is_there = fabs(spot->value - r->value) <= spot->tie + (spot->whole ? land->faint : 0);
     } else if (t->basin[0] > 0) {
       is_there = fabs(x) <= t->basin[0] &&
                  mfa_square(x / t->basin[0]) + mfa_square(y / t->basin[1]) <= 1 &&

@@ -14,12 +14,14 @@
 static struct {
   uint64_t seed;
   const char *subject;
+  bool flagged; /* the latest complex has a warning */
   size_t complexes, irregular, failures;
 } run;
 
 static void report(const char *fault) {
   if (fault)
-    printf("seed %llu, %s: %s\n", (unsigned long long)run.seed, run.subject, fault);
+    printf("seed %llu, %s%s: %s\n", (unsigned long long)run.seed, run.subject,
+           run.flagged ? ", flagged" : "", fault);
   run.failures += fault != NULL;
 }
 
@@ -46,7 +48,7 @@ static mfa_complex *checked_complex(const mfa_field *field, const mfa_extract_op
   mfa_complex *morse = complex_of(field, options);
   uint64_t state = run.seed;
   run.complexes++;
-  run.irregular += !is_regular(morse);
+  run.irregular += run.flagged = !is_regular(morse);
   report(find_broken_complex(field, morse));
   check_simplification(morse, is_simple);
   if (is_simple)
@@ -62,6 +64,7 @@ static void expect_same(const spline *s, int steps, const diagram *wanted, doubl
   options.isa = mfa_isa_available((mfa_isa)(run.seed % 4)) ? (mfa_isa)(run.seed % 4) : MFA_ISA_BEST;
   mfa_complex *morse = complex_of(field, &options);
   const diagram found = diagram_of(morse);
+  run.flagged |= !is_regular(morse);
   expect_near(&found, wanted, tolerance, when);
   mfa_complex_free(morse);
   mfa_field_free(field);
