@@ -121,8 +121,8 @@ class Window(unittest.TestCase):
 
     def test_the_complex_with_its_defaults_and_its_slider(self):
         slider = event(f"{PROPERTIES}/MinimumPersistence/DoubleRangeWidget/DoubleLineEdit",
-                       "set_string", "0.5")
-        self.play(*model("GaussianMixture"), *create("menuFilters", "MFAMorseSmale"),
+                       "set_string", "0.2")
+        self.play(*model("Schwefel"), *create("menuFilters", "MFAMorseSmale"),
                   *apply("SeparatrixType"), slider, *apply("SeparatrixType"), *menu("compare"),
                   tab("1"))
 

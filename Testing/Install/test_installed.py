@@ -25,20 +25,23 @@ class Installed(unittest.TestCase):
         cls.examples = cls.prefix / "share/mfatopology/examples"
         cls.library = next(cls.prefix.rglob("libmfatopology.so"))
 
-    def run_there(self, *command):
+    def run_there(self, *command, warnings=()):
         result = subprocess.run(command, cwd=self.folder, text=True, capture_output=True, env={
             **os.environ, "PV_PLUGIN_PATH": str(self.prefix / "lib/paraview/plugins"),
             "PKG_CONFIG_PATH": str(self.library.parent / "pkgconfig"),
             "LD_LIBRARY_PATH": str(self.library.parent)})
         self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
-        self.assertNotRegex(result.stderr, r"ERR\||WARN\|")
+        said = re.findall(r"(?:ERR|WARN)\|.*", result.stderr)
+        self.assertEqual(len(said), len(warnings), result.stderr)
+        for message, words in zip(said, warnings):
+            self.assertRegex(message, f"^WARN.*{words}")
         return result.stdout
 
-    def example(self, name, *arguments):
-        return self.run_there("pvpython", "--no-mpi", self.examples / name, *arguments)
+    def example(self, name, *arguments, **expected):
+        return self.run_there("pvpython", "--no-mpi", self.examples / name, *arguments, **expected)
 
     def test_the_main_job(self):
-        printed = self.example("terrain.py", "out")
+        printed = self.example("terrain.py", "out", warnings=["places are plateaus"])
         for name in ("contours", "ridge_valley", "jacobi_set"):
             self.assertRegex(printed, rf"{name}: [1-9]\d+ components, \d+ loops, 0 undecided")
             self.assertGreater((self.folder / f"out/{name}.vtp").stat().st_size, 50_000)
