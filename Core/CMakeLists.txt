@@ -32,10 +32,12 @@ set(mfa_features features/contour.c features/jacobi.c features/ridge.c features/
 
 mfa_add_objects(mfa_core_objects
   entry.c features/features.c ${mfa_features}
-  base/arena.c base/array.c base/error.c base/options.c base/run.c
+  base/arena.c base/array.c base/error.c base/options.c base/run.c base/team.c
   model/axis.c model/field.c model/geometry.c model/image.c
-  model/mask.c model/model.c model/pole.c model/range.c
+  model/mask.c model/model.c model/net.c model/pole.c model/range.c
   model/refine.c model/sample.c model/spans.c model/surface.c
+  model/volume/brick.c model/volume/range.c model/volume/sample.c model/volume/solid.c
+  model/volume/volume.c
   fit/data.c fit/design.c fit/extrema.c fit/fit.c fit/grid.c fit/layout.c fit/mend.c
   fit/misfit.c fit/nested.c fit/smooth.c fit/survey.c fit/synthetic.c
   fit/closed/calm.c fit/closed/crop.c fit/closed/find.c fit/closed/pad.c fit/closed/poles.c
@@ -49,7 +51,8 @@ mfa_add_objects(mfa_core_objects
   file/read.c
   zero/graded.c zero/metric.c zero/pair.c zero/plateau.c zero/ripple.c zero/sites.c zero/span.c
   zero/surface.c zero/zero.c
-  critical/cap.c critical/search.c critical/set.c
+  critical/cap.c critical/cells.c critical/search.c critical/set.c
+  critical/volume/search.c critical/volume/set.c critical/volume/slopes.c
   tiles/draw.c tiles/place.c tiles/strands.c tiles/sweep.c tiles/tile.c
   graph/bridge.c graph/caps.c graph/chain.c graph/cuts.c graph/explain.c graph/extract.c
   graph/graph.c graph/measure.c graph/select.c graph/share.c graph/size.c graph/stitch.c graph/write.c
@@ -61,6 +64,9 @@ mfa_add_objects(mfa_core_objects
   morse/basins.c morse/border.c morse/cells.c morse/complex.c morse/lines.c morse/nodes.c
   morse/pairs.c morse/rings.c morse/runner.c morse/skeleton.c morse/slide.c morse/slope.c
   morse/spots.c morse/targets.c morse/weights.c
+  isosurface/balance.c isosurface/cases.c isosurface/forest.c isosurface/grow.c isosurface/prove.c
+  isosurface/seams.c isosurface/share.c isosurface/signs.c isosurface/size.c isosurface/surface.c
+  isosurface/triangles.c isosurface/vertices.c isosurface/write.c
   kernels/select.c)
 
 # Only code that is chosen at run time may use more than the baseline instruction set.
@@ -73,7 +79,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MFA_PORTABLE_ONLY)
 endif()
 foreach(isa IN LISTS mfa_isas)
   mfa_add_objects(mfa_kernels_${isa}
-    kernels/field.c kernels/fit.c kernels/flow.c kernels/lane.c kernels/patch.c ${mfa_features})
+    kernels/cube.c kernels/field.c kernels/fit.c kernels/flow.c kernels/lane.c kernels/patch.c
+    ${mfa_features})
   target_compile_definitions(mfa_kernels_${isa} PRIVATE MFA_ISA=${isa})
   target_compile_options(mfa_kernels_${isa} PRIVATE -ffp-contract=fast ${mfa_flags_${isa}})
 endforeach()

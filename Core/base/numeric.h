@@ -9,6 +9,10 @@
 #define MFA_PI 3.14159265358979323846
 #define MFA_DEGREE (MFA_PI / 180)
 
+typedef struct mfa_interval {
+  double low, high;
+} mfa_interval;
+
 static inline double mfa_min(double a, double b) { return a < b ? a : b; }
 static inline double mfa_max(double a, double b) { return a > b ? a : b; }
 static inline double mfa_clamp(double x, double low, double high) {

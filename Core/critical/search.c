@@ -8,18 +8,8 @@
  * critical points, and starts again with the next depth. */
 static const int DEPTHS[] = {34, 18, 10};
 enum { MAX_CELLS = 4096 };
-/* Uniqueness is proved on the cell grown by this fraction, so that a point just outside ends the
- * search too. Growing it widens the bounds on a derivative by less than the second fraction. */
-#define GROWTH 1e-3
-#define WIDENING 0.02
 /* Unresolved cells within a box this wide, in spans, are one degenerate point. */
 #define DEGENERATE_SIZE (1.0 / 8)
-/* Cuts miss lines of symmetry, on which critical points like to lie. */
-#define OFF_CENTRE 0.4871
-/* From the middle of a cell that is one-to-one, Newton's method needs half as many. */
-enum { NEWTON_STEPS = 12 };
-/* In noises: a gradient this small all over a cell has no slope that could be proved. */
-enum { FLAT_WITHIN = 4 };
 /* Twice a span's bound covers the rounding of every later split. */
 enum { WITH_SPLITS = 2 };
 
@@ -43,22 +33,13 @@ mfa_node_type mfa_critical_type(double xx, double xy, double yy) {
   return xx + yy > 0 ? MFA_NODE_MINIMUM : MFA_NODE_MAXIMUM;
 }
 
-static bool excludes_zero(mfa_interval value, double noise) {
-  return value.low > noise || value.high < -noise;
-}
-
-static mfa_interval widened(mfa_interval x, double noise) {
-  const double by = WIDENING * (x.high - x.low) + 2 * noise;
-  return (mfa_interval){x.low - by, x.high + by};
-}
-
 /* True if every matrix within the bounds on the two rows is regular, given that they have been
  * turned to be nearly diagonal. The map is then one-to-one on the cell. */
 static bool one_to_one(const mfa_bounds row[2], const double noise[2]) {
   double diagonal = 1, off = 1;
   for (int k = 0; k < 2; k++) {
-    const mfa_interval on = widened(row[k].step[k], noise[k]);
-    const mfa_interval across = widened(row[k].step[1 - k], noise[k]);
+    const mfa_interval on = mfa_widened(row[k].step[k], noise[k]);
+    const mfa_interval across = mfa_widened(row[k].step[1 - k], noise[k]);
     diagonal *= mfa_max(mfa_max(on.low, -on.high), 0);
     off *= mfa_max(across.high, -across.low);
   }
@@ -81,7 +62,7 @@ static void record(search *s, mfa_critical point) {
 /* True if Newton's method finds the one critical point that the grown box can hold. */
 static bool converge(search *s, const mfa_box *box) {
   double at[2] = {(box->low[0] + box->high[0]) / 2, (box->low[1] + box->high[1]) / 2};
-  for (int iteration = 0; iteration < NEWTON_STEPS; iteration++) {
+  for (int iteration = 0; iteration < MFA_NEWTON_STEPS; iteration++) {
     double j[MFA_FUUU];
     s->zero->algebra->jet(s->power, at[0], at[1], j);
     const double inverse = 1 / (j[MFA_FUU] * j[MFA_FVV] - j[MFA_FUV] * j[MFA_FUV]);
@@ -92,7 +73,7 @@ static bool converge(search *s, const mfa_box *box) {
     if (fabs(j[MFA_FU]) > s->noise[0] || fabs(j[MFA_FV]) > s->noise[1])
       continue;
     for (int a = 0; a < 2; a++) {
-      const double growth = GROWTH * (box->high[a] - box->low[a]);
+      const double growth = MFA_CELL_GROWTH * (box->high[a] - box->low[a]);
       if (at[a] < box->low[a] - growth || at[a] > box->high[a] + growth)
         return false;
     }
@@ -126,7 +107,7 @@ static bool settled_when_turned(search *s, const double *const gradient[2], cons
     s->zero->algebra->combine(a, gradient[0], b, gradient[1], turned);
     s->zero->field_patch->bound(turned, &bounds[k]);
     noise[k] = fabs(a) * s->noise[0] + fabs(b) * s->noise[1];
-    if (excludes_zero(bounds[k].value, noise[k]))
+    if (mfa_excludes_zero(bounds[k].value, noise[k]))
       return true;
   }
   return one_to_one(bounds, noise) && converge(s, box);
@@ -158,9 +139,9 @@ static void visit(search *s, const double *const gradient[2], const mfa_box *box
     return;
   for (int k = 0; k < 2; k++) {
     const mfa_interval range = kernels->range(gradient[k]);
-    if (excludes_zero(range, s->noise[k]))
+    if (mfa_excludes_zero(range, s->noise[k]))
       return; /* on the whole span, this is the paper's span filtration */
-    flat &= mfa_max(range.high, -range.low) <= FLAT_WITHIN * s->noise[k];
+    flat &= mfa_max(range.high, -range.low) <= MFA_FLAT_WITHIN * s->noise[k];
   }
   s->found->searched = true;
   /* The test costs more than a split, so it is made on square cells only. */
@@ -176,13 +157,13 @@ static void visit(search *s, const double *const gradient[2], const mfa_box *box
     _Alignas(64) double transposed[MFA_FIELD_PATCH];
     if (depth > 0)
       kernels->transpose(gradient[k], transposed);
-    kernels->split(depth > 0 ? transposed : gradient[k], OFF_CENTRE, half[0].gradient[k],
+    kernels->split(depth > 0 ? transposed : gradient[k], MFA_OFF_CENTRE, half[0].gradient[k],
                    half[1].gradient[k]);
   }
   const int axis = 1 - depth % 2;
   mfa_box part[2] = {*box, *box};
   part[0].high[axis] = part[1].low[axis] =
-      box->low[axis] + OFF_CENTRE * (box->high[axis] - box->low[axis]);
+      box->low[axis] + MFA_OFF_CENTRE * (box->high[axis] - box->low[axis]);
   for (int k = 0; k < 2; k++)
     visit(s, (const double *[]){half[k].gradient[0], half[k].gradient[1]}, &part[k], depth + 1);
 }

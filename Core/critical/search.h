@@ -1,6 +1,7 @@
 /* The critical points of a field on one span. */
 #pragma once
 
+#include "critical/cells.h"
 #include "zero/sites.h"
 #include "zero/span.h"
 
@@ -16,9 +17,6 @@ typedef struct mfa_critical {
 /* In radii: how far from its piece of curve a critical point may seem to be. The piece's bracket
  * has the rounding of several splits too. */
 #define MFA_ON_PIECE 16.0
-
-/* In spans: a few of the search's smallest cells. */
-#define MFA_INSEPARABLE 1e-4
 
 enum { MFA_LEVEL_PARTS = 4 }; /* along each axis */
 

@@ -23,8 +23,6 @@ typedef struct finding {
 
 /* Sites of different levels are not merged. */
 enum { REGULAR, UNRESOLVED };
-/* Newton's method gains a constant factor each time at a degenerate point. */
-enum { DESCENT_STEPS = 64 };
 /* In noises: a gradient this small is 0. The search gives up at the same size. */
 enum { VANISHES_WITHIN = 8 };
 /* Of the Hessian's square. */
@@ -61,7 +59,7 @@ static void settle(const mfa_zero *zero, const mfa_span *span, double at[2]) {
   const double *noise = span->field[0].noise;
   const double low[2] = {mfa_max(at[0] - LONGEST_MOVE, 0), mfa_max(at[1] - LONGEST_MOVE, 0)};
   const double high[2] = {mfa_min(at[0] + LONGEST_MOVE, 1), mfa_min(at[1] + LONGEST_MOVE, 1)};
-  for (int step = 0; step < DESCENT_STEPS; step++) {
+  for (int step = 0; step < MFA_DESCENT_STEPS; step++) {
     double j[MFA_FUUU];
     zero->algebra->jet(span->evaluator.power[0], at[0], at[1], j);
     const double size = fabs(j[MFA_FUU]) + fabs(j[MFA_FUV]) + fabs(j[MFA_FVV]);
@@ -135,7 +133,7 @@ static bool find_vanishing(const mfa_zero *zero, mfa_site *site) {
   double *at = site->centre;
   mfa_span span;
   span.index[0] = span.index[1] = SIZE_MAX;
-  for (int step = 0; step < DESCENT_STEPS && mfa_box_near(&site->box, at, 0); step++) {
+  for (int step = 0; step < MFA_DESCENT_STEPS && mfa_box_near(&site->box, at, 0); step++) {
     const mfa_probe here = mfa_zero_probe(zero, 0, at, &span);
     const double *g = here.gradient, *noise = span.field[0].noise;
     if (fabs(g[0]) <= VANISHES_WITHIN * noise[MFA_FU] &&
@@ -225,12 +223,7 @@ static bool collect(const finding *job, mfa_critical_set *set) {
   ok = ok && add_poles(job->zero, set);
   set->summary.count = set->points.count;
   set->summary.warning = set->warning.text;
-  if (set->summary.undecided_cells > 0)
-    mfa_warn(&set->warning,
-             "The field is degenerate in %zu cells, which are left undecided: it is constant "
-             "there, or its critical points form a curve, or are degenerate. Where they may be one "
-             "point, that is output with NodeType 4.",
-             set->summary.undecided_cells);
+  mfa_warn_of_degenerate_cells(&set->warning, set->summary.undecided_cells);
   return ok;
 }
 
@@ -256,11 +249,9 @@ mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *op
 }
 
 mfa_status mfa_critical_check(const mfa_field *field, mfa_error *error) {
-  if (field && (field->axis[0].degree < 2 || field->axis[1].degree < 2))
-    return MFA_FAIL(error, MFA_UNSUPPORTED,
-                    "critical points need degree 2 or more; the field has degree 1. Fit it with a "
-                    "higher degree");
-  return MFA_OK;
+  return field ? mfa_check_critical_degree(
+                     (int)mfa_min(field->axis[0].degree, field->axis[1].degree), error)
+               : MFA_OK;
 }
 
 int mfa_critical_creased_axis(const mfa_zero *zero, int axis) {
@@ -285,9 +276,7 @@ mfa_status mfa_critical_points(const mfa_field *field, const mfa_extract_options
   if (status == MFA_OK)
     status = mfa_critical_find(&zero, &options, 1, set, error);
   for (int a = 0; status == MFA_OK && (a = mfa_critical_creased_axis(&zero, a)) < 2; a++)
-    mfa_warn(&(*set)->warning,
-             "Repeated knots along %c give the field creases; extrema on them are not found.",
-             "uv"[a]);
+    mfa_warn_of_creases(&(*set)->warning, a);
   mfa_zero_free(&zero);
   return status;
 }

@@ -2,6 +2,7 @@
  * kernel for every degree; everything else calls them through these tables. */
 #pragma once
 
+#include "kernels/cube.h"
 #include "mfa/extract.h"
 #include "model/axis.h"
 
@@ -20,10 +21,6 @@ enum {
 static inline double *mfa_align(double *block) {
   return block + -(uintptr_t)block / sizeof *block % MFA_MAX_WIDTH;
 }
-
-typedef struct mfa_interval {
-  double low, high;
-} mfa_interval;
 
 typedef struct mfa_bounds {
   mfa_interval value;
@@ -259,6 +256,7 @@ typedef struct mfa_kernels {
   const mfa_lane_kernels *lane;
   const mfa_field_kernels *field; /* by degree */
   const mfa_flow_kernels *flow;   /* likewise */
+  const mfa_cube_kernels *cube;   /* likewise */
   mfa_isa isa;
 } mfa_kernels;
 
@@ -267,6 +265,7 @@ bool mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels);
 
 #define MFA_DECLARE_KERNELS(isa)                                                                   \
   extern const mfa_patch_kernels mfa_patch_kernels_##isa[MFA_MAX_PATCH_ORDER + 1];                 \
+  extern const mfa_cube_kernels mfa_cube_kernels_##isa[MFA_MAX_DEGREE + 1];                        \
   extern const mfa_fit_kernels mfa_fit_kernels_##isa;                                              \
   extern const mfa_flow_kernels mfa_flow_kernels_##isa[MFA_MAX_DEGREE + 1];                        \
   extern const mfa_lane_kernels mfa_lane_kernels_##isa;                                            \

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+const mfa_axis MFA_FLAT_AXIS = {0, 1, (const double[]){0, 1}};
+
 static mfa_status check_knots(const mfa_axis *axis, size_t knot_count, char name,
                               mfa_error *error) {
   const double *t = axis->knots;
@@ -117,7 +119,7 @@ double mfa_axis_greville(const mfa_axis *axis, size_t index) {
   double sum = 0;
   for (int k = 1; k < axis->degree; k++)
     sum += t[k] - t[0];
-  return t[0] + sum / axis->degree;
+  return axis->degree ? t[0] + sum / axis->degree : 0;
 }
 
 bool mfa_axis_equal(const mfa_axis *a, const mfa_axis *b) {

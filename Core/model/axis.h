@@ -11,6 +11,9 @@ typedef struct mfa_axis {
   const double *knots; /* count + degree + 1 */
 } mfa_axis;
 
+/* The third axis of a surface, whose one function is 1. With it, code for volumes serves both. */
+extern const mfa_axis MFA_FLAT_AXIS;
+
 mfa_status mfa_axis_check(const mfa_axis *axis, size_t knot_count, char name, mfa_error *error);
 
 bool mfa_axis_equal(const mfa_axis *a, const mfa_axis *b);
@@ -44,5 +47,16 @@ static inline double mfa_contract(const mfa_axis axis[2], const size_t first[2],
       partial += along_u[i] * row[(size_t)i * stride];
     sum += along_v[j] * partial;
   }
+  return sum;
+}
+
+/* The same with a third axis. */
+static inline double mfa_contract3(const mfa_axis axis[3], const size_t first[3], const double *net,
+                                   size_t stride, const double *const along[3]) {
+  const size_t layer = axis[0].count * axis[1].count * stride;
+  double sum = 0;
+  for (size_t k = 0; k <= (size_t)axis[2].degree; k++)
+    sum += along[2][k] *
+           mfa_contract(axis, first, net + (first[2] + k) * layer, stride, along[0], along[1]);
   return sum;
 }

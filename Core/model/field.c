@@ -2,33 +2,9 @@
 
 #include "base/array.h"
 #include "base/numeric.h"
+#include "model/net.h"
 
 #include <string.h>
-
-static mfa_status check_net(const mfa_net *net, mfa_error *error) {
-  for (size_t a = 0; a < 2; a++) {
-    const mfa_axis axis = {net->degree[a], net->count[a], net->knots[a]};
-    MFA_TRY(mfa_axis_check(&axis, net->knot_count[a], "uv"[a], error));
-    const double *part = net->domain ? net->domain + 2 * a : NULL;
-    if (part &&
-        !(axis.knots[0] <= part[0] && part[0] < part[1] && part[1] <= axis.knots[axis.count]))
-      return MFA_FAIL(error, MFA_INVALID, "the domain along %c, %g to %g, is not inside the knots",
-                      "uv"[a], part[0], part[1]);
-  }
-  if ((net->count[0] - (size_t)net->degree[0]) * (net->count[1] - (size_t)net->degree[1]) >
-      MFA_MAX_SPANS)
-    return MFA_FAIL(error, MFA_TOO_LARGE, "the model has more spans than the limit of %d",
-                    MFA_MAX_SPANS);
-  if (!net->values)
-    return MFA_FAIL(error, MFA_INVALID, "the net has no control values");
-  for (size_t k = 0; k < net->count[0] * net->count[1]; k++)
-    if (!(fabs(net->values[k]) <= DBL_MAX / 4))
-      return MFA_FAIL(error, MFA_INVALID,
-                      "control value (%zu, %zu) is %g; all must be finite. Missing data belongs in "
-                      "the samples, where fitting masks it",
-                      k % net->count[0], k / net->count[0], net->values[k]);
-  return MFA_OK;
-}
 
 static bool find_ranges(mfa_field *field) {
   const size_t width = field->axis[0].count, columns = field->spans[0].count;
@@ -115,9 +91,11 @@ mfa_status mfa_field_create(const mfa_net *net, mfa_field **field, mfa_error *er
 mfa_status mfa_field_create_sibling(const mfa_field *sibling, const mfa_net *net, mfa_field **field,
                                     mfa_error *error) {
   *field = NULL;
-  mfa_net ours = mfa_net_defaults();
-  MFA_TRY(mfa_adopt(&ours, sizeof ours, net, "net", error));
-  MFA_TRY(check_net(&ours, error));
+  mfa_net ours;
+  MFA_TRY(mfa_net_adopt(net, &ours, error));
+  if (mfa_net_dimension(&ours) == 3)
+    return MFA_FAIL(error, MFA_UNSUPPORTED,
+                    "the net is a volume; take a slice of it, or use mfa_volume_create");
   mfa_field *made = mfa_allocate_zeroed(1, sizeof *made);
   if (!made)
     return MFA_NO_MEMORY(error);

@@ -6,8 +6,8 @@
 
 typedef struct mfa_mask {
   uint8_t *valid; /* null: everywhere */
-  size_t count[2];
-  double *from[2]; /* the parameter from which on each column or row is the nearest */
+  size_t count[3];
+  double *from[3]; /* the parameter from which on each column, row or layer is the nearest */
 } mfa_mask;
 
 typedef enum mfa_cover { MFA_COVER_ALL, MFA_COVER_SOME, MFA_COVER_NONE } mfa_cover;
@@ -25,5 +25,8 @@ typedef struct mfa_coverage {
 mfa_status mfa_mask_create(const mfa_net *net, mfa_mask *mask, mfa_error *error);
 void mfa_mask_free(mfa_mask *mask);
 
+size_t mfa_mask_nearest(const mfa_mask *mask, int axis, double t);
+bool mfa_mask_holds3(const mfa_mask *mask, const double uvw[3]);
+/* These two are for a surface. */
 bool mfa_mask_holds(const mfa_mask *mask, double u, double v);
 mfa_coverage mfa_mask_cover(const mfa_mask *mask, const double low[2], const double high[2]);

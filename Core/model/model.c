@@ -10,7 +10,18 @@ mfa_model *mfa_model_create(size_t field_count) {
     return NULL;
   }
   model->field_count = field_count;
+  model->axis[2] = MFA_FLAT_AXIS;
   return model;
+}
+
+static void describe_layers(const mfa_model *model, mfa_net *net) {
+  net->w.degree = model->axis[2].degree;
+  net->w.count = model->axis[2].count;
+  net->w.knot_count = net->w.count + (size_t)net->w.degree + 1;
+  net->w.knots = model->knots[2];
+  net->w.domain = model->clipped ? model->domain + 4 : NULL;
+  net->w.mask_count = net->mask ? model->mask_count[2] : 0;
+  net->w.mask_at = net->mask ? model->mask_at[2] : NULL;
 }
 
 void mfa_model_finish(mfa_model *model) {
@@ -33,6 +44,8 @@ void mfa_model_finish(mfa_model *model) {
       net->mask_count[a] = field->mask ? model->mask_count[a] : 0;
       net->mask_at[a] = field->mask ? model->mask_at[a] : NULL;
     }
+    if (model->axis[2].degree > 0)
+      describe_layers(model, net);
   }
 }
 
@@ -51,8 +64,9 @@ size_t mfa_model_variable(const mfa_model *model, size_t field) {
 }
 
 size_t mfa_model_lines(const mfa_model *model, int axis, const double **parameters) {
-  *parameters = model->mask_at[axis != 0];
-  return model->mask_count[axis != 0];
+  axis = axis == 2 && model->axis[2].degree > 0 ? 2 : axis != 0;
+  *parameters = model->mask_at[axis];
+  return model->mask_count[axis];
 }
 
 void mfa_model_free(mfa_model *model) {
@@ -62,7 +76,7 @@ void mfa_model_free(mfa_model *model) {
     free(model->fields[k].values);
     free(model->fields[k].mask);
   }
-  for (int a = 0; a < 2; a++) {
+  for (int a = 0; a < 3; a++) {
     free(model->knots[a]);
     free(model->mask_at[a]);
   }

@@ -14,14 +14,14 @@ typedef struct mfa_model_field {
 
 /* Owns every array that it points to. */
 struct mfa_model {
-  mfa_axis axis[2];
-  double *knots[2];
+  mfa_axis axis[3]; /* the last is flat, unless it is a volume */
+  double *knots[3];
   double *points;
   bool clipped;
   bool periodic[2], pole[2][2];
-  double domain[4];
-  size_t mask_count[2];
-  double *mask_at[2];
+  double domain[6];
+  size_t mask_count[3];
+  double *mask_at[3];
   size_t field_count;
   mfa_model_field *fields;
 };
@@ -32,5 +32,5 @@ mfa_model *mfa_model_create(size_t field_count);
 void mfa_model_finish(mfa_model *model);
 
 static inline size_t mfa_model_size(const mfa_model *model) {
-  return model->axis[0].count * model->axis[1].count;
+  return model->axis[0].count * model->axis[1].count * model->axis[2].count;
 }

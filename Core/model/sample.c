@@ -2,6 +2,7 @@
 #include "base/array.h"
 #include "base/numeric.h"
 #include "base/run.h"
+#include "model/columns.h"
 #include "model/surface.h"
 
 #include <string.h>
@@ -9,31 +10,18 @@
 /* In spans: how far from a pole its gradient is taken. */
 #define BESIDE_POLE 1e-4
 
-typedef struct column {
-  double at;
-  size_t first;
-  double basis[2][MFA_MAX_ORDER];
-} column;
-
 typedef struct sampling {
   const mfa_field *field;
   mfa_sample_buffers out;
   int ratio;
   size_t width;
-  column *columns;
+  mfa_column *columns;
   double inner[2][2]; /* the domain, less its poles */
 } sampling;
 
-static column column_at(const sampling *job, int axis, size_t index) {
-  const mfa_field *field = job->field;
-  const mfa_spans *spans = &field->spans[axis];
-  const double coordinate = (double)index / job->ratio, t = coordinate / (double)spans->count;
-  column result = {.at = job->out.evenly
-                             ? (1 - t) * spans->breaks[0] + t * spans->breaks[spans->count]
-                             : mfa_spans_parameter(spans, coordinate)};
-  result.first = mfa_axis_first(&field->axis[axis], result.at);
-  mfa_axis_basis(&field->axis[axis], result.first, result.at, 2, result.basis);
-  return result;
+static mfa_column column_at(const sampling *job, int axis, size_t index) {
+  return mfa_column_at(&job->field->axis[axis], &job->field->spans[axis], job->ratio,
+                       job->out.evenly, index);
 }
 
 /* At a pole, the limit is taken from a step inside. */
@@ -71,7 +59,7 @@ static mfa_status sample_row(void *data, size_t j) {
   const sampling *job = data;
   const mfa_field *field = job->field;
   const size_t count = field->axis[0].count;
-  const column row = column_at(job, 1, j);
+  const mfa_column row = column_at(job, 1, j);
   /* The control values of f and of its v derivative along this row. */
   double *curve = mfa_allocate_zeroed(2 * count, sizeof *curve);
   if (!curve)
@@ -82,7 +70,7 @@ static mfa_status sample_row(void *data, size_t j) {
       curve[count + i] += row.basis[1][k] * field->values[(row.first + k) * count + i];
     }
   for (size_t i = 0, at = j * job->width; i < job->width; i++, at++) {
-    const column *c = &job->columns[i];
+    const mfa_column *c = &job->columns[i];
     const double start = mfa_mask_holds(&field->mask, c->at, row.at) ? 0 : NAN;
     double f = start, fu = start, fv = start;
     for (size_t k = 0; k <= (size_t)field->axis[0].degree; k++) {

@@ -6,5 +6,6 @@
 #include "file.h"
 #include "fit.h"
 #include "morse.h"
+#include "volume.h"
 
 #endif

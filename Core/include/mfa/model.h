@@ -8,8 +8,8 @@
 extern "C" {
 #endif
 
-/* One scalar spline, in arrays that the struct does not own. In every two-dimensional array of
- * this library, u runs fastest. */
+/* One scalar spline, in arrays that the struct does not own. In every array of this library, u runs
+ * fastest, and then v. */
 typedef struct mfa_net {
   size_t size;
   int degree[2];
@@ -37,6 +37,15 @@ typedef struct mfa_net {
   /* By axis, then low and high: that end is one point of the surface. Curves pass over it if the
    * other axis is periodic. */
   bool pole[2][2];
+
+  /* The third axis of a volume; its count is 0 for a surface. The values, points and mask then have
+   * a layer for each of its own, and null points mean z = w. A volume has no seams or poles. */
+  struct {
+    size_t count, knot_count, mask_count;
+    int degree;
+    const double *knots, *mask_at;
+    const double *domain; /* w0, w1; null means all */
+  } w;
 } mfa_net;
 
 /* How lengths are measured for ridges, gradients and Hessians. */
@@ -57,7 +66,7 @@ static inline mfa_net mfa_net_defaults(void) {
 typedef struct mfa_field mfa_field;
 
 /* MFA_INVALID: knots that decrease, are not clamped or do not fit the net; non-finite numbers.
- * MFA_TOO_LARGE: degree or span count past the limits. */
+ * MFA_TOO_LARGE: degree or span count past the limits. MFA_UNSUPPORTED: a volume. */
 MFA_API mfa_status mfa_field_create(const mfa_net *net, mfa_field **field, mfa_error *error);
 /* The same, with the geometry of another field on the same knots in place of the net's points. That
  * is faster. A null sibling makes it mfa_field_create. MFA_INVALID also if the knots differ. */

@@ -1,0 +1,34 @@
+/* What the searches for critical points on a span and on a brick have in common. */
+#pragma once
+
+#include "base/error.h"
+#include "base/numeric.h"
+
+/* Uniqueness is proved on the cell grown by this fraction, so that a point just outside ends the
+ * search too. Growing it widens the bounds on a derivative by less than the second fraction. */
+#define MFA_CELL_GROWTH 1e-3
+#define MFA_WIDENING 0.02
+/* Cuts miss lines of symmetry, on which critical points like to lie. */
+#define MFA_OFF_CENTRE 0.4871
+/* In spans: a few of the search's smallest cells. */
+#define MFA_INSEPARABLE 1e-4
+/* From the middle of a cell that is one-to-one, Newton's method needs half as many. */
+enum { MFA_NEWTON_STEPS = 12 };
+/* It gains a constant factor each time at a degenerate point. */
+enum { MFA_DESCENT_STEPS = 64 };
+/* In noises: a gradient this small all over a cell has no slope that could be proved. */
+enum { MFA_FLAT_WITHIN = 4 };
+
+static inline bool mfa_excludes_zero(mfa_interval value, double noise) {
+  return value.low > noise || value.high < -noise;
+}
+
+static inline mfa_interval mfa_widened(mfa_interval x, double noise) {
+  const double by = MFA_WIDENING * (x.high - x.low) + 2 * noise;
+  return (mfa_interval){x.low - by, x.high + by};
+}
+
+/* What the user is told. */
+mfa_status mfa_check_critical_degree(int least, mfa_error *error);
+void mfa_warn_of_degenerate_cells(mfa_warning *warning, size_t count);
+void mfa_warn_of_creases(mfa_warning *warning, int axis);

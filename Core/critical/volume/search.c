@@ -1,0 +1,349 @@
+/* Subdivides the three slopes' Bezier forms until each cell either excludes a common zero or can
+ * hold only one, which Newton's method then finds. */
+#include "critical/volume/search.h"
+
+#include "base/eigen.h"
+#include "critical/cells.h"
+
+#include <string.h>
+
+/* Cells are never smaller than 1e-5 bricks. A search that passes the limits has met a curve or a
+ * sheet of critical points, and starts again with cells of 1/16. */
+enum { DEEP = 51, SHALLOW = 12, MAX_CELLS = 1 << 14, MAX_UNDECIDED = 256 };
+/* From this depth on, a cell is given up if the gradient vanishes at two of its corners. */
+enum { GIVE_UP_DEPTH = 6 };
+enum { CUBES = 3 + 6 * DEEP };
+
+typedef struct box {
+  double low[3], high[3];
+} box;
+
+typedef struct search {
+  mfa_brick brick;
+  mfa_cube power, turned;
+  const mfa_volume *volume;
+  const mfa_cube_kernels *kernels;
+  const mfa_slope_bases *bases;
+  mfa_cube *cubes;
+  double noise[3];
+  mfa_finds *finds;
+  size_t first; /* of this brick's finds */
+  int cells, undecided, max_depth;
+  bool searched, has_power, on_rim, failed;
+} search;
+
+double mfa_find_size(const mfa_find *f) {
+  return mfa_max(mfa_max(f->high[0] - f->low[0], f->high[1] - f->low[1]), f->high[2] - f->low[2]);
+}
+
+bool mfa_finds_touch(const mfa_find *a, const mfa_find *b) {
+  const double most = 1.0 / 64; /* undecided boxes reach as far as they are wide, up to this */
+  const double reach =
+      a->cells && b->cells ? mfa_min(mfa_find_size(a) + mfa_find_size(b), most) : 0;
+  bool touch = true;
+  for (int k = 0; k < 3; k++)
+    touch &= a->low[k] - reach <= b->high[k] && b->low[k] - reach <= a->high[k];
+  return touch;
+}
+
+void mfa_find_absorb(mfa_find *find, const mfa_find *other) {
+  for (int a = 0; a < 3; a++) {
+    find->low[a] = mfa_min(find->low[a], other->low[a]);
+    find->high[a] = mfa_max(find->high[a], other->high[a]);
+  }
+  if (!find->vanishes && other->vanishes)
+    memcpy(find->at, other->at, sizeof find->at);
+  find->cells += other->cells;
+  find->vanishes |= other->vanishes;
+  find->wide |= other->wide;
+}
+
+static void record(search *s, mfa_find find) {
+  for (size_t k = s->first; k < s->finds->all.count; k++) {
+    mfa_find *known = &s->finds->all.at[k];
+    if (!known->cells == !find.cells && mfa_finds_touch(known, &find)) {
+      mfa_find_absorb(known, &find);
+      return;
+    }
+  }
+  s->failed |= !MFA_PUSH(s->finds->all, find);
+}
+
+/* Row k is at right angles to the columns of m other than k. Returns the determinant. */
+static double adjugate(double m[3][3], double out[3][3]) {
+  double column[3][3];
+  for (int k = 0; k < 9; k++)
+    column[k % 3][k / 3] = m[k / 3][k % 3];
+  for (int k = 0; k < 3; k++)
+    mfa_cross3(column[(k + 1) % 3], column[(k + 2) % 3], out[k]);
+  return mfa_dot3(out[0], column[0]);
+}
+
+static double noise_of(const search *s, const double weight[3]) {
+  return mfa_dot3((double[]){fabs(weight[0]), fabs(weight[1]), fabs(weight[2])}, s->noise);
+}
+
+static mfa_volume_jet jet_at(search *s, const double at[3]) {
+  if (!s->has_power)
+    mfa_brick_power(s->volume, s->kernels, &s->brick, &s->power);
+  s->has_power = true;
+  double lanes[3][MFA_JET_LANES], found[MFA_CUBE_JET][MFA_JET_LANES];
+  for (int k = 0; k < 3 * MFA_JET_LANES; k++)
+    lanes[k % 3][k / 3] = at[k % 3];
+  s->kernels->jet(&s->power, lanes, found);
+  mfa_volume_jet jet = {0};
+  for (int a = 0; a < 3; a++) {
+    const int b = (a + 1) % 3, c = (a + 2) % 3;
+    jet.gradient[a] = found[MFA_SLOPES + a][0];
+    jet.hessian[a][a] = found[MFA_BENDS + a][0];
+    jet.hessian[b][c] = jet.hessian[c][b] = found[MFA_TWISTS + a][0];
+  }
+  return jet;
+}
+
+static bool is_level(const search *s, const double gradient[3], double within) {
+  return fabs(gradient[0]) <= within * s->noise[0] && fabs(gradient[1]) <= within * s->noise[1] &&
+         fabs(gradient[2]) <= within * s->noise[2];
+}
+
+/* One step of Newton's method; `radius` is how far the noise could move its end. */
+static void step_from(const search *s, mfa_volume_jet *jet, double at[3], double radius[3]) {
+  double inverse[3][3];
+  const double determinant = adjugate(jet->hessian, inverse);
+  for (int a = 0; a < 3; a++) {
+    at[a] -= mfa_dot3(inverse[a], jet->gradient) / determinant;
+    radius[a] = noise_of(s, inverse[a]) / fabs(determinant) + 4 * DBL_EPSILON;
+  }
+}
+
+/* Grown by a fraction of each side. False for a place that is not a number. */
+static bool holds(const double low[3], const double high[3], double growth, const double at[3]) {
+  bool inside = true;
+  for (int a = 0; a < 3; a++)
+    inside &= fabs(at[a] - (low[a] + high[a]) / 2) <= (0.5 + growth) * (high[a] - low[a]);
+  return inside;
+}
+
+static void record_point(search *s, mfa_volume_jet *jet, const double at[3],
+                         const double radius[3]) {
+  mfa_find find = {.vanishes = true};
+  double eigenvalues[3];
+  mfa_eigenvalues3(jet->hessian, eigenvalues);
+  for (int a = 0; a < 3; a++) {
+    if (at[a] < -radius[a] || at[a] > 1 + radius[a])
+      return;
+    find.at[a] = mfa_clamp(at[a], 0, 1);
+    find.low[a] = find.at[a] - radius[a], find.high[a] = find.at[a] + radius[a];
+    find.index += eigenvalues[a] < 0;
+  }
+  record(s, find);
+}
+
+/* True if Newton's method finds the one critical point that the grown box can hold. */
+static bool converge(search *s, const box *b) {
+  double at[3], radius[3];
+  for (int a = 0; a < 3; a++)
+    at[a] = (b->low[a] + b->high[a]) / 2;
+  for (int iteration = 0; iteration < MFA_NEWTON_STEPS; iteration++) {
+    mfa_volume_jet jet = jet_at(s, at);
+    step_from(s, &jet, at, radius);
+    const bool done = is_level(s, jet.gradient, 1);
+    if (!holds(b->low, b->high, done ? MFA_CELL_GROWTH : 0.5, at))
+      return false;
+    if (done) {
+      record_point(s, &jet, at, radius);
+      return true;
+    }
+  }
+  return false;
+}
+
+/* True if every matrix within the bounds is regular, so that the map is one-to-one on the cell.
+ * That holds if the leading minors are positive with the least diagonal, and the largest other
+ * entries turned negative. */
+static bool one_to_one(mfa_interval step[3][3], const double noise[3]) {
+  double worst[3][3], unused[3][3];
+  for (int k = 0; k < 9; k++) {
+    const mfa_interval x = mfa_widened(step[k / 3][k % 3], noise[k / 3]);
+    worst[k / 3][k % 3] = k % 4 ? -mfa_max(x.high, -x.low) : mfa_max(x.low, -x.high);
+  }
+  return worst[0][0] > 0 && worst[0][0] * worst[1][1] > worst[0][1] * worst[1][0] &&
+         adjugate(worst, unused) > 0;
+}
+
+/* Multiplies the gradient by the adjugate of its mean Jacobian. Each component then varies along
+ * one axis only, to first order, which makes both tests sharp. */
+static bool settled_when_turned(search *s, const mfa_cube gradient[3], const box *b) {
+  double slope[3][3] = {{0}}, turn[3][3], noise[3], largest = DBL_MIN;
+  for (int k = 0; k < 9; k++) {
+    for (int corner = 0; corner < 8; corner++)
+      slope[k / 3][k % 3] += (corner >> k % 3 & 1 ? 1 : -1) *
+                             gradient[k / 3].c[mfa_cube_corner(s->volume->degree, corner)];
+    largest = mfa_max(largest, fabs(slope[k / 3][k % 3]));
+  }
+  for (int k = 0; k < 9; k++) /* or else the ninth powers in a determinant could underflow */
+    slope[k / 3][k % 3] /= largest;
+  (void)adjugate(slope, turn);
+  mfa_interval step[3][3];
+  for (int k = 0; k < 3; k++) {
+    s->kernels->combine(gradient, turn[k], 3, &s->turned);
+    noise[k] = noise_of(s, turn[k]);
+    if (mfa_excludes_zero(s->kernels->range(&s->turned), noise[k]))
+      return true;
+    s->kernels->steps(&s->turned, step[k]);
+  }
+  return one_to_one(step, noise) && converge(s, b);
+}
+
+static int count_level_corners(const search *s, const mfa_cube gradient[3]) {
+  int count = 0;
+  for (int k = 0; k < 8; k++) {
+    const int at = mfa_cube_corner(s->volume->degree, k);
+    count += is_level(s, (double[]){gradient[0].c[at], gradient[1].c[at], gradient[2].c[at]},
+                      MFA_FLAT_WITHIN);
+  }
+  return count;
+}
+
+static bool has_given_up(const search *s) {
+  return s->max_depth == DEEP && (s->cells > MAX_CELLS || s->undecided > MAX_UNDECIDED);
+}
+
+static void visit(search *s, const mfa_cube gradient[3], const box *b, int depth) {
+  s->cells++;
+  for (int k = 0; k < 3; k++)
+    if (has_given_up(s) || mfa_excludes_zero(s->kernels->range(&gradient[k]), s->noise[k]))
+      return;
+  s->searched = true;
+  if (depth % 3 == 0) { /* the tests cost more than a split, so they are made on cubes only */
+    if (settled_when_turned(s, gradient, b))
+      return;
+    if (depth == s->max_depth ||
+        (depth >= GIVE_UP_DEPTH && count_level_corners(s, gradient) >= (s->on_rim ? 1 : 2))) {
+      mfa_find find = {.cells = 1, .index = -1, .wide = s->on_rim};
+      memcpy(find.low, b->low, sizeof find.low);
+      memcpy(find.high, b->high, sizeof find.high);
+      s->undecided += depth > SHALLOW;
+      record(s, find);
+      return;
+    }
+  }
+  const int axis = 2 - depth % 3;
+  mfa_cube *half = s->cubes + 3 + 6 * depth;
+  for (int k = 0; k < 3; k++)
+    s->kernels->split(&gradient[k], axis, MFA_OFF_CENTRE, half + k, half + 3 + k);
+  box part[2] = {*b, *b};
+  part[0].high[axis] = part[1].low[axis] =
+      b->low[axis] + MFA_OFF_CENTRE * (b->high[axis] - b->low[axis]);
+  for (int k = 0; k < 2; k++)
+    visit(s, half + 3 * k, &part[k], depth + 1);
+}
+
+/* Looks for a place in a box of undecided cells at which the gradient vanishes. */
+static void look_into(search *s, mfa_find *find) {
+  double radius[3];
+  for (int a = 0; a < 3; a++)
+    find->at[a] = (find->low[a] + find->high[a]) / 2;
+  for (int step = 0; step < MFA_DESCENT_STEPS && holds(find->low, find->high, 0.5, find->at);
+       step++) {
+    mfa_volume_jet jet = jet_at(s, find->at);
+    if ((find->vanishes = is_level(s, jet.gradient, 2 * MFA_FLAT_WITHIN)))
+      return;
+    step_from(s, &jet, find->at, radius);
+  }
+}
+
+static bool is_flat(const mfa_volume *volume, const mfa_brick *brick) {
+  return mfa_brick_size(brick) <= 2 * mfa_brick_given_noise(volume, brick);
+}
+
+static bool is_beside_plateau(const search *s) {
+  for (size_t k = 0; k < 27; k++) {
+    const size_t *own = s->brick.index;
+    const size_t index[3] = {own[0] + k % 3 - 1, own[1] + k / 3 % 3 - 1, own[2] + k / 9 - 1};
+    if (!mfa_brick_is_known(s->volume, index))
+      continue;
+    mfa_brick other;
+    mfa_brick_load(s->volume, s->kernels, s->volume->values, s->volume->unit, index, &other);
+    if (is_flat(s->volume, &other))
+      return true;
+  }
+  return false;
+}
+
+/* False if a slope has one sign all over the brick. */
+static bool find_slopes(search *s) {
+  const mfa_volume *volume = s->volume;
+  const double given = mfa_brick_given_noise(volume, &s->brick);
+  mfa_interval step[3];
+  s->kernels->steps(&s->brick.window, step);
+  for (int a = 0; a < 3; a++)
+    if (mfa_excludes_zero(step[a], MFA_FLAT_WITHIN * given))
+      return false;
+  const double made = mfa_brick_made_noise(volume, &s->brick);
+  for (int a = 0; a < 3; a++) {
+    const double *matrix[3];
+    for (int k = 0; k < 3; k++)
+      matrix[k] = k == a ? s->bases->matrix[k][s->brick.index[k]]
+                         : volume->bricks[k].basis[s->brick.index[k]].matrix;
+    s->kernels->transform(&s->brick.window, matrix, s->cubes + a);
+    const mfa_span_basis *basis = &volume->bricks[a].basis[s->brick.index[a]];
+    s->noise[a] = given * basis->gain[1] + made * basis->terms[1];
+    if (mfa_excludes_zero(s->kernels->range(s->cubes + a), s->noise[a]))
+      return false;
+  }
+  return true;
+}
+
+static void move_to_brick(const search *s, mfa_find *find) {
+  for (int a = 2; a >= 0; a--) {
+    const double start = (double)s->brick.index[a], rounding = DBL_EPSILON * start;
+    find->brick = find->brick * s->volume->bricks[a].count + s->brick.index[a];
+    find->at[a] += start, find->low[a] += start - rounding, find->high[a] += start + rounding;
+  }
+}
+
+static void search_brick(search *s, const size_t index[3]) {
+  mfa_brick_load(s->volume, s->kernels, s->volume->values, s->volume->unit, index, &s->brick);
+  if (is_flat(s->volume, &s->brick)) {
+    s->finds->flat++, s->finds->searched++;
+    return;
+  }
+  if (!find_slopes(s))
+    return;
+  s->first = s->finds->all.count;
+  s->searched = s->has_power = false;
+  s->on_rim = count_level_corners(s, s->cubes) > 0 && is_beside_plateau(s);
+  for (s->max_depth = DEEP;; s->max_depth = SHALLOW) {
+    s->finds->all.count = s->first;
+    s->cells = s->undecided = 0;
+    visit(s, s->cubes, &(box){{0, 0, 0}, {1, 1, 1}}, 0);
+    if (!has_given_up(s))
+      break;
+  }
+  s->finds->searched += s->searched;
+  for (size_t k = s->first; k < s->finds->all.count; k++) {
+    mfa_find *find = &s->finds->all.at[k];
+    if (find->cells && !find->wide && mfa_find_size(find) <= MFA_WIDEST_POINT)
+      look_into(s, find);
+    move_to_brick(s, find);
+  }
+}
+
+bool mfa_search_tile(const mfa_volume *volume, const mfa_cube_kernels *kernels,
+                     const mfa_slope_bases *bases, size_t tile, mfa_finds *finds) {
+  void *memory;
+  search s = {.volume = volume,
+              .kernels = kernels,
+              .bases = bases,
+              .cubes = mfa_allocate_cubes(CUBES, &memory),
+              .finds = finds};
+  const mfa_brick_range bricks = mfa_tile_bricks(volume, tile);
+  size_t index[3] = {bricks.first[0], bricks.first[1], bricks.first[2]};
+  s.failed = !memory;
+  for (bool more = true; more && !s.failed; more = mfa_next_brick(&bricks, index))
+    if (mfa_brick_is_known(volume, index))
+      search_brick(&s, index);
+  free(memory);
+  return !s.failed;
+}

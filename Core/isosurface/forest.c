@@ -1,0 +1,99 @@
+#include "isosurface/forest.h"
+
+mfa_level mfa_forest_level(const mfa_forest *forest, size_t index) {
+  const mfa_volume *volume = forest->volume;
+  const double value = forest->levels[index] / volume->unit,
+               largest = volume->largest / volume->unit;
+  const double size =
+      volume->local_rounding ? mfa_clamp(fabs(value), MFA_LEAST_LOCAL * largest, largest) : largest;
+  const double tie = 2 * MFA_CONTROL_ROUNDING * size;
+  return (mfa_level){value, tie, value - tie};
+}
+
+bool mfa_tile_may_cross(const mfa_forest *forest, size_t tile, size_t level) {
+  const mfa_volume *volume = forest->volume;
+  const mfa_interval range = volume->tile_range[tile];
+  return mfa_level_may_cross(mfa_forest_level(forest, level),
+                             (mfa_interval){range.low / volume->unit, range.high / volume->unit},
+                             volume->jump / volume->unit);
+}
+
+uint32_t mfa_place_step(const mfa_grove *grove, int side, mfa_place *place) {
+  const uint32_t width = (uint32_t)MFA_BRICK_TILE << place->depth;
+  int across = MFA_ITSELF;
+  place->block = 0;
+  for (int a = 2; a >= 0; a--) {
+    const int step = mfa_side_step(side, a);
+    const uint32_t moved = place->at[a] + (uint32_t)step;
+    across += moved < width ? 0 : step * mfa_side_stride(a);
+    place->at[a] = moved & (width - 1);
+    place->block = place->block * MFA_BRICK_TILE + (place->at[a] >> place->depth);
+  }
+  return grove->beside[across];
+}
+
+bool mfa_block_split(mfa_grove *grove, uint32_t block) {
+  if (grove->blocks.count > MFA_NONE - 8 || !MFA_RESERVE(grove->blocks, 8))
+    return false;
+  mfa_block *blocks = grove->blocks.at;
+  blocks[block].children = (uint32_t)grove->blocks.count;
+  for (int k = 0; k < 8; k++)
+    blocks[grove->blocks.count++] = (mfa_block){.state = blocks[block].state};
+  return true;
+}
+
+uint32_t mfa_unknown_sides(const mfa_volume *volume, const size_t index[3]) {
+  uint32_t unknown = 0;
+  for (int a = 0; a < 3; a++)
+    unknown |= (index[a] == 0 ? mfa_sides_towards(a, 0) : 0) |
+               (index[a] + 1 == volume->bricks[a].count ? mfa_sides_towards(a, 1) : 0);
+  for (int side = 0; volume->mask.valid && side < MFA_SIDES; side++) {
+    size_t other[3];
+    for (int a = 0; a < 3; a++)
+      other[a] = index[a] + (size_t)mfa_side_step(side, a);
+    unknown |= (uint32_t)!mfa_brick_is_known(volume, other) << side;
+  }
+  return unknown;
+}
+
+mfa_status mfa_pulse(const mfa_runtime *runtime, double fraction, unsigned *calls) {
+  enum { INTERVAL = 4096 };
+  return ++*calls % INTERVAL || !runtime || !runtime->progress ||
+                 runtime->progress(runtime->user, fraction)
+             ? MFA_OK
+             : MFA_CANCELLED;
+}
+
+void mfa_grove_free(mfa_grove *grove) {
+  free(grove->blocks.at);
+  free(grove->hard.at);
+  grove->blocks.at = NULL;
+  grove->hard.at = NULL;
+}
+
+static int compare_groves(const void *first, const void *second) {
+  const mfa_grove *a = first, *b = second;
+  return a->level != b->level ? (a->level > b->level) - (a->level < b->level)
+                              : (a->tile > b->tile) - (a->tile < b->tile);
+}
+
+static uint32_t find_beside(const mfa_forest *forest, const mfa_grove *grove, int side) {
+  mfa_grove wanted = {.level = grove->level};
+  for (int a = 2; a >= 0; a--) {
+    const size_t at = grove->corner[a] / MFA_BRICK_TILE + (size_t)mfa_side_step(side, a);
+    if (at >= forest->volume->tiles[a])
+      return MFA_NONE;
+    wanted.tile = wanted.tile * forest->volume->tiles[a] + at;
+  }
+  const mfa_grove *found =
+      bsearch(&wanted, forest->groves.at, forest->groves.count, sizeof wanted, compare_groves);
+  return found ? (uint32_t)(found - forest->groves.at) : MFA_NONE;
+}
+
+void mfa_forest_link(mfa_forest *forest) {
+  if (forest->groves.count > 0)
+    qsort(forest->groves.at, forest->groves.count, sizeof(mfa_grove), compare_groves);
+  for (size_t g = 0; g < forest->groves.count; g++)
+    for (int side = 0; side < MFA_SIDES; side++)
+      forest->groves.at[g].beside[side] = find_beside(forest, &forest->groves.at[g], side);
+}

@@ -1,0 +1,128 @@
+/* How a volume is cut up for its isosurfaces. Each brick is the root of an octree of blocks, and
+ * each block has the same number of cells. The trees of one tile at one level are a grove. */
+#pragma once
+
+#include "base/array.h"
+#include "model/volume/volume.h"
+
+enum {
+  MFA_MOST_CELLS = (MFA_MAX_NODES - 1) / 2, /* along a block */
+  MFA_DEEPEST = 22,
+  MFA_ROOTS = MFA_BRICK_TILE * MFA_BRICK_TILE * MFA_BRICK_TILE
+};
+
+/* A side of a box is a step of -1, 0 or 1 along each axis: a face, an edge, a corner, or with no
+ * step the box itself. A set of sides has a bit for each. */
+enum { MFA_SIDES = 27, MFA_ITSELF = 13, MFA_FACES_AND_EDGES = 0272757272 };
+
+static inline int mfa_side_stride(int axis) { return axis == 0 ? 1 : axis == 1 ? 3 : 9; }
+static inline int mfa_side_step(int side, int axis) { return side / mfa_side_stride(axis) % 3 - 1; }
+/* All those at the low end of an axis, or at its high end. */
+static inline uint32_t mfa_sides_towards(int axis, int high) {
+  const uint32_t low = axis == 0 ? 0111111111 : axis == 1 ? 0007007007 : 0000000777;
+  return low << 2 * high * mfa_side_stride(axis);
+}
+/* The sides that hold a line along an axis, which is at these steps along the next two. */
+static inline uint32_t mfa_sides_around(int axis, int first, int second) {
+  first *= mfa_side_stride((axis + 1) % 3);
+  second *= mfa_side_stride((axis + 2) % 3);
+  const uint32_t all = 1U << (MFA_ITSELF + first) | 1U << (MFA_ITSELF + second) |
+                       1U << (MFA_ITSELF + first + second);
+  return all & ~(1U << MFA_ITSELF);
+}
+
+typedef enum mfa_block_state { MFA_EMPTY, MFA_PROVED, MFA_UNDECIDED } mfa_block_state;
+
+typedef struct mfa_block {
+  uint32_t children;          /* the first of eight; 0 for a leaf */
+  uint32_t finer : MFA_SIDES; /* the faces and edges across which the block of its size is split */
+  uint32_t state : 2, in_review : 1;
+} mfa_block;
+
+typedef struct mfa_place {
+  uint32_t block;
+  int depth;
+  uint32_t at[3]; /* in blocks of its size, from the tile's corner */
+} mfa_place;
+
+typedef struct mfa_grove {
+  size_t level, tile;
+  size_t corner[3];            /* the tile's first brick */
+  MFA_ARRAY(mfa_block) blocks; /* the roots come first */
+  MFA_ARRAY(uint32_t) hard;    /* roots that ran out of work */
+  uint32_t beside[MFA_SIDES];  /* groves, or MFA_NONE */
+} mfa_grove;
+
+/* Over the volume's unit. A value within the tie of the level counts as above it, so the surface
+ * that parts the nodes is that of the target, which is lower by the tie. */
+typedef struct mfa_level {
+  double value, tie, target;
+} mfa_level;
+
+typedef struct mfa_forest {
+  const mfa_volume *volume;
+  const mfa_cube_kernels *kernels;
+  mfa_extract_options options;
+  double *levels;
+  size_t level_count;
+  int cells, least_depth;
+  MFA_ARRAY(mfa_grove) groves; /* by level, and then by tile */
+  size_t flat_bricks;          /* that are at a level all over, and have no tree */
+} mfa_forest;
+
+mfa_level mfa_forest_level(const mfa_forest *forest, size_t index);
+/* Whether values in a range, which is over the unit, may lie on both sides. */
+static inline bool mfa_level_may_cross(mfa_level level, mfa_interval range, double noise) {
+  return range.low - noise <= level.value + level.tie && level.target <= range.high + noise;
+}
+bool mfa_tile_may_cross(const mfa_forest *forest, size_t tile, size_t level);
+
+static inline mfa_place mfa_root_place(uint32_t root) {
+  return (mfa_place){root,
+                     0,
+                     {root % MFA_BRICK_TILE, root / MFA_BRICK_TILE % MFA_BRICK_TILE,
+                      root / (MFA_BRICK_TILE * MFA_BRICK_TILE)}};
+}
+
+static inline mfa_place mfa_child_place(const mfa_grove *grove, mfa_place parent, uint32_t k) {
+  return (mfa_place){
+      grove->blocks.at[parent.block].children + k,
+      parent.depth + 1,
+      {2 * parent.at[0] + (k & 1), 2 * parent.at[1] + (k >> 1 & 1), 2 * parent.at[2] + (k >> 2)}};
+}
+
+static inline void mfa_place_brick(const mfa_grove *grove, mfa_place place, size_t index[3]) {
+  for (int a = 0; a < 3; a++)
+    index[a] = grove->corner[a] + (place.at[a] >> place.depth);
+}
+
+/* Moves to the place of the same size across a side, and returns its grove, or MFA_NONE. Its block
+ * is then the root. */
+uint32_t mfa_place_step(const mfa_grove *grove, int side, mfa_place *place);
+
+/* The children inherit the state. False for want of memory. */
+bool mfa_block_split(mfa_grove *grove, uint32_t block);
+
+/* The sides of a brick across which the field is not known. */
+uint32_t mfa_unknown_sides(const mfa_volume *volume, const size_t index[3]);
+
+/* Now and then asks the host whether to go on, since one grove can be all the work there is. */
+mfa_status mfa_pulse(const mfa_runtime *runtime, double fraction, unsigned *calls);
+
+/* The stages, and the progress at which each ends. After the first, every cell is proved or
+ * undecided; after the second, the cells of neighbouring blocks fit together. */
+#define MFA_GROWN 0.4
+#define MFA_BALANCED 0.5
+mfa_status mfa_forest_grow(mfa_forest *forest, mfa_error *error);
+mfa_status mfa_forest_balance(mfa_forest *forest, mfa_error *error);
+
+void mfa_grove_free(mfa_grove *grove);
+/* Sorts the groves, and tells each its neighbours. */
+void mfa_forest_link(mfa_forest *forest);
+
+/* Estimates the size from a part of the tiles and levels, before any work is done. */
+mfa_status mfa_forest_check_size(const mfa_forest *forest, mfa_error *error);
+/* Passes a status on, with a message if it is MFA_TOO_LARGE. */
+mfa_status mfa_forest_explain_size(const mfa_forest *forest, mfa_status status, mfa_error *error);
+/* Whether so many blocks take more memory than the points that are allowed. */
+bool mfa_forest_is_overgrown(const mfa_forest *forest, size_t blocks);

@@ -1,0 +1,154 @@
+/* Joins the meshes of the groves where their tiles meet. */
+#include "base/sets.h"
+#include "isosurface/surface.h"
+
+static bool is_on_seam(uint32_t tile_ticks, mfa_vertex v) {
+  bool on = false;
+  for (int a = 0; a < 3; a++)
+    on |= (v.at[a] & ~MFA_FLAG) - 1 >= tile_ticks - 1;
+  return on;
+}
+
+/* Replaces each member's parent by the number of its set, in the order of their first members. */
+static size_t number_sets(uint32_t *parent, size_t count) {
+  uint32_t sets = 0;
+  for (size_t k = 0; k < count; k++)
+    parent[k] = parent[k] == k ? sets++ : parent[parent[k]];
+  return sets;
+}
+
+static bool find_parts(mfa_mesh *mesh) {
+  uint32_t *parent = mesh->part = mfa_sets_create(mesh->vertices.count);
+  if (!parent)
+    return false;
+  for (size_t k = 0; k < mesh->triangles.count; k++) {
+    const uint32_t *v = mesh->triangles.at[k].vertex;
+    const uint32_t root[3] = {mfa_sets_find(parent, v[0]), mfa_sets_find(parent, v[1]),
+                              mfa_sets_find(parent, v[2])};
+    const uint32_t least = (uint32_t)mfa_min_size(mfa_min_size(root[0], root[1]), root[2]);
+    parent[root[0]] = parent[root[1]] = parent[root[2]] = least;
+  }
+  mesh->counts.parts = number_sets(parent, mesh->vertices.count);
+  return true;
+}
+
+bool mfa_mesh_find_seams(const mfa_forest *forest, mfa_mesh *mesh) {
+  mfa_mesh_counts *counts = &mesh->counts;
+  const uint32_t ticks = mfa_tile_ticks(forest);
+  counts->vertices = mesh->vertices.count;
+  counts->triangles = mesh->triangles.count;
+  if (!find_parts(mesh) || !MFA_NEW(mesh->point, counts->vertices))
+    return false;
+  uint32_t *on_seam = mesh->point; /* which is free until the points are numbered */
+  for (size_t k = 0; k < counts->vertices; k++) {
+    on_seam[counts->seams] = (uint32_t)k;
+    counts->seams += is_on_seam(ticks, mesh->vertices.at[k]);
+    counts->border_vertices += mesh->vertices.at[k].at[MFA_BORDER] / MFA_FLAG;
+  }
+  if (!MFA_NEW(mesh->seams, counts->seams) ||
+      !mfa_vertex_table_reserve(&mesh->seam_table, counts->seams))
+    return false;
+  for (uint32_t s = 0; s < counts->seams; s++) {
+    const mfa_vertex v = mesh->vertices.at[on_seam[s]];
+    mesh->seams[s] = (mfa_seam){on_seam[s], mesh->part[on_seam[s]]};
+    *mfa_vertex_find(&mesh->seam_table, v) = (mfa_vertex_entry){v, s};
+  }
+  counts->table_size = mesh->seam_table.size;
+  return true;
+}
+
+/* The same vertex as the grove across a side has it. Null if that does not. */
+static const mfa_seam *find_twin(const mfa_isosurface *surface, const mfa_mesh *other, int side,
+                                 mfa_vertex v) {
+  for (int a = 0; a < 3; a++)
+    v.at[a] -= (uint32_t)mfa_side_step(side, a) * mfa_tile_ticks(&surface->forest);
+  const mfa_vertex_entry *entry =
+      other->seam_table.size ? mfa_vertex_find(&other->seam_table, v) : NULL;
+  return entry && !mfa_entry_is_free(entry) ? &other->seams[entry->id] : NULL;
+}
+
+/* The sides of its tile that a vertex is on, and across which the earlier groves lie. */
+static uint32_t earlier_sides(uint32_t tile_ticks, mfa_vertex v) {
+  uint32_t sides = (1U << MFA_ITSELF) - 1;
+  for (int a = 0; a < 3; a++) {
+    const uint32_t at = v.at[a] & ~MFA_FLAG;
+    sides &= ~((at == 0 ? 0 : mfa_sides_towards(a, 0)) |
+               (at == tile_ticks ? 0 : mfa_sides_towards(a, 1)));
+  }
+  return sides;
+}
+
+typedef struct totals {
+  size_t vertices, border_vertices, triangles;
+} totals;
+
+/* A vertex that an earlier grove has counts once. If that is this rank's, it has the point too. */
+static void join_vertex(mfa_isosurface *surface, size_t g, const mfa_vertex_entry *entry,
+                        totals *sum) {
+  mfa_mesh *mesh = &surface->meshes[g];
+  const mfa_seam *seam = &mesh->seams[entry->id];
+  bool counted = false;
+  for (uint32_t rest = earlier_sides(mfa_tile_ticks(&surface->forest), entry->vertex); rest;
+       rest &= rest - 1) {
+    const int side = __builtin_ctz(rest);
+    const uint32_t across = surface->forest.groves.at[g].beside[side];
+    if (across == MFA_NONE)
+      continue;
+    const mfa_mesh *other = &surface->meshes[across];
+    const mfa_seam *twin = find_twin(surface, other, side, entry->vertex);
+    if (!twin)
+      continue;
+    counted = true;
+    mfa_sets_join(surface->component, (uint32_t)(mesh->first_part + seam->part),
+                  (uint32_t)(other->first_part + twin->part));
+    if (mesh->point && other->point)
+      mesh->point[seam->vertex] = other->point[twin->vertex];
+  }
+  sum->vertices -= counted;
+  sum->border_vertices -= counted && entry->vertex.at[MFA_BORDER] & MFA_FLAG;
+}
+
+static void join_mesh(mfa_isosurface *surface, size_t g, totals *sum) {
+  mfa_mesh *mesh = &surface->meshes[g];
+  mfa_isosurface_summary *summary = &surface->summary;
+  sum->vertices += mesh->counts.vertices;
+  sum->border_vertices += mesh->counts.border_vertices;
+  sum->triangles += mesh->counts.triangles;
+  summary->undecided_cells += mesh->counts.undecided;
+  uint32_t *point = mesh->point;
+  const size_t count = point ? mesh->counts.vertices : 0;
+  for (size_t k = 0; k < count; k++)
+    point[k] = MFA_NONE;
+  for (size_t k = 0; k < mesh->seam_table.size; k++)
+    if (!mfa_entry_is_free(&mesh->seam_table.entries[k]))
+      join_vertex(surface, g, &mesh->seam_table.entries[k], sum);
+  size_t next = mesh->first_point = summary->point_count;
+  for (size_t k = 0; k < count; k++)
+    point[k] = point[k] == MFA_NONE ? (uint32_t)next++ : point[k];
+  summary->point_count = next;
+  mesh->first_triangle = summary->triangle_count;
+  summary->triangle_count += mesh->triangles.count;
+}
+
+mfa_status mfa_join_meshes(mfa_isosurface *surface, mfa_error *error) {
+  const size_t groves = surface->forest.groves.count;
+  size_t parts = 0, inner = 0;
+  for (size_t g = 0; g < groves; g++) {
+    const mfa_mesh_counts *counts = &surface->meshes[g].counts;
+    surface->meshes[g].first_part = parts;
+    parts += counts->parts;
+    inner += counts->vertices - counts->seams;
+  }
+  if (inner > surface->forest.options.max_points || parts >= MFA_NONE)
+    return MFA_TOO_LARGE;
+  if (!(surface->component = mfa_sets_create(parts)))
+    return MFA_NO_MEMORY(error);
+  totals sum = {0};
+  for (size_t g = 0; g < groves; g++)
+    join_mesh(surface, g, &sum);
+  surface->summary.components = number_sets(surface->component, parts);
+  /* An inner edge has two triangles, and the border has as many edges as vertices. */
+  const size_t edges = (3 * sum.triangles + sum.border_vertices) / 2;
+  surface->summary.euler_characteristic = (int64_t)(sum.vertices + sum.triangles) - (int64_t)edges;
+  return sum.vertices > surface->forest.options.max_points ? MFA_TOO_LARGE : MFA_OK;
+}
