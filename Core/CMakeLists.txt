@@ -46,7 +46,7 @@ mfa_add_objects(mfa_core_objects
   fit/faithful/peaks.c fit/faithful/rules.c fit/faithful/tail.c
   fit/mesh/beads.c fit/mesh/lattice.c fit/mesh/lines.c fit/mesh/links.c fit/mesh/mesh.c
   fit/mesh/resample.c
-  fit/squares/regularised.c fit/squares/squares.c fit/squares/stencil.c
+  fit/squares/holes.c fit/squares/regularised.c fit/squares/squares.c fit/squares/stencil.c
   file/cursor.c file/index.c file/overlay_convert.c file/overlay_load.c file/overlay_rule.c
   file/read.c
   zero/graded.c zero/metric.c zero/pair.c zero/plateau.c zero/ripple.c zero/sites.c zero/span.c

@@ -3,13 +3,13 @@ set(classes
   vtkMFAMeasureCurves vtkMFAMorseSmale vtkMFAReader vtkMFARidgeValley vtkMFASample
   vtkMFASyntheticModel)
 set(sources
-  Common/Arrays Common/Joined Common/Memory Common/ModelFormat
+  Common/Arrays Common/Joined Common/Memory Common/ModelFormat Common/Spline
   Pipeline/Blocks Pipeline/Extents Pipeline/Gather Pipeline/Job Pipeline/Messages Pipeline/Ranks
   Domains/Assemble Domains/Contacts Domains/Curvilinear Domains/Flatten Domains/Join Domains/Piece
   Domains/Straight
   Input/Fields Input/Fitting Input/ModelReader Input/Sampling Input/Selection
   Output/Carry Output/Complex Output/Curves Output/Grids Output/Longitudes Output/ModelWriter
-  Output/Seams)
+  Output/Seams Output/Surfaces Output/Totals)
 list(TRANSFORM sources APPEND .cxx)
 
 # Static, so that the plugin is one file that loads from anywhere.

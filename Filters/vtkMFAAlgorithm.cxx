@@ -273,6 +273,7 @@ int vtkMFAAlgorithm::RequestData(vtkInformation *request, vtkInformationVector *
   job.Smoothing = this->Smoothing;
   job.Closure = this->GetClosure();
   job.Metric = this->Metric;
+  job.TakesVolumes = this->TakesVolumes;
   job.Piece = asking->Get(Pipeline::UPDATE_PIECE_NUMBER());
   job.Pieces = PieceCount(asking);
   const auto ranks = mfa::Ranks::For(job.Pieces);

@@ -126,6 +126,7 @@ protected:
 #endif
 
   int OutputType;            ///< for an input that is not composite
+  bool TakesVolumes = false; ///< for its fields
   bool SharesOutput = false; ///< each rank outputs its own share, not the first rank all
 
 private:

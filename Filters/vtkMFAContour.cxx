@@ -3,11 +3,13 @@
 #include "Input/Fields.h"
 #include "Input/Fitting.h"
 #include "Input/ModelReader.h"
+#include "Output/Surfaces.h"
 #include "Pipeline/Job.h"
 
 #include <vtkCompositeDataSet.h>
 #include <vtkDataSet.h>
 #include <vtkObjectFactory.h>
+#include <vtkPolyData.h>
 
 #include <algorithm>
 #include <cmath>
@@ -16,7 +18,7 @@
 
 vtkStandardNewMacro(vtkMFAContour);
 
-vtkMFAContour::vtkMFAContour() : vtkMFACurveFilter(MFA_CONTOUR) {}
+vtkMFAContour::vtkMFAContour() : vtkMFACurveFilter(MFA_CONTOUR) { this->TakesVolumes = true; }
 
 void vtkMFAContour::SetValue(int index, double value) {
   if (index < 0 || (index < this->GetNumberOfContours() && this->GetValue(index) == value))
@@ -47,7 +49,7 @@ void vtkMFAContour::WidenRange(vtkDataObject *data, int association, const char 
       const mfa::Selection selection = mfa::Select(block, choice);
       mfa::Job unheard(nullptr, 1);
       if (mfa::IsModel(block))
-        mfa_field_range(mfa::ReadField(block, selection, unheard).Spline.get(), own);
+        mfa::ReadField(block, selection, unheard).Spline.Range(own);
       else
         mfa::FindKnownRange(block, selection, own);
     } catch (const std::exception &) {
@@ -61,11 +63,24 @@ void vtkMFAContour::WidenRange(vtkDataObject *data, int association, const char 
 mfa_graph *vtkMFAContour::Extract(const std::vector<const mfa::Field *> &fields,
                                   mfa_extract_options &options) {
   const mfa::Field &field = *fields[0];
-  for (const double end : field.Range())
-    this->Reach.push_back(end);
-  return mfa::Create<mfa_graph>(mfa_contour, field.Spline.get(), this->Values.data(),
+  this->Reach.insert(this->Reach.end(), field.Range().begin(), field.Range().end());
+  return mfa::Create<mfa_graph>(mfa_contour, field.Spline.Surface(), this->Values.data(),
                                 this->Values.size(), &options)
       .release();
+}
+
+vtkSmartPointer<vtkDataObject> vtkMFAContour::ExecuteOnVolume(const mfa::Field &field,
+                                                              mfa::Source *carried,
+                                                              mfa_extract_options &options,
+                                                              mfa::Job &job) {
+  if (options.min_length > 0)
+    job.Warn("MinimumLength has no effect on an isosurface.");
+  this->Reach.insert(this->Reach.end(), field.Range().begin(), field.Range().end());
+  options.max_points /= 2; // with its normal and triangles, each takes twice the memory
+  const auto surface =
+      mfa::Create<mfa_isosurface>(mfa_volume_contour, field.Spline.Volume(), this->Values.data(),
+                                  this->Values.size(), &options);
+  return mfa::WriteSurface(surface.get(), field, carried, job);
 }
 
 // A level that one block lacks may be in another, so this waits for them all.

@@ -1,6 +1,8 @@
 /**
  * @class vtkMFAContour
  * @brief Contours of a B-spline field, with the higher values on their left.
+ *
+ * A volume gives isosurfaces, as triangles that face the lower values.
  */
 #ifndef vtkMFAContour_h
 #define vtkMFAContour_h
@@ -29,6 +31,9 @@ protected:
 #ifndef __VTK_WRAP__
   mfa_graph *Extract(const std::vector<const mfa::Field *> &fields,
                      mfa_extract_options &options) override;
+  vtkSmartPointer<vtkDataObject> ExecuteOnVolume(const mfa::Field &field, mfa::Source *carried,
+                                                 mfa_extract_options &options,
+                                                 mfa::Job &job) override;
   void Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,
               mfa::Job &job) override;
 #endif

@@ -1,6 +1,8 @@
 /**
  * @class vtkMFACriticalPoints
  * @brief The minima, saddles and maxima of a B-spline field, as vertices.
+ *
+ * In a volume, MorseIndex tells the two kinds of saddle apart.
  */
 #ifndef vtkMFACriticalPoints_h
 #define vtkMFACriticalPoints_h
@@ -19,7 +21,7 @@ public:
   ///@}
 
 protected:
-  vtkMFACriticalPoints() : vtkMFAAlgorithm(VTK_POLY_DATA) {}
+  vtkMFACriticalPoints() : vtkMFAAlgorithm(VTK_POLY_DATA) { this->TakesVolumes = true; }
 #ifndef __VTK_WRAP__
   vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
                                          mfa::Job &job) override;

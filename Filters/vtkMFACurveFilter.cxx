@@ -2,6 +2,7 @@
 
 #include "Output/Curves.h"
 #include "Output/Seams.h"
+#include "Output/Totals.h"
 
 #include <vtkCompositeDataSet.h>
 #include <vtkPolyData.h>
@@ -21,11 +22,7 @@ vtkPolyData *vtkMFACurveFilter::GetOutput() {
   return vtkPolyData::SafeDownCast(this->GetOutputDataObject(0));
 }
 
-vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::Execute(vtkDataSet *input, vtkDataSet *second,
-                                                          mfa::Job &job) {
-  const auto feature = static_cast<mfa_feature>(this->Feature);
-  const auto [fields, origin, carried] =
-      this->GetFields(input, feature == MFA_JACOBI_SET, second, job);
+mfa_extract_options vtkMFACurveFilter::GetOptions(mfa::Job &job) const {
   mfa_extract_options options = job.Options();
   options.method = static_cast<mfa_method>(this->Method);
   options.steps_per_span = this->StepsPerSpan;
@@ -34,8 +31,25 @@ vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::Execute(vtkDataSet *input, vtk
   options.min_strength = this->MinimumStrength;
   options.min_length = this->MinimumLength;
   options.isa = static_cast<mfa_isa>(this->InstructionSet);
+  return options;
+}
+
+vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::Execute(vtkDataSet *input, vtkDataSet *second,
+                                                          mfa::Job &job) {
+  const auto feature = static_cast<mfa_feature>(this->Feature);
+  const auto [fields, origin, carried] =
+      this->GetFields(input, feature == MFA_JACOBI_SET, second, job);
+  mfa_extract_options options = this->GetOptions(job);
+  if (fields[0]->Spline.Volume())
+    return this->ExecuteOnVolume(*fields[0], carried, options, job);
   const mfa::Owned<mfa_graph> graph(this->Extract(fields, options));
   return mfa::WriteCurves(graph.get(), feature, fields, carried, origin->West, job);
+}
+
+vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::ExecuteOnVolume(const mfa::Field &, mfa::Source *,
+                                                                  mfa_extract_options &,
+                                                                  mfa::Job &) {
+  mfa::AskForSlice();
 }
 
 void vtkMFACurveFilter::Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,

@@ -30,7 +30,7 @@ public:
 
   ///@{
   /// No segment is longer than a span divided by this. With 0, the default, points go where the
-  /// curve bends; tracing then takes 16 steps.
+  /// curve bends; tracing then takes 16 steps, and a volume from 2 to 16 as suits its size.
   vtkSetMacro(StepsPerSpan, int);
   vtkGetMacro(StepsPerSpan, int);
   ///@}
@@ -82,9 +82,18 @@ protected:
   /// Calls the core, after adding the subclass's own options.
   virtual mfa_graph *Extract(const std::vector<const mfa::Field *> &fields,
                              mfa_extract_options &options) = 0;
+  /// The whole output for a volume. This one refuses it.
+  virtual vtkSmartPointer<vtkDataObject> ExecuteOnVolume(const mfa::Field &field,
+                                                         mfa::Source *carried,
+                                                         mfa_extract_options &options,
+                                                         mfa::Job &job);
 #endif
 
 private:
+#ifndef __VTK_WRAP__
+  mfa_extract_options GetOptions(mfa::Job &job) const;
+#endif
+
   int Feature;
   int Method = Certified;
   int StepsPerSpan = 0;

@@ -1,6 +1,6 @@
 /**
  * @class vtkMFAFit
- * @brief Fits a model to a 2D grid or mesh.
+ * @brief Fits a model to a 2D or 3D grid, or a 2D mesh.
  *
  * The output is the control net, as a vtkStructuredGrid with the knots in its field data.
  */
@@ -35,6 +35,23 @@ public:
   /// For least squares, along each axis; 0, the default, means as few as meet the tolerance.
   vtkSetVector2Macro(Spans, int);
   vtkGetVector2Macro(Spans, int);
+  ///@}
+
+  ///@{
+  /// The same along the third axis of a volume. By default both are 0: the degree is then that of
+  /// the second axis.
+  vtkSetMacro(DegreeW, int);
+  vtkGetMacro(DegreeW, int);
+  vtkSetMacro(SpansW, int);
+  vtkGetMacro(SpansW, int);
+  ///@}
+
+  ///@{
+  /// For ParaView, whose two properties are lists of two numbers or three.
+  void SetNumberOfDegrees(int count);
+  void SetDegreeAlong(int axis, int degree);
+  void SetNumberOfSpanCounts(int count);
+  void SetSpansAlong(int axis, int spans);
   ///@}
 
   ///@{
@@ -73,6 +90,8 @@ private:
   int Method = Automatic;
   int Degree[2] = {4, 4};
   int Spans[2] = {0, 0};
+  int DegreeW = 0, SpansW = 0;
+  int Listed[2] = {2, 2}; ///< the lengths of those two lists
   double Tolerance = 0.005;
   bool DetectFillValues = true;
   std::vector<double> MissingValues;

@@ -18,7 +18,7 @@ int vtkMFAJacobiSet::FillInputPortInformation(int port, vtkInformation *informat
 
 mfa_graph *vtkMFAJacobiSet::Extract(const std::vector<const mfa::Field *> &fields,
                                     mfa_extract_options &options) {
-  return mfa::Create<mfa_graph>(mfa_jacobi_set, fields[0]->Spline.get(), fields[1]->Spline.get(),
-                                &options)
+  return mfa::Create<mfa_graph>(mfa_jacobi_set, fields[0]->Spline.Surface(),
+                                fields[1]->Spline.Surface(), &options)
       .release();
 }

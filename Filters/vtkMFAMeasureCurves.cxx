@@ -59,8 +59,8 @@ vtkSmartPointer<vtkDataObject> vtkMFAMeasureCurves::Execute(vtkDataSet *input, v
   lines.level = this->Isovalue;
   lines.exclude_boundary = this->ExcludeBoundary;
   mfa_metrics metrics;
-  mfa::Call(mfa_measure, static_cast<mfa_feature>(this->Feature), fields.front()->Spline.get(),
-            fields.back()->Spline.get(), &lines, &metrics);
+  mfa::Call(mfa_measure, static_cast<mfa_feature>(this->Feature), fields.front()->Spline.Surface(),
+            fields.back()->Spline.Surface(), &lines, &metrics);
 
   auto table = vtkSmartPointer<vtkTable>::New();
   mfa::AddValue<vtkDoubleArray>(table->GetRowData(), "MaxError", metrics.max_error);

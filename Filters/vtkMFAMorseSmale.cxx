@@ -37,7 +37,7 @@ vtkSmartPointer<vtkDataObject> vtkMFAMorseSmale::Execute(vtkDataSet *input, vtkD
       field.Keep<Topology>(mfa::Text(this->StepsPerSpan, " ", job.Metric), [&](Topology &made) {
         mfa_extract_options options = job.Options();
         options.steps_per_span = this->StepsPerSpan;
-        made.Complex = mfa::Create<mfa_complex>(mfa_morse_smale, field.Spline.get(), &options);
+        made.Complex = mfa::Create<mfa_complex>(mfa_morse_smale, field.Spline.Surface(), &options);
       });
   const mfa_simplification choice{sizeof choice, this->MinimumPersistence, this->Ascending,
                                   this->Descending};

@@ -66,8 +66,10 @@ vtkSmartPointer<vtkDataObject> vtkMFAReader::Execute(vtkDataSet *, vtkDataSet *,
   const auto file = mfa::Create<mfa_file>(mfa_file_open, this->FileName.c_str());
   const size_t count = mfa_file_block_count(file.get());
   auto read = [&](size_t block) {
-    const auto model = mfa::Create<mfa_model>(mfa_file_read, file.get(), block, this->SliceAxis,
-                                              this->SlicePosition);
+    const auto model = this->SliceAxis == NoSlice
+                           ? mfa::Create<mfa_model>(mfa_file_read_whole, file.get(), block)
+                           : mfa::Create<mfa_model>(mfa_file_read, file.get(), block,
+                                                    this->SliceAxis, this->SlicePosition);
     return model ? WriteVariables(model.get()) : nullptr;
   };
   if (this->OutputType == VTK_STRUCTURED_GRID) {

@@ -2,7 +2,8 @@
  * @class vtkMFAReader
  * @brief Reads an .mfa file as a model, or as a multiblock data set of models.
  *
- * The variables become the fields var0, var1 and so on. A 3D model gives an exact slice.
+ * The variables become the fields var0, var1 and so on. A 3D model gives an exact slice, unless
+ * SliceAxis is NoSlice.
  */
 #ifndef vtkMFAReader_h
 #define vtkMFAReader_h
@@ -22,8 +23,9 @@ public:
   const char *GetFileName() { return this->FileName.c_str(); }
   ///@}
 
+  enum Axes { X, Y, Z, NoSlice };
   ///@{
-  /// For a 3D model: the parameter that the slice holds fixed, from 0 to 2. The default is 2.
+  /// For a 3D model: the parameter that the slice holds fixed. The default is Z.
   vtkSetMacro(SliceAxis, int);
   vtkGetMacro(SliceAxis, int);
   ///@}
@@ -44,7 +46,7 @@ protected:
 
 private:
   std::string FileName;
-  int SliceAxis = 2;
+  int SliceAxis = Z;
   double SlicePosition = 0.5;
 };
 

@@ -14,5 +14,5 @@ mfa_graph *vtkMFARidgeValley::Extract(const std::vector<const mfa::Field *> &fie
   options.classes = unsigned{this->Ridges} << MFA_RIDGE | unsigned{this->Valleys} << MFA_VALLEY |
                     unsigned{this->PseudoRidges} << MFA_PSEUDO_RIDGE |
                     unsigned{this->PseudoValleys} << MFA_PSEUDO_VALLEY;
-  return mfa::Create<mfa_graph>(mfa_ridge_valley, fields[0]->Spline.get(), &options).release();
+  return mfa::Create<mfa_graph>(mfa_ridge_valley, fields[0]->Spline.Surface(), &options).release();
 }

@@ -57,8 +57,7 @@ int vtkMFASample::RequestDataObject(vtkInformation *request, vtkInformationVecto
     int port = 0;
     this->GetInputAlgorithm(0, 0, port)->Update(port);
     try {
-      image = mfa::IsModel(grid) &&
-              mfa_field_suits_image(this->Read(grid, nullptr).Fields[0].Spline.get());
+      image = mfa::IsModel(grid) && this->Read(grid, nullptr).Fields[0].Spline.SuitsImage();
     } catch (const std::exception &) {
       image = false; // a faulty model is reported later, and one in pieces gives a grid
     }
@@ -76,8 +75,8 @@ vtkSmartPointer<vtkDataObject> vtkMFASample::Execute(vtkDataSet *input, vtkDataS
   const vtkSmartPointer<vtkDataSet> whole = mfa::WholeOf(input, job);
   const std::vector<mfa::Field> &fields = this->Read(whole, &job).Fields;
   const auto released = std::move(this->Latest);
-  const mfa_field *first = fields[0].Spline.get();
-  const bool image = job.Block ? mfa_field_suits_image(first) : this->OutputType == VTK_IMAGE_DATA;
+  const mfa::Spline &first = fields[0].Spline;
+  const bool image = job.Block ? first.SuitsImage() : this->OutputType == VTK_IMAGE_DATA;
 
   mfa_sample_buffers buffers = mfa_sample_buffers_defaults();
   buffers.metric = job.Metric;
@@ -97,7 +96,7 @@ vtkSmartPointer<vtkDataObject> vtkMFASample::Execute(vtkDataSet *input, vtkDataS
     buffers.gradients = this->Gradient ? add("_Gradient", 3) : nullptr;
     buffers.squared_gradients =
         this->SquaredGradientMagnitude ? add("_SquaredGradientMagnitude", 1) : nullptr;
-    mfa::Call(mfa_field_sample, field.Spline.get(), this->SamplingRatio, &buffers, &runtime);
+    field.Spline.Sample(this->SamplingRatio, buffers, runtime);
     buffers.points = nullptr;
     values.push_back(buffers.values);
     sampled.push_back(&field);

@@ -7,7 +7,7 @@
     <SourceProxy name="MFAContour" label="MFA Contour" class="vtkMFAContour">
       <Documentation long_help="Contours of a B-spline model, without sampling it.">
         Finds the contours of a field on the spline itself, as one polyline for each arc, with the
-        higher values on its left.
+        higher values on its left. A volume gives isosurfaces with the spline's components and genus.
       </Documentation>
       <!-- include Input -->
       <StringVectorProperty name="ContourBy" command="SetInputArrayToProcess"
@@ -237,7 +237,8 @@
     <SourceProxy name="MFACriticalPoints" label="MFA Critical Points" class="vtkMFACriticalPoints">
       <Documentation long_help="The minima, saddles and maxima of a B-spline model.">
         Finds the points at which the gradient of a field vanishes, with their type, value, Hessian
-        eigenvalues and persistence. It needs degree 2 or more.
+        eigenvalues and persistence. In a volume, MorseIndex tells the two kinds of saddle apart, and
+        there is no persistence. It needs degree 2 or more.
       </Documentation>
       <!-- include Input -->
       <StringVectorProperty name="Field" command="SetInputArrayToProcess"

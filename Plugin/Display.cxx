@@ -21,31 +21,36 @@
 namespace mfa {
 namespace {
 
-// A model may come from any reader or filter, so this goes by the data.
-void ShowField(vtkSMProxy *display, vtkSMSourceProxy *source, unsigned port) {
+// A model may come from any reader or filter, so this goes by the data. A volume would hide
+// what is found in it, so it is outlined, as ParaView's own are.
+void ShowField(vtkSMProxy *display, vtkPVDataInformation *data) {
   vtkSMProperty *type = display->GetProperty("Representation");
   auto *types = type ? type->FindDomain<vtkSMStringListDomain>() : nullptr;
-  vtkPVDataInformation *data = source->GetDataInformation(port);
   unsigned index = 0;
   if (types && types->IsInDomain("MFA Field", index) &&
       data->GetDataSetType() == VTK_STRUCTURED_GRID &&
       data->GetArrayInformation("MFADegree", vtkDataObject::FIELD))
-    vtkSMPropertyHelper(type).Set("MFA Field");
+    vtkSMPropertyHelper(type).Set(
+        data->GetArrayInformation("MFAKnotsW", vtkDataObject::FIELD) ? "Outline" : "MFA Field");
 }
 
 // A new representation takes over its input's colouring, under which curves vanish into the field
-// that they lie on. A filter's MFADisplay hint says what to use instead.
-void ApplyHint(vtkSMProxy *display, vtkPVXMLElement *hints, unsigned port) {
+// that they lie on. A filter's MFADisplay hint says what to use instead. Isosurfaces keep it, as
+// those of Contour do.
+void ApplyHint(vtkSMProxy *display, vtkPVXMLElement *hints, unsigned port,
+               vtkPVDataInformation *data) {
   vtkPVXMLElement *hint = nullptr;
   for (unsigned k = 0; hints && k < hints->GetNumberOfNestedElements(); k++)
     if (vtkPVXMLElement *each = hints->GetNestedElement(k);
         std::string(each->GetName()) == "MFADisplay" &&
         each->GetAttributeOrDefault("port", "0") == std::to_string(port))
       hint = each;
-  if (!hint)
+  if (!hint || data->GetArrayInformation("EulerCharacteristic", vtkDataObject::FIELD))
     return;
   const bool onPoints = hint->GetAttribute("point_array") != nullptr;
   const char *array = hint->GetAttributeOrEmpty(onPoints ? "point_array" : "cell_array");
+  if (onPoints && data->GetArrayInformation("MorseIndex", vtkDataObject::POINT))
+    array = "MorseIndex";
   vtkSMPropertyHelper(display, "ColorArrayName")
       .SetInputArrayToProcess(onPoints ? vtkDataObject::POINT : vtkDataObject::CELL, array);
   vtkSMPropertyHelper(display, "LineWidth").Set(2.0);
@@ -64,8 +69,9 @@ void OnNewDisplay(vtkSMProxy *display) {
     return;
   const vtkSMPropertyHelper input(display, "Input");
   if (auto *source = vtkSMSourceProxy::SafeDownCast(input.GetAsProxy())) {
-    ApplyHint(display, source->GetHints(), input.GetOutputPort());
-    ShowField(display, source, input.GetOutputPort());
+    vtkPVDataInformation *data = source->GetDataInformation(input.GetOutputPort());
+    ApplyHint(display, source->GetHints(), input.GetOutputPort(), data);
+    ShowField(display, data);
   }
 }
 

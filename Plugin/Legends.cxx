@@ -47,6 +47,12 @@ const std::map<std::string, std::vector<Category>> &Classes() {
       {"PairType",
        {{0, "minimum", Teal}, {1, "maximum", Magenta}, {2, "range", Black}, {3, "diagonal", Grey}}},
       {"Alignment", {{1, "parallel", Black}, {-1, "opposed", Magenta}}},
+      {"MorseIndex",
+       {{0, "minimum", Cyan},
+        {1, "1-saddle", Lime},
+        {2, "2-saddle", Magenta},
+        {3, "maximum", Orange},
+        {-1, "degenerate", Violet}}},
       {"NodeType",
        {{0, "regular", Grey},
         {1, "minimum", Cyan},
@@ -87,12 +93,12 @@ void AddShown(vtkSMProxy *display, const std::string &name, std::set<int> &value
   if (!source)
     return;
   vtkPVDataInformation *data = source->GetDataInformation(input.GetOutputPort());
-  const bool onPoints = name == "NodeType";
+  const bool onPoints = name == "NodeType" || name == "MorseIndex";
   vtkPVArrayInformation *array = data->GetArrayInformation(
       name.c_str(), onPoints ? vtkDataObject::POINT : vtkDataObject::CELL);
   vtkPVArrayInformation *noted = data->GetArrayInformation("MFAClasses", vtkDataObject::FIELD);
   // The note on curves is about their cells.
-  if (name == "Alignment" ||
+  if (name == "Alignment" || name == "MorseIndex" ||
       onPoints !=
           (data->GetArrayInformation("HessianEigenvalues", vtkDataObject::POINT) != nullptr))
     noted = nullptr;

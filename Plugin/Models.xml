@@ -15,9 +15,11 @@
           <Entry value="0" text="X" />
           <Entry value="1" text="Y" />
           <Entry value="2" text="Z" />
+          <Entry value="3" text="None" />
         </EnumerationDomain>
         <Documentation>
-          A 3D model is read as an exact slice, across this axis. It has no effect on a 2D model.
+          A 3D model is read as an exact slice across this axis, or with None as a volume. It has no
+          effect on a 2D model.
         </Documentation>
       </IntVectorProperty>
       <DoubleVectorProperty name="SlicePosition" command="SetSlicePosition"
@@ -91,7 +93,7 @@
 
   <ProxyGroup name="filters">
     <SourceProxy name="MFAFit" label="MFA Fit" class="vtkMFAFit">
-      <Documentation long_help="Fits a B-spline model to a 2D grid or mesh.">
+      <Documentation long_help="Fits a B-spline model to a 2D or 3D grid, or a 2D mesh.">
         Fits tensor-product B-splines. The output is their control net, with the
         knots and each field's RMS and largest error in its field data. Values that are not
         finite, blanked or missing are masked.
@@ -128,15 +130,18 @@
       </IntVectorProperty>
       <!-- include Smoothing -->
       <!-- include Domain -->
-      <IntVectorProperty name="Degree" command="SetDegree"
-        number_of_elements="2" default_values="4 4">
+      <IntVectorProperty name="Degree" command="SetDegreeAlong"
+        number_of_elements="2" default_values="4 4" number_of_elements_per_command="1"
+        repeat_command="1" use_index="1" set_number_command="SetNumberOfDegrees">
         <IntRangeDomain name="range" min="1 1" max="7 7" />
         <Documentation>
-          The degree along each axis, from 1 to 7. Jacobi sets need 2, and ridges 3.
+          The degree along each axis, from 1 to 7. Jacobi sets need 2, and ridges 3. Without a
+          third number, a volume takes the second for its third axis.
         </Documentation>
       </IntVectorProperty>
-      <IntVectorProperty name="Spans" command="SetSpans"
-        number_of_elements="2" default_values="0 0">
+      <IntVectorProperty name="Spans" command="SetSpansAlong"
+        number_of_elements="2" default_values="0 0" number_of_elements_per_command="1"
+        repeat_command="1" use_index="1" set_number_command="SetNumberOfSpanCounts">
         <IntRangeDomain name="range" min="0 0" />
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
@@ -144,7 +149,7 @@
         </Hints>
         <Documentation>
           For least squares: the number of spans along each axis.
-          With 0, it is as few as meet the tolerance.
+          With 0, or without a third number for a volume, it is as few as meet the tolerance.
         </Documentation>
       </IntVectorProperty>
       <DoubleVectorProperty name="Tolerance" command="SetTolerance"

@@ -42,6 +42,15 @@ static inline void mfa_cross3(const double a[3], const double b[3], double out[3
   for (int k = 0; k < 3; k++)
     out[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
 }
+/* The inverse times the determinant, which is returned. */
+static inline double mfa_adjugate3(double m[3][3], double out[3][3]) {
+  double column[3][3];
+  for (int k = 0; k < 9; k++)
+    column[k % 3][k / 3] = m[k / 3][k % 3];
+  for (int k = 0; k < 3; k++)
+    mfa_cross3(column[(k + 1) % 3], column[(k + 2) % 3], out[k]);
+  return mfa_dot3(out[0], column[0]);
+}
 static inline void mfa_normalise3(double v[3]) {
   const double length = mfa_norm3(v);
   for (int k = 0; k < 3; k++)
@@ -60,6 +69,19 @@ static inline void mfa_lagrange(const double *at, size_t count, double t, double
     for (size_t m = 0; m < count; m++)
       weight[k] *= m == k ? 1 : (t - at[m]) / (at[k] - at[m]);
   }
+}
+
+/* Of an entry in a grid whose first axis runs fastest. */
+static inline void mfa_split_index(size_t entry, const size_t count[3], size_t index[3]) {
+  const size_t row = entry / count[0];
+  index[0] = entry % count[0], index[1] = row % count[1], index[2] = row / count[1];
+}
+static inline size_t mfa_join_index(const size_t index[3], const size_t count[3]) {
+  return (index[2] * count[1] + index[1]) * count[0] + index[0];
+}
+/* From one entry to the next along an axis. */
+static inline size_t mfa_stride(const size_t count[3], int axis) {
+  return axis == 0 ? 1 : axis == 1 ? count[0] : count[0] * count[1];
 }
 
 /* The last i below count with at[i] <= t, or 0. */

@@ -4,6 +4,7 @@
 #include "model/geometry.h"
 #include "model/model.h"
 #include "model/refine.h"
+#include "model/volume/solid.h"
 
 #include <string.h>
 
@@ -12,6 +13,9 @@
 enum { MAX_GROWTH = 1024 };
 /* Numbers that any file with overlays may grow to, since a small one can have many cells. */
 enum { OVERLAY_ALLOWANCE = 1 << 24 };
+
+/* In place of an axis. */
+enum { NO_SLICE = -1 };
 
 typedef struct spline {
   double *knots[MFA_MAX_DIMENSION];
@@ -25,6 +29,7 @@ typedef struct reading {
   const mfa_file *file;
   const mfa_stored_block *block;
   spline *splines;
+  int dimension;                     /* of the model: 2 for a slice */
   double core[MFA_MAX_DIMENSION][2]; /* in parameters */
   double rounding;                   /* relative, of the geometry, which is itself a fit */
 } reading;
@@ -76,7 +81,7 @@ static mfa_status load_overlay(const reading *r, size_t index, int axis, double 
   if (status == MFA_OK)
     status = mfa_overlay_convert(&overlay, axis, t, most_numbers(r), &made, error);
   r->splines[index] = (spline){{made.knots[0], made.knots[1]},
-                               {made.axis[0], made.axis[1]},
+                               {made.axis[0], made.axis[1], MFA_FLAT_AXIS},
                                overlay.components,
                                made.values,
                                made.reports};
@@ -88,6 +93,7 @@ static mfa_status load_spline(const reading *r, size_t index, mfa_error *error) 
   const mfa_stored_spline *stored = &r->block->splines.at[index];
   spline *s = &r->splines[index];
   size_t size = s->components = stored->components;
+  s->axis[2] = MFA_FLAT_AXIS;
   for (int a = 0; a < r->block->dimension; a++) {
     const size_t count = stored->count[a], knots = count + (size_t)stored->degree[a] + 1;
     MFA_TRY(load_reals(r, stored->knots_at[a], knots, &s->knots[a], error));
@@ -183,10 +189,11 @@ static void slice(spline *s, int axis, double t) {
     }
   for (int a = axis; a < 2; a++)
     s->axis[a] = s->axis[a + 1];
+  s->axis[2] = MFA_FLAT_AXIS;
 }
 
 static bool pad_to_space(spline *geometry) {
-  const size_t size = geometry->axis[0].count * geometry->axis[1].count;
+  const size_t size = geometry->axis[0].count * geometry->axis[1].count * geometry->axis[2].count;
   double *points = mfa_allocate_zeroed(size, 3 * sizeof *points);
   for (size_t k = 0; points && k < size; k++)
     memcpy(points + 3 * k, geometry->values + geometry->components * k,
@@ -199,16 +206,16 @@ static bool pad_to_space(spline *geometry) {
 static mfa_status choose_basis(const reading *r, size_t first, mfa_model *model, mfa_error *error) {
   const size_t count = r->block->splines.count - first;
   mfa_axis *axes = mfa_allocate(count, sizeof *axes);
-  for (int a = 0; axes && a < 2; a++) {
+  for (int a = 0; axes && a < r->dimension; a++) {
     for (size_t k = 0; k < count; k++)
       axes[k] = r->splines[first + k].axis[a];
     model->knots[a] = mfa_common_axis(axes, count, &model->axis[a]);
   }
   free(axes);
-  if (!model->knots[0] || !model->knots[1])
+  if (!model->knots[0] || !model->knots[1] || !model->knots[r->dimension - 1])
     return MFA_NO_MEMORY(error);
   const double numbers = (double)model->axis[0].count * (double)model->axis[1].count *
-                         (double)(model->field_count + 3);
+                         (double)model->axis[2].count * (double)(model->field_count + 3);
   if (numbers > most_numbers(r))
     return MFA_FAIL(error, MFA_TOO_LARGE,
                     "the variables' knots differ so much that one net for all would be over %d "
@@ -217,17 +224,38 @@ static mfa_status choose_basis(const reading *r, size_t first, mfa_model *model,
   return MFA_OK;
 }
 
+/* One of these two is the block's geometry. */
+typedef struct placing {
+  mfa_geometry surface;
+  mfa_solid solid;
+} placing;
+
+static void place_affine(const reading *r, const placing *p, mfa_model *model) {
+  const size_t count[3] = {model->axis[0].count, model->axis[1].count, model->axis[2].count};
+  for (size_t n = 0, size = mfa_model_size(model); n < size; n++) {
+    size_t index[3];
+    double uvw[3];
+    mfa_split_index(n, count, index);
+    for (int a = 0; a < 3; a++)
+      uvw[a] = mfa_axis_greville(&model->axis[a], index[a]);
+    if (r->dimension == 3)
+      mfa_solid_evaluate(&p->solid, model->axis, uvw, model->points + 3 * n, NULL);
+    else
+      mfa_geometry_map(&p->surface, uvw[0], uvw[1], model->points + 3 * n);
+  }
+}
+
 /* An affine geometry fits any basis, so it need not raise the variables' degree or add knots. */
-static mfa_status write_net(const reading *r, const mfa_geometry *geometry, mfa_model *model,
+static mfa_status write_net(const reading *r, const placing *p, mfa_model *model,
                             mfa_error *error) {
   const bool affine =
-      geometry->affine && (!geometry->points || r->block->record.real == sizeof(float));
+      r->dimension == 3
+          ? !p->solid.nets
+          : p->surface.affine && (!p->surface.points || r->block->record.real == sizeof(float));
   MFA_TRY(choose_basis(r, affine, model, error));
   bool ok = MFA_NEW(model->points, 3 * mfa_model_size(model)) != NULL;
-  for (size_t n = 0; ok && affine && n < mfa_model_size(model); n++)
-    mfa_geometry_map(geometry, mfa_axis_greville(&model->axis[0], n % model->axis[0].count),
-                     mfa_axis_greville(&model->axis[1], n / model->axis[0].count),
-                     model->points + 3 * n);
+  if (ok && affine)
+    place_affine(r, p, model);
   for (size_t c = 0; ok && !affine && c < 3; c++)
     ok = mfa_refine(r->splines->axis, r->splines->values + c, 3, model->axis, model->points + c, 3);
   mfa_model_field *field = model->fields;
@@ -249,45 +277,53 @@ static mfa_status read_block(reading *r, int axis, double position, mfa_model **
   size_t fields = 0;
   MFA_TRY(load_spline(r, 0, error));
   MFA_TRY(find_core(r, error));
-  const bool solid = r->block->dimension == 3;
-  const double t = solid ? slice_parameter(r, axis, position) : 0;
+  const bool sliced = r->dimension < r->block->dimension;
+  const double t = sliced ? slice_parameter(r, axis, position) : 0;
   if (isnan(t))
     return MFA_OK;
   for (size_t k = 0; k < count; k++) {
     const bool overlaid = r->block->splines.at[k].patches > 1;
+    if (overlaid && r->dimension == 3)
+      return MFA_FAIL(
+          error, MFA_UNSUPPORTED,
+          "variable %zu has overlays, which are only converted on a slice; choose an axis "
+          "to slice across",
+          k - 1);
     if (k > 0) {
       MFA_TRY(overlaid ? load_overlay(r, k, axis, t, error) : load_spline(r, k, error));
       fields += r->splines[k].components;
     }
-    if (solid && !overlaid)
+    if (sliced && !overlaid)
       slice(&r->splines[k], axis, t);
   }
   if (!pad_to_space(r->splines) || !(*model = mfa_model_create(fields)))
     return MFA_NO_MEMORY(error);
-  for (size_t a = 0; a < 2; a++) {
-    const double *core = r->core[a + (solid && (int)a >= axis)];
+  for (size_t a = 0; a < (size_t)r->dimension; a++) {
+    const double *core = r->core[a + (sliced && (int)a >= axis)];
     memcpy((*model)->domain + 2 * a, core, sizeof r->core[0]);
     (*model)->clipped |= core[0] > 0 || core[1] < 1;
   }
-  mfa_geometry geometry;
-  mfa_status status = mfa_geometry_create(r->splines->axis, r->splines->values, &geometry, error);
+  const spline *geometry = r->splines;
+  placing p = {0};
+  mfa_status status =
+      r->dimension == 3
+          ? mfa_solid_create(geometry->axis, geometry->values, r->rounding, &p.solid, error)
+          : mfa_geometry_create(geometry->axis, geometry->values, &p.surface, error);
   if (status == MFA_OK)
-    status = write_net(r, &geometry, *model, error);
-  free(geometry.points);
+    status = write_net(r, &p, *model, error);
+  free(p.surface.points);
+  free(p.solid.nets);
   mfa_model_finish(*model);
   return status;
 }
 
-mfa_status mfa_file_read(mfa_file *file, size_t block, int slice_axis, double slice_position,
-                         mfa_model **model, mfa_error *error) {
-  *model = NULL;
+static mfa_status read_model(mfa_file *file, size_t block, int slice_axis, double slice_position,
+                             mfa_model **model, mfa_error *error) {
   if (block >= file->blocks.count)
     return MFA_FAIL(error, MFA_INVALID, "there is no block %zu", block);
-  if (mfa_file_dimension(file) == 3 &&
-      !(slice_axis >= 0 && slice_axis <= 2 && slice_position >= 0 && slice_position <= 1))
-    return MFA_FAIL(error, MFA_INVALID,
-                    "the slice's axis must be 0, 1 or 2, and its position from 0 to 1");
-  reading r = {.file = file, .block = &file->blocks.at[block]};
+  reading r = {.file = file,
+               .block = &file->blocks.at[block],
+               .dimension = slice_axis == NO_SLICE ? file->blocks.at[block].dimension : 2};
   r.rounding = r.block->record.real == sizeof(float) ? 64 * FLT_EPSILON : 1e-12;
   if (!MFA_NEW_ZEROED(r.splines, r.block->splines.count))
     return MFA_NO_MEMORY(error);
@@ -304,4 +340,19 @@ mfa_status mfa_file_read(mfa_file *file, size_t block, int slice_axis, double sl
     *model = NULL;
   }
   return status;
+}
+
+mfa_status mfa_file_read(mfa_file *file, size_t block, int slice_axis, double slice_position,
+                         mfa_model **model, mfa_error *error) {
+  *model = NULL;
+  if (mfa_file_dimension(file) == 3 &&
+      !(slice_axis >= 0 && slice_axis <= 2 && slice_position >= 0 && slice_position <= 1))
+    return MFA_FAIL(error, MFA_INVALID,
+                    "the slice's axis must be 0, 1 or 2, and its position from 0 to 1");
+  return read_model(file, block, slice_axis, slice_position, model, error);
+}
+
+mfa_status mfa_file_read_whole(mfa_file *file, size_t block, mfa_model **model, mfa_error *error) {
+  *model = NULL;
+  return read_model(file, block, NO_SLICE, 0, model, error);
 }

@@ -1,6 +1,7 @@
 #include "fit/data.h"
 
 #include "base/array.h"
+#include "base/numeric.h"
 
 #include <string.h>
 
@@ -8,7 +9,7 @@ static const mfa_fit_options AS_THEY_ARE = {0};
 
 mfa_status mfa_data_create(const mfa_samples *samples, const mfa_fit_options *options,
                            mfa_data *data, mfa_error *error) {
-  MFA_TRY(mfa_layout_create(samples, options->degree, &data->layout, error));
+  MFA_TRY(mfa_layout_create(samples, options, &data->layout, error));
   const double *heights = data->layout.heights;
   if (!MFA_NEW_ZEROED(data->surveys, samples->field_count + 1))
     return MFA_NO_MEMORY(error);
@@ -24,12 +25,13 @@ mfa_status mfa_data_create(const mfa_samples *samples, const mfa_fit_options *op
   return MFA_OK;
 }
 
-bool mfa_data_derive(const mfa_data *from, const size_t count[2], mfa_data *data) {
+bool mfa_data_derive(const mfa_data *from, const size_t count[3], mfa_data *data) {
   mfa_layout *layout = &data->layout;
-  *layout = (mfa_layout){.total = count[0] * count[1], .count = {count[0], count[1]}};
+  *layout = (mfa_layout){.total = count[0] * count[1] * count[2],
+                         .count = {count[0], count[1], count[2]}};
   memcpy(layout->frame, from->layout.frame, sizeof layout->frame);
   if (!MFA_NEW(layout->at[0], count[0]) || !MFA_NEW(layout->at[1], count[1]) ||
-      !MFA_NEW_ZEROED(data->surveys, from->field_count))
+      !MFA_NEW_ZEROED(layout->at[2], count[2]) || !MFA_NEW_ZEROED(data->surveys, from->field_count))
     return false;
   data->field_count = from->field_count;
   for (size_t k = 0; k < data->field_count; k++) {
@@ -64,28 +66,33 @@ mfa_survey mfa_data_coordinate(const mfa_data *data, size_t c) {
   return survey;
 }
 
-mfa_status mfa_check_spans(const size_t spans[2], mfa_error *error) {
-  if (spans[0] > MFA_MAX_SPANS_PER_AXIS || spans[1] > MFA_MAX_SPANS_PER_AXIS ||
-      spans[0] * spans[1] > MFA_MAX_SPANS)
-    return MFA_FAIL(error, MFA_TOO_LARGE,
-                    "%zu x %zu spans are past the limits of %d along an axis and %d in all",
-                    spans[0], spans[1], MFA_MAX_SPANS_PER_AXIS, MFA_MAX_SPANS);
+mfa_status mfa_check_spans(const size_t spans[3], int dimension, mfa_error *error) {
+  double all = 1, most = 0;
+  for (int a = 0; a < dimension; a++)
+    all *= (double)spans[a], most = mfa_max(most, (double)spans[a]);
+  if (most > MFA_MAX_SPANS_PER_AXIS || all > MFA_MAX_SPANS)
+    return MFA_FAIL(
+        error, MFA_TOO_LARGE, "%s spans are past the limits of %d along an axis and %d in all",
+        mfa_describe_counts(spans, dimension).text, MFA_MAX_SPANS_PER_AXIS, MFA_MAX_SPANS);
   return MFA_OK;
 }
 
 void mfa_place_on_frame(const mfa_layout *layout, mfa_model *model) {
   const double(*frame)[3] = layout->frame;
-  const size_t width = model->axis[0].count;
+  const size_t width = model->axis[0].count, height = model->axis[1].count;
   /* The first row holds the Greville abscissae until it is itself written, last of all. */
   for (size_t i = 0; i < width; i++)
     model->points[3 * i] = mfa_axis_greville(&model->axis[0], i);
-  for (size_t j = model->axis[1].count; j-- > 0;) {
-    const double v = mfa_axis_greville(&model->axis[1], j);
-    double *point = model->points + 3 * j * width;
+  for (size_t row = height * model->axis[2].count; row-- > 0;) {
+    const double v = mfa_axis_greville(&model->axis[1], row % height);
+    const double w = mfa_axis_greville(&model->axis[2], row / height);
+    double *point = model->points + 3 * row * width, across[3];
+    for (int c = 0; c < 3; c++)
+      across[c] = v * frame[2][c] + w * frame[3][c];
     for (size_t i = 0; i < width; i++) {
       const double u = model->points[3 * i];
       for (int c = 0; c < 3; c++)
-        *point++ = frame[0][c] + (u * frame[1][c] + v * frame[2][c]);
+        *point++ = frame[0][c] + (u * frame[1][c] + across[c]);
     }
   }
 }

@@ -31,6 +31,10 @@ bool mfa_design_padded(const double *at, size_t count, int degree, size_t spans,
 bool mfa_design_on(const mfa_axis *axis, const double *at, size_t count, mfa_design *design);
 void mfa_design_free(mfa_design *design);
 
+static inline size_t mfa_net_size(const mfa_design design[3]) {
+  return design[0].axis.count * design[1].axis.count * design[2].axis.count;
+}
+
 mfa_row mfa_design_row(const mfa_design *design, double t);
 
 /* Solves the normal equations in place, for `width` right-hand sides that lie `next` apart and

@@ -32,11 +32,13 @@ void mfa_fit_options_init(mfa_fit_options *options, size_t size) {
 }
 
 static mfa_status check_request(const fitting *job, mfa_error *error) {
-  for (int a = 0; a < 2; a++)
-    if (job->options.degree[a] < 1 || job->options.degree[a] > MFA_MAX_DEGREE)
-      return MFA_FAIL(error, job->options.degree[a] < 1 ? MFA_INVALID : MFA_TOO_LARGE,
-                      "the degree along %c is %d; it must be from 1 to %d", "uv"[a],
-                      job -> options.degree[a], MFA_MAX_DEGREE);
+  for (int a = 0; a < 3; a++) {
+    const int degree = mfa_degree_along(&job->options, a);
+    if (degree < 1 || degree > MFA_MAX_DEGREE)
+      return MFA_FAIL(error, degree < 1 ? MFA_INVALID : MFA_TOO_LARGE,
+                      "the degree along %c is %d; it must be from 1 to %d", "uvw"[a], degree,
+                      MFA_MAX_DEGREE);
+  }
   if (!(job->options.tolerance >= 0))
     return MFA_FAIL(error, MFA_INVALID, "the tolerance is %g; it must be 0 or more",
                     job->options.tolerance);
@@ -107,12 +109,13 @@ static void lift(const mfa_layout *layout, mfa_model *model) {
   free(heights);
 }
 
-static mfa_status add_reports(const fitting *job, mfa_design design[2], mfa_model *model,
+static mfa_status add_reports(const fitting *job, mfa_design design[3], mfa_model *model,
                               mfa_error *error) {
   const mfa_layout *layout = &job->given.layout;
-  for (int a = 0; a < 2; a++) {
+  for (int a = 0; a < 3; a++)
     if (!mfa_design_on(&model->axis[a], layout->at[a], layout->count[a], &design[a]))
       return MFA_NO_MEMORY(error);
+  for (int a = 0; a < 2; a++) {
     /* Lines that repeat others lie past the domain. Rows must stay in order, so those are left out.
      */
     const size_t lines = job->closing.periodic[a] ? job->closing.lines[a] : layout->count[a];
@@ -144,7 +147,7 @@ static bool add_masks(const fitting *job, mfa_model *model) {
                           : known && !(field->mask = mfa_duplicate(known, layout->total, 1)))
       return false;
   }
-  for (int a = 0; a < 2 && !layout->scattered; a++) {
+  for (int a = 0; a < mfa_layout_dimension(layout) && !layout->scattered; a++) {
     model->mask_count[a] = layout->count[a];
     if (!(model->mask_at[a] = mfa_duplicate(layout->at[a], layout->count[a], sizeof(double))))
       return false;
@@ -176,10 +179,10 @@ static mfa_status fit(fitting *job, mfa_model **model, mfa_error *error) {
   if (job->given.layout.heights)
     lift(&job->given.layout, *model);
   if (faithful || smoothed || closes) {
-    mfa_design design[2] = {0};
+    mfa_design design[3] = {0};
     const mfa_status status = add_reports(job, design, *model, error);
-    mfa_design_free(&design[0]);
-    mfa_design_free(&design[1]);
+    for (int a = 0; a < 3; a++)
+      mfa_design_free(&design[a]);
     MFA_TRY(status);
   }
   if (!add_masks(job, *model))

@@ -4,33 +4,42 @@
 #include "base/numeric.h"
 #include "fit/mesh/mesh.h"
 
+#include <stdio.h>
 #include <string.h>
 
-static mfa_status check_counts(const mfa_samples *samples, const int degree[2], mfa_error *error) {
-  for (int a = 0; a < 2; a++) {
-    if (samples->count[a] <= (size_t)degree[a])
+static mfa_status check_counts(const size_t count[3], int dimension, const mfa_fit_options *options,
+                               mfa_error *error) {
+  for (int a = 0; a < dimension; a++) {
+    const int degree = mfa_degree_along(options, a);
+    if (count[a] <= (size_t)degree)
       return MFA_FAIL(error, MFA_INVALID,
-                      "too few samples: degree %d needs %d along each axis, but the grid has %zu x "
-                      "%zu. Lower the degree, or use a finer grid",
-                      degree[a], degree[a] + 1, samples->count[0], samples->count[1]);
-    if (samples->count[a] > INT32_MAX)
+                      "too few samples: degree %d needs %d along each axis, but the grid has %s. "
+                      "Lower the degree, or use a finer grid",
+                      degree, degree + 1, mfa_describe_counts(count, dimension).text);
+    if (count[a] > INT32_MAX)
       return MFA_FAIL(error, MFA_TOO_LARGE, "the grid has more than %d samples along an axis",
                       INT32_MAX);
   }
   return MFA_OK;
 }
 
+mfa_counts_text mfa_describe_counts(const size_t count[3], int dimension) {
+  mfa_counts_text made;
+  (void)snprintf(made.text, sizeof made.text, dimension == 3 ? "%zu x %zu x %zu" : "%zu x %zu",
+                 count[0], count[1], count[2]);
+  return made;
+}
+
 /* Mean chord length makes the geometry affine wherever the grid is really a straight one. */
-static void measure_chords(const mfa_samples *samples, int axis, double *at) {
-  const size_t step = 3 * (axis ? samples->count[0] : 1), next = 3 * (axis ? 1 : samples->count[0]);
-  const size_t lines = samples->count[1 - axis];
+static void measure_chords(const double *points, const mfa_layout *layout, int axis, double *at) {
+  const size_t step = mfa_stride(layout->count, axis), count = layout->count[axis];
+  const size_t lines = layout->total / count;
   long double total = at[0] = 0;
-  for (size_t k = 1; k < samples->count[axis]; k++) {
+  for (size_t k = 1; k < count; k++) {
     long double sum = 0;
-    for (size_t line = 0; line < lines; line++) {
-      const double *p = samples->points + k * step + line * next, *q = p - step;
-      sum += mfa_distance3(p, q);
-    }
+    for (size_t start = k * step; start < layout->total; start += count * step)
+      for (size_t n = start; n < start + step; n++)
+        sum += mfa_distance3(points + 3 * n, points + 3 * (n - step));
     total += sum / lines;
     at[k] = (double)total;
   }
@@ -44,21 +53,24 @@ static mfa_status split_coordinates(const mfa_samples *samples, mfa_layout *layo
     for (size_t k = 0; k < layout->total; k++)
       layout->coordinates[c][k] = samples->points[3 * k + c];
   }
-  layout->spacing = mfa_min(layout->at[0][layout->count[0] - 1] / (double)layout->count[0],
-                            layout->at[1][layout->count[1] - 1] / (double)layout->count[1]);
+  layout->spacing = INFINITY;
+  for (int a = 0; a < mfa_layout_dimension(layout); a++)
+    layout->spacing =
+        mfa_min(layout->spacing, layout->at[a][layout->count[a] - 1] / (double)layout->count[a]);
   return MFA_OK;
 }
 
 static mfa_status lay_out_grid(const mfa_samples *samples, mfa_layout *layout, mfa_error *error) {
-  for (int a = 0; a < 2; a++) {
-    const size_t count = layout->count[a] = samples->count[a];
+  for (int a = 0; a < mfa_layout_dimension(layout); a++) {
+    const size_t count = layout->count[a];
+    const double *given = a < 2 ? samples->at[a] : samples->w.at;
     double *at = MFA_NEW(layout->at[a], count);
     if (!at)
       return MFA_NO_MEMORY(error);
     if (samples->points)
-      measure_chords(samples, a, at);
-    else if (samples->at[a])
-      memcpy(at, samples->at[a], count * sizeof *at);
+      measure_chords(samples->points, layout, a, at);
+    else if (given)
+      memcpy(at, given, count * sizeof *at);
     else
       return MFA_FAIL(error, MFA_INVALID, "the samples have no positions");
     for (size_t k = 1; k < count; k++)
@@ -70,33 +82,43 @@ static mfa_status lay_out_grid(const mfa_samples *samples, mfa_layout *layout, m
                   "span no surface. If a reader made them, try it without spherical coordinates"
                 : "the coordinates of grid lines %zu and %zu along %c are equal, out of order or "
                   "not finite",
-            k - 1, k, "uv"[a]);
+            k - 1, k, "uvw"[a]);
   }
   return samples->points ? split_coordinates(samples, layout, error) : MFA_OK;
 }
 
-mfa_status mfa_layout_create(const mfa_samples *samples, const int degree[2], mfa_layout *layout,
-                             mfa_error *error) {
-  *layout = (mfa_layout){.total = samples->count[0] * samples->count[1],
-                         .frame = {{0}, {1, 0, 0}, {0, 1, 0}}};
+mfa_status mfa_layout_create(const mfa_samples *samples, const mfa_fit_options *options,
+                             mfa_layout *layout, mfa_error *error) {
+  const size_t layers = mfa_max_size(samples->w.count, 1);
+  const bool solid = samples->w.count > 0;
+  *layout = (mfa_layout){.total = samples->count[0] * samples->count[1] * layers,
+                         .count = {samples->count[0], samples->count[1], layers},
+                         .frame = {{0}, {1, 0, 0}, {0, 1, 0}, {0, 0, solid}}};
+  if (solid && (samples->triangles || samples->coarser))
+    return MFA_FAIL(error, MFA_UNSUPPORTED,
+                    "a volume must be one grid, and not a mesh or nested levels");
   if (!samples->triangles)
-    MFA_TRY(check_counts(samples, degree, error));
-  if ((samples->points && !mfa_all_finite(samples->points, 3 * layout->total)) ||
-      (samples->frame && !mfa_all_finite(samples->frame, 9)))
-    return MFA_FAIL(error, MFA_INVALID, "the positions of the samples are not all finite");
+    MFA_TRY(check_counts(layout->count, solid ? 3 : 2, options, error));
   if (samples->frame)
-    memcpy(layout->frame, samples->frame, sizeof layout->frame);
-  return samples->triangles ? mfa_mesh_lay_out(samples, degree, layout, error)
+    memcpy(layout->frame, samples->frame, 3 * sizeof layout->frame[0]);
+  if (solid && samples->w.along)
+    memcpy(layout->frame[3], samples->w.along, sizeof layout->frame[3]);
+  bool finite = !samples->points || mfa_all_finite(samples->points, 3 * layout->total);
+  for (int k = 0; k < 4; k++)
+    finite &= mfa_all_finite(layout->frame[k], 3);
+  if (!finite)
+    return MFA_FAIL(error, MFA_INVALID, "the positions of the samples are not all finite");
+  if (!solid && !MFA_NEW_ZEROED(layout->at[2], 1))
+    return MFA_NO_MEMORY(error);
+  return samples->triangles ? mfa_mesh_lay_out(samples, options->degree, layout, error)
                             : lay_out_grid(samples, layout, error);
 }
 
 void mfa_layout_free(mfa_layout *layout) {
-  free(layout->at[0]);
-  free(layout->at[1]);
   free(layout->scattered);
   free(layout->heights);
   for (int c = 0; c < 3; c++)
-    free(layout->coordinates[c]);
+    free(layout->at[c]), free(layout->coordinates[c]);
 }
 
 size_t mfa_take_midpoints(double *numbers, size_t size, size_t step, size_t count) {

@@ -198,7 +198,7 @@ static mfa_status fill(const nesting *n, const lines at[2], mfa_data *merged, mf
   if (count[0] <= (size_t)n->options.degree[0] || count[1] <= (size_t)n->options.degree[1])
     return MFA_FAIL(error, MFA_INVALID, "too few samples: the nested grids have %zu x %zu lines",
                     count[0], count[1]);
-  if (!mfa_data_derive(&n->levels[0].data, count, merged))
+  if (!mfa_data_derive(&n->levels[0].data, (size_t[]){count[0], count[1], 1}, merged))
     return MFA_NO_MEMORY(error);
   for (int a = 0; a < 2; a++)
     memcpy(merged->layout.at[a], at[a].at, count[a] * sizeof(double));

@@ -14,7 +14,6 @@
 #define STRIDE 0.5
 /* Below this, in samples, a Gaussian is too narrow to be centred between them. */
 #define LEAST_THINNED 1.25
-#define REACH MFA_SMOOTHING_REACH
 /* How far a curvilinear grid's lines may bulge between two nodes, in sample spacings. */
 #define MOST_BULGE 0.25
 /* The share of a Gaussian that lies on known samples when they are all around its node. */
@@ -34,13 +33,13 @@ typedef struct axis {
 
 /* Sums over the samples under a Gaussian. */
 typedef struct moments {
-  double mass, mean, offset[2]; /* the offset is the centroid's, from the node */
+  double mass, mean, offset[3]; /* the offset is the centroid's, from the node */
   double low, high;
 } moments;
 
 typedef struct smoothing {
   const mfa_layout *grid, *nodes;
-  axis axis[2];
+  axis axis[3];
   const mfa_survey *survey;
   moments *sums;
   double *values;
@@ -68,7 +67,7 @@ static double width_for(double variance) {
   for (int halving = 0; variance < 1 && halving < 50; halving++) {
     const double width = (low + high) / 2;
     double mass = 1, second = 0;
-    for (int k = 1; k <= REACH; k++) {
+    for (int k = 1; k <= MFA_SMOOTHING_REACH; k++) {
       mass += 2 * exp(-mfa_square(k / width) / 2);
       second += 2 * k * k * exp(-mfa_square(k / width) / 2);
     }
@@ -80,17 +79,18 @@ static double width_for(double variance) {
 static bool add_weights(double variance, axis *a) {
   /* A Gaussian that is much wider than the grid gives every node the same centroid. */
   const double width = mfa_min(width_for(variance), (double)a->lines);
-  a->taps = mfa_min_size(2 * (size_t)ceil(REACH * width) + 2, a->lines);
+  a->taps = mfa_min_size(2 * (size_t)ceil(MFA_SMOOTHING_REACH * width) + 2, a->lines);
   if (!MFA_NEW(a->first, a->count) || !MFA_NEW(a->weights, a->count * a->taps))
     return false;
   for (size_t node = 0; node < a->count; node++) {
     const double place = place_of(a, node);
-    a->first[node] =
-        (size_t)mfa_clamp(ceil(place - REACH * width), 0, (double)(a->lines - a->taps));
+    a->first[node] = (size_t)mfa_clamp(ceil(place - MFA_SMOOTHING_REACH * width), 0,
+                                       (double)(a->lines - a->taps));
     double *weights = a->weights + node * a->taps, sum = 0;
     for (size_t k = 0; k < a->taps; k++) {
       const double distance = ((double)(a->first[node] + k) - place) / width;
-      sum += weights[k] = mfa_max(exp(-distance * distance / 2) - exp(-REACH * REACH / 2), 0);
+      sum += weights[k] = mfa_max(
+          exp(-distance * distance / 2) - exp(-MFA_SMOOTHING_REACH * MFA_SMOOTHING_REACH / 2), 0);
     }
     for (size_t k = 0; k < a->taps; k++)
       weights[k] /= sum;
@@ -100,11 +100,11 @@ static bool add_weights(double variance, axis *a) {
 
 /* The most that a curvilinear grid's lines leave their chords over about `stride` samples. */
 static double bulge(const mfa_layout *grid, int a, double stride) {
-  const size_t half = (size_t)ceil(stride / 2), step = half * (a ? grid->count[0] : 1);
+  const size_t half = (size_t)ceil(stride / 2), one = mfa_stride(grid->count, a), step = half * one;
   const double *at = grid->at[a];
   double most = 0;
   for (size_t n = 0; grid->coordinates[0] && n < grid->total; n++) {
-    const size_t k = a ? n / grid->count[0] : n % grid->count[0];
+    const size_t k = n / one % grid->count[a];
     for (int c = 0; c < 3 && k >= half && k + half < grid->count[a]; c++) {
       const double *x = grid->coordinates[c];
       const double part = (at[k] - at[k - half]) / (at[k + half] - at[k - half]);
@@ -128,6 +128,11 @@ static bool plan_axis(const mfa_layout *grid, const mfa_fit_options *options, in
   while (stride > 1 && bulge(grid, a, stride) > MOST_BULGE * grid->spacing)
     stride = mfa_max(stride / 1.5, 1);
   *planned = (axis){.lines = lines, .count = lines, .stride = 1, .to_last = true};
+  if (lines == 1) { /* the third axis of a surface */
+    planned->taps = 1;
+    return MFA_NEW_ZEROED(planned->first, 1) &&
+           (planned->weights = mfa_duplicate(&(double){1}, 1, sizeof(double)));
+  }
   if (stride > 1) {
     const double steps = round(length / stride), before = mfa_inner_end(grid, a, 0),
                  after = (double)(lines - 1) - mfa_inner_end(grid, a, 1);
@@ -138,7 +143,8 @@ static bool plan_axis(const mfa_layout *grid, const mfa_fit_options *options, in
                      1;
     planned->to_last = after == 0;
   }
-  const double of_spline = mfa_spline_variance(options->degree[a]) * mfa_square(planned->stride);
+  const double of_spline =
+      mfa_spline_variance(mfa_degree_along(options, a)) * mfa_square(planned->stride);
   return add_weights(mfa_max(sigma * sigma - (faithful ? of_spline : 0), 0), planned);
 }
 
@@ -152,7 +158,8 @@ typedef struct stencil {
 
 static stencil stencil_at(const smoothing *s, int a, size_t node, double t) {
   double part;
-  const size_t before = sample_before(&s->axis[a], node, &part), lines = s->axis[a].lines;
+  const size_t lines = s->axis[a].lines,
+               before = lines > 1 ? sample_before(&s->axis[a], node, &part) : 0;
   stencil found = {.count = mfa_min_size(MOST_LINES, lines)};
   found.first =
       mfa_min_size(before - mfa_min_size(before, MOST_LINES / 2 - 1), lines - found.count);
@@ -160,18 +167,24 @@ static stencil stencil_at(const smoothing *s, int a, size_t node, double t) {
   return found;
 }
 
-static double coordinate_at(const mfa_layout *grid, int c, const stencil *u, const stencil *v) {
-  const double *x = grid->coordinates[c] + v->first * grid->count[0] + u->first;
+static double coordinate_at(const mfa_layout *grid, int c, const stencil along[3]) {
+  const stencil *u = &along[0], *v = &along[1], *w = &along[2];
+  const double *x =
+      grid->coordinates[c] + mfa_join_index((size_t[]){u->first, v->first, w->first}, grid->count);
   double sum = 0;
-  for (size_t j = 0; j < v->count; j++)
-    for (size_t i = 0; i < u->count; i++)
-      sum += u->weight[i] * v->weight[j] * (x[j * grid->count[0] + i] - *x);
+  for (size_t k = 0; k < w->count; k++)
+    for (size_t j = 0; j < v->count; j++) {
+      const double *row = x + (k * grid->count[1] + j) * grid->count[0],
+                   across = v->weight[j] * w->weight[k];
+      for (size_t i = 0; i < u->count; i++)
+        sum += u->weight[i] * across * (row[i] - *x);
+    }
   return *x + sum;
 }
 
 static bool place_nodes(const smoothing *s, mfa_layout *nodes) {
   double part;
-  for (int a = 0; a < 2; a++)
+  for (int a = 0; a < mfa_layout_dimension(nodes); a++)
     for (size_t k = 0; k < nodes->count[a]; k++) {
       const double *at = s->grid->at[a] + sample_before(&s->axis[a], k, &part);
       nodes->at[a][k] = between(at[0], at[1], part);
@@ -186,34 +199,42 @@ static bool place_nodes(const smoothing *s, mfa_layout *nodes) {
   for (int c = 0; c < 3 && s->grid->coordinates[0]; c++)
     if (!MFA_NEW(nodes->coordinates[c], nodes->total))
       return false;
-  for (size_t j = 0, n = 0; s->grid->coordinates[0] && j < nodes->count[1]; j++) {
-    const stencil v = stencil_at(s, 1, j, nodes->at[1][j]);
-    for (size_t i = 0; i < nodes->count[0]; i++, n++) {
-      const stencil u = stencil_at(s, 0, i, nodes->at[0][i]);
-      for (int c = 0; c < 3; c++)
-        nodes->coordinates[c][n] = coordinate_at(s->grid, c, &u, &v);
-    }
+  for (size_t n = 0; s->grid->coordinates[0] && n < nodes->total; n++) {
+    size_t node[3];
+    stencil along[3];
+    mfa_split_index(n, nodes->count, node);
+    for (int a = 0; a < 3; a++)
+      along[a] = stencil_at(s, a, node[a], nodes->at[a][node[a]]);
+    for (int c = 0; c < 3; c++)
+      nodes->coordinates[c][n] = coordinate_at(s->grid, c, along);
   }
   return true;
 }
 
-/* Sums down each column of samples, for one row of nodes. Each quantity has an array of its own. */
-enum { MASS, SUM, OFFSET, LOW, HIGH, QUANTITIES };
+/* Sums along the last axis, for a row of a surface's samples or a layer of a volume's; and for a
+ * volume, sums of those along v. Each quantity has an array of its own. */
+enum { MASS, SUM, OFFSET_V, OFFSET_W, LOW, HIGH, QUANTITIES };
 
-static void sum_columns(const smoothing *s, size_t row, double *sums) {
-  const axis *v = &s->axis[1];
-  const size_t width = s->grid->count[0];
-  const double scale = 1 / s->survey->unit;
-  double *restrict mass = sums + MASS * width, *restrict sum = sums + SUM * width,
-                   *restrict offsets = sums + OFFSET * width, *restrict low = sums + LOW * width,
-                   *restrict high = sums + HIGH * width;
+static void clear_sums(double *sums, size_t width) {
+  for (size_t i = 0; i < LOW * width; i++)
+    sums[i] = 0;
   for (size_t i = 0; i < width; i++) {
-    low[i] = INFINITY;
-    high[i] = -INFINITY;
+    sums[LOW * width + i] = INFINITY;
+    sums[HIGH * width + i] = -INFINITY;
   }
-  for (size_t k = 0, j = v->first[row]; k < v->taps; k++, j++) {
-    const double weight = v->weights[row * v->taps + k];
-    const double offset = s->grid->at[1][j] - s->nodes->at[1][row];
+}
+
+static void sum_samples(const smoothing *s, int a, size_t node, double *sums) {
+  const axis *along = &s->axis[a];
+  const size_t width = mfa_stride(s->grid->count, a);
+  const double scale = 1 / s->survey->unit;
+  clear_sums(sums, width);
+  double *restrict mass = sums + MASS * width, *restrict sum = sums + SUM * width,
+                   *restrict offsets = sums + (a == 1 ? OFFSET_V : OFFSET_W) * width,
+                   *restrict low = sums + LOW * width, *restrict high = sums + HIGH * width;
+  for (size_t k = 0, j = along->first[node]; k < along->taps; k++, j++) {
+    const double weight = along->weights[node * along->taps + k];
+    const double offset = s->grid->at[a][j] - s->nodes->at[a][node];
     const double *f = s->survey->values + j * width;
     const uint8_t *known = s->survey->known ? s->survey->known + j * width : NULL;
     if (weight == 0)
@@ -230,14 +251,28 @@ static void sum_columns(const smoothing *s, size_t row, double *sums) {
   }
 }
 
-static mfa_status sum_row(void *data, size_t row) {
-  const smoothing *s = data;
+static void sum_rows(const smoothing *s, const double *restrict layer, size_t node,
+                     double *restrict sums) {
+  const axis *v = &s->axis[1];
+  const size_t width = s->grid->count[0], size = width * s->grid->count[1];
+  clear_sums(sums, width);
+  for (size_t k = 0, j = v->first[node]; k < v->taps; k++, j++) {
+    const double weight = v->weights[node * v->taps + k], *row = layer + j * width;
+    const double offset = s->grid->at[1][j] - s->nodes->at[1][node];
+    for (size_t i = 0; weight > 0 && i < width; i++) {
+      sums[MASS * width + i] += weight * row[MASS * size + i];
+      sums[SUM * width + i] += weight * row[SUM * size + i];
+      sums[OFFSET_V * width + i] += weight * offset * row[MASS * size + i];
+      sums[OFFSET_W * width + i] += weight * row[OFFSET_W * size + i];
+      sums[LOW * width + i] = mfa_min(sums[LOW * width + i], row[LOW * size + i]);
+      sums[HIGH * width + i] = mfa_max(sums[HIGH * width + i], row[HIGH * size + i]);
+    }
+  }
+}
+
+static void sum_along_u(const smoothing *s, const double *sums, size_t row) {
   const axis *u = &s->axis[0];
   const size_t width = s->grid->count[0];
-  double *sums = mfa_allocate_zeroed(width, QUANTITIES * sizeof *sums);
-  if (!sums)
-    return MFA_OUT_OF_MEMORY;
-  sum_columns(s, row, sums);
   for (size_t node = 0; node < u->count; node++) {
     moments m = {.low = INFINITY, .high = -INFINITY};
     for (size_t k = 0, i = u->first[node]; k < u->taps; k++, i++) {
@@ -247,111 +282,141 @@ static mfa_status sum_row(void *data, size_t row) {
       m.mass += weight * sums[MASS * width + i];
       m.mean += weight * sums[SUM * width + i];
       m.offset[0] += weight * sums[MASS * width + i] * (s->grid->at[0][i] - s->nodes->at[0][node]);
-      m.offset[1] += weight * sums[OFFSET * width + i];
+      m.offset[1] += weight * sums[OFFSET_V * width + i];
+      m.offset[2] += weight * sums[OFFSET_W * width + i];
       m.low = mfa_min(m.low, sums[LOW * width + i]);
       m.high = mfa_max(m.high, sums[HIGH * width + i]);
     }
     const double per_mass = m.mass > 0 ? 1 / m.mass : 0;
-    s->sums[row * u->count + node] = (moments){m.mass,
-                                               mfa_clamp(m.mean * per_mass, m.low, m.high),
-                                               {m.offset[0] * per_mass, m.offset[1] * per_mass},
-                                               m.low,
-                                               m.high};
+    m.mean = mfa_clamp(m.mean * per_mass, m.low, m.high);
+    for (int a = 0; a < 3; a++)
+      m.offset[a] *= per_mass;
+    s->sums[row * u->count + node] = m;
+  }
+}
+
+/* For the nodes that share their place along the last axis. */
+static mfa_status sum_slice(void *data, size_t node) {
+  const smoothing *s = data;
+  const int last = mfa_layout_dimension(s->grid) - 1;
+  const size_t size = QUANTITIES * mfa_stride(s->grid->count, last);
+  double *sums = mfa_allocate(size + QUANTITIES * s->grid->count[0], sizeof *sums);
+  if (!sums)
+    return MFA_OUT_OF_MEMORY;
+  sum_samples(s, last, node, sums);
+  if (last == 1)
+    sum_along_u(s, sums, node);
+  for (size_t j = 0; last == 2 && j < s->axis[1].count; j++) {
+    sum_rows(s, sums, j, sums + size);
+    sum_along_u(s, sums + size, node * s->axis[1].count + j);
   }
   free(sums);
   return MFA_OK;
 }
 
 /* How many of the samples within `reach` samples of a node are known, and whether all are. */
-static size_t known_near(const smoothing *s, const size_t node[2], const double reach[2],
+static size_t known_near(const smoothing *s, const size_t node[3], const double reach[3],
                          bool *all) {
-  size_t from[2], to[2], known = 0;
-  for (int a = 0; a < 2; a++) {
+  size_t from[3], to[3], known = 0, count = 1;
+  for (int a = 0; a < 3; a++) {
     const double place = place_of(&s->axis[a], node[a]);
     from[a] = (size_t)mfa_max(ceil(place - reach[a]), 0);
     to[a] = mfa_min_size((size_t)(place + reach[a]), s->axis[a].lines - 1);
+    count *= to[a] - from[a] + 1;
   }
-  for (size_t j = from[1]; j <= to[1]; j++)
-    for (size_t i = from[0]; i <= to[0]; i++)
-      known += s->survey->known[j * s->grid->count[0] + i];
-  *all = known == (to[0] - from[0] + 1) * (to[1] - from[1] + 1);
+  for (size_t k = from[2]; k <= to[2]; k++)
+    for (size_t j = from[1]; j <= to[1]; j++)
+      for (size_t i = from[0]; i <= to[0]; i++)
+        known += s->survey->known[mfa_join_index((size_t[]){i, j, k}, s->grid->count)];
+  *all = known == count;
   return known;
 }
 
-static bool is_inside(const smoothing *s, const size_t node[2]) {
+static bool is_inside(const smoothing *s, const size_t node[3]) {
+  const double next = 1 - 1e-6; /* just short of the next sample */
   bool all = true;
   if (s->survey->known)
-    (void)known_near(s, node, (double[]){1 - 1e-6, 1 - 1e-6}, &all);
+    (void)known_near(s, node, (double[]){next, next, next}, &all);
   return all;
 }
 
 /* Nodes beyond the known samples are left to the fit's ghosts, except in a hole that is small
  * beside the Gaussian, and on an island that is too small to hold a node. */
-static bool gets_value(const smoothing *s, size_t i, size_t j) {
-  if (s->sums[j * s->axis[0].count + i].mass > SURROUNDED || is_inside(s, (size_t[]){i, j}))
+static bool gets_value(const smoothing *s, const size_t node[3], const moments *here) {
+  if (here->mass > SURROUNDED || is_inside(s, node))
     return true;
   bool all;
-  if (!known_near(s, (size_t[]){i, j}, (double[]){s->axis[0].stride / 2, s->axis[1].stride / 2},
+  if (!known_near(s, node,
+                  (double[]){s->axis[0].stride / 2, s->axis[1].stride / 2, s->axis[2].stride / 2},
                   &all))
     return false;
-  for (size_t y = j - (j > 0); y < mfa_min_size(j + 2, s->axis[1].count); y++)
-    for (size_t x = i - (i > 0); x < mfa_min_size(i + 2, s->axis[0].count); x++)
-      if (is_inside(s, (size_t[]){x, y}))
-        return false;
+  const size_t *count = s->nodes->count;
+  for (size_t k = 0; k < 27; k++) {
+    const size_t other[3] = {node[0] + k % 3 - 1, node[1] + k / 3 % 3 - 1, node[2] + k / 9 - 1};
+    if (other[0] < count[0] && other[1] < count[1] && other[2] < count[2] && is_inside(s, other))
+      return false;
+  }
   return true;
 }
 
 /* Centroids that are nearer than this share of their nodes' distance give no slope. */
 #define LEAST_SPREAD 1e-3
 
-static double value_at(const smoothing *s, size_t i, size_t j) {
-  const size_t node[2] = {i, j};
-  const moments *here = &s->sums[j * s->axis[0].count + i];
-  double apart[2][2] = {{1, 0}, {0, 1}}, rise[2] = {0}, way[2] = {0};
-  for (int a = 0; a < 2; a++) {
+static double value_at(const smoothing *s, const size_t node[3], const moments *here) {
+  double apart[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, rise[3] = {0}, way[3] = {0};
+  for (int a = 0; a < mfa_layout_dimension(s->nodes); a++) {
     /* The neighbour on the node's side of the centroid, so that this interpolates if it can. */
-    const ptrdiff_t next = a ? (ptrdiff_t)s->axis[0].count : 1;
+    const ptrdiff_t next = (ptrdiff_t)mfa_stride(s->nodes->count, a);
     const bool up = node[a] + 1 < s->axis[a].count && here[next].mass > 0,
                down = node[a] > 0 && here[-next].mass > 0;
     const ptrdiff_t side = up && (!down || here->offset[a] < 0) ? 1 : -1;
     if (!up && !down)
       continue;
     const moments *there = here + side * next;
-    const double *at = s->nodes->at[a] + node[a], length = at[side] - at[0];
-    for (int b = 0; b < 2; b++) /* column a of the system, in steps to the neighbours */
-      apart[b][a] = (a == b) + (there->offset[b] - here->offset[b]) / length;
-    rise[a] = (there->mean - here->mean) / length;
+    const double *at = s->nodes->at[a] + node[a], per_length = 1 / (at[side] - at[0]);
+    for (int b = 0; b < 3; b++) /* column a of the system, in steps to the neighbours */
+      apart[b][a] = (a == b) + (there->offset[b] - here->offset[b]) * per_length;
+    rise[a] = (there->mean - here->mean) * per_length;
     way[a] = -here->offset[a];
   }
-  const double area = apart[0][0] * apart[1][1] - apart[0][1] * apart[1][0];
-  if (!(area > LEAST_SPREAD))
+  double inverse[3][3], change = 0;
+  const double spread = mfa_adjugate3(apart, inverse);
+  if (!(spread > LEAST_SPREAD))
     return here->mean;
-  const double change = (rise[0] * (apart[1][1] * way[0] - apart[0][1] * way[1]) +
-                         rise[1] * (apart[0][0] * way[1] - apart[1][0] * way[0])) /
-                        area;
-  return mfa_clamp(here->mean + change, here->low, here->high);
+  for (int a = 0; a < 3; a++)
+    change += rise[a] * mfa_dot3(inverse[a], way);
+  return mfa_clamp(here->mean + change / spread, here->low, here->high);
 }
 
-static mfa_status finish_row(void *data, size_t j) {
+static mfa_status finish_row(void *data, size_t row) {
   const smoothing *s = data;
-  for (size_t i = 0, n = j * s->axis[0].count; i < s->axis[0].count; i++, n++)
-    s->values[n] =
-        s->sums[n].mass > 0 && gets_value(s, i, j) ? value_at(s, i, j) * s->survey->unit : NAN;
+  size_t node[3] = {0, row % s->axis[1].count, row / s->axis[1].count};
+  for (size_t n = row * s->axis[0].count; node[0] < s->axis[0].count; node[0]++, n++) {
+    const moments *here = &s->sums[n];
+    s->values[n] = here->mass > 0 && gets_value(s, node, here)
+                       ? value_at(s, node, here) * s->survey->unit
+                       : NAN;
+  }
   return MFA_OK;
 }
 
 static mfa_status smooth(smoothing *s, const mfa_data *grid, const mfa_fit_options *options,
                          mfa_data *smoothed, mfa_error *error) {
-  if (!plan_axis(s->grid, options, 0, &s->axis[0]) ||
-      !plan_axis(s->grid, options, 1, &s->axis[1]) ||
-      !mfa_data_derive(grid, (size_t[]){s->axis[0].count, s->axis[1].count}, smoothed) ||
-      !place_nodes(s, &smoothed->layout) || !MFA_NEW(s->sums, smoothed->layout.total))
+  size_t count[3];
+  for (int a = 0; a < 3; a++) {
+    if (!plan_axis(s->grid, options, a, &s->axis[a]))
+      return MFA_NO_MEMORY(error);
+    count[a] = s->axis[a].count;
+  }
+  if (!mfa_data_derive(grid, count, smoothed) || !place_nodes(s, &smoothed->layout) ||
+      !MFA_NEW(s->sums, smoothed->layout.total))
     return MFA_NO_MEMORY(error);
   for (size_t k = 0; k < grid->field_count; k++) {
     s->survey = &grid->surveys[k];
     s->values = smoothed->surveys[k].copy;
-    MFA_TRY(mfa_run(&options->runtime, s->axis[1].count, sum_row, s, 0, 0, error));
-    MFA_TRY(mfa_run(&options->runtime, s->axis[1].count, finish_row, s, 0, 0, error));
+    MFA_TRY(mfa_run(&options->runtime, count[mfa_layout_dimension(s->grid) - 1], sum_slice, s, 0, 0,
+                    error));
+    MFA_TRY(mfa_run(&options->runtime, count[1] * count[2], finish_row, s, 0, 0, error));
   }
   return mfa_data_survey(smoothed) ? MFA_OK : MFA_NO_MEMORY(error);
 }
@@ -360,7 +425,7 @@ mfa_status mfa_smooth(const mfa_data *grid, const mfa_fit_options *options, mfa_
                       mfa_error *error) {
   smoothing s = {.grid = &grid->layout, .nodes = &smoothed->layout};
   const mfa_status status = smooth(&s, grid, options, smoothed, error);
-  for (int a = 0; a < 2; a++) {
+  for (int a = 0; a < 3; a++) {
     free(s.axis[a].first);
     free(s.axis[a].weights);
   }

@@ -7,7 +7,7 @@
 
 typedef struct mfa_problem {
   const mfa_layout *layout;
-  const mfa_design *design; /* two */
+  const mfa_design *design; /* three, of which a surface's last is flat */
   const mfa_survey *survey;
   const mfa_runtime *runtime;
   double progress; /* to report meanwhile */
@@ -21,9 +21,18 @@ typedef struct mfa_misfit {
 /* A complete grid, one axis after the other. */
 mfa_status mfa_fit_complete(const mfa_problem *problem, double *control, mfa_misfit *misfit,
                             mfa_error *error);
-/* A grid with holes, or scattered samples. */
+/* A volume with holes. */
+mfa_status mfa_fit_around_holes(const mfa_problem *problem, double *control, mfa_misfit *misfit,
+                                mfa_error *error);
+/* A 2D grid with holes, or scattered samples. */
 mfa_status mfa_fit_regularised(const mfa_problem *problem, double *control, mfa_misfit *misfit,
                                mfa_error *error);
+/* The known samples less a spline, which may be null, summed against each basis function. That is
+ * over the survey's unit. */
+mfa_status mfa_project_rest(const mfa_problem *problem, const double *control, double *sums,
+                            mfa_misfit *misfit, mfa_error *error);
+/* Turns such sums into the control values of a complete grid's fit. */
+void mfa_solve_complete(const mfa_design design[3], double *sums);
 mfa_status mfa_grid_misfit(const mfa_problem *problem, const double *control, mfa_misfit *misfit,
                            mfa_error *error);
 /* The same for a grid or for scattered samples. */

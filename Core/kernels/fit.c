@@ -128,17 +128,28 @@ static void correct(const mfa_rules *rules, size_t from, size_t to, mfa_bundle s
   }
 }
 
-/* An upper bound on the spline less the ceiling, from the bounds on each basis function. */
-INLINE vec bound_above(const mfa_screening *s, size_t span, vec ceiling) {
+/* An upper bound on a layer of the spline less the ceiling, from the bounds on each basis function.
+ */
+INLINE vec bound_layer(const mfa_screening *s, const double *control, size_t span, vec ceiling) {
   vec sum = splat(0);
   for (size_t j = 0; j <= s->degree[1]; j++) {
     vec row = splat(0);
     for (size_t i = 0, k = span; i <= s->degree[0]; i++, k += s->hull_stride[0]) {
-      const vec above = s->sign * load(s->control + j * s->stride + span + i) - ceiling;
+      const vec above = s->sign * load(control + j * s->stride + span + i) - ceiling;
       row += vmax(above * load(s->hull_u[0] + k), above * load(s->hull_u[1] + k));
     }
     sum +=
         vmax(row * s->hull_v[0][j * s->hull_stride[1]], row * s->hull_v[1][j * s->hull_stride[1]]);
+  }
+  return sum;
+}
+
+INLINE vec bound_above(const mfa_screening *s, size_t span, vec ceiling) {
+  vec sum = splat(0);
+  for (size_t k = 0; k <= s->degree[2]; k++) {
+    const vec layer = bound_layer(s, s->control + k * s->layer, span, ceiling);
+    sum += vmax(layer * s->hull_w[0][k * s->hull_stride[2]],
+                layer * s->hull_w[1][k * s->hull_stride[2]]);
   }
   return sum;
 }
@@ -148,15 +159,17 @@ static void screen(const mfa_screening *s, size_t first, double *ceilings, doubl
   for (size_t lane = 0; lane < MFA_MAX_WIDTH; lane += WIDTH) {
     const size_t span = first + lane;
     vec ceiling = none, peak = none;
-    for (size_t j = s->degree[1] / 2; j <= (s->degree[1] + 1) / 2; j++)
-      for (size_t i = s->degree[0] / 2; i <= (s->degree[0] + 1) / 2; i++)
-        ceiling = vmax(ceiling, load(s->cap + j * s->stride + span + i));
-    for (size_t j = 0; j <= s->degree[1]; j++)
-      for (size_t n = j * s->stride + span, i = 0; i <= s->degree[0]; i++, n++) {
-        const vec value = s->sign * load(s->control + n), cap = load(s->cap + n);
-        peak = vmax(peak, choose(less(cap, value), value, none));
-        ceiling = vmax(ceiling, choose(less(cap, value), cap, none));
-      }
+    for (size_t k = s->degree[2] / 2; k <= (s->degree[2] + 1) / 2; k++)
+      for (size_t j = s->degree[1] / 2; j <= (s->degree[1] + 1) / 2; j++)
+        for (size_t i = s->degree[0] / 2; i <= (s->degree[0] + 1) / 2; i++)
+          ceiling = vmax(ceiling, load(s->cap + k * s->layer + j * s->stride + span + i));
+    for (size_t k = 0; k <= s->degree[2]; k++)
+      for (size_t j = 0; j <= s->degree[1]; j++)
+        for (size_t n = k * s->layer + j * s->stride + span, i = 0; i <= s->degree[0]; i++, n++) {
+          const vec value = s->sign * load(s->control + n), cap = load(s->cap + n);
+          peak = vmax(peak, choose(less(cap, value), value, none));
+          ceiling = vmax(ceiling, choose(less(cap, value), cap, none));
+        }
     const mask open = less(ceiling, peak);
     store(ceilings + lane, ceiling);
     store(peaks + lane,

@@ -207,12 +207,12 @@ enum { MFA_MAX_RUN = 64, MFA_MAX_RUN_SAMPLES = MFA_MAX_RUN + 4 * MFA_MAX_STENCIL
 /* A row of spans to be screened for overshoot. The arrays have room for a further MFA_MAX_WIDTH. */
 typedef struct mfa_screening {
   const double *control, *cap; /* from the first span's first control point on */
-  size_t stride, degree[2];
+  size_t stride, layer, degree[3];
   double sign; /* the way up */
   /* The least and the greatest Bezier coefficient of each basis function: along u for each span, in
-   * rows `hull_stride` apart, and along v for this row of spans. */
-  const double *hull_u[2], *hull_v[2];
-  size_t hull_stride[2];
+   * rows `hull_stride` apart, and along v and w for this row of spans. */
+  const double *hull_u[2], *hull_v[2], *hull_w[2];
+  size_t hull_stride[3];
 } mfa_screening;
 
 typedef struct mfa_fit_kernels {

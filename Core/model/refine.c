@@ -73,18 +73,21 @@ static conversion convert(const mfa_axis *from, const mfa_axis *to, size_t index
   return c;
 }
 
-bool mfa_refine(const mfa_axis from[2], const double *in, size_t in_stride, const mfa_axis to[2],
+bool mfa_refine(const mfa_axis from[3], const double *in, size_t in_stride, const mfa_axis to[3],
                 double *out, size_t out_stride) {
-  conversion *columns = mfa_allocate(to[0].count, sizeof *columns);
+  const size_t width = to[0].count;
+  conversion *columns = mfa_allocate(width, sizeof *columns);
   if (!columns)
     return false;
-  for (size_t i = 0; i < to[0].count; i++)
+  for (size_t i = 0; i < width; i++)
     columns[i] = convert(&from[0], &to[0], i);
-  for (size_t j = 0; j < to[1].count; j++) {
-    const conversion row = convert(&from[1], &to[1], j);
-    for (size_t i = 0; i < to[0].count; i++, out += out_stride)
-      *out = mfa_contract(from, (size_t[]){columns[i].first, row.first}, in, in_stride,
-                          columns[i].weights, row.weights);
+  for (size_t j = 0; j < to[1].count * to[2].count; j++) {
+    const conversion row = convert(&from[1], &to[1], j % to[1].count);
+    const conversion layer = convert(&from[2], &to[2], j / to[1].count);
+    for (size_t i = 0; i < width; i++, out += out_stride)
+      *out =
+          mfa_contract3(from, (size_t[]){columns[i].first, row.first, layer.first}, in, in_stride,
+                        (const double *[]){columns[i].weights, row.weights, layer.weights});
   }
   free(columns);
   return true;

@@ -10,5 +10,5 @@ double *mfa_common_axis(const mfa_axis *axes, size_t count, mfa_axis *common);
 
 /* Converts control values whose entries lie `stride` apart, in and out. False for want of memory.
  */
-bool mfa_refine(const mfa_axis from[2], const double *in, size_t in_stride, const mfa_axis to[2],
+bool mfa_refine(const mfa_axis from[3], const double *in, size_t in_stride, const mfa_axis to[3],
                 double *out, size_t out_stride);

@@ -30,6 +30,18 @@ std::pair<int64_t *, int64_t *> AddLines(vtkPolyData *data, size_t lines, size_t
           reinterpret_cast<int64_t *>(connectivity->GetPointer(0))};
 }
 
+int64_t *AddTriangles(vtkPolyData *data, size_t count) {
+  auto offsets = NewArray<vtkTypeInt64Array>("offsets", count + 1);
+  auto connectivity = NewArray<vtkTypeInt64Array>("connectivity", 3 * count);
+  auto *starts = offsets->GetPointer(0);
+  for (size_t k = 0; k <= count; k++)
+    starts[k] = 3 * static_cast<vtkTypeInt64>(k);
+  vtkNew<vtkCellArray> cells;
+  cells->SetData(offsets, connectivity);
+  data->SetPolys(cells);
+  return reinterpret_cast<int64_t *>(connectivity->GetPointer(0));
+}
+
 void CopyPoints(vtkDataSet *data, double *xyz) {
   for (vtkIdType k = 0; k < data->GetNumberOfPoints(); k++)
     data->GetPoint(k, xyz + 3 * k);

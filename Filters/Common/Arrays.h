@@ -53,6 +53,8 @@ void AddValue(vtkFieldData *data, const std::string &name, Value value) {
 double *AddPoints(vtkPointSet *data, size_t count);
 // Gives it lines, and returns the storage of their offsets and of their point ids.
 std::pair<int64_t *, int64_t *> AddLines(vtkPolyData *data, size_t lines, size_t ids);
+// Gives it triangles, and returns the storage of their point ids.
+int64_t *AddTriangles(vtkPolyData *data, size_t count);
 // Writes x, y and z of each of a data set's points.
 void CopyPoints(vtkDataSet *data, double *xyz);
 // One vertex cell for each of the first `count` points.

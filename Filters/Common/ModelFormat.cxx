@@ -1,8 +1,11 @@
 #include "Common/ModelFormat.h"
 
+#include "Common/Structured.h"
+
 #include <vtkDataSet.h>
 #include <vtkFieldData.h>
 
+#include <algorithm>
 #include <cmath>
 #include <regex>
 
@@ -22,10 +25,15 @@ bool IsModel(vtkDataSet *data) {
                     extras->HasArray(Knots[1]));
 }
 
+bool IsVolume(vtkDataSet *data) {
+  const auto size = SizeOf(data);
+  return *std::min_element(size.begin(), size.end()) > (IsModel(data) ? 1 : 2);
+}
+
 bool DescribesModel(const std::string &name) {
   static const std::regex own(
-      "MFA(Degree|Knots[UV]|Format|Domain|Periodic|Poles|Fields|Checksum|RMSError|MaxError|"
-      "SampleRounding|LocalRounding|Mask([UV]|[0-9]+))");
+      "MFA(Degree|Knots[UVW]|Format|Domain|Periodic|Poles|Fields|Checksum|RMSError|MaxError|"
+      "SampleRounding|LocalRounding|Mask([UVW]|[0-9]+))");
   return name.rfind("MFA", 0) == 0 && std::regex_match(name, own);
 }
 

@@ -28,20 +28,21 @@ constexpr int Shared = -1;
 struct Entry {
   Place Where;
   int Rank; // or Shared
-  bool IsModel;
+  bool IsModel, IsVolume;
   double Spans; // about
   Box Bounds;
 };
 
 std::vector<Entry> ListEntries(const std::map<Place, Block> &blocks,
                                const std::vector<Place> &shared, Job &job) {
-  constexpr size_t width = 11;
+  constexpr size_t width = 12;
   std::vector<double> rows;
   for (const auto &[place, block] : blocks) {
     const bool inPieces = std::binary_search(shared.begin(), shared.end(), place);
     rows.insert(rows.end(), {static_cast<double>(place.first), static_cast<double>(place.second),
                              static_cast<double>(inPieces ? Shared : job.Piece),
                              static_cast<double>(IsModel(block.Data)),
+                             static_cast<double>(IsVolume(block.Data)),
                              static_cast<double>(block.Data->GetNumberOfCells())});
     const double *bounds = block.Data->GetBounds();
     rows.insert(rows.end(), bounds, bounds + 6);
@@ -53,9 +54,10 @@ std::vector<Entry> ListEntries(const std::map<Place, Block> &blocks,
     Entry entry{{static_cast<unsigned>(row[0]), static_cast<unsigned>(row[1])},
                 static_cast<int>(row[2]),
                 row[3] != 0,
-                row[4],
+                row[4] != 0,
+                row[5],
                 {}};
-    std::copy_n(row + 5, 6, entry.Bounds.begin());
+    std::copy_n(row + 6, 6, entry.Bounds.begin());
     const auto [known, fresh] = all.insert({{entry.Where, entry.Rank}, entry});
     known->second.Spans += fresh ? 0 : entry.Spans;
     for (size_t k = 0; k < 6; k++)
@@ -119,7 +121,13 @@ public:
     std::vector<bool> touches(boxes.size());
     Sets models(boxes.size());
     for (const auto &[a, b] : TouchingBoxes(boxes))
-      if (this->Entries[a].IsModel == this->Entries[b].IsModel) {
+      if (this->Entries[a].IsVolume && this->Entries[b].IsVolume) {
+        this->Work.Warn(
+            "Blocks of a volume touch, but each is taken by itself: isosurfaces end at the "
+            "seams, and are counted so. For one surface, apply Resample To Image first; to "
+            "a model, after MFA Sample.");
+      } else if (!this->Entries[a].IsVolume && !this->Entries[b].IsVolume &&
+                 this->Entries[a].IsModel == this->Entries[b].IsModel) {
         touches[a] = touches[b] = true;
         models.Join(a, b);
       }

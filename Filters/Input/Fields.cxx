@@ -2,6 +2,7 @@
 
 #include "Common/Arrays.h"
 #include "Common/Joined.h"
+#include "Common/Structured.h"
 #include "Domains/Flatten.h"
 #include "Input/Fitting.h"
 #include "Input/ModelReader.h"
@@ -30,17 +31,16 @@ bool IsOnAllLevels(vtkDataSet *finest, int kind, vtkAbstractArray *array) {
 vtkSmartPointer<vtkDataSet> WholeOf(vtkDataSet *piece, Job &job) {
   const vtkSmartPointer<vtkDataSet> data = Gather(job.Ranks, piece);
   if (!data || data->GetNumberOfPoints() == 0)
-    throw Error("the input is empty; connect a 2D grid or a model that has data");
+    throw Error("the input is empty; connect a grid or a model that has data");
   return Flatten(data);
 }
 
 const std::vector<double> &Field::Range() const {
   double ends[2];
   if (!this->FoundRange)
-    this->FoundRange = mfa_field_range(this->Spline.get(), ends)
-                           ? std::vector{std::fmin(ends[0], this->Samples[0]),
-                                         std::fmax(ends[1], this->Samples[1])}
-                           : std::vector<double>();
+    this->FoundRange = this->Spline.Range(ends) ? std::vector{std::fmin(ends[0], this->Samples[0]),
+                                                              std::fmax(ends[1], this->Samples[1])}
+                                                : std::vector<double>();
   return *this->FoundRange;
 }
 
@@ -55,23 +55,26 @@ Source::Source(vtkDataSet *whole, const std::vector<Selection> &selections, Job 
   }
   mfa_fit_options options = mfa_fit_defaults();
   options.method = MFA_FIT_FAITHFUL;
+  // A volume often has just a few layers, and there is no degree to be set here.
+  for (size_t a = 0; a < 3 && IsVolume(whole); a++)
+    (a < 2 ? options.degree[a] : options.w.degree) = static_cast<int>(std::min<size_t>(
+        static_cast<size_t>(mfa_fit_defaults().degree[0]), SizeOf(whole)[a] - 1 - this->OnCells));
   const Owned<mfa_model> model = Fit(whole, selections, options, job, &this->West);
   for (size_t k = 0; k < selections.size(); k++) {
     const mfa_fit_report &report = *mfa_model_report(model.get(), k);
-    this->Fields.push_back(
-        {selections[k].Name,
-         Create<mfa_field>(mfa_field_create_sibling, this->First(), mfa_model_net(model.get(), k)),
-         report.rms_error,
-         report.max_error,
-         {report.low, report.high}});
+    this->Fields.push_back({selections[k].Name,
+                            Spline(*mfa_model_net(model.get(), k), this->First()),
+                            report.rms_error,
+                            report.max_error,
+                            {report.low, report.high}});
   }
-  for (int a = 0; a < 2 && whole->GetExtentType() == VTK_3D_EXTENT; a++) {
+  const mfa_net &net = *mfa_model_net(model.get(), 0);
+  for (size_t a = 0; a < DimensionOf(net) && whole->GetExtentType() == VTK_3D_EXTENT; a++) {
     const double *lines = nullptr;
-    const size_t count = mfa_model_lines(model.get(), a, &lines);
-    this->Lines[static_cast<size_t>(a)].assign(lines, lines + count);
-    const mfa_net &net = *mfa_model_net(model.get(), 0);
-    this->Period[static_cast<size_t>(a)] =
-        net.periodic[a] ? net.knots[a][net.count[a]] - net.knots[a][0] : 0;
+    const size_t count = mfa_model_lines(model.get(), static_cast<int>(a), &lines);
+    this->Lines[a].assign(lines, lines + count);
+    if (a < 2 && net.periodic[a])
+      this->Period[a] = net.knots[a][net.count[a]] - net.knots[a][0];
   }
 }
 
@@ -96,14 +99,13 @@ std::vector<std::pair<vtkAbstractArray *, bool>> Source::OtherArrays() const {
   return others;
 }
 
-const mfa_field *Source::Other(vtkDataArray *array, int component) {
-  Owned<mfa_field> &field = this->Others[{array, component}];
+const Spline &Source::Other(vtkDataArray *array, int component) {
   Job unheard(nullptr, 1);
-  if (!field)
-    field =
+  if (this->Others.count({array, component}) == 0)
+    this->Others[{array, component}] =
         ReadField(this->Whole, {array->GetName(), array, component, false}, unheard, this->First())
             .Spline;
-  return field.get();
+  return this->Others.at({array, component});
 }
 
 void AddFitErrors(const std::vector<const Field *> &fields, vtkDataObject *output) {
@@ -148,6 +150,8 @@ Source &SourceCache::Get(vtkDataSet *piece, int port, const std::vector<Choice> 
   if (job.Ranks ? job.Ranks->Any(entry.Key != key) : entry.Key != key) {
     entry = {};
     const vtkSmartPointer<vtkDataSet> whole = WholeOf(piece, job);
+    if (!job.TakesVolumes && IsVolume(whole)) // before it is fitted in vain
+      AskForSlice();
     std::vector<Selection> selections;
     selections.reserve(choices.size());
     for (const Choice &choice : choices)

@@ -2,6 +2,7 @@
 // input or the choice of arrays changes.
 #pragma once
 
+#include "Common/Spline.h"
 #include "Input/Selection.h"
 #include "Pipeline/Blocks.h"
 
@@ -16,7 +17,7 @@ namespace mfa {
 
 struct Field {
   std::string Name;
-  Owned<mfa_field> Spline;
+  mfa::Spline Spline;
   double RMSError = NAN, MaxError = NAN;   // of its fit, if that is known
   std::array<double, 2> Samples{NAN, NAN}; // their range, if they were fitted here
 
@@ -47,22 +48,20 @@ public:
   // With whether each is on cells.
   std::vector<std::pair<vtkAbstractArray *, bool>> OtherArrays() const;
   // A component of one of those, if the input is a model.
-  const mfa_field *Other(vtkDataArray *array, int component);
+  const Spline &Other(vtkDataArray *array, int component);
 
   vtkSmartPointer<vtkDataSet> Whole;
   std::vector<Field> Fields;
   bool OnCells;
-  std::array<std::vector<double>, 2> Lines; // the parameters of a grid's samples
+  std::array<std::vector<double>, 3> Lines; // the parameters of a grid's samples
   std::array<double, 2> Period{};           // of each axis; 0 if it has none
   std::optional<double> West; // where the grid's longitudes start, if they were unwrapped
 
 private:
-  const mfa_field *First() const {
-    return this->Fields.empty() ? nullptr : this->Fields[0].Spline.get();
-  }
+  const Spline *First() const { return this->Fields.empty() ? nullptr : &this->Fields[0].Spline; }
 
   std::vector<Selection> Selections;
-  std::map<std::pair<vtkDataArray *, int>, Owned<mfa_field>> Others;
+  std::map<std::pair<vtkDataArray *, int>, Spline> Others;
 };
 
 // Says in the field data how far the fields are from their samples, if any was fitted.

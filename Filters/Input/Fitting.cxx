@@ -15,7 +15,7 @@ namespace mfa {
 namespace {
 
 void Explain(const mfa_fit_report &report, const std::string &field, const mfa_fit_options &options,
-             Job &job) {
+             bool choseSpans, Job &job) {
   const std::string name = Quoted(field);
   if (report.known == 0)
     job.Warn(Text("Every sample of ", name, " is missing, so it gives an empty output."));
@@ -28,7 +28,7 @@ void Explain(const mfa_fit_report &report, const std::string &field, const mfa_f
     job.Warn(Text("The value ", report.suspect_value, " in ", name,
                   " is far from all the others, but was fitted. If it is a fill value, set "
                   "MissingValue in MFA Fit."));
-  if (!report.tolerance_met && (options.spans[0] == 0 || options.spans[1] == 0))
+  if (!report.tolerance_met && choseSpans)
     job.Warn(Text("The Tolerance of ", options.tolerance, " cannot be met for ", name,
                   ": the finest fit has an RMS error of ", report.rms_error / report.range,
                   " of the range."));
@@ -129,6 +129,9 @@ void ExplainMending(const Level &level, bool wrapsAgain, Job &job) {
     job.Warn(Text("The grid's x jumps by 360, so it was taken as a longitude and unwrapped. ",
                   wrapsAgain ? "Curves are cut where it jumps, and counted as whole."
                              : "The output goes on past the jump."));
+  if (level.Places.IsClosedVolume())
+    job.Warn("The grid closes on itself, but a volume is fitted without seams. Isosurfaces are cut "
+             "where its ends meet, and counted so, and critical points there may be missed.");
   if (mending.has_cut)
     job.Warn("A border of the grid folds onto itself, as in a C-grid or a tripolar grid, and "
              "curves end there. "
@@ -160,8 +163,10 @@ Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
   options.count_extrema = options.method == MFA_FIT_LEAST_SQUARES;
   auto model = Create<mfa_model>(mfa_fit, &finest.Samples, &options);
   ExplainMending(finest, west != nullptr, job);
+  const bool choseSpans = options.spans[0] == 0 || options.spans[1] == 0 ||
+                          (finest.Samples.w.count > 0 && options.w.spans == 0);
   for (size_t k = 0; k < selections.size(); k++)
-    Explain(*mfa_model_report(model.get(), k), selections[k].Name, options, job);
+    Explain(*mfa_model_report(model.get(), k), selections[k].Name, options, choseSpans, job);
   return model;
 }
 

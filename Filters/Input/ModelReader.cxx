@@ -1,6 +1,7 @@
 #include "Input/ModelReader.h"
 
 #include "Common/Arrays.h"
+#include "Common/Structured.h"
 #include "Pipeline/Job.h"
 
 #include <vtkPoints.h>
@@ -49,24 +50,27 @@ void ReadBasis(vtkDataSet *data, Reader &reader, mfa_net &net) {
   if (const Doubles *version = reader.Find("MFAFormat");
       version && version->Size() > 0 && *version->Data() > FormatVersion)
     throw Error("the model was written by a newer release of MFATopology; update the plugin");
-  const int *extent = grid->GetExtent();
-  if (extent[5] != extent[4])
-    throw Error("the control net is 3D, but a model has nu x nv x 1 points");
-  const double *degree = reader.Require("MFADegree", 2).Data();
-  for (size_t a = 0; a < 2; a++) {
+  const std::array<size_t, 3> size = SizeOf(grid);
+  const size_t dimension = size[2] > 1 || reader.Has(Knots[2]) ? 3 : 2;
+  const double *degree = reader.Require("MFADegree", dimension).Data();
+  for (size_t a = 0; a < dimension; a++) {
     if (!(std::abs(degree[a]) < 1e9) || degree[a] != std::round(degree[a]))
-      throw Error("MFADegree must hold two integers");
+      throw Error("MFADegree must hold integers");
     const Doubles &knots = reader.Require(Knots[a]);
-    net.degree[a] = static_cast<int>(degree[a]);
-    net.count[a] = static_cast<size_t>(extent[2 * a + 1] - extent[2 * a]) + 1;
-    net.knot_count[a] = knots.Size();
-    net.knots[a] = knots.Data();
+    const auto axis = AxisOf(net, a);
+    axis.Degree = static_cast<int>(degree[a]);
+    axis.Count = size[a];
+    axis.KnotCount = knots.Size();
+    axis.Knots = knots.Data();
   }
   if (reader.Has("MFADomain"))
-    net.domain = reader.Require("MFADomain", 4).Data();
+    net.domain = reader.Require("MFADomain", 2 * dimension).Data();
+  net.w.domain = net.domain && dimension == 3 ? net.domain + 4 : nullptr;
 }
 
 void ReadClosure(Reader &reader, int closure, mfa_net &net) {
+  if (DimensionOf(net) == 3 && closure >= MFA_CLOSE_U && closure <= MFA_CLOSE_BOTH)
+    throw Error("only a 2D model can be periodic; set Periodic to Automatic");
   for (size_t a = 0; a < 2 && closure != MFA_CLOSE_NONE; a++) {
     net.periodic[a] = closure == MFA_CLOSE_BOTH || closure == (a ? MFA_CLOSE_V : MFA_CLOSE_U) ||
                       (reader.Has(PeriodicName) && reader.Require(PeriodicName, 2).Data()[a] != 0);
@@ -81,12 +85,12 @@ std::vector<uint8_t> ReadMask(Reader &reader, vtkIdType field, vtkIdType fields,
   for (vtkIdType k = std::max<vtkIdType>(field, 0); k < (field < 0 ? fields : field + 1); k++) {
     if (!reader.Has(MaskName(k)))
       continue;
-    for (size_t a = 0; a < 2; a++) {
+    for (size_t a = 0; a < DimensionOf(net); a++) {
       const Doubles &at = reader.Require(MaskAt[a]);
-      net.mask_at[a] = at.Data();
-      net.mask_count[a] = at.Size();
+      AxisOf(net, a).MaskAt = at.Data();
+      AxisOf(net, a).MaskCount = at.Size();
     }
-    const size_t size = net.mask_count[0] * net.mask_count[1];
+    const size_t size = MaskSizeOf(net);
     const double *known = reader.Require(MaskName(k), size).Data();
     mask.resize(size, 1);
     for (size_t n = 0; n < size; n++)
@@ -106,7 +110,7 @@ bool HoldsControlValues(vtkAbstractArray *array) {
                      [](double value) { return std::abs(value) <= DBL_MAX / 4; });
 }
 
-Field ReadField(vtkDataSet *data, const Selection &selection, Job &job, const mfa_field *sibling) {
+Field ReadField(vtkDataSet *data, const Selection &selection, Job &job, const Spline *sibling) {
   Reader reader(data);
   mfa_net net = mfa_net_defaults();
   ReadBasis(data, reader, net);
@@ -120,13 +124,13 @@ Field ReadField(vtkDataSet *data, const Selection &selection, Job &job, const mf
         " is not a spline. Choose a component, or apply MFA Sample first and fit the magnitude"));
   const Doubles values(selection.Array, selection.Component);
   vtkPoints *points = vtkPointSet::SafeDownCast(data)->GetPoints();
-  if (values.Size() != net.count[0] * net.count[1] ||
+  if (values.Size() != SizeOf(net) ||
       static_cast<size_t>(points->GetNumberOfPoints()) != values.Size())
     throw Error(Text("the points or the array ", Quoted(selection.Name),
                      " do not fit the net's dimensions"));
   net.values = values.Data();
 
-  Field field{selection.Name, nullptr};
+  Field field{selection.Name, {}};
   std::vector<uint8_t> mask;
   if (auto *fields =
           vtkStringArray::SafeDownCast(data->GetFieldData()->GetAbstractArray("MFAFields"))) {
@@ -159,12 +163,12 @@ Field ReadField(vtkDataSet *data, const Selection &selection, Job &job, const mf
           Text("Every sample of ", Quoted(selection.Name), " is missing, so the output is empty."));
   }
   if (sibling) {
-    field.Spline = Create<mfa_field>(mfa_field_create_sibling, sibling, &net);
+    field.Spline = Spline(net, sibling);
     return field;
   }
   const Doubles positions(points->GetData());
   net.points = positions.Data();
-  field.Spline = Create<mfa_field>(mfa_field_create, &net);
+  field.Spline = Spline(net);
   return field;
 }
 

@@ -13,6 +13,6 @@ bool HoldsControlValues(vtkAbstractArray *array);
 
 // With a field of the same model as `sibling`, its geometry is not read again.
 Field ReadField(vtkDataSet *data, const Selection &selection, Job &job,
-                const mfa_field *sibling = nullptr);
+                const Spline *sibling = nullptr);
 
 } // namespace mfa

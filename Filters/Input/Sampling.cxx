@@ -6,6 +6,7 @@
 #include <vtkCellData.h>
 #include <vtkGenericCell.h>
 #include <vtkIdList.h>
+#include <vtkMath.h>
 #include <vtkMatrix3x3.h>
 #include <vtkPointData.h>
 #include <vtkPoints.h>
@@ -13,9 +14,6 @@
 
 namespace mfa {
 namespace {
-
-const char *const Volume =
-    "the input is a 3D volume, but a 2D field is needed. Apply Slice or Extract Subset to it first";
 
 // The coordinates of a straight grid's points along one of its axes.
 std::vector<double> Coordinates(vtkDataSet *data, const int extent[6], size_t axis,
@@ -37,6 +35,20 @@ std::vector<double> Coordinates(vtkDataSet *data, const int extent[6], size_t ax
 
 void TakeMidpoints(std::vector<double> &items, size_t step, size_t count) {
   items.resize(mfa_take_midpoints(items.data(), items.size(), step, count));
+}
+
+// Whether each point of the last plane across an axis is far nearer to the first than to the one
+// before.
+bool Closes(const std::vector<double> &points, size_t step, size_t count) {
+  constexpr double near = 1e-4; // as a ratio of squares
+  for (size_t start = 0; start < points.size(); start += step * count)
+    for (size_t first = start; first < start + step; first += 3) {
+      const double *last = &points[first + (count - 1) * step];
+      if (!(vtkMath::Distance2BetweenPoints(last, &points[first]) <=
+            near * vtkMath::Distance2BetweenPoints(last, last - step)))
+        return false;
+    }
+  return true;
 }
 
 } // namespace
@@ -66,12 +78,11 @@ void Sampling::ReadGrid(vtkDataSet *data, const int extent[6]) {
     if (samples[a] > 1)
       axes.push_back(a);
   }
-  if (axes.size() == 3)
-    throw Error(Volume);
   if (axes.size() < 2)
     throw Error(Text("too few samples: the grid has ", samples[0], " x ", samples[1], " x ",
-                     samples[2], ", but a 2D field is needed"));
-  this->Count = {samples[axes[0]], samples[axes[1]]};
+                     samples[2], ", but a 2D or 3D field is needed"));
+  for (size_t slot = 0; slot < axes.size(); slot++)
+    this->Count[slot] = samples[axes[slot]];
   if (vtkStructuredGrid::SafeDownCast(data)) {
     this->ReadCurvilinear(data, points);
     return;
@@ -80,6 +91,8 @@ void Sampling::ReadGrid(vtkDataSet *data, const int extent[6]) {
   // Unless the grid is turned, the parameters are its own coordinates, negated if they descend.
   auto *image = vtkImageData::SafeDownCast(data);
   const bool turned = image && !image->GetDirectionMatrix()->IsIdentity();
+  if (turned)
+    image->GetOrigin(this->Frame.data());
   for (size_t a = 0, slot = 0; a < 3; a++) {
     std::vector<double> at = Coordinates(data, extent, a, !turned);
     if (this->OnCells)
@@ -90,7 +103,7 @@ void Sampling::ReadGrid(vtkDataSet *data, const int extent[6]) {
       if (at.size() > 1)
         this->Frame[3 * (1 + slot) + c] = sign * direction;
       else
-        this->Frame[c] = at[0] * direction + (turned ? image->GetOrigin()[c] : 0);
+        this->Frame[c] += at[0] * direction;
     }
     for (double &t : at)
       t *= sign;
@@ -104,10 +117,22 @@ void Sampling::ReadCurvilinear(vtkDataSet *data, const std::array<size_t, 3> &po
       std::move(Doubles(vtkPointSet::SafeDownCast(data)->GetPoints()->GetData()).Writable());
   if (this->Points.size() != 3 * points[0] * points[1] * points[2])
     throw Error("the grid's points do not fit its dimensions");
-  const std::array<size_t, 2> corners{this->Count[0] + this->OnCells,
-                                      this->Count[1] + this->OnCells};
-  if (this->Points.size() != 3 * corners[0] * corners[1])
-    throw Error(Volume);
+  const bool solid = this->Count[2] > 1;
+  const std::array<size_t, 3> corners{this->Count[0] + this->OnCells,
+                                      this->Count[1] + this->OnCells,
+                                      this->Count[2] + (this->OnCells && solid)};
+  if (this->Points.size() != 3 * corners[0] * corners[1] * corners[2])
+    throw Error("too few samples: the grid is one cell thick along two of its axes");
+  if (!solid)
+    this->Mend(corners);
+  for (size_t a = 0, step = 3; a < 3; step *= this->Count[a++]) {
+    this->Closed |= solid && Closes(this->Points, step, corners[a]);
+    if (this->OnCells)
+      TakeMidpoints(this->Points, step, corners[a]);
+  }
+}
+
+void Sampling::Mend(const std::array<size_t, 3> &corners) {
   std::vector<uint8_t> broken(corners[0] * corners[1]);
   Call(mfa_mend_grid, this->Points.data(), corners.data(), broken.data(), &this->Mended);
   for (size_t k = 0; this->Mended.replaced > 0 && k < this->Size(); k++) {
@@ -115,14 +140,12 @@ void Sampling::ReadCurvilinear(vtkDataSet *data, const std::array<size_t, 3> &po
     if (own[0] || (this->OnCells && (own[1] || own[corners[0]] || own[corners[0] + 1])))
       this->BrokenSamples.push_back(k);
   }
-  for (size_t a = 0; this->OnCells && a < 2; a++)
-    TakeMidpoints(this->Points, a ? 3 * this->Count[0] : 3, corners[a]);
 }
 
 // For data on cells, their centres come first, and the corners follow as samples without values.
 void Sampling::ReadMesh(vtkDataSet *data) {
   const vtkIdType cells = data->GetNumberOfCells(), offset = this->OnCells ? cells : 0;
-  this->Count = {static_cast<size_t>(offset + data->GetNumberOfPoints()), 1};
+  this->Count = {static_cast<size_t>(offset + data->GetNumberOfPoints()), 1, 1};
   this->Points.resize(3 * this->Size());
   auto point = [&](vtkIdType id) { return &this->Points[3 * static_cast<size_t>(id)]; };
   CopyPoints(data, point(offset));
@@ -132,7 +155,9 @@ void Sampling::ReadMesh(vtkDataSet *data) {
   for (vtkIdType k = 0; k < cells; k++) {
     data->GetCell(k, cell);
     if (cell->GetCellDimension() == 3)
-      throw Error(Volume);
+      throw Error(
+          "the input is a 3D mesh, but a volume must be a grid. Apply Resample To Image to it "
+          "first, or Slice");
     const vtkIdType size = cell->GetNumberOfPoints();
     for (vtkIdType m = 0; this->OnCells && m < 3 * size; m++)
       point(k)[m % 3] += point(offset + cell->GetPointId(static_cast<int>(m / 3)))[m % 3] /
@@ -184,6 +209,9 @@ mfa_samples Sampling::Samples() const {
     samples.count[a] = this->Count[a];
     samples.at[a] = this->At[a].data();
   }
+  if (this->Count[2] > 1)
+    samples.w = {this->Count[2], this->At[2].data(),
+                 this->Points.empty() ? &this->Frame[9] : nullptr};
   if (this->Points.empty())
     samples.frame = this->Frame.data();
   else

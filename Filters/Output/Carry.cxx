@@ -4,6 +4,7 @@
 #include "Common/Joined.h"
 #include "Common/ModelFormat.h"
 #include "Input/Sampling.h"
+#include "Output/Longitudes.h"
 
 #include <vtkArrayDispatch.h>
 #include <vtkCellData.h>
@@ -75,26 +76,32 @@ void Interpolate(const Stencils &stencils, const Carried &array, vtkIdType first
 // For a grid, the parameters give the place between its lines.
 class GridLocator {
 public:
-  using Axes = std::array<std::vector<double>, 2>;
+  using Axes = std::array<std::vector<double>, 3>; // a surface's last is empty
   GridLocator(Axes lines, const std::array<double, 2> &period, bool onCells)
-      : Lines(std::move(lines)), Period(period), OnCells(onCells) {}
+      : Lines(std::move(lines)), Period{period[0], period[1], 0}, OnCells(onCells) {}
 
   // For a joined grid: which of its samples are blank. One that is not the last resort leaves the
   // places beside those to a coarser grid.
   std::vector<bool> Blank;
   bool BlankOnCells = false, LastResort = true;
 
-  void Add(const double uv[2], Stencils &onPoints, Stencils &onCells) {
-    const Between u = this->Find(0, uv[0]), v = this->Find(1, uv[1]);
-    const size_t width = this->Lines[0].size();
-    const size_t cell = this->OnCells ? v.Line[v.Part > 0.5] * width + u.Line[u.Part > 0.5]
-                                      : this->Before[1] * (width - 1) + this->Before[0];
-    size_t ids[4];
-    double weights[4], sum = 0;
+  void Add(const double *uvw, Stencils &onPoints, Stencils &onCells) {
+    const bool solid = !this->Lines[2].empty();
+    const Between u = this->Find(0, uvw[0]), v = this->Find(1, uvw[1]),
+                  w = solid ? this->Find(2, uvw[2]) : Between{};
+    const size_t width = this->Lines[0].size(), height = this->Lines[1].size(),
+                 corners = solid ? 8 : 4;
+    const size_t cell =
+        this->OnCells
+            ? (w.Line[w.Part > 0.5] * height + v.Line[v.Part > 0.5]) * width + u.Line[u.Part > 0.5]
+            : (this->Before[2] * (height - 1) + this->Before[1]) * (width - 1) + this->Before[0];
+    size_t ids[8];
+    double weights[8], sum = 0;
     bool complete = this->Blank.empty() || !this->BlankOnCells || !this->Blank[cell];
-    for (size_t k = 0; k < 4; k++) {
-      ids[k] = v.Line[k / 2] * width + u.Line[k % 2];
-      weights[k] = (k % 2 ? u.Part : 1 - u.Part) * (k / 2 ? v.Part : 1 - v.Part);
+    for (size_t k = 0; k < corners; k++) {
+      ids[k] = (w.Line[k / 4] * height + v.Line[k / 2 % 2]) * width + u.Line[k % 2];
+      weights[k] = (k & 1 ? u.Part : 1 - u.Part) * (k & 2 ? v.Part : 1 - v.Part) *
+                   (k & 4 ? w.Part : 1 - w.Part);
       if (!this->Blank.empty() && !this->BlankOnCells && this->Blank[ids[k]] && weights[k] > 0) {
         weights[k] = 0;
         complete = false;
@@ -103,7 +110,7 @@ public:
     }
     if (!complete && !this->LastResort)
       return;
-    for (size_t k = 0; k < 4 && !this->OnCells; k++)
+    for (size_t k = 0; k < corners && !this->OnCells; k++)
       onPoints.Add(ids[k], complete ? weights[k] : sum > 0 ? weights[k] / sum : k == 0);
     onCells.Add(cell, 1);
   }
@@ -127,9 +134,9 @@ private:
   }
 
   Axes Lines;
-  std::array<double, 2> Period;
+  std::array<double, 3> Period;
   bool OnCells;
-  size_t Before[2] = {0, 0};
+  size_t Before[3] = {0, 0, 0};
 };
 
 class CellLocator {
@@ -183,7 +190,8 @@ void CarryLevels(const Source &source, const std::vector<double> &parameters,
     const Sampling corners(*level, false);
     const mfa_samples samples = corners.Samples();
     GridLocator locator({{{samples.at[0], samples.at[0] + samples.count[0]},
-                          {samples.at[1], samples.at[1] + samples.count[1]}}},
+                          {samples.at[1], samples.at[1] + samples.count[1]},
+                          {}}},
                         levels.size() > 1 ? std::array<double, 2>{} : source.Period, false);
     locator.Blank = FindHidden(*level, source.OnCells);
     locator.BlankOnCells = source.OnCells;
@@ -203,14 +211,13 @@ void CarrySplines(Source &source, const std::vector<double> &parameters, const C
   auto *to = vtkDoubleArray::SafeDownCast(array.To);
   const int width = to->GetNumberOfComponents();
   for (int c = 0; c < width; c++)
-    mfa_field_values(source.Other(vtkDataArray::SafeDownCast(array.From), c), parameters.data(),
-                     parameters.size() / 2, to->GetPointer(0) + c, static_cast<size_t>(width));
+    source.Other(vtkDataArray::SafeDownCast(array.From), c)
+        .Values(parameters.data(), static_cast<size_t>(to->GetNumberOfTuples()),
+                to->GetPointer(0) + c, static_cast<size_t>(width));
 }
 
-} // namespace
-
 void CarryArrays(Source &source, const std::vector<double> &parameters, vtkPolyData *output) {
-  const size_t count = parameters.size() / 2;
+  const size_t width = source.Fields[0].Spline.Dimension(), count = parameters.size() / width;
   const bool model = IsModel(source.Whole);
   vtkPointData *data = output->GetPointData();
   std::vector<Carried> arrays;
@@ -236,11 +243,23 @@ void CarryArrays(Source &source, const std::vector<double> &parameters, vtkPolyD
   else if (IsJoined(source.Whole) && vtkRectilinearGrid::SafeDownCast(source.Whole))
     CarryLevels(source, parameters, arrays);
   else if (!source.Lines[0].empty() && !(source.OnCells && withPoints))
-    CarrySamples(GridLocator(source.Lines, source.Period, source.OnCells), parameters.data(), 2,
+    CarrySamples(GridLocator(source.Lines, source.Period, source.OnCells), parameters.data(), width,
                  count, arrays);
   else
     CarrySamples(CellLocator(source.Whole), Doubles(output->GetPoints()->GetData()).Data(), 3,
                  count, arrays);
+}
+
+} // namespace
+
+bool Carries(const Source *source) { return source && !source->OtherArrays().empty(); }
+
+void PlaceOnInput(std::optional<double> west, Source *source, const std::vector<double> &parameters,
+                  vtkPolyData *output) {
+  if (west)
+    WrapLongitudes(*west, output);
+  if (source)
+    CarryArrays(*source, parameters, output);
 }
 
 void CarryFieldData(vtkDataObject *input, vtkDataObject *output) {

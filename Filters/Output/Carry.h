@@ -7,9 +7,14 @@ class vtkPolyData;
 
 namespace mfa {
 
-// Gives the points of `output` the input's other point and cell arrays, interpolated. `parameters`
-// has u and v for each point.
-void CarryArrays(Source &source, const std::vector<double> &parameters, vtkPolyData *output);
+// Whether there is an input to carry arrays from, and it has any.
+bool Carries(const Source *source);
+
+// Wraps the longitudes of `output` as Source says of `west`, and gives its points the other point
+// and cell arrays of the source, if there is one, interpolated. `parameters` has those of each
+// point.
+void PlaceOnInput(std::optional<double> west, Source *source, const std::vector<double> &parameters,
+                  vtkPolyData *output);
 
 // Adds the field data that the output has none of, except for what describes a model.
 void CarryFieldData(vtkDataObject *input, vtkDataObject *output);

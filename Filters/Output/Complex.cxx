@@ -40,14 +40,6 @@ void MarkInData(const Simplified &from, const double *persistence, size_t count,
                    [error](double each) { return each > 2 * error; });
 }
 
-void PlaceOnInput(const Simplified &from, const std::vector<double> &parameters,
-                  vtkPolyData *output) {
-  if (from.West)
-    WrapLongitudes(*from.West, output);
-  if (from.Carried && !from.Carried->OtherArrays().empty())
-    CarryArrays(*from.Carried, parameters, output);
-}
-
 } // namespace
 
 vtkSmartPointer<vtkPolyData> WriteSeparatrices(const Simplified &from, Job &job) {
@@ -71,7 +63,7 @@ vtkSmartPointer<vtkPolyData> WriteSeparatrices(const Simplified &from, Job &job)
   const mfa_runtime runtime = job.Runtime();
   Call(mfa_skeleton_write, from.Skeleton, &buffers, &runtime);
   NoteClasses(cells->GetScalars(), output);
-  PlaceOnInput(from, parameters, output);
+  PlaceOnInput(from.West, from.Carried, parameters, output);
   if (from.West)
     CutAtJumps(*from.West, output);
   return output;
@@ -101,7 +93,7 @@ vtkSmartPointer<vtkPolyData> WriteKeptPoints(const Simplified &from) {
   }
   MarkInData(from, persistence, count, data);
   std::copy(values.begin(), values.end(), AddField(from, data, count));
-  PlaceOnInput(from, parameters, output);
+  PlaceOnInput(from.West, from.Carried, parameters, output);
   output->SetVerts(NewVertices(count));
   return output;
 }
@@ -147,10 +139,10 @@ vtkSmartPointer<vtkPolyData> WriteDiagram(const Simplified &from) {
 
 vtkSmartPointer<vtkDataSet> WriteBasins(const Simplified &from, int ratio, Basins &basins,
                                         Job &job) {
-  const mfa_field *field = from.Field->Spline.get();
+  const mfa_field *field = from.Field->Spline.Surface();
   const mfa_runtime runtime = job.Runtime();
   mfa_sample_buffers buffers = mfa_sample_buffers_defaults();
-  auto output = NewGrid(field, ratio, false, 3, buffers);
+  auto output = NewGrid(from.Field->Spline, ratio, false, 3, buffers);
   const auto count = static_cast<size_t>(output->GetNumberOfPoints());
   if (basins.Ratio != ratio) {
     basins = {0, std::vector<int32_t>(count), std::vector<int32_t>(count)};

@@ -3,32 +3,20 @@
 #include "Common/Arrays.h"
 #include "Output/Carry.h"
 #include "Output/Longitudes.h"
+#include "Output/Totals.h"
 
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
-#include <vtkIdTypeArray.h>
 #include <vtkIntArray.h>
 #include <vtkMath.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
 #include <vtkUnsignedCharArray.h>
 
-#include <array>
+#include <cmath>
 
 namespace mfa {
 namespace {
-
-enum Total { Components, Loops, Undecided, MaxError, MeanError, Points, TotalCount };
-const char *const TotalNames[] = {"NumberOfComponents", "NumberOfLoops", "UndecidedCells",
-                                  "MaxError", "MeanError"};
-using Totals = std::array<double, TotalCount>;
-
-void WriteTotals(const Totals &totals, vtkFieldData *data) {
-  for (const Total count : {Components, Loops, Undecided})
-    AddValue<vtkIdTypeArray>(data, TotalNames[count], totals[count]);
-  for (const Total error : {MaxError, MeanError})
-    AddValue<vtkDoubleArray>(data, TotalNames[error], totals[error]);
-}
 
 void AddCellArrays(mfa_feature feature, size_t cells, vtkCellData *data,
                    mfa_graph_buffers &buffers) {
@@ -65,7 +53,7 @@ vtkSmartPointer<vtkPolyData> WriteCurves(const mfa_graph *graph, mfa_feature fea
     if (k == 0)
       onPoints->SetActiveScalars(name.c_str());
   }
-  const bool carries = carried && !carried->OtherArrays().empty();
+  const bool carries = Carries(carried);
   std::vector<double> parameters(carries ? 2 * summary.point_count : 0);
   buffers.parameters = carries ? parameters.data() : nullptr;
   AddCellArrays(feature, summary.isolated_count + summary.arc_count, curves->GetCellData(),
@@ -78,16 +66,13 @@ vtkSmartPointer<vtkPolyData> WriteCurves(const mfa_graph *graph, mfa_feature fea
 
   if (summary.isolated_count > 0)
     curves->SetVerts(NewVertices(summary.isolated_count));
-  WriteTotals({static_cast<double>(summary.components), static_cast<double>(summary.loops),
+  WriteTotals({static_cast<double>(summary.components), static_cast<double>(summary.loops), NAN,
                static_cast<double>(summary.undecided_cells), summary.max_error, summary.mean_error},
               curves->GetFieldData());
   AddFitErrors(fields, curves);
   if (feature != MFA_CONTOUR)
     NoteClasses(curves->GetCellData()->GetScalars(), curves);
-  if (west)
-    WrapLongitudes(*west, curves);
-  if (carries)
-    CarryArrays(*carried, parameters, curves);
+  PlaceOnInput(west, carries ? carried : nullptr, parameters, curves);
   if (west)
     CutAtJumps(*west, curves);
   job.WarnOfEach(summary.warning);
@@ -120,50 +105,6 @@ void NoteClasses(vtkDataArray *classes, vtkDataObject *output) {
   const Doubles values(classes);
   for (size_t k = 0; k < values.Size(); k++)
     present[static_cast<size_t>(values.Data()[k])] = 1;
-}
-
-void SumBlocks(const std::vector<Result> &blocks, Ranks *ranks, vtkDataObject *composite) {
-  // A row for each block on each rank: its node, its partition, its rank, and then its totals.
-  using Key = std::array<double, 3>;
-  auto keyOf = [&](const Result &block) {
-    return Key{static_cast<double>(block.Where.first), static_cast<double>(block.Where.second),
-               block.Shared || !ranks ? -1.0 : ranks->Rank()};
-  };
-  std::vector<double> rows;
-  for (const Result &block : blocks) {
-    for (const double part : keyOf(block))
-      rows.push_back(part);
-    for (const char *name : TotalNames)
-      rows.push_back(block.Data->GetFieldData()->GetArray(name)->GetComponent(0, 0));
-    rows.push_back(static_cast<double>(block.Data->GetNumberOfElements(vtkDataObject::POINT)));
-  }
-  if (ranks)
-    rows = ranks->Concatenate(rows);
-  // Each share of a block that the ranks made together has the totals of the whole.
-  std::map<Key, Totals> all;
-  for (auto row = rows.begin(); row != rows.end(); row += Key().size() + TotalCount) {
-    Totals &totals = all[{row[0], row[1], row[2]}];
-    std::copy_n(row + Key().size(), Points, totals.begin());
-    totals[Points] += row[Key().size() + Points];
-  }
-
-  Totals sum{};
-  std::map<Key, int> firstId;
-  for (const auto &[key, totals] : all) {
-    firstId[key] = static_cast<int>(sum[Components]);
-    for (const Total count : {Components, Loops, Undecided, Points})
-      sum[count] += totals[count];
-    sum[MaxError] = std::max(sum[MaxError], totals[MaxError]);
-    sum[MeanError] += totals[MeanError] * totals[Points];
-  }
-  sum[MeanError] /= std::max(sum[Points], 1.0);
-  WriteTotals(sum, composite->GetFieldData());
-  for (const Result &block : blocks) {
-    auto *ids = vtkIntArray::SafeDownCast(
-        block.Data->GetAttributes(vtkDataObject::CELL)->GetArray("ComponentId"));
-    const int first = firstId[keyOf(block)];
-    std::for_each(ids->Begin(), ids->End(), [first](int &id) { id += first; });
-  }
 }
 
 } // namespace mfa

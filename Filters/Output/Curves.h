@@ -19,9 +19,6 @@ vtkSmartPointer<vtkPolyData> WriteCurves(const mfa_graph *graph, mfa_feature fea
 vtkIdType CopyPoint(vtkPolyData *curves, vtkIdType id, const Vector &at);
 double LengthOf(vtkPolyData *curves, const std::vector<vtkIdType> &line);
 
-// Makes component ids unique across the blocks, and gives the composite the totals. Collective.
-void SumBlocks(const std::vector<Result> &blocks, Ranks *ranks, vtkDataObject *composite);
-
 // Notes in the field data which values an array of classes has, so that a legend can leave out the
 // others.
 void NoteClasses(vtkDataArray *classes, vtkDataObject *output);

@@ -12,13 +12,13 @@
 namespace mfa {
 namespace {
 
-vtkSmartPointer<vtkDataSet> NewImage(const mfa_field *field, int ratio, const int size[2]) {
+vtkSmartPointer<vtkDataSet> NewImage(const Spline &field, int ratio, const int size[3]) {
   double origin[3], spacing[3], direction[9];
-  if (!mfa_field_image_frame(field, ratio, origin, spacing, direction))
+  if (!field.ImageFrame(ratio, origin, spacing, direction))
     throw Error("the model's geometry has become curved since the output was made an image; "
                 "create this filter again");
   auto image = vtkSmartPointer<vtkImageData>::New();
-  image->SetDimensions(size[0], size[1], 1);
+  image->SetDimensions(size);
   image->SetOrigin(origin);
   image->SetSpacing(spacing);
   image->SetDirectionMatrix(direction);
@@ -27,25 +27,32 @@ vtkSmartPointer<vtkDataSet> NewImage(const mfa_field *field, int ratio, const in
 
 } // namespace
 
-vtkSmartPointer<vtkDataSet> NewGrid(const mfa_field *field, int ratio, bool image,
+vtkSmartPointer<vtkDataSet> NewGrid(const Spline &field, int ratio, bool image,
                                     size_t numbersPerPoint, mfa_sample_buffers &buffers) {
   if (ratio < 1 || ratio > MFA_MAX_STEPS_PER_SPAN)
     throw Error(
         Text("SamplingRatio is ", ratio, "; it must be from 1 to ", +MFA_MAX_STEPS_PER_SPAN));
-  const size_t columns = mfa_field_spans(field, 0, nullptr) * static_cast<size_t>(ratio) + 1;
-  const size_t rows = mfa_field_spans(field, 1, nullptr) * static_cast<size_t>(ratio) + 1;
+  std::array<size_t, 3> lines{1, 1, 1};
+  std::string shape;
+  double points = 1;
+  for (size_t a = 0; a < field.Dimension(); a++) {
+    lines[a] = field.Spans(a) * static_cast<size_t>(ratio) + 1;
+    shape += Text(a ? " x " : "", lines[a]);
+    points *= static_cast<double>(lines[a]);
+  }
   const size_t limit =
       std::min<size_t>(MFA_MAX_POINTS, AvailableMemory() / sizeof(double) / (numbersPerPoint + 3));
-  if (columns * rows > limit)
-    throw Error(Text("a grid of ", columns, " x ", rows, " points is past the limit of ", limit,
+  if (points > static_cast<double>(limit))
+    throw Error(Text("a grid of ", shape, " points is past the limit of ", limit,
                      " that memory sets; lower SamplingRatio"));
-  const int size[2] = {static_cast<int>(columns), static_cast<int>(rows)};
+  const int size[3] = {static_cast<int>(lines[0]), static_cast<int>(lines[1]),
+                       static_cast<int>(lines[2])};
   buffers.evenly = image;
   if (image)
     return NewImage(field, ratio, size);
   auto grid = vtkSmartPointer<vtkStructuredGrid>::New();
-  grid->SetDimensions(size[0], size[1], 1);
-  buffers.points = AddPoints(grid, columns * rows);
+  grid->SetDimensions(size);
+  buffers.points = AddPoints(grid, static_cast<size_t>(points));
   return grid;
 }
 

@@ -1,7 +1,7 @@
 // The grids that fields are sampled on.
 #pragma once
 
-#include "Common/Core.h"
+#include "Common/Spline.h"
 
 #include <vtkSmartPointer.h>
 
@@ -14,7 +14,7 @@ namespace mfa {
 
 // An image or a structured grid without arrays. Sets the buffers' `evenly` and `points`. Throws if
 // it would not fit in memory with that many numbers on each point.
-vtkSmartPointer<vtkDataSet> NewGrid(const mfa_field *field, int ratio, bool image,
+vtkSmartPointer<vtkDataSet> NewGrid(const Spline &field, int ratio, bool image,
                                     size_t numbersPerPoint, mfa_sample_buffers &buffers);
 
 // Blanks the points at which every field is masked, so that they are not drawn.

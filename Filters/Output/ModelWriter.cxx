@@ -1,6 +1,7 @@
 #include "Output/ModelWriter.h"
 
 #include "Common/Arrays.h"
+#include "Common/Spline.h"
 
 #include <vtkIntArray.h>
 #include <vtkObjectFactory.h>
@@ -20,7 +21,7 @@ public:
 
   void SetFieldRange(mfa_net net) {
     net.points = nullptr;
-    if (mfa_field_range(Create<mfa_field>(mfa_field_create, &net).get(), this->FieldRange))
+    if (Spline(net).Range(this->FieldRange))
       this->Since = this->GetMTime();
   }
 
@@ -51,24 +52,30 @@ private:
 vtkSmartPointer<vtkStructuredGrid> WriteModel(const mfa_model *model,
                                               const std::vector<std::string> &names) {
   const mfa_net &basis = *mfa_model_net(model, 0);
-  const size_t size = basis.count[0] * basis.count[1];
+  const size_t size = SizeOf(basis), dimension = DimensionOf(basis);
   auto grid = vtkSmartPointer<vtkStructuredGrid>::New();
-  grid->SetDimensions(static_cast<int>(basis.count[0]), static_cast<int>(basis.count[1]), 1);
-  std::copy_n(basis.points, 3 * size, AddPoints(grid, size));
-
   vtkFieldData *extras = grid->GetFieldData();
-  AddValues<vtkIntArray>(extras, "MFADegree", basis.degree, 2);
-  for (size_t a = 0; a < 2; a++)
-    AddValues<vtkDoubleArray>(extras, Knots[a], basis.knots[a], basis.knot_count[a]);
-  if (basis.domain)
-    AddValues<vtkDoubleArray>(extras, "MFADomain", basis.domain, 4);
+  int *degrees = AddArray<vtkIntArray>(extras, "MFADegree", dimension), counts[3] = {1, 1, 1};
+  for (size_t a = 0; a < dimension; a++) {
+    const auto axis = AxisOf(basis, a);
+    degrees[a] = axis.Degree;
+    counts[a] = static_cast<int>(axis.Count);
+    AddValues<vtkDoubleArray>(extras, Knots[a], axis.Knots, axis.KnotCount);
+  }
+  grid->SetDimensions(counts);
+  std::copy_n(basis.points, 3 * size, AddPoints(grid, size));
+  if (basis.domain) {
+    double *domain = AddArray<vtkDoubleArray>(extras, "MFADomain", 2 * dimension);
+    std::copy_n(basis.w.domain, 2 * dimension - 4, std::copy_n(basis.domain, 4, domain));
+  }
   const bool periodic = basis.periodic[0] || basis.periodic[1];
   const bool poles[] = {basis.pole[0][0], basis.pole[0][1], basis.pole[1][0], basis.pole[1][1]};
   if (periodic)
     AddValues<vtkIntArray>(extras, PeriodicName, basis.periodic, 2);
   if (std::count(poles, poles + 4, true) > 0)
     AddValues<vtkIntArray>(extras, PolesName, poles, 4);
-  AddValue<vtkIntArray>(extras, "MFAFormat", periodic ? PeriodicFormat : OpenFormat);
+  AddValue<vtkIntArray>(extras, "MFAFormat",
+                        periodic || dimension == 3 ? FormatVersion : FirstFormat);
   vtkNew<vtkStringArray> fields;
   fields->SetName("MFAFields");
   extras->AddArray(fields);
@@ -98,10 +105,9 @@ vtkSmartPointer<vtkStructuredGrid> WriteModel(const mfa_model *model,
     const vtkIdType index = fields->InsertNextValue(name);
     if (!net.mask)
       continue;
-    AddValues<vtkUnsignedCharArray>(extras, MaskName(index), net.mask,
-                                    net.mask_count[0] * net.mask_count[1]);
-    for (size_t a = 0; a < 2; a++)
-      AddValues<vtkDoubleArray>(extras, MaskAt[a], net.mask_at[a], net.mask_count[a]);
+    AddValues<vtkUnsignedCharArray>(extras, MaskName(index), net.mask, MaskSizeOf(net));
+    for (size_t a = 0; a < dimension; a++)
+      AddValues<vtkDoubleArray>(extras, MaskAt[a], AxisOf(net, a).MaskAt, AxisOf(net, a).MaskCount);
   }
   grid->GetPointData()->SetActiveScalars(names[0].c_str());
   return grid;

@@ -43,6 +43,7 @@ public:
   double Smoothing = 0;              // of any grid that is fitted
   int Closure = MFA_CLOSE_AUTOMATIC; // likewise, and of a model
   int Metric = MFA_METRIC_SURFACE;
+  bool TakesVolumes = false;
   std::array<uint64_t, 2> Stamps{}; // when each input was last marked as changed by hand
   int Port = 0;                     // the output that is being made
   int Piece = 0, Pieces = 1;

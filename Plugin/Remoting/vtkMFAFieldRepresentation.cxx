@@ -12,6 +12,7 @@
 #include <vtkPointData.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <string>
 
@@ -19,17 +20,22 @@ vtkStandardNewMacro(vtkMFAFieldRepresentation);
 
 namespace {
 
-// About a sample for each pixel of a view.
-int RatioFor(double controlPoints) {
-  constexpr double wanted = 5e5, most = 32;
-  return static_cast<int>(std::clamp(std::sqrt(wanted / controlPoints), 1.0, most));
+// Of the models among some data sets: the control points of surfaces, and those of volumes.
+using Sizes = std::array<double, 2>;
+
+// False unless it is a model.
+bool AddSize(vtkDataObject *data, Sizes &sizes) {
+  const bool model = data->GetFieldData()->HasArray("MFADegree");
+  sizes[data->GetFieldData()->HasArray("MFAKnotsW") != 0] +=
+      model ? static_cast<double>(data->GetNumberOfElements(vtkDataObject::POINT)) : 0;
+  return model;
 }
 
-// 0 unless it is a model.
-double ControlPointsOf(vtkDataObject *data) {
-  return data->GetFieldData()->HasArray("MFADegree")
-             ? static_cast<double>(data->GetNumberOfElements(vtkDataObject::POINT))
-             : 0;
+// About a sample for each pixel of a view. A volume's inside must be sampled too, so it gets fewer.
+int RatioFor(const Sizes &sizes) {
+  constexpr double onSurfaces = 5e5, inVolumes = 4e6, most = 32;
+  return static_cast<int>(std::clamp(
+      std::min(std::sqrt(onSurfaces / sizes[0]), std::cbrt(inVolumes / sizes[1])), 1.0, most));
 }
 
 // A vector variable's components are sampled one by one.
@@ -69,10 +75,10 @@ vtkSmartPointer<vtkDataObject> Sample(vtkDataObject *model, int ratio, int piece
 
 vtkSmartPointer<vtkDataObject> SampleWhole(vtkDataObject *input) {
   vtkMultiProcessController *ranks = vtkMultiProcessController::GetGlobalController();
-  const double ours = ControlPointsOf(input);
-  double all = 0;
-  ranks->AllReduce(&ours, &all, 1, vtkCommunicator::SUM_OP);
-  if (all > 0)
+  Sizes ours{}, all{};
+  AddSize(input, ours);
+  ranks->AllReduce(ours.data(), all.data(), 2, vtkCommunicator::SUM_OP);
+  if (all[0] + all[1] > 0)
     return Sample(input, RatioFor(all), ranks->GetLocalProcessId(), ranks->GetNumberOfProcesses());
   auto copy = vtk::TakeSmartPointer(input->NewInstance());
   copy->ShallowCopy(input);
@@ -80,16 +86,18 @@ vtkSmartPointer<vtkDataObject> SampleWhole(vtkDataObject *input) {
 }
 
 vtkSmartPointer<vtkDataObject> SampleBlocks(vtkCompositeDataSet *input) {
-  double all = 0;
+  Sizes all{}, unused{};
   for (vtkDataSet *block : vtkCompositeDataSet::GetDataSets(input))
-    all += ControlPointsOf(block);
+    AddSize(block, all);
   auto output = vtk::TakeSmartPointer(input->NewInstance());
   output->CopyStructure(input);
   auto each = vtk::TakeSmartPointer(input->NewIterator());
   for (each->InitTraversal(); !each->IsDoneWithTraversal(); each->GoToNextItem()) {
     vtkSmartPointer<vtkDataObject> block = each->GetCurrentDataObject();
-    output->SetDataSet(each,
-                       ControlPointsOf(block) > 0 ? Sample(block, RatioFor(all), 0, 1) : block);
+    output->SetDataSet(each, AddSize(block, unused) &&
+                                     block->GetNumberOfElements(vtkDataObject::POINT) > 0
+                                 ? Sample(block, RatioFor(all), 0, 1)
+                                 : block);
   }
   return output;
 }

@@ -1,5 +1,6 @@
 #include "vtkSMMFAInputDomain.h"
 
+#include <vtkDataObject.h>
 #include <vtkObjectFactory.h>
 #include <vtkPVDataInformation.h>
 #include <vtkSMSourceProxy.h>
@@ -18,10 +19,11 @@ int vtkSMMFAInputDomain::IsInDomain(vtkSMProperty *property) {
   // The client cannot see a mesh's cells. If they are unsuitable, the filter says so.
   if (data->IsCompositeDataSet() || !data->IsDataStructured())
     return data->GetNumberOfCells() > 0 ? IN_DOMAIN : NOT_IN_DOMAIN;
-  // One layer of cells is 2D too.
+  // Filters that need a slice of a volume are offered too: greyed out, they could not say so.
   const int *extent = data->GetExtent();
   int wide = 0;
   for (size_t a = 0; a < 6; a += 2)
     wide += extent[a + 1] - extent[a] > 1;
-  return wide == 2 ? IN_DOMAIN : NOT_IN_DOMAIN;
+  return wide >= 2 || data->GetArrayInformation("MFADegree", vtkDataObject::FIELD) ? IN_DOMAIN
+                                                                                   : NOT_IN_DOMAIN;
 }

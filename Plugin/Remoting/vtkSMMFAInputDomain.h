@@ -1,6 +1,6 @@
 /**
  * @class vtkSMMFAInputDomain
- * @brief Greys a filter out on inputs that are not 2D: volumes, lines and loose points.
+ * @brief Greys a filter out on grids that are lines, and on loose points.
  */
 #ifndef vtkSMMFAInputDomain_h
 #define vtkSMMFAInputDomain_h

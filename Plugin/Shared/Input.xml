@@ -9,7 +9,7 @@
   <MFAInputDomain name="two_dimensional" />
   <InputArrayDomain name="input_array" attribute_type="any-except-field" />
   <Documentation>
-    A model, or a 2D grid or mesh, which is then fitted as MFA Fit does by default.
-    Slice a volume first.
+    A model, or a grid or a 2D mesh, which is then fitted as MFA Fit does by default. MFA Contour,
+    Critical Points, Fit and Sample take volumes; the other filters need a slice.
   </Documentation>
 </InputProperty>

@@ -15,6 +15,7 @@
   <Documentation>
     With 0, points go where the curve bends, so that it is drawn to within 0.01 spans; tracing
     then takes 16 steps. Otherwise no segment is longer than a span divided by this, up to 4096.
+    In a volume, each span has at least this many cells along each axis; 0 takes from 2 to 16.
   </Documentation>
 </IntVectorProperty>
 <DoubleVectorProperty name="Accuracy" command="SetAccuracy"

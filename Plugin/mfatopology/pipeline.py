@@ -62,6 +62,8 @@ def fields_of(curves: Any) -> list[str]:
         raise ValueError("select an MFA Contour, MFA Jacobi Set, MFA Ridge Valley or MFA Morse "
                          "Smale filter first")
     curves.UpdatePipeline(now())
+    if "EulerCharacteristic" in curves.FieldData.keys():
+        raise ValueError("this is an isosurface, and curves are needed; slice the volume first")
     return [str(getattr(curves, name)[1] or "") for name in FIELDS[curves.GetXMLName()]]
 
 

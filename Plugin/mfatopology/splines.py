@@ -7,22 +7,25 @@ from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkStructuredGrid
 
-KNOTS = ("MFAKnotsU", "MFAKnotsV")
+KNOTS = ("MFAKnotsU", "MFAKnotsV", "MFAKnotsW")
 
 
 def _parts(spline: Any) -> tuple[list[Any], list[int], Any]:
-    """Knots, degrees and control values indexed by u, then v."""
+    """Knots, degrees and control values indexed by u, then v, and for a volume then w."""
     if hasattr(spline, "tck"):
         spline = (*spline.tck, *spline.degrees)
     elif all(hasattr(spline, name) for name in "tck"):
         spline = (*spline.t, spline.c, *spline.k)
-    if not isinstance(spline, (tuple, list)) or len(spline) != 5:
-        raise TypeError("expected a bivariate SciPy spline, or a tuple (tx, ty, c, kx, ky)")
-    knots, degrees = [np.asarray(t, float) for t in spline[:2]], [int(k) for k in spline[3:]]
+    if not isinstance(spline, (tuple, list)) or len(spline) not in (5, 7):
+        raise TypeError("expected a bivariate or trivariate SciPy spline, or a tuple "
+                        "(tx, ty, c, kx, ky) or (tx, ty, tz, c, kx, ky, kz)")
+    axes = len(spline) // 2
+    knots = [np.asarray(t, float) for t in spline[:axes]]
+    degrees = [int(k) for k in spline[axes + 1:]]
     shape = [len(t) - k - 1 for t, k in zip(knots, degrees)]
-    values = np.asarray(spline[2], float)
-    if min(shape) < 1 or values.size != shape[0] * shape[1]:
-        raise ValueError(f"the knots need {shape[0]} x {shape[1]} coefficients, "
+    values = np.asarray(spline[axes], float)
+    if min(shape) < 1 or values.size != np.prod(shape):
+        raise ValueError(f"the knots need {' x '.join(map(str, shape))} coefficients, "
                          f"but there are {values.size}")
     return knots, degrees, values.reshape(shape)
 
@@ -38,18 +41,20 @@ def _greville(knots: Any, degree: int) -> Any:
 
 
 def from_scipy(spline: Any, name: str = "f") -> Any:
-    """Returns a model, as a vtkStructuredGrid, whose x and y are the spline's two arguments.
+    """Returns a model, as a vtkStructuredGrid, whose coordinates are the spline's arguments.
 
-    `spline` is a BivariateSpline, an NdBSpline or a tuple (tx, ty, c, kx, ky). For several
-    fields on the same knots, it is a dict from names to those.
+    `spline` is a BivariateSpline, an NdBSpline or a tuple: (tx, ty, c, kx, ky), or for a
+    volume (tx, ty, tz, c, kx, ky, kz). For several fields on the same knots, it is a dict from
+    names to those.
     """
     fields = {key: _parts(each) for key, each in
               (spline if isinstance(spline, dict) else {name: spline}).items()}
     knots, degrees, _ = next(iter(fields.values()))
-    x, y = np.meshgrid(*map(_greville, knots, degrees))
+    sites = [*map(_greville, knots, degrees), np.zeros(1)][:3]
     model, points = vtkStructuredGrid(), vtkPoints()
-    model.SetDimensions(x.shape[1], x.shape[0], 1)
-    points.SetData(numpy_to_vtk(np.c_[x.ravel(), y.ravel(), np.zeros(x.size)], deep=True))
+    model.SetDimensions(*map(len, sites))
+    points.SetData(numpy_to_vtk(
+        np.stack([c.ravel("F") for c in np.meshgrid(*sites, indexing="ij")], 1), deep=True))
     model.SetPoints(points)
     for key, (own_knots, own_degrees, values) in fields.items():
         if own_degrees != degrees or not all(map(np.array_equal, own_knots, knots)):
@@ -58,6 +63,8 @@ def from_scipy(spline: Any, name: str = "f") -> Any:
     _add(model.GetFieldData(), "MFADegree", np.array(degrees, np.int32))
     for key, vector in zip(KNOTS, knots):
         _add(model.GetFieldData(), key, vector)
+    if len(knots) == 3:
+        _add(model.GetFieldData(), "MFAFormat", np.array([2], np.int32))
     return model
 
 
@@ -84,9 +91,11 @@ def to_scipy(model: Any, name: Optional[str] = None) -> Any:
         remote = servermanager.ActiveConnection.IsRemote()
         model = (servermanager.Fetch(model, 0) if remote
                  else model.GetClientSideObject().GetOutputDataObject(0))
-    arrays = [model.GetFieldData().GetArray(key) for key in ("MFADegree", *KNOTS)]
+    arrays = [model.GetFieldData().GetArray(key) for key in ("MFADegree", *KNOTS[:2])]
     if not model.IsA("vtkStructuredGrid") or None in arrays:
         raise ValueError("this is not a single model; apply MFAFit, or extract one block")
+    if model.GetFieldData().HasArray(KNOTS[2]):
+        raise ValueError("this model is a volume, and a bivariate spline needs a slice")
     field = model.GetPointData().GetArray(0 if name is None else name)
     if field is None or field.GetNumberOfComponents() != 1:
         raise ValueError(f"the model has no scalar field {name!r}")

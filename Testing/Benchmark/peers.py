@@ -27,8 +27,8 @@ def sample_h(case):
                                       partial(g.on_grid, *axes), case.level)
 
 
-def run_baseline(axes, h, ours):
-    """The seconds of our filter and of B, and B's lines."""
+def race(h, ours):
+    """The seconds of our filter and of B, and B's points and cells."""
     vtk = Path(os.environ.get("MFA_BASELINE", plugin.ROOT / "build/baseline")) / "usr/lib"
     if not vtk.is_dir():
         raise SystemExit(f"There is no optimised VTK in {vtk}; run ./setup.sh benchmark.")
@@ -40,13 +40,18 @@ def run_baseline(axes, h, ours):
                    str(REPEATS)]
         seconds = in_turn(lambda: cold_update(ours),
                           lambda: float(subprocess.check_output(command, env=environment)))
-        saved = dict(np.load(f"{folder}/h.npy.npz"))
+        return seconds, dict(np.load(f"{folder}/h.npy.npz"))
+
+
+def run_baseline(axes, h, ours):
+    """The seconds of our filter and of B, and B's lines."""
+    seconds, saved = race(h, ours)
     xyz = saved["points"].astype(float)
     for k, axis in enumerate(axes):
         xyz[:, k] = np.interp(xyz[:, k], range(len(axis)), axis)
     lines, points, cells = vtkPolyData(), vtkPoints(), vtkCellArray()
     points.SetData(numpy_to_vtk(xyz, deep=True))
-    cells.SetData(2, numpy_to_vtkIdTypeArray(saved["segments"].astype(np.int64), deep=True))
+    cells.SetData(2, numpy_to_vtkIdTypeArray(saved["cells"].astype(np.int64), deep=True))
     lines.SetPoints(points)
     lines.SetLines(cells)
     return *seconds, plugin.source(lines)

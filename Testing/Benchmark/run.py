@@ -1,7 +1,7 @@
 """Prints the benchmark's tables as Markdown.
 
-    pvpython --no-mpi run.py [peers] [complexes] [kernels] [threads] [sizes] [aspects] [levels]
-                             [fitting] [huge]
+    pvpython --no-mpi run.py [peers] [complexes] [volumes] [kernels] [threads] [sizes] [aspects]
+                             [levels] [fitting] [huge]
 
 Without arguments it runs all but `huge`, which adds a hundred times the spans and needs 16 GiB.
 If MFA_TTK names TTK's plugin file, TTK is timed too.
@@ -16,6 +16,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "Support"))
 import complexes  # noqa: E402
 import peers  # noqa: E402
 import scaling  # noqa: E402
+import volumes  # noqa: E402
 from paraview import simple  # noqa: E402
 from timing import own_cases, real_cases  # noqa: E402
 
@@ -27,6 +28,7 @@ def compare_with_peers():
 
 PARTS = {"peers": compare_with_peers,
          "complexes": lambda: complexes.compare(real_cases() + own_cases()),
+         "volumes": volumes.compare,
          "kernels": lambda: peers.instruction_sets(own_cases()),
          "threads": scaling.threads, "sizes": lambda: scaling.sizes((1, 10)),
          "aspects": scaling.aspects, "levels": scaling.levels, "fitting": scaling.fitting,

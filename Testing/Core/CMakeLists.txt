@@ -1,7 +1,7 @@
 find_package(Threads REQUIRED)
 
 add_library(mfa_test_support STATIC support/complexes.c support/invariants.c support/paper.c
-  support/random_model.c support/solids.c support/support.c support/surface.c)
+  support/random_model.c support/solids.c support/support.c support/surface.c support/team.c)
 target_include_directories(mfa_test_support PUBLIC support)
 target_link_libraries(mfa_test_support PUBLIC mfa_core cmocka Threads::Threads)
 target_compile_definitions(mfa_test_support PUBLIC _GNU_SOURCE)
@@ -25,7 +25,8 @@ endfunction()
 
 foreach(program certified/test_classes certified/test_degenerate certified/test_fitted
     certified/test_spans certified/textbook closed/test_metric critical/test_critical
-    features/test_features fit/test_faithful fit/test_fit graph/test_graph model/test_model
+    features/test_features fit/test_faithful fit/test_fit fit/test_layers graph/test_graph
+    isosurface/test_isosurface critical/test_in_volumes model/test_model
     morse/test_morse tracing/test_tracing)
   mfa_add_core_test(${program})
 endforeach()
@@ -44,7 +45,8 @@ endif()
 mfa_add_core_test(closed/seams 300)
 mfa_add_core_test(fit/shapes 1000)
 mfa_add_core_test(file/fuzz_file ${sample_files})
-mfa_add_core_test(base/test_failure ${samples}/variables.mfa ${samples}/overlays.mfa)
+mfa_add_core_test(base/test_failure ${samples}/variables.mfa ${samples}/overlays.mfa
+  ${samples}/solid.mfa)
 target_link_options(test_failure PRIVATE
   LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free)
 # Otherwise the compiler turns the wrappers' own calls back into malloc and calloc.

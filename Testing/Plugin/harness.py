@@ -58,6 +58,12 @@ class Test(unittest.TestCase):
         self.assertEqual([oracle.array(curves, f"NumberOf{name}")[0]
                           for name in ("Components", "Loops")], [components, loops])
 
+    def assert_surface(self, mesh, components, euler):
+        self.assertEqual(oracle.surface_counts(mesh), (components, euler))
+        self.assertEqual([oracle.array(mesh, name)[0]
+                          for name in ("NumberOfComponents", "EulerCharacteristic")],
+                         [components, euler])
+
     def assert_close(self, found, wanted, tolerance):
         self.assertLessEqual(np.abs(np.asarray(found) - wanted).max(), tolerance)
 

@@ -36,11 +36,10 @@ class BadInput(harness.Test):
         self.assert_refused(simple.MFAFit(Input=image(), Arrays=["height"]), "'height'")
         self.assert_all_refuse(plugin.source(plugin.image(X, X)), "no numeric array")
 
-    def test_a_volume(self):
+    def test_a_mesh_of_3d_cells(self):
         volume = simple.Calculator(Input=simple.Wavelet(), ResultArrayName="f", Function="RTData")
         volume = simple.Calculator(Input=volume, ResultArrayName="g", Function="coordsX")
-        self.assert_all_refuse(volume, "3D", "Slice")
-        self.assert_all_refuse(simple.Tetrahedralize(Input=volume), "3D", "Slice")
+        self.assert_all_refuse(simple.Tetrahedralize(Input=volume), "3D", "Resample To Image")
 
     def test_an_empty_or_tiny_input(self):
         self.assert_all_refuse(plugin.source(vtkImageData()), "empty")

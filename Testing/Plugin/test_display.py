@@ -98,10 +98,10 @@ class Display(harness.Test):
         pair = simple.MFASyntheticModel(Model="GaussianPair")
         self.assert_counts(output(simple.MFAJacobiSet(Input=pair)), 2, 0)
 
-    def test_filters_are_offered_only_for_2d_inputs(self):
+    def test_filters_are_offered_for_surfaces_and_volumes(self):
         volume = simple.Wavelet()
-        for source, offered in ((volume, False), (simple.Slice(Input=volume),
-                                                  True), (simple.MFASyntheticModel(), True),
+        for source, offered in ((volume, True), (simple.Slice(Input=volume), True),
+                                (simple.MFASyntheticModel(), True),
                                 (simple.Histogram(Input=volume), False), (simple.Cone(), False)):
             source.UpdatePipeline()
             wanted = servermanager.ProxyManager().GetPrototypeProxy(
@@ -152,6 +152,16 @@ class Display(harness.Test):
         over_the_poles = output(plugin.extraction("Contour", globe, 0))
         self.assert_counts(over_the_poles, 1, 1)
         self.assert_close(oracle.points(over_the_poles)[:, 0], 0, 0.01)
+
+    def test_a_stored_volume_still_opens_and_does_not_hide_its_surfaces(self):
+        volume = simple.OpenDataFile(str(STORED / "format_2_volume.vts"))
+        dome = plugin.extraction("Contour", volume, 0.25)
+        self.assert_surface(output(dome), 1, 1)
+        self.assert_close(np.linalg.norm(oracle.points(output(dome)), axis=1), 0.5, 1e-3)
+        self.assertEqual(simple.Show(volume).Representation, "Outline")
+        self.assertEqual(list(simple.Show(dome).DiffuseColor), [1, 1, 1])
+        self.assertEqual(simple.Show(simple.MFACriticalPoints(Input=volume)).ColorArrayName[1],
+                         "MorseIndex")
 
 
 harness.main()

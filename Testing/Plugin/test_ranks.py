@@ -119,6 +119,22 @@ class Ranks(harness.Test):
         plugin.with_arrays(data, True, f=waves(*np.meshgrid(X[1:], Y[1:])).ravel())
         self.assert_union_is_serial(extraction("Contour", self.in_pieces(data, "vtr"), 0.4), data)
 
+    def test_the_triangles_of_a_volume_in_pieces_are_the_serial_ones(self):
+        def corners(meshes):
+            return np.concatenate([
+                np.c_[oracle.points(each)[oracle.triangles(each)].reshape(-1, 9),
+                      array(each, "ComponentId")] for each in meshes])
+
+        data = plugin.image(X[::5], Y[::5], Y[::4], f=lambda x, y, z: waves(x / 2, y) + np.sin(z))
+        contour = extraction("Contour", self.in_pieces(data, "vti"), 0.4, StepsPerSpan=2)
+        found = shares(contour)
+        serial = alone(contour, data)
+        np.testing.assert_array_equal(corners(found), corners([serial]))
+        for share in found:
+            self.assertGreater(share.GetNumberOfPolys(), 0)
+            for name in ("NumberOfComponents", "EulerCharacteristic", "MaxError"):
+                self.assertEqual(array(share, name)[0], array(serial, name)[0])
+
     def test_a_slice_of_a_distributed_volume(self):
         volume = simple.Calculator(Input=simple.Wavelet(), ResultArrayName="f",
                                    Function="dot(coords, coords)")
@@ -215,7 +231,7 @@ class Ranks(harness.Test):
         self.assertGreater(len(arcs(shares(contour))), 0)
 
     def test_bad_input_stops_every_rank(self):
-        contour = extraction("Contour", simple.Wavelet(), f="RTData")
+        contour = extraction("RidgeValley", simple.Wavelet(), f="RTData")
         self.assertEqual(sum(share.GetNumberOfPoints() for share in shares(contour)), 0)
         self.assert_said("ERROR", "Slice")
 

@@ -70,6 +70,27 @@ class Reader(harness.Test):
             self.assert_close(array(grid, "var0"), at[0] * at[1] * at[2] / 8 + at[0] - at[2] / 4,
                               1e-14)
 
+    def test_a_3d_model_is_read_whole_without_a_slice_axis(self):
+        solid = Spline((2, 3, 2), ([0.3], [], [0.5]), lambda u, v, w: [u * v * w + u - w])
+        other = Spline((1, 1, 3), ([], [0.6], [0.2]), lambda u, v, w: [w])
+        for real, tolerance in (("d", 1e-14), ("f", 1e-6)):
+            reader = self.read([Block(box((0, 0, 0), (1, 2, 4)), [solid, other])], real=real)
+            reader.SliceAxis = "None"
+            grid, x, y, z = self.sampled(reader)
+            self.assert_close(array(grid, "var0"), x * y * z / 8 + x - z / 4, tolerance)
+            self.assert_close(array(grid, "var1"), z / 4, tolerance)
+
+    def test_the_blocks_of_a_volume_are_clipped_and_their_seams_are_named(self):
+        height = Spline((2, 2, 2), ([0.5], [], []), lambda u, v, w: [v])
+        reader = self.read([Block(box((0, 0, 0), (1, 1, 2)), [height], ((0, 0, 0), (1, 1, 1.6))),
+                            Block(box((0, 0, 1), (1, 1, 3)), [height], ((0, 0, 1.6), (1, 1, 3)))])
+        reader.SliceAxis = "None"
+        both = output(plugin.extraction("Contour", reader, 0.25, "var0"))
+        self.assert_said("Warning", "isosurfaces end at the seams")
+        self.assert_close([block.GetBounds()[2:] for block in harness.leaves(both)],
+                          [[0.25, 0.25, 0, 1.6], [0.25, 0.25, 1.6, 3]], 1e-14)
+        self.assertEqual(array(both, "EulerCharacteristic")[0], 2)
+
     def test_numbered_files_are_a_time_series(self):
         names = [
             write(
@@ -99,6 +120,9 @@ class Reader(harness.Test):
             grid, x, y, _ = self.sampled(
                 self.read([Block(box((0,) * len(degrees), (1,) * len(degrees)), [model])]))
             self.assert_close(array(grid, "var0"), x * y + (0.5 if solid else y), 1e-13)
+        whole = self.read([Block(box((0, 0, 0), (1, 1, 1)), [model])])
+        whole.SliceAxis = "None"
+        self.assert_refused(whole, "overlays", "slice")
 
     def test_an_overlay_is_converted_within_the_error_that_is_reported(self):
         for p in (2, 3):

@@ -45,6 +45,14 @@ class LibraryFiles(harness.Test):
                         (1e-6 if "float" in path.stem or "overlays" in path.stem else 1e-12) *
                         abs(probes[name]).max())
 
+    def test_a_whole_volume_matches_its_probes(self):
+        path = SHARED / "mfa/variants/c_domain3d.mfa"
+        model = output(simple.MFAReader(FileName=[str(path)], SliceAxis="None"))
+        probes = np.genfromtxt(path.with_suffix(".probes.csv"), delimiter=",", names=True)
+        for name, values in (*zip("xyz", oracle.points(model).T), ("var0_0", "var0")):
+            found = Spline.of(model, values).in_volume(np.c_[probes["u"], probes["v"], probes["w"]])
+            self.assert_close(found, probes[name], 1e-12 * abs(probes[name]).max())
+
     def test_the_papers_files_give_their_counts(self):
         for name, feature, level, *counts in [("sinc", "Contour", 0.33, 60, 40),
                                               ("sinc", "Contour", 0.79, 32, 28),
@@ -87,13 +95,36 @@ class Fields(harness.Test):
                         reader.Dimensions = "(latitude, longitude)"
                     self.check(reader, name)
 
-    def test_a_volume_must_be_sliced(self):
+    def test_a_volume_and_its_slice(self):
         reader = simple.NetCDFReader(FileName=[str(SHARED / "fields/rectilinear_grid_3D.nc")],
                                      SphericalCoordinates=0)
-        self.assert_refused(simple.MFAFit(Input=reader), "Slice")
+        surface = output(extraction("Contour", reader, 260, "t"))
+        self.assertGreater(surface.GetNumberOfPolys(), 0)
+        self.assertEqual(array(surface, "UndecidedCells")[0], 0)
         cut = simple.Slice(Input=reader)
         cut.SliceType.Normal = [0, 0, 1]
         self.check(cut, "t")
+
+    def test_the_wind_has_a_bubble_that_marching_cubes_misses(self):
+        reader = simple.OpenDataFile(str(SHARED / "fields/isabel_volume.vti"))
+        model = simple.MFAFit(Input=reader, Spans=[40, 40, 10])
+        name = output(reader).GetPointData().GetScalars().GetName()
+        f = Spline.of(output(model), name)
+        spans = np.array([np.ptp(t) / (len(t) - 9) for t in f.knots])
+        start = np.array([t[0] for t in f.knots])
+        middle, half = np.array([36.4564, 12.1429, 4.3152]), np.array([0.064, 0.07, 0.046])
+        cube = np.stack(np.meshgrid(*[np.linspace(-1, 1, 41)] * 3), -1).reshape(-1, 3)
+        self.assertGreater(f.in_volume([start + middle * spans])[0], 15.001)
+        shell = middle + half * cube[abs(cube).max(1) == 1]
+        self.assertLess(f.in_volume(start + shell * spans).max(), 14.994)
+        steps = np.stack(np.meshgrid(*[np.arange(-2, 3)] * 3), -1).reshape(-1, 3)
+        for ratio in (9, 14, 19):
+            nodes = (np.round(middle * ratio) + steps) / ratio
+            inside = nodes[(abs(nodes - middle) <= half).all(1)]
+            self.assertTrue(len(inside) == 0 or f.in_volume(start + inside * spans).max() < 15)
+        for steps in (1, 6):
+            self.assert_surface(output(extraction("Contour", model, 15, name, StepsPerSpan=steps)),
+                                11, 8)
 
     def test_whole_numbered_terrain(self):
         self.check(simple.OpenDataFile(str(SHARED / "fields/jacksboro_fault_dem.vti")), "elevation")

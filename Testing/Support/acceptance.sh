@@ -5,4 +5,4 @@ if [[ ! -f $1/run.py ]]; then
   echo "Skipped: there is no $1."
   exit 77
 fi
-PYTHONDONTWRITEBYTECODE=1 exec pvpython --no-mpi "$1/run.py" "$2" "$3"
+PYTHONDONTWRITEBYTECODE=1 exec pvpython --no-mpi "$(dirname "$0")/acceptance.py" "$@"

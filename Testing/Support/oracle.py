@@ -30,12 +30,30 @@ def segments(curves):
     return np.c_[np.roll(ids, 1), ids][inner]
 
 
+def triangles(mesh):
+    return vtk_to_numpy(mesh.GetPolys().GetConnectivityArray()).reshape(-1, 3)
+
+
+def count_components(size, edges):
+    graph = coo_matrix((np.ones(len(edges)), edges.T), (size, size))
+    return connected_components(graph, directed=False)[0]
+
+
 def counts(curves):
     """Components and loops."""
     size, edges = curves.GetNumberOfPoints(), segments(curves)
-    graph = coo_matrix((np.ones(len(edges)), edges.T), (size, size))
-    components = connected_components(graph, directed=False)[0]
+    components = count_components(size, edges)
     return components, len(edges) - size + components
+
+
+def surface_counts(mesh):
+    return triangle_counts(mesh.GetNumberOfPoints(), triangles(mesh))
+
+
+def triangle_counts(size, faces):
+    """Components and the Euler characteristic."""
+    sides = np.sort(faces[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2))
+    return count_components(size, sides), size - len(np.unique(sides @ [size, 1])) + len(faces)
 
 
 def basis(knots, degree, at, order=0):
@@ -53,7 +71,7 @@ def even_knots(low, high, spans, degree):
 
 @dataclass
 class Spline:
-    """`values` is indexed by u, then v."""
+    """`values` is indexed by u, then v, and in a volume then w."""
 
     knots: list
     degrees: list
@@ -62,17 +80,18 @@ class Spline:
     @classmethod
     def of(cls, model, values):
         """From a model data set, and the name or the numbers of a point array."""
-        knots = [array(model, name) for name in ("MFAKnotsU", "MFAKnotsV")]
         degrees = list(map(int, array(model, "MFADegree")))
+        knots = [array(model, f"MFAKnots{name}") for name in "UVW"[:len(degrees)]]
         values = array(model, values) if isinstance(values, str) else values
-        return cls(knots, degrees, values.reshape(-1, len(knots[0]) - degrees[0] - 1).T)
+        return cls(knots, degrees,
+                   values.reshape([len(t) - p - 1 for t, p in zip(knots, degrees)], order="F"))
 
     @classmethod
     def rough(cls, spans, seed):
         """A random field with about as much curve in a span as fits of real data have."""
         noise = np.random.default_rng(seed).standard_normal([n + 4 for n in spans])
         values = sum(width * gaussian_filter(noise, width) for width in (0.3, 1, 3))
-        return cls([even_knots(0.0, float(n), n, 4) for n in spans], [4, 4], values)
+        return cls([even_knots(0.0, float(n), n, 4) for n in spans], [4] * len(spans), values)
 
     @property
     def tck(self):
@@ -84,6 +103,10 @@ class Spline:
     def __call__(self, u, v, *orders):
         along_u, along_v = self.matrices((u, v), orders or (0, 0))
         return np.asarray(along_v.multiply(along_u @ self.values).sum(1)).ravel()
+
+    def in_volume(self, uvw, orders=(0, 0, 0)):
+        u, v, w = (each.toarray() for each in self.matrices(np.transpose(uvw), orders))
+        return np.einsum("njk,nj,nk->n", np.tensordot(u, self.values, 1), v, w)
 
     def on_grid(self, u, v, *orders):
         """Indexed by v, then u."""

@@ -32,14 +32,16 @@ def with_arrays(data, on_cells=False, **arrays):
     return data
 
 
-def image(x, y, **fields):
-    """Evenly spaced samples. Each field is a function of x and y, or an array indexed by y, x."""
-    data = vtkImageData()
-    data.SetDimensions(len(x), len(y), 1)
-    data.SetOrigin(x[0], y[0], 0)
-    data.SetSpacing((x[-1] - x[0]) / (len(x) - 1), (y[-1] - y[0]) / (len(y) - 1), 1)
+def image(*axes, **fields):
+    """Evenly spaced samples. Each field is a function of the coordinates, or an array that is
+    indexed by them from the last to the first."""
+    data, flat = vtkImageData(), 3 - len(axes)
+    data.SetDimensions(*map(len, axes), *[1] * flat)
+    data.SetOrigin(*(at[0] for at in axes), *[0] * flat)
+    data.SetSpacing(*((at[-1] - at[0]) / (len(at) - 1) for at in axes), *[1] * flat)
     for name, f in fields.items():
-        with_arrays(data, **{name: (f(*np.meshgrid(x, y)) if callable(f) else f).ravel()})
+        values = f(*np.meshgrid(*axes[::-1], indexing="ij")[::-1]) if callable(f) else f
+        with_arrays(data, **{name: values.ravel()})
         data.GetPointData().SetActiveScalars(next(iter(fields)))
     return data
 

@@ -69,16 +69,6 @@ static void record(search *s, mfa_find find) {
   s->failed |= !MFA_PUSH(s->finds->all, find);
 }
 
-/* Row k is at right angles to the columns of m other than k. Returns the determinant. */
-static double adjugate(double m[3][3], double out[3][3]) {
-  double column[3][3];
-  for (int k = 0; k < 9; k++)
-    column[k % 3][k / 3] = m[k / 3][k % 3];
-  for (int k = 0; k < 3; k++)
-    mfa_cross3(column[(k + 1) % 3], column[(k + 2) % 3], out[k]);
-  return mfa_dot3(out[0], column[0]);
-}
-
 static double noise_of(const search *s, const double weight[3]) {
   return mfa_dot3((double[]){fabs(weight[0]), fabs(weight[1]), fabs(weight[2])}, s->noise);
 }
@@ -109,7 +99,7 @@ static bool is_level(const search *s, const double gradient[3], double within) {
 /* One step of Newton's method; `radius` is how far the noise could move its end. */
 static void step_from(const search *s, mfa_volume_jet *jet, double at[3], double radius[3]) {
   double inverse[3][3];
-  const double determinant = adjugate(jet->hessian, inverse);
+  const double determinant = mfa_adjugate3(jet->hessian, inverse);
   for (int a = 0; a < 3; a++) {
     at[a] -= mfa_dot3(inverse[a], jet->gradient) / determinant;
     radius[a] = noise_of(s, inverse[a]) / fabs(determinant) + 4 * DBL_EPSILON;
@@ -168,7 +158,7 @@ static bool one_to_one(mfa_interval step[3][3], const double noise[3]) {
     worst[k / 3][k % 3] = k % 4 ? -mfa_max(x.high, -x.low) : mfa_max(x.low, -x.high);
   }
   return worst[0][0] > 0 && worst[0][0] * worst[1][1] > worst[0][1] * worst[1][0] &&
-         adjugate(worst, unused) > 0;
+         mfa_adjugate3(worst, unused) > 0;
 }
 
 /* Multiplies the gradient by the adjugate of its mean Jacobian. Each component then varies along
@@ -183,7 +173,7 @@ static bool settled_when_turned(search *s, const mfa_cube gradient[3], const box
   }
   for (int k = 0; k < 9; k++) /* or else the ninth powers in a determinant could underflow */
     slope[k / 3][k % 3] /= largest;
-  (void)adjugate(slope, turn);
+  (void)mfa_adjugate3(slope, turn);
   mfa_interval step[3][3];
   for (int k = 0; k < 3; k++) {
     s->kernels->combine(gradient, turn[k], 3, &s->turned);

@@ -211,7 +211,11 @@ mfa_status mfa_find_closing(const mfa_data *grid, mfa_closure closure, mfa_closi
     return MFA_FAIL(
         error, MFA_UNSUPPORTED,
         "only a grid can be periodic, and this is a mesh. Apply Resample To Image first");
-  if (layout->scattered || closure == MFA_CLOSE_NONE)
+  const bool solid = mfa_layout_dimension(layout) == 3;
+  if (solid && (forced[0] || forced[1]))
+    return MFA_FAIL(error, MFA_UNSUPPORTED,
+                    "only a 2D grid can be periodic; take a slice of this volume");
+  if (layout->scattered || solid || closure == MFA_CLOSE_NONE)
     return MFA_OK;
   closing->in_degrees = closure == MFA_CLOSE_GLOBE;
   view v = {grid, layout, closing->in_degrees, 0};

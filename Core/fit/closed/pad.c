@@ -198,8 +198,9 @@ bool mfa_pad(const mfa_data *grid, const mfa_closing *closing, const mfa_fit_opt
                (closing->periodic[a] && !closing->between[a][0]);
   }
   padding p = {.grid = &grid->layout, .closing = closing, .out = &padded->layout};
-  const bool ok = mfa_data_derive(grid, count, padded) && place_lines(&p, 0, margin[0]) &&
-                  place_lines(&p, 1, margin[1]) && fill(&p, grid, padded);
+  const bool ok = mfa_data_derive(grid, (size_t[]){count[0], count[1], 1}, padded) &&
+                  place_lines(&p, 0, margin[0]) && place_lines(&p, 1, margin[1]) &&
+                  fill(&p, grid, padded);
   free(p.origins[0]);
   free(p.origins[1]);
   free(p.opposites);

@@ -4,27 +4,34 @@
 #include "base/run.h"
 #include "fit/faithful/guard.h"
 
+#include <string.h>
+
 /* Of a smooth peak's trusted correction over that of a neighbour. */
 #define MOST_CONTRAST 4.0
 
-/* Rough samples look smooth now and then by chance, but not at five control points together. */
-static double allowance(const mfa_draft *draft, size_t i, size_t j) {
-  const size_t width = draft->count[0], n = j * width + i;
+/* Rough samples look smooth now and then by chance, but not at a control point and all its
+ * neighbours together. `across` has the steps to those in other rows, two down and two up. */
+static double allowance(const mfa_draft *draft, size_t i, size_t n, const size_t across[4]) {
   const double *trusted = draft->trusted;
-  /* The border's own control points have no correction across it. */
-  const size_t left = i > 1, right = i + 2 < width;
-  const size_t down = j > 1 ? width : 0, up = j + 2 < draft->count[1] ? width : 0;
-  const double around = mfa_min(mfa_min(fabs(trusted[n - left]), fabs(trusted[n + right])),
-                                mfa_min(fabs(trusted[n - down]), fabs(trusted[n + up])));
+  const size_t left = i > 1, right = i + 2 < draft->count[0];
+  double around = mfa_min(fabs(trusted[n - left]), fabs(trusted[n + right]));
+  for (int k = 0; k < 2; k++)
+    around =
+        mfa_min(around, mfa_min(fabs(trusted[n - across[k]]), fabs(trusted[n + across[2 + k]])));
   return mfa_clamp(trusted[n], -MOST_CONTRAST * around, MOST_CONTRAST * around);
 }
 
 /* A row of what is vouched for downwards, and then one upwards, each with its ends repeated. */
-static void vouch(const mfa_draft *draft, size_t j, double *row) {
-  const size_t width = draft->count[0];
+static void vouch(const mfa_draft *draft, size_t j, size_t layer, double *row) {
+  const size_t *count = draft->count, width = count[0], start = (layer * count[1] + j) * width;
+  /* The border's own control points have no correction across it. */
+  const size_t across[4] = {j > 1 ? width : 0, layer > 1 ? width * count[1] : 0,
+                            j + 2 < count[1] ? width : 0,
+                            layer + 2 < count[2] ? width * count[1] : 0};
   double *low = row + 1, *high = low + width + 2;
   for (size_t i = 0; i < width; i++) {
-    const double plain = draft->plain[j * width + i], smooth = plain + allowance(draft, i, j);
+    const double plain = draft->plain[start + i],
+                 smooth = plain + allowance(draft, i, start + i, across);
     low[i] = -mfa_max(mfa_min(plain, smooth), draft->limits.low);
     high[i] = mfa_min(mfa_max(plain, smooth), draft->limits.high);
   }
@@ -38,27 +45,52 @@ static mfa_status cap_band(void *data, size_t band) {
   double *rows = mfa_allocate(3, size * sizeof *rows);
   if (!rows)
     return MFA_OUT_OF_MEMORY;
-  const size_t first = band * MFA_BAND;
-  vouch(c->draft, first - (first > 0), rows + (first + 2) % 3 * size);
-  vouch(c->draft, first, rows + first % 3 * size);
+  const size_t first = band % mfa_bands(height) * MFA_BAND, layer = band / mfa_bands(height);
+  vouch(c->draft, first - (first > 0), layer, rows + (first + 2) % 3 * size);
+  vouch(c->draft, first, layer, rows + first % 3 * size);
   for (size_t j = first; j < mfa_min_size(first + MFA_BAND, height); j++) {
-    vouch(c->draft, j + (j + 1 < height), rows + (j + 1) % 3 * size);
-    mfa_find_trends(c, j);
+    vouch(c->draft, j + (j + 1 < height), layer, rows + (j + 1) % 3 * size);
+    mfa_find_trends(c, j, layer);
     for (size_t up = 0; up < 2; up++)
       for (size_t i = 0; i < width; i++) {
         const double *around = rows + up * (width + 2) + i;
         double most = -INFINITY;
         for (size_t k = 0; k < 3; k++)
           most = mfa_max(mfa_max(most, around[k]), mfa_max(around[size + k], around[2 * size + k]));
-        c->cap[up][j * width + i] = most;
+        c->cap[up][(layer * height + j) * width + i] = most;
       }
   }
   free(rows);
   return MFA_OK;
 }
 
+/* Takes in the neighbours along w, for the columns that start in one row of the net. */
+static mfa_status cap_columns(void *data, size_t row) {
+  const mfa_checking *c = data;
+  const size_t *count = c->draft->count, width = count[0], layer = width * count[1];
+  double *before = mfa_allocate(width, sizeof *before);
+  if (!before)
+    return MFA_OUT_OF_MEMORY;
+  for (size_t up = 0; up < 2; up++) {
+    double *cap = c->cap[up] + row * width;
+    memcpy(before, cap, width * sizeof *cap);
+    for (size_t k = 0; k < count[2]; k++, cap += layer)
+      for (size_t i = 0, next = k + 1 < count[2] ? layer : 0; i < width; i++) {
+        const double own = cap[i];
+        cap[i] = mfa_max(mfa_max(before[i], own), cap[next + i]);
+        before[i] = own;
+      }
+  }
+  free(before);
+  return MFA_OK;
+}
+
 mfa_status mfa_find_caps(const mfa_checking *c, mfa_error *error) {
   const mfa_draft *draft = c->draft;
-  return mfa_run(draft->scheme->runtime, mfa_bands(draft->count[1]), cap_band, (void *)c,
-                 draft->progress[1], draft->progress[1], error);
+  const mfa_runtime *runtime = draft->scheme->runtime;
+  const double progress = draft->progress[1];
+  MFA_TRY(mfa_run(runtime, mfa_bands(draft->count[1]) * draft->count[2], cap_band, (void *)c,
+                  progress, progress, error));
+  return mfa_run(runtime, mfa_draft_dimension(draft) == 3 ? draft->count[1] : 0, cap_columns,
+                 (void *)c, progress, progress, error);
 }

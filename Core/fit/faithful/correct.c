@@ -1,4 +1,5 @@
-/* Applies the rules to a tile of the net at a time: along v, and then, transposed, along u. */
+/* Applies the rules to a tile of the net at a time: along v, and then, transposed, along u. The
+ * layers of a volume's samples get that each, and the result then gets the rules along w. */
 #include "base/array.h"
 #include "base/numeric.h"
 #include "base/run.h"
@@ -98,10 +99,11 @@ static void interpolate(const mfa_rules *rules, run r, const double *in, size_t 
   }
 }
 
-static void along_v(const mfa_draft *draft, run u, run v, workspace *w) {
+static void along_v(const mfa_draft *draft, run u, run v, size_t layer, workspace *w) {
   const mfa_scheme *scheme = draft->scheme;
   for (size_t j = v.first; j < v.end; j++)
-    memcpy(w->samples[j - v.first], draft->samples + j * scheme->grid->count[0] + u.first,
+    memcpy(w->samples[j - v.first],
+           draft->samples + mfa_join_index((size_t[]){u.first, j, layer}, scheme->grid->count),
            (u.end - u.first) * sizeof(double));
   memset(w->halfway[TRUSTED], 0, sizeof w->halfway[TRUSTED]);
   for (size_t k = 0; k < u.end - u.first; k += LANES) {
@@ -112,42 +114,84 @@ static void along_v(const mfa_draft *draft, run u, run v, workspace *w) {
   }
 }
 
+/* From lines of the three nets so far, to a run of their control values. */
+static void along_next(const mfa_scheme *scheme, int axis, run r, double *const in[NETS],
+                       double done[NETS][MFA_MAX_RUN][LANES]) {
+  interpolate(&scheme->rules[axis], r, in[PLAIN], LANES, done[PLAIN][0], LANES);
+  interpolate(&scheme->rules[axis], r, in[TRUSTED], LANES, done[TRUSTED][0], LANES);
+  correct(scheme, axis, r, (mfa_bundle){in[CONTROL], r.first, LANES},
+          (mfa_bundle){done[CONTROL][0], r.from, LANES},
+          (mfa_bundle){done[TRUSTED][0], r.from, LANES});
+}
+
 /* For the LANES rows from `row` on. */
-static void along_u(const mfa_draft *draft, run u, run v, size_t row, workspace *w) {
-  const mfa_scheme *scheme = draft->scheme;
+static void along_u(const mfa_draft *draft, run u, run v, size_t row, size_t layer, workspace *w) {
   for (size_t net = 0; net < NETS; net++)
     for (size_t k = 0; k < u.end - u.first; k++)
       for (size_t lane = 0; lane < LANES; lane++)
         w->turned[net][k][lane] = w->halfway[net][row - v.from + lane][k];
-  interpolate(&scheme->rules[0], u, w->turned[PLAIN][0], LANES, w->done[PLAIN][0], LANES);
-  interpolate(&scheme->rules[0], u, w->turned[TRUSTED][0], LANES, w->done[TRUSTED][0], LANES);
-  correct(scheme, 0, u, (mfa_bundle){w->turned[CONTROL][0], u.first, LANES},
-          (mfa_bundle){w->done[CONTROL][0], u.from, LANES},
-          (mfa_bundle){w->done[TRUSTED][0], u.from, LANES});
+  along_next(draft->scheme, 0, u, (double *[]){w->turned[0][0], w->turned[1][0], w->turned[2][0]},
+             w->done);
   double *const nets[NETS] = {draft->plain, draft->control, draft->trusted};
   for (size_t net = 0; net < NETS; net++)
     for (size_t j = row; j < mfa_min_size(row + LANES, v.to); j++)
       for (size_t i = u.from; i < u.to; i++)
-        nets[net][j * draft->count[0] + i] = w->done[net][i - u.from][j - row];
+        nets[net][(layer * draft->count[1] + j) * draft->count[0] + i] =
+            w->done[net][i - u.from][j - row];
 }
+
+static size_t bands_in_layer(const mfa_draft *draft) { return (draft->count[1] + ROWS - 1) / ROWS; }
 
 static mfa_status correct_band(void *data, size_t band) {
   const mfa_draft *draft = data;
   workspace *w = mfa_allocate_zeroed(1, sizeof *w);
   if (!w)
     return MFA_OUT_OF_MEMORY;
-  const run v = run_from(&draft->scheme->rules[1], band * ROWS, ROWS);
+  const size_t layer = band / bands_in_layer(draft);
+  const run v = run_from(&draft->scheme->rules[1], band % bands_in_layer(draft) * ROWS, ROWS);
   for (size_t from = 0; from < draft->count[0]; from += MFA_MAX_RUN) {
     const run u = run_from(&draft->scheme->rules[0], from, MFA_MAX_RUN);
-    along_v(draft, u, v, w);
+    along_v(draft, u, v, layer, w);
     for (size_t row = v.from; row < v.to; row += LANES)
-      along_u(draft, u, v, row, w);
+      along_u(draft, u, v, row, layer, w);
   }
   free(w);
   return MFA_OK;
 }
 
+/* In place, for the columns along w that start in one row of the net. */
+static mfa_status along_w(void *data, size_t row) {
+  const mfa_draft *draft = data;
+  const mfa_rules *rules = &draft->scheme->rules[2];
+  const size_t lines = rules->sample_count, layer = mfa_stride(draft->count, 2);
+  double *const nets[NETS] = {draft->plain, draft->control, draft->trusted};
+  double(*in)[LANES] = mfa_allocate_zeroed(NETS * lines, sizeof *in),
+  done[NETS][MFA_MAX_RUN][LANES];
+  for (size_t i = 0; in && i < draft->count[0]; i += LANES) {
+    const size_t start = row * draft->count[0] + i;
+    const size_t bytes = mfa_min_size(LANES, draft->count[0] - i) * sizeof(double);
+    for (size_t net = 0; net < NETS; net++)
+      for (size_t k = 0; k < lines; k++)
+        memcpy(in[net * lines + k], nets[net] + k * layer + start, bytes);
+    for (size_t from = 0; from < rules->count; from += MFA_MAX_RUN) {
+      const run w = run_from(rules, from, MFA_MAX_RUN);
+      along_next(draft->scheme, 2, w,
+                 (double *[]){in[w.first], in[lines + w.first], in[2 * lines + w.first]}, done);
+      for (size_t net = 0; net < NETS; net++)
+        for (size_t k = w.from; k < w.to; k++)
+          memcpy(nets[net] + k * layer + start, done[net][k - w.from], bytes);
+    }
+  }
+  const mfa_status status = in ? MFA_OK : MFA_OUT_OF_MEMORY;
+  free(in);
+  return status;
+}
+
 mfa_status mfa_correct(const mfa_draft *draft, mfa_error *error) {
-  return mfa_run(draft->scheme->runtime, (draft->count[1] + ROWS - 1) / ROWS, correct_band,
-                 (void *)draft, draft->progress[0], draft->progress[1], error);
+  const mfa_scheme *scheme = draft->scheme;
+  const double *progress = draft->progress;
+  MFA_TRY(mfa_run(scheme->runtime, bands_in_layer(draft) * scheme->grid->count[2], correct_band,
+                  (void *)draft, progress[0], progress[1], error));
+  return mfa_run(scheme->runtime, mfa_draft_dimension(draft) == 3 ? draft->count[1] : 0, along_w,
+                 (void *)draft, progress[1], progress[1], error);
 }

@@ -1,6 +1,7 @@
 /* The order of the stages, for each field and for the geometry. */
 #include "base/array.h"
 #include "base/numeric.h"
+#include "fit/faithful/ghosts.h"
 #include "fit/faithful/stages.h"
 
 #include <string.h>
@@ -35,16 +36,22 @@ static bool find_hulls(mfa_scheme *scheme, int a) {
 
 static mfa_status plan(const mfa_layout *grid, const mfa_fit_options *options, mfa_model *model,
                        mfa_scheme *scheme, mfa_error *error) {
-  const int *degree = options->degree;
-  const size_t spans[2] = {mfa_faithful_spans(grid->count[0], degree[0]),
-                           mfa_faithful_spans(grid->count[1], degree[1])};
-  MFA_TRY(mfa_check_spans(spans, error));
+  const int dimension = mfa_layout_dimension(grid);
+  int degree[3] = {0};
+  size_t spans[3] = {0};
+  for (int a = 0; a < dimension; a++) {
+    degree[a] = mfa_degree_along(options, a);
+    spans[a] = mfa_faithful_spans(grid->count[a], degree[a]);
+    scheme->degree = degree[a] > scheme->degree ? degree[a] : scheme->degree;
+  }
+  MFA_TRY(mfa_check_spans(spans, dimension, error));
   scheme->grid = grid;
-  scheme->degree = degree[0] > degree[1] ? degree[0] : degree[1];
   scheme->runtime = &options->runtime;
   if (!mfa_kernels_select(options->isa, &scheme->kernels))
     return MFA_FAIL(error, MFA_UNSUPPORTED, "this processor lacks the chosen instruction set");
-  for (int a = 0; a < 2; a++) {
+  if (dimension == 2 && !mfa_design_on(&MFA_FLAT_AXIS, grid->at[2], 1, &scheme->design[2]))
+    return MFA_NO_MEMORY(error);
+  for (int a = 0; a < dimension; a++) {
     const size_t count = spans[a] + (size_t)degree[a], lines = grid->count[a];
     const double *at = grid->at[a];
     if (!MFA_NEW(model->knots[a], count + (size_t)degree[a] + 1))
@@ -57,7 +64,7 @@ static mfa_status plan(const mfa_layout *grid, const mfa_fit_options *options, m
       return MFA_FAIL(error, MFA_INVALID,
                       "some grid lines along %c are closer than %g of the grid's extent, which "
                       "rounding cannot tell apart. Remove them, or fit by least squares",
-                      "uv"[a], MFA_SAME_KNOT);
+                      "uvw"[a], MFA_SAME_KNOT);
     if (!mfa_rules_create(&axis, at, lines, options->smoothing > 0, &scheme->rules[a]) ||
         !mfa_design_on(&axis, at, lines, &scheme->design[a]) || !find_hulls(scheme, a) ||
         !design_midway(&axis, at, lines, &scheme->midway[a]))
@@ -69,7 +76,7 @@ static mfa_status plan(const mfa_layout *grid, const mfa_fit_options *options, m
 }
 
 static void free_scheme(mfa_scheme *scheme) {
-  for (int a = 0; a < 2; a++) {
+  for (int a = 0; a < 3; a++) {
     free(scheme->hull[a][0]);
     free(scheme->hull[a][1]);
     free(scheme->rules[a].at);
@@ -80,30 +87,39 @@ static void free_scheme(mfa_scheme *scheme) {
   }
 }
 
+/* From a flag for each line along an axis, to one for each control point that acts where a flagged
+ * line is the nearest. That reaches part of the way to the next. Null for want of memory. */
+static uint8_t *spread_flags(const mfa_design *design, const uint8_t *flags, size_t count[3],
+                             int axis) {
+  const size_t step = mfa_stride(count, axis),
+               outer = count[0] * count[1] * count[2] / (step * count[axis]);
+  count[axis] = design->axis.count;
+  uint8_t *spread = mfa_allocate_zeroed(outer * count[axis], step);
+  for (size_t o = 0; spread && o < outer; o++)
+    for (size_t line = 0; line < design->count; line++, flags += step) {
+      const size_t last =
+          design->rows[line + (line + 1 < design->count)].first + (size_t)design->axis.degree;
+      for (size_t k = design->rows[line - (line > 0)].first; k <= last; k++)
+        for (size_t i = 0, n = (o * count[axis] + k) * step; i < step; i++)
+          spread[n + i] |= flags[i];
+    }
+  return spread;
+}
+
 /* Ghosts can run far out of the samples' range. Control values that act only where the field is
  * masked are brought back, so that the net's range is about the field's. */
 static bool tame_unused(const mfa_draft *draft) {
-  const mfa_scheme *scheme = draft->scheme;
-  const size_t width = draft->count[0], size = width * draft->count[1];
-  uint8_t *used = mfa_allocate_zeroed(size, 1);
-  if (!used)
-    return false;
-  for (size_t j = 0, n = 0; j < scheme->grid->count[1]; j++)
-    for (size_t i = 0; i < scheme->grid->count[0]; i++, n++) {
-      if (!draft->known[n])
-        continue;
-      /* The known area reaches part of the way to the next sample. */
-      size_t from[2], to[2];
-      for (int a = 0; a < 2; a++) {
-        const mfa_design *design = &scheme->design[a];
-        const size_t line = a ? j : i;
-        from[a] = design->rows[line - (line > 0)].first;
-        to[a] = design->rows[line + (line + 1 < design->count)].first + (size_t)design->axis.degree;
-      }
-      for (size_t y = from[1]; y <= to[1]; y++)
-        memset(used + y * width + from[0], 1, to[0] - from[0] + 1);
-    }
-  for (size_t n = 0; n < size; n++)
+  size_t count[3];
+  memcpy(count, draft->scheme->grid->count, sizeof count);
+  uint8_t *used = NULL;
+  for (int a = 0; a < mfa_draft_dimension(draft); a++) {
+    uint8_t *before = used;
+    used = spread_flags(&draft->scheme->design[a], a ? before : draft->known, count, a);
+    free(before);
+    if (!used)
+      return false;
+  }
+  for (size_t n = 0, size = mfa_draft_size(draft); used && n < size; n++)
     if (!used[n])
       draft->control[n] = mfa_clamp(draft->control[n], draft->range.low, draft->range.high);
   free(used);
@@ -113,7 +129,8 @@ static bool tame_unused(const mfa_draft *draft) {
 /* `sharpness` is the share of the correction to keep. */
 static mfa_status fit_values(mfa_draft *draft, const mfa_survey *survey, mfa_limits limits,
                              double sharpness, bool guarded, mfa_error *error) {
-  const size_t size = draft->count[0] * draft->count[1];
+  const size_t size = mfa_draft_size(draft);
+  const mfa_scheme *scheme = draft->scheme;
   const double scale = 1 / survey->unit;
   if (survey->low == survey->high) {
     for (size_t n = 0; n < size; n++)
@@ -122,11 +139,14 @@ static mfa_status fit_values(mfa_draft *draft, const mfa_survey *survey, mfa_lim
   }
   draft->known = survey->known;
   draft->range = (mfa_limits){survey->low * scale, survey->high * scale};
-  draft->limits = (mfa_limits){limits.low * scale, limits.high * scale};
-  for (size_t n = 0; n < draft->scheme->grid->total; n++)
+  draft->limits = mfa_scaled_limits(limits, survey);
+  for (size_t n = 0; n < scheme->grid->total; n++)
     draft->samples[n] = survey->values[n] * scale;
   if (draft->known)
-    MFA_TRY(mfa_add_ghosts(draft, error));
+    MFA_TRY(mfa_add_ghosts(&(mfa_gaps){scheme->grid, scheme->design, draft->known, draft->range,
+                                       draft->limits, draft->samples, scheme->runtime,
+                                       draft->progress[0]},
+                           error));
   MFA_TRY(mfa_correct(draft, error));
   if (guarded && sharpness > 0) {
     MFA_TRY(mfa_reach_peaks(draft, error));
@@ -180,8 +200,8 @@ static mfa_status fit_geometry(const mfa_data *grid, mfa_draft *draft, mfa_model
 static mfa_status fit_all(const mfa_data *grid, const mfa_limits *limits, double smoothing,
                           mfa_draft *draft, mfa_model *model, mfa_error *error) {
   const size_t size = mfa_model_size(model);
-  draft->count[0] = model->axis[0].count;
-  draft->count[1] = model->axis[1].count;
+  for (int a = 0; a < 3; a++)
+    draft->count[a] = model->axis[a].count;
   if (!MFA_NEW(draft->samples, grid->layout.total) || !MFA_NEW(draft->plain, size) ||
       !MFA_NEW(draft->trusted, size))
     return MFA_NO_MEMORY(error);

@@ -12,6 +12,11 @@ typedef struct mfa_limits {
  * taken to have a limit there. At any other end there is none. */
 mfa_limits mfa_find_limits(const mfa_layout *grid, const mfa_survey *survey);
 
+/* Over the survey's unit. */
+static inline mfa_limits mfa_scaled_limits(mfa_limits limits, const mfa_survey *survey) {
+  return (mfa_limits){limits.low / survey->unit, limits.high / survey->unit};
+}
+
 /* The variance, in spans squared, with which a B-spline blurs control values that are samples. */
 static inline double mfa_spline_variance(int degree) { return (degree + 1) / 12.0; }
 

@@ -1,10 +1,11 @@
 /* Ghosts are added a layer at a time. Each continues the lines of samples that reach it: by a
  * polynomial if they are smooth, as a tail if they are one, and else by their gentler slope, which
  * is 0 at a step. */
+#include "fit/faithful/ghosts.h"
+
 #include "base/array.h"
 #include "base/numeric.h"
 #include "base/run.h"
-#include "fit/faithful/stages.h"
 #include "fit/faithful/tail.h"
 
 /* The error of a continuation, over the change of the samples nearest to it. */
@@ -24,7 +25,7 @@ typedef struct estimate {
 } estimate;
 
 typedef struct filling {
-  const mfa_draft *draft;
+  const mfa_gaps *gaps;
   const mfa_layout *grid;
   uint8_t *state;
   double *error; /* of each ghost; later layers inherit it */
@@ -33,12 +34,12 @@ typedef struct filling {
   bool near; /* enough to the known samples to have any effect on their spans */
 } filling;
 
-/* The node `steps` away in one of four directions, or SIZE_MAX outside the grid. */
-static size_t neighbour(const mfa_layout *grid, const size_t index[2], int way, size_t steps) {
+/* The node `steps` away in one of six directions, or SIZE_MAX outside the grid. */
+static size_t neighbour(const mfa_layout *grid, const size_t index[3], int way, size_t steps) {
   const int a = way / 2;
-  size_t to[2] = {index[0], index[1]};
+  size_t to[3] = {index[0], index[1], index[2]};
   to[a] = way % 2 ? to[a] + steps : to[a] - steps;
-  return to[a] < grid->count[a] ? to[1] * grid->count[0] + to[0] : SIZE_MAX;
+  return to[a] < grid->count[a] ? mfa_join_index(to, grid->count) : SIZE_MAX;
 }
 
 /* The samples on one side of a ghost, nearest first. It is at 0, and the nearest at 1. */
@@ -47,8 +48,8 @@ typedef struct line {
   double at[MAX_TERMS], f[MAX_TERMS];
 } line;
 
-static line read_line(const filling *f, const size_t index[2], int way) {
-  const size_t degree = (size_t)f->draft->scheme->design[way / 2].axis.degree;
+static line read_line(const filling *f, const size_t index[3], int way) {
+  const size_t degree = (size_t)f->gaps->design[way / 2].axis.degree;
   const double *at = f->grid->at[way / 2] + index[way / 2];
   const ptrdiff_t step = way % 2 ? 1 : -1;
   line l = {0};
@@ -57,7 +58,7 @@ static line read_line(const filling *f, const size_t index[2], int way) {
     if (node == SIZE_MAX || f->state[node] != FILLED)
       break;
     l.at[l.count] = (at[step * (ptrdiff_t)(l.count + 1)] - at[0]) / (at[step] - at[0]);
-    l.f[l.count] = f->draft->samples[node];
+    l.f[l.count] = f->gaps->samples[node];
   }
   return l;
 }
@@ -87,8 +88,8 @@ static double by_gentler_slope(const line *l, mfa_limits range) {
   return mfa_clamp(f[0] + slope, mfa_min(f[0], range.low), mfa_max(f[0], range.high));
 }
 
-static estimate continue_line(const filling *f, const size_t index[2], int way) {
-  const mfa_limits range = f->draft->range;
+static estimate continue_line(const filling *f, const size_t index[3], int way) {
+  const mfa_limits range = f->gaps->range;
   const line l = read_line(f, index, way);
   const double inherited = f->error[neighbour(f->grid, index, way, 1)];
   double change, value = by_gentler_slope(&l, range);
@@ -112,14 +113,15 @@ static estimate continue_line(const filling *f, const size_t index[2], int way) 
 }
 
 static estimate make_ghost(const filling *f, size_t node) {
-  const size_t index[2] = {node % f->grid->count[0], node / f->grid->count[0]};
-  estimate lines[4] = {{0}};
+  size_t index[3];
+  mfa_split_index(node, f->grid->count, index);
+  estimate lines[6] = {{0}};
   size_t count = 0, best = 0;
-  for (int way = 0; way < 4; way++) {
+  for (int way = 0; way < 2 * mfa_layout_dimension(f->grid); way++) {
     const size_t from = neighbour(f->grid, index, way, 1);
     if (from == SIZE_MAX || f->state[from] != FILLED)
       continue;
-    lines[count] = f->near ? continue_line(f, index, way) : (estimate){f->draft->samples[from], 0};
+    lines[count] = f->near ? continue_line(f, index, way) : (estimate){f->gaps->samples[from], 0};
     best = lines[count].error < lines[best].error ? count : best;
     count++;
   }
@@ -130,7 +132,7 @@ static estimate make_ghost(const filling *f, size_t node) {
     shift += weight * (lines[k].value - lines[best].value);
     total += weight;
   }
-  const mfa_limits allowed = f->near ? f->draft->limits : f->draft->range;
+  const mfa_limits allowed = f->near ? f->gaps->limits : f->gaps->range;
   return (estimate){mfa_clamp(lines[best].value + shift / total, allowed.low, allowed.high),
                     lines[best].error};
 }
@@ -142,9 +144,9 @@ static mfa_status make_batch(void *data, size_t batch) {
   return MFA_OK;
 }
 
-static bool queue_around(filling *f, size_t i, size_t j) {
-  for (int way = 0; way < 4; way++) {
-    const size_t node = neighbour(f->grid, (size_t[]){i, j}, way, 1);
+static bool queue_around(filling *f, const size_t index[3]) {
+  for (int way = 0; way < 2 * mfa_layout_dimension(f->grid); way++) {
+    const size_t node = neighbour(f->grid, index, way, 1);
     if (node == SIZE_MAX || f->state[node])
       continue;
     f->state[node] = QUEUED;
@@ -160,29 +162,36 @@ static mfa_status add_layer(filling *f, mfa_error *error) {
   f->next = spent;
   if (!MFA_RESERVE(f->found, f->layer.count))
     return MFA_NO_MEMORY(error);
-  MFA_TRY(mfa_run(f->draft->scheme->runtime, (f->layer.count + BATCH - 1) / BATCH, make_batch, f,
-                  f->draft->progress[0], f->draft->progress[0], error));
+  MFA_TRY(mfa_run(f->gaps->runtime, (f->layer.count + BATCH - 1) / BATCH, make_batch, f,
+                  f->gaps->progress, f->gaps->progress, error));
   for (size_t k = 0; k < f->layer.count; k++) {
     const size_t node = f->layer.at[k];
-    f->draft->samples[node] = f->found.at[k].value;
+    f->gaps->samples[node] = f->found.at[k].value;
     f->error[node] = f->found.at[k].error;
     f->state[node] = FILLED;
-    if (!queue_around(f, node % f->grid->count[0], node / f->grid->count[0]))
+    size_t index[3];
+    mfa_split_index(node, f->grid->count, index);
+    if (!queue_around(f, index))
       return MFA_NO_MEMORY(error);
   }
   return MFA_OK;
 }
 
 static mfa_status fill(filling *f, mfa_error *error) {
-  if (!(f->state = mfa_duplicate(f->draft->known, f->grid->total, 1)) ||
+  if (!(f->state = mfa_duplicate(f->gaps->known, f->grid->total, 1)) ||
       !MFA_NEW_ZEROED(f->error, f->grid->total))
     return MFA_NO_MEMORY(error);
-  for (size_t j = 0; j < f->grid->count[1]; j++)
-    for (size_t i = 0; i < f->grid->count[0]; i++)
-      if (f->state[j * f->grid->count[0] + i] == FILLED && !queue_around(f, i, j))
+  const size_t *count = f->grid->count;
+  for (size_t row = 0, n = 0; row < count[1] * count[2]; row++)
+    for (size_t index[3] = {0, row % count[1], row / count[1]}; index[0] < count[0];
+         index[0]++, n++)
+      if (f->state[n] == FILLED && !queue_around(f, index))
         return MFA_NO_MEMORY(error);
-  /* A span's control points and their stencils reach this far along both axes together. */
-  const size_t reach = 2 * ((size_t)f->draft->scheme->degree + 1);
+  /* A span's control points and their stencils reach this far along all axes together. */
+  size_t reach = 0;
+  for (int a = 0; a < 3; a++)
+    reach = mfa_max_size(
+        reach, (size_t)(mfa_layout_dimension(f->grid) * (f->gaps->design[a].axis.degree + 1)));
   for (size_t layer = 0; f->next.count > 0; layer++) {
     f->near = layer < reach;
     MFA_TRY(add_layer(f, error));
@@ -190,8 +199,8 @@ static mfa_status fill(filling *f, mfa_error *error) {
   return MFA_OK;
 }
 
-mfa_status mfa_add_ghosts(const mfa_draft *draft, mfa_error *error) {
-  filling f = {.draft = draft, .grid = draft->scheme->grid};
+mfa_status mfa_add_ghosts(const mfa_gaps *gaps, mfa_error *error) {
+  filling f = {.gaps = gaps, .grid = gaps->grid};
   const mfa_status status = fill(&f, error);
   free(f.state);
   free(f.error);

@@ -22,56 +22,65 @@ static mfa_status find_suspects(void *data, size_t band) {
   const guard *g = data;
   const mfa_checking *c = &g->checking;
   const mfa_draft *draft = c->draft;
-  for (size_t j = band * MFA_BAND; j < mfa_min_size((band + 1) * MFA_BAND, draft->count[1]); j++) {
-    for (size_t i = 0, n = j * draft->count[0]; i < draft->count[0]; i++, n++)
+  const size_t *count = draft->count;
+  for (size_t row = band * MFA_BAND; row < mfa_min_size((band + 1) * MFA_BAND, count[1] * count[2]);
+       row++) {
+    size_t at[3] = {0, row % count[1], row / count[1]};
+    for (size_t n = row * count[0]; at[0] < count[0]; at[0]++, n++)
       g->suspect[n] = (uint8_t)((-draft->control[n] > c->cap[0][n]) * MFA_CHECK_BELOW |
                                 (draft->control[n] > c->cap[1][n]) * MFA_CHECK_ABOVE |
-                                mfa_may_be_out_of_order(c, i, j) * MFA_CHECK_ORDER);
+                                mfa_may_be_out_of_order(c, at) * MFA_CHECK_ORDER);
   }
   return MFA_OK;
 }
 
-static void collect_suspects(const guard *g, size_t j, uint8_t *restrict checks) {
+static void collect_suspects(const guard *g, size_t j, size_t layer, uint8_t *restrict checks) {
   const mfa_checking *c = &g->checking;
-  for (size_t y = 0; y <= c->degree[1]; y++)
-    for (size_t x = 0; x <= c->degree[0]; x++) {
-      const uint8_t *suspect = g->suspect + (j + y) * c->draft->count[0] + x;
-      for (size_t i = 0, count = c->spans[0]; i < count; i++)
-        checks[i] |= suspect[i];
-    }
+  for (size_t z = layer; z <= layer + c->degree[2]; z++)
+    for (size_t y = j; y <= j + c->degree[1]; y++)
+      for (size_t x = 0; x <= c->degree[0]; x++) {
+        const uint8_t *suspect = g->suspect + mfa_join_index((size_t[]){x, y, z}, c->draft->count);
+        for (size_t i = 0, count = c->spans[0]; i < count; i++)
+          checks[i] |= suspect[i];
+      }
 }
 
-static bool check_row(const mfa_checking *c, size_t j, const uint8_t *checks, mfa_findings *found) {
+static bool check_row(const mfa_checking *c, size_t j, size_t layer, const uint8_t *checks,
+                      mfa_findings *found) {
   for (size_t i = 0; i < c->spans[0]; i += MFA_MAX_WIDTH) {
+    const size_t first[3] = {i, j, layer};
     unsigned any = 0;
     for (size_t k = 0; k < MFA_MAX_WIDTH; k++)
       any |= checks[i + k];
-    if ((any & MFA_CHECK_BELOW && !mfa_check_overshoot(c, i, j, checks + i, false, found)) ||
-        (any & MFA_CHECK_ABOVE && !mfa_check_overshoot(c, i, j, checks + i, true, found)))
+    if ((any & MFA_CHECK_BELOW && !mfa_check_overshoot(c, first, checks + i, false, found)) ||
+        (any & MFA_CHECK_ABOVE && !mfa_check_overshoot(c, first, checks + i, true, found)))
       return false;
     for (size_t k = i; any & MFA_CHECK_ORDER && k < i + MFA_MAX_WIDTH; k++)
-      if (checks[k] & MFA_CHECK_ORDER && !mfa_check_order(c, (size_t[]){k, j}, found))
+      if (checks[k] & MFA_CHECK_ORDER && !mfa_check_order(c, (size_t[]){k, j, layer}, found))
         return false;
   }
   return true;
 }
 
+static size_t span_rows(const mfa_checking *c) { return c->spans[1] * c->spans[2]; }
+
 static mfa_status check_band(void *data, size_t band) {
   const guard *g = data;
   const mfa_checking *c = &g->checking;
-  for (size_t j = band * MFA_BAND; j < mfa_min_size((band + 1) * MFA_BAND, c->spans[1]); j++) {
-    uint8_t *checks = g->checks + j * g->stride;
-    if (c->round > 1 && !g->busy[j])
+  for (size_t row = band * MFA_BAND; row < mfa_min_size((band + 1) * MFA_BAND, span_rows(c));
+       row++) {
+    uint8_t *checks = g->checks + row * g->stride;
+    if (c->round > 1 && !g->busy[row])
       continue;
     uint8_t *suspected = g->scratch + band * g->stride;
     memset(suspected, 0, g->stride);
-    collect_suspects(g, j, suspected);
+    collect_suspects(g, row % c->spans[1], row / c->spans[1], suspected);
     for (size_t i = 0; i < g->stride; i++)
       checks[i] = c->round > 1 ? checks[i] & suspected[i] : suspected[i];
-    if (!check_row(c, j, checks, &g->bands[band]))
+    if (!check_row(c, row % c->spans[1], row / c->spans[1], checks, &g->bands[band]))
       return MFA_OUT_OF_MEMORY;
     memset(checks, 0, g->stride);
-    g->busy[j] = 0;
+    g->busy[row] = 0;
   }
   return MFA_OK;
 }
@@ -79,15 +88,22 @@ static mfa_status check_band(void *data, size_t band) {
 /* Asks for checks on the spans that a control point acts on. */
 static void mark(const guard *g, size_t n, uint8_t checks) {
   const mfa_checking *c = &g->checking;
-  const size_t i = n % c->draft->count[0], j = n / c->draft->count[0];
-  if (mfa_may_be_out_of_order(c, i, j) || mfa_may_be_out_of_order(c, i - (i > 0), j) ||
-      mfa_may_be_out_of_order(c, i, j - (j > 0)))
-    g->suspect[n] |= MFA_CHECK_ORDER;
-  for (size_t y = j - mfa_min_size(j, c->degree[1]); y <= j && y < c->spans[1]; y++) {
-    g->busy[y] = 1;
-    for (size_t x = i - mfa_min_size(i, c->degree[0]); x <= i && x < c->spans[0]; x++)
-      g->checks[y * g->stride + x] |= checks;
+  size_t at[3], from[3], end[3];
+  mfa_split_index(n, c->draft->count, at);
+  bool disordered = mfa_may_be_out_of_order(c, at);
+  for (int a = 0; a < 3; a++) {
+    size_t before[3] = {at[0], at[1], at[2]};
+    disordered = disordered || (before[a]-- > 0 && mfa_may_be_out_of_order(c, before));
+    from[a] = at[a] - mfa_min_size(at[a], c->degree[a]);
+    end[a] = mfa_min_size(at[a] + 1, c->spans[a]);
   }
+  g->suspect[n] |= disordered ? MFA_CHECK_ORDER : 0;
+  for (size_t z = from[2]; z < end[2]; z++)
+    for (size_t row = z * c->spans[1] + from[1]; row < z * c->spans[1] + end[1]; row++) {
+      g->busy[row] = 1;
+      for (size_t x = from[0]; x < end[0]; x++)
+        g->checks[row * g->stride + x] |= checks;
+    }
 }
 
 /* Returns whether there is anything to check. */
@@ -114,16 +130,16 @@ static mfa_status run_rounds(guard *g, size_t bands, mfa_error *error) {
   mfa_checking *c = &g->checking;
   const mfa_runtime *runtime = c->draft->scheme->runtime;
   const double progress = c->draft->progress[1];
-  const size_t size = c->draft->count[0] * c->draft->count[1];
-  if (!MFA_NEW_ZEROED(g->bands, bands) || !MFA_NEW_ZEROED(g->checks, g->stride * c->spans[1]) ||
-      !MFA_NEW_ZEROED(g->busy, c->spans[1]) || !MFA_NEW(g->suspect, size) ||
+  const size_t size = mfa_draft_size(c->draft);
+  if (!MFA_NEW_ZEROED(g->bands, bands) || !MFA_NEW_ZEROED(g->checks, g->stride * span_rows(c)) ||
+      !MFA_NEW_ZEROED(g->busy, span_rows(c)) || !MFA_NEW(g->suspect, size) ||
       !MFA_NEW(g->scratch, bands * g->stride) || !MFA_NEW(c->trend, size) ||
       !MFA_NEW_ZEROED(c->cap[0], size + MFA_MAX_WIDTH) ||
       !MFA_NEW_ZEROED(c->cap[1], size + MFA_MAX_WIDTH))
     return MFA_NO_MEMORY(error);
   MFA_TRY(mfa_find_caps(c, error));
-  MFA_TRY(
-      mfa_run(runtime, mfa_bands(c->draft->count[1]), find_suspects, g, progress, progress, error));
+  MFA_TRY(mfa_run(runtime, mfa_bands(size / c->draft->count[0]), find_suspects, g, progress,
+                  progress, error));
   do {
     c->round++;
     MFA_TRY(mfa_run(runtime, bands, check_band, g, progress, progress, error));
@@ -134,12 +150,12 @@ static mfa_status run_rounds(guard *g, size_t bands, mfa_error *error) {
 mfa_status mfa_guard(const mfa_draft *draft, mfa_error *error) {
   guard g = {.checking.draft = draft};
   mfa_checking *c = &g.checking;
-  for (int a = 0; a < 2; a++) {
+  for (int a = 0; a < 3; a++) {
     c->degree[a] = (size_t)draft->scheme->design[a].axis.degree;
-    c->spans[a] = draft->scheme->spans[a].count;
+    c->spans[a] = draft->count[a] - c->degree[a];
   }
   g.stride = (c->spans[0] + MFA_MAX_WIDTH - 1) / MFA_MAX_WIDTH * MFA_MAX_WIDTH;
-  const size_t bands = mfa_bands(c->spans[1]);
+  const size_t bands = mfa_bands(span_rows(c));
   const mfa_status status = run_rounds(&g, bands, error);
   for (size_t band = 0; g.bands && band < bands; band++)
     free(g.bands[band].at);

@@ -17,7 +17,7 @@ typedef MFA_ARRAY(mfa_finding) mfa_findings;
 
 typedef struct mfa_checking {
   const mfa_draft *draft;
-  size_t degree[2], spans[2];
+  size_t degree[3], spans[3];
   /* A cap is the furthest that the samples vouch for at a control point or a neighbour: cap[1]
    * upwards, and cap[0] downwards and negated. What a control value has beyond it is its excess. */
   double *cap[2];
@@ -27,13 +27,13 @@ typedef struct mfa_checking {
 
 /* Fills the caps and the trends. */
 mfa_status mfa_find_caps(const mfa_checking *c, mfa_error *error);
-/* Checks the spans of row j whose bit in `checks` asks for it, among the MFA_MAX_WIDTH from i on.
- * Like the other check, it is false for want of memory. */
-bool mfa_check_overshoot(const mfa_checking *c, size_t i, size_t j, const uint8_t *checks, bool up,
-                         mfa_findings *found);
+/* Checks the spans whose bit in `checks` asks for it, among the MFA_MAX_WIDTH from `first` on along
+ * u. Like the other check, it is false for want of memory. */
+bool mfa_check_overshoot(const mfa_checking *c, const size_t first[3], const uint8_t *checks,
+                         bool up, mfa_findings *found);
 
 /* Fills one row of the trends. */
-void mfa_find_trends(const mfa_checking *c, size_t j);
+void mfa_find_trends(const mfa_checking *c, size_t j, size_t layer);
 /* Whether a step from a control point may be at fault. */
-bool mfa_may_be_out_of_order(const mfa_checking *c, size_t i, size_t j);
-bool mfa_check_order(const mfa_checking *c, const size_t span[2], mfa_findings *found);
+bool mfa_may_be_out_of_order(const mfa_checking *c, const size_t at[3]);
+bool mfa_check_order(const mfa_checking *c, const size_t span[3], mfa_findings *found);

@@ -9,7 +9,7 @@ typedef enum profile { CONSTANT, STEPPED, VARYING } profile;
 /* A line is stepped if it has three equal samples in a row, and others too. */
 static profile profile_through(const mfa_layout *grid, const mfa_survey *survey, size_t n,
                                int axis) {
-  const size_t step = axis ? grid->count[0] : 1, index = axis ? n / step : n % grid->count[0];
+  const size_t step = mfa_stride(grid->count, axis), index = n / step % grid->count[axis];
   const size_t before = mfa_min_size(index, REACH),
                after = mfa_min_size(grid->count[axis] - 1 - index, REACH);
   const double *f = survey->values;
@@ -29,8 +29,12 @@ mfa_limits mfa_find_limits(const mfa_layout *grid, const mfa_survey *survey) {
     const double f = survey->values[n];
     if ((f != survey->low && f != survey->high) || f == limits.low || f == limits.high)
       continue;
-    const profile u = profile_through(grid, survey, n, 0), v = profile_through(grid, survey, n, 1);
-    if (u == STEPPED || v == STEPPED || (u == CONSTANT && v == CONSTANT))
+    bool stepped = false, constant = true;
+    for (int a = 0; a < mfa_layout_dimension(grid); a++) {
+      const profile along = profile_through(grid, survey, n, a);
+      stepped |= along == STEPPED, constant &= along == CONSTANT;
+    }
+    if (stepped || constant)
       *(f == survey->low ? &limits.low : &limits.high) = f;
   }
   return limits;

@@ -3,8 +3,11 @@
 #include "base/numeric.h"
 #include "fit/faithful/guard.h"
 
-/* Cells of 1/32 span. Their coefficients are within about 1e-4 of a peak's height of its values. */
-enum { MAX_DEPTH = 10 };
+#include <string.h>
+
+/* Of each axis. The cells' coefficients are then within about 1e-4 of a peak's height of its
+ * values. */
+enum { HALVINGS = 5 };
 /* The search ends once it is this near the best share. */
 #define SPARE 1e-3
 /* Taking back a peak deepens a pit beside it, and the other way round. So that this dies out, later
@@ -16,149 +19,207 @@ enum { LAST_GENTLE_ROUND = 64 };
 #define SLACK 0.03
 enum { PLATEAU_SIZE = 4 };
 
-/* A span's control values less its ceiling, in rows of MFA_MAX_ORDER, as a base plus an excess. */
-typedef struct window {
-  _Alignas(64) double base[MFA_FIELD_PATCH], excess[MFA_FIELD_PATCH];
-  double ceiling; /* 0, unless the base's own Bezier coefficients are higher */
-} window;
-
-/* The room under the ceiling, and the excess. */
+/* Two polynomials on a span. On a surface, each is the first layer of its cube. */
 typedef struct pair {
-  _Alignas(64) double patch[2][MFA_FIELD_PATCH];
+  mfa_cube part[2];
 } pair;
 
+/* In a window, the control values less the ceiling are a base plus an excess. In a search, the
+ * first part is the room under the ceiling. */
+enum { BASE, ROOM = BASE, EXCESS };
+
 typedef struct search {
+  const mfa_scheme *scheme;
+  const size_t *span;
+  int dimension, degree;
+  size_t size; /* of the layers that are in use */
   const mfa_patch_kernels *patch;
   const mfa_field_kernels *field;
-  size_t degree;
+  const mfa_cube_kernels *cube;
   double share;
 } search;
 
-static void lower_to(search *s, const pair *cell, size_t k, double factor) {
-  if (s->share * cell->patch[1][k] > cell->patch[0][k])
-    s->share = factor * cell->patch[0][k] / cell->patch[1][k];
+static void transform(const search *s, const mfa_cube *net, mfa_cube *bezier) {
+  const double *matrix[3] = {0};
+  for (int a = 0; a < s->dimension; a++)
+    matrix[a] = s->scheme->spans[a].basis[s->span[a]].matrix;
+  if (s->dimension == 3)
+    s->cube->transform(net, matrix, bezier);
+  else
+    s->field->transform(net->c, matrix[0], matrix[1], bezier->c);
 }
 
-static bool fits(const search *s, const pair *cell) {
-  _Alignas(64) double left[MFA_FIELD_PATCH];
-  s->field->combine(1, cell->patch[0], -s->share, cell->patch[1], left);
-  return s->patch->range(left).low >= 0;
+static mfa_interval range_of(const search *s, const mfa_cube *form) {
+  return s->dimension == 3 ? s->cube->range(form) : s->patch->range(form->c);
+}
+
+static void halve(const search *s, const mfa_cube *form, int depth, mfa_cube *first,
+                  mfa_cube *second) {
+  _Alignas(64) double turned[MFA_FIELD_PATCH];
+  if (s->dimension == 3) {
+    s->cube->split(form, 2 - depth % 3, 0.5, first, second);
+  } else {
+    s->patch->transpose(form->c, turned);
+    s->patch->split(turned, 0.5, first->c, second->c);
+  }
+}
+
+static bool fits(const search *s, const pair *cell, mfa_cube *left) {
+  if (s->dimension == 3)
+    s->cube->combine(cell->part, (double[]){1, -s->share}, 2, left);
+  else
+    s->field->combine(1, cell->part[ROOM].c, -s->share, cell->part[EXCESS].c, left->c);
+  return range_of(s, left).low >= 0;
+}
+
+static void lower_to(search *s, const pair *cell, int k) {
+  if (s->share * cell->part[EXCESS].c[k] > cell->part[ROOM].c[k])
+    s->share = (1 - SPARE) * cell->part[ROOM].c[k] / cell->part[EXCESS].c[k];
 }
 
 static void visit(search *s, const pair *cell, int depth) {
-  const size_t p = s->degree;
-  for (size_t corner = 0; corner < 4; corner++) /* these coefficients are values */
-    lower_to(s, cell, p * (corner / 2 * MFA_MAX_ORDER + corner % 2), 1 - SPARE);
-  if (fits(s, cell))
-    return;
-  if (depth == MAX_DEPTH) {
-    for (size_t j = 0; j <= p; j++)
-      for (size_t i = 0; i <= p; i++)
-        lower_to(s, cell, j * MFA_MAX_ORDER + i, 1 - SPARE);
-    return;
-  }
   pair half[2];
-  for (int k = 0; k < 2; k++) {
-    _Alignas(64) double turned[MFA_FIELD_PATCH];
-    s->patch->transpose(cell->patch[k], turned);
-    s->patch->split(turned, 0.5, half[0].patch[k], half[1].patch[k]);
+  for (int corner = 0; corner < 1 << s->dimension; corner++) /* these coefficients are values */
+    lower_to(s, cell, mfa_cube_corner(s->degree, corner));
+  if (fits(s, cell, half[0].part))
+    return;
+  if (depth == HALVINGS * s->dimension) {
+    for (int layer = 0; layer < (int)s->size; layer += MFA_CUBE_LAYER)
+      for (int j = 0; j <= s->degree; j++)
+        for (int i = 0; i <= s->degree; i++)
+          lower_to(s, cell, layer + j * MFA_CUBE_ROW + i);
+    return;
   }
+  for (int k = 0; k < 2; k++)
+    halve(s, &cell->part[k], depth, &half[0].part[k], &half[1].part[k]);
   visit(s, &half[0], depth + 1);
   visit(s, &half[1], depth + 1);
 }
 
-/* Returns a negative number if the base alone seems to pass the ceiling. */
-static double search_span(const mfa_scheme *scheme, const size_t span[2], window *w, bool pure) {
-  search s = {&scheme->kernels.patch[scheme->degree + 1], &scheme->kernels.field[scheme->degree],
-              (size_t)scheme->degree, 1};
-  const double *u = scheme->spans[0].basis[span[0]].matrix,
-               *v = scheme->spans[1].basis[span[1]].matrix;
+/* The ceiling is 0, or is raised to the base's own Bezier coefficients if the base is `pure`.
+ * Returns a negative number if any other base seems to pass it. */
+static double search_span(search *s, const pair *window, double *ceiling, bool pure) {
   pair whole;
-  s.field->transform(w->base, u, v, whole.patch[0]);
-  s.field->transform(w->excess, u, v, whole.patch[1]);
-  const double highest = s.patch->range(whole.patch[0]).high;
-  if (highest > w->ceiling && !pure)
+  transform(s, &window->part[BASE], &whole.part[ROOM]);
+  const double highest = range_of(s, &whole.part[ROOM]).high;
+  if (highest > *ceiling && !pure)
     return -1;
-  w->ceiling = mfa_max(w->ceiling, highest);
-  for (size_t k = 0; k < (s.degree + 1) * MFA_MAX_ORDER; k++)
-    whole.patch[0][k] = w->ceiling - whole.patch[0][k];
-  visit(&s, &whole, 0);
-  return s.share;
+  *ceiling = mfa_max(*ceiling, highest);
+  transform(s, &window->part[EXCESS], &whole.part[EXCESS]);
+  for (double *layer = whole.part[ROOM].c; layer < whole.part[ROOM].c + s->size;
+       layer += MFA_CUBE_LAYER)
+    for (int k = 0; k < (s->degree + 1) * MFA_CUBE_ROW; k++)
+      layer[k] = *ceiling - layer[k];
+  s->share = 1;
+  visit(s, &whole, 0);
+  return s->share;
+}
+
+static void copy_window(const search *s, const pair *from, pair *to) {
+  for (int k = 0; k < 2; k++)
+    memcpy(to->part[k].c, from->part[k].c, s->size * sizeof(double));
 }
 
 /* Any excess that can stay whole is removed from the window. */
-static double share_of_excess(const mfa_scheme *scheme, const size_t span[2], window *w) {
-  const double share = search_span(scheme, span, w, true);
+static double share_of_excess(search *s, pair *window, double ceiling) {
+  const double share = search_span(s, window, &ceiling, true);
   if (share == 1)
     return share;
   /* The overshoot is nearly always the highest peak's own, and lower ones need not pay for it. */
-  double top = -INFINITY;
-  for (size_t k = 0; k < MFA_FIELD_PATCH; k++)
-    top = w->excess[k] > 0 ? mfa_max(top, w->base[k]) : top;
-  window highest = *w;
+  pair highest;
+  copy_window(s, window, &highest);
+  double *base = highest.part[BASE].c, *excess = highest.part[EXCESS].c, top = -INFINITY;
+  for (size_t k = 0; k < s->size; k++)
+    top = excess[k] > 0 ? mfa_max(top, base[k]) : top;
   bool others = false;
-  for (size_t k = 0; k < MFA_FIELD_PATCH; k++)
-    if (highest.excess[k] > 0 && highest.base[k] < top) {
-      highest.base[k] += highest.excess[k];
-      highest.excess[k] = 0;
+  for (size_t k = 0; k < s->size; k++)
+    if (excess[k] > 0 && base[k] < top) {
+      base[k] += excess[k];
+      excess[k] = 0;
       others = true;
     }
-  const double alone = others ? search_span(scheme, span, &highest, false) : -1;
+  const double alone = others ? search_span(s, &highest, &ceiling, false) : -1;
   if (alone < share / 2)
     return share;
-  *w = highest;
+  copy_window(s, &highest, window);
   return alone;
 }
 
-static bool check_span(const mfa_checking *c, const size_t span[2], bool up, double ceiling,
+static search search_on(const mfa_draft *draft, const size_t span[3]) {
+  const mfa_scheme *scheme = draft->scheme;
+  const int dimension = mfa_draft_dimension(draft), degree = scheme->degree;
+  return (search){scheme,
+                  span,
+                  dimension,
+                  degree,
+                  (size_t)(dimension == 3 ? degree + 1 : 1) * MFA_CUBE_LAYER,
+                  &scheme->kernels.patch[degree + 1],
+                  &scheme->kernels.field[degree],
+                  &scheme->kernels.cube[degree],
+                  1};
+}
+
+/* Runs a statement for each control point n of a span, which is entry k of its window. */
+#define EACH_ENTRY(c, span)                                                                        \
+  for (size_t z = 0; z <= (c)->degree[2]; z++)                                                     \
+    for (size_t y = 0; y <= (c)->degree[1]; y++)                                                   \
+      for (size_t k = z * MFA_CUBE_LAYER + y * MFA_CUBE_ROW, last = k + (c)->degree[0],            \
+                  n = mfa_join_index((size_t[]){(span)[0], (span)[1] + y, (span)[2] + z},          \
+                                     (c)->draft->count);                                           \
+           k <= last; k++, n++)
+
+static bool check_span(const mfa_checking *c, const size_t span[3], bool up, double ceiling,
                        double peak, mfa_findings *found) {
   const mfa_draft *draft = c->draft;
   const double sign = up ? 1 : -1, furthest = up ? draft->range.high : -draft->range.low;
-  const size_t width = draft->count[0], corner = span[1] * width + span[0];
-  window w = {0};
+  search s = search_on(draft, span);
+  pair window;
+  double *base = memset(window.part[BASE].c, 0, s.size * sizeof(double));
+  double *excess = memset(window.part[EXCESS].c, 0, s.size * sizeof(double));
   size_t level = 0;
-  for (size_t j = 0; j <= c->degree[1]; j++)
-    for (size_t i = 0; i <= c->degree[0]; i++) {
-      const size_t k = j * MFA_MAX_ORDER + i, n = corner + j * width + i;
-      const double value = sign * draft->control[n];
-      w.excess[k] = mfa_max(value - c->cap[up][n], 0);
-      w.base[k] = mfa_min(value, c->cap[up][n]) - ceiling;
-      level += sign * draft->plain[n] == ceiling;
-    }
-  if (level < PLATEAU_SIZE)
-    w.ceiling = mfa_clamp(furthest - ceiling, 0, SLACK * (peak - ceiling));
-  double share = share_of_excess(draft->scheme, span, &w);
+  EACH_ENTRY (c, span) {
+    const double value = sign * draft->control[n];
+    excess[k] = mfa_max(value - c->cap[up][n], 0);
+    base[k] = mfa_min(value, c->cap[up][n]) - ceiling;
+    level += sign * draft->plain[n] == ceiling;
+  }
+  const double slack =
+      level < PLATEAU_SIZE ? mfa_clamp(furthest - ceiling, 0, SLACK * (peak - ceiling)) : 0;
+  double share = share_of_excess(&s, &window, slack);
   if (share == 1)
     return true;
   share *= c->round > LAST_GENTLE_ROUND ? 0 : c->round > 1 ? 1 - MARGIN : 1;
-  for (size_t j = 0; j <= c->degree[1]; j++)
-    for (size_t i = 0; i <= c->degree[0]; i++) {
-      const size_t n = corner + j * width + i;
-      const double excess = w.excess[j * MFA_MAX_ORDER + i];
-      if (excess > 0 &&
-          !MFA_PUSH(*found, (mfa_finding){n, sign * (c->cap[up][n] + share * excess)}))
-        return false;
-    }
+  EACH_ENTRY (c, span) {
+    if (excess[k] > 0 &&
+        !MFA_PUSH(*found, (mfa_finding){n, sign * (c->cap[up][n] + share * excess[k])}))
+      return false;
+  }
   return true;
 }
 
-bool mfa_check_overshoot(const mfa_checking *c, size_t i, size_t j, const uint8_t *checks, bool up,
-                         mfa_findings *found) {
+bool mfa_check_overshoot(const mfa_checking *c, const size_t first[3], const uint8_t *checks,
+                         bool up, mfa_findings *found) {
+  static const double flat = 1;
   const mfa_scheme *scheme = c->draft->scheme;
-  const size_t width = c->draft->count[0];
-  const mfa_screening row = {c->draft->control + j * width,
-                             c->cap[up] + j * width,
-                             width,
-                             {c->degree[0], c->degree[1]},
-                             up ? 1 : -1,
-                             {scheme->hull[0][0], scheme->hull[0][1]},
-                             {scheme->hull[1][0] + j, scheme->hull[1][1] + j},
-                             {c->spans[0] + MFA_MAX_WIDTH, c->spans[1] + MFA_MAX_WIDTH}};
+  const size_t *count = c->draft->count, i = first[0], j = first[1], layer = first[2];
+  const size_t start = (layer * count[1] + j) * count[0];
+  const bool solid = mfa_draft_dimension(c->draft) == 3;
+  const mfa_screening row = {
+      c->draft->control + start,
+      c->cap[up] + start,
+      count[0],
+      count[0] * count[1],
+      {c->degree[0], c->degree[1], c->degree[2]},
+      up ? 1 : -1,
+      {scheme->hull[0][0], scheme->hull[0][1]},
+      {scheme->hull[1][0] + j, scheme->hull[1][1] + j},
+      {solid ? scheme->hull[2][0] + layer : &flat, solid ? scheme->hull[2][1] + layer : &flat},
+      {c->spans[0] + MFA_MAX_WIDTH, c->spans[1] + MFA_MAX_WIDTH, c->spans[2] + MFA_MAX_WIDTH}};
   double ceiling[MFA_MAX_WIDTH], peak[MFA_MAX_WIDTH];
   scheme->kernels.fit->screen(&row, i, ceiling, peak);
   for (size_t k = 0; k < MFA_MAX_WIDTH && i + k < c->spans[0]; k++)
     if (checks[k] & (up ? MFA_CHECK_ABOVE : MFA_CHECK_BELOW) && peak[k] > ceiling[k] &&
-        !check_span(c, (size_t[]){i + k, j}, up, ceiling[k], peak[k], found))
+        !check_span(c, (size_t[]){i + k, j, layer}, up, ceiling[k], peak[k], found))
       return false;
   return true;
 }

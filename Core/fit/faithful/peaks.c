@@ -1,5 +1,5 @@
-/* A peak is a sample, or a pit, that none of its four neighbours outdoes and that is at most two
- * samples wide along one axis. The rim of a plateau is none. */
+/* A peak is a sample, or a pit, that none of its neighbours along the axes outdoes and that is at
+ * most two samples wide along one axis. The rim of a plateau is none. */
 #include "base/array.h"
 #include "base/numeric.h"
 #include "base/run.h"
@@ -14,7 +14,7 @@ enum { ROUNDS = 4 };
 #define BETWEEN_SAMPLES 1.0
 
 typedef struct peak {
-  size_t index[2]; /* of the sample */
+  size_t index[3]; /* of the sample */
   size_t control;  /* the control point that has most weight there */
   double sign;
   double weight; /* of that one and of those that move with it */
@@ -41,23 +41,19 @@ static double weight_at(const mfa_design *design, size_t line, size_t control) {
   return k <= (size_t)design->axis.degree ? design->rows[line].weight[k] : 0;
 }
 
-static bool in_grid(const mfa_draft *draft, size_t i, size_t j) {
-  return i < draft->scheme->grid->count[0] && j < draft->scheme->grid->count[1];
-}
-
-static double sample(const mfa_draft *draft, size_t i, size_t j) {
-  return draft->samples[j * draft->scheme->grid->count[0] + i];
+static double sample(const mfa_draft *draft, const size_t at[3]) {
+  return draft->samples[mfa_join_index(at, draft->scheme->grid->count)];
 }
 
 /* Whether a run of equal samples along an axis ends within two, and not only at the border. */
-static bool is_narrow(const mfa_draft *draft, size_t i, size_t j, size_t axis) {
-  size_t width = 1, ends = 0;
+static bool is_narrow(const mfa_draft *draft, const size_t at[3], int axis) {
+  size_t width = 1, ends = 0, other[3] = {at[0], at[1], at[2]};
   for (int side = 0; side < 2; side++)
     for (size_t k = 1; k <= 2; k++, width++) {
-      const size_t step = side ? k : -k, x = i + (axis ? 0 : step), y = j + (axis ? step : 0);
-      if (!in_grid(draft, x, y))
+      other[axis] = side ? at[axis] + k : at[axis] - k;
+      if (other[axis] >= draft->scheme->grid->count[axis])
         break;
-      if (sample(draft, x, y) != sample(draft, i, j)) {
+      if (sample(draft, other) != sample(draft, at)) {
         ends++;
         break;
       }
@@ -65,37 +61,50 @@ static bool is_narrow(const mfa_draft *draft, size_t i, size_t j, size_t axis) {
   return width <= 2 && ends > 0;
 }
 
-static bool find_peak(const mfa_draft *draft, size_t i, size_t j, peak *found) {
+/* The weight at a sample of the control points of the equal samples around it. */
+static double moving_weight(const mfa_draft *draft, const size_t at[3]) {
   const mfa_design *design = draft->scheme->design;
-  const double value = sample(draft, i, j);
-  bool above = false, below = false;
-  for (size_t y = j - (j > 0); y <= j + 1; y++)
-    for (size_t x = i - (i > 0); x <= i + 1; x++)
-      if ((x == i || y == j) && in_grid(draft, x, y)) {
-        above |= value > sample(draft, x, y);
-        below |= value < sample(draft, x, y);
-      }
-  if (above == below || !(is_narrow(draft, i, j, 0) || is_narrow(draft, i, j, 1)))
-    return false;
-  *found = (peak){{i, j},
-                  own_control(&design[1], j) * draft->count[0] + own_control(&design[0], i),
-                  above ? 1 : -1,
-                  0,
-                  0};
-  for (size_t y = j - (j > 0); y <= j + 1; y++)
-    for (size_t x = i - (i > 0); x <= i + 1; x++)
-      if (in_grid(draft, x, y) && sample(draft, x, y) == value)
-        found->weight += weight_at(&design[0], i, own_control(&design[0], x)) *
-                         weight_at(&design[1], j, own_control(&design[1], y));
-  return true;
+  const size_t layers = mfa_draft_dimension(draft) == 3 ? 3 : 1;
+  double sum = 0;
+  for (size_t k = 0; k < 9 * layers; k++) {
+    const size_t other[3] = {at[0] + k % 3 - 1, at[1] + k / 3 % 3 - 1, at[2] + k / 9 - layers / 2};
+    if (other[0] >= design[0].count || other[1] >= design[1].count || other[2] >= design[2].count ||
+        sample(draft, other) != sample(draft, at))
+      continue;
+    double weight = 1;
+    for (int a = 0; a < 3; a++)
+      weight *= weight_at(&design[a], at[a], own_control(&design[a], other[a]));
+    sum += weight;
+  }
+  return sum;
 }
 
-/* A quick test that rules out nearly all samples. */
-static bool lies_between(const mfa_draft *draft, size_t i, size_t j, size_t axis) {
-  const size_t x = axis == 0, y = axis == 1;
-  return in_grid(draft, i - x, j - y) && in_grid(draft, i + x, j + y) &&
-         mfa_minmod(sample(draft, i + x, j + y) - sample(draft, i, j),
-                    sample(draft, i, j) - sample(draft, i - x, j - y)) != 0;
+static bool find_peak(const mfa_draft *draft, const size_t at[3], size_t n, peak *found) {
+  const size_t *count = draft->scheme->grid->count;
+  const double *f = draft->samples;
+  const int dimension = mfa_draft_dimension(draft);
+  bool above = false, below = false, narrow = false;
+  for (int a = 0; a < dimension; a++) {
+    const double before = f[n - (at[a] > 0 ? mfa_stride(count, a) : 0)];
+    const double after = f[n + (at[a] + 1 < count[a] ? mfa_stride(count, a) : 0)];
+    above |= f[n] > mfa_min(before, after);
+    below |= f[n] < mfa_max(before, after);
+    if (above && below) /* as nearly all samples are */
+      return false;
+  }
+  for (int a = 0; above != below && a < dimension; a++)
+    narrow |= is_narrow(draft, at, a);
+  if (!narrow)
+    return false;
+  size_t own[3];
+  for (int a = 0; a < 3; a++)
+    own[a] = own_control(&draft->scheme->design[a], at[a]);
+  *found = (peak){{at[0], at[1], at[2]},
+                  mfa_join_index(own, draft->count),
+                  above ? 1 : -1,
+                  moving_weight(draft, at),
+                  0};
+  return true;
 }
 
 static mfa_status find_in_band(void *data, size_t band) {
@@ -103,36 +112,40 @@ static mfa_status find_in_band(void *data, size_t band) {
   const mfa_draft *draft = r->draft;
   const size_t *count = draft->scheme->grid->count;
   peak found;
-  for (size_t j = band * MFA_BAND; j < mfa_min_size((band + 1) * MFA_BAND, count[1]); j++)
-    for (size_t i = 0; i < count[0]; i++)
-      if ((!draft->known || draft->known[j * count[0] + i]) && !lies_between(draft, i, j, 0) &&
-          !lies_between(draft, i, j, 1) && find_peak(draft, i, j, &found) &&
+  for (size_t row = band * MFA_BAND; row < mfa_min_size((band + 1) * MFA_BAND, count[1] * count[2]);
+       row++) {
+    size_t at[3] = {0, row % count[1], row / count[1]};
+    for (size_t n = row * count[0]; at[0] < count[0]; at[0]++, n++)
+      if ((!draft->known || draft->known[n]) && find_peak(draft, at, n, &found) &&
           !MFA_PUSH(r->bands[band], found))
         return MFA_OUT_OF_MEMORY;
+  }
   return MFA_OK;
 }
 
-static double height(const mfa_draft *draft, const peak *p, const mfa_row *const row[2]) {
+static double height(const mfa_draft *draft, const peak *p, const mfa_row *const row[3]) {
   const mfa_design *design = draft->scheme->design;
-  return p->sign * mfa_contract((mfa_axis[]){design[0].axis, design[1].axis},
-                                (size_t[]){row[0]->first, row[1]->first}, draft->control, 1,
-                                row[0]->weight, row[1]->weight);
+  return p->sign *
+         mfa_contract3((mfa_axis[]){design[0].axis, design[1].axis, design[2].axis},
+                       (size_t[]){row[0]->first, row[1]->first, row[2]->first}, draft->control, 1,
+                       (const double *[]){row[0]->weight, row[1]->weight, row[2]->weight});
 }
 
 /* The spline's greatest height near a peak, by a parabola along each axis through the points midway
  * to the neighbours. Beside a cliff it lies off the sample, and to aim there would overshoot. */
 static double summit(const mfa_draft *draft, const peak *p) {
   const mfa_scheme *scheme = draft->scheme;
-  const mfa_row *const own[2] = {&scheme->design[0].rows[p->index[0]],
-                                 &scheme->design[1].rows[p->index[1]]};
+  const mfa_row *own[3];
+  for (int a = 0; a < 3; a++)
+    own[a] = &scheme->design[a].rows[p->index[a]];
   const double centre = height(draft, p, own);
   double rise = 0;
-  for (int a = 0; a < 2; a++) {
+  for (int a = 0; a < 3; a++) {
     if (p->index[a] == 0 || p->index[a] + 1 == scheme->design[a].count)
       continue;
     double side[2];
     for (size_t e = 0; e < 2; e++) {
-      const mfa_row *row[2] = {own[0], own[1]};
+      const mfa_row *row[3] = {own[0], own[1], own[2]};
       row[a] = &scheme->midway[a].rows[p->index[a] - 1 + e];
       side[e] = height(draft, p, row);
     }
@@ -148,7 +161,7 @@ static mfa_status measure_band(void *data, size_t band) {
   const mfa_draft *draft = r->draft;
   for (size_t k = 0; k < r->bands[band].count; k++) {
     peak *p = &r->bands[band].at[k];
-    const double value = p->sign * sample(draft, p->index[0], p->index[1]);
+    const double value = p->sign * sample(draft, p->index);
     const double miss = value - summit(draft, p), rounding = MFA_CONTROL_ROUNDING * fabs(value);
     const double smooth = fabs(draft->trusted[p->control]);
     const double short_by = mfa_max(miss - NEAR_ENOUGH * smooth - rounding, 0);
@@ -163,7 +176,7 @@ static void move(const mfa_draft *draft, const peak *p) {
   draft->control[p->control] += p->move;
   /* On an uneven grid the plain value falls short of the sample, and the guard would too. */
   double *plain = &draft->plain[p->control];
-  *plain = p->sign * mfa_max(p->sign * *plain, p->sign * sample(draft, p->index[0], p->index[1]));
+  *plain = p->sign * mfa_max(p->sign * *plain, p->sign * sample(draft, p->index));
 }
 
 static mfa_status reach(reaching *r, size_t bands, mfa_error *error) {
@@ -180,7 +193,7 @@ static mfa_status reach(reaching *r, size_t bands, mfa_error *error) {
 }
 
 mfa_status mfa_reach_peaks(const mfa_draft *draft, mfa_error *error) {
-  const size_t bands = mfa_bands(draft->scheme->grid->count[1]);
+  const size_t bands = mfa_bands(draft->scheme->grid->total / draft->scheme->grid->count[0]);
   reaching r = {draft, NULL};
   if (!MFA_NEW_ZEROED(r.bands, bands))
     return MFA_NO_MEMORY(error);

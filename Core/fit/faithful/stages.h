@@ -16,17 +16,18 @@ typedef struct mfa_end {
   double weight[MFA_MAX_DEGREE][MFA_END_LINES];
 } mfa_end;
 
-/* What all fields of a grid share. It depends on the grid's lines alone. */
+/* What all fields of a grid share. It depends on the grid's lines alone. Of a surface's third axis,
+ * it has only the design. */
 typedef struct mfa_scheme {
   const mfa_layout *grid;
   int degree; /* of the spans' Bezier forms */
-  mfa_rules rules[2];
-  mfa_end ends[2][2];              /* by axis, then low and high */
-  mfa_design design[2], midway[2]; /* the basis at the lines, and midway between them */
-  mfa_spans spans[2];
+  mfa_rules rules[3];
+  mfa_end ends[3][2];              /* by axis, then low and high */
+  mfa_design design[3], midway[3]; /* the basis at the lines, and midway between them */
+  mfa_spans spans[3];
   /* The least and the greatest Bezier coefficient of each basis function on each span, by axis:
    * [end][function * (spans + MFA_MAX_WIDTH) + span]. */
-  double *hull[2][2];
+  double *hull[3][2];
   mfa_kernels kernels;
   const mfa_runtime *runtime;
 } mfa_scheme;
@@ -38,13 +39,20 @@ typedef struct mfa_draft {
   mfa_limits range;     /* of the known samples */
   mfa_limits limits;
   double *samples; /* with ghosts in place of the missing ones */
-  size_t count[2]; /* control points */
+  size_t count[3]; /* control points */
   /* The plain net is the samples, interpolated linearly at the control points. Its spline has no
    * feature that they lack, but it is blurred. The control values are the plain ones plus a
    * correction, of which the trusted part is that which smooth samples vouch for. */
   double *plain, *control, *trusted;
   double progress[2]; /* from and to */
 } mfa_draft;
+
+static inline size_t mfa_draft_size(const mfa_draft *draft) {
+  return mfa_net_size(draft->scheme->design);
+}
+static inline int mfa_draft_dimension(const mfa_draft *draft) {
+  return mfa_layout_dimension(draft->scheme->grid);
+}
 
 /* Knots lie at the lines for an odd degree, and midway between them for an even one. */
 static inline size_t mfa_faithful_spans(size_t lines, int degree) {
@@ -56,8 +64,6 @@ bool mfa_rules_create(const mfa_axis *axis, const double *at, size_t lines, bool
                       mfa_rules *rules);
 void mfa_end_create(int degree, const double *at, size_t lines, bool high, mfa_end *end);
 
-/* Continues the samples into the mask. The values that this makes up are ghosts. */
-mfa_status mfa_add_ghosts(const mfa_draft *draft, mfa_error *error);
 /* Fills the three nets, one axis after the other. */
 mfa_status mfa_correct(const mfa_draft *draft, mfa_error *error);
 /* Moves control values until the spline just reaches the narrow peaks and pits. */
@@ -65,6 +71,7 @@ mfa_status mfa_reach_peaks(const mfa_draft *draft, mfa_error *error);
 /* Takes corrections back until no span overshoots its samples, or turns where they do not. */
 mfa_status mfa_guard(const mfa_draft *draft, mfa_error *error);
 
-/* Rows of a net or a grid that make one task. */
+/* Rows of a net or a grid that make one task. Those of a volume are counted through all its layers.
+ */
 enum { MFA_BAND = 16 };
 static inline size_t mfa_bands(size_t rows) { return (rows + MFA_BAND - 1) / MFA_BAND; }

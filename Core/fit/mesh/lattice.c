@@ -100,7 +100,7 @@ static bool copy_field(const mfa_samples *samples, const mfa_data *mesh, const l
 static bool copy_lattice(const mfa_samples *samples, const mfa_data *mesh, const lattice *l,
                          mfa_data *grid) {
   const size_t on_cells = samples->triangle_samples != NULL;
-  if (!mfa_data_derive(mesh, (size_t[]){l->count[0] - on_cells, l->count[1] - on_cells}, grid))
+  if (!mfa_data_derive(mesh, (size_t[]){l->count[0] - on_cells, l->count[1] - on_cells, 1}, grid))
     return false;
   for (int a = 0; a < 2; a++)
     for (size_t k = 0; k < grid->layout.count[a]; k++)

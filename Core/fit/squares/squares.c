@@ -20,48 +20,53 @@ typedef struct fitting {
   double progress;
 } fitting;
 
-static bool is_searching(const fitting *job) {
-  return !job->options.spans[0] || !job->options.spans[1];
+static int dimension(const fitting *job) { return mfa_layout_dimension(&job->data->layout); }
+
+/* 0 if they are to be chosen. */
+static size_t given_spans(const fitting *job, int axis) {
+  return axis < 2 ? job->options.spans[axis] : job->options.w.spans;
 }
 
 static size_t most_spans(const fitting *job, int axis) {
   const mfa_layout *layout = &job->data->layout;
   return layout->padded[axis] ? (size_t)mfa_inner_length(layout, axis)
-                              : layout->count[axis] - (size_t)job->options.degree[axis];
+                              : layout->count[axis] - (size_t)mfa_degree_along(&job->options, axis);
 }
 
 static size_t fewest_spans(const fitting *job, int axis) {
   return job->data->layout.padded[axis]
-             ? mfa_min_size(mfa_fewest_padded_spans(job->options.degree[axis]),
+             ? mfa_min_size(mfa_fewest_padded_spans(mfa_degree_along(&job->options, axis)),
                             most_spans(job, axis))
              : 1;
 }
 
 static size_t spans_at(const fitting *job, int axis, int rung) {
-  if (job->options.spans[axis])
-    return job->options.spans[axis];
+  if (given_spans(job, axis))
+    return given_spans(job, axis);
   const size_t most = most_spans(job, axis);
   const double wanted =
       rung ? ceil((double)most / (DENSEST * exp2((rung - 1) / 4.0))) : (double)most;
   return mfa_max_size((size_t)wanted, fewest_spans(job, axis));
 }
 
-static mfa_status fit_values(const fitting *job, const mfa_design design[2],
+static mfa_status fit_values(const fitting *job, const mfa_design design[3],
                              const mfa_survey *survey, double *control, mfa_misfit *misfit,
                              mfa_error *error) {
   const mfa_problem problem = {&job->data->layout, design, survey, &job->options.runtime,
                                job->progress};
   if (survey->high / 2 - survey->low / 2 == 0) {
-    for (size_t n = 0; n < design[0].axis.count * design[1].axis.count; n++)
+    for (size_t n = 0; n < mfa_net_size(design); n++)
       control[n] = survey->low;
     *misfit = (mfa_misfit){0};
     return MFA_OK;
   }
-  return (survey->known || job->data->layout.scattered ? mfa_fit_regularised : mfa_fit_complete)(
-      &problem, control, misfit, error);
+  if (!survey->known && !job->data->layout.scattered)
+    return mfa_fit_complete(&problem, control, misfit, error);
+  return (dimension(job) == 3 ? mfa_fit_around_holes : mfa_fit_regularised)(&problem, control,
+                                                                            misfit, error);
 }
 
-static mfa_status fit_field(const fitting *job, const mfa_design design[2], size_t index,
+static mfa_status fit_field(const fitting *job, const mfa_design design[3], size_t index,
                             mfa_model *model, bool *good, mfa_error *error) {
   mfa_model_field *field = &model->fields[index];
   const mfa_survey *survey = &job->data->surveys[index];
@@ -80,7 +85,7 @@ static mfa_status fit_field(const fitting *job, const mfa_design design[2], size
   return MFA_OK;
 }
 
-static mfa_status fit_geometry(const fitting *job, const mfa_design design[2], mfa_model *model,
+static mfa_status fit_geometry(const fitting *job, const mfa_design design[3], mfa_model *model,
                                bool *good, mfa_error *error) {
   const size_t size = mfa_model_size(model);
   *good = true;
@@ -104,12 +109,16 @@ static mfa_status fit_geometry(const fitting *job, const mfa_design design[2], m
 }
 
 /* Unless it is the `last` chance, stops at the first field that is not good enough. */
-static mfa_status fill_model(const fitting *job, int rung, bool last, mfa_design design[2],
+static mfa_status fill_model(const fitting *job, int rung, bool last, mfa_design design[3],
                              mfa_model *model, bool *good, mfa_error *error) {
-  const size_t spans[2] = {spans_at(job, 0, rung), spans_at(job, 1, rung)};
-  MFA_TRY(mfa_check_spans(spans, error));
-  for (int a = 0; a < 2; a++) {
-    const int degree = job->options.degree[a];
+  size_t spans[3] = {0};
+  for (int a = 0; a < dimension(job); a++)
+    spans[a] = spans_at(job, a, rung);
+  MFA_TRY(mfa_check_spans(spans, dimension(job), error));
+  if (dimension(job) == 2 && !mfa_design_on(&MFA_FLAT_AXIS, job->data->layout.at[2], 1, &design[2]))
+    return MFA_NO_MEMORY(error);
+  for (int a = 0; a < dimension(job); a++) {
+    const int degree = mfa_degree_along(&job->options, a);
     const mfa_layout *layout = &job->data->layout;
     const size_t most = most_spans(job, a), more = layout->padded[a] ? 0 : (size_t)degree;
     if (spans[a] > most)
@@ -117,12 +126,12 @@ static mfa_status fill_model(const fitting *job, int rung, bool last, mfa_design
           error, MFA_INVALID,
           "too few samples: %zu spans of degree %d need %zu along %c, but there are %zu. "
           "Use at most %zu spans, or 0 to have them chosen",
-          spans[a], degree, spans[a] + more, "uv"[a], most + more, most);
+          spans[a], degree, spans[a] + more, "uvw"[a], most + more, most);
     const bool designed = layout->padded[a]
                               ? mfa_design_padded(layout->at[a], layout->count[a], degree, spans[a],
                                                   layout->inner[a], layout->periodic[a], &design[a])
                               : mfa_design_create(layout->at[a], layout->count[a], degree, spans[a],
-                                                  !job->options.spans[a], &design[a]);
+                                                  !given_spans(job, a), &design[a]);
     if (!designed || !(model->knots[a] =
                            mfa_duplicate(design[a].knots, design[a].axis.count + (size_t)degree + 1,
                                          sizeof(double))))
@@ -138,12 +147,12 @@ static mfa_status fill_model(const fitting *job, int rung, bool last, mfa_design
 /* Replaces *best if the fit on this rung is good enough, or if it is the last chance. */
 static mfa_status try_rung(const fitting *job, int rung, bool last, mfa_model **best, bool *good,
                            mfa_error *error) {
-  mfa_design design[2] = {0};
+  mfa_design design[3] = {0};
   mfa_model *model = mfa_model_create(job->data->field_count);
   const mfa_status status =
       model ? fill_model(job, rung, last, design, model, good, error) : MFA_NO_MEMORY(error);
-  mfa_design_free(&design[0]);
-  mfa_design_free(&design[1]);
+  for (int a = 0; a < 3; a++)
+    mfa_design_free(&design[a]);
   const bool keep = status == MFA_OK && (*good || last);
   mfa_model_free(keep ? *best : model);
   if (keep)
@@ -154,10 +163,9 @@ static mfa_status try_rung(const fitting *job, int rung, bool last, mfa_model **
 /* Comes down the rungs two octaves at a time, since coarse fits are cheap, and then bisects. */
 static mfa_status search(fitting *job, mfa_model **best, mfa_error *error) {
   int bad = 1, fine = 0;
-  while (is_searching(job) &&
-         ((!job->options.spans[0] && spans_at(job, 0, bad - 1) > fewest_spans(job, 0)) ||
-          (!job->options.spans[1] && spans_at(job, 1, bad - 1) > fewest_spans(job, 1))))
-    bad++;
+  for (int a = 0; a < dimension(job); a++)
+    while (!given_spans(job, a) && spans_at(job, a, bad - 1) > fewest_spans(job, a))
+      bad++;
   for (bool good = false; bad - fine > 1;) {
     const int rung = *best || bad - fine <= 12 ? (bad + fine) / 2 : bad - 8;
     MFA_TRY(try_rung(job, rung, false, best, &good, error));

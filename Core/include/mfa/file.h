@@ -28,6 +28,11 @@ MFA_API int mfa_file_dimension(const mfa_file *file);
 MFA_API mfa_status mfa_file_read(mfa_file *file, size_t block, int slice_axis,
                                  double slice_position, mfa_model **model, mfa_error *error);
 
+/* The same without a slice, so that a 3D block is a volume on the unit cube. MFA_UNSUPPORTED also
+ * for overlays in 3D. */
+MFA_API mfa_status mfa_file_read_whole(mfa_file *file, size_t block, mfa_model **model,
+                                       mfa_error *error);
+
 /* The variable of which a model's field is a component. */
 MFA_API size_t mfa_model_variable(const mfa_model *model, size_t field);
 

@@ -21,7 +21,8 @@ typedef enum mfa_closure {
 /* Values that are not finite are missing. The samples lie in one of three ways:
  *   a straight grid: count and at, with an optional frame;
  *   a curvilinear grid: count and points;
- *   a mesh that is flat or a height field: count[0] points, count[1] = 1, and triangles. */
+ *   a mesh that is flat or a height field: count[0] points, count[1] = 1, and triangles.
+ * Either kind of grid may be a volume, which neither closes nor has coarser levels. */
 typedef struct mfa_samples {
   size_t size;
   size_t count[2];
@@ -40,6 +41,13 @@ typedef struct mfa_samples {
    * where those before it have no samples. May be null. */
   const struct mfa_samples *coarser;
   mfa_closure closure;
+  /* The third axis of a volume; its count is 0 for a surface. Values and points have that many
+   * layers. */
+  struct {
+    size_t count;
+    const double *at;
+    const double *along; /* the frame's dw; null means z = w */
+  } w;
 } mfa_samples;
 
 static inline mfa_samples mfa_samples_defaults(void) {
@@ -67,6 +75,11 @@ typedef struct mfa_fit_options {
   mfa_fit_method method;
   mfa_isa isa;
   bool count_extrema; /* for the report */
+  /* For the third axis of a volume. */
+  struct {
+    size_t spans;
+    int degree; /* 0: that of v */
+  } w;
 } mfa_fit_options;
 
 MFA_API void mfa_fit_options_init(mfa_fit_options *options, size_t size);
@@ -79,8 +92,8 @@ static inline mfa_fit_options mfa_fit_defaults(void) {
 
 /* Null options mean the defaults. A field with no samples left is wholly masked.
  * MFA_INVALID: too few samples for the degree or the spans, positions that do not increase or are
- * not finite, an option out of range. MFA_UNSUPPORTED: a mesh that overlaps itself in its plan, an
- * absent instruction set. MFA_TOO_LARGE: more spans than the limits. */
+ * not finite, an option out of range. MFA_UNSUPPORTED: a mesh that overlaps itself in its plan, a
+ * periodic volume, an absent instruction set. MFA_TOO_LARGE: more spans than the limits. */
 MFA_API mfa_status mfa_fit(const mfa_samples *samples, const mfa_fit_options *options,
                            mfa_model **model, mfa_error *error);
 

@@ -74,13 +74,14 @@ static mfa_status find_handedness(const mfa_axis axis[3], mfa_solid *solid, mfa_
                         "the points all lie on one surface, so they span no volume");
 }
 
-mfa_status mfa_solid_create(const mfa_axis axis[3], const double *points, mfa_solid *solid,
-                            mfa_error *error) {
+mfa_status mfa_solid_create(const mfa_axis axis[3], const double *points, double rounding,
+                            mfa_solid *solid, mfa_error *error) {
   const size_t size = axis[0].count * axis[1].count * axis[2].count;
   *solid = (mfa_solid){.size = size, .along = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   if (!points)
     return MFA_OK;
-  const double allowed = DOUBLE_ROUNDING * set_through_corners(axis, points, solid);
+  const double allowed =
+      mfa_max(rounding, DOUBLE_ROUNDING) * set_through_corners(axis, points, solid);
   double *greville = mfa_allocate(axis[0].count, sizeof *greville);
   if (!greville)
     return MFA_NO_MEMORY(error);

@@ -11,9 +11,10 @@ typedef struct mfa_solid {
   bool mirrored;                           /* u, v and w are left-handed */
 } mfa_solid;
 
-/* Null points mean the identity. Free the nets even on failure. */
-mfa_status mfa_solid_create(const mfa_axis axis[3], const double *points, mfa_solid *solid,
-                            mfa_error *error);
+/* Null points mean the identity. Those within `rounding` of an affine map, relative to the largest
+ * coordinate, get that map; 0 means that of doubles. Free the nets even on failure. */
+mfa_status mfa_solid_create(const mfa_axis axis[3], const double *points, double rounding,
+                            mfa_solid *solid, mfa_error *error);
 /* False for want of memory. */
 bool mfa_solid_copy(const mfa_solid *from, mfa_solid *solid);
 

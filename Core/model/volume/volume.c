@@ -122,7 +122,7 @@ static mfa_status fill(const mfa_volume *sibling, const mfa_net *net, mfa_volume
   memset(volume->values + size, 0, MFA_MAX_WIDTH * sizeof(double));
   if (!measure(volume, size) || (sibling && !mfa_solid_copy(&sibling->solid, &volume->solid)))
     return MFA_NO_MEMORY(error);
-  return sibling ? MFA_OK : mfa_solid_create(volume->axis, net->points, &volume->solid, error);
+  return sibling ? MFA_OK : mfa_solid_create(volume->axis, net->points, 0, &volume->solid, error);
 }
 
 mfa_status mfa_volume_create(const mfa_volume *sibling, const mfa_net *net, mfa_volume **volume,

@@ -1,5 +1,6 @@
-/* Limits, cancelling and failed allocations.   test_failure FILE.mfa OVERLAYS.mfa
+/* Limits, cancelling and failed allocations.   test_failure FILE.mfa OVERLAYS.mfa SOLID.mfa
  * The linker sends the library's allocations through the counters here. */
+#include "solids.h"
 #include "surface.h"
 
 static struct {
@@ -40,6 +41,8 @@ FORMULA(wave, sin(3 * x) * cos(2 * y + x))
 static struct {
   grid complete, holed;
   mfa_field *f, *g, *masked, *round;
+  layers volume;
+  solid net;
   char **paths;
 } given;
 
@@ -160,12 +163,48 @@ static mfa_status connect(size_t kind, const mfa_runtime *runtime, mfa_error *er
   return status;
 }
 
+FORMULA3(saddles, x *y *z + 0.2 * x * x + 1e-4 * y)
+FORMULA3(holed_saddles, x + y > 1 && z > 0 ? NAN : saddles(x, y, z))
+
+static mfa_status fit_volume(size_t way, const mfa_runtime *runtime, mfa_error *error) {
+  mfa_fit_options options = way_of_fitting(way, runtime);
+  options.spans[0] = options.spans[1] = options.w.spans = 2;
+  mfa_model *model;
+  const mfa_status status = mfa_fit(&given.volume.samples, &options, &model, error);
+  mfa_model_free(model);
+  return status;
+}
+
+static mfa_status search_volume(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
+  mfa_extract_options options = mfa_extract_defaults();
+  options.runtime = *runtime;
+  options.steps_per_span = 1;
+  const mfa_net net = solid_net(&given.net);
+  mfa_volume *volume;
+  mfa_isosurface *found = NULL;
+  mfa_volume_criticals *set = NULL;
+  mfa_status status = mfa_volume_create(NULL, &net, &volume, error);
+  const mfa_isosurface_buffers nowhere = mfa_isosurface_buffers_defaults();
+  const mfa_sample_buffers unsampled = mfa_sample_buffers_defaults();
+  if (status == MFA_OK)
+    status = kind ? mfa_volume_critical_points(volume, &options, &set, error)
+                  : mfa_volume_contour(volume, (double[]){1e-9, 0}, 2, &options, &found, error);
+  if (status == MFA_OK)
+    status = kind ? mfa_volume_sample(volume, 1, &unsampled, runtime, error)
+                  : mfa_isosurface_write(found, &nowhere, runtime, error);
+  mfa_isosurface_free(found);
+  mfa_volume_criticals_free(set);
+  mfa_volume_free(volume);
+  return status;
+}
+
 static mfa_status read_file(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
   mfa_file *file;
   mfa_model *model = NULL;
   mfa_status status = mfa_file_open(given.paths[kind], &file, error);
   if (status == MFA_OK)
-    status = mfa_file_read(file, 0, 2, 0.5, &model, error);
+    status = kind < 2 ? mfa_file_read(file, 0, 2, 0.5, &model, error)
+                      : mfa_file_read_whole(file, 0, &model, error);
   mfa_model_free(model);
   mfa_file_close(file);
   return status;
@@ -175,8 +214,8 @@ static mfa_status read_file(size_t kind, const mfa_runtime *runtime, mfa_error *
 static const struct {
   action run;
   size_t kinds;
-} ACTIONS[] = {{fit_one, 21}, {fit_globe, 3}, {extract_one, 12},
-               {inspect, 2},  {connect, 3},   {read_file, 2}};
+} ACTIONS[] = {{fit_one, 21}, {fit_globe, 3},  {extract_one, 12},  {inspect, 2},
+               {connect, 3},  {fit_volume, 3}, {search_volume, 2}, {read_file, 3}};
 
 static void each_failed_allocation_is_reported_and_leaks_nothing(void **state) {
   for (size_t k = 0; k < COUNT(ACTIONS); k++)
@@ -263,11 +302,14 @@ int main(int argc, char **argv) {
   const spline f = spline_of(eight, 4, 18), g = spline_of(wave, 3, 5);
   given.f = spline_field(&f);
   given.g = spline_field(&g);
-  if (argc != 3)
+  if (argc != 4)
     return EXIT_FAILURE;
   given.paths = argv + 1;
   grid_sample(&given.complete, wave, 21);
   grid_sample(&given.holed, holed, 21);
+  layers_start(&given.volume, 8, 9, 10);
+  layers_fill(&given.volume, holed_saddles);
+  solid_of(saddles, 2, 9, &given.net);
   mfa_model *model;
   assert_ok(mfa_fit(&given.holed.samples, NULL, &model, NULL));
   given.masked = take_field(model);

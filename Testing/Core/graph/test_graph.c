@@ -1,8 +1,6 @@
 /* Selection, threads and teams. */
 #include "paper.h"
 
-#include <pthread.h>
-
 static void the_output_is_bit_identical_for_any_number_of_threads(void **state) {
   for (size_t k = 1; k < 2 * COUNT(PAPER); k += 3) {
     mfa_extract_options options = mfa_extract_defaults();
@@ -51,48 +49,18 @@ static void selection_keeps_whole_features_and_counts_what_is_left(void **state)
   curves_free(&strong);
 }
 
-/* Ranks as threads. */
-enum { RANKS = 3 };
-typedef struct rank {
-  mfa_extract_options options;
-  pthread_barrier_t *barrier;
-  const void **board;
-  curves result;
-} rank;
-
-static bool broadcast(void *user, void *data, size_t bytes, int root) {
-  const rank *r = user;
-  if (root == r->options.team.rank)
-    *r->board = data;
-  pthread_barrier_wait(r->barrier);
-  if (root != r->options.team.rank)
-    memcpy(data, *r->board, bytes);
-  pthread_barrier_wait(r->barrier);
-  return true;
-}
-
-static void *run_rank(void *data) {
-  rank *r = data;
-  r->result = extract_paper(&PAPER[2], &r->options);
-  return NULL;
+static void extract_share(const mfa_extract_options *options, void *shares) {
+  ((curves *)shares)[options->team.rank] = extract_paper(&PAPER[2], options);
 }
 
 static void a_team_shares_out_the_arcs_of_the_serial_graph(void **state) {
-  pthread_barrier_t barrier;
-  pthread_barrier_init(&barrier, NULL, RANKS);
-  const void *board = NULL;
-  rank ranks[RANKS];
-  pthread_t thread[RANKS];
-  for (int k = 0; k < RANKS; k++) {
-    ranks[k] = (rank){.options = mfa_extract_defaults(), .barrier = &barrier, .board = &board};
-    ranks[k].options.team = (mfa_team){k, RANKS, broadcast, &ranks[k]};
-    pthread_create(&thread[k], NULL, run_rank, &ranks[k]);
-  }
+  enum { RANKS = 3 };
+  curves shares[RANKS];
+  run_as_team(RANKS, extract_share, shares);
   curves serial = extract_paper(&PAPER[2], NULL);
   size_t arcs = 0;
   for (int k = 0; k < RANKS; k++) {
-    pthread_join(thread[k], NULL);
-    curves *share = &ranks[k].result;
+    curves *share = &shares[k];
     assert_true(share->summary.arc_count > 0);
     assert_int_equal(share->summary.loops, serial.summary.loops);
     assert_memory_equal(share->data.lengths, serial.data.lengths + arcs,
@@ -104,7 +72,6 @@ static void a_team_shares_out_the_arcs_of_the_serial_graph(void **state) {
   }
   assert_int_equal(arcs, serial.summary.arc_count);
   curves_free(&serial);
-  pthread_barrier_destroy(&barrier);
 }
 
 int main(void) {

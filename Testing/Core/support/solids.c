@@ -122,6 +122,30 @@ void solid_insert_knot(solid *s, double t) {
   s->count[0]++;
 }
 
+void layers_start(layers *g, size_t nu, size_t nv, size_t nw) {
+  *g = (layers){mfa_samples_defaults(), {nu, nv, nw}, nu * nv * nw, .field = g->values};
+  for (int a = 0; a < 3; a++)
+    for (size_t k = 0; k < g->count[a]; k++)
+      g->at[a][k] = 2 * (double)k / (double)(g->count[a] - 1) - 1;
+  for (int a = 0; a < 2; a++)
+    g->samples.count[a] = g->count[a], g->samples.at[a] = g->at[a];
+  g->samples.w.count = nw, g->samples.w.at = g->at[2];
+  g->samples.field_count = 1, g->samples.values = &g->field;
+}
+
+void layers_place(const layers *g, size_t sample, double uvw[3]) {
+  for (int a = 0; a < 3; sample /= g->count[a++])
+    uvw[a] = g->at[a][sample % g->count[a]];
+}
+
+void layers_fill(layers *g, formula3 f) {
+  for (size_t n = 0; n < g->total; n++) {
+    double at[3];
+    layers_place(g, n, at);
+    g->values[n] = f(at[0], at[1], at[2]);
+  }
+}
+
 mesh mesh_take(mfa_isosurface *surface) {
   mesh m = {.summary = *mfa_isosurface_summarise(surface),
             .data = mfa_isosurface_buffers_defaults()};

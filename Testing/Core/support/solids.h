@@ -31,6 +31,19 @@ void solid_turn(solid *s, bool exchange);
 /* Boehm's algorithm, along u. */
 void solid_insert_knot(solid *s, double t);
 
+/* Samples of one field on [-1, 1]^3, whose lines may be moved before they are filled. */
+enum { MOST_LINES = 32 };
+typedef struct layers {
+  mfa_samples samples;
+  size_t count[3], total;
+  double at[3][MOST_LINES], values[MOST_LINES * MOST_LINES * MOST_LINES];
+  const double *field;
+} layers;
+
+void layers_start(layers *g, size_t nu, size_t nv, size_t nw);
+void layers_place(const layers *g, size_t sample, double uvw[3]);
+void layers_fill(layers *g, formula3 f);
+
 typedef struct mesh {
   mfa_isosurface_summary summary;
   char warning[4096];

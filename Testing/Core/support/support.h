@@ -92,5 +92,10 @@ size_t nearest_point(const curves *c, double x, double y, double *distance);
 /* Runs tasks on that many POSIX threads. */
 mfa_runtime threads(const int *count);
 
+/* Runs some work on that many threads, as the ranks of a team. The options are the defaults with
+ * it. */
+typedef void (*rank_work)(const mfa_extract_options *options, void *data);
+void run_as_team(int size, rank_work work, void *data);
+
 /* SplitMix64, uniform on [0, 1). */
 double random_unit(uint64_t *state);

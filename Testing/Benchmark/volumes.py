@@ -1,0 +1,53 @@
+"""Isosurfaces beside optimised VTK's Flying Edges."""
+import numpy as np
+import oracle
+import plugin
+from paraview import simple
+from peers import race
+from timing import cold_update, ms, print_table
+
+STEPS = 8
+REAL = (("isabel_volume", (40, 40, 10), (15, 18)), ("viscous_fingers", (30, 30, 30), (35, 42)))
+
+
+def cases():
+    rough = oracle.Spline.rough((30, 30, 30), 0)
+    yield "rough", plugin.model(f=rough), "f", 0.5
+    for name, spans, levels in REAL:
+        path = plugin.SHARED / f"fields/{name}.vti"
+        if not path.exists():
+            print(f"Skipping {name}: there is no {path}.\n")
+            continue
+        grid = simple.OpenDataFile(str(path))
+        field = plugin.output(grid).GetPointData().GetScalars().GetName()
+        model = simple.MFAFit(Input=grid, Spans=spans, Arrays=[field])
+        yield from ((name, model, field, level) for level in levels)
+
+
+def sample(model, field):
+    """By SciPy, and indexed by w, v and u."""
+    f = oracle.Spline.of(plugin.output(model), field)
+    values = f.values
+    for t, p in zip(f.knots, f.degrees):
+        at = np.linspace(t[0], t[-1], STEPS * (len(np.unique(t)) - 1) + 1)
+        values = np.tensordot(values, oracle.basis(t, p, at).toarray(), (0, 1))
+    return values.T
+
+
+def compare():
+    rows = []
+    for name, model, field, level in cases():
+        ours = plugin.extraction("Contour", model, level, field, StepsPerSpan=STEPS,
+                                 NumberOfThreads=1, PassArrays=0)
+        (seconds, baseline), saved = race(sample(model, field) - level, ours)
+        mesh, theirs = plugin.output(ours), saved["cells"].reshape(-1, 3).astype(np.int64)
+        critical = simple.MFACriticalPoints(Input=model, Field=["POINTS", field], NumberOfThreads=1)
+        rows.append([
+            f"{name} at {level}", f"{seconds / baseline:.2f}",
+            "{} / {:,} / {} / {}".format(ms(seconds), mesh.GetNumberOfPolys(),
+                                         *oracle.surface_counts(mesh)),
+            "{} / {:,} / {} / {}".format(ms(baseline), len(theirs),
+                                         *oracle.triangle_counts(len(saved["points"]), theirs)),
+            f"{ms(cold_update(critical, 3))} / {plugin.output(critical).GetNumberOfPoints():,}"])
+    print_table("Isosurfaces: ms / triangles / components / Euler characteristic",
+                ["Case", "Ours over B", "Ours", "B", "Critical points: ms / count"], rows)
