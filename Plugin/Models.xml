@@ -142,7 +142,6 @@
       <IntVectorProperty name="Spans" command="SetSpansAlong"
         number_of_elements="2" default_values="0 0" number_of_elements_per_command="1"
         repeat_command="1" use_index="1" set_number_command="SetNumberOfSpanCounts">
-        <IntRangeDomain name="range" min="0 0" />
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
             property="Method" value="1" inverse="1" />
@@ -182,6 +181,13 @@
       </IntVectorProperty>
       <PropertyGroup label="Arrays to Fit (None Ticked: All)">
         <Property name="Arrays" />
+      </PropertyGroup>
+      <PropertyGroup label="Degree Along Each Axis">
+        <Property name="Degree" />
+      </PropertyGroup>
+      <PropertyGroup label="Spans Along Each Axis (0: Chosen)">
+        <Property name="Spans" />
+        <Property name="Tolerance" />
       </PropertyGroup>
       <PropertyGroup label="Missing Value">
         <Property name="MissingValue" />

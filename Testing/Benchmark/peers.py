@@ -27,8 +27,9 @@ def sample_h(case):
                                       partial(g.on_grid, *axes), case.level)
 
 
-def race(h, ours):
-    """The seconds of our filter and of B, and B's points and cells."""
+def race(h, ours, settings=({},)):
+    """The seconds of our filter and of B, and B's points and cells. B gets the best of some
+    settings of its environment."""
     vtk = Path(os.environ.get("MFA_BASELINE", plugin.ROOT / "build/baseline")) / "usr/lib"
     if not vtk.is_dir():
         raise SystemExit(f"There is no optimised VTK in {vtk}; run ./setup.sh benchmark.")
@@ -38,8 +39,8 @@ def race(h, ours):
         np.save(f"{folder}/h.npy", np.ascontiguousarray(h))
         command = ["/usr/bin/python3", Path(__file__).with_name("baseline.py"), f"{folder}/h.npy",
                    str(REPEATS)]
-        seconds = in_turn(lambda: cold_update(ours),
-                          lambda: float(subprocess.check_output(command, env=environment)))
+        seconds = in_turn(lambda: cold_update(ours), lambda: min(
+            float(subprocess.check_output(command, env=environment | each)) for each in settings))
         return seconds, dict(np.load(f"{folder}/h.npy.npz"))
 
 

@@ -8,6 +8,9 @@ from timing import cold_update, ms, print_table
 
 STEPS = 8
 REAL = (("isabel_volume", (40, 40, 10), (15, 18)), ("viscous_fingers", (30, 30, 30), (35, 42)))
+# By default glibc may hand B's large arrays back to the system after each run, and B then spends
+# most of its time on page faults.
+ALLOCATORS = ({}, {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(1 << 32)})
 
 
 def cases():
@@ -39,7 +42,7 @@ def compare():
     for name, model, field, level in cases():
         ours = plugin.extraction("Contour", model, level, field, StepsPerSpan=STEPS,
                                  NumberOfThreads=1, PassArrays=0)
-        (seconds, baseline), saved = race(sample(model, field) - level, ours)
+        (seconds, baseline), saved = race(sample(model, field) - level, ours, ALLOCATORS)
         mesh, theirs = plugin.output(ours), saved["cells"].reshape(-1, 3).astype(np.int64)
         critical = simple.MFACriticalPoints(Input=model, Field=["POINTS", field], NumberOfThreads=1)
         rows.append([

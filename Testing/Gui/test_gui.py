@@ -126,6 +126,10 @@ class Window(unittest.TestCase):
                   *apply("SeparatrixType"), slider, *apply("SeparatrixType"), *menu("compare"),
                   tab("1"))
 
+    def test_the_wavelet_with_its_defaults(self):
+        self.play(*create("menuFilters", "MFAContour"), *apply("RTData"),
+                  script="simple.Show(simple.Wavelet())\n")
+
     def test_contour_with_both_methods(self):
         self.play(*model("Sinc"), *create("menuFilters", "MFAContour"),
                   check(f"{PROPERTIES}/Accuracy", "visible", "false"), *apply("Solid Color"),

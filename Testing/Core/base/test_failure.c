@@ -163,12 +163,12 @@ static mfa_status connect(size_t kind, const mfa_runtime *runtime, mfa_error *er
   return status;
 }
 
-FORMULA3(saddles, x *y *z + 0.2 * x * x + 1e-4 * y)
-FORMULA3(holed_saddles, x + y > 1 && z > 0 ? NAN : saddles(x, y, z))
+FORMULA3(bowl, pow(x - 0.75, 2) + pow(y - 0.1, 2) + 2 * z * z)
+FORMULA3(holed_bowl, x + y > 1 && z > 0 ? NAN : bowl(x, y, z))
 
 static mfa_status fit_volume(size_t way, const mfa_runtime *runtime, mfa_error *error) {
   mfa_fit_options options = way_of_fitting(way, runtime);
-  options.spans[0] = options.spans[1] = options.w.spans = 2;
+  options.spans[0] = options.spans[1] = options.w.spans = 1;
   mfa_model *model;
   const mfa_status status = mfa_fit(&given.volume.samples, &options, &model, error);
   mfa_model_free(model);
@@ -188,7 +188,7 @@ static mfa_status search_volume(size_t kind, const mfa_runtime *runtime, mfa_err
   const mfa_sample_buffers unsampled = mfa_sample_buffers_defaults();
   if (status == MFA_OK)
     status = kind ? mfa_volume_critical_points(volume, &options, &set, error)
-                  : mfa_volume_contour(volume, (double[]){1e-9, 0}, 2, &options, &found, error);
+                  : mfa_volume_contour(volume, (double[]){1e-3, 0}, 2, &options, &found, error);
   if (status == MFA_OK)
     status = kind ? mfa_volume_sample(volume, 1, &unsampled, runtime, error)
                   : mfa_isosurface_write(found, &nowhere, runtime, error);
@@ -307,9 +307,9 @@ int main(int argc, char **argv) {
   given.paths = argv + 1;
   grid_sample(&given.complete, wave, 21);
   grid_sample(&given.holed, holed, 21);
-  layers_start(&given.volume, 8, 9, 10);
-  layers_fill(&given.volume, holed_saddles);
-  solid_of(saddles, 2, 9, &given.net);
+  layers_start(&given.volume, 6, 7, 6);
+  layers_fill(&given.volume, holed_bowl);
+  solid_of(bowl, 2, 9, &given.net);
   mfa_model *model;
   assert_ok(mfa_fit(&given.holed.samples, NULL, &model, NULL));
   given.masked = take_field(model);
