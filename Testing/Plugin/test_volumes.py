@@ -78,7 +78,8 @@ class Isosurfaces(harness.Test):
         wavelet = simple.Wavelet()
         wavelet.UpdatePipeline()
         ours = simple.MFAContour(Input=wavelet)
-        self.assert_close(ours.Isosurfaces[0], np.mean(wavelet.PointData["RTData"].GetRange()), 1e-4)
+        middle = np.mean(wavelet.PointData["RTData"].GetRange())
+        self.assert_close(ours.Isosurfaces[0], middle, 1e-4)
         probed = output(simple.ResampleWithDataset(SourceDataArrays=wavelet, DestinationMesh=ours))
         self.assertLess(np.median(abs(array(probed, "RTData") - ours.Isosurfaces[0])), 2.5)
         self.assertEqual(array(output(ours), "UndecidedCells")[0], 0)
@@ -114,8 +115,8 @@ class Isosurfaces(harness.Test):
         blocks = [plugin.image(X + shift, Y, Z, f=lambda x, y, z: ball(x - shift, y, z))
                   for shift in (0, 3)]
         both = output(extraction("Contour", source(multiblock(blocks)), 0.36))
-        self.assertEqual([array(both, "NumberOfComponents")[0], array(both, "EulerCharacteristic")[0]],
-                         [2, 4])
+        self.assertEqual(array(both, "NumberOfComponents")[0], 2)
+        self.assertEqual(array(both, "EulerCharacteristic")[0], 4)
 
 
 class OtherFilters(harness.Test):
@@ -139,7 +140,8 @@ class OtherFilters(harness.Test):
             xyz = oracle.points(samples)
             self.assert_close(array(samples, "f"), ball(*xyz.T), 1e-4)
             self.assert_close(array(samples, "f_Gradient"), 2 * xyz, 2e-3)
-        self.assert_refused(simple.MFASample(Input=model, SamplingRatio=4096), "lower SamplingRatio")
+        self.assert_refused(simple.MFASample(Input=model, SamplingRatio=4096),
+                            "lower SamplingRatio")
 
     def test_critical_points_have_four_kinds_and_three_eigenvalues(self):
         at = np.linspace(-0.5, 0.5 + np.pi, 30)
@@ -153,7 +155,8 @@ class OtherFilters(harness.Test):
         self.assert_close(xyz, np.pi * ~tops, 1e-4)
         self.assert_close(array(found, "MorseIndex"), tops.sum(1), 0)
         self.assert_close(array(found, "NodeType"), np.array([1, 2, 2, 3])[tops.sum(1)], 0)
-        self.assert_close(array(found, "HessianEigenvalues"), np.sort((1 - 2 * tops) * [1, 2, 3]), 1e-2)
+        self.assert_close(array(found, "HessianEigenvalues"),
+                          np.sort((1 - 2 * tops) * [1, 2, 3]), 1e-2)
         self.assert_close(array(found, "g"), plane(*xyz.T), 1e-12)
         filter.MinimumPersistence = 0.1
         self.assert_refused(filter, "persistence", "slice")

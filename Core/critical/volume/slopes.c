@@ -15,7 +15,7 @@ static void find_powers(int degree, double powers[MFA_MAX_ORDER][MFA_MAX_ORDER])
 }
 
 bool mfa_slope_bases_create(const mfa_volume *volume, mfa_slope_bases *bases) {
-  double powers[MFA_MAX_ORDER][MFA_MAX_ORDER];
+  double powers[MFA_MAX_ORDER][MFA_MAX_ORDER] = {{0}};
   find_powers(volume->degree, powers);
   for (int a = 0; a < 3; a++) {
     if (!MFA_NEW_ZEROED(bases->matrix[a], volume->bricks[a].count))
