@@ -104,7 +104,9 @@ static double bulge(const mfa_layout *grid, int a, double stride) {
   const double *at = grid->at[a];
   double most = 0;
   for (size_t n = 0; grid->coordinates[0] && n < grid->total; n++) {
-    const size_t k = n / one % grid->count[a];
+    size_t index[3];
+    mfa_split_index(n, grid->count, index);
+    const size_t k = index[a];
     for (int c = 0; c < 3 && k >= half && k + half < grid->count[a]; c++) {
       const double *x = grid->coordinates[c];
       const double part = (at[k] - at[k - half]) / (at[k + half] - at[k - half]);

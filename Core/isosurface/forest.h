@@ -22,13 +22,16 @@ static inline uint32_t mfa_sides_towards(int axis, int high) {
   const uint32_t low = axis == 0 ? 0111111111 : axis == 1 ? 0007007007 : 0000000777;
   return low << 2 * high * mfa_side_stride(axis);
 }
+/* Adds the sides that lie a step from these along an axis. */
+static inline uint32_t mfa_sides_with(uint32_t sides, int axis, int step) {
+  const int stride = step ? mfa_side_stride(axis) : 0;
+  return sides | (step < 0 ? sides >> stride : sides << stride);
+}
 /* The sides that hold a line along an axis, which is at these steps along the next two. */
 static inline uint32_t mfa_sides_around(int axis, int first, int second) {
-  first *= mfa_side_stride((axis + 1) % 3);
-  second *= mfa_side_stride((axis + 2) % 3);
-  const uint32_t all = 1U << (MFA_ITSELF + first) | 1U << (MFA_ITSELF + second) |
-                       1U << (MFA_ITSELF + first + second);
-  return all & ~(1U << MFA_ITSELF);
+  const uint32_t itself = 1U << MFA_ITSELF;
+  const uint32_t beside = mfa_sides_with(itself, (axis + 1) % 3, first);
+  return mfa_sides_with(beside, (axis + 2) % 3, second) & ~itself;
 }
 
 typedef enum mfa_block_state { MFA_EMPTY, MFA_PROVED, MFA_UNDECIDED } mfa_block_state;

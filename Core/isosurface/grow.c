@@ -28,18 +28,18 @@ typedef struct growth {
 } growth;
 
 typedef struct grower {
+  mfa_brick brick;
   growth *job;
   const mfa_forest *forest;
   void *memory;
   mfa_cube *cubes; /* the brick's Bezier form, and then the stacks */
-  mfa_brick brick;
   double noise;
-  mfa_proof proof;
   mfa_grove *grove;
-  int deepest;
   size_t splits;
-  bool hopeless; /* a block that is deeper than it would be kept is undecided */
+  mfa_proof proof;
+  int deepest;
   unsigned pulses;
+  bool hopeless; /* a block that is deeper than it would be kept is undecided */
 } grower;
 
 static bool start_grower(growth *job, grower *g) {

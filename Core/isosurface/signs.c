@@ -60,7 +60,7 @@ static void settle_doubts(const mfa_sampler *sampler, const mfa_lattice *nodes, 
   uint32_t maybe[MFA_MAX_NODES * MFA_MAX_NODES];
   forest->kernels->signs(&sampler->power, nodes, level + sampler->doubt, above);
   forest->kernels->signs(&sampler->power, nodes, level - sampler->doubt, maybe);
-  lines l;
+  lines l = {0};
   for (int a = 0; a < 3; a++)
     for (int i = 0; i < nodes->count; i++)
       l.first[a][i] = find_weights(forest->volume, a, sampler->brick.index[a], nodes->at[a][i],
