@@ -53,13 +53,13 @@ mfa_add_objects(mfa_core_objects
   zero/surface.c zero/zero.c
   critical/cap.c critical/cells.c critical/search.c critical/set.c
   critical/volume/search.c critical/volume/set.c critical/volume/slopes.c
-  tiles/draw.c tiles/place.c tiles/strands.c tiles/sweep.c tiles/tile.c
+  tiles/draw.c tiles/forms.c tiles/fuse.c tiles/place.c tiles/strands.c tiles/sweep.c tiles/tile.c
   graph/bridge.c graph/caps.c graph/chain.c graph/cuts.c graph/explain.c graph/extract.c
   graph/graph.c graph/measure.c graph/select.c graph/share.c graph/size.c graph/stitch.c graph/write.c
   certified/bernstein.c certified/branches.c certified/certified.c certified/changes.c
   certified/classes.c certified/crests.c certified/edges.c certified/inherit.c certified/pairing.c
-  certified/passed.c certified/resolve.c certified/ripples.c certified/roots.c certified/singular.c
-  certified/span.c certified/subdivide.c certified/trough.c certified/walls.c
+  certified/passed.c certified/resolve.c certified/ripples.c certified/roots.c certified/simple.c
+  certified/singular.c certified/span.c certified/subdivide.c certified/trough.c certified/walls.c
   tracing/connect.c tracing/implicit.c tracing/labels.c tracing/trace.c tracing/tracing.c
   morse/basins.c morse/border.c morse/cells.c morse/complex.c morse/lines.c morse/nodes.c
   morse/pairs.c morse/rings.c morse/runner.c morse/skeleton.c morse/slide.c morse/slope.c
@@ -79,8 +79,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MFA_PORTABLE_ONLY)
 endif()
 foreach(isa IN LISTS mfa_isas)
   mfa_add_objects(mfa_kernels_${isa}
-    kernels/cube.c kernels/field.c kernels/fit.c kernels/flow.c kernels/lane.c kernels/patch.c
-    ${mfa_features})
+    kernels/cube.c kernels/field.c kernels/fit.c kernels/flow.c kernels/lane.c kernels/level.c
+    kernels/patch.c ${mfa_features})
   target_compile_definitions(mfa_kernels_${isa} PRIVATE MFA_ISA=${isa})
   target_compile_options(mfa_kernels_${isa} PRIVATE -ffp-contract=fast ${mfa_flags_${isa}})
 endforeach()

@@ -1,6 +1,7 @@
 /* The certified method's walk through a tile: each edge is decided once, and handed on. */
 #include "certified/certified.h"
 
+#include "certified/simple.h"
 #include "certified/subdivide.h"
 
 #include <string.h>
@@ -14,17 +15,25 @@ typedef struct workspace {
   mfa_edge *right, *top; /* being decided; they then change places with those */
   mfa_edge edges[MFA_TILE_SPANS + 4];
   bool later[2][MFA_TILE_SPANS + 1]; /* decides the line after each column and row */
-  size_t at[2]; /* the current span as the sweep counts, which may be one before the first */
-  double stack[];
+  mfa_simples *simples;              /* null unless the feature has levels */
+  size_t at[2];  /* the current span as the sweep counts, which may be one before the first */
+  double room[]; /* the stack of subdivision, and then the simple spans */
 } workspace;
 
 static bool wall_before(const mfa_sweep *s, int axis, size_t index) {
   return index != SIZE_MAX && s->zero->continuity[axis][index] == MFA_WALL;
 }
 
-/* Gives an edge's crossings nodes, and lists them if a neighbouring tile shares the edge. */
-static bool add_nodes(mfa_sweep *s, mfa_edge *edge, mfa_ids *shared) {
-  const size_t count = (size_t)edge->count;
+/* Gives the crossings on one of the current span's edges nodes, and lists them if a neighbouring
+ * tile shares the edge. */
+static bool add_nodes(mfa_sweep *s, int axis, int end, mfa_edge *edge) {
+  const workspace *w = s->own;
+  const size_t count = (size_t)edge->count, line = w->at[axis] + (size_t)end;
+  if (count == 0)
+    return true;
+  mfa_ids *shared = NULL;
+  if ((line == s->from[axis] || line == s->to[axis]) && !wall_before(s, axis, line))
+    shared = &s->tile->border[axis][line == s->to[axis]];
   edge->node = (uint32_t)s->tile->nodes.count;
   if (!MFA_RESERVE(s->tile->nodes, count) || (shared && !MFA_RESERVE(*shared, count)))
     return false;
@@ -84,16 +93,11 @@ static int corner_sign(const mfa_sweep *s, int x, int y) {
 /* Decides one of the current span's edges. */
 static bool decide(mfa_sweep *s, int axis, int end, int first_sign, int last_sign, mfa_edge *edge,
                    size_t *wall_edges) {
-  const workspace *w = s->own;
-  const size_t line = w->at[axis] + (size_t)end;
   mfa_span spare;
   int view[2] = {axis ? 0 : end, axis ? end : 0};
   const mfa_span *span = decider(s, view, &spare);
   *wall_edges += mfa_decide_edge(s->zero, span, axis, view[axis], first_sign, last_sign, edge);
-  mfa_ids *shared = NULL;
-  if (!wall_before(s, axis, line) && (line == s->from[axis] || line == s->to[axis]))
-    shared = &s->tile->border[axis][line == s->to[axis]];
-  return edge->count == 0 || add_nodes(s, edge, shared);
+  return add_nodes(s, axis, end, edge);
 }
 
 static void set_clear(mfa_edge *edge, int sign) {
@@ -103,16 +107,29 @@ static void set_clear(mfa_edge *edge, int sign) {
 }
 
 /* A span before the tile is visited only for the one edge, or corner, that the tile needs of it.
- * Its owner's arithmetic is repeated exactly, so both tiles get the same crossings. */
-static mfa_status visit_span(mfa_sweep *s, size_t i, size_t j) {
+ * `in` says along which axes this one is not. */
+static bool visit_simple(mfa_sweep *s, const mfa_simple *simple, const bool in[2]) {
+  const workspace *w = s->own;
+  mfa_edge *const edges[4] = {w->left, w->right, w->under[w->at[0] - s->start[0]], w->top};
+  for (int a = 0; a < 2; a++) {
+    mfa_simple_edge(simple, a, 1, edges[2 * a + 1]);
+    if (!in[1 - a])
+      set_clear(edges[2 * a + 1], mfa_edge_last_sign(edges[2 * a + 1]));
+    if (!add_nodes(s, a, 1, edges[2 * a + 1]))
+      return false;
+  }
+  return !in[0] || !in[1] ||
+         mfa_draw_simple(s, simple, w->at[0], w->at[1],
+                         (uint32_t[]){edges[simple->side[0]]->node, edges[simple->side[1]]->node});
+}
+
+/* Before the tile, the owner's arithmetic is repeated exactly, so both get the same crossings. */
+static bool visit_any(mfa_sweep *s, const bool in[2], const bool own[2]) {
   const mfa_zero *zero = s->zero;
   mfa_span *span = &s->span;
   workspace *w = s->own;
+  const size_t i = w->at[0], j = w->at[1];
   mfa_edge *left = w->left, *under = w->under[i - s->start[0]], *right = w->right, *top = w->top;
-  const bool in[2] = {i + 1 != s->from[0], j + 1 != s->from[1]};
-  const bool own[2] = {wall_before(s, 0, i), wall_before(s, 1, j)};
-  w->at[0] = i;
-  w->at[1] = j;
   mfa_span_load(zero, mfa_spans_wrap(mfa_zero_axis(zero, 0), i),
                 mfa_spans_wrap(mfa_zero_axis(zero, 1), j), s->level, span);
   mfa_span_build(zero, span);
@@ -136,25 +153,48 @@ static mfa_status visit_span(mfa_sweep *s, size_t i, size_t j) {
     if (ok && cover != MFA_COVER_NONE) {
       const size_t flat_before = s->tile->counts.flat_spans;
       ok = mfa_certify_span(s, (mfa_edge *const[2][2]){{left, right}, {under, top}},
-                            mfa_align(w->stack), cover == MFA_COVER_SOME);
+                            mfa_align(w->room), cover == MFA_COVER_SOME);
       s->tile->counts.wall_edges += s->tile->counts.flat_spans == flat_before ? wall_edges : 0;
     }
   }
-  w->left = right;
+  return ok;
+}
+
+static mfa_status visit_span(mfa_sweep *s, size_t i, size_t j) {
+  workspace *w = s->own;
+  const bool in[2] = {i + 1 != s->from[0], j + 1 != s->from[1]};
+  const bool own[2] = {wall_before(s, 0, i), wall_before(s, 1, j)};
+  w->at[0] = i;
+  w->at[1] = j;
+  mfa_simple simple;
+  const bool is_simple =
+      w->simples && !own[0] && !own[1] && mfa_find_simple(s, w->simples, i, j, &simple) &&
+      (!in[0] || !in[1] || mfa_zero_cover(s->zero, w->at, &MFA_WHOLE_SPAN).cover == MFA_COVER_ALL);
+  const bool ok = is_simple ? visit_simple(s, &simple, in) : visit_any(s, in, own);
+  mfa_edge *left = w->left, *under = w->under[i - s->start[0]];
+  w->left = w->right;
   w->right = left;
-  w->under[i - s->start[0]] = top;
+  w->under[i - s->start[0]] = w->top;
   w->top = under;
   return ok ? MFA_OK : MFA_OUT_OF_MEMORY;
 }
 
-static void skip_span(mfa_sweep *s, size_t i, int sign) {
+static void skip_span(mfa_sweep *s, size_t i, int axis, int sign) {
   const workspace *w = s->own;
-  set_clear(w->left, sign);
-  set_clear(w->under[i - s->start[0]], sign);
+  set_clear(axis ? w->under[i - s->start[0]] : w->left, sign);
 }
 
+static size_t stack_room(const mfa_zero *zero) { return mfa_stack_size(zero) + MFA_MAX_WIDTH; }
+
 static size_t room(const mfa_zero *zero) {
-  return sizeof(workspace) + (mfa_stack_size(zero) + MFA_MAX_WIDTH) * sizeof(double);
+  return sizeof(workspace) + (stack_room(zero) + MFA_MAX_WIDTH) * sizeof(double) +
+         (zero->rules->has_levels ? sizeof(mfa_simples) : 0);
+}
+
+static void start_level(mfa_sweep *s) {
+  const workspace *w = s->own;
+  if (w->simples)
+    mfa_solve_simples(s, w->simples);
 }
 
 /* The spans before the tile decide the edges that it starts at, unless those are walls. */
@@ -163,6 +203,8 @@ static void start_tile(mfa_sweep *s) {
   for (int a = 0; a < 2; a++)
     s->start[a] -= !wall_before(s, a, s->from[a]);
   memset(w, 0, sizeof *w);
+  if (s->zero->rules->has_levels)
+    w->simples = (mfa_simples *)mfa_align(w->room + stack_room(s->zero));
   for (int a = 0; a < 2; a++)
     for (size_t k = s->start[a]; k != s->to[a]; k++)
       w->later[a][k - s->start[a]] = later_decides(s, a, k + 1);
@@ -186,6 +228,8 @@ static bool join(mfa_graph *graph, const mfa_extract_options *options) {
 
 const mfa_method_rules mfa_certified_rules = {.room = room,
                                               .start_tile = start_tile,
+                                              .start_level = start_level,
                                               .visit_span = visit_span,
                                               .skip_span = skip_span,
+                                              .fuses = true,
                                               .join = join};

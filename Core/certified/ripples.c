@@ -44,6 +44,7 @@ bool mfa_weigh_span(mfa_sweep *s, double largest) {
     faint |= largest < BORDER_ERROR * scale &&
              ((span.index[a] == 0 && is_border(zero, a, 0)) ||
               (span.index[a] + 1 == mfa_zero_axis(zero, a)->count && is_border(zero, a, 1)));
+  s->sketch->may_go = faint;
   return !faint || MFA_PUSH(s->tile->faint, span);
 }
 
@@ -98,7 +99,7 @@ static void drop_strands(mfa_graph *graph, const span_map *map, size_t t) {
   const mfa_tile *tile = &graph->tiles[t];
   for (size_t k = 0; k < tile->strands.count; k++) {
     mfa_graph_strand *listed = &graph->strands.at[graph->first_strand[t] + k];
-    if (listed->node[0] == MFA_NONE)
+    if (listed->node[0] == MFA_NONE || tile->strands.at[k].fused)
       continue;
     double a[2], b[2];
     mfa_span_coordinates(graph, &tile->points.at[tile->strands.at[k].first], a);

@@ -103,7 +103,7 @@ mfa_status mfa_count_extrema(const mfa_data *grid, const mfa_runtime *runtime, m
     if (!count(samples, &report->sample_extrema))
       return MFA_NO_MEMORY(error);
     mfa_net net = model->fields[k].net;
-    net.points = NULL;
+    net.points = net.frame = NULL;
     mfa_field *field = NULL;
     mfa_volume *volume = NULL;
     MFA_TRY(net.w.count ? mfa_volume_create(NULL, &net, &volume, error)

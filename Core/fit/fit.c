@@ -168,6 +168,7 @@ static mfa_status fit(fitting *job, mfa_model **model, mfa_error *error) {
   const bool closes = job->closing.periodic[0] || job->closing.periodic[1];
   if (closes && !mfa_pad(&job->given, &job->closing, options, &job->padded))
     return MFA_NO_MEMORY(error);
+  job->options.allow_frame &= !closes && !job->given.layout.heights;
   const mfa_data *data = closes ? &job->padded : faithful || smoothed ? job->grid : &job->given;
   if (smoothed)
     MFA_TRY(mfa_smooth(data, options, &job->smoothed, error));

@@ -74,7 +74,7 @@ static mfa_status fit_field(nesting *n, size_t index, size_t field, double *valu
   mfa_model *model;
   MFA_TRY(mfa_fit(&samples, &n->options, &model, error));
   mfa_net net = *mfa_model_net(model, 0);
-  net.points = NULL;
+  net.points = net.frame = NULL;
   const mfa_status status = mfa_field_create(&net, &l->fields[field], error);
   mfa_model_free(model);
   return status;

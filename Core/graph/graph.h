@@ -60,7 +60,7 @@ struct mfa_graph {
   mfa_ids output_nodes; /* by id; the isolated ones are first */
 
   size_t undecided_points, undecided_regions, rippled_spans, ends_at_walls;
-  bool has_level_crests;
+  bool has_level_crests, is_drained;
   mfa_graph_summary summary;
   mfa_warning warning;
 };

@@ -11,6 +11,7 @@ enum { BATCH = 2048 }; /* nodes or arcs per task */
 typedef struct writing {
   const mfa_graph *graph;
   mfa_graph_buffers out;
+  mfa_arena *drained; /* takes each tile back once it is written; may be null */
 } writing;
 
 /* Strands are short, so one loop for all the arrays beats one for each. */
@@ -45,7 +46,8 @@ static inline void write_points(const writing *w, const mfa_tile *tile, size_t f
 }
 
 /* A strand writes its leading point unless that starts the arc, and never its last. */
-static void write_tile(const writing *w, size_t index) {
+static mfa_status write_tile(void *data, size_t index) {
+  const writing *w = data;
   const mfa_graph *graph = w->graph;
   const mfa_tile *tile = &graph->tiles[index];
   for (size_t k = 0; k < tile->strands.count; k++) {
@@ -59,6 +61,9 @@ static void write_tile(const writing *w, size_t index) {
     write_points(w, tile, tile->strands.at[k].first + (size_t)(listed->reversed ? count : skip),
                  listed->reversed ? -1 : 1, count, listed->id, ids);
   }
+  if (w->drained && index < graph->tile_count)
+    mfa_arena_give_back(w->drained, tile->block);
+  return MFA_OK;
 }
 
 static void write_cell(const writing *w, size_t cell, const mfa_arc *arc) {
@@ -107,14 +112,10 @@ static void write_arc(const writing *w, const mfa_arc *arc) {
   }
 }
 
-static mfa_status write_part(void *data, size_t index) {
+static mfa_status write_batch(void *data, size_t index) {
   const writing *w = data;
   const mfa_graph *graph = w->graph;
-  if (index <= graph->tile_count) {
-    write_tile(w, index);
-    return MFA_OK;
-  }
-  const size_t from = (index - graph->tile_count - 1) * BATCH;
+  const size_t from = index * BATCH;
   for (size_t k = from; k < mfa_min_size(from + BATCH, graph->output_nodes.count); k++)
     write_node(w, k);
   for (size_t k = from; k < mfa_min_size(from + BATCH, graph->arcs.count); k++)
@@ -122,15 +123,30 @@ static mfa_status write_part(void *data, size_t index) {
   return MFA_OK;
 }
 
-mfa_status mfa_graph_write(const mfa_graph *graph, const mfa_graph_buffers *buffers,
-                           const mfa_runtime *runtime, mfa_error *error) {
-  writing w = {graph, mfa_graph_buffers_defaults()};
+static mfa_status write_graph(const mfa_graph *graph, mfa_arena *drained,
+                              const mfa_graph_buffers *buffers, const mfa_runtime *runtime,
+                              mfa_error *error) {
+  writing w = {graph, mfa_graph_buffers_defaults(), drained};
   MFA_TRY(mfa_adopt(&w.out, sizeof w.out, buffers, "set of buffers", error));
+  if (graph->is_drained)
+    return MFA_FAIL(error, MFA_INVALID, "the graph has been drained, and has no points any more");
   if (w.out.offsets)
     w.out.offsets[graph->summary.arc_count] = (int64_t)graph->summary.connectivity_count;
   if (graph->summary.point_count == 0)
     return MFA_OK;
   const size_t batches = mfa_max_size(graph->output_nodes.count, graph->arcs.count) / BATCH + 1;
-  return mfa_run(runtime, graph->tile_count + 1 + batches, write_part, &w, MFA_SWEEP_SHARE, 1,
-                 error);
+  MFA_TRY(mfa_run(runtime, batches, write_batch, &w, MFA_SWEEP_SHARE, MFA_SWEEP_SHARE, error));
+  return mfa_run(runtime, graph->tile_count + 1, write_tile, &w, MFA_SWEEP_SHARE, 1, error);
+}
+
+mfa_status mfa_graph_write(const mfa_graph *graph, const mfa_graph_buffers *buffers,
+                           const mfa_runtime *runtime, mfa_error *error) {
+  return write_graph(graph, NULL, buffers, runtime, error);
+}
+
+mfa_status mfa_graph_drain(mfa_graph *graph, const mfa_graph_buffers *buffers,
+                           const mfa_runtime *runtime, mfa_error *error) {
+  const mfa_status status = write_graph(graph, &graph->arena, buffers, runtime, error);
+  graph->is_drained = true;
+  return status;
 }

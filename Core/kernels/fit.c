@@ -132,8 +132,10 @@ static void correct(const mfa_rules *rules, size_t from, size_t to, mfa_bundle s
  */
 INLINE vec bound_layer(const mfa_screening *s, const double *control, size_t span, vec ceiling) {
   vec sum = splat(0);
+
   for (size_t j = 0; j <= s->degree[1]; j++) {
     vec row = splat(0);
+
     for (size_t i = 0, k = span; i <= s->degree[0]; i++, k += s->hull_stride[0]) {
       const vec above = s->sign * load(control + j * s->stride + span + i) - ceiling;
       row += vmax(above * load(s->hull_u[0] + k), above * load(s->hull_u[1] + k));
@@ -154,7 +156,7 @@ INLINE vec bound_above(const mfa_screening *s, size_t span, vec ceiling) {
   return sum;
 }
 
-static void screen(const mfa_screening *s, size_t first, double *ceilings, double *peaks) {
+INLINE void screen_as(const mfa_screening *s, size_t first, double *ceilings, double *peaks) {
   const vec none = splat(-INFINITY);
   for (size_t lane = 0; lane < MFA_MAX_WIDTH; lane += WIDTH) {
     const size_t span = first + lane;
@@ -176,6 +178,16 @@ static void screen(const mfa_screening *s, size_t first, double *ceilings, doubl
           any(open) ? choose(open & less(splat(0), bound_above(s, span, ceiling)), peak, none)
                     : none);
   }
+}
+
+static void screen(const mfa_screening *given, size_t first, double *ceilings, double *peaks) {
+  mfa_screening s = *given;
+  if (!mfa_has_usual_degrees((int)s.degree[0], (int)s.degree[1], (int)s.degree[2])) {
+    screen_as(given, first, ceilings, peaks);
+    return;
+  }
+  s.degree[0] = s.degree[1] = MFA_USUAL_DEGREE, s.degree[2] = 0;
+  screen_as(&s, first, ceilings, peaks);
 }
 
 const mfa_fit_kernels MFA_TABLE(fit) = {screen, correct};

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/cube.h"
+#include "kernels/level.h"
 #include "mfa/extract.h"
 #include "model/axis.h"
 
@@ -204,6 +205,12 @@ typedef struct mfa_bundle {
 
 enum { MFA_MAX_RUN = 64, MFA_MAX_RUN_SAMPLES = MFA_MAX_RUN + 4 * MFA_MAX_STENCIL };
 
+/* A surface of the default degree gets loops of its own, which the compiler unrolls. */
+enum { MFA_USUAL_DEGREE = 4 };
+static inline bool mfa_has_usual_degrees(int u, int v, int w) {
+  return u == MFA_USUAL_DEGREE && v == MFA_USUAL_DEGREE && w == 0;
+}
+
 /* A row of spans to be screened for overshoot. The arrays have room for a further MFA_MAX_WIDTH. */
 typedef struct mfa_screening {
   const double *control, *cap; /* from the first span's first control point on */
@@ -257,6 +264,7 @@ typedef struct mfa_kernels {
   const mfa_field_kernels *field; /* by degree */
   const mfa_flow_kernels *flow;   /* likewise */
   const mfa_cube_kernels *cube;   /* likewise */
+  const mfa_level_kernels *level; /* likewise */
   mfa_isa isa;
 } mfa_kernels;
 
@@ -266,6 +274,7 @@ bool mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels);
 #define MFA_DECLARE_KERNELS(isa)                                                                   \
   extern const mfa_patch_kernels mfa_patch_kernels_##isa[MFA_MAX_PATCH_ORDER + 1];                 \
   extern const mfa_cube_kernels mfa_cube_kernels_##isa[MFA_MAX_DEGREE + 1];                        \
+  extern const mfa_level_kernels mfa_level_kernels_##isa[MFA_MAX_DEGREE + 1];                      \
   extern const mfa_fit_kernels mfa_fit_kernels_##isa;                                              \
   extern const mfa_flow_kernels mfa_flow_kernels_##isa[MFA_MAX_DEGREE + 1];                        \
   extern const mfa_lane_kernels mfa_lane_kernels_##isa;                                            \

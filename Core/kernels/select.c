@@ -47,7 +47,8 @@ const double mfa_binomials[MFA_MAX_PATCH_ORDER][MFA_MAX_STRIDE] = {
 #define KERNELS(isa, which)                                                                        \
   (mfa_kernels) {                                                                                  \
     &mfa_fit_kernels_##isa, mfa_patch_kernels_##isa, &mfa_lane_kernels_##isa,                      \
-        mfa_field_kernels_##isa, mfa_flow_kernels_##isa, mfa_cube_kernels_##isa, which             \
+        mfa_field_kernels_##isa, mfa_flow_kernels_##isa, mfa_cube_kernels_##isa,                   \
+        mfa_level_kernels_##isa, which                                                             \
   }
 
 bool mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels) {

@@ -6,38 +6,43 @@
 
 #include <string.h>
 
-static bool find_ranges(mfa_field *field) {
-  const size_t width = field->axis[0].count, columns = field->spans[0].count;
-  double *low = mfa_allocate(2 * width, sizeof *low);
-  if (!low || !MFA_NEW(field->range, columns * field->spans[1].count)) {
-    free(low);
+/* Of the spans whose control values start from `first` to `last`. */
+static mfa_interval hull_of(const mfa_field *field, const size_t first[2], const size_t last[2]) {
+  const size_t end[2] = {last[0] + (size_t)field->axis[0].degree + 1,
+                         last[1] + (size_t)field->axis[1].degree + 1};
+  mfa_interval hull = {INFINITY, -INFINITY};
+  for (size_t j = first[1]; j < end[1]; j++) {
+    const double *row = field->values + j * field->axis[0].count;
+    mfa_interval own = {row[first[0]], row[first[0]]};
+    for (size_t i = first[0] + 1; i < end[0]; i++)
+      own = (mfa_interval){mfa_min(own.low, row[i]), mfa_max(own.high, row[i])};
+    hull = (mfa_interval){mfa_min(hull.low, own.low), mfa_max(hull.high, own.high)};
+  }
+  return hull;
+}
+
+mfa_interval mfa_window_hull(const mfa_field *field, size_t u, size_t v) {
+  return hull_of(field, (size_t[]){u, v}, (size_t[]){u, v});
+}
+
+static bool find_hulls(mfa_field *field) {
+  const size_t columns = mfa_field_blocks(field, 0), count = columns * mfa_field_blocks(field, 1);
+  if (!MFA_NEW(field->blocks, count))
     return false;
-  }
-  double *high = low + width;
-  for (size_t j = 0; j < field->spans[1].count; j++) {
-    const double *row = field->values + field->spans[1].basis[j].first * width;
-    memcpy(low, row, width * sizeof *row);
-    memcpy(high, row, width * sizeof *row);
-    for (int k = 0; k < field->axis[1].degree; k++) {
-      row += width;
-      for (size_t i = 0; i < width; i++) {
-        low[i] = mfa_min(low[i], row[i]);
-        high[i] = mfa_max(high[i], row[i]);
-      }
+  field->hull = (mfa_interval){INFINITY, -INFINITY};
+  for (size_t k = 0; k < count; k++) {
+    const size_t from[2] = {k % columns * MFA_BLOCK_SPANS, k / columns * MFA_BLOCK_SPANS};
+    size_t first[2], last[2];
+    for (int a = 0; a < 2; a++) {
+      const mfa_spans *spans = &field->spans[a];
+      first[a] = spans->basis[from[a]].first;
+      last[a] = spans->basis[mfa_min_size(from[a] + MFA_BLOCK_SPANS, spans->count) - 1].first;
     }
-    for (size_t i = 0; i < columns; i++) {
-      const size_t first = field->spans[0].basis[i].first;
-      double least = low[first], most = high[first];
-      for (size_t k = 1; k <= (size_t)field->axis[0].degree; k++) {
-        least = mfa_min(least, low[first + k]);
-        most = mfa_max(most, high[first + k]);
-      }
-      field->range[j * columns + i][0] = least;
-      field->range[j * columns + i][1] = most;
-      field->largest = mfa_max(field->largest, mfa_max(most, -least));
-    }
+    field->blocks[k] = hull_of(field, first, last);
+    field->hull.low = mfa_min(field->hull.low, field->blocks[k].low);
+    field->hull.high = mfa_max(field->hull.high, field->blocks[k].high);
   }
-  free(low);
+  field->largest = mfa_max(field->hull.high, -field->hull.low);
   field->unit = mfa_unit_near(field->largest);
   return true;
 }
@@ -77,9 +82,11 @@ static mfa_status fill_field(const mfa_field *sibling, const mfa_net *net, mfa_f
       field->pole[a][end] = net->pole[a][end] && whole[end] && !net->periodic[a];
   }
   field->values = mfa_duplicate(net->values, net->count[0] * net->count[1], sizeof(double));
-  if (!field->values || !find_ranges(field))
+  if (!field->values || !find_hulls(field))
     return MFA_NO_MEMORY(error);
   MFA_TRY(mfa_mask_create(net, &field->mask, error));
+  if (!sibling && !net->points && net->frame)
+    return mfa_geometry_on_frame(field->axis, net->frame, &field->geometry, error);
   return sibling ? copy_geometry(sibling, field, error)
                  : mfa_geometry_create(field->axis, net->points, &field->geometry, error);
 }
@@ -115,7 +122,7 @@ void mfa_field_free(mfa_field *field) {
     mfa_spans_free(&field->spans[a]);
   }
   free(field->values);
-  free(field->range);
+  free(field->blocks);
   free(field->geometry.points);
   mfa_mask_free(&field->mask);
   free(field);

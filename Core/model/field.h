@@ -15,6 +15,8 @@
  * the sixth powers that decide a ridge would underflow. */
 #define MFA_LEAST_LOCAL 1e-28
 
+enum { MFA_BLOCK_SPANS = 16 }; /* per side */
+
 struct mfa_field {
   mfa_axis axis[2];
   double *knots[2];
@@ -27,10 +29,28 @@ struct mfa_field {
   bool pole[2][2]; /* the spans say whether an axis is periodic */
   int degree;      /* of both axes' Bezier forms: the higher of the two */
   mfa_spans spans[2];
-  double (*range)[2]; /* least and greatest control value of each span */
+  mfa_interval hull;    /* of the control values that act on its domain */
+  mfa_interval *blocks; /* likewise for each block of spans */
   mfa_geometry geometry;
   mfa_mask mask;
 };
+
+static inline size_t mfa_field_blocks(const mfa_field *field, int axis) {
+  return (field->spans[axis].count - 1) / MFA_BLOCK_SPANS + 1;
+}
+
+/* The least and the greatest control value of the span whose first one is at (u, v). */
+mfa_interval mfa_window_hull(const mfa_field *field, size_t u, size_t v);
+static inline mfa_interval mfa_span_hull(const mfa_field *field, size_t i, size_t j) {
+  return mfa_window_hull(field, field->spans[0].basis[i].first, field->spans[1].basis[j].first);
+}
+/* A lower bound on their difference, at a glance. */
+static inline double mfa_span_relief(const mfa_field *field, size_t i, size_t j) {
+  const size_t width = field->axis[0].count;
+  const double *c =
+      field->values + field->spans[1].basis[j].first * width + field->spans[0].basis[i].first;
+  return fabs(c[(size_t)field->axis[1].degree * width + (size_t)field->axis[0].degree] - c[0]);
+}
 
 /* Whether a derivative of order `up_to` or less jumps, beyond rounding, across the line at which
  * the spans whose control points start at `before` and `after` meet. That may be the seam. */

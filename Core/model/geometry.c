@@ -178,6 +178,26 @@ mfa_status mfa_geometry_create(const mfa_axis axis[2], const double *points, mfa
   return status;
 }
 
+mfa_status mfa_geometry_on_frame(const mfa_axis axis[2], const double frame[9],
+                                 mfa_geometry *geometry, mfa_error *error) {
+  double knots[2][4], corners[12];
+  for (size_t a = 0; a < 2; a++)
+    for (size_t k = 0; k < 4; k++)
+      knots[a][k] = axis[a].knots[k / 2 * axis[a].count];
+  for (size_t k = 0; k < 12; k++)
+    corners[k] = frame[k % 3] + (knots[0][k / 3 % 2 * 2] * frame[3 + k % 3] +
+                                 knots[1][k / 6 * 2] * frame[6 + k % 3]);
+  const mfa_status status = mfa_geometry_create((mfa_axis[]){{1, 2, knots[0]}, {1, 2, knots[1]}},
+                                                corners, geometry, error);
+  /* A frame is flat, whatever rounding has done to its corners. */
+  free(geometry->points);
+  geometry->points = NULL;
+  memcpy(geometry->axis, axis, sizeof geometry->axis);
+  if (status == MFA_OK && !geometry->affine)
+    return MFA_FAIL(error, MFA_INVALID, "the frame is too small to be told from its own rounding");
+  return status;
+}
+
 void mfa_geometry_jet(const mfa_geometry *geometry, double u, double v, int orders,
                       double jet[][3]) {
   const mfa_axis *axis = geometry->axis;

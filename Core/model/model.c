@@ -31,6 +31,7 @@ void mfa_model_finish(mfa_model *model) {
     net->size = sizeof *net;
     net->values = field->values;
     net->points = model->points;
+    net->frame = model->points ? NULL : model->frame;
     net->domain = model->clipped ? model->domain : NULL;
     net->mask = field->mask;
     for (int a = 0; a < 2; a++) {

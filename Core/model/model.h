@@ -17,6 +17,7 @@ struct mfa_model {
   mfa_axis axis[3]; /* the last is flat, unless it is a volume */
   double *knots[3];
   double *points;
+  double frame[9]; /* if it has no points */
   bool clipped;
   bool periodic[2], pole[2][2];
   double domain[6];

@@ -48,11 +48,14 @@ static void visit(search *s, const cell *c, int depth) {
   }
 }
 
-static void visit_span(search *s, const mfa_field_kernels *algebra, size_t span) {
+static bool may_beat(const search *s, mfa_interval hull) {
+  return (s->sign > 0 ? hull.high : -hull.low) / s->field->unit > s->best + s->tolerance;
+}
+
+static void visit_span(search *s, const mfa_field_kernels *algebra, size_t i, size_t j) {
   const mfa_field *field = s->field;
-  if (s->sign * field->range[span][s->sign > 0] / field->unit <= s->best + s->tolerance)
+  if (!may_beat(s, mfa_span_hull(field, i, j)))
     return;
-  const size_t i = span % field->spans[0].count, j = span / field->spans[0].count;
   const mfa_span_basis *u = &field->spans[0].basis[i], *v = &field->spans[1].basis[j];
   _Alignas(64) double window[MFA_FIELD_PATCH] = {0};
   for (size_t y = 0; y <= (size_t)field->axis[1].degree; y++)
@@ -66,27 +69,39 @@ static void visit_span(search *s, const mfa_field_kernels *algebra, size_t span)
   visit(s, &whole, 0);
 }
 
+static void visit_block(search *s, const mfa_field_kernels *algebra, size_t block) {
+  const mfa_field *field = s->field;
+  if (!may_beat(s, field->blocks[block]))
+    return;
+  const size_t x = block % mfa_field_blocks(field, 0) * MFA_BLOCK_SPANS,
+               y = block / mfa_field_blocks(field, 0) * MFA_BLOCK_SPANS;
+  for (size_t j = y; j < mfa_min_size(y + MFA_BLOCK_SPANS, field->spans[1].count); j++)
+    for (size_t i = x; i < mfa_min_size(x + MFA_BLOCK_SPANS, field->spans[0].count); i++)
+      visit_span(s, algebra, i, j);
+}
+
 bool mfa_field_range(const mfa_field *field, double range[2]) {
   mfa_kernels kernels;
   (void)mfa_kernels_select(MFA_ISA_BEST, &kernels);
-  const size_t spans = field->spans[0].count * field->spans[1].count;
+  const size_t blocks = mfa_field_blocks(field, 0) * mfa_field_blocks(field, 1);
+  const mfa_interval hull = field->hull;
   size_t extreme[2] = {0};
-  for (size_t k = 0; k < spans; k++) {
-    extreme[0] = field->range[k][0] < field->range[extreme[0]][0] ? k : extreme[0];
-    extreme[1] = field->range[k][1] > field->range[extreme[1]][1] ? k : extreme[1];
+  for (size_t k = 0; k < blocks; k++) {
+    extreme[0] = field->blocks[k].low == hull.low ? k : extreme[0];
+    extreme[1] = field->blocks[k].high == hull.high ? k : extreme[1];
   }
-  const double hull[2] = {field->range[extreme[0]][0], field->range[extreme[1]][1]};
   for (int end = 0; end < 2; end++) {
     search s = {field, &kernels.patch[field->degree + 1], end ? 1 : -1, -INFINITY,
-                mfa_max(TOLERANCE * (hull[1] - hull[0]), MFA_CONTROL_ROUNDING * field->largest) /
+                mfa_max(TOLERANCE * (hull.high - hull.low), MFA_CONTROL_ROUNDING * field->largest) /
                     field->unit};
-    /* A good value early on rules out nearly every span at a glance. */
-    visit_span(&s, &kernels.field[field->degree], extreme[end]);
-    for (size_t k = 0; k < spans; k++)
-      visit_span(&s, &kernels.field[field->degree], k);
+    /* A good value early on rules out nearly every block at a glance. */
+    visit_block(&s, &kernels.field[field->degree], extreme[end]);
+    for (size_t k = 0; k < blocks; k++)
+      if (k != extreme[end])
+        visit_block(&s, &kernels.field[field->degree], k);
     if (s.best == -INFINITY)
       return false;
-    range[end] = mfa_clamp(s.sign * s.best * field->unit, hull[0], hull[1]);
+    range[end] = mfa_clamp(s.sign * s.best * field->unit, hull.low, hull.high);
   }
   return true;
 }

@@ -146,13 +146,6 @@ static mfa_status connect(mfa_complex *morse, const mfa_critical_set *set, bool 
   return MFA_OK;
 }
 
-static double control_range(const mfa_field *field) {
-  double low = INFINITY, high = -INFINITY;
-  for (size_t k = 0; k < field->spans[0].count * field->spans[1].count; k++)
-    low = mfa_min(low, field->range[k][0]), high = mfa_max(high, field->range[k][1]);
-  return high - low;
-}
-
 static mfa_status lay_out(const mfa_field *field, const mfa_extract_options *options,
                           mfa_complex *morse, mfa_error *error) {
   mfa_land *land = &morse->land;
@@ -171,7 +164,7 @@ static mfa_status lay_out(const mfa_field *field, const mfa_extract_options *opt
   land->spacing = options->steps_per_span
                       ? mfa_min(1.0 / options->steps_per_span, MFA_LONGEST_SEGMENT)
                       : MFA_LONGEST_SEGMENT;
-  land->faint = FAINT * control_range(field) / field->unit;
+  land->faint = FAINT * (field->hull.high - field->hull.low) / field->unit;
   morse->max_points = options->max_points;
   if (!mfa_cells_create(&land->zero, &land->cells))
     return MFA_NO_MEMORY(error);

@@ -58,8 +58,11 @@ static size_t field_span(const mfa_land *land, int a, double coordinate) {
 
 static bool is_faint(const mfa_land *land, size_t column, size_t row) {
   const mfa_field *field = land->zero.field[0];
-  const double *range = field->range[row * field->spans[0].count + column];
-  return range[1] - range[0] <= LEVEL * land->faint * field->unit;
+  const double level = LEVEL * land->faint * field->unit;
+  if (mfa_span_relief(field, column, row) > level)
+    return false;
+  const mfa_interval hull = mfa_span_hull(field, column, row);
+  return hull.high - hull.low <= level;
 }
 
 /* A far tail is a plateau too. Its slope fades into the noise, so no line would cross it. */

@@ -24,9 +24,6 @@ bool mfa_sweep_draw(mfa_sweep *s, const mfa_drawing *drawing) {
     zero->rules->restate_strengths(zero, &s->span, &s->placement->lanes, s->placement->count);
   if (s->span.on_outline)
     mfa_span_measure_outline(zero, &s->span, &s->placement->lanes, s->placement->count);
-  if (!mfa_add_strands(zero, &s->span, s->sketch, s->placement, &how, s->tile) ||
-      (drawing->mask_nodes > 0 && !mfa_tile_clip(zero, s->tile, first)))
-    return false;
-  mfa_tile_measure(zero, s->tile, first);
-  return true;
+  return mfa_add_strands(zero, &s->span, s->sketch, s->placement, &how, s->tile) &&
+         (drawing->mask_nodes == 0 || mfa_tile_clip(zero, s->tile, first));
 }

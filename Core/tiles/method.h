@@ -1,6 +1,7 @@
 /* What a method of extraction supplies, and what it is given while it works through a tile. */
 #pragma once
 
+#include "tiles/forms.h"
 #include "tiles/strands.h"
 
 struct mfa_graph;
@@ -16,6 +17,9 @@ typedef struct mfa_sweep {
   size_t from[2], to[2]; /* the tile's spans */
   size_t start[2];       /* where the sweep starts; the method may move that one span back,
                           * which across a seam is to SIZE_MAX */
+  /* A bit for each span that is to be visited, by rows, all counted from the start. */
+  uint32_t wanted[MFA_FORM_ROWS];
+  const mfa_forms *forms; /* of h plus the level, or null */
   mfa_sketch *sketch;
   mfa_placement *placement;
   void *own; /* the method's part of the workspace */
@@ -24,12 +28,16 @@ typedef struct mfa_sweep {
 typedef struct mfa_method_rules {
   /* Checks the options that are the method's own, and fills in its defaults. May be null. */
   mfa_status (*adopt_options)(mfa_extract_options *options, mfa_error *error);
-  /* The size of `own`, in bytes, and what readies it for a tile. Both may be null. */
+  /* The size of `own`, in bytes, and what readies it for a tile and for a level. All may be null.
+   */
   size_t (*room)(const mfa_zero *zero);
   void (*start_tile)(mfa_sweep *sweep);
-  /* Spans come row by row. One on which h clearly has one sign is skipped; that may be null. */
+  void (*start_level)(mfa_sweep *sweep);
+  /* Spans come row by row, but for those on which h clearly has one sign. */
   mfa_status (*visit_span)(mfa_sweep *sweep, size_t i, size_t j);
-  void (*skip_span)(mfa_sweep *sweep, size_t i, int sign);
+  /* Tells of such a span just before the next one, along an axis. May be null. */
+  void (*skip_span)(mfa_sweep *sweep, size_t i, int axis, int sign);
+  bool fuses; /* strands that go on from each other may become one */
   /* Joins the strands of a stitched graph into arcs. False for want of memory. */
   bool (*join)(struct mfa_graph *graph, const mfa_extract_options *options);
 } mfa_method_rules;

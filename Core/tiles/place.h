@@ -20,11 +20,6 @@ typedef struct mfa_placement {
   MFA_ARRAY(uint32_t) unchecked; /* pieces */
 } mfa_placement;
 
-/* Automatic spacing keeps each segment within 0.01 spans of the curve. Placing may use this much of
- * that, and leaving points out again the rest, but for a margin. */
-#define MFA_PLACED_SAG 0.003
-#define MFA_THINNED_SAG 0.0065
-
 typedef struct mfa_spacing {
   double step;  /* the longest segment */
   bool by_bend; /* segments are shorter still where the curve bends */

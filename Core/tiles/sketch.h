@@ -46,6 +46,7 @@ typedef struct mfa_sketch {
   mfa_boxes *queue; /* of the search for them; made when first needed */
   MFA_ARRAY(mfa_cut) cuts;
   bool is_faint; /* its curves are probably the ripple of a fit */
+  bool may_go;   /* they may be dropped as such, if the spans around are alike */
   bool failed;   /* for want of memory; nothing is added from then on */
 } mfa_sketch;
 
@@ -53,6 +54,7 @@ static inline void mfa_sketch_clear(mfa_sketch *sketch) {
   sketch->vertices.count = sketch->pieces.count = 0;
   sketch->criticals.points.count = sketch->sites.count = sketch->cover.count = 0;
   sketch->changes[0].count = sketch->changes[1].count = sketch->doubts.count = 0;
+  sketch->may_go = false;
 }
 
 static inline void mfa_sketch_free(mfa_sketch *sketch) {

@@ -10,11 +10,11 @@ typedef struct writer {
   mfa_lanes lanes;
   mfa_point *points;
   size_t written;
-  double *second_values;            /* null if there is no g */
-  double same[2];                   /* how close two points are when they are one */
-  double low[2], width[2], high[2]; /* of the span; low + width may miss its knot by rounding */
-  mfa_strand *open;                 /* the strand being written */
-  double last[2];                   /* its latest point */
+  double *second_values; /* null if there is no g */
+  double same[2];        /* how close two points are when they are one */
+  double breaks[2][2];   /* of the span */
+  mfa_strand *open;      /* the strand being written */
+  double last[2];        /* its latest point */
 } writer;
 
 static uint32_t lane_of(const writer *w, uint32_t vertex) {
@@ -27,8 +27,7 @@ static inline void write_point(writer *w, size_t lane) {
   if (w->second_values)
     w->second_values[w->written] = lanes->value[1][lane];
   w->points[w->written++] =
-      (mfa_point){{x < 1 ? w->low[0] + mfa_max(x, 0) * w->width[0] : w->high[0],
-                   y < 1 ? w->low[1] + mfa_max(y, 0) * w->width[1] : w->high[1]},
+      (mfa_point){{mfa_parameter_within(w->breaks[0], x), mfa_parameter_within(w->breaks[1], y)},
                   lanes->value[0][lane],
                   (float)fabs(lanes->h[lane]),
                   (float)lanes->strength[lane]};
@@ -48,6 +47,7 @@ static void open_strand(writer *w, size_t lane, uint32_t node, const mfa_piece *
                           .unknown = piece->unknown,
                           .inherits = piece->inherits,
                           .doubtful = piece->doubtful,
+                          .faint = w->sketch->may_go,
                           .certified = w->how->certified};
   write_point(w, lane);
 }
@@ -160,9 +160,8 @@ bool mfa_add_strands(const mfa_zero *zero, const mfa_span *span, mfa_sketch *ske
               .written = tile->points.count};
   for (int a = 0; a < 2; a++) {
     w.same[a] = mfa_max(MFA_SAME_POINT, zero->resolution[a] / span->evaluator.width[a]);
-    w.low[a] = span->evaluator.origin[a];
-    w.width[a] = span->evaluator.width[a];
-    w.high[a] = mfa_zero_axis(zero, a)->breaks[span->index[a] + 1];
+    for (size_t end = 0; end < 2; end++)
+      w.breaks[a][end] = mfa_zero_axis(zero, a)->breaks[span->index[a] + end];
   }
   w.second_values = zero->field_count > 1 ? tile->second_values.at : NULL;
   mfa_vertex *vertices = sketch->vertices.at;

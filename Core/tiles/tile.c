@@ -26,7 +26,7 @@ bool mfa_tile_settle(mfa_tile *tile, mfa_arena *arena, bool copy) {
   size_t bytes = 0;
 #define MEASURE(array) bytes += (array).count * sizeof *(array).at + 7;
   MFA_EACH_TILE_ARRAY(MEASURE, tile)
-  char *next = mfa_arena_take(arena, bytes);
+  char *next = mfa_arena_take(arena, bytes, &tile->block);
   if (!next)
     return false;
 #define MOVE(array)                                                                                \
@@ -107,8 +107,8 @@ void mfa_strand_measure(const mfa_zero *zero, const mfa_point *points, mfa_stran
   strand->end_error[1] = p[strand->count - 1].residual;
 }
 
-void mfa_tile_measure(const mfa_zero *zero, mfa_tile *tile, size_t first) {
-  for (size_t k = first; k < tile->strands.count; k++) {
+void mfa_tile_measure(const mfa_zero *zero, mfa_tile *tile) {
+  for (size_t k = 0; k < tile->strands.count; k++) {
     mfa_strand *strand = &tile->strands.at[k];
     mfa_strand_measure(zero, tile->points.at, strand);
     tile->nodes.at[strand->node[0]].point = strand->first;

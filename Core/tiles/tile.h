@@ -1,5 +1,5 @@
 /* A tile is a block of spans, and the unit of parallel work. Its result is strands: polylines
- * within one span and of one class, which end at nodes. */
+ * of one class, which end at nodes. */
 #pragma once
 
 #include "base/arena.h"
@@ -32,6 +32,8 @@ typedef struct mfa_strand {
   uint16_t level;
   uint8_t label, unknown, inherits; /* see mfa_piece */
   bool certified, doubtful;
+  bool faint; /* its span is */
+  bool fused; /* it runs through several spans, of which none is faint */
 } mfa_strand;
 
 typedef struct mfa_span_counts {
@@ -64,6 +66,7 @@ typedef struct mfa_tile {
   mfa_ids level_spans;  /* flat ones that may have a level crest, by row and then column */
   mfa_ids border[2][2]; /* the nodes shared with each neighbour, in the order that both use */
   mfa_span_counts counts;
+  size_t block; /* of the arena, once it is settled */
 } mfa_tile;
 
 /* Applies a macro to each array of a tile. */
@@ -80,6 +83,11 @@ void mfa_tile_clear(mfa_tile *tile);
  * contents move along. False for want of memory. */
 bool mfa_tile_settle(mfa_tile *tile, mfa_arena *arena, bool copy);
 
+/* From 0 to 1 across a span. At 1, the sum might miss the knot by rounding. */
+static inline double mfa_parameter_within(const double breaks[2], double x) {
+  return x < 1 ? breaks[0] + mfa_max(x, 0) * (breaks[1] - breaks[0]) : breaks[1];
+}
+
 /* Needs room to have been reserved. */
 static inline uint32_t mfa_tile_node(mfa_tile *tile, uint16_t level, uint8_t type) {
   tile->nodes.at[tile->nodes.count] = (mfa_node){MFA_NONE, MFA_NONE, level, type};
@@ -88,8 +96,8 @@ static inline uint32_t mfa_tile_node(mfa_tile *tile, uint16_t level, uint8_t typ
 
 /* Cuts the strands from `first` on back to where the fields are known. */
 bool mfa_tile_clip(const mfa_zero *zero, mfa_tile *tile, size_t first);
-/* Fills in their lengths, strengths and errors, and gives their nodes a point. */
-void mfa_tile_measure(const mfa_zero *zero, mfa_tile *tile, size_t first);
+/* Fills in the strands' lengths, strengths and errors, and gives their nodes a point. */
+void mfa_tile_measure(const mfa_zero *zero, mfa_tile *tile);
 /* Of all its strands, in spans. */
 double mfa_tile_length(const mfa_zero *zero, const mfa_tile *tile);
 void mfa_strand_measure(const mfa_zero *zero, const mfa_point *points, mfa_strand *strand);

@@ -18,7 +18,6 @@ typedef struct search {
   size_t count;
   mfa_plateaus *found;
   MFA_ARRAY(size_t) open;
-  uint8_t *has_plateau; /* for each level */
 } search;
 
 typedef struct rim {
@@ -31,9 +30,13 @@ static bool is_at_level(const mfa_field *field, double value, double level) {
          MFA_CONTROL_ROUNDING * (field->local_rounding ? fabs(level) : field->largest);
 }
 
+static double flat_relief(const mfa_field *field) {
+  return 2 * MFA_CONTROL_ROUNDING * field->largest;
+}
+
 /* The place of the level that both values are at, or SIZE_MAX. */
 static size_t level_of(const search *s, double low, double high) {
-  if (fabs(high - low) > 2 * MFA_CONTROL_ROUNDING * s->field->largest)
+  if (fabs(high - low) > flat_relief(s->field))
     return SIZE_MAX;
   size_t k = mfa_search(s->levels, s->count, low);
   k += k + 1 < s->count && s->levels[k + 1] - low < low - s->levels[k];
@@ -108,25 +111,33 @@ static bool add_plateau(search *s, size_t start, size_t k, bool small) {
     plateau.room[0] = k + 1 < s->count ? mfa_max((s->levels[k + 1] - level) / 2, least) : INFINITY;
     plateau.room[1] = k > 0 ? mfa_max((level - s->levels[k - 1]) / 2, least) : INFINITY;
   }
-  s->has_plateau[k] = 1;
+  s->found->at_level[k] = 1;
   return MFA_PUSH(s->found->list, plateau);
+}
+
+static bool search_span(search *s, size_t i, size_t j) {
+  const mfa_field *field = s->field;
+  const size_t width = field->axis[0].count;
+  const size_t start = field->spans[1].basis[j].first * width + field->spans[0].basis[i].first;
+  const double first = field->values[start];
+  if (level_of(s, first, first) == SIZE_MAX || (s->found->member && s->found->member[start]))
+    return true;
+  const mfa_interval hull = mfa_span_hull(field, i, j);
+  const size_t k = level_of(s, hull.low, hull.high);
+  if (k == SIZE_MAX)
+    return true;
+  if (!s->found->member && !(MFA_NEW_ZEROED(s->found->member, width * field->axis[1].count) &&
+                             MFA_NEW_ZEROED(s->found->at_level, s->count)))
+    return false;
+  return add_plateau(s, start, k, false);
 }
 
 static bool search_spans(search *s) {
   const mfa_field *field = s->field;
-  const size_t columns = field->spans[0].count, width = field->axis[0].count;
-  for (size_t span = 0; span < columns * field->spans[1].count; span++) {
-    const size_t k = level_of(s, field->range[span][0], field->range[span][1]);
-    if (k == SIZE_MAX)
-      continue;
-    if (!s->found->member && !(MFA_NEW_ZEROED(s->found->member, width * field->axis[1].count) &&
-                               MFA_NEW_ZEROED(s->has_plateau, s->count)))
-      return false;
-    const size_t start = field->spans[1].basis[span / columns].first * width +
-                         field->spans[0].basis[span % columns].first;
-    if (!s->found->member[start] && !add_plateau(s, start, k, false))
-      return false;
-  }
+  for (size_t j = 0; j < field->spans[1].count; j++)
+    for (size_t i = 0; i < field->spans[0].count; i++)
+      if (mfa_span_relief(field, i, j) <= flat_relief(field) && !search_span(s, i, j))
+        return false;
   return true;
 }
 
@@ -138,7 +149,7 @@ static bool search_squares(search *s) {
   for (size_t j = 0; j + 1 < height; j++)
     for (size_t n = j * width; n + 1 < (j + 1) * width; n++) {
       const size_t k = s->found->member[n] ? SIZE_MAX : level_of(s, c[n], c[n + width + 1]);
-      if (k != SIZE_MAX && s->has_plateau[k] && level_of(s, c[n + 1], c[n + width]) == k &&
+      if (k != SIZE_MAX && s->found->at_level[k] && level_of(s, c[n + 1], c[n + width]) == k &&
           !add_plateau(s, n, k, true))
         return false;
     }
@@ -148,14 +159,16 @@ static bool search_squares(search *s) {
 bool mfa_find_plateaus(const mfa_field *field, const double *levels, size_t count,
                        mfa_plateaus *plateaus) {
   search s = {.field = field, .levels = levels, .count = count, .found = plateaus};
-  const bool ok = count == 0 || (search_spans(&s) && (!s.has_plateau || search_squares(&s)));
+  plateaus->levels = levels;
+  plateaus->level_count = count;
+  const bool ok = count == 0 || (search_spans(&s) && (!plateaus->at_level || search_squares(&s)));
   free(s.open.at);
-  free(s.has_plateau);
   return ok;
 }
 
 void mfa_plateaus_free(mfa_plateaus *plateaus) {
   free(plateaus->member);
+  free(plateaus->at_level);
   free(plateaus->list.at);
 }
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "base/array.h"
+#include "base/numeric.h"
 #include "model/field.h"
 
 typedef struct mfa_plateau {
@@ -17,6 +18,9 @@ typedef struct mfa_plateau {
 
 /* Starts out as all zeros. */
 typedef struct mfa_plateaus {
+  uint8_t *at_level; /* for each level, whether it has one; null if none has */
+  const double *levels;
+  size_t level_count;
   uint32_t
       *member; /* for each control point: 0, or its plateau's place + 1. Null if there is none */
   MFA_ARRAY(mfa_plateau) list;
@@ -30,3 +34,8 @@ void mfa_plateaus_free(mfa_plateaus *plateaus);
 /* What to add to a control value for the contour at a level. */
 double mfa_plateau_move(const mfa_field *field, const mfa_plateaus *plateaus, double level,
                         size_t i, size_t j);
+
+static inline bool mfa_has_plateau(const mfa_plateaus *plateaus, double level) {
+  return plateaus->at_level &&
+         plateaus->at_level[mfa_search(plateaus->levels, plateaus->level_count, level)];
+}

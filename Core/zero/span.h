@@ -62,15 +62,6 @@ static inline double mfa_flat_limit(const mfa_zero *zero, double noise) {
   return PER_COEFFICIENT * zero->order * noise;
 }
 
-/* Whether the control values leave room for a curve between the two levels. */
-static inline bool mfa_span_may_reach(const mfa_field *field, const double range[2], double low,
-                                      double high) {
-  /* More than any span's noise, so that no neighbour finds a crossing on a dropped span's edge. */
-  enum { MOST_NOISE = 8 };
-  const double margin = MOST_NOISE * MFA_CONTROL_ROUNDING * field->largest;
-  return low <= range[1] + margin && high >= range[0] - margin;
-}
-
 /* Evaluates the points of a span on an outline again, on the field as it really is. */
 void mfa_span_measure_outline(const mfa_zero *zero, const mfa_span *span, const mfa_lanes *lanes,
                               size_t count);

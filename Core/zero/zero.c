@@ -185,6 +185,7 @@ mfa_status mfa_zero_create(const mfa_feature_rules *rules, const mfa_field *f, c
   zero->patch = &kernels.patch[zero->order];
   zero->field_patch = &kernels.patch[zero->degree + 1];
   zero->lane = kernels.lane;
+  zero->level = &kernels.level[zero->degree];
   zero->algebra = &kernels.field[zero->degree];
   zero->point = &zero->rules->kernels[kernels.isa][implicit ? 0 : zero->degree];
   set_units(zero);

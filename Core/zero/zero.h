@@ -48,6 +48,7 @@ typedef struct mfa_zero {
   const mfa_field_kernels *algebra;
   const mfa_feature_kernels *point;
   const mfa_lane_kernels *lane;
+  const mfa_level_kernels *level;
 } mfa_zero;
 
 /* Only a feature of two fields uses g. Of the options, this reads isa, metric and runtime. Free the
@@ -59,6 +60,12 @@ void mfa_zero_free(mfa_zero *zero);
 
 static inline const mfa_spans *mfa_zero_axis(const mfa_zero *zero, int axis) {
   return zero->spans[0][axis];
+}
+
+/* That of f, on a span that may be one step outside a periodic axis. */
+static inline const mfa_span_basis *mfa_zero_basis(const mfa_zero *zero, int axis, size_t index) {
+  const mfa_spans *spans = mfa_zero_axis(zero, axis);
+  return &spans->basis[mfa_spans_wrap(spans, index)];
 }
 
 /* Moves span coordinates by whole periods, to be nearest to a place. */

@@ -55,6 +55,7 @@ Source::Source(vtkDataSet *whole, const std::vector<Selection> &selections, Job 
   }
   mfa_fit_options options = mfa_fit_defaults();
   options.method = MFA_FIT_FAITHFUL;
+  options.allow_frame = true;
   // A volume often has just a few layers, and there is no degree to be set here.
   for (size_t a = 0; a < 3 && IsVolume(whole); a++)
     (a < 2 ? options.degree[a] : options.w.degree) = static_cast<int>(std::min<size_t>(

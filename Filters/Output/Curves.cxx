@@ -37,7 +37,7 @@ void AddCellArrays(mfa_feature feature, size_t cells, vtkCellData *data,
 
 } // namespace
 
-vtkSmartPointer<vtkPolyData> WriteCurves(const mfa_graph *graph, mfa_feature feature,
+vtkSmartPointer<vtkPolyData> WriteCurves(mfa_graph *graph, mfa_feature feature,
                                          const std::vector<const Field *> &fields, Source *carried,
                                          std::optional<double> west, Job &job) {
   const mfa_graph_summary &summary = *mfa_graph_summarise(graph);
@@ -62,7 +62,7 @@ vtkSmartPointer<vtkPolyData> WriteCurves(const mfa_graph *graph, mfa_feature fea
   std::tie(buffers.offsets, buffers.connectivity) =
       AddLines(curves, summary.arc_count, summary.connectivity_count);
   const mfa_runtime runtime = job.Runtime();
-  Call(mfa_graph_write, graph, &buffers, &runtime);
+  Call(mfa_graph_drain, graph, &buffers, &runtime);
 
   if (summary.isolated_count > 0)
     curves->SetVerts(NewVertices(summary.isolated_count));

@@ -11,7 +11,7 @@ class vtkPolyData;
 namespace mfa {
 
 // `carried` is the input whose other arrays are to come along, if any are. See Source for `west`.
-vtkSmartPointer<vtkPolyData> WriteCurves(const mfa_graph *graph, mfa_feature feature,
+vtkSmartPointer<vtkPolyData> WriteCurves(mfa_graph *graph, mfa_feature feature,
                                          const std::vector<const Field *> &fields, Source *carried,
                                          std::optional<double> west, Job &job);
 

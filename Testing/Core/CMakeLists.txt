@@ -24,7 +24,7 @@ function(mfa_add_core_test path)
 endfunction()
 
 foreach(program certified/test_classes certified/test_degenerate certified/test_fitted
-    certified/test_spans certified/textbook closed/test_metric critical/test_critical
+    certified/test_simple certified/test_spans certified/textbook closed/test_metric critical/test_critical
     features/test_features fit/test_faithful fit/test_fit fit/test_layers graph/test_graph
     isosurface/test_isosurface critical/test_in_volumes model/test_model
     morse/test_morse tracing/test_tracing)

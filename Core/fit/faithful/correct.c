@@ -101,10 +101,11 @@ static void interpolate(const mfa_rules *rules, run r, const double *in, size_t 
 
 static void along_v(const mfa_draft *draft, run u, run v, size_t layer, workspace *w) {
   const mfa_scheme *scheme = draft->scheme;
-  for (size_t j = v.first; j < v.end; j++)
-    memcpy(w->samples[j - v.first],
-           draft->samples + mfa_join_index((size_t[]){u.first, j, layer}, scheme->grid->count),
-           (u.end - u.first) * sizeof(double));
+  for (size_t j = v.first; j < v.end; j++) {
+    const size_t start = mfa_join_index((size_t[]){u.first, j, layer}, scheme->grid->count);
+    for (size_t k = 0; k < u.end - u.first; k++)
+      w->samples[j - v.first][k] = mfa_draft_sample(draft, start + k);
+  }
   memset(w->halfway[TRUSTED], 0, sizeof w->halfway[TRUSTED]);
   for (size_t k = 0; k < u.end - u.first; k += LANES) {
     interpolate(&scheme->rules[1], v, w->samples[0] + k, STRIDE, w->halfway[PLAIN][0] + k, STRIDE);

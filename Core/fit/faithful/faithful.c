@@ -126,11 +126,24 @@ static bool tame_unused(const mfa_draft *draft) {
   return true;
 }
 
+static mfa_status fill_gaps(mfa_draft *draft, mfa_error *error) {
+  const mfa_scheme *scheme = draft->scheme;
+  if (!draft->filled && !MFA_NEW(draft->filled, scheme->grid->total))
+    return MFA_NO_MEMORY(error);
+  for (size_t n = 0; n < scheme->grid->total; n++)
+    draft->filled[n] = mfa_draft_sample(draft, n);
+  draft->samples = draft->filled;
+  draft->scale = 1;
+  return mfa_add_ghosts(&(mfa_gaps){scheme->grid, scheme->design, draft->known, draft->range,
+                                    draft->limits, draft->filled, scheme->runtime,
+                                    draft->progress[0]},
+                        error);
+}
+
 /* `sharpness` is the share of the correction to keep. */
 static mfa_status fit_values(mfa_draft *draft, const mfa_survey *survey, mfa_limits limits,
                              double sharpness, bool guarded, mfa_error *error) {
   const size_t size = mfa_draft_size(draft);
-  const mfa_scheme *scheme = draft->scheme;
   const double scale = 1 / survey->unit;
   if (survey->low == survey->high) {
     for (size_t n = 0; n < size; n++)
@@ -140,13 +153,10 @@ static mfa_status fit_values(mfa_draft *draft, const mfa_survey *survey, mfa_lim
   draft->known = survey->known;
   draft->range = (mfa_limits){survey->low * scale, survey->high * scale};
   draft->limits = mfa_scaled_limits(limits, survey);
-  for (size_t n = 0; n < scheme->grid->total; n++)
-    draft->samples[n] = survey->values[n] * scale;
+  draft->samples = survey->values;
+  draft->scale = scale;
   if (draft->known)
-    MFA_TRY(mfa_add_ghosts(&(mfa_gaps){scheme->grid, scheme->design, draft->known, draft->range,
-                                       draft->limits, draft->samples, scheme->runtime,
-                                       draft->progress[0]},
-                           error));
+    MFA_TRY(fill_gaps(draft, error));
   MFA_TRY(mfa_correct(draft, error));
   if (guarded && sharpness > 0) {
     MFA_TRY(mfa_reach_peaks(draft, error));
@@ -179,10 +189,14 @@ static bool derive(const mfa_data *grid, size_t field, const mfa_model *model) {
   return false;
 }
 
-static mfa_status fit_geometry(const mfa_data *grid, mfa_draft *draft, mfa_model *model,
-                               mfa_error *error) {
+static mfa_status fit_geometry(const mfa_data *grid, bool allow_frame, mfa_draft *draft,
+                               mfa_model *model, mfa_error *error) {
   const size_t size = mfa_model_size(model);
   const bool curved = grid->layout.coordinates[0];
+  if (allow_frame && !curved && mfa_draft_dimension(draft) == 2) {
+    memcpy(model->frame, grid->layout.frame, sizeof model->frame);
+    return MFA_OK;
+  }
   if (!MFA_NEW(model->points, (3 + (size_t)curved) * size))
     return MFA_NO_MEMORY(error);
   if (!curved)
@@ -197,17 +211,17 @@ static mfa_status fit_geometry(const mfa_data *grid, mfa_draft *draft, mfa_model
   return MFA_OK;
 }
 
-static mfa_status fit_all(const mfa_data *grid, const mfa_limits *limits, double smoothing,
-                          mfa_draft *draft, mfa_model *model, mfa_error *error) {
+static mfa_status fit_all(const mfa_data *grid, const mfa_limits *limits,
+                          const mfa_fit_options *options, mfa_draft *draft, mfa_model *model,
+                          mfa_error *error) {
   const size_t size = mfa_model_size(model);
   for (int a = 0; a < 3; a++)
     draft->count[a] = model->axis[a].count;
-  if (!MFA_NEW(draft->samples, grid->layout.total) || !MFA_NEW(draft->plain, size) ||
-      !MFA_NEW(draft->trusted, size))
+  if (!MFA_NEW(draft->plain, size) || !MFA_NEW(draft->trusted, size))
     return MFA_NO_MEMORY(error);
-  MFA_TRY(fit_geometry(grid, draft, model, error));
+  MFA_TRY(fit_geometry(grid, options->allow_frame, draft, model, error));
   const double sharpness =
-      mfa_max(1 - smoothing * smoothing / mfa_spline_variance(draft->scheme->degree), 0);
+      mfa_max(1 - mfa_square(options->smoothing) / mfa_spline_variance(draft->scheme->degree), 0);
   for (size_t k = 0; k < grid->field_count; k++) {
     if (!(draft->control = MFA_NEW(model->fields[k].values, size + MFA_MAX_WIDTH)))
       return MFA_NO_MEMORY(error);
@@ -230,8 +244,8 @@ mfa_status mfa_fit_faithful(const mfa_data *grid, const mfa_limits *limits,
   mfa_draft draft = {.scheme = &scheme};
   mfa_status status = plan(&grid->layout, options, *model, &scheme, error);
   if (status == MFA_OK)
-    status = fit_all(grid, limits, options->smoothing, &draft, *model, error);
-  free(draft.samples);
+    status = fit_all(grid, limits, options, &draft, *model, error);
+  free(draft.filled);
   free(draft.plain);
   free(draft.trusted);
   free_scheme(&scheme);

@@ -13,8 +13,8 @@ typedef struct guard {
   size_t stride;    /* of the rows of checks: a whole number of vectors */
   uint8_t *checks;  /* for each span */
   uint8_t *busy;    /* for each row of spans: whether it has any */
-  uint8_t *suspect; /* for each control point: the checks that its spans may fail */
-  uint8_t *scratch; /* a row of checks for each band */
+  uint8_t *suspect; /* for each control point: the checks of overshoot that its spans may fail */
+  uint8_t *scratch; /* for each band: a row of checks, and two of control points */
   mfa_findings *bands;
 } guard;
 
@@ -25,11 +25,12 @@ static mfa_status find_suspects(void *data, size_t band) {
   const size_t *count = draft->count;
   for (size_t row = band * MFA_BAND; row < mfa_min_size((band + 1) * MFA_BAND, count[1] * count[2]);
        row++) {
-    size_t at[3] = {0, row % count[1], row / count[1]};
-    for (size_t n = row * count[0]; at[0] < count[0]; at[0]++, n++)
-      g->suspect[n] = (uint8_t)((-draft->control[n] > c->cap[0][n]) * MFA_CHECK_BELOW |
-                                (draft->control[n] > c->cap[1][n]) * MFA_CHECK_ABOVE |
-                                mfa_may_be_out_of_order(c, at) * MFA_CHECK_ORDER);
+    const double *control = draft->control, *low = c->cap[0], *high = c->cap[1];
+    uint8_t *restrict suspect = g->suspect;
+    for (size_t n = row * count[0], end = n + count[0]; n < end; n++)
+      suspect[n] = (uint8_t)((-control[n] > low[n]) * MFA_CHECK_BELOW |
+                             (control[n] > high[n]) * MFA_CHECK_ABOVE);
+    mfa_find_faults(c, (size_t[]){0, row % count[1], row / count[1]}, count[0]);
   }
   return MFA_OK;
 }
@@ -64,6 +65,8 @@ static bool check_row(const mfa_checking *c, size_t j, size_t layer, const uint8
 
 static size_t span_rows(const mfa_checking *c) { return c->spans[1] * c->spans[2]; }
 
+static size_t scratch_size(const guard *g) { return g->stride + 2 * g->checking.draft->count[0]; }
+
 static mfa_status check_band(void *data, size_t band) {
   const guard *g = data;
   const mfa_checking *c = &g->checking;
@@ -72,9 +75,10 @@ static mfa_status check_band(void *data, size_t band) {
     uint8_t *checks = g->checks + row * g->stride;
     if (c->round > 1 && !g->busy[row])
       continue;
-    uint8_t *suspected = g->scratch + band * g->stride;
+    uint8_t *suspected = g->scratch + band * scratch_size(g);
     memset(suspected, 0, g->stride);
     collect_suspects(g, row % c->spans[1], row / c->spans[1], suspected);
+    mfa_screen_order(c, row % c->spans[1], row / c->spans[1], suspected + g->stride, suspected);
     for (size_t i = 0; i < g->stride; i++)
       checks[i] = c->round > 1 ? checks[i] & suspected[i] : suspected[i];
     if (!check_row(c, row % c->spans[1], row / c->spans[1], checks, &g->bands[band]))
@@ -90,14 +94,14 @@ static void mark(const guard *g, size_t n, uint8_t checks) {
   const mfa_checking *c = &g->checking;
   size_t at[3], from[3], end[3];
   mfa_split_index(n, c->draft->count, at);
-  bool disordered = mfa_may_be_out_of_order(c, at);
+  mfa_find_faults(c, at, 1);
   for (int a = 0; a < 3; a++) {
     size_t before[3] = {at[0], at[1], at[2]};
-    disordered = disordered || (before[a]-- > 0 && mfa_may_be_out_of_order(c, before));
+    if (before[a]-- > 0)
+      mfa_find_faults(c, before, 1);
     from[a] = at[a] - mfa_min_size(at[a], c->degree[a]);
     end[a] = mfa_min_size(at[a] + 1, c->spans[a]);
   }
-  g->suspect[n] |= disordered ? MFA_CHECK_ORDER : 0;
   for (size_t z = from[2]; z < end[2]; z++)
     for (size_t row = z * c->spans[1] + from[1]; row < z * c->spans[1] + end[1]; row++) {
       g->busy[row] = 1;
@@ -133,8 +137,8 @@ static mfa_status run_rounds(guard *g, size_t bands, mfa_error *error) {
   const size_t size = mfa_draft_size(c->draft);
   if (!MFA_NEW_ZEROED(g->bands, bands) || !MFA_NEW_ZEROED(g->checks, g->stride * span_rows(c)) ||
       !MFA_NEW_ZEROED(g->busy, span_rows(c)) || !MFA_NEW(g->suspect, size) ||
-      !MFA_NEW(g->scratch, bands * g->stride) || !MFA_NEW(c->trend, size) ||
-      !MFA_NEW_ZEROED(c->cap[0], size + MFA_MAX_WIDTH) ||
+      !MFA_NEW(g->scratch, bands * scratch_size(g)) || !MFA_NEW(c->trend, size) ||
+      !MFA_NEW(c->fault, size) || !MFA_NEW_ZEROED(c->cap[0], size + MFA_MAX_WIDTH) ||
       !MFA_NEW_ZEROED(c->cap[1], size + MFA_MAX_WIDTH))
     return MFA_NO_MEMORY(error);
   MFA_TRY(mfa_find_caps(c, error));
@@ -165,6 +169,7 @@ mfa_status mfa_guard(const mfa_draft *draft, mfa_error *error) {
   free(g.scratch);
   free(g.suspect);
   free(c->trend);
+  free(c->fault);
   free(c->cap[0]);
   free(c->cap[1]);
   return status;

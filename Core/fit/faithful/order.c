@@ -2,6 +2,8 @@
 #include "base/numeric.h"
 #include "fit/faithful/guard.h"
 
+#include <string.h>
+
 /* A step of the net keeps at least this share of the plain net's, so that its sign is certain. */
 #define LEAST_STEP 1e-3
 /* Two neighbours whose order is lost may each come this share of their step towards the other. */
@@ -13,9 +15,7 @@ static bool is_out_of_order(const mfa_draft *draft, size_t n, size_t next, doubl
          LEAST_STEP * sign * (draft->plain[next] - draft->plain[n]);
 }
 
-enum { RISES = 1, FALLS = 2, TURNS = RISES | FALLS, BITS_PER_AXIS = 2 };
-
-static unsigned trend_of(double step) { return (step > 0) * RISES | (step < 0) * FALLS; }
+static unsigned trend_of(double step) { return (step > 0) * MFA_RISES | (step < 0) * MFA_FALLS; }
 
 void mfa_find_trends(const mfa_checking *c, size_t j, size_t layer) {
   const size_t *count = c->draft->count, width = count[0], start = (layer * count[1] + j) * width;
@@ -24,30 +24,59 @@ void mfa_find_trends(const mfa_checking *c, size_t j, size_t layer) {
   const double *plain = c->draft->plain + start;
   for (size_t i = 0; i < width; i++)
     c->trend[start + i] = (uint8_t)(trend_of(plain[i + (i + 1 < width)] - plain[i]) |
-                                    trend_of(plain[i + up] - plain[i]) << BITS_PER_AXIS |
-                                    trend_of(plain[i + over] - plain[i]) << 2 * BITS_PER_AXIS);
+                                    trend_of(plain[i + up] - plain[i]) << MFA_BITS_PER_AXIS |
+                                    trend_of(plain[i + over] - plain[i]) << 2 * MFA_BITS_PER_AXIS);
 }
 
-/* Only a step that none around it opposes can be at fault. */
-bool mfa_may_be_out_of_order(const mfa_checking *c, const size_t at[3]) {
-  const mfa_draft *draft = c->draft;
-  const size_t n = mfa_join_index(at, draft->count);
-  size_t back[3], on[3];
-  unsigned faults = 0, seen = 0; /* the trends that would excuse each fault, and those around */
+static unsigned fault_of(const mfa_draft *draft, size_t n, size_t next) {
+  return (unsigned)(is_out_of_order(draft, n, next, 1) * MFA_FALLS |
+                    is_out_of_order(draft, n, next, -1) * MFA_RISES);
+}
+
+void mfa_find_faults(const mfa_checking *c, const size_t first[3], size_t count) {
+  const mfa_draft draft = *c->draft;
+  const size_t start = mfa_join_index(first, draft.count);
+  uint8_t *restrict fault = c->fault;
+  memset(fault + start, 0, count);
   for (int a = 0; a < 3; a++) {
-    back[a] = at[a] > 0 ? mfa_stride(draft->count, a) : 0;
-    on[a] = at[a] + 1 < draft->count[a] ? mfa_stride(draft->count, a) : 0;
-    if (on[a])
-      faults |= (unsigned)(is_out_of_order(draft, n, n + on[a], 1) * FALLS |
-                           is_out_of_order(draft, n, n + on[a], -1) * RISES)
-                << a * BITS_PER_AXIS;
+    const size_t step = mfa_stride(draft.count, a);
+    const size_t last = a ? first[a] : first[0] + count - 1;
+    const size_t end = start + count - (last + 1 < draft.count[a] ? 0 : a ? count : 1);
+    for (size_t n = start; n < end; n++)
+      fault[n] |= (uint8_t)(fault_of(&draft, n, n + step) << a * MFA_BITS_PER_AXIS);
   }
-  faults &= ~(unsigned)c->trend[n];
-  for (size_t layer = n - back[2]; faults && layer <= n + on[2];
-       layer += mfa_stride(draft->count, 2))
-    for (size_t m = layer - back[1]; m <= layer + on[1]; m += draft->count[0])
-      seen |= (unsigned)(c->trend[m - back[0]] | c->trend[m] | c->trend[m + on[0]]);
-  return faults & ~seen;
+}
+
+static void gather(uint8_t *restrict into, const uint8_t *from, size_t count, unsigned bits) {
+  for (size_t i = 0; i < count; i++)
+    into[i] |= from[i] & (uint8_t)bits;
+}
+
+/* The bits of the steps along an axis, unless they lead out of a span. */
+static unsigned steps_within(const mfa_checking *c, int axis, size_t place) {
+  return place < c->degree[axis] ? ~0U : ~((unsigned)MFA_TURNS << axis * MFA_BITS_PER_AXIS);
+}
+
+/* Only a step that none around its span opposes can be at fault. */
+void mfa_screen_order(const mfa_checking *c, size_t j, size_t layer, uint8_t *spare,
+                      uint8_t *checks) {
+  const size_t *count = c->draft->count, spans = c->spans[0], width = count[0];
+  uint8_t *faults = memset(spare, 0, 2 * width), *trends = spare + width;
+  for (size_t z = layer - (layer > 0); z <= layer + c->degree[2]; z++)
+    for (size_t y = j - (j > 0); y <= j + c->degree[1]; y++) {
+      const size_t start = (z * count[1] + y) * width;
+      gather(trends, c->trend + start, width, ~0U);
+      if (y >= j && z >= layer)
+        gather(faults, c->fault + start, width,
+               steps_within(c, 1, y - j) & steps_within(c, 2, z - layer));
+    }
+  for (size_t i = 0; i < spans; i++) {
+    unsigned fault = faults[i + c->degree[0]] & steps_within(c, 0, c->degree[0]);
+    unsigned trend = trends[i - (i > 0)] | trends[i + c->degree[0]];
+    for (size_t x = i; x < i + c->degree[0]; x++)
+      fault |= faults[x], trend |= trends[x];
+    checks[i] |= fault & ~trend ? MFA_CHECK_ORDER : 0;
+  }
 }
 
 /* A block of the net, by its first and last control points. */
@@ -106,19 +135,6 @@ static bool restore_order(const mfa_draft *draft, block b, int axis, double sign
   return true;
 }
 
-/* A quick test that spares most rough spans. It reads only steps that lie within the block. */
-static bool turns_both_ways(const mfa_checking *c, block b) {
-  unsigned seen = 0, all = 0;
-  for (int a = 0; a < mfa_draft_dimension(c->draft); a++) {
-    all |= (unsigned)TURNS << a * BITS_PER_AXIS;
-    b.to[a]--;
-  }
-  EACH_POINT (c->draft->count, b) {
-    seen |= c->trend[n];
-  }
-  return seen == all;
-}
-
 /* A span whose control values are in order along an axis has no critical point. That is asked of
  * the steepest axis, if the samples are in order along it. They must be so a little further out
  * too, or a smooth field would be bent beside its true critical points. */
@@ -132,12 +148,12 @@ bool mfa_check_order(const mfa_checking *c, const size_t span[3], mfa_findings *
     around.from[a] = own.from[a] - (own.from[a] > 0);
     around.to[a] = mfa_min_size(own.to[a] + 1, draft->count[a] - 1);
   }
-  bool spared = turns_both_ways(c, around);
   for (int a = 0; a < dimension; a++)
-    spared = spared || is_in_order(draft, own, a);
+    if (is_in_order(draft, own, a))
+      return true;
   steps steepest = {0};
   int axis = 0;
-  for (int a = 0; !spared && a < dimension; a++) {
+  for (int a = 0; a < dimension; a++) {
     const steps plain = steps_in(draft, around, a);
     if (plain.size > steepest.size)
       steepest = plain, axis = a;

@@ -42,7 +42,7 @@ static double weight_at(const mfa_design *design, size_t line, size_t control) {
 }
 
 static double sample(const mfa_draft *draft, const size_t at[3]) {
-  return draft->samples[mfa_join_index(at, draft->scheme->grid->count)];
+  return mfa_draft_sample(draft, mfa_join_index(at, draft->scheme->grid->count));
 }
 
 /* Whether a run of equal samples along an axis ends within two, and not only at the border. */
@@ -79,20 +79,9 @@ static double moving_weight(const mfa_draft *draft, const size_t at[3]) {
   return sum;
 }
 
-static bool find_peak(const mfa_draft *draft, const size_t at[3], size_t n, peak *found) {
-  const size_t *count = draft->scheme->grid->count;
-  const double *f = draft->samples;
-  const int dimension = mfa_draft_dimension(draft);
-  bool above = false, below = false, narrow = false;
-  for (int a = 0; a < dimension; a++) {
-    const double before = f[n - (at[a] > 0 ? mfa_stride(count, a) : 0)];
-    const double after = f[n + (at[a] + 1 < count[a] ? mfa_stride(count, a) : 0)];
-    above |= f[n] > mfa_min(before, after);
-    below |= f[n] < mfa_max(before, after);
-    if (above && below) /* as nearly all samples are */
-      return false;
-  }
-  for (int a = 0; above != below && a < dimension; a++)
+static bool find_peak(const mfa_draft *draft, const size_t at[3], bool above, peak *found) {
+  bool narrow = false;
+  for (int a = 0; a < mfa_draft_dimension(draft); a++)
     narrow |= is_narrow(draft, at, a);
   if (!narrow)
     return false;
@@ -111,24 +100,41 @@ static mfa_status find_in_band(void *data, size_t band) {
   const reaching *r = data;
   const mfa_draft *draft = r->draft;
   const size_t *count = draft->scheme->grid->count;
+  const double *f = draft->samples;
   peak found;
   for (size_t row = band * MFA_BAND; row < mfa_min_size((band + 1) * MFA_BAND, count[1] * count[2]);
        row++) {
     size_t at[3] = {0, row % count[1], row / count[1]};
-    for (size_t n = row * count[0]; at[0] < count[0]; at[0]++, n++)
-      if ((!draft->known || draft->known[n]) && find_peak(draft, at, n, &found) &&
-          !MFA_PUSH(r->bands[band], found))
+    size_t back[3], on[3];
+    for (int a = 1; a < 3; a++) {
+      back[a] = at[a] > 0 ? mfa_stride(count, a) : 0;
+      on[a] = at[a] + 1 < count[a] ? mfa_stride(count, a) : 0;
+    }
+    for (size_t n = row * count[0]; at[0] < count[0]; at[0]++, n++) {
+      double low = f[n], high = f[n];
+      back[0] = at[0] > 0, on[0] = at[0] + 1 < count[0];
+      for (int a = 0; a < 3; a++) {
+        low = mfa_min(low, mfa_min(f[n - back[a]], f[n + on[a]]));
+        high = mfa_max(high, mfa_max(f[n - back[a]], f[n + on[a]]));
+      }
+      if ((f[n] > low) != (f[n] < high) && (!draft->known || draft->known[n]) &&
+          find_peak(draft, at, f[n] > low, &found) && !MFA_PUSH(r->bands[band], found))
         return MFA_OUT_OF_MEMORY;
+    }
   }
   return MFA_OK;
 }
 
 static double height(const mfa_draft *draft, const peak *p, const mfa_row *const row[3]) {
   const mfa_design *design = draft->scheme->design;
-  return p->sign *
-         mfa_contract3((mfa_axis[]){design[0].axis, design[1].axis, design[2].axis},
-                       (size_t[]){row[0]->first, row[1]->first, row[2]->first}, draft->control, 1,
-                       (const double *[]){row[0]->weight, row[1]->weight, row[2]->weight});
+  const size_t first[3] = {row[0]->first, row[1]->first, row[2]->first};
+  const double *const weights[3] = {row[0]->weight, row[1]->weight, row[2]->weight};
+  const mfa_axis axis[3] = {design[0].axis, design[1].axis, design[2].axis};
+  if (!mfa_has_usual_degrees(axis[0].degree, axis[1].degree, axis[2].degree))
+    return p->sign * mfa_contract3(axis, first, draft->control, 1, weights);
+  const mfa_axis usual[2] = {{MFA_USUAL_DEGREE, axis[0].count, NULL},
+                             {MFA_USUAL_DEGREE, axis[1].count, NULL}};
+  return p->sign * mfa_contract(usual, first, draft->control, 1, weights[0], weights[1]);
 }
 
 /* The spline's greatest height near a peak, by a parabola along each axis through the points midway

@@ -38,7 +38,9 @@ typedef struct mfa_draft {
   const uint8_t *known; /* of the samples; null if all are */
   mfa_limits range;     /* of the known samples */
   mfa_limits limits;
-  double *samples; /* with ghosts in place of the missing ones */
+  const double *samples; /* in units of their own; see mfa_draft_sample */
+  double scale;
+  double *filled;  /* holds them if some are missing, with ghosts in their place */
   size_t count[3]; /* control points */
   /* The plain net is the samples, interpolated linearly at the control points. Its spline has no
    * feature that they lack, but it is blurred. The control values are the plain ones plus a
@@ -47,6 +49,9 @@ typedef struct mfa_draft {
   double progress[2]; /* from and to */
 } mfa_draft;
 
+static inline double mfa_draft_sample(const mfa_draft *draft, size_t n) {
+  return draft->samples[n] * draft->scale;
+}
 static inline size_t mfa_draft_size(const mfa_draft *draft) {
   return mfa_net_size(draft->scheme->design);
 }

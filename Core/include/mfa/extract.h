@@ -163,6 +163,10 @@ static inline mfa_graph_buffers mfa_graph_buffers_defaults(void) {
 /* The runtime may be null. */
 MFA_API mfa_status mfa_graph_write(const mfa_graph *graph, const mfa_graph_buffers *buffers,
                                    const mfa_runtime *runtime, mfa_error *error);
+/* The same, but each point's memory is freed as it is written, so that it is not held twice. Only
+ * the summary is of use afterwards, even after a failure. */
+MFA_API mfa_status mfa_graph_drain(mfa_graph *graph, const mfa_graph_buffers *buffers,
+                                   const mfa_runtime *runtime, mfa_error *error);
 MFA_API void mfa_graph_free(mfa_graph *graph);
 
 /* The paper's four metrics, for any set of lines. */

@@ -80,6 +80,9 @@ typedef struct mfa_fit_options {
     size_t spans;
     int degree; /* 0: that of v */
   } w;
+  /* Lets the faithful fit of a flat, open surface give its nets a frame in place of points, which
+   * saves 24 bytes for each sample. */
+  bool allow_frame;
 } mfa_fit_options;
 
 MFA_API void mfa_fit_options_init(mfa_fit_options *options, size_t size);

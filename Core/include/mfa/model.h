@@ -46,6 +46,10 @@ typedef struct mfa_net {
     const double *knots, *mask_at;
     const double *domain; /* w0, w1; null means all */
   } w;
+
+  /* For a flat surface without points: x, y, z at u = v = 0, then their change per unit of u, and
+   * then per unit of v. */
+  const double *frame;
 } mfa_net;
 
 /* How lengths are measured for ridges, gradients and Hessians. */

@@ -230,8 +230,32 @@ static void the_ripple_of_the_fit_is_not_drawn_as_ridges(void **state) {
   mfa_field_free(field);
 }
 
+FORMULA(tilted, x + 2 * y)
+
+static void a_frame_places_the_model_as_its_points_would(void **state) {
+  grid g;
+  grid_sample(&g, tilted, 12);
+  g.samples.frame = (double[]){5, -7, 2, 0, 3, 4, -1, 0.5, 0};
+  mfa_fit_options options = mfa_fit_defaults();
+  options.method = MFA_FIT_FAITHFUL;
+  double xyz[2][3];
+  for (int k = 0; k < 2; k++) {
+    options.allow_frame = k;
+    mfa_model *model;
+    assert_ok(mfa_fit(&g.samples, &options, &model, NULL));
+    assert_int_equal(mfa_model_net(model, 0)->points == NULL, k);
+    mfa_field *f = take_field(model);
+    mfa_field_position(f, 0.3, -0.6, xyz[k]);
+    mfa_field_free(f);
+  }
+  for (int c = 0; c < 6; c++)
+    assert_near(xyz[c / 3][c % 3], ((double[]){5.6, -6.4, 3.2})[c % 3], 1e-14);
+  grid_free(&g);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_frame_places_the_model_as_its_points_would),
       cmocka_unit_test(the_error_falls_with_the_order_of_each_degree),
       cmocka_unit_test(a_quartic_is_kept_exactly_on_uneven_lines_and_beside_a_hole),
       cmocka_unit_test(a_tail_keeps_its_relative_accuracy_and_is_decided),

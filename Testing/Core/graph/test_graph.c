@@ -49,6 +49,26 @@ static void selection_keeps_whole_features_and_counts_what_is_left(void **state)
   curves_free(&strong);
 }
 
+static void draining_writes_the_same_and_only_once(void **state) {
+  mfa_model *model;
+  assert_ok(mfa_fit_synthetic(MFA_SCHWEFEL, &model, NULL));
+  mfa_field *f = take_field(model);
+  curves written = extract(MFA_RIDGE_VALLEY, f, NULL, 0, NULL);
+  mfa_graph *graph;
+  assert_ok(mfa_ridge_valley(f, NULL, &graph, NULL));
+  mfa_graph_buffers buffers = mfa_graph_buffers_defaults();
+  buffers.points = calloc(written.summary.point_count, 3 * sizeof(double));
+  const mfa_runtime runtime = threads(&(int){3});
+  assert_ok(mfa_graph_drain(graph, &buffers, &runtime, NULL));
+  assert_memory_equal(buffers.points, written.data.points,
+                      written.summary.point_count * 3 * sizeof(double));
+  assert_int_equal(mfa_graph_write(graph, &buffers, NULL, NULL), MFA_INVALID);
+  free(buffers.points);
+  mfa_graph_free(graph);
+  curves_free(&written);
+  mfa_field_free(f);
+}
+
 static void extract_share(const mfa_extract_options *options, void *shares) {
   ((curves *)shares)[options->team.rank] = extract_paper(&PAPER[2], options);
 }
@@ -78,6 +98,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_output_is_bit_identical_for_any_number_of_threads),
       cmocka_unit_test(selection_keeps_whole_features_and_counts_what_is_left),
+      cmocka_unit_test(draining_writes_the_same_and_only_once),
       cmocka_unit_test(a_team_shares_out_the_arcs_of_the_serial_graph)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
