@@ -1,7 +1,7 @@
 """Baseline B: the fastest of optimised VTK's three 2D contour classes, on a grid of h. For a
 volume, it is Flying Edges with normals.
 
-    python3 baseline.py GRID.npy REPEATS
+    python3 baseline.py GRID.npy REPEATS LEVEL...
 
 It prints the seconds, and saves the points and cells beside the grid. It runs in a process of its
 own, since Debian's optimised VTK and its unoptimised ParaView cannot share one.
@@ -17,7 +17,7 @@ from vtkmodules.vtkFiltersCore import (vtkFlyingEdges2D, vtkFlyingEdges3D, vtkMa
                                        vtkSynchronizedTemplates2D)
 
 
-def main(path, repeats):
+def main(path, repeats, levels):
     vtkSMPTools.Initialize(1)
     grid = np.load(path)
     image = vtkImageData()
@@ -29,7 +29,8 @@ def main(path, repeats):
     for kind in kinds * repeats:
         contour = kind()
         contour.SetInputData(image)
-        contour.SetValue(0, 0.0)
+        for index, level in enumerate(levels):
+            contour.SetValue(index, level)
         start = time.perf_counter()
         contour.Update()
         best = min(best, time.perf_counter() - start)
@@ -41,4 +42,4 @@ def main(path, repeats):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], int(sys.argv[2]))
+    main(sys.argv[1], int(sys.argv[2]), [*map(float, sys.argv[3:])])

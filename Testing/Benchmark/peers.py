@@ -9,12 +9,11 @@ import numpy as np
 import oracle
 import plugin
 from paraview import simple
-from timing import REPEATS, STEPS, cold_update, in_turn, ms, print_table
+from timing import (REPEATS, STEPS, clocks, cold_update, in_new_process, in_turn, ms, own_cases,
+                    print_table, real_cases)
 from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
 from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
-
-TARGETS = {"Contour": 0.25, "JacobiSet": 1, "RidgeValley": 3}
 
 
 def sample_h(case):
@@ -27,21 +26,37 @@ def sample_h(case):
                                       partial(g.on_grid, *axes), case.level)
 
 
-def race(h, ours, settings=({},)):
-    """The seconds of our filter and of B, and B's points and cells. B gets the best of some
-    settings of its environment."""
+def time_baseline(grid, repeats, levels=(0,), setting={}):
+    """The seconds of B, and its points and cells."""
     vtk = Path(os.environ.get("MFA_BASELINE", plugin.ROOT / "build/baseline")) / "usr/lib"
     if not vtk.is_dir():
         raise SystemExit(f"There is no optimised VTK in {vtk}; run ./setup.sh benchmark.")
     environment = {"PYTHONPATH": str(vtk / "python3/dist-packages"), "VTK_SMP_MAX_THREADS": "1",
                    "LD_LIBRARY_PATH": ":".join(map(str, vtk.glob("*-linux-*")))}
     with tempfile.TemporaryDirectory() as folder:
-        np.save(f"{folder}/h.npy", np.ascontiguousarray(h))
-        command = ["/usr/bin/python3", Path(__file__).with_name("baseline.py"), f"{folder}/h.npy",
-                   str(REPEATS)]
-        seconds = in_turn(lambda: cold_update(ours), lambda: min(
-            float(subprocess.check_output(command, env=environment | each)) for each in settings))
-        return seconds, dict(np.load(f"{folder}/h.npy.npz"))
+        np.save(f"{folder}/h.npy", np.ascontiguousarray(grid))
+        seconds = subprocess.check_output(
+            ["/usr/bin/python3", Path(__file__).with_name("baseline.py"), f"{folder}/h.npy",
+             str(repeats), *map(str, levels)], env=environment | setting)
+        return float(seconds), dict(np.load(f"{folder}/h.npy.npz"))
+
+
+def race(h, ours, settings=({},)):
+    """The seconds of our filter and of B, and B's points and cells. B gets the best of some
+    settings of its environment."""
+    return in_turn(lambda: cold_update(ours), lambda: min(
+        time_baseline(h, REPEATS, setting=each)[0] for each in settings)), time_baseline(h, 1)[1]
+
+
+def measure_first(name, feature):
+    """Prints the seconds of a process's first update."""
+    case, = (each for each in (own_cases() if name.startswith("rough") else real_cases())
+             if (each.name, each.feature) == (name, feature))
+    case.model.UpdatePipeline()
+    extraction = case.extraction()
+    start = clocks()
+    extraction.UpdatePipeline()
+    print((clocks() - start)[0])
 
 
 def run_baseline(axes, h, ours):
@@ -79,18 +94,19 @@ def run_ttk(case, samples):
 
 
 def compare(title, cases):
-    rows, ratios = [], {feature: [] for feature in TARGETS}
+    rows, ratios = [], {}
     for case in cases:
         axes, h = sample_h(case)
         certified, traced = case.extraction(), case.extraction(Method="Tracing")
         ours, baseline, lines = run_baseline(axes, h, certified)
-        ratios[case.feature].append(ours / baseline)
+        first = min(in_new_process("first", case.name, case.feature)[0, 0] for _ in range(3))
+        ratios.setdefault(case.feature, []).append([ours / baseline, first / baseline])
         contour = simple.Contour(Input=plugin.source(plugin.image(*axes, h=h)),
                                  ContourBy=["POINTS", "h"], Isosurfaces=[0.0])
         samples = simple.MFASample(Input=case.model, SamplingRatio=STEPS, NumberOfThreads=1)
         contouring, sampling = cold_update(contour, 3), cold_update(samples, 3)
         rows.append([
-            f"{case.name} {case.feature}", f"{ours / baseline:.2f}",
+            f"{case.name} {case.feature}", f"{ours / baseline:.2f}", f"{first / baseline:.2f}",
             describe(case, certified, ours),
             describe(case, traced, cold_update(traced, 3)),
             describe(case, lines, baseline),
@@ -100,11 +116,11 @@ def compare(title, cases):
         ])
     if rows:
         print_table(f"{title}: ms / largest abs(h) / loops",
-                    ["Case", "Certified over B", "Certified", "Tracing", "B", "Contour",
-                     "Contour with sampling", "TTK"], rows)
+                    ["Case", "Certified over B", "First update over B", "Certified", "Tracing", "B",
+                     "Contour", "Contour with sampling", "TTK"], rows)
         print_table(f"{title}: geometric mean of certified over B",
-                    ["Feature", "Measured", "Target"],
-                    [[feature, f"{np.exp(np.mean(np.log(found))):.2f}", TARGETS[feature]]
+                    ["Feature", "Repeated update", "First update"],
+                    [[feature, *(f"{mean:.2f}" for mean in np.exp(np.log(found).mean(axis=0)))]
                      for feature, found in ratios.items()])
 
 

@@ -1,9 +1,6 @@
 """Threads, model size, memory, stretched axes, many levels and fitting."""
 import os
 import re
-import resource
-import subprocess
-import sys
 import time
 from functools import partial
 from pathlib import Path
@@ -11,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import plugin
 from paraview import simple
-from timing import cold_update, in_turn, ms, print_table, rough
+from timing import clocks, cold_update, in_new_process, in_turn, ms, print_table, resident, rough
 
 # The paper's largest cases, and their steps per span.
 LARGEST = [("RidgeValley", (200, 100), 32), ("JacobiSet", (162, 162), 64)]
@@ -33,20 +30,11 @@ def threads():
                             "Serial share, by Amdahl's law", "Implied on 64 cores"], rows)
 
 
-def resident(name):
-    return 1024 * int(re.search(rf"{name}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
-
-
-def clocks():
-    """Wall time, and user time, which leaves out the system's work of supplying pages."""
-    return np.array([time.perf_counter(), resource.getrusage(resource.RUSAGE_SELF).ru_utime])
-
-
 def measure_size(index, factor):
     """Runs in a process of its own, so that the peak of memory is this case's, and every size
     pays alike for fresh pages."""
-    feature, spans, steps = LARGEST[index]
-    spans = [round(n * factor ** 0.5) for n in spans]
+    feature, spans, steps = LARGEST[int(index)]
+    spans = [round(n * int(factor) ** 0.5) for n in spans]
     case = rough(feature, spans)
     extraction = case.extraction(StepsPerSpan=steps)
     model = 1024 * plugin.output(case.model).GetActualMemorySize()
@@ -65,9 +53,8 @@ def sizes(factors):
     for index, (feature, _, steps) in enumerate(LARGEST):
         first = None
         for factor in factors:
-            command = ["pvpython", "--no-mpi", sys.argv[0], "size", str(index), str(factor)]
             spans, *seconds, data, peak = np.min(
-                [[*map(float, subprocess.check_output(command).split())] for _ in range(3)], axis=0)
+                [in_new_process("size", index, factor)[0] for _ in range(3)], axis=0)
             per_span = np.array(seconds) / spans
             first = per_span if first is None else first
             rows.append([f"{feature}, {steps} steps", f"{spans:,.0f}", f"{seconds[0]:.2f}",
@@ -130,13 +117,13 @@ def fitting():
         for k, properties in ((0, {"Spans": [200, 100]}), (1, {"Spans": [200, 100]}), (0, {}),
                               (1, {}), (0, {"Smoothing": 3})))
     print_table("Fitting 3600 x 1800 noisy samples, on one thread",
-                ["Case", "ms", "Ratio", "Target"],
-                [["NumPy's copy", ms(copy), "", ""],
+                ["Case", "ms", "Ratio"],
+                [["NumPy's copy", ms(copy), ""],
                  ["Least squares on 200 x 100 spans, over the copy",
-                  ms(complete), f"{complete / copy:.1f}", 10],
+                  ms(complete), f"{complete / copy:.1f}"],
                  ["The same, 40% masked, over the complete fit",
-                  ms(masked), f"{masked / complete:.1f}", 100],
-                 *([f"{name}, over the copy", ms(took), f"{took / copy:.0f}", ""]
+                  ms(masked), f"{masked / complete:.1f}"],
+                 *([f"{name}, over the copy", ms(took), f"{took / copy:.0f}"]
                    for name, took in (("Faithful", faithful), ("Faithful, 40% masked", holed),
                                       ("Faithful with `Smoothing` 3", smoothed)))])
 

@@ -1,6 +1,11 @@
 """The benchmark's cases, and how a filter is timed."""
+import re
+import resource
+import subprocess
+import sys
 import time
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import plugin
@@ -64,6 +69,22 @@ def cold_update(proxy, repeats=REPEATS, keep_cache=False):
         algorithm.Update()
         best = min(best, time.perf_counter() - start)
     return best
+
+
+def resident(name):
+    return 1024 * int(re.search(rf"{name}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+
+
+def clocks():
+    """Wall time, and user time, which leaves out the system's work of supplying pages."""
+    return np.array([time.perf_counter(), resource.getrusage(resource.RUSAGE_SELF).ru_utime])
+
+
+def in_new_process(*arguments, program=("pvpython", "--no-mpi")):
+    """The rows of numbers that one of run.py's measurements prints."""
+    printed = subprocess.check_output([*program, sys.argv[0], "measure", *map(str, arguments)],
+                                      stderr=subprocess.DEVNULL)
+    return np.array([[*map(float, line.split())] for line in printed.splitlines()])
 
 
 def in_turn(*timers, rounds=ROUNDS):
