@@ -32,14 +32,15 @@ set(mfa_features features/contour.c features/jacobi.c features/ridge.c features/
 
 mfa_add_objects(mfa_core_objects
   entry.c features/features.c ${mfa_features}
-  base/arena.c base/array.c base/error.c base/options.c base/run.c base/team.c
+  base/arena.c base/array.c base/crew.c base/error.c base/options.c base/run.c base/team.c
+  base/unite.c
   model/axis.c model/field.c model/geometry.c model/image.c
   model/mask.c model/model.c model/net.c model/pole.c model/range.c
-  model/refine.c model/sample.c model/spans.c model/surface.c
+  model/refine.c model/sample.c model/spans.c model/surface.c model/window.c
   model/volume/brick.c model/volume/range.c model/volume/sample.c model/volume/solid.c
   model/volume/volume.c
-  fit/data.c fit/design.c fit/extrema.c fit/fit.c fit/grid.c fit/layout.c fit/mend.c
-  fit/misfit.c fit/nested.c fit/smooth.c fit/survey.c fit/synthetic.c
+  fit/data.c fit/design.c fit/extrema.c fit/fit.c fit/gaussians.c fit/grid.c fit/layout.c
+  fit/mend.c fit/misfit.c fit/nested.c fit/portion.c fit/smooth.c fit/survey.c fit/synthetic.c
   fit/closed/calm.c fit/closed/crop.c fit/closed/find.c fit/closed/pad.c fit/closed/poles.c
   fit/faithful/caps.c fit/faithful/correct.c fit/faithful/faithful.c fit/faithful/ghosts.c
   fit/faithful/guard.c fit/faithful/limits.c fit/faithful/order.c fit/faithful/overshoot.c
@@ -54,8 +55,9 @@ mfa_add_objects(mfa_core_objects
   critical/cap.c critical/cells.c critical/search.c critical/set.c
   critical/volume/search.c critical/volume/set.c critical/volume/slopes.c
   tiles/draw.c tiles/forms.c tiles/fuse.c tiles/place.c tiles/strands.c tiles/sweep.c tiles/tile.c
-  graph/bridge.c graph/caps.c graph/chain.c graph/cuts.c graph/explain.c graph/extract.c
-  graph/graph.c graph/measure.c graph/select.c graph/share.c graph/size.c graph/stitch.c graph/write.c
+  graph/bridge.c graph/caps.c graph/chain.c graph/count.c graph/cuts.c graph/explain.c
+  graph/extract.c graph/graph.c graph/measure.c graph/names.c graph/select.c graph/share.c
+  graph/size.c graph/stitch.c graph/trim.c graph/write.c
   certified/bernstein.c certified/branches.c certified/certified.c certified/changes.c
   certified/classes.c certified/crests.c certified/edges.c certified/inherit.c certified/pairing.c
   certified/passed.c certified/resolve.c certified/ripples.c certified/roots.c certified/simple.c
@@ -64,9 +66,10 @@ mfa_add_objects(mfa_core_objects
   morse/basins.c morse/border.c morse/cells.c morse/complex.c morse/lines.c morse/nodes.c
   morse/pairs.c morse/rings.c morse/runner.c morse/skeleton.c morse/slide.c morse/slope.c
   morse/spots.c morse/targets.c morse/weights.c
-  isosurface/balance.c isosurface/cases.c isosurface/forest.c isosurface/grow.c isosurface/prove.c
-  isosurface/seams.c isosurface/share.c isosurface/signs.c isosurface/size.c isosurface/surface.c
-  isosurface/triangles.c isosurface/vertices.c isosurface/write.c
+  isosurface/balance.c isosurface/cases.c isosurface/forest.c isosurface/grow.c
+  isosurface/portions.c isosurface/prove.c isosurface/seams.c isosurface/share.c isosurface/signs.c
+  isosurface/size.c isosurface/surface.c isosurface/triangles.c isosurface/vertices.c
+  isosurface/write.c
   kernels/select.c)
 
 # Only code that is chosen at run time may use more than the baseline instruction set.

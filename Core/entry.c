@@ -12,9 +12,8 @@ static mfa_status run(mfa_feature feature, mfa_request request, mfa_extract_opti
   request.method = options.method == MFA_TRACING ? &mfa_tracing_rules : &mfa_certified_rules;
   if (request.method->adopt_options)
     MFA_TRY(request.method->adopt_options(&options, error));
-  request.options = &options;
   MFA_TRY(mfa_find_feature(feature, &request.feature, error));
-  return mfa_run_stages(&request, graph, error);
+  return mfa_run_stages(request, options, graph, error);
 }
 
 mfa_status mfa_extract(mfa_feature feature, const mfa_field *f, const mfa_field *g,

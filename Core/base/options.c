@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "base/numeric.h"
+#include "base/team.h"
 
 #include <string.h>
 
@@ -24,11 +25,7 @@ mfa_status mfa_options_adopt(const mfa_extract_options *given, mfa_extract_optio
   if (given)
     MFA_TRY(mfa_adopt(o, sizeof *o, given, "set of options", error));
   o->max_points = mfa_min_size(o->max_points, MFA_MAX_POINTS);
-  if (o->team.size < 2)
-    o->team = (mfa_team){.size = 1};
-  else if (!o->team.broadcast || o->team.rank < 0 || o->team.rank >= o->team.size)
-    return MFA_FAIL(error, MFA_INVALID,
-                    "a team needs a broadcast function and a rank within its size");
+  MFA_TRY(mfa_team_check(&o->team, error));
   if (o->steps_per_span < 0 || o->steps_per_span > MFA_MAX_STEPS_PER_SPAN)
     return MFA_FAIL(error, o->steps_per_span < 0 ? MFA_INVALID : MFA_TOO_LARGE,
                     "%d steps per span were asked for; the limits are 0 (automatic) and %d",

@@ -2,6 +2,15 @@
 
 #include <string.h>
 
+mfa_status mfa_team_check(mfa_team *team, mfa_error *error) {
+  if (team->size < 2)
+    *team = (mfa_team){.size = 1};
+  else if (!team->broadcast || team->rank < 0 || team->rank >= team->size)
+    return MFA_FAIL(error, MFA_INVALID,
+                    "a team needs a broadcast function and a rank within its size");
+  return MFA_OK;
+}
+
 mfa_status mfa_team_send(const mfa_team *team, void *data, size_t bytes, int root,
                          mfa_error *error) {
   return bytes == 0 || team->broadcast(team->user, data, bytes, root)

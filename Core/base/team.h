@@ -2,7 +2,9 @@
 #pragma once
 
 #include "base/error.h"
-#include "mfa/extract.h"
+
+/* Makes a size below 2 a team of one. */
+mfa_status mfa_team_check(mfa_team *team, mfa_error *error);
 
 /* Collective. MFA_IO_ERROR if it fails. */
 mfa_status mfa_team_send(const mfa_team *team, void *data, size_t bytes, int root,

@@ -216,9 +216,8 @@ static void start_tile(mfa_sweep *s) {
 
 static bool join(mfa_graph *graph, const mfa_extract_options *options) {
   (void)options;
-  if (!mfa_cross_walls(graph) || !mfa_merge_twins(graph))
+  if (!mfa_cross_walls(graph) || !mfa_merge_twins(graph) || !mfa_inherit_labels(graph))
     return false;
-  mfa_inherit_labels(graph);
   mfa_ids blank = {0};
   const bool ok = mfa_resolve_sites(graph) && mfa_drop_ripples(graph, &blank) &&
                   (!graph->zero.rules->has_level_crests || mfa_draw_level_crests(graph, &blank));

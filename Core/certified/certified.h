@@ -22,7 +22,7 @@ bool mfa_cross_walls(mfa_graph *graph);
  */
 bool mfa_merge_twins(mfa_graph *graph);
 /* Then gives the strands that cannot tell their own labels those of their neighbours. */
-void mfa_inherit_labels(mfa_graph *graph);
+bool mfa_inherit_labels(mfa_graph *graph);
 /* Then makes each cluster of sites a node or an undecided region, and chains. */
 bool mfa_resolve_sites(mfa_graph *graph);
 /* Then removes the curves of areas in which h is no more than the ripple of a fit. */

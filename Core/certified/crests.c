@@ -211,8 +211,8 @@ static bool add_segments(marching *m, crest_end *ends) {
       settle_point(m, &tile->points.at[strand->first + inner]);
     mfa_strand_measure(&graph->zero, tile->points.at, strand);
     strand->certified = false;
+    graph->has_level_crests |= mfa_graph_owns_strand(graph, graph->tile_count, k);
   }
-  graph->has_level_crests = tile->strands.count > first_strand;
   mfa_graph_index(graph);
   return mfa_graph_chain(graph, true);
 }

@@ -8,7 +8,37 @@ static uint32_t onward(const mfa_graph *graph, uint32_t end) {
                                                               : MFA_NONE;
 }
 
-void mfa_inherit_labels(mfa_graph *graph) {
+/* Whether a strand's end is where a portion's tiles end, and the model does not. */
+static bool is_cut_off(const mfa_graph *graph, uint32_t end) {
+  const mfa_graph_node *node = &graph->nodes.at[graph->strands.at[end / 2].node[end % 2]];
+  const mfa_extent near = mfa_zero_near(&graph->zero, 0);
+  double at[2];
+  mfa_span_coordinates(graph, mfa_node_point(node), at);
+  bool cut = false;
+  for (int a = 0; a < 2; a++)
+    cut |= (near.first[a] > 0 && at[a] < (double)near.first[a] + 1) ||
+           (near.end[a] < mfa_zero_axis(&graph->zero, a)->count && at[a] > (double)near.end[a] - 1);
+  return cut && node->valence == 1;
+}
+
+/* Whether a label could come to this rank's strands from beyond its tiles. */
+static bool inherits_from_afar(const mfa_graph *graph) {
+  const mfa_graph_strand *strands = graph->strands.at;
+  for (uint32_t end = 0; end < 2 * graph->strands.count; end++) {
+    unsigned bits = strands[end / 2].inherits;
+    if (!bits || strands[end / 2].node[0] == MFA_NONE || !is_cut_off(graph, end))
+      continue;
+    for (uint32_t at = end; at != MFA_NONE && (bits &= strands[at / 2].inherits);
+         at = onward(graph, at ^ 1))
+      if (mfa_graph_owns_tile(graph, mfa_tile_of(graph, graph->first_strand, at / 2)))
+        return true;
+  }
+  return false;
+}
+
+bool mfa_inherit_labels(mfa_graph *graph) {
+  if (!mfa_crew_is_alone(graph->crew) && inherits_from_afar(graph))
+    return mfa_crew_give_up(graph->crew, "an arc takes its class from another rank's portion");
   mfa_graph_strand *strands = graph->strands.at;
   for (uint32_t end = 0; end < 2 * graph->strands.count; end++) {
     if (!strands[end / 2].inherits || strands[end / 2].node[0] == MFA_NONE)
@@ -25,4 +55,5 @@ void mfa_inherit_labels(mfa_graph *graph) {
       strands[at / 2].inherits &= (uint8_t)~bits;
     }
   }
+  return true;
 }

@@ -260,8 +260,8 @@ static void judge(resolution *r) {
     if (node && is_decided(graph, &r->sites.at[k], node))
       continue;
     graph->summary.undecided_cells += r->sites.at[k].cells;
-    graph->undecided_points += node != NULL;
-    graph->undecided_regions += node == NULL;
+    *(node ? &graph->undecided_points : &graph->undecided_regions) +=
+        mfa_zero_owns_span(&graph->zero, r->sites.at[k].span[0], r->sites.at[k].span[1]);
     if (!node)
       continue;
     node->undecided = true;
@@ -272,9 +272,12 @@ static void judge(resolution *r) {
 static bool resolve(resolution *r) {
   mfa_graph *graph = r->graph;
   for (size_t t = 0; t < graph->tile_count; t++)
-    for (size_t k = 0; k < graph->tiles[t].sites.count; k++)
-      if (!MFA_PUSH(r->sites, graph->tiles[t].sites.at[k]))
+    for (size_t k = 0; k < graph->tiles[t].sites.count; k++) {
+      mfa_site site = graph->tiles[t].sites.at[k];
+      site.cells = mfa_graph_owns_tile(graph, t) ? site.cells : 0;
+      if (!MFA_PUSH(r->sites, site))
         return false;
+    }
   if (r->sites.count == 0)
     return mfa_graph_chain(graph, true);
   if (!(r->cluster = mfa_sites_cluster(r->sites.at, r->sites.count, graph->zero.spans[0])) ||

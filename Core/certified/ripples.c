@@ -49,19 +49,29 @@ bool mfa_weigh_span(mfa_sweep *s, double largest) {
 }
 
 typedef struct span_map {
-  size_t count[2];
-  const mfa_spans *const *axes;
+  const mfa_zero *zero;
+  mfa_extent spans; /* all that a faint one can reach */
   uint8_t *state;
 } span_map;
+
+static size_t width_of(const span_map *map) { return map->spans.end[0] - map->spans.first[0]; }
+
+static uint8_t *state_of(const span_map *map, size_t i, size_t j) {
+  return &map->state[(j - map->spans.first[1]) * width_of(map) + i - map->spans.first[0]];
+}
+
+static uint8_t *state_at(const span_map *map, const double at[2]) {
+  return state_of(map, mfa_spans_index(mfa_zero_axis(map->zero, 0), at[0]),
+                  mfa_spans_index(mfa_zero_axis(map->zero, 1), at[1]));
+}
 
 /* Of the span that lies some steps from another; null beyond the border. */
 static uint8_t *state_beside(const span_map *map, size_t i, size_t j, int x, int y) {
   const double at[2] = {(double)i + x + 0.5, (double)j + y + 0.5};
-  if (mfa_spans_confine(map->axes[0], at[0]) != at[0] ||
-      mfa_spans_confine(map->axes[1], at[1]) != at[1])
+  if (mfa_spans_confine(mfa_zero_axis(map->zero, 0), at[0]) != at[0] ||
+      mfa_spans_confine(mfa_zero_axis(map->zero, 1), at[1]) != at[1])
     return NULL;
-  return &map->state[mfa_spans_index(map->axes[1], at[1]) * map->count[0] +
-                     mfa_spans_index(map->axes[0], at[0])];
+  return state_at(map, at);
 }
 
 /* Spans beyond the border count as faint, so that a strip along it is an area too. */
@@ -75,24 +85,13 @@ static bool is_crowded(const mfa_zero *zero, const span_map *map, size_t i, size
   return faint >= CROWDED;
 }
 
-static size_t drop_around(const span_map *map, size_t i, size_t j) {
-  size_t dropped = 0;
+static void drop_around(const span_map *map, size_t i, size_t j) {
   for (int y = -FRINGE; y <= FRINGE; y++)
     for (int x = -FRINGE; x <= FRINGE; x++) {
       uint8_t *state = state_beside(map, i, j, x, y);
-      if (!state || !*state)
-        continue;
-      dropped += !(*state & DROPPED);
-      *state |= DROPPED;
+      if (state && *state)
+        *state |= DROPPED;
     }
-  return dropped;
-}
-
-static bool is_dropped(const span_map *map, const double at[2]) {
-  size_t index[2];
-  for (int a = 0; a < 2; a++)
-    index[a] = mfa_spans_index(map->axes[a], at[a]);
-  return map->state[index[1] * map->count[0] + index[0]] & DROPPED;
 }
 
 static void drop_strands(mfa_graph *graph, const span_map *map, size_t t) {
@@ -104,7 +103,7 @@ static void drop_strands(mfa_graph *graph, const span_map *map, size_t t) {
     double a[2], b[2];
     mfa_span_coordinates(graph, &tile->points.at[tile->strands.at[k].first], a);
     mfa_span_coordinates(graph, &tile->points.at[tile->strands.at[k].first + 1], b);
-    if (!is_dropped(map, (double[]){(a[0] + b[0]) / 2, (a[1] + b[1]) / 2}))
+    if (!(*state_at(map, (double[]){(a[0] + b[0]) / 2, (a[1] + b[1]) / 2}) & DROPPED))
       continue;
     for (int side = 0; side < 2; side++) {
       graph->nodes.at[listed->node[side]].undecided = true;
@@ -115,28 +114,34 @@ static void drop_strands(mfa_graph *graph, const span_map *map, size_t t) {
 }
 
 bool mfa_drop_ripples(mfa_graph *graph, mfa_ids *emptied) {
-  span_map map = {{mfa_zero_axis(&graph->zero, 0)->count, mfa_zero_axis(&graph->zero, 1)->count},
-                  graph->zero.spans[0],
-                  NULL};
+  span_map map = {&graph->zero, mfa_zero_near(&graph->zero, FRINGE), NULL};
+  const mfa_extent *spans = &map.spans;
+  bool any = false;
   for (size_t t = 0; t < graph->tile_count; t++)
     for (size_t k = 0; k < graph->tiles[t].faint.count; k++) {
-      if (!map.state && !MFA_NEW_ZEROED(map.state, map.count[0] * map.count[1]))
+      if (!map.state &&
+          !MFA_NEW_ZEROED(map.state, width_of(&map) * (spans->end[1] - spans->first[1])))
         return false;
       const mfa_faint_span *span = &graph->tiles[t].faint.at[k];
-      map.state[span->index[1] * map.count[0] + span->index[0]] = span->steady ? STEADY : FAINT;
+      *state_of(&map, span->index[0], span->index[1]) = span->steady ? STEADY : FAINT;
     }
   for (size_t t = 0; map.state && t < graph->tile_count; t++)
     for (size_t k = 0; k < graph->tiles[t].faint.count; k++) {
       const mfa_faint_span *span = &graph->tiles[t].faint.at[k];
-      if (span->steady && is_crowded(&graph->zero, &map, span->index[0], span->index[1]))
-        graph->rippled_spans += drop_around(&map, span->index[0], span->index[1]);
+      if (span->steady && is_crowded(&graph->zero, &map, span->index[0], span->index[1])) {
+        drop_around(&map, span->index[0], span->index[1]);
+        any = true;
+      }
     }
-  const bool any = map.state && graph->rippled_spans > 0;
   for (size_t t = 0; any && t <= graph->tile_count; t++)
     drop_strands(graph, &map, t);
   bool ok = true;
-  for (uint32_t k = 0; ok && any && k < map.count[0] * map.count[1]; k++)
-    ok = !(map.state[k] & DROPPED) || MFA_PUSH(*emptied, k);
+  for (size_t j = spans->first[1]; any && j < spans->end[1]; j++)
+    for (size_t i = spans->first[0]; ok && i < spans->end[0]; i++)
+      if (*state_of(&map, i, j) & DROPPED) {
+        graph->rippled_spans += mfa_zero_owns_span(&graph->zero, i, j);
+        ok = MFA_PUSH(*emptied, (uint32_t)(j * mfa_zero_axis(&graph->zero, 0)->count + i));
+      }
   free(map.state);
   if (!any || !ok)
     return ok;

@@ -18,7 +18,9 @@ typedef struct row_result {
 typedef struct finding {
   const mfa_zero *zero;
   mfa_metric_kind metric;
-  row_result *rows;
+  mfa_crew *crew;
+  mfa_extent near;
+  row_result *rows; /* of those spans */
 } finding;
 
 /* Sites of different levels are not merged. */
@@ -48,6 +50,7 @@ static bool keep(const mfa_zero *zero, const mfa_span *span, const mfa_criticals
     if (mfa_zero_cover(zero, span->index, &site.box).cover == MFA_COVER_NONE)
       continue;
     site.type = MFA_NODE_DEGENERATE;
+    site.cells = mfa_zero_owns_span(zero, span->index[0], span->index[1]) ? site.cells : 0;
     mfa_site_place(&site, span->index, UNRESOLVED);
     ok = MFA_PUSH(*sites, site);
   }
@@ -91,13 +94,14 @@ static bool keep_level(const mfa_zero *zero, const mfa_span *span, const mfa_cri
   return ok;
 }
 
-static mfa_status search_row(void *data, size_t j) {
+static mfa_status search_row(void *data, size_t row) {
   const finding *job = data;
+  const size_t j = job->near.first[1] + row;
   const mfa_zero *zero = job->zero;
   mfa_criticals found = {0};
   mfa_span span;
   bool ok = true;
-  for (size_t i = 0; ok && i < mfa_zero_axis(zero, 0)->count; i++) {
+  for (size_t i = job->near.first[0]; ok && i < job->near.end[0]; i++) {
     mfa_span_load(zero, i, j, 0, &span);
     if (mfa_zero_cover(zero, span.index, &MFA_WHOLE_SPAN).cover == MFA_COVER_NONE)
       continue;
@@ -105,9 +109,9 @@ static mfa_status search_row(void *data, size_t j) {
     mfa_span_prepare(zero, &span);
     found.points.count = 0;
     ok = mfa_find_criticals(zero, &span, 0, &found) &&
-         keep(zero, &span, &found, &job->rows[j].sites) &&
-         keep_level(zero, &span, &found, &job->rows[j].level);
-    job->rows[j].searched += found.searched;
+         keep(zero, &span, &found, &job->rows[row].sites) &&
+         keep_level(zero, &span, &found, &job->rows[row].level);
+    job->rows[row].searched += found.searched && mfa_zero_owns_span(zero, i, j);
   }
   mfa_criticals_free(&found);
   return ok ? MFA_OK : MFA_OUT_OF_MEMORY;
@@ -192,7 +196,7 @@ static bool add_poles(const mfa_zero *zero, mfa_critical_set *set) {
 static bool collect(const finding *job, mfa_critical_set *set) {
   mfa_sites sites = {0};
   bool ok = true;
-  for (size_t j = 0; j < mfa_zero_axis(job->zero, 1)->count; j++) {
+  for (size_t j = 0; j < job->near.end[1] - job->near.first[1]; j++) {
     set->summary.searched_spans += job->rows[j].searched;
     for (size_t k = 0; ok && k < job->rows[j].sites.count; k++)
       ok = MFA_PUSH(sites, job->rows[j].sites.at[k]);
@@ -213,24 +217,28 @@ static bool collect(const finding *job, mfa_critical_set *set) {
     mfa_site settled = *site;
     mfa_site_settle(&settled, job->zero->spans[0]);
     const mfa_critical_point point = describe(job, &settled);
-    if (mfa_zero_holds(job->zero, point.parameters) &&
+    if (mfa_zero_owns(job->zero, settled.centre) && mfa_zero_holds(job->zero, point.parameters) &&
         (site->level == REGULAR || !is_regular(&sites, site)))
       ok = MFA_PUSH(set->points, point);
   }
   free(cluster);
   free(sites.at);
   set->inner_count = set->points.count;
-  ok = ok && add_poles(job->zero, set);
+  ok = ok && add_poles(job->zero, set) &&
+       mfa_crew_add(job->crew, (size_t *[]){&set->summary.searched_spans,
+                                            &set->summary.undecided_cells, NULL});
   set->summary.count = set->points.count;
   set->summary.warning = set->warning.text;
   mfa_warn_of_degenerate_cells(&set->warning, set->summary.undecided_cells);
   return ok;
 }
 
-mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *options, double done,
-                             mfa_critical_set **set, mfa_error *error) {
-  const size_t rows = mfa_zero_axis(zero, 1)->count;
-  finding job = {.zero = zero, .metric = options->metric};
+mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *options,
+                             mfa_crew *crew, double done, mfa_critical_set **set,
+                             mfa_error *error) {
+  finding job = {
+      .zero = zero, .metric = options->metric, .crew = crew, .near = mfa_zero_near(zero, 0)};
+  const size_t rows = job.near.end[1] - job.near.first[1];
   mfa_status status = MFA_NEW_ZEROED(*set, 1) && MFA_NEW_ZEROED(job.rows, rows)
                           ? mfa_run(&options->runtime, rows, search_row, &job, 0, done, error)
                           : MFA_NO_MEMORY(error);
@@ -268,16 +276,22 @@ mfa_status mfa_critical_points(const mfa_field *field, const mfa_extract_options
   mfa_extract_options options;
   MFA_TRY(mfa_options_adopt(given, &options, error));
   MFA_TRY(mfa_critical_check(field, error));
+  mfa_crew crew;
+  MFA_TRY(mfa_window_enlist(field ? &field->window : NULL, &options.team, &crew, error));
   mfa_zero zero;
   mfa_status status =
       mfa_zero_create(mfa_field_itself(), field, NULL, NULL, &options, &zero, error);
   if (status == MFA_OK)
     status = mfa_surface_check(field, options.metric, error);
   if (status == MFA_OK)
-    status = mfa_critical_find(&zero, &options, 1, set, error);
+    status = mfa_critical_find(&zero, &options, &crew, 1, set, error);
   for (int a = 0; status == MFA_OK && (a = mfa_critical_creased_axis(&zero, a)) < 2; a++)
     mfa_warn_of_creases(&(*set)->warning, a);
   mfa_zero_free(&zero);
+  if ((status = mfa_crew_finish(&crew, status, error)) != MFA_OK) {
+    mfa_critical_free(*set);
+    *set = NULL;
+  }
   return status;
 }
 

@@ -24,5 +24,5 @@ mfa_status mfa_critical_check(const mfa_field *field, mfa_error *error);
 /* The first axis from `axis` on along which the field's slope jumps, or 2. */
 int mfa_critical_creased_axis(const mfa_zero *zero, int axis);
 /* Reports progress up to `done`. */
-mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *options, double done,
-                             mfa_critical_set **set, mfa_error *error);
+mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *options,
+                             mfa_crew *crew, double done, mfa_critical_set **set, mfa_error *error);

@@ -107,33 +107,48 @@ static void restate_strengths(const mfa_zero *zero, const mfa_span *span, const 
   }
 }
 
+/* The values of both fields at the control points where f is least and greatest. */
+static bool find_ends(const mfa_zero *zero, const mfa_extent *own, mfa_crew *crew, double f[2],
+                      double g[2]) {
+  const double *values = zero->field[0]->values;
+  const size_t width = zero->field[0]->axis[0].count;
+  size_t low = own->first[1] * width + own->first[0], high = low;
+  for (size_t j = own->first[1]; j < own->end[1]; j++)
+    for (size_t k = j * width + own->first[0]; k < j * width + own->end[0]; k++) {
+      low = values[k] < values[low] ? k : low;
+      high = values[k] > values[high] ? k : high;
+    }
+  f[0] = -values[low], f[1] = values[high];
+  const bool ok = mfa_crew_reduce(crew, MFA_MOST, f, 2);
+  f[0] = -f[0];
+  g[0] = f[0] == values[low] ? zero->field[1]->values[low] : -INFINITY;
+  g[1] = f[1] == values[high] ? zero->field[1]->values[high] : -INFINITY;
+  return ok && mfa_crew_reduce(crew, MFA_MOST, g, 2);
+}
+
 /* Whether g is a f + b to within the rounding of the data that they were fitted to. */
-static bool are_dependent(const mfa_zero *zero) {
+static bool find_degenerate(const mfa_zero *zero, mfa_crew *crew, bool *degenerate) {
   const mfa_field *f = zero->field[0], *g = zero->field[1];
+  *degenerate = false;
   if (f->sample_rounding + g->sample_rounding == 0 || !mfa_same_basis(f, g))
+    return true;
+  const mfa_extent own = mfa_field_controls(f, f->window.own);
+  double of_f[2], of_g[2];
+  if (!find_ends(zero, &own, crew, of_f, of_g))
     return false;
-  const size_t count = f->axis[0].count * f->axis[1].count;
-  size_t low = 0, high = 0;
-  for (size_t k = 0; k < count; k++) {
-    low = f->values[k] < f->values[low] ? k : low;
-    high = f->values[k] > f->values[high] ? k : high;
-  }
-  const double slope = (g->values[high] - g->values[low]) / (f->values[high] - f->values[low]);
+  const double slope = (of_g[1] - of_g[0]) / (of_f[1] - of_f[0]);
   /* Control values can be this many times further off than the samples that they fit. */
   const double gain = 32;
   const double allowed =
       gain * (g->sample_rounding * g->largest + fabs(slope) * f->sample_rounding * f->largest);
-  for (size_t k = 0; k < count; k++)
-    if (!(fabs(g->values[k] - g->values[low] - slope * (f->values[k] - f->values[low])) <= allowed))
-      return false;
-  return true;
-}
-
-static const char *why_degenerate(const mfa_zero *zero) {
-  return are_dependent(zero)
-             ? "The fields are degenerate, so the Jacobi set is undecided: to within the rounding "
-               "of their samples, one is a multiple of the other plus a constant."
-             : NULL;
+  const size_t width = f->axis[0].count;
+  bool strays = false;
+  for (size_t j = own.first[1]; j < own.end[1] && !strays; j++)
+    for (size_t k = j * width + own.first[0]; k < j * width + own.end[0]; k++)
+      strays |= !(fabs(g->values[k] - of_g[0] - slope * (f->values[k] - of_f[0])) <= allowed);
+  const bool ok = mfa_crew_any(crew, &strays);
+  *degenerate = !strays;
+  return ok;
 }
 
 MFA_DECLARE_FEATURE_KERNELS(jacobi);
@@ -151,7 +166,10 @@ const mfa_feature_rules mfa_jacobi_rules = {
     .error_of_h = error_of_h,
     .restate_strengths = restate_strengths,
     .usual_share = 0.2,
-    .why_degenerate = why_degenerate,
+    .find_degenerate = find_degenerate,
+    .why_degenerate =
+        "The fields are degenerate, so the Jacobi set is undecided: to within the rounding "
+        "of their samples, one is a multiple of the other plus a constant.",
     .why_flat = "the two gradients are parallel everywhere there (a field is constant, or is a "
                 "function of the other)",
     .why_cancelled = "one field is nearly a function of the other",

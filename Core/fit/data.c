@@ -8,18 +8,21 @@
 static const mfa_fit_options AS_THEY_ARE = {0};
 
 mfa_status mfa_data_create(const mfa_samples *samples, const mfa_fit_options *options,
-                           mfa_data *data, mfa_error *error) {
+                           const mfa_setting *whole, mfa_data *data, mfa_error *error) {
   MFA_TRY(mfa_layout_create(samples, options, &data->layout, error));
+  if (whole)
+    data->layout.whole = *whole;
   const double *heights = data->layout.heights;
   if (!MFA_NEW_ZEROED(data->surveys, samples->field_count + 1))
     return MFA_NO_MEMORY(error);
   data->field_count = samples->field_count + (heights != NULL);
-  if (heights && !mfa_survey_take(heights, data->layout.total, &AS_THEY_ARE,
+  if (heights && !mfa_survey_take(heights, data->layout.total, &AS_THEY_ARE, NULL,
                                   &data->surveys[samples->field_count]))
     return MFA_NO_MEMORY(error);
   for (size_t k = 0; k < samples->field_count; k++) {
     data->surveys[k].rounding = samples->rounding ? samples->rounding[k] : 0;
-    if (!mfa_survey_take(samples->values[k], data->layout.total, options, &data->surveys[k]))
+    if (!mfa_survey_take(samples->values[k], data->layout.total, options, data->layout.whole.crew,
+                         &data->surveys[k]))
       return MFA_NO_MEMORY(error);
   }
   return MFA_OK;
@@ -45,7 +48,7 @@ bool mfa_data_derive(const mfa_data *from, const size_t count[3], mfa_data *data
 bool mfa_data_survey(mfa_data *data) {
   for (size_t k = 0; k < data->field_count; k++)
     if (!mfa_survey_take(data->surveys[k].copy, data->layout.total, &AS_THEY_ARE,
-                         &data->surveys[k]))
+                         data->layout.whole.crew, &data->surveys[k]))
       return false;
   return true;
 }
@@ -62,7 +65,8 @@ void mfa_data_free(mfa_data *data) {
 mfa_survey mfa_data_coordinate(const mfa_data *data, size_t c) {
   mfa_survey survey = {0};
   /* Coordinates are all finite, so nothing is allocated. */
-  (void)mfa_survey_take(data->layout.coordinates[c], data->layout.total, &AS_THEY_ARE, &survey);
+  (void)mfa_survey_take(data->layout.coordinates[c], data->layout.total, &AS_THEY_ARE, NULL,
+                        &survey);
   return survey;
 }
 

@@ -11,9 +11,9 @@ typedef struct mfa_data {
   mfa_survey *surveys; /* one for each field; the heights of a mesh are one more, the last */
 } mfa_data;
 
-/* Free the data even on failure. */
+/* Free the data even on failure. The setting is null unless the samples are a portion. */
 mfa_status mfa_data_create(const mfa_samples *samples, const mfa_fit_options *options,
-                           mfa_data *data, mfa_error *error);
+                           const mfa_setting *whole, mfa_data *data, mfa_error *error);
 /* A straight grid in the frame of `from`, whose lines and values are still to be filled in. Each
  * survey's `copy` is the room for its values. False for want of memory. */
 bool mfa_data_derive(const mfa_data *from, const size_t count[3], mfa_data *data);

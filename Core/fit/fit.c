@@ -3,6 +3,7 @@
  * errors and masks are those of the samples as given. */
 #include "base/array.h"
 #include "base/numeric.h"
+#include "base/team.h"
 #include "fit/closed/closed.h"
 #include "fit/extrema.h"
 #include "fit/faithful/faithful.h"
@@ -22,6 +23,8 @@ typedef struct fitting {
   const mfa_data *grid;   /* the first two's, if either has one */
   const mfa_data *masked; /* the one that says where the fields are known */
   mfa_limits *limits;
+  mfa_plan *plan; /* null unless the samples are a portion */
+  mfa_crew *crew;
 } fitting;
 
 void mfa_fit_options_init(mfa_fit_options *options, size_t size) {
@@ -31,7 +34,7 @@ void mfa_fit_options_init(mfa_fit_options *options, size_t size) {
   memcpy(options, &defaults, mfa_min_size(size, sizeof defaults));
 }
 
-static mfa_status check_request(const fitting *job, mfa_error *error) {
+static mfa_status check_options(const fitting *job, mfa_error *error) {
   for (int a = 0; a < 3; a++) {
     const int degree = mfa_degree_along(&job->options, a);
     if (degree < 1 || degree > MFA_MAX_DEGREE)
@@ -48,6 +51,10 @@ static mfa_status check_request(const fitting *job, mfa_error *error) {
   if ((unsigned)job->options.method > MFA_FIT_FAITHFUL)
     return MFA_FAIL(error, MFA_INVALID, "there is no method of fitting %d",
                     (int)job->options.method);
+  return MFA_OK;
+}
+
+static mfa_status check_fields(const fitting *job, mfa_error *error) {
   if (job->samples.field_count == 0 || !job->samples.values)
     return MFA_FAIL(error, MFA_INVALID, "there is no field to fit");
   for (size_t k = 0; k < job->samples.field_count; k++)
@@ -126,10 +133,8 @@ static mfa_status add_reports(const fitting *job, mfa_design design[3], mfa_mode
   for (size_t k = 0; k < model->field_count; k++) {
     mfa_model_field *field = &model->fields[k];
     const mfa_problem problem = {layout, design, &job->given.surveys[k], &job->options.runtime, 1};
-    mfa_misfit misfit;
-    MFA_TRY(mfa_measure_misfit(&problem, field->values, &misfit, error));
     const bool met = field->report.tolerance_met;
-    field->report = mfa_report_of(problem.survey, misfit);
+    MFA_TRY(mfa_measure_fit(&problem, field->values, &field->report, error));
     field->report.tolerance_met = met;
   }
   return MFA_OK;
@@ -156,13 +161,29 @@ static bool add_masks(const fitting *job, mfa_model *model) {
   return true;
 }
 
+/* A volume's bricks would then depend on all of its mask. */
+static bool cuts_spans(const fitting *job) {
+  bool masked = false, off_knots = job->options.smoothing > 0;
+  for (size_t k = 0; k < job->given.field_count; k++)
+    masked |= job->given.surveys[k].known != NULL;
+  for (int a = 0; a < 3; a++)
+    off_knots |= mfa_degree_along(&job->options, a) % 2;
+  return mfa_layout_dimension(&job->given.layout) == 3 && masked && off_knots;
+}
+
 static mfa_status fit(fitting *job, mfa_model **model, mfa_error *error) {
   const mfa_fit_options *options = &job->options;
-  MFA_TRY(check_request(job, error));
-  MFA_TRY(job->samples.coarser ? mfa_merge_nested(&job->samples, options, &job->given, error)
-                               : mfa_data_create(&job->samples, options, &job->given, error));
-  MFA_TRY(mfa_find_closing(&job->given, job->samples.closure, &job->closing, error));
+  MFA_TRY(check_fields(job, error));
   const bool faithful = options->method == MFA_FIT_FAITHFUL, smoothed = options->smoothing > 0;
+  const mfa_setting whole =
+      job->plan ? mfa_plan_setting(job->plan, job->crew, !smoothed) : (mfa_setting){0};
+  MFA_TRY(job->samples.coarser
+              ? mfa_merge_nested(&job->samples, options, &job->given, error)
+              : mfa_data_create(&job->samples, options, &whole, &job->given, error));
+  MFA_TRY(mfa_find_closing(&job->given, job->samples.closure, &job->closing, error));
+  if (job->plan && cuts_spans(job))
+    return MFA_FAIL(error, MFA_NEEDS_WHOLE,
+                    "the whole grid is needed: a volume's mask has edges within spans");
   if (!find_grid(job, faithful || smoothed))
     return MFA_NO_MEMORY(error);
   const bool closes = job->closing.periodic[0] || job->closing.periodic[1];
@@ -171,7 +192,7 @@ static mfa_status fit(fitting *job, mfa_model **model, mfa_error *error) {
   job->options.allow_frame &= !closes && !job->given.layout.heights;
   const mfa_data *data = closes ? &job->padded : faithful || smoothed ? job->grid : &job->given;
   if (smoothed)
-    MFA_TRY(mfa_smooth(data, options, &job->smoothed, error));
+    MFA_TRY(mfa_smooth(data, options, job->plan, &job->smoothed, error));
   data = smoothed ? &job->smoothed : data;
   MFA_TRY(faithful ? fit_faithfully(job, data, model, error)
                    : mfa_fit_least_squares(data, options, model, error));
@@ -186,30 +207,78 @@ static mfa_status fit(fitting *job, mfa_model **model, mfa_error *error) {
       mfa_design_free(&design[a]);
     MFA_TRY(status);
   }
-  if (!add_masks(job, *model))
+  if (!add_masks(job, *model) || (job->plan && !mfa_plan_mark(job->plan, job->crew, *model)))
     return MFA_NO_MEMORY(error);
   return options->count_extrema ? mfa_count_extrema(job->grid, &options->runtime, *model, error)
                                 : MFA_OK;
 }
 
-mfa_status mfa_fit(const mfa_samples *samples, const mfa_fit_options *options, mfa_model **model,
-                   mfa_error *error) {
-  *model = NULL;
-  fitting job = {.samples = mfa_samples_defaults(), .options = mfa_fit_defaults()};
-  MFA_TRY(mfa_adopt(&job.samples, sizeof job.samples, samples, "set of samples", error));
+static mfa_status adopt(const mfa_samples *samples, const mfa_fit_options *options, fitting *job,
+                        mfa_error *error) {
+  *job = (fitting){.samples = mfa_samples_defaults(), .options = mfa_fit_defaults()};
+  MFA_TRY(mfa_adopt(&job->samples, sizeof job->samples, samples, "set of samples", error));
   if (options)
-    MFA_TRY(mfa_adopt(&job.options, sizeof job.options, options, "set of options", error));
-  const mfa_status status = fit(&job, model, error);
-  mfa_data_free(&job.given);
-  mfa_data_free(&job.from_mesh);
-  mfa_data_free(&job.padded);
-  mfa_data_free(&job.smoothed);
-  free(job.limits);
+    MFA_TRY(mfa_adopt(&job->options, sizeof job->options, options, "set of options", error));
+  return check_options(job, error);
+}
+
+static mfa_status finish(fitting *job, mfa_status status, mfa_model **model) {
+  mfa_data_free(&job->given);
+  mfa_data_free(&job->from_mesh);
+  mfa_data_free(&job->padded);
+  mfa_data_free(&job->smoothed);
+  free(job->limits);
   if (status != MFA_OK) {
     mfa_model_free(*model);
     *model = NULL;
   }
   return status;
+}
+
+mfa_status mfa_fit(const mfa_samples *samples, const mfa_fit_options *options, mfa_model **model,
+                   mfa_error *error) {
+  *model = NULL;
+  fitting job;
+  MFA_TRY(adopt(samples, options, &job, error));
+  return finish(&job, fit(&job, model, error), model);
+}
+
+mfa_status mfa_portion_needs(const mfa_samples *whole, const mfa_fit_options *options,
+                             const mfa_extent *given, mfa_extent *needed, mfa_error *error) {
+  fitting job;
+  MFA_TRY(adopt(whole, options, &job, error));
+  mfa_plan plan = {0};
+  const mfa_status status = mfa_plan_portion(&job.samples, &job.options, given, &plan, error);
+  *needed = plan.samples;
+  mfa_plan_free(&plan);
+  return status;
+}
+
+static mfa_status fit_portion(fitting *job, const mfa_extent *given, mfa_model **model,
+                              mfa_error *error) {
+  MFA_TRY(mfa_plan_portion(&job->samples, &job->options, given, job->plan, error));
+  MFA_TRY(mfa_plan_join(job->plan, job->crew, error));
+  job->samples = mfa_plan_samples(job->plan, job->samples);
+  job->options.allow_frame = true;
+  job->options.count_extrema = false;
+  return fit(job, model, error);
+}
+
+mfa_status mfa_fit_portion(const mfa_samples *samples, const mfa_fit_options *options,
+                           const mfa_team *team, const mfa_extent *given, mfa_model **model,
+                           mfa_error *error) {
+  *model = NULL;
+  mfa_crew crew = {.team = team ? *team : (mfa_team){0}};
+  MFA_TRY(mfa_team_check(&crew.team, error));
+  fitting job;
+  mfa_plan plan = {0};
+  mfa_status status = adopt(samples, options, &job, error);
+  job.plan = &plan;
+  job.crew = &crew;
+  if (status == MFA_OK)
+    status = fit_portion(&job, given, model, error);
+  mfa_plan_free(&plan);
+  return finish(&job, mfa_crew_finish(&crew, status, error), model);
 }
 
 double mfa_fit_bytes(size_t samples, size_t fields, const mfa_fit_options *given) {

@@ -94,7 +94,7 @@ static mfa_status add_level(nesting *n, const mfa_samples *given, const mfa_fit_
                     MOST_LEVELS);
   *next = samples.coarser;
   level *l = &n->levels[n->count++];
-  MFA_TRY(mfa_data_create(&samples, options, &l->data, error));
+  MFA_TRY(mfa_data_create(&samples, options, NULL, &l->data, error));
   double *values = NULL;
   mfa_status status =
       find_used(l) && (l->fields = mfa_allocate_zeroed(n->field_count, sizeof(mfa_field *))) &&

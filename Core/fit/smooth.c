@@ -7,29 +7,12 @@
 #include "base/array.h"
 #include "base/numeric.h"
 #include "base/run.h"
-#include "fit/faithful/faithful.h"
+#include "fit/gaussians.h"
 
-/* Nodes come to lie this many standard deviations apart. Ridges need second derivatives, and with
- * much more those would ripple from span to span. */
-#define STRIDE 0.5
-/* Below this, in samples, a Gaussian is too narrow to be centred between them. */
-#define LEAST_THINNED 1.25
-/* How far a curvilinear grid's lines may bulge between two nodes, in sample spacings. */
-#define MOST_BULGE 0.25
+#include <string.h>
+
 /* The share of a Gaussian that lies on known samples when they are all around its node. */
 #define SURROUNDED 0.75
-enum { FEWEST_LINES = MFA_MAX_DEGREE + 2 };
-
-/* The nodes along one axis. */
-typedef struct axis {
-  size_t lines, count;
-  double stride;   /* in samples */
-  double start;    /* likewise, of the first node; one lies at each end of the domain */
-  bool to_last;    /* the last node is on the last line */
-  size_t taps;     /* samples under each node's Gaussian */
-  size_t *first;   /* of them */
-  double *weights; /* `taps` for each node, which sum to 1 */
-} axis;
 
 /* Sums over the samples under a Gaussian. */
 typedef struct moments {
@@ -39,116 +22,12 @@ typedef struct moments {
 
 typedef struct smoothing {
   const mfa_layout *grid, *nodes;
-  axis axis[3];
+  mfa_gaussians axis[3];
+  const mfa_plan *plan;
   const mfa_survey *survey;
   moments *sums;
   double *values;
 } smoothing;
-
-static double place_of(const axis *a, size_t node) {
-  return a->to_last && node + 1 == a->count ? (double)(a->lines - 1)
-                                            : a->start + (double)node * a->stride;
-}
-
-/* The sample before a node, and how far the node is on the way to the next. */
-static size_t sample_before(const axis *a, size_t node, double *part) {
-  const size_t before = mfa_min_size((size_t)place_of(a, node), a->lines - 2);
-  *part = place_of(a, node) - (double)before;
-  return before;
-}
-
-static double between(double a, double b, double part) {
-  return part == 1 ? b : a + part * (b - a);
-}
-
-/* Sampled at whole numbers, a narrow Gaussian has less than its own variance. */
-static double width_for(double variance) {
-  double low = 0, high = 1;
-  for (int halving = 0; variance < 1 && halving < 50; halving++) {
-    const double width = (low + high) / 2;
-    double mass = 1, second = 0;
-    for (int k = 1; k <= MFA_SMOOTHING_REACH; k++) {
-      mass += 2 * exp(-mfa_square(k / width) / 2);
-      second += 2 * k * k * exp(-mfa_square(k / width) / 2);
-    }
-    *(second < variance * mass ? &low : &high) = width;
-  }
-  return variance < 1 ? high : sqrt(variance);
-}
-
-static bool add_weights(double variance, axis *a) {
-  /* A Gaussian that is much wider than the grid gives every node the same centroid. */
-  const double width = mfa_min(width_for(variance), (double)a->lines);
-  a->taps = mfa_min_size(2 * (size_t)ceil(MFA_SMOOTHING_REACH * width) + 2, a->lines);
-  if (!MFA_NEW(a->first, a->count) || !MFA_NEW(a->weights, a->count * a->taps))
-    return false;
-  for (size_t node = 0; node < a->count; node++) {
-    const double place = place_of(a, node);
-    a->first[node] = (size_t)mfa_clamp(ceil(place - MFA_SMOOTHING_REACH * width), 0,
-                                       (double)(a->lines - a->taps));
-    double *weights = a->weights + node * a->taps, sum = 0;
-    for (size_t k = 0; k < a->taps; k++) {
-      const double distance = ((double)(a->first[node] + k) - place) / width;
-      sum += weights[k] = mfa_max(
-          exp(-distance * distance / 2) - exp(-MFA_SMOOTHING_REACH * MFA_SMOOTHING_REACH / 2), 0);
-    }
-    for (size_t k = 0; k < a->taps; k++)
-      weights[k] /= sum;
-  }
-  return true;
-}
-
-/* The most that a curvilinear grid's lines leave their chords over about `stride` samples. */
-static double bulge(const mfa_layout *grid, int a, double stride) {
-  const size_t half = (size_t)ceil(stride / 2), one = mfa_stride(grid->count, a), step = half * one;
-  const double *at = grid->at[a];
-  double most = 0;
-  for (size_t n = 0; grid->coordinates[0] && n < grid->total; n++) {
-    size_t index[3];
-    mfa_split_index(n, grid->count, index);
-    const size_t k = index[a];
-    for (int c = 0; c < 3 && k >= half && k + half < grid->count[a]; c++) {
-      const double *x = grid->coordinates[c];
-      const double part = (at[k] - at[k - half]) / (at[k + half] - at[k - half]);
-      most = mfa_max(most, fabs(between(x[n - step], x[n + step], part) - x[n]));
-    }
-  }
-  return most;
-}
-
-double mfa_widest_stride(double sigma) {
-  return sigma >= LEAST_THINNED ? mfa_norm(1, STRIDE * sigma) : 1;
-}
-
-static bool plan_axis(const mfa_layout *grid, const mfa_fit_options *options, int a,
-                      axis *planned) {
-  const bool faithful = options->method == MFA_FIT_FAITHFUL;
-  const size_t lines = grid->count[a];
-  const double length = mfa_inner_length(grid, a), sigma = mfa_min(options->smoothing, 2 * length);
-  double stride =
-      faithful ? mfa_clamp(length / (FEWEST_LINES - 1), 1, mfa_widest_stride(sigma)) : 1;
-  while (stride > 1 && bulge(grid, a, stride) > MOST_BULGE * grid->spacing)
-    stride = mfa_max(stride / 1.5, 1);
-  *planned = (axis){.lines = lines, .count = lines, .stride = 1, .to_last = true};
-  if (lines == 1) { /* the third axis of a surface */
-    planned->taps = 1;
-    return MFA_NEW_ZEROED(planned->first, 1) &&
-           (planned->weights = mfa_duplicate(&(double){1}, 1, sizeof(double)));
-  }
-  if (stride > 1) {
-    const double steps = round(length / stride), before = mfa_inner_end(grid, a, 0),
-                 after = (double)(lines - 1) - mfa_inner_end(grid, a, 1);
-    planned->stride = length / steps;
-    planned->start = fmod(before, planned->stride);
-    planned->count = (size_t)(steps + round((before - planned->start) / planned->stride) +
-                              floor(after / planned->stride)) +
-                     1;
-    planned->to_last = after == 0;
-  }
-  const double of_spline =
-      mfa_spline_variance(mfa_degree_along(options, a)) * mfa_square(planned->stride);
-  return add_weights(mfa_max(sigma * sigma - (faithful ? of_spline : 0), 0), planned);
-}
 
 /* The lines that a node's position comes from. Between two, the grid would bend at each line, and
  * its metric would ripple. */
@@ -159,9 +38,8 @@ typedef struct stencil {
 } stencil;
 
 static stencil stencil_at(const smoothing *s, int a, size_t node, double t) {
-  double part;
   const size_t lines = s->axis[a].lines,
-               before = lines > 1 ? sample_before(&s->axis[a], node, &part) : 0;
+               before = lines > 1 ? mfa_line_before(&s->axis[a], node) : 0;
   stencil found = {.count = mfa_min_size(MOST_LINES, lines)};
   found.first =
       mfa_min_size(before - mfa_min_size(before, MOST_LINES / 2 - 1), lines - found.count);
@@ -185,12 +63,8 @@ static double coordinate_at(const mfa_layout *grid, int c, const stencil along[3
 }
 
 static bool place_nodes(const smoothing *s, mfa_layout *nodes) {
-  double part;
   for (int a = 0; a < mfa_layout_dimension(nodes); a++)
-    for (size_t k = 0; k < nodes->count[a]; k++) {
-      const double *at = s->grid->at[a] + sample_before(&s->axis[a], k, &part);
-      nodes->at[a][k] = between(at[0], at[1], part);
-    }
+    mfa_gaussians_place(&s->axis[a], s->grid->at[a], nodes->at[a]);
   nodes->spacing = s->grid->spacing;
   for (int a = 0; a < 2; a++) {
     nodes->padded[a] = s->grid->padded[a];
@@ -227,7 +101,7 @@ static void clear_sums(double *sums, size_t width) {
 }
 
 static void sum_samples(const smoothing *s, int a, size_t node, double *sums) {
-  const axis *along = &s->axis[a];
+  const mfa_gaussians *along = &s->axis[a];
   const size_t width = mfa_stride(s->grid->count, a);
   const double scale = 1 / s->survey->unit;
   clear_sums(sums, width);
@@ -255,7 +129,7 @@ static void sum_samples(const smoothing *s, int a, size_t node, double *sums) {
 
 static void sum_rows(const smoothing *s, const double *restrict layer, size_t node,
                      double *restrict sums) {
-  const axis *v = &s->axis[1];
+  const mfa_gaussians *v = &s->axis[1];
   const size_t width = s->grid->count[0], size = width * s->grid->count[1];
   clear_sums(sums, width);
   for (size_t k = 0, j = v->first[node]; k < v->taps; k++, j++) {
@@ -273,7 +147,7 @@ static void sum_rows(const smoothing *s, const double *restrict layer, size_t no
 }
 
 static void sum_along_u(const smoothing *s, const double *sums, size_t row) {
-  const axis *u = &s->axis[0];
+  const mfa_gaussians *u = &s->axis[0];
   const size_t width = s->grid->count[0];
   for (size_t node = 0; node < u->count; node++) {
     moments m = {.low = INFINITY, .high = -INFINITY};
@@ -321,9 +195,10 @@ static size_t known_near(const smoothing *s, const size_t node[3], const double 
                          bool *all) {
   size_t from[3], to[3], known = 0, count = 1;
   for (int a = 0; a < 3; a++) {
-    const double place = place_of(&s->axis[a], node[a]);
-    from[a] = (size_t)mfa_max(ceil(place - reach[a]), 0);
-    to[a] = mfa_min_size((size_t)(place + reach[a]), s->axis[a].lines - 1);
+    const double place = mfa_node_place(&s->axis[a], node[a]);
+    from[a] = (size_t)mfa_max(ceil(place - reach[a]), 0) - s->axis[a].lines_before;
+    to[a] =
+        mfa_min_size((size_t)(place + reach[a]), s->axis[a].lines - 1) - s->axis[a].lines_before;
     count *= to[a] - from[a] + 1;
   }
   for (size_t k = from[2]; k <= to[2]; k++)
@@ -402,12 +277,29 @@ static mfa_status finish_row(void *data, size_t row) {
   return MFA_OK;
 }
 
+/* The nodes at a portion's cut ends lack a neighbour. They repeat the next ones, so that the survey
+ * sees no value that the whole grid has not. */
+static void repeat_at_cuts(const smoothing *s) {
+  const size_t *count = s->nodes->count;
+  for (int k = 0; s->plan && k < 6; k++) {
+    const int a = k / 2, high = k % 2;
+    if (high ? s->plan->nodes.end[a] == s->plan->node_count[a] : s->plan->nodes.first[a] == 0)
+      continue;
+    const size_t step = mfa_stride(count, a);
+    for (size_t n = high ? (count[a] - 1) * step : 0; n < s->nodes->total; n += count[a] * step)
+      memcpy(s->values + n, s->values + (high ? n - step : n + step), step * sizeof *s->values);
+  }
+}
+
 static mfa_status smooth(smoothing *s, const mfa_data *grid, const mfa_fit_options *options,
                          mfa_data *smoothed, mfa_error *error) {
   size_t count[3];
   for (int a = 0; a < 3; a++) {
-    if (!plan_axis(s->grid, options, a, &s->axis[a]))
+    if (!mfa_gaussians_create(s->grid, options, a, &s->axis[a]))
       return MFA_NO_MEMORY(error);
+    if (s->plan)
+      mfa_gaussians_crop(&s->axis[a], s->plan->nodes.first[a], s->plan->nodes.end[a],
+                         s->plan->samples.first[a]);
     count[a] = s->axis[a].count;
   }
   if (!mfa_data_derive(grid, count, smoothed) || !place_nodes(s, &smoothed->layout) ||
@@ -419,18 +311,19 @@ static mfa_status smooth(smoothing *s, const mfa_data *grid, const mfa_fit_optio
     MFA_TRY(mfa_run(&options->runtime, count[mfa_layout_dimension(s->grid) - 1], sum_slice, s, 0, 0,
                     error));
     MFA_TRY(mfa_run(&options->runtime, count[1] * count[2], finish_row, s, 0, 0, error));
+    repeat_at_cuts(s);
   }
+  if (s->plan)
+    smoothed->layout.whole = mfa_plan_setting(s->plan, s->grid->whole.crew, true);
   return mfa_data_survey(smoothed) ? MFA_OK : MFA_NO_MEMORY(error);
 }
 
-mfa_status mfa_smooth(const mfa_data *grid, const mfa_fit_options *options, mfa_data *smoothed,
-                      mfa_error *error) {
-  smoothing s = {.grid = &grid->layout, .nodes = &smoothed->layout};
+mfa_status mfa_smooth(const mfa_data *grid, const mfa_fit_options *options, const mfa_plan *plan,
+                      mfa_data *smoothed, mfa_error *error) {
+  smoothing s = {.grid = &grid->layout, .nodes = &smoothed->layout, .plan = plan};
   const mfa_status status = smooth(&s, grid, options, smoothed, error);
-  for (int a = 0; a < 3; a++) {
-    free(s.axis[a].first);
-    free(s.axis[a].weights);
-  }
+  for (int a = 0; a < 3; a++)
+    mfa_gaussians_free(&s.axis[a]);
   free(s.sums);
   return status;
 }

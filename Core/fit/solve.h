@@ -39,3 +39,6 @@ mfa_status mfa_grid_misfit(const mfa_problem *problem, const double *control, mf
 mfa_status mfa_measure_misfit(const mfa_problem *problem, const double *control, mfa_misfit *misfit,
                               mfa_error *error);
 mfa_fit_report mfa_report_of(const mfa_survey *survey, mfa_misfit misfit);
+/* Both in one. For a portion of a grid it is collective, and reports on the whole. */
+mfa_status mfa_measure_fit(const mfa_problem *problem, const double *control,
+                           mfa_fit_report *report, mfa_error *error);

@@ -15,11 +15,18 @@ typedef struct extremes {
   size_t count;
 } extremes;
 
+/* A failed exchange leaves its numbers as they were, and is noticed at the survey's last. */
+typedef struct sample_set {
+  const double *values;
+  size_t count;
+  mfa_crew *crew;
+} sample_set;
+
 /* Of the values strictly between two bounds. */
-static extremes find_extremes(const double *values, size_t count, double above, double below) {
+static extremes find_extremes(const sample_set *set, double above, double below) {
   extremes found = {INFINITY, -INFINITY, 0};
-  for (size_t k = 0; k < count; k++) {
-    const double x = values[k];
+  for (size_t k = 0; k < set->count; k++) {
+    const double x = set->values[k];
     if (__builtin_expect(x >= found.low && x <= found.high, 1)) {
       found.count++;
     } else if (x > above && x < below) {
@@ -28,8 +35,12 @@ static extremes find_extremes(const double *values, size_t count, double above, 
       found.count++;
     }
   }
-  return found;
+  double ends[2] = {-found.low, found.high};
+  (void)mfa_crew_reduce(set->crew, MFA_MOST, ends, 2);
+  return (extremes){-ends[0], ends[1], found.count};
 }
+
+static bool is_empty(const extremes *found) { return found->low > found->high; }
 
 /* -999, 9999, -9999.9 and the like, the limits of short integers, and huge numbers. */
 static bool is_customary_fill(double x) {
@@ -39,30 +50,28 @@ static bool is_customary_fill(double x) {
 }
 
 /* A cheap test that spares nearly all fields a second pass: a few samples lie near each extreme. */
-static bool may_be_apart(const double *values, size_t count, double extreme, double range) {
-  const size_t stride = count / 4096 | 1;
-  for (size_t k = 0; k < count; k += stride)
-    if (values[k] != extreme && fabs(values[k] - extreme) < range / 2)
-      return false;
-  return true;
+static bool may_be_apart(const sample_set *set, double extreme, double range) {
+  bool near = false;
+  for (size_t k = 0; k < set->count && !near; k += set->count / 4096 | 1)
+    near = set->values[k] != extreme && fabs(set->values[k] - extreme) < range / 2;
+  return mfa_crew_any(set->crew, &near) && !near;
 }
 
 /* Moves a bound in past the extreme on its side, if that is a fill value. */
-static bool drop_fill(const double *values, size_t count, int side, bool detect, double bound[2],
-                      extremes *all, mfa_fit_report *report) {
+static bool drop_fill(const sample_set *set, int side, bool detect, double bound[2], extremes *all,
+                      mfa_fit_report *report) {
   const double extreme = side ? all->high : all->low;
-  if (all->count == 0 || !may_be_apart(values, count, extreme, all->high - all->low))
+  if (is_empty(all) || !may_be_apart(set, extreme, all->high - all->low))
     return false;
-  const extremes rest =
-      find_extremes(values, count, side ? bound[0] : extreme, side ? extreme : bound[1]);
+  const extremes rest = find_extremes(set, side ? bound[0] : extreme, side ? extreme : bound[1]);
   const double gap = side ? extreme - rest.high : rest.low - extreme, range = rest.high - rest.low;
   const double needed = fabs(extreme) >= HUGE_FILL ? 1e3 * mfa_max(rest.high, -rest.low) : range;
-  if (detect && is_customary_fill(extreme) && (rest.count == 0 || gap > needed)) {
+  if (detect && is_customary_fill(extreme) && (is_empty(&rest) || gap > needed)) {
     report->fill_value = bound[side] = extreme;
     *all = rest;
     return true;
   }
-  if (rest.count > 0 && range > 0 && gap > SUSPECT_GAP * range)
+  if (range > 0 && gap > SUSPECT_GAP * range)
     report->suspect_value = extreme;
   return false;
 }
@@ -81,31 +90,35 @@ static double *without_missing(const double *values, size_t count, const mfa_fit
 }
 
 bool mfa_survey_take(const double *values, size_t count, const mfa_fit_options *options,
-                     mfa_survey *survey) {
+                     mfa_crew *crew, mfa_survey *survey) {
   mfa_fit_report *report = &survey->report;
   if (options->missing_value_count > 0 &&
       !(values = survey->copy = without_missing(values, count, options)))
     return false;
   double bound[2] = {-INFINITY, INFINITY};
-  extremes all = find_extremes(values, count, bound[0], bound[1]);
+  const sample_set set = {values, count, crew};
+  extremes all = find_extremes(&set, bound[0], bound[1]);
   report->fill_value = report->suspect_value = NAN;
   /* A file may use several fill values, and the larger hides the smaller. */
   for (int round = 0; round < 4; round++) {
     const int larger = all.high > -all.low;
-    if (!drop_fill(values, count, larger, options->detect_fill, bound, &all, report) &&
-        !drop_fill(values, count, !larger, options->detect_fill, bound, &all, report))
+    if (!drop_fill(&set, larger, options->detect_fill, bound, &all, report) &&
+        !drop_fill(&set, !larger, options->detect_fill, bound, &all, report))
       break;
   }
   survey->values = values;
-  survey->low = all.count ? all.low : 0;
-  survey->high = all.count ? all.high : 0;
+  survey->low = is_empty(&all) ? 0 : all.low;
+  survey->high = is_empty(&all) ? 0 : all.high;
   survey->unit = mfa_unit_near(mfa_max(survey->high, -survey->low));
   report->range = survey->high - survey->low;
   report->low = survey->low;
   report->high = survey->high;
   report->known = all.count;
   report->missing = count - all.count;
-  if (report->missing == 0)
+  bool lacks_any = report->missing > 0;
+  if (!mfa_crew_any(crew, &lacks_any))
+    return false;
+  if (!lacks_any)
     return true;
   if (!MFA_NEW(survey->known, count))
     return false;
@@ -120,7 +133,7 @@ mfa_status mfa_find_known(const double *values, size_t count, const mfa_fit_opti
   if (options)
     MFA_TRY(mfa_adopt(&ours, sizeof ours, options, "set of options", error));
   mfa_survey survey = {0};
-  const bool ok = mfa_survey_take(values, count, &ours, &survey);
+  const bool ok = mfa_survey_take(values, count, &ours, NULL, &survey);
   for (size_t k = 0; ok && k < count; k++)
     known[k] = !survey.known || survey.known[k];
   free(survey.known);
@@ -148,12 +161,13 @@ static bool follows(const mfa_survey *f, const mfa_survey *g, size_t count, doub
   return true;
 }
 
-bool mfa_is_rescaled(const mfa_survey *f, const mfa_survey *g, size_t count, double *start,
-                     double *slope) {
+bool mfa_is_rescaled(const mfa_survey *f, const mfa_survey *g, size_t count, mfa_crew *crew,
+                     double *start, double *slope) {
   for (int falls = 0; falls < 2 && f->low < f->high && g->low < g->high; falls++) {
     *start = falls ? g->high : g->low;
     *slope = (falls ? -1 : 1) * (g->high - g->low) / (f->high - f->low);
-    if (follows(f, g, count, *start, *slope))
+    bool strays = !follows(f, g, count, *start, *slope);
+    if (mfa_crew_any(crew, &strays) && !strays)
       return true;
   }
   return false;

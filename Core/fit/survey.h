@@ -1,6 +1,7 @@
 /* Which of a field's samples count. */
 #pragma once
 
+#include "base/crew.h"
 #include "mfa/fit.h"
 
 #include <math.h>
@@ -15,9 +16,10 @@ typedef struct mfa_survey {
   mfa_fit_report report; /* its range, counts and fill values */
 } mfa_survey;
 
-/* The survey starts as all zeros, or with its `copy` as the values. False for want of memory. */
+/* The survey starts as all zeros, or with its `copy` as the values. False for want of memory.
+ * A crew surveys all its ranks' values together; one that two hold is in both their counts. */
 bool mfa_survey_take(const double *values, size_t count, const mfa_fit_options *options,
-                     mfa_survey *survey);
+                     mfa_crew *crew, mfa_survey *survey);
 
 /* NaN if it is missing. */
 static inline double mfa_known_value(const mfa_survey *survey, size_t sample) {
@@ -25,5 +27,5 @@ static inline double mfa_known_value(const mfa_survey *survey, size_t sample) {
 }
 
 /* Whether g = start + slope (f - f's low), to within the rounding of each sample. */
-bool mfa_is_rescaled(const mfa_survey *f, const mfa_survey *g, size_t count, double *start,
-                     double *slope);
+bool mfa_is_rescaled(const mfa_survey *f, const mfa_survey *g, size_t count, mfa_crew *crew,
+                     double *start, double *slope);

@@ -2,7 +2,7 @@
 #include "graph/graph.h"
 
 static bool ends_arcs(const mfa_graph *graph, const mfa_graph_node *node, bool by_label) {
-  return node->valence != 2 || node->cut || node->type != MFA_NODE_REGULAR ||
+  return node->valence != 2 || node->cut || node->shared || node->type != MFA_NODE_REGULAR ||
          (by_label &&
           graph->strands.at[node->end[0] / 2].label != graph->strands.at[node->end[1] / 2].label);
 }
@@ -77,4 +77,23 @@ bool mfa_graph_chain(mfa_graph *graph, bool by_label) {
   }
   sum_strands(graph);
   return true;
+}
+
+mfa_graph_node mfa_own_end(const mfa_graph *graph, size_t tile, uint32_t end) {
+  const mfa_strand *strand = &graph->tiles[tile].strands.at[end / 2 - graph->first_strand[tile]];
+  return (mfa_graph_node){.tile = &graph->tiles[tile],
+                          .point = strand->first + (end % 2 ? strand->count - 1 : 0),
+                          .id = MFA_NONE,
+                          .level = strand->level};
+}
+
+void mfa_graph_place_joint(mfa_graph *graph, mfa_graph_node *node) {
+  const uint32_t forward = graph->zero.field[0]->geometry.mirrored;
+  if (node->type != MFA_NODE_REGULAR || node->valence != 2)
+    return;
+  const uint32_t end = node->end[node->end[0] % 2 != forward];
+  const mfa_graph_node own =
+      mfa_own_end(graph, mfa_tile_of(graph, graph->first_strand, end / 2), end);
+  node->tile = own.tile;
+  node->point = own.point;
 }

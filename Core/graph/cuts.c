@@ -18,15 +18,6 @@ static bool lie_apart(const mfa_graph *graph, const mfa_point *first, const mfa_
   return apart;
 }
 
-/* The place of a strand's end in its own tile. */
-static mfa_graph_node own_end(const mfa_graph *graph, size_t tile, uint32_t end) {
-  const mfa_strand *strand = &graph->tiles[tile].strands.at[end / 2 - graph->first_strand[tile]];
-  return (mfa_graph_node){.tile = &graph->tiles[tile],
-                          .point = strand->first + (end % 2 ? strand->count - 1 : 0),
-                          .id = MFA_NONE,
-                          .level = strand->level};
-}
-
 bool mfa_graph_mark_cuts(mfa_graph *graph) {
   if (!has_cuts(&graph->zero))
     return true;
@@ -37,22 +28,10 @@ bool mfa_graph_mark_cuts(mfa_graph *graph) {
       if (strand->node[0] == MFA_NONE)
         continue;
       mfa_graph_node *node = &graph->nodes.at[strand->node[end % 2]];
-      const mfa_graph_node own = own_end(graph, t, end);
+      const mfa_graph_node own = mfa_own_end(graph, t, end);
       node->cut |= lie_apart(graph, mfa_node_point(node), mfa_node_point(&own));
     }
   return mfa_graph_chain(graph, true);
-}
-
-static size_t tile_of(const mfa_graph *graph, size_t strand) {
-  size_t low = 0, high = graph->tile_count;
-  while (low < high) {
-    const size_t middle = (low + high + 1) / 2;
-    if (graph->first_strand[middle] <= strand)
-      low = middle;
-    else
-      high = middle - 1;
-  }
-  return low;
 }
 
 /* A node's copies are listed through the first of its ends, which are of no more use. They are
@@ -67,7 +46,8 @@ bool mfa_graph_open_cuts(mfa_graph *graph) {
     uint32_t *index = &arc->node[k % 2];
     if (!arc->kept || !graph->nodes.at[*index].cut)
       continue;
-    mfa_graph_node own = own_end(graph, tile_of(graph, arc->end[k % 2] / 2), arc->end[k % 2]);
+    mfa_graph_node own = mfa_own_end(
+        graph, mfa_tile_of(graph, graph->first_strand, arc->end[k % 2] / 2), arc->end[k % 2]);
     own.end[0] = MFA_NONE;
     while (lie_apart(graph, mfa_node_point(&graph->nodes.at[*index]), mfa_node_point(&own))) {
       if (graph->nodes.at[*index].end[0] == MFA_NONE) {

@@ -2,20 +2,40 @@
 #include "graph/graph.h"
 #include "zero/ripple.h"
 
-void mfa_graph_explain(mfa_graph *graph) {
+static bool add_up(mfa_graph *graph, mfa_span_counts *sum, size_t *doubtful) {
+  for (size_t t = 0; t < graph->tile_count; t++) {
+    const mfa_span_counts *counts = &graph->tiles[t].counts;
+    if (!mfa_graph_owns_tile(graph, t))
+      continue;
+    sum->spans += counts->spans;
+    sum->flat_spans += counts->flat_spans;
+    sum->cancelled_spans += counts->cancelled_spans;
+    sum->drawn_spans += counts->drawn_spans;
+    sum->rounded_spans += counts->rounded_spans;
+    sum->rough_spans += counts->rough_spans;
+    sum->wall_edges += counts->wall_edges;
+  }
+  for (size_t k = 0; k < graph->arcs.count; k++)
+    *doubtful += graph->arcs.at[k].doubtful;
+  return mfa_crew_add(graph->crew,
+                      (size_t *[]){&sum->spans, &sum->flat_spans, &sum->cancelled_spans,
+                                   &sum->drawn_spans, &sum->rounded_spans, &sum->rough_spans,
+                                   &sum->wall_edges, doubtful, &graph->undecided_regions,
+                                   &graph->undecided_points, &graph->rippled_spans,
+                                   &graph->summary.undecided_cells, NULL}) &&
+         mfa_crew_any(graph->crew, &graph->has_level_crests);
+}
+
+bool mfa_graph_explain(mfa_graph *graph) {
   const mfa_feature_rules *rules = graph->zero.rules;
   mfa_warning *warning = &graph->warning;
   mfa_span_counts sum = {0};
-  for (size_t t = 0; t < graph->tile_count; t++) {
-    const mfa_span_counts *counts = &graph->tiles[t].counts;
-    sum.spans += counts->spans;
-    sum.flat_spans += counts->flat_spans;
-    sum.cancelled_spans += counts->cancelled_spans;
-    sum.drawn_spans += counts->drawn_spans;
-    sum.rounded_spans += counts->rounded_spans;
-    sum.rough_spans += counts->rough_spans;
-    sum.wall_edges += counts->wall_edges;
-  }
+  size_t doubtful = 0;
+  bool all_ripple = false;
+  if (!add_up(graph, &sum, &doubtful) ||
+      (rules->why_cancelled && sum.drawn_spans > 0 &&
+       !mfa_find_all_ripple(&graph->zero, graph->crew, &all_ripple)))
+    return false;
   if (sum.flat_spans > 0)
     mfa_warn(warning,
              "The field is degenerate on %zu spans, which are left undecided and without curves: "
@@ -41,17 +61,13 @@ void mfa_graph_explain(mfa_graph *graph) {
              "Undecided points: %zu. The field is degenerate there to within rounding, so each is "
              "drawn as one node, and the arcs that meet it have Certified = 0.",
              graph->undecided_points);
-  size_t doubtful = 0;
-  for (size_t k = 0; k < graph->arcs.count; k++)
-    doubtful += graph->arcs.at[k].doubtful;
   if (doubtful > 0)
     mfa_warn(warning,
              "The class of %zu arcs is not proved, so they have Certified = 0: along a part of "
              "each, a quantity whose sign decides it is 0, or too nearly so.",
              doubtful);
   if (rules->why_cancelled && sum.drawn_spans > 0 &&
-      (mfa_is_all_ripple(&graph->zero) ||
-       4 * sum.cancelled_spans > 3 * (sum.spans - sum.flat_spans)))
+      (all_ripple || 4 * sum.cancelled_spans > 3 * (sum.spans - sum.flat_spans)))
     mfa_warn(warning,
              "For the most part %s, so the curves follow the error of the fit more than the data.",
              rules->why_cancelled);
@@ -84,4 +100,5 @@ void mfa_graph_explain(mfa_graph *graph) {
         "%g%%, so the arcs there have Certified = 0. Smoothing, or the metric Parameters, "
         "avoids that.",
         sum.rough_spans, 100 * MFA_ROUGH_METRIC);
+  return true;
 }

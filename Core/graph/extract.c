@@ -19,14 +19,21 @@ static mfa_status prepare(const mfa_request *r, extraction *e, mfa_error *error)
   e->job.zero = &graph->zero;
   e->job.arena = &graph->arena;
   MFA_TRY(mfa_zero_create(r->feature, r->f, r->g, r->implicit, r->options, &graph->zero, error));
+  if (r->method->needs_whole)
+    MFA_TRY(mfa_require_whole(&r->f->window, "tracing", error));
   graph->zero.along_contour = r->options->classification == MFA_ALONG_CONTOUR;
   if (has_levels && !r->implicit &&
-      !mfa_find_plateaus(r->f, graph->levels, e->job.level_count, &graph->zero.plateaus))
+      !mfa_find_plateaus(r->f, graph->levels, e->job.level_count, graph->crew,
+                         &graph->zero.plateaus))
     return MFA_NO_MEMORY(error);
   graph->step = 1 / mfa_max(r->options->steps_per_span, 1);
   graph->summary.warning = graph->warning.text;
-  for (int a = 0; a < 2; a++)
-    e->job.tiles[a] = (mfa_zero_axis(&graph->zero, a)->count - 1) / MFA_TILE_SPANS + 1;
+  const mfa_extent near = mfa_zero_near(&graph->zero, 0);
+  for (int a = 0; a < 2; a++) {
+    e->job.origin[a] = near.first[a];
+    e->job.tiles[a] = (near.end[a] - near.first[a] - 1) / MFA_TILE_SPANS + 1;
+  }
+  graph->tile_columns = e->job.tiles[0];
   if (!MFA_NEW_ZEROED(graph->tiles, e->job.tiles[0] * e->job.tiles[1] + 1))
     return MFA_NO_MEMORY(error);
   graph->tile_count = e->job.tiles[0] * e->job.tiles[1];
@@ -44,11 +51,14 @@ static mfa_status sweep(extraction *e, mfa_error *error) {
   mfa_graph *graph = e->graph;
   const mfa_extract_options *options = e->job.options;
   const mfa_feature_rules *rules = graph->zero.rules;
-  const char *degenerate = rules->why_degenerate ? rules->why_degenerate(&graph->zero) : NULL;
+  bool degenerate = false;
+  if (rules->find_degenerate && !rules->find_degenerate(&graph->zero, graph->crew, &degenerate))
+    return MFA_NO_MEMORY(error);
   if (degenerate) {
-    graph->summary.undecided_cells =
-        mfa_zero_axis(&graph->zero, 0)->count * mfa_zero_axis(&graph->zero, 1)->count;
-    mfa_warn(&graph->warning, "%s", degenerate);
+    if (mfa_zero_owns_span(&graph->zero, 0, 0))
+      graph->summary.undecided_cells =
+          mfa_zero_axis(&graph->zero, 0)->count * mfa_zero_axis(&graph->zero, 1)->count;
+    mfa_warn(&graph->warning, "%s", rules->why_degenerate);
     return MFA_OK;
   }
   MFA_TRY(mfa_check_size(&e->job, error));
@@ -65,22 +75,32 @@ static mfa_status sweep(extraction *e, mfa_error *error) {
   return status == MFA_TOO_LARGE ? mfa_too_many_points(options, error) : status;
 }
 
-static bool assemble(const mfa_request *r, const extraction *e) {
-  if (!mfa_graph_stitch(e->graph, e->job.tiles[0]) || !r->method->join(e->graph, r->options))
+static bool assemble(const mfa_request *r, mfa_graph *graph) {
+  if (!mfa_graph_stitch(graph) || !r->method->join(graph, r->options))
     return false;
-  mfa_graph_explain(e->graph);
-  return mfa_graph_mark_cuts(e->graph) && mfa_graph_select(e->graph, r->options);
+  mfa_graph_set_types(graph);
+  return mfa_graph_trim(graph) && mfa_graph_explain(graph) && mfa_graph_mark_cuts(graph) &&
+         mfa_graph_select(graph, r->options);
 }
 
-mfa_status mfa_run_stages(const mfa_request *r, mfa_graph **result, mfa_error *error) {
+mfa_status mfa_run_stages(mfa_request r, mfa_extract_options options, mfa_graph **result,
+                          mfa_error *error) {
+  mfa_crew crew;
+  MFA_TRY(mfa_window_enlist(r.f ? &r.f->window : NULL, &options.team, &crew, error));
+  r.options = &options;
   mfa_graph *graph = mfa_allocate_zeroed(1, sizeof *graph);
-  extraction e = {graph, {.method = r->method, .options = r->options}};
-  mfa_status status = graph ? prepare(r, &e, error) : MFA_NO_MEMORY(error);
+  if (graph)
+    graph->crew = &crew;
+  extraction e = {graph, {.method = r.method, .options = &options}};
+  mfa_status status = graph ? prepare(&r, &e, error) : MFA_NO_MEMORY(error);
   if (status == MFA_OK)
     status = sweep(&e, error);
-  status = mfa_graph_share(graph, &r->options->team, status, error);
-  if (status == MFA_OK && (!graph || !assemble(r, &e)))
+  status = mfa_graph_share(graph, &options.team, status, error);
+  if (status == MFA_OK && (!graph || !assemble(&r, graph)))
     status = MFA_NO_MEMORY(error);
+  if (graph)
+    graph->crew = NULL;
+  status = mfa_crew_finish(&crew, status, error);
   if (status == MFA_OK)
     *result = graph;
   else

@@ -16,6 +16,7 @@ void mfa_graph_free(mfa_graph *graph) {
   free(graph->strands.at);
   free(graph->arcs.at);
   free(graph->output_nodes.at);
+  free(graph->components);
   free(graph->levels);
   mfa_zero_free(&graph->zero);
   mfa_field_free(graph->cells);

@@ -2,6 +2,7 @@
  * tiles until they are written out. Stages that return bool fail only for want of memory. */
 #pragma once
 
+#include "base/unite.h"
 #include "tiles/method.h"
 
 typedef struct mfa_graph_node {
@@ -15,6 +16,7 @@ typedef struct mfa_graph_node {
   bool alone;     /* a point of the zero set even if no strand ends here */
   bool undecided; /* arcs that end here are not certified */
   bool cut;       /* it lies in several places, so arcs end here; see mfa_graph_mark_cuts */
+  bool shared;    /* another rank has strands at it too, so arcs end here */
 } mfa_graph_node;
 
 typedef struct mfa_graph_strand {
@@ -30,8 +32,9 @@ typedef struct mfa_graph_strand {
 typedef struct mfa_arc {
   uint32_t node[2];
   uint32_t end[2]; /* of its first and last strand, as a node has them */
-  uint32_t segments, component;
-  uint32_t cell; /* among this rank's arcs, or MFA_NONE */
+  uint32_t segments;
+  uint32_t component; /* among this rank's */
+  uint32_t cell;      /* among this rank's arcs, or MFA_NONE */
   uint16_t level;
   uint8_t label;
   bool certified, kept;
@@ -48,6 +51,9 @@ struct mfa_graph {
   size_t level_count;
   double step;
 
+  mfa_crew *crew; /* while it is made: the ranks that hold the portions of its field */
+
+  size_t tile_columns;
   size_t tile_count; /* one more, at the end, holds what assembly adds */
   mfa_tile *tiles;
   mfa_arena arena;                   /* holds the arrays of all but that one */
@@ -58,6 +64,7 @@ struct mfa_graph {
   MFA_ARRAY(mfa_graph_strand) strands;
   MFA_ARRAY(mfa_arc) arcs;
   mfa_ids output_nodes; /* by id; the isolated ones are first */
+  uint32_t *components; /* the ids of this rank's; the isolated points are the first of them */
 
   size_t undecided_points, undecided_regions, rippled_spans, ends_at_walls;
   bool has_level_crests, is_drained;
@@ -75,8 +82,11 @@ static inline void mfa_span_coordinates(const mfa_graph *graph, const mfa_point 
     at[a] = mfa_spans_coordinate(mfa_zero_axis(&graph->zero, a), point->at[a]);
 }
 
+/* The tile that holds a node or a strand, by their `first` entries. */
+size_t mfa_tile_of(const mfa_graph *graph, const size_t *first, size_t index);
+
 /* Builds the tables, with the nodes that tiles share or that zero-length strands link made one. */
-bool mfa_graph_stitch(mfa_graph *graph, size_t tile_columns);
+bool mfa_graph_stitch(mfa_graph *graph);
 void mfa_graph_merge(mfa_graph *graph, uint32_t a, uint32_t b);
 /* Brings the valences up to date after nodes were merged or strands added or dropped. */
 void mfa_graph_index(mfa_graph *graph);
@@ -106,10 +116,35 @@ bool mfa_graph_open_cuts(mfa_graph *graph);
 
 /* Links strands into arcs, which end where the label changes only if `by_label` is set. */
 bool mfa_graph_chain(mfa_graph *graph, bool by_label);
+/* The place of a strand's end in its own tile. */
+mfa_graph_node mfa_own_end(const mfa_graph *graph, size_t tile, uint32_t end);
+/* Two strands' ends at a regular node differ by rounding. This gives the node the one that an arc
+ * has when it runs through, so that no point depends on where arcs start. */
+void mfa_graph_place_joint(mfa_graph *graph, mfa_graph_node *node);
 
+bool mfa_graph_owns_tile(const mfa_graph *graph, size_t tile);
+bool mfa_graph_owns_strand(const mfa_graph *graph, size_t tile, size_t strand);
+/* Names are the same on each rank that has the node or the strand. Components come in the order of
+ * their isolated points' names, and then of their strands' least. */
+mfa_key mfa_node_name(const mfa_graph *graph, uint32_t node);
+mfa_key mfa_strand_name(const mfa_graph *graph, size_t tile, size_t strand);
+/* Unlike its name, this tells a node from another in the same place. */
+mfa_key mfa_node_identity(const mfa_graph *graph, uint32_t node);
+
+/* The stages from here on are exchanges of the crew. */
+
+/* Types describe the whole graph, so they are set before anything is dropped. */
+void mfa_graph_set_types(mfa_graph *graph);
+/* Leaves a portion's graph with its own strands, and gives their arcs the whole arcs' values. */
+bool mfa_graph_trim(mfa_graph *graph);
+bool mfa_graph_explain(mfa_graph *graph);
 /* Keeps the arcs that the options ask for, counts, and numbers this rank's share. */
 bool mfa_graph_select(mfa_graph *graph, const mfa_extract_options *options);
-void mfa_graph_explain(mfa_graph *graph);
+/* Drops the components that are shorter than that. */
+bool mfa_graph_drop_short(mfa_graph *graph, double shortest);
+/* Numbers the components of the kept arcs and of the output nodes so far, and fills in the counts.
+ */
+bool mfa_graph_count(mfa_graph *graph);
 
 /* Collective: agrees on the status, then gives every rank every tile. Tile k is rank k % size's. */
 mfa_status mfa_graph_share(mfa_graph *graph, const mfa_team *team, mfa_status status,

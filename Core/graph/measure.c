@@ -119,6 +119,7 @@ static mfa_status count(measuring *m, mfa_metrics *metrics, mfa_error *error) {
 
 static mfa_status measure(measuring *m, mfa_metrics *metrics, mfa_error *error) {
   const size_t n = m->lines.point_count;
+  MFA_TRY(mfa_require_whole(&m->zero.field[0]->window, "measuring", error));
   if (n > MFA_MAX_POINTS)
     return MFA_FAIL(error, MFA_TOO_LARGE, "the lines have more points than the limit of %d",
                     MFA_MAX_POINTS);

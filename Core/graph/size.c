@@ -14,7 +14,8 @@ static double typical_steps(const mfa_extract_options *options) {
 }
 
 double mfa_typical_points(const mfa_job *job) {
-  const size_t spans = mfa_zero_axis(job->zero, 0)->count * mfa_zero_axis(job->zero, 1)->count;
+  const mfa_extent near = mfa_zero_near(job->zero, 0);
+  const size_t spans = (near.end[0] - near.first[0]) * (near.end[1] - near.first[1]);
   return (double)spans * (double)job->level_count * typical_steps(job->options);
 }
 
@@ -40,6 +41,7 @@ mfa_status mfa_check_size(const mfa_job *job, mfa_error *error) {
                    .levels = levels,
                    .level_count = level_count,
                    .tiles = {job->tiles[0], job->tiles[1]},
+                   .origin = {job->origin[0], job->origin[1]},
                    .arena = &arena};
   mfa_status status = MFA_OK;
   for (size_t k = 0; k < tried && status == MFA_OK; k++) {

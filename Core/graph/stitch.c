@@ -70,8 +70,8 @@ static void join_neighbours(mfa_graph *graph, size_t before, size_t after, int a
                     (uint32_t)graph->first_node[after] + theirs->at[k]);
 }
 
-bool mfa_graph_stitch(mfa_graph *graph, size_t tile_columns) {
-  const size_t count = graph->tile_count;
+bool mfa_graph_stitch(mfa_graph *graph) {
+  const size_t count = graph->tile_count, tile_columns = graph->tile_columns;
   if (!MFA_NEW_ZEROED(graph->first_node, count + 1) ||
       !MFA_NEW_ZEROED(graph->first_strand, count + 1))
     return false;

@@ -70,7 +70,7 @@ static void write_cell(const writing *w, size_t cell, const mfa_arc *arc) {
   const mfa_graph_buffers *out = &w->out;
   const mfa_zero *zero = &w->graph->zero;
   if (out->component_ids)
-    out->component_ids[cell] = (int32_t)arc->component;
+    out->component_ids[cell] = (int32_t)w->graph->components[arc->component];
   if (out->lengths)
     out->lengths[cell] = arc->length;
   if (out->certified)

@@ -66,6 +66,7 @@ typedef struct mfa_forest {
   const mfa_volume *volume;
   const mfa_cube_kernels *kernels;
   mfa_extract_options options;
+  mfa_crew *crew; /* while it is made: the ranks that hold the portions of the volume */
   double *levels;
   size_t level_count;
   int cells, least_depth;
@@ -79,6 +80,10 @@ static inline bool mfa_level_may_cross(mfa_level level, mfa_interval range, doub
   return range.low - noise <= level.value + level.tie && level.target <= range.high + noise;
 }
 bool mfa_tile_may_cross(const mfa_forest *forest, size_t tile, size_t level);
+
+static inline bool mfa_forest_owns(const mfa_forest *forest, size_t tile) {
+  return mfa_extent_has_tile(&forest->volume->window.own, forest->volume, tile);
+}
 
 static inline mfa_place mfa_root_place(uint32_t root) {
   return (mfa_place){root,

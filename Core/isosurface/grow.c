@@ -184,7 +184,7 @@ static mfa_status grow_tile(void *data, size_t t) {
   growth *job = data;
   const mfa_forest *forest = job->forest;
   tile_groves *tile = &job->tiles[t];
-  const mfa_brick_range bricks = mfa_tile_bricks(forest->volume, t);
+  const mfa_extent bricks = mfa_tile_bricks(forest->volume, t);
   const size_t *first = bricks.first;
   for (size_t k = 0; k < forest->level_count; k++)
     if (mfa_tile_may_cross(forest, t, k) &&
@@ -199,7 +199,7 @@ static mfa_status grow_tile(void *data, size_t t) {
   for (bool more = true; more && status == MFA_OK; more = mfa_next_brick(&bricks, index))
     if (mfa_brick_is_known(forest->volume, index))
       status = grow_brick(&g, index, tile, &trees);
-  atomic_fetch_add(&job->trees, trees);
+  atomic_fetch_add(&job->trees, mfa_forest_owns(forest, t) ? trees : 0);
   free(g.memory);
   return status;
 }
@@ -230,7 +230,7 @@ static bool collect(const growth *job) {
   bool ok = true;
   for (size_t t = 0; t < mfa_volume_tile_count(forest->volume); t++) {
     const tile_groves *tile = &job->tiles[t];
-    forest->flat_bricks += tile->flat_bricks;
+    forest->flat_bricks += mfa_forest_owns(forest, t) ? tile->flat_bricks : 0;
     for (size_t k = 0; k < tile->groves.count; k++)
       if (tile->groves.at[k].blocks.at &&
           !(ok = ok && MFA_PUSH(forest->groves, tile->groves.at[k])))
@@ -240,16 +240,19 @@ static bool collect(const growth *job) {
   return ok;
 }
 
+/* False too if the crew has stopped, which its next exchange then tells. */
 static bool can_go_on(growth *job) {
   const mfa_forest *forest = job->forest;
-  size_t hard = 0;
+  size_t hard = 0, trees = atomic_load(&job->trees);
   for (size_t k = 0; k < forest->groves.count; k++)
-    hard += forest->groves.at[k].hard.count;
+    hard +=
+        mfa_forest_owns(forest, forest->groves.at[k].tile) ? forest->groves.at[k].hard.count : 0;
+  if (!mfa_crew_add(forest->crew, (size_t *[]){&hard, &trees, NULL}))
+    return false;
   const size_t spare =
       mfa_min_size(SPARE_WORK / (size_t)(forest->cells * forest->cells), MOST_SPARE_WORK);
   job->work *= WORK_GROWTH;
-  return hard > 0 && job->work <= MOST_WORK &&
-         hard * job->work <= spare + WORK_PER_TREE * atomic_load(&job->trees);
+  return hard > 0 && job->work <= MOST_WORK && hard * job->work <= spare + WORK_PER_TREE * trees;
 }
 
 mfa_status mfa_forest_grow(mfa_forest *forest, mfa_error *error) {

@@ -78,13 +78,9 @@ static uint32_t earlier_sides(uint32_t tile_ticks, mfa_vertex v) {
   return sides;
 }
 
-typedef struct totals {
-  size_t vertices, border_vertices, triangles;
-} totals;
-
 /* A vertex that an earlier grove has counts once. If that is this rank's, it has the point too. */
 static void join_vertex(mfa_isosurface *surface, size_t g, const mfa_vertex_entry *entry,
-                        totals *sum) {
+                        mfa_mesh_totals *sum) {
   mfa_mesh *mesh = &surface->meshes[g];
   const mfa_seam *seam = &mesh->seams[entry->id];
   bool counted = false;
@@ -108,7 +104,7 @@ static void join_vertex(mfa_isosurface *surface, size_t g, const mfa_vertex_entr
   sum->border_vertices -= counted && entry->vertex.at[MFA_BORDER] & MFA_FLAG;
 }
 
-static void join_mesh(mfa_isosurface *surface, size_t g, totals *sum) {
+static void join_mesh(mfa_isosurface *surface, size_t g, mfa_mesh_totals *sum) {
   mfa_mesh *mesh = &surface->meshes[g];
   mfa_isosurface_summary *summary = &surface->summary;
   sum->vertices += mesh->counts.vertices;
@@ -143,12 +139,9 @@ mfa_status mfa_join_meshes(mfa_isosurface *surface, mfa_error *error) {
     return MFA_TOO_LARGE;
   if (!(surface->component = mfa_sets_create(parts)))
     return MFA_NO_MEMORY(error);
-  totals sum = {0};
   for (size_t g = 0; g < groves; g++)
-    join_mesh(surface, g, &sum);
+    join_mesh(surface, g, &surface->totals);
+  surface->part_count = parts;
   surface->summary.components = number_sets(surface->component, parts);
-  /* An inner edge has two triangles, and the border has as many edges as vertices. */
-  const size_t edges = (3 * sum.triangles + sum.border_vertices) / 2;
-  surface->summary.euler_characteristic = (int64_t)(sum.vertices + sum.triangles) - (int64_t)edges;
-  return sum.vertices > surface->forest.options.max_points ? MFA_TOO_LARGE : MFA_OK;
+  return surface->totals.vertices > surface->forest.options.max_points ? MFA_TOO_LARGE : MFA_OK;
 }

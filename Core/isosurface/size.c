@@ -45,7 +45,11 @@ mfa_status mfa_forest_check_size(const mfa_forest *forest, mfa_error *error) {
   const double sure =
       1.25; /* the estimate must be this far over; nearer, the count itself decides */
   const mfa_spans *bricks = forest->volume->bricks;
-  const size_t count = bricks[0].count * bricks[1].count * bricks[2].count;
+  const mfa_extent own = mfa_extent_widened(
+      forest->volume->window.own, 0, (size_t[]){bricks[0].count, bricks[1].count, bricks[2].count});
+  const size_t along[3] = {own.end[0] - own.first[0], own.end[1] - own.first[1],
+                           own.end[2] - own.first[2]};
+  const size_t count = along[0] * along[1] * along[2];
   const double faces = mfa_square(forest->cells << forest->least_depth) * (double)count *
                        (double)forest->level_count;
   const double limit = (double)forest->options.max_points;
@@ -57,10 +61,10 @@ mfa_status mfa_forest_check_size(const mfa_forest *forest, mfa_error *error) {
   double crossed = 0;
   for (size_t k = 0; k < tried; k++) {
     size_t index[3];
-    for (size_t a = 0, rest = k; a < 3; rest /= bricks[a++].count)
-      index[a] = tried == count
-                     ? rest % bricks[a].count
-                     : (size_t)(fmod(spread[a] * (double)k, 1) * (double)bricks[a].count);
+    for (size_t a = 0, rest = k; a < 3; rest /= along[a++])
+      index[a] = own.first[a] + (tried == count
+                                     ? rest % along[a]
+                                     : (size_t)(fmod(spread[a] * (double)k, 1) * (double)along[a]));
     crossed += mfa_brick_is_known(forest->volume, index) ? try_brick(forest, index) : 0;
   }
   const double points = crossed / (double)(tried * TRIAL_CELLS * TRIAL_CELLS) * faces;

@@ -42,34 +42,59 @@ static mfa_status plan(mfa_forest *forest, const double *levels, size_t level_co
 static mfa_status cut_up(mfa_forest *forest, mfa_error *error) {
   MFA_TRY(mfa_forest_check_size(forest, error));
   MFA_TRY(mfa_forest_grow(forest, error));
-  return mfa_forest_balance(forest, error);
+  MFA_TRY(mfa_forest_balance(forest, error));
+  mfa_forest_keep_own(forest);
+  return MFA_OK;
 }
 
-static void explain(mfa_isosurface *surface) {
+typedef struct undecided_place {
+  double order; /* of its grove among all; infinite if there is none */
+  double level, xyz[3];
+} undecided_place;
+
+static bool find_first_undecided(const mfa_isosurface *surface, undecided_place *first) {
   const mfa_forest *forest = &surface->forest;
   size_t g = 0;
   while (g < forest->groves.count && surface->meshes[g].counts.undecided == 0)
     g++;
+  *first = (undecided_place){.order = INFINITY};
+  if (g < forest->groves.count) {
+    const mfa_grove *grove = &forest->groves.at[g];
+    first->order = (double)(grove->level * mfa_volume_tile_count(forest->volume) + grove->tile);
+    first->level = forest->levels[grove->level];
+    mfa_volume_position(forest->volume, surface->meshes[g].counts.undecided_at, first->xyz);
+  }
+  mfa_gathered all;
+  const bool ok = mfa_crew_gather(forest->crew, first, 1, sizeof *first, &all);
+  for (size_t k = 0; ok && k < all.count; k++)
+    if (((undecided_place *)all.at)[k].order < first->order)
+      *first = ((undecided_place *)all.at)[k];
+  free(all.at);
+  return ok;
+}
+
+static bool explain(mfa_isosurface *surface) {
+  const mfa_forest *forest = &surface->forest;
+  undecided_place first;
+  if (!find_first_undecided(surface, &first))
+    return false;
   if (forest->flat_bricks > 0)
     mfa_warn(
         &surface->warning,
         "The field equals the level on %zu spans, to within rounding: it is constant, or has a "
         "plateau at that level. They are left undecided, and count as above it.",
         forest->flat_bricks);
-  if (g < forest->groves.count) {
-    double xyz[3];
-    mfa_volume_position(forest->volume, surface->meshes[g].counts.undecided_at, xyz);
+  if (isfinite(first.order))
     mfa_warn(
         &surface->warning,
         "Undecided cells: %zu, the first at (%g, %g, %g) for the level %g. The level is a "
         "critical value there or a plateau's, the surface touches the border, or it has detail "
         "finer than rounding or the cap on work allows. Their triangles have Certified = 0, and "
         "the counts may not be the spline's.",
-        surface->summary.undecided_cells, xyz[0], xyz[1], xyz[2],
-        forest->levels[forest->groves.at[g].level]);
-  }
+        surface->summary.undecided_cells, first.xyz[0], first.xyz[1], first.xyz[2], first.level);
   surface->summary.undecided_cells += forest->flat_bricks;
   surface->summary.warning = surface->warning.text;
+  return true;
 }
 
 static mfa_status build(mfa_isosurface *surface, mfa_error *error) {
@@ -77,10 +102,15 @@ static mfa_status build(mfa_isosurface *surface, mfa_error *error) {
   MFA_TRY(mfa_mesh_as_team(surface, cut_up(forest, error), error));
   for (size_t g = 0; g < forest->groves.count; g++)
     mfa_grove_free(&forest->groves.at[g]);
-  const mfa_status joined = mfa_forest_explain_size(forest, mfa_join_meshes(surface, error), error);
-  MFA_TRY(mfa_team_agree(&forest->options.team, joined, error));
-  explain(surface);
-  return MFA_OK;
+  mfa_status status = mfa_forest_explain_size(forest, mfa_join_meshes(surface, error), error);
+  if (status == MFA_OK && !(mfa_join_portions(surface) && explain(surface)))
+    status = MFA_NO_MEMORY(error);
+  /* An inner edge has two triangles, and the border has as many edges as vertices. */
+  const mfa_mesh_totals *sum = &surface->totals;
+  const size_t edges = (3 * sum->triangles + sum->border_vertices) / 2;
+  surface->summary.euler_characteristic =
+      (int64_t)(sum->vertices + sum->triangles) - (int64_t)edges;
+  return mfa_team_agree(&forest->options.team, status, error);
 }
 
 mfa_status mfa_volume_contour(const mfa_volume *volume, const double *levels, size_t level_count,
@@ -89,13 +119,18 @@ mfa_status mfa_volume_contour(const mfa_volume *volume, const double *levels, si
   *surface = NULL;
   mfa_extract_options options;
   MFA_TRY(mfa_options_adopt(given, &options, error));
+  mfa_crew crew;
+  MFA_TRY(mfa_window_enlist(volume ? &volume->window : NULL, &options.team, &crew, error));
   mfa_isosurface *made = mfa_allocate_zeroed(1, sizeof *made);
   if (made)
-    made->forest = (mfa_forest){.volume = volume, .options = options};
+    made->forest = (mfa_forest){.volume = volume, .options = options, .crew = &crew};
   mfa_status status = made ? plan(&made->forest, levels, level_count, error) : MFA_NO_MEMORY(error);
   status = mfa_team_agree(&options.team, status, error);
   if (made && status == MFA_OK)
     status = build(made, error);
+  if (made)
+    made->forest.crew = NULL;
+  status = mfa_crew_finish(&crew, status, error);
   if (status == MFA_OK)
     *surface = made;
   else

@@ -40,6 +40,10 @@ typedef struct mfa_mesh {
   size_t first_point, first_triangle;
 } mfa_mesh;
 
+typedef struct mfa_mesh_totals {
+  size_t vertices, border_vertices, triangles;
+} mfa_mesh_totals;
+
 struct mfa_isosurface {
   mfa_forest forest;
   mfa_case cases[256];
@@ -47,6 +51,8 @@ struct mfa_isosurface {
   size_t first, end;      /* this rank's groves */
   atomic_size_t vertices; /* made so far, on the inside of their tiles */
   uint32_t *component;    /* of each part */
+  size_t part_count;
+  mfa_mesh_totals totals;
   mfa_isosurface_summary summary;
   mfa_warning warning;
 };
@@ -60,3 +66,9 @@ bool mfa_mesh_find_seams(const mfa_forest *forest, mfa_mesh *mesh);
 mfa_status mfa_mesh_as_team(mfa_isosurface *surface, mfa_status so_far, mfa_error *error);
 /* Numbers the points and the components, and counts. */
 mfa_status mfa_join_meshes(mfa_isosurface *surface, mfa_error *error);
+
+/* For a portion of a volume: once the forest is balanced, drops the groves around the rank's own.
+ */
+void mfa_forest_keep_own(mfa_forest *forest);
+/* An exchange of the crew: makes the components and the totals those of all the portions. */
+bool mfa_join_portions(mfa_isosurface *surface);

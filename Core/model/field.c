@@ -25,24 +25,37 @@ mfa_interval mfa_window_hull(const mfa_field *field, size_t u, size_t v) {
   return hull_of(field, (size_t[]){u, v}, (size_t[]){u, v});
 }
 
-static bool find_hulls(mfa_field *field) {
+mfa_extent mfa_field_controls(const mfa_field *field, mfa_extent spans) {
+  for (int a = 0; a < 2; a++) {
+    const mfa_spans *all = &field->spans[a];
+    spans.first[a] = all->basis[spans.first[a]].first;
+    spans.end[a] = all->basis[mfa_min_size(spans.end[a], all->count) - 1].first +
+                   (size_t)field->axis[a].degree + 1;
+  }
+  return spans;
+}
+
+static bool find_hulls(mfa_field *field, double largest) {
   const size_t columns = mfa_field_blocks(field, 0), count = columns * mfa_field_blocks(field, 1);
   if (!MFA_NEW(field->blocks, count))
     return false;
   field->hull = (mfa_interval){INFINITY, -INFINITY};
   for (size_t k = 0; k < count; k++) {
-    const size_t from[2] = {k % columns * MFA_BLOCK_SPANS, k / columns * MFA_BLOCK_SPANS};
+    const size_t from[2] = {k % columns * MFA_TILE_SPANS, k / columns * MFA_TILE_SPANS};
+    field->blocks[k] = (mfa_interval){INFINITY, -INFINITY};
+    if (!mfa_extent_has(&field->window.near, from[0], from[1], 0))
+      continue;
     size_t first[2], last[2];
     for (int a = 0; a < 2; a++) {
       const mfa_spans *spans = &field->spans[a];
       first[a] = spans->basis[from[a]].first;
-      last[a] = spans->basis[mfa_min_size(from[a] + MFA_BLOCK_SPANS, spans->count) - 1].first;
+      last[a] = spans->basis[mfa_min_size(from[a] + MFA_TILE_SPANS, spans->count) - 1].first;
     }
     field->blocks[k] = hull_of(field, first, last);
     field->hull.low = mfa_min(field->hull.low, field->blocks[k].low);
     field->hull.high = mfa_max(field->hull.high, field->blocks[k].high);
   }
-  field->largest = mfa_max(field->hull.high, -field->hull.low);
+  field->largest = mfa_max(largest, mfa_max(field->hull.high, -field->hull.low));
   field->unit = mfa_unit_near(field->largest);
   return true;
 }
@@ -67,6 +80,9 @@ static mfa_status fill_field(const mfa_field *sibling, const mfa_net *net, mfa_f
   field->sample_rounding = net->sample_rounding;
   field->fit_error = net->fit_error;
   field->local_rounding = net->local_rounding;
+  const mfa_portion *portion = net->portion;
+  field->window = portion ? portion->window : MFA_WHOLE_WINDOW;
+  double ends[4];
   for (size_t a = 0; a < 2; a++) {
     if (!(field->knots[a] = mfa_duplicate(net->knots[a], net->knot_count[a], sizeof(double))))
       return MFA_NO_MEMORY(error);
@@ -80,13 +96,18 @@ static mfa_status fill_field(const mfa_field *sibling, const mfa_net *net, mfa_f
     field->spans[a].periodic = net->periodic[a] && whole[0] && whole[1];
     for (size_t end = 0; end < 2; end++)
       field->pole[a][end] = net->pole[a][end] && whole[end] && !net->periodic[a];
+    ends[2 * a] = net->knots[a][0], ends[2 * a + 1] = net->knots[a][net->count[a]];
+    if (portion && !mfa_spans_embed(portion, (int)a, &field->spans[a]))
+      return MFA_NO_MEMORY(error);
+    for (size_t end = 0; portion && end < 2; end++)
+      ends[2 * a + end] = part[end] = portion->breaks[a][end * portion->spans[a]];
   }
   field->values = mfa_duplicate(net->values, net->count[0] * net->count[1], sizeof(double));
-  if (!field->values || !find_hulls(field))
+  if (!field->values || !find_hulls(field, portion ? portion->largest : 0))
     return MFA_NO_MEMORY(error);
   MFA_TRY(mfa_mask_create(net, &field->mask, error));
   if (!sibling && !net->points && net->frame)
-    return mfa_geometry_on_frame(field->axis, net->frame, &field->geometry, error);
+    return mfa_geometry_on_frame(field->axis, ends, net->frame, &field->geometry, error);
   return sibling ? copy_geometry(sibling, field, error)
                  : mfa_geometry_create(field->axis, net->points, &field->geometry, error);
 }

@@ -3,7 +3,7 @@
 
 #include "model/geometry.h"
 #include "model/mask.h"
-#include "model/spans.h"
+#include "model/window.h"
 
 #include <float.h>
 
@@ -14,8 +14,6 @@
 /* With local rounding, values still count as no smaller than this share of the largest. Below it,
  * the sixth powers that decide a ridge would underflow. */
 #define MFA_LEAST_LOCAL 1e-28
-
-enum { MFA_BLOCK_SPANS = 16 }; /* per side */
 
 struct mfa_field {
   mfa_axis axis[2];
@@ -30,13 +28,14 @@ struct mfa_field {
   int degree;      /* of both axes' Bezier forms: the higher of the two */
   mfa_spans spans[2];
   mfa_interval hull;    /* of the control values that act on its domain */
-  mfa_interval *blocks; /* likewise for each block of spans */
+  mfa_interval *blocks; /* likewise for each tile of spans; empty outside the window */
+  mfa_window window;
   mfa_geometry geometry;
   mfa_mask mask;
 };
 
 static inline size_t mfa_field_blocks(const mfa_field *field, int axis) {
-  return (field->spans[axis].count - 1) / MFA_BLOCK_SPANS + 1;
+  return (field->spans[axis].count - 1) / MFA_TILE_SPANS + 1;
 }
 
 /* The least and the greatest control value of the span whose first one is at (u, v). */
@@ -51,6 +50,9 @@ static inline double mfa_span_relief(const mfa_field *field, size_t i, size_t j)
       field->values + field->spans[1].basis[j].first * width + field->spans[0].basis[i].first;
   return fabs(c[(size_t)field->axis[1].degree * width + (size_t)field->axis[0].degree] - c[0]);
 }
+
+/* The control points that act on some spans. */
+mfa_extent mfa_field_controls(const mfa_field *field, mfa_extent spans);
 
 /* Whether a derivative of order `up_to` or less jumps, beyond rounding, across the line at which
  * the spans whose control points start at `before` and `after` meet. That may be the seam. */

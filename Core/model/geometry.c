@@ -178,12 +178,12 @@ mfa_status mfa_geometry_create(const mfa_axis axis[2], const double *points, mfa
   return status;
 }
 
-mfa_status mfa_geometry_on_frame(const mfa_axis axis[2], const double frame[9],
-                                 mfa_geometry *geometry, mfa_error *error) {
+mfa_status mfa_geometry_on_frame(const mfa_axis axis[2], const double ends[4],
+                                 const double frame[9], mfa_geometry *geometry, mfa_error *error) {
   double knots[2][4], corners[12];
   for (size_t a = 0; a < 2; a++)
     for (size_t k = 0; k < 4; k++)
-      knots[a][k] = axis[a].knots[k / 2 * axis[a].count];
+      knots[a][k] = ends[2 * a + k / 2];
   for (size_t k = 0; k < 12; k++)
     corners[k] = frame[k % 3] + (knots[0][k / 3 % 2 * 2] * frame[3 + k % 3] +
                                  knots[1][k / 6 * 2] * frame[6 + k % 3]);

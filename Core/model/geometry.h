@@ -24,9 +24,9 @@ typedef struct mfa_geometry {
 /* Null points mean the identity. The axes' knots must outlive the geometry. */
 mfa_status mfa_geometry_create(const mfa_axis axis[2], const double *points, mfa_geometry *geometry,
                                mfa_error *error);
-/* The same for a net's frame. */
-mfa_status mfa_geometry_on_frame(const mfa_axis axis[2], const double frame[9],
-                                 mfa_geometry *geometry, mfa_error *error);
+/* The same for a net's frame, between u0, u1, v0 and v1. */
+mfa_status mfa_geometry_on_frame(const mfa_axis axis[2], const double ends[4],
+                                 const double frame[9], mfa_geometry *geometry, mfa_error *error);
 
 /* The tangents may be null. */
 void mfa_geometry_evaluate(const mfa_geometry *geometry, double u, double v, double xyz[3],

@@ -80,6 +80,7 @@ void mfa_model_free(mfa_model *model) {
   for (int a = 0; a < 3; a++) {
     free(model->knots[a]);
     free(model->mask_at[a]);
+    free(model->whole_breaks[a]);
   }
   free(model->fields);
   free(model->points);

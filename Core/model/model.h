@@ -1,8 +1,7 @@
 /* The inside of a model. */
 #pragma once
 
-#include "mfa/fit.h"
-#include "model/axis.h"
+#include "model/window.h"
 
 typedef struct mfa_model_field {
   double *values;
@@ -10,6 +9,7 @@ typedef struct mfa_model_field {
   mfa_net net;
   mfa_fit_report report;
   size_t variable;
+  mfa_portion portion; /* its breaks are the model's */
 } mfa_model_field;
 
 /* Owns every array that it points to. */
@@ -17,7 +17,8 @@ struct mfa_model {
   mfa_axis axis[3]; /* the last is flat, unless it is a volume */
   double *knots[3];
   double *points;
-  double frame[9]; /* if it has no points */
+  double frame[12];        /* if it has no points */
+  double *whole_breaks[3]; /* if it is a portion */
   bool clipped;
   bool periodic[2], pole[2][2];
   double domain[6];

@@ -73,10 +73,10 @@ static void visit_block(search *s, const mfa_field_kernels *algebra, size_t bloc
   const mfa_field *field = s->field;
   if (!may_beat(s, field->blocks[block]))
     return;
-  const size_t x = block % mfa_field_blocks(field, 0) * MFA_BLOCK_SPANS,
-               y = block / mfa_field_blocks(field, 0) * MFA_BLOCK_SPANS;
-  for (size_t j = y; j < mfa_min_size(y + MFA_BLOCK_SPANS, field->spans[1].count); j++)
-    for (size_t i = x; i < mfa_min_size(x + MFA_BLOCK_SPANS, field->spans[0].count); i++)
+  const size_t x = block % mfa_field_blocks(field, 0) * MFA_TILE_SPANS,
+               y = block / mfa_field_blocks(field, 0) * MFA_TILE_SPANS;
+  for (size_t j = y; j < mfa_min_size(y + MFA_TILE_SPANS, field->spans[1].count); j++)
+    for (size_t i = x; i < mfa_min_size(x + MFA_TILE_SPANS, field->spans[0].count); i++)
       visit_span(s, algebra, i, j);
 }
 

@@ -99,6 +99,7 @@ mfa_status mfa_check_ratio(int ratio, mfa_error *error) {
 mfa_status mfa_field_sample(const mfa_field *field, int ratio, const mfa_sample_buffers *buffers,
                             const mfa_runtime *runtime, mfa_error *error) {
   MFA_TRY(mfa_check_ratio(ratio, error));
+  MFA_TRY(mfa_require_whole(&field->window, "sampling", error));
   sampling job = {.field = field,
                   .out = mfa_sample_buffers_defaults(),
                   .ratio = ratio,

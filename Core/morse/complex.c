@@ -151,6 +151,7 @@ static mfa_status lay_out(const mfa_field *field, const mfa_extract_options *opt
   mfa_land *land = &morse->land;
   MFA_TRY(mfa_critical_check(field, error));
   MFA_TRY(mfa_zero_create(mfa_field_on_surface(), field, NULL, NULL, options, &land->zero, error));
+  MFA_TRY(mfa_require_whole(&field->window, "the Morse-Smale complex", error));
   const int creased = mfa_critical_creased_axis(&land->zero, 0);
   if (creased < 2)
     return MFA_FAIL(
@@ -185,7 +186,7 @@ mfa_status mfa_morse_smale(const mfa_field *field, const mfa_extract_options *gi
   mfa_critical_set *set = NULL;
   mfa_status status = lay_out(field, &options, made, error);
   if (status == MFA_OK)
-    status = mfa_critical_find(&made->land.zero, &options, SEARCHED, &set, error);
+    status = mfa_critical_find(&made->land.zero, &options, NULL, SEARCHED, &set, error);
   if (status == MFA_OK)
     status = connect(made, set, true, &options.runtime, error);
   mfa_critical_free(set);

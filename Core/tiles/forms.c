@@ -16,8 +16,8 @@ mfa_interval mfa_tile_hull(const mfa_zero *zero, const size_t from[2], const siz
     last[a] = same ? to[a] - 1 : mfa_spans_index(own, mfa_spans_coordinate(own, breaks[to[a]]));
   }
   mfa_interval hull = {INFINITY, -INFINITY};
-  for (size_t j = first[1] / MFA_BLOCK_SPANS; j <= last[1] / MFA_BLOCK_SPANS; j++)
-    for (size_t i = first[0] / MFA_BLOCK_SPANS; i <= last[0] / MFA_BLOCK_SPANS; i++) {
+  for (size_t j = first[1] / MFA_TILE_SPANS; j <= last[1] / MFA_TILE_SPANS; j++)
+    for (size_t i = first[0] / MFA_TILE_SPANS; i <= last[0] / MFA_TILE_SPANS; i++) {
       const mfa_interval block = field->blocks[j * mfa_field_blocks(field, 0) + i];
       hull = (mfa_interval){mfa_min(hull.low, block.low), mfa_max(hull.high, block.high)};
     }

@@ -37,7 +37,8 @@ typedef struct mfa_method_rules {
   mfa_status (*visit_span)(mfa_sweep *sweep, size_t i, size_t j);
   /* Tells of such a span just before the next one, along an axis. May be null. */
   void (*skip_span)(mfa_sweep *sweep, size_t i, int axis, int sign);
-  bool fuses; /* strands that go on from each other may become one */
+  bool needs_whole; /* and cannot work on a portion of a model */
+  bool fuses;       /* strands that go on from each other may become one */
   /* Joins the strands of a stitched graph into arcs. False for want of memory. */
   bool (*join)(struct mfa_graph *graph, const mfa_extract_options *options);
 } mfa_method_rules;

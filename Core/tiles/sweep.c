@@ -160,7 +160,8 @@ mfa_status mfa_sweep_tile(mfa_job *job, size_t index, mfa_tile *tile) {
                  .placement = &workspace->placement,
                  .own = workspace->own};
   for (int a = 0; a < 2; a++) {
-    s.from[a] = (a ? index / job->tiles[0] : index % job->tiles[0]) * MFA_TILE_SPANS;
+    s.from[a] =
+        job->origin[a] + (a ? index / job->tiles[0] : index % job->tiles[0]) * MFA_TILE_SPANS;
     s.to[a] = mfa_min_size(s.from[a] + MFA_TILE_SPANS, mfa_zero_axis(job->zero, a)->count);
     s.start[a] = s.from[a];
   }

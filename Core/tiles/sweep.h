@@ -18,10 +18,10 @@ typedef struct mfa_job {
   const mfa_extract_options *options;
   const double *levels; /* one dummy level for the features that have none */
   size_t level_count;
-  size_t tiles[2];
-  mfa_arena *arena;     /* for the results */
-  atomic_size_t swept;  /* tiles */
-  atomic_size_t points; /* placed so far, by all threads */
+  size_t tiles[2], origin[2]; /* the first span of the first */
+  mfa_arena *arena;           /* for the results */
+  atomic_size_t swept;        /* tiles */
+  atomic_size_t points;       /* placed so far, by all threads */
   _Atomic(mfa_workspace *) idle[MFA_MAX_WORKSPACES];
 } mfa_job;
 

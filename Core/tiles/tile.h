@@ -6,8 +6,6 @@
 #include "zero/sites.h"
 #include "zero/span.h"
 
-enum { MFA_TILE_SPANS = 16 }; /* per side; fixed, so that results do not depend on the threads */
-
 typedef struct mfa_point {
   double at[2]; /* parameters */
   double value;

@@ -48,4 +48,4 @@ static bool join(mfa_graph *graph, const mfa_extract_options *options) {
 }
 
 const mfa_method_rules mfa_tracing_rules = {
-    .adopt_options = adopt_options, .visit_span = visit_span, .join = join};
+    .needs_whole = true, .adopt_options = adopt_options, .visit_span = visit_span, .join = join};

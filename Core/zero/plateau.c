@@ -18,6 +18,11 @@ typedef struct search {
   size_t count;
   mfa_plateaus *found;
   MFA_ARRAY(size_t) open;
+  mfa_extent near; /* spans */
+  /* For a portion: the control points that shape its own curves, and those whose neighbours are
+   * exact. */
+  mfa_extent shaping, sure;
+  bool runs_out; /* a plateau has one of the first, and one that is not of the second */
 } search;
 
 typedef struct rim {
@@ -64,8 +69,12 @@ static bool flood(search *s, size_t start, double level, rim *r) {
   const size_t width = s->field->axis[0].count;
   uint32_t *member = s->found->member;
   member[start] = (uint32_t)s->found->list.count + 1;
+  bool shapes = false, leaves = false;
   for (size_t n = start;; n = s->open.at[--s->open.count]) {
     const size_t i = n % width, j = n / width;
+    shapes |= mfa_extent_has(&s->shaping, i, j, 0);
+    leaves |= !mfa_extent_has(&s->sure, i, j, 0);
+    s->runs_out |= shapes && leaves;
     const size_t twin[2] = {twin_of(s->field, 0, i), twin_of(s->field, 1, j)};
     const size_t around[6] = {n - i + twin[0],
                               twin[1] * width + i,
@@ -115,6 +124,12 @@ static bool add_plateau(search *s, size_t start, size_t k, bool small) {
   return MFA_PUSH(s->found->list, plateau);
 }
 
+static bool make_room(const search *s) {
+  return s->found->member ||
+         (MFA_NEW_ZEROED(s->found->member, s->field->axis[0].count * s->field->axis[1].count) &&
+          MFA_NEW_ZEROED(s->found->at_level, s->count));
+}
+
 static bool search_span(search *s, size_t i, size_t j) {
   const mfa_field *field = s->field;
   const size_t width = field->axis[0].count;
@@ -126,16 +141,13 @@ static bool search_span(search *s, size_t i, size_t j) {
   const size_t k = level_of(s, hull.low, hull.high);
   if (k == SIZE_MAX)
     return true;
-  if (!s->found->member && !(MFA_NEW_ZEROED(s->found->member, width * field->axis[1].count) &&
-                             MFA_NEW_ZEROED(s->found->at_level, s->count)))
-    return false;
-  return add_plateau(s, start, k, false);
+  return make_room(s) && add_plateau(s, start, k, false);
 }
 
 static bool search_spans(search *s) {
   const mfa_field *field = s->field;
-  for (size_t j = 0; j < field->spans[1].count; j++)
-    for (size_t i = 0; i < field->spans[0].count; i++)
+  for (size_t j = s->near.first[1]; j < s->near.end[1]; j++)
+    for (size_t i = s->near.first[0]; i < s->near.end[0]; i++)
       if (mfa_span_relief(field, i, j) <= flat_relief(field) && !search_span(s, i, j))
         return false;
   return true;
@@ -156,14 +168,40 @@ static bool search_squares(search *s) {
   return true;
 }
 
-bool mfa_find_plateaus(const mfa_field *field, const double *levels, size_t count,
+static bool share_levels(const search *s, mfa_crew *crew) {
+  if (mfa_crew_is_alone(crew))
+    return true;
+  double *any = mfa_allocate_zeroed(s->count, sizeof *any);
+  for (size_t k = 0; any && s->found->at_level && k < s->count; k++)
+    any[k] = s->found->at_level[k];
+  bool ok = any && mfa_crew_reduce(crew, MFA_MOST, any, s->count);
+  for (size_t k = 0; ok && k < s->count; k++)
+    if (any[k] > 0 && (ok = make_room(s)))
+      s->found->at_level[k] = 1;
+  free(any);
+  return ok;
+}
+
+bool mfa_find_plateaus(const mfa_field *field, const double *levels, size_t count, mfa_crew *crew,
                        mfa_plateaus *plateaus) {
-  search s = {.field = field, .levels = levels, .count = count, .found = plateaus};
+  enum { SHAPING = 3 }; /* spans; an outline's sites reach less far */
+  const size_t spans[3] = {field->spans[0].count, field->spans[1].count, 1};
+  search s = {.field = field,
+              .levels = levels,
+              .count = count,
+              .found = plateaus,
+              .near = mfa_extent_widened(field->window.near, 0, spans)};
+  if (field->window.ranks > 0) {
+    s.shaping = mfa_field_controls(field, mfa_extent_widened(field->window.own, SHAPING, spans));
+    s.sure = mfa_field_controls(field, s.near);
+  }
   plateaus->levels = levels;
   plateaus->level_count = count;
-  const bool ok = count == 0 || (search_spans(&s) && (!plateaus->at_level || search_squares(&s)));
+  const bool ok = count == 0 || (search_spans(&s) && share_levels(&s, crew) &&
+                                 (!plateaus->at_level || search_squares(&s)));
   free(s.open.at);
-  return ok;
+  return ok &&
+         (!s.runs_out || mfa_crew_give_up(crew, "a plateau at a level runs from rank to rank"));
 }
 
 void mfa_plateaus_free(mfa_plateaus *plateaus) {

@@ -94,10 +94,10 @@ mfa_ripple mfa_span_ripple(const mfa_zero *zero, const mfa_span *span) {
 typedef struct place {
   double scale; /* the sort key */
   double size;
-  bool explained;
+  double explained; /* 1 or 0 */
 } place;
 
-/* Leaves a masked one as it is. */
+/* Leaves one as it is that is masked, or another rank's. */
 static void weigh_place(const mfa_zero *zero, int k, place *found) {
   /* The powers of the plastic number spread points evenly, and on no line of symmetry. */
   double at[2] = {fmod(0.7548776662 * k, 1), fmod(0.5698402910 * k, 1)}, parameters[2];
@@ -108,7 +108,7 @@ static void weigh_place(const mfa_zero *zero, int k, place *found) {
     box.low[a] = at[a] - floor(at[a]);
     box.high[a] = box.low[a] + MFA_TINY;
   }
-  if (!mfa_zero_holds(zero, parameters))
+  if (!mfa_zero_owns(zero, at) || !mfa_zero_holds(zero, parameters))
     return;
   mfa_span span, part;
   mfa_span_load(zero, (size_t)at[0], (size_t)at[1], 0, &span);
@@ -120,19 +120,23 @@ static void weigh_place(const mfa_zero *zero, int k, place *found) {
   *found = (place){part.scale, size, size < MFA_WITHIN_RIPPLE * (ripple.any + ripple.rounding)};
 }
 
-bool mfa_is_all_ripple(const mfa_zero *zero) {
+bool mfa_find_all_ripple(const mfa_zero *zero, mfa_crew *crew, bool *all) {
+  *all = false;
   if (!is_known(zero))
-    return false;
+    return true;
   place places[PLACES] = {{0}};
   for (int k = 0; k < PLACES; k++)
     weigh_place(zero, k + 1, &places[k]);
+  if (!mfa_crew_reduce(crew, MFA_SUM, (double *)places, sizeof places / (sizeof places->size)))
+    return false;
   qsort(places, PLACES, sizeof *places, mfa_compare_doubles);
   double size = 0, scale = 0, explained = 0;
   for (const place *p = places; p < places + PLACES; p++) {
     const double weight = mfa_min(p->scale, places[PLACES - OUTLIERS].scale);
     size += weight > 0 ? weight * (p->size / p->scale) : 0;
     scale += weight;
-    explained += p->explained ? weight : 0;
+    explained += p->explained * weight;
   }
-  return size < zero->rules->usual_share * scale && explained > MOSTLY * scale;
+  *all = size < zero->rules->usual_share * scale && explained > MOSTLY * scale;
+  return true;
 }

@@ -11,6 +11,7 @@
  *   FIRST_PAIR_DERIVATIVES  the highest that it takes to find the changes of label 0 */
 #pragma once
 
+#include "base/crew.h"
 #include "kernels/kernels.h"
 
 struct mfa_zero;
@@ -59,8 +60,10 @@ typedef struct mfa_feature_rules {
                        double of[2][MFA_FUUU]);
   /* Of its scale: on the whole, h has been above this in the ordinary fields that were tried. */
   double usual_share;
-  /* A warning, if the fields as a whole have no such curves to find; else null. */
-  const char *(*why_degenerate)(const struct mfa_zero *zero);
+  /* Whether the fields as a whole have no such curves to find. An exchange of the crew; may be
+   * null. */
+  bool (*find_degenerate)(const struct mfa_zero *zero, mfa_crew *crew, bool *degenerate);
+  const char *why_degenerate;
   const char *why_flat;      /* why h vanishes on a region */
   const char *why_cancelled; /* why it nearly does */
   /* If h depends on the metric: the rules to follow in place of these where that varies. */

@@ -162,6 +162,23 @@ static mfa_status choose_metric(mfa_zero *zero, const mfa_extract_options *optio
                                error);
 }
 
+/* Kinks, a metric that varies and a second set of knots are each found from the whole net. */
+static mfa_status check_portion(const mfa_zero *zero, const mfa_extract_options *options,
+                                mfa_error *error) {
+  for (int k = 0; k < 2; k++) {
+    const mfa_field *field = zero->field[k];
+    if (!mfa_same_basis(zero->field[0], field) ||
+        zero->field[0]->window.ranks != field->window.ranks)
+      MFA_TRY(mfa_require_whole(&(field->window.ranks ? field : zero->field[0])->window,
+                                "a pair of separate fits", error));
+    if (mfa_min(field->axis[0].degree, field->axis[1].degree) <= zero->rules->derivatives + 1)
+      MFA_TRY(mfa_require_whole(&field->window, "so low a degree", error));
+    if (zero->rules->on_surface && !mfa_surface_is_flat(&field->geometry, options->metric))
+      MFA_TRY(mfa_require_whole(&field->window, "that metric", error));
+  }
+  return MFA_OK;
+}
+
 mfa_status mfa_zero_create(const mfa_feature_rules *rules, const mfa_field *f, const mfa_field *g,
                            const mfa_implicit *implicit, const mfa_extract_options *options,
                            mfa_zero *zero, mfa_error *error) {
@@ -180,6 +197,7 @@ mfa_status mfa_zero_create(const mfa_feature_rules *rules, const mfa_field *f, c
   mfa_kernels kernels;
   if (!mfa_kernels_select(options->isa, &kernels))
     return MFA_FAIL(error, MFA_UNSUPPORTED, "this processor lacks the chosen instruction set");
+  MFA_TRY(check_portion(zero, options, error));
   MFA_TRY(choose_metric(zero, options, error));
   zero->order = zero->rules->order(zero->degree, zero->degree);
   zero->patch = &kernels.patch[zero->order];

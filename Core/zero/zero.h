@@ -62,6 +62,25 @@ static inline const mfa_spans *mfa_zero_axis(const mfa_zero *zero, int axis) {
   return zero->spans[0][axis];
 }
 
+static inline const mfa_window *mfa_zero_window(const mfa_zero *zero) {
+  return &zero->field[0]->window;
+}
+
+/* Whether this rank answers for a span, or for a place in span coordinates. */
+static inline bool mfa_zero_owns_span(const mfa_zero *zero, size_t i, size_t j) {
+  return mfa_extent_has(&mfa_zero_window(zero)->own, i, j, 0);
+}
+static inline bool mfa_zero_owns(const mfa_zero *zero, const double at[2]) {
+  return mfa_zero_owns_span(zero, mfa_spans_index(zero->spans[0][0], at[0]),
+                            mfa_spans_index(zero->spans[0][1], at[1]));
+}
+
+/* The spans that this rank works on, and so many more around them. */
+static inline mfa_extent mfa_zero_near(const mfa_zero *zero, size_t more) {
+  return mfa_extent_widened(mfa_zero_window(zero)->near, more,
+                            (size_t[]){zero->spans[0][0]->count, zero->spans[0][1]->count, 1});
+}
+
 /* That of f, on a span that may be one step outside a periodic axis. */
 static inline const mfa_span_basis *mfa_zero_basis(const mfa_zero *zero, int axis, size_t index) {
   const mfa_spans *spans = mfa_zero_axis(zero, axis);

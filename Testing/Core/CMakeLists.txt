@@ -1,7 +1,8 @@
 find_package(Threads REQUIRED)
 
 add_library(mfa_test_support STATIC support/complexes.c support/invariants.c support/paper.c
-  support/random_model.c support/solids.c support/support.c support/surface.c support/team.c)
+  support/portions.c support/random_model.c support/solids.c support/support.c support/surface.c
+  support/team.c)
 target_include_directories(mfa_test_support PUBLIC support)
 target_link_libraries(mfa_test_support PUBLIC mfa_core cmocka Threads::Threads)
 target_compile_definitions(mfa_test_support PUBLIC _GNU_SOURCE)
@@ -27,7 +28,7 @@ foreach(program certified/test_classes certified/test_degenerate certified/test_
     certified/test_simple certified/test_spans certified/textbook closed/test_metric critical/test_critical
     features/test_features fit/test_faithful fit/test_fit fit/test_layers graph/test_graph
     isosurface/test_isosurface critical/test_in_volumes model/test_model
-    morse/test_morse tracing/test_tracing)
+    morse/test_morse ranks/test_portions tracing/test_tracing)
   mfa_add_core_test(${program})
 endforeach()
 # The sanitizers slow these tenfold, so they get the first seeds alone.
@@ -36,11 +37,13 @@ if(CMAKE_C_FLAGS MATCHES "-fsanitize")
   mfa_add_core_test(closed/globes 3)
   mfa_add_core_test(isosurface/volumes 30)
   mfa_add_core_test(morse/diagrams 60)
+  mfa_add_core_test(ranks/unions 7)
 else()
   mfa_add_core_test(certified/properties 1000)
   mfa_add_core_test(closed/globes 12)
   mfa_add_core_test(isosurface/volumes 200)
   mfa_add_core_test(morse/diagrams 600)
+  mfa_add_core_test(ranks/unions 42)
 endif()
 mfa_add_core_test(closed/seams 300)
 mfa_add_core_test(fit/shapes 1000)

@@ -328,7 +328,7 @@ bool mfa_search_tile(const mfa_volume *volume, const mfa_cube_kernels *kernels,
               .bases = bases,
               .cubes = mfa_allocate_cubes(CUBES, &memory),
               .finds = finds};
-  const mfa_brick_range bricks = mfa_tile_bricks(volume, tile);
+  const mfa_extent bricks = mfa_tile_bricks(volume, tile);
   size_t index[3] = {bricks.first[0], bricks.first[1], bricks.first[2]};
   s.failed = !memory;
   for (bool more = true; more && !s.failed; more = mfa_next_brick(&bricks, index))

@@ -16,6 +16,7 @@ typedef struct finding {
   const mfa_volume *volume;
   const mfa_cube_kernels *kernels;
   mfa_extract_options options;
+  mfa_crew crew;
   mfa_slope_bases bases;
   mfa_finds *tiles;
   MFA_ARRAY(mfa_find) all;
@@ -23,7 +24,8 @@ typedef struct finding {
 
 static mfa_status search_tile(void *data, size_t tile) {
   const finding *job = data;
-  return mfa_search_tile(job->volume, job->kernels, &job->bases, tile, &job->tiles[tile])
+  return !mfa_extent_has_tile(&job->volume->window.near, job->volume, tile) ||
+                 mfa_search_tile(job->volume, job->kernels, &job->bases, tile, &job->tiles[tile])
              ? MFA_OK
              : MFA_OUT_OF_MEMORY;
 }
@@ -85,13 +87,25 @@ static bool is_one_point(const mfa_find *find) {
                                              (find->vanishes ? MFA_WIDEST_POINT : MFA_INSEPARABLE));
 }
 
+/* A point is the rank's that has the first of its bricks. */
+static bool is_ours(const mfa_volume *volume, const mfa_find *find) {
+  const mfa_spans *bricks = volume->bricks;
+  size_t at[3];
+  mfa_split_index(find->brick, (size_t[]){bricks[0].count, bricks[1].count, bricks[2].count}, at);
+  return mfa_extent_has(&volume->window.own, at[0], at[1], at[2]);
+}
+
 static bool collect(finding *job, mfa_volume_criticals *set) {
   for (size_t t = 0; t < mfa_volume_tile_count(job->volume); t++) {
-    set->summary.searched_spans += job->tiles[t].searched;
-    set->summary.undecided_cells += job->tiles[t].flat;
-    for (size_t k = 0; k < job->tiles[t].all.count; k++)
-      if (!MFA_PUSH(job->all, job->tiles[t].all.at[k]))
+    const mfa_finds *finds = &job->tiles[t];
+    const size_t own = mfa_extent_has_tile(&job->volume->window.own, job->volume, t);
+    set->summary.searched_spans += own * finds->searched;
+    set->summary.undecided_cells += own * finds->flat;
+    for (size_t k = 0; k < finds->all.count; k++) {
+      set->summary.undecided_cells += own * finds->all.at[k].cells;
+      if (!MFA_PUSH(job->all, finds->all.at[k]))
         return false;
+    }
   }
   mfa_find *all = job->all.at;
   if (!all)
@@ -101,13 +115,11 @@ static bool collect(finding *job, mfa_volume_criticals *set) {
   bool ok = parent != NULL;
   if (ok)
     link_finds(job, parent);
-  for (uint32_t k = 0; ok && k < job->all.count; k++) {
-    set->summary.undecided_cells += all[k].cells;
+  for (uint32_t k = 0; ok && k < job->all.count; k++)
     if (parent[k] != k)
       mfa_find_absorb(&all[mfa_sets_find(parent, k)], &all[k]);
-  }
   for (size_t k = 0; ok && k < job->all.count; k++)
-    if (parent[k] == k && is_one_point(&all[k]))
+    if (parent[k] == k && is_one_point(&all[k]) && is_ours(job->volume, &all[k]))
       ok = MFA_PUSH(set->points, describe(job, &all[k]));
   free(parent);
   return ok;
@@ -137,7 +149,9 @@ static mfa_status find_all(finding *job, mfa_volume_criticals **set, mfa_error *
       !mfa_slope_bases_create(volume, &job->bases))
     return MFA_NO_MEMORY(error);
   MFA_TRY(mfa_run(&job->options.runtime, tiles, search_tile, job, 0, 1, error));
-  if (!collect(job, *set))
+  if (!collect(job, *set) ||
+      !mfa_crew_add(&job->crew, (size_t *[]){&(*set)->summary.searched_spans,
+                                             &(*set)->summary.undecided_cells, NULL}))
     return MFA_NO_MEMORY(error);
   explain(volume, *set);
   return MFA_OK;
@@ -150,7 +164,8 @@ mfa_status mfa_volume_critical_points(const mfa_volume *volume, const mfa_extrac
     return MFA_FAIL(error, MFA_INVALID, "there is no volume");
   finding job = {.volume = volume};
   MFA_TRY(mfa_options_adopt(options, &job.options, error));
-  const mfa_status status = find_all(&job, set, error);
+  MFA_TRY(mfa_window_enlist(&volume->window, &job.options.team, &job.crew, error));
+  const mfa_status status = mfa_crew_finish(&job.crew, find_all(&job, set, error), error);
   for (size_t t = 0; job.tiles && t < mfa_volume_tile_count(volume); t++)
     free(job.tiles[t].all.at);
   for (int a = 0; a < 3; a++)

@@ -2,7 +2,7 @@
 #include "base/array.h"
 #include "base/numeric.h"
 #include "fit/closed/closed.h"
-#include "fit/smooth.h"
+#include "fit/gaussians.h"
 #include "fit/squares/squares.h"
 
 /* In spans: how far the ends of a fit have an effect. Least squares has one beyond, but it fades.

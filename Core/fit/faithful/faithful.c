@@ -65,7 +65,7 @@ static mfa_status plan(const mfa_layout *grid, const mfa_fit_options *options, m
                       "some grid lines along %c are closer than %g of the grid's extent, which "
                       "rounding cannot tell apart. Remove them, or fit by least squares",
                       "uvw"[a], MFA_SAME_KNOT);
-    if (!mfa_rules_create(&axis, at, lines, options->smoothing > 0, &scheme->rules[a]) ||
+    if (!mfa_rules_create(&axis, grid, a, options->smoothing > 0, &scheme->rules[a]) ||
         !mfa_design_on(&axis, at, lines, &scheme->design[a]) || !find_hulls(scheme, a) ||
         !design_midway(&axis, at, lines, &scheme->midway[a]))
       return MFA_NO_MEMORY(error);
@@ -130,8 +130,9 @@ static mfa_status fill_gaps(mfa_draft *draft, mfa_error *error) {
   const mfa_scheme *scheme = draft->scheme;
   if (!draft->filled && !MFA_NEW(draft->filled, scheme->grid->total))
     return MFA_NO_MEMORY(error);
+  /* A gap at the cut end of a smoothed portion may get no ghost. */
   for (size_t n = 0; n < scheme->grid->total; n++)
-    draft->filled[n] = mfa_draft_sample(draft, n);
+    draft->filled[n] = draft->known[n] ? mfa_draft_sample(draft, n) : draft->range.low;
   draft->samples = draft->filled;
   draft->scale = 1;
   return mfa_add_ghosts(&(mfa_gaps){scheme->grid, scheme->design, draft->known, draft->range,
@@ -180,7 +181,8 @@ static bool derive(const mfa_data *grid, size_t field, const mfa_model *model) {
   for (size_t k = 0; k < field; k++) {
     const mfa_survey *from = &grid->surveys[k];
     double start, slope;
-    if (!mfa_is_rescaled(from, &grid->surveys[field], grid->layout.total, &start, &slope))
+    if (!mfa_is_rescaled(from, &grid->surveys[field], grid->layout.total, grid->layout.whole.crew,
+                         &start, &slope))
       continue;
     for (size_t n = 0; n < mfa_model_size(model); n++)
       model->fields[field].values[n] = start + slope * (model->fields[k].values[n] - from->low);
@@ -193,7 +195,7 @@ static mfa_status fit_geometry(const mfa_data *grid, bool allow_frame, mfa_draft
                                mfa_model *model, mfa_error *error) {
   const size_t size = mfa_model_size(model);
   const bool curved = grid->layout.coordinates[0];
-  if (allow_frame && !curved && mfa_draft_dimension(draft) == 2) {
+  if (allow_frame && !curved) {
     memcpy(model->frame, grid->layout.frame, sizeof model->frame);
     return MFA_OK;
   }

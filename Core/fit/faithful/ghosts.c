@@ -7,6 +7,7 @@
 #include "base/numeric.h"
 #include "base/run.h"
 #include "fit/faithful/tail.h"
+#include "fit/portion.h"
 
 /* The error of a continuation, over the change of the samples nearest to it. */
 #define FULL_TRUST 0.15
@@ -31,7 +32,8 @@ typedef struct filling {
   double *error; /* of each ghost; later layers inherit it */
   nodes layer, next;
   MFA_ARRAY(estimate) found;
-  bool near; /* enough to the known samples to have any effect on their spans */
+  mfa_notes notes; /* each rank makes its own ghosts, and hears of those around */
+  bool near;       /* enough to the known samples to have any effect on their spans */
 } filling;
 
 /* The node `steps` away in one of six directions, or SIZE_MAX outside the grid. */
@@ -149,11 +151,23 @@ static bool queue_around(filling *f, const size_t index[3]) {
     const size_t node = neighbour(f->grid, index, way, 1);
     if (node == SIZE_MAX || f->state[node])
       continue;
+    size_t there[3] = {index[0], index[1], index[2]};
+    there[way / 2] = way % 2 ? there[way / 2] + 1 : there[way / 2] - 1;
+    if (!mfa_layout_owns(f->grid, there))
+      continue;
     f->state[node] = QUEUED;
     if (!MFA_PUSH(f->next, node))
       return false;
   }
   return true;
+}
+
+static bool settle(filling *f, const mfa_note *ghost) {
+  const size_t node = mfa_join_index(ghost->index, f->grid->count);
+  f->gaps->samples[node] = ghost->value[0];
+  f->error[node] = ghost->value[1];
+  f->state[node] = FILLED;
+  return queue_around(f, ghost->index);
 }
 
 static mfa_status add_layer(filling *f, mfa_error *error) {
@@ -164,17 +178,17 @@ static mfa_status add_layer(filling *f, mfa_error *error) {
     return MFA_NO_MEMORY(error);
   MFA_TRY(mfa_run(f->gaps->runtime, (f->layer.count + BATCH - 1) / BATCH, make_batch, f,
                   f->gaps->progress, f->gaps->progress, error));
-  for (size_t k = 0; k < f->layer.count; k++) {
-    const size_t node = f->layer.at[k];
-    f->gaps->samples[node] = f->found.at[k].value;
-    f->error[node] = f->found.at[k].error;
-    f->state[node] = FILLED;
-    size_t index[3];
-    mfa_split_index(node, f->grid->count, index);
-    if (!queue_around(f, index))
-      return MFA_NO_MEMORY(error);
+  bool ok = true;
+  f->notes.count = 0;
+  for (size_t k = 0; ok && k < f->layer.count; k++) {
+    mfa_note ghost = {.value = {f->found.at[k].value, f->found.at[k].error}};
+    mfa_split_index(f->layer.at[k], f->grid->count, ghost.index);
+    ok = settle(f, &ghost) && mfa_notes_add(&f->notes, f->grid, MFA_MAX_DEGREE, ghost);
   }
-  return MFA_OK;
+  ok = ok && mfa_notes_trade(&f->notes, f->grid, f->grid->count);
+  for (size_t k = 0; ok && k < f->notes.count; k++)
+    ok = settle(f, &f->notes.at[k]);
+  return ok ? MFA_OK : MFA_NO_MEMORY(error);
 }
 
 static mfa_status fill(filling *f, mfa_error *error) {
@@ -192,11 +206,15 @@ static mfa_status fill(filling *f, mfa_error *error) {
   for (int a = 0; a < 3; a++)
     reach = mfa_max_size(
         reach, (size_t)(mfa_layout_dimension(f->grid) * (f->gaps->design[a].axis.degree + 1)));
-  for (size_t layer = 0; f->next.count > 0; layer++) {
+  for (size_t layer = 0;; layer++) {
+    bool more = f->next.count > 0;
+    if (!mfa_crew_any(f->grid->whole.crew, &more))
+      return MFA_NO_MEMORY(error);
+    if (!more)
+      return MFA_OK;
     f->near = layer < reach;
     MFA_TRY(add_layer(f, error));
   }
-  return MFA_OK;
 }
 
 mfa_status mfa_add_ghosts(const mfa_gaps *gaps, mfa_error *error) {
@@ -207,5 +225,6 @@ mfa_status mfa_add_ghosts(const mfa_gaps *gaps, mfa_error *error) {
   free(f.layer.at);
   free(f.next.at);
   free(f.found.at);
+  free(f.notes.at);
   return status;
 }

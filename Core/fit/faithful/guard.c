@@ -1,10 +1,12 @@
 /* Checks the spans that may have a fault, takes back the corrections that cause one, and checks
  * again wherever that changed anything. The plain net has no fault, so this ends. A round's
- * findings are applied together, so the result does not depend on their order. */
+ * findings are applied together, so the result does not depend on their order, nor on
+ * which rank made them. */
 #include "fit/faithful/guard.h"
 
 #include "base/numeric.h"
 #include "base/run.h"
+#include "fit/portion.h"
 
 #include <string.h>
 
@@ -16,6 +18,7 @@ typedef struct guard {
   uint8_t *suspect; /* for each control point: the checks of overshoot that its spans may fail */
   uint8_t *scratch; /* for each band: a row of checks, and two of control points */
   mfa_findings *bands;
+  mfa_notes notes;
 } guard;
 
 static mfa_status find_suspects(void *data, size_t band) {
@@ -73,7 +76,10 @@ static mfa_status check_band(void *data, size_t band) {
   for (size_t row = band * MFA_BAND; row < mfa_min_size((band + 1) * MFA_BAND, span_rows(c));
        row++) {
     uint8_t *checks = g->checks + row * g->stride;
-    if (c->round > 1 && !g->busy[row])
+    const mfa_layout *grid = c->draft->scheme->grid;
+    const mfa_extent *own = &grid->whole.own;
+    if ((c->round > 1 && !g->busy[row]) ||
+        !mfa_layout_owns(grid, (size_t[]){own->first[0], row % c->spans[1], row / c->spans[1]}))
       continue;
     uint8_t *suspected = g->scratch + band * scratch_size(g);
     memset(suspected, 0, g->stride);
@@ -81,6 +87,11 @@ static mfa_status check_band(void *data, size_t band) {
     mfa_screen_order(c, row % c->spans[1], row / c->spans[1], suspected + g->stride, suspected);
     for (size_t i = 0; i < g->stride; i++)
       checks[i] = c->round > 1 ? checks[i] & suspected[i] : suspected[i];
+    if (grid->whole.crew) {
+      const size_t end = mfa_min_size(own->end[0], g->stride);
+      memset(checks, 0, own->first[0]);
+      memset(checks + end, 0, g->stride - end);
+    }
     if (!check_row(c, row % c->spans[1], row / c->spans[1], checks, &g->bands[band]))
       return MFA_OUT_OF_MEMORY;
     memset(checks, 0, g->stride);
@@ -110,24 +121,43 @@ static void mark(const guard *g, size_t n, uint8_t checks) {
     }
 }
 
-/* Returns whether there is anything to check. */
-static bool apply_findings(const guard *g, size_t bands) {
+/* Returns whether it changed anything. */
+static bool apply(const guard *g, mfa_finding f) {
   const mfa_draft *draft = g->checking.draft;
-  bool any = false;
+  double *control = &draft->control[f.control];
+  const double plain = draft->plain[f.control];
+  const double value = mfa_clamp(f.value, mfa_min(plain, *control), mfa_max(plain, *control));
+  if (value == *control)
+    return false;
+  const unsigned towards = value > *control ? MFA_CHECK_ABOVE : MFA_CHECK_BELOW;
+  *control = value;
+  mark(g, f.control, (uint8_t)(MFA_CHECK_ORDER | towards));
+  return true;
+}
+
+static bool apply_findings(guard *g, size_t bands, bool *changed) {
+  const mfa_draft *draft = g->checking.draft;
+  const mfa_layout *grid = draft->scheme->grid;
+  *changed = false;
+  g->notes.count = 0;
   for (size_t band = 0; band < bands; g->bands[band++].count = 0)
     for (size_t k = 0; k < g->bands[band].count; k++) {
-      const mfa_finding *f = &g->bands[band].at[k];
-      double *control = &draft->control[f->control];
-      const double plain = draft->plain[f->control];
-      const double value = mfa_clamp(f->value, mfa_min(plain, *control), mfa_max(plain, *control));
-      if (value == *control)
+      const mfa_finding f = g->bands[band].at[k];
+      *changed |= apply(g, f);
+      if (!grid->whole.crew)
         continue;
-      const unsigned towards = value > *control ? MFA_CHECK_ABOVE : MFA_CHECK_BELOW;
-      *control = value;
-      mark(g, f->control, (uint8_t)(MFA_CHECK_ORDER | towards));
-      any = true;
+      mfa_note note = {.value = {f.value}};
+      mfa_split_index(f.control, draft->count, note.index);
+      if (!mfa_notes_add(&g->notes, grid, draft->scheme->degree, note))
+        return false;
     }
-  return any;
+  if (!mfa_notes_trade(&g->notes, grid, draft->count))
+    return false;
+  for (size_t k = 0; k < g->notes.count; k++) {
+    const mfa_note *note = &g->notes.at[k];
+    (void)apply(g, (mfa_finding){mfa_join_index(note->index, draft->count), note->value[0]});
+  }
+  return mfa_crew_any(grid->whole.crew, changed);
 }
 
 static mfa_status run_rounds(guard *g, size_t bands, mfa_error *error) {
@@ -144,10 +174,12 @@ static mfa_status run_rounds(guard *g, size_t bands, mfa_error *error) {
   MFA_TRY(mfa_find_caps(c, error));
   MFA_TRY(mfa_run(runtime, mfa_bands(size / c->draft->count[0]), find_suspects, g, progress,
                   progress, error));
-  do {
+  for (bool changed = true; changed;) {
     c->round++;
     MFA_TRY(mfa_run(runtime, bands, check_band, g, progress, progress, error));
-  } while (apply_findings(g, bands));
+    if (!apply_findings(g, bands, &changed))
+      return MFA_NO_MEMORY(error);
+  }
   return MFA_OK;
 }
 
@@ -164,6 +196,7 @@ mfa_status mfa_guard(const mfa_draft *draft, mfa_error *error) {
   for (size_t band = 0; g.bands && band < bands; band++)
     free(g.bands[band].at);
   free(g.bands);
+  free(g.notes.at);
   free(g.checks);
   free(g.busy);
   free(g.scratch);

@@ -29,6 +29,10 @@ mfa_limits mfa_find_limits(const mfa_layout *grid, const mfa_survey *survey) {
     const double f = survey->values[n];
     if ((f != survey->low && f != survey->high) || f == limits.low || f == limits.high)
       continue;
+    size_t index[3];
+    mfa_split_index(n, grid->count, index);
+    if (!mfa_layout_owns(grid, index))
+      continue;
     bool stepped = false, constant = true;
     for (int a = 0; a < mfa_layout_dimension(grid); a++) {
       const profile along = profile_through(grid, survey, n, a);
@@ -37,5 +41,7 @@ mfa_limits mfa_find_limits(const mfa_layout *grid, const mfa_survey *survey) {
     if (stepped || constant)
       *(f == survey->low ? &limits.low : &limits.high) = f;
   }
-  return limits;
+  double ends[2] = {limits.low, -limits.high};
+  (void)mfa_crew_reduce(grid->whole.crew, MFA_MOST, ends, 2); /* the next exchange fails too */
+  return (mfa_limits){ends[0], -ends[1]};
 }

@@ -6,8 +6,6 @@
 #include "fit/faithful/stages.h"
 #include "model/field.h"
 
-/* A peak and a pit beside it pull against each other, so one round is not enough. */
-enum { ROUNDS = 4 };
 /* A smooth peak is missed by less than this share of its trusted correction, and is left alone. */
 #define NEAR_ENOUGH 0.1
 /* Its summit may lie between samples, and above them by up to this share. */
@@ -189,7 +187,7 @@ static mfa_status reach(reaching *r, size_t bands, mfa_error *error) {
   const mfa_runtime *runtime = r->draft->scheme->runtime;
   const double progress = r->draft->progress[1];
   MFA_TRY(mfa_run(runtime, bands, find_in_band, r, progress, progress, error));
-  for (int round = 1; round <= ROUNDS; round++) {
+  for (int round = 1; round <= MFA_PEAK_ROUNDS; round++) {
     MFA_TRY(mfa_run(runtime, bands, measure_band, r, progress, progress, error));
     for (size_t band = 0; band < bands; band++)
       for (size_t k = 0; k < r->bands[band].count; k++)

@@ -33,6 +33,7 @@ typedef struct site {
   const double *at;
   size_t lines;
   double origin, unit, snap;
+  size_t before, after;            /* lines of the whole grid that lie beyond these */
   double blossom[MFA_MAX_STENCIL]; /* of each power, at its knots; 0 above the degree */
 } site;
 
@@ -90,7 +91,8 @@ static mfa_rule make_rule(const mfa_axis *axis, size_t index, site s) {
                              mfa_axis_greville(axis, index + 1) - s.origin);
   mfa_rule rule = {.base = mfa_search(s.at, s.lines - 1, s.origin), .gap = gap / s.unit};
   rule.part = (s.origin - s.at[rule.base]) / (s.at[rule.base + 1] - s.at[rule.base]);
-  const bool upper = fabs(rule.part - 0.5) < MIDWAY ? 2 * index < axis->count : rule.part > 0.5;
+  const bool upper = fabs(rule.part - 0.5) < MIDWAY ? 2 * index + s.before < axis->count + s.after
+                                                    : rule.part > 0.5;
   const size_t nearest = rule.base + upper;
   if (fabs(s.at[nearest] - s.origin) <= s.snap * gap) {
     rule.base = nearest;
@@ -101,14 +103,19 @@ static mfa_rule make_rule(const mfa_axis *axis, size_t index, site s) {
   return rule;
 }
 
-bool mfa_rules_create(const mfa_axis *axis, const double *at, size_t lines, bool smoothed,
+bool mfa_rules_create(const mfa_axis *axis, const mfa_layout *grid, int a, bool smoothed,
                       mfa_rules *rules) {
+  const mfa_setting *whole = &grid->whole;
+  const size_t lines = grid->count[a], all = whole->crew ? whole->count[a] : lines;
+  const double *at = grid->at[a], *all_at = whole->crew ? whole->at[a] : at;
   *rules = (mfa_rules){.sample_count = lines, .count = axis->count};
   if (!MFA_NEW(rules->at, axis->count) || !MFA_NEW_ZEROED(rules->per_length, lines))
     return false;
   const site s = {.at = at,
                   .lines = lines,
-                  .unit = (at[lines - 1] - at[0]) / (double)(lines - 1),
+                  .unit = (all_at[all - 1] - all_at[0]) / (double)(all - 1),
+                  .before = whole->first[a],
+                  .after = all - whole->first[a] - lines,
                   .snap = smoothed ? SNAP_IF_SMOOTHED : SNAP};
   for (size_t i = 0; i < axis->count; i++)
     rules->at[i] = make_rule(axis, i, s);

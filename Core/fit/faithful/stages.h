@@ -65,13 +65,15 @@ static inline size_t mfa_faithful_spans(size_t lines, int degree) {
 }
 void mfa_faithful_knots(const double *at, size_t lines, int degree, double *knots);
 /* Free the two arrays even on failure, which is only for want of memory. */
-bool mfa_rules_create(const mfa_axis *axis, const double *at, size_t lines, bool smoothed,
+bool mfa_rules_create(const mfa_axis *axis, const mfa_layout *grid, int a, bool smoothed,
                       mfa_rules *rules);
 void mfa_end_create(int degree, const double *at, size_t lines, bool high, mfa_end *end);
 
 /* Fills the three nets, one axis after the other. */
 mfa_status mfa_correct(const mfa_draft *draft, mfa_error *error);
-/* Moves control values until the spline just reaches the narrow peaks and pits. */
+/* Moves control values until the spline just reaches the narrow peaks and pits. A peak and a pit
+ * beside it pull against each other, so one round is not enough. */
+enum { MFA_PEAK_ROUNDS = 4 };
 mfa_status mfa_reach_peaks(const mfa_draft *draft, mfa_error *error);
 /* Takes corrections back until no span overshoots its samples, or turns where they do not. */
 mfa_status mfa_guard(const mfa_draft *draft, mfa_error *error);

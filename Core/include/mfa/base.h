@@ -36,7 +36,8 @@ typedef enum mfa_status {
   MFA_TOO_LARGE = 3,   /* one of the limits above */
   MFA_OUT_OF_MEMORY = 4,
   MFA_CANCELLED = 5,
-  MFA_IO_ERROR = 6
+  MFA_IO_ERROR = 6,
+  MFA_NEEDS_WHOLE = 7 /* a portion of a grid is not enough; see portion.h */
 } mfa_status;
 
 /* Filled in when a call fails. A pointer to one may always be null. */
@@ -58,6 +59,15 @@ typedef struct mfa_runtime {
   bool (*progress)(void *user, double fraction);
   void *user;
 } mfa_runtime;
+
+/* Processes that make the same call together. Each does a share of the spans and gets a share of
+ * the arcs; counts and component ids are those of the whole graph. */
+typedef struct mfa_team {
+  int rank, size; /* a size below 2 means no team */
+  /* Collective: copies `bytes` bytes at `data` from rank `root` to all others. */
+  bool (*broadcast)(void *user, void *data, size_t bytes, int root);
+  void *user;
+} mfa_team;
 
 /* Structs that the caller fills start with their own size, which their *_defaults() function
  * sets. Later releases add members at the end only, and give old callers the defaults. */

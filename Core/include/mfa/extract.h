@@ -31,15 +31,6 @@ typedef enum mfa_ridge_class {
   MFA_PSEUDO_VALLEY
 } mfa_ridge_class;
 
-/* Processes that make the same call together. Each does a share of the spans and gets a share of
- * the arcs; counts and component ids are those of the whole graph. */
-typedef struct mfa_team {
-  int rank, size; /* a size below 2 means no team */
-  /* Collective: copies `bytes` bytes at `data` from rank `root` to all others. */
-  bool (*broadcast)(void *user, void *data, size_t bytes, int root);
-  void *user;
-} mfa_team;
-
 typedef struct mfa_extract_options {
   size_t size;
   mfa_method method;

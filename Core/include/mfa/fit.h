@@ -80,7 +80,7 @@ typedef struct mfa_fit_options {
     size_t spans;
     int degree; /* 0: that of v */
   } w;
-  /* Lets the faithful fit of a flat, open surface give its nets a frame in place of points, which
+  /* Lets the faithful fit of a straight, open grid give its nets a frame in place of points, which
    * saves 24 bytes for each sample. */
   bool allow_frame;
 } mfa_fit_options;

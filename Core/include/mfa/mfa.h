@@ -6,6 +6,7 @@
 #include "file.h"
 #include "fit.h"
 #include "morse.h"
+#include "portion.h"
 #include "volume.h"
 
 #endif

@@ -47,9 +47,10 @@ typedef struct mfa_net {
     const double *domain; /* w0, w1; null means all */
   } w;
 
-  /* For a flat surface without points: x, y, z at u = v = 0, then their change per unit of u, and
-   * then per unit of v. */
+  /* For a net without points: x, y, z at u = v = w = 0, then their change per unit of u, of v, and
+   * for a volume of w. */
   const double *frame;
+  const struct mfa_portion *portion; /* set by mfa_fit_portion; null for a whole net */
 } mfa_net;
 
 /* How lengths are measured for ridges, gradients and Hessians. */

@@ -5,8 +5,8 @@
 
 #include <string.h>
 
-mfa_brick_range mfa_tile_bricks(const mfa_volume *volume, size_t tile) {
-  mfa_brick_range range;
+mfa_extent mfa_tile_bricks(const mfa_volume *volume, size_t tile) {
+  mfa_extent range;
   for (int a = 0; a < 3; tile /= volume->tiles[a++]) {
     range.first[a] = tile % volume->tiles[a] * MFA_BRICK_TILE;
     range.end[a] = mfa_min_size(range.first[a] + MFA_BRICK_TILE, volume->bricks[a].count);

@@ -43,7 +43,7 @@ static void visit_tile(search *s, size_t tile) {
   const mfa_interval hull = volume->tile_range[tile];
   if ((s->sign > 0 ? hull.high : -hull.low) / volume->unit <= s->best + s->tolerance)
     return;
-  const mfa_brick_range bricks = mfa_tile_bricks(volume, tile);
+  const mfa_extent bricks = mfa_tile_bricks(volume, tile);
   size_t index[3] = {bricks.first[0], bricks.first[1], bricks.first[2]};
   do {
     if (!mfa_brick_is_known(volume, index))

@@ -166,6 +166,7 @@ static mfa_status sample_layer(void *data, size_t k) {
 mfa_status mfa_volume_sample(const mfa_volume *volume, int ratio, const mfa_sample_buffers *buffers,
                              const mfa_runtime *runtime, mfa_error *error) {
   MFA_TRY(mfa_check_ratio(ratio, error));
+  MFA_TRY(mfa_require_whole(&volume->window, "sampling", error));
   sampling job = {.volume = volume, .out = mfa_sample_buffers_defaults()};
   MFA_TRY(mfa_adopt(&job.out, sizeof job.out, buffers, "set of buffers", error));
   job.curves = job.out.gradients || job.out.squared_gradients ? CURVES : 1;

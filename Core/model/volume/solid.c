@@ -98,6 +98,16 @@ mfa_status mfa_solid_create(const mfa_axis axis[3], const double *points, double
   return find_handedness(axis, solid, error);
 }
 
+mfa_status mfa_solid_on_frame(const mfa_axis axis[3], const double frame[12], mfa_solid *solid,
+                              mfa_error *error) {
+  if (!mfa_all_finite(frame, 12))
+    return MFA_FAIL(error, MFA_INVALID, "the frame of the net is not all finite");
+  *solid = (mfa_solid){0};
+  memcpy(solid->origin, frame, sizeof solid->origin);
+  memcpy(solid->along, frame + 3, sizeof solid->along);
+  return find_handedness(axis, solid, error);
+}
+
 bool mfa_solid_copy(const mfa_solid *from, mfa_solid *solid) {
   *solid = *from;
   return !from->nets ||

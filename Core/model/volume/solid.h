@@ -15,6 +15,9 @@ typedef struct mfa_solid {
  * coordinate, get that map; 0 means that of doubles. Free the nets even on failure. */
 mfa_status mfa_solid_create(const mfa_axis axis[3], const double *points, double rounding,
                             mfa_solid *solid, mfa_error *error);
+/* The same for a net's frame. */
+mfa_status mfa_solid_on_frame(const mfa_axis axis[3], const double frame[12], mfa_solid *solid,
+                              mfa_error *error);
 /* False for want of memory. */
 bool mfa_solid_copy(const mfa_solid *from, mfa_solid *solid);
 

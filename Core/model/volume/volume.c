@@ -23,21 +23,23 @@ static bool mask_changes(const mfa_mask *mask, int axis, size_t index) {
   return false;
 }
 
-static bool cut_into_bricks(mfa_volume *volume, int a) {
+/* A portion has no edge of its mask within a span. */
+static bool cut_into_bricks(mfa_volume *volume, const mfa_portion *portion, int a) {
   const mfa_mask *mask = &volume->mask;
-  const mfa_spans *spans = &volume->spans[a];
-  mfa_spans *bricks = &volume->bricks[a];
+  mfa_spans *spans = &volume->spans[a], *bricks = &volume->bricks[a];
   double *edges = mfa_allocate(mask->count[a], sizeof *edges);
   size_t count = 0;
-  for (size_t k = 1; edges && mask->valid && k < mask->count[a]; k++) {
+  for (size_t k = 1; edges && mask->valid && !portion && k < mask->count[a]; k++) {
     const double at = mfa_spans_coordinate(spans, mask->from[a][k]);
     if (fabs(at - round(at)) > ON_KNOT && mask_changes(mask, a, k))
       edges[count++] = mask->from[a][k];
   }
-  const bool ok = edges &&
-                  mfa_spans_create(&volume->axis[a], &(mfa_axis){0, count, edges}, spans->breaks[0],
-                                   spans->breaks[spans->count], volume->degree, bricks) &&
-                  MFA_NEW(volume->mask_node[a], bricks->count);
+  const bool ok =
+      edges &&
+      mfa_spans_create(&volume->axis[a], &(mfa_axis){0, count, edges}, spans->breaks[0],
+                       spans->breaks[spans->count], volume->degree, bricks) &&
+      (!portion || (mfa_spans_embed(portion, a, spans) && mfa_spans_embed(portion, a, bricks))) &&
+      MFA_NEW(volume->mask_node[a], bricks->count);
   free(edges);
   for (size_t k = 0; ok && mask->valid && k < bricks->count; k++)
     volume->mask_node[a][k] = mfa_mask_nearest(mask, a, mfa_brick_parameter(volume, a, k, 0.5));
@@ -46,13 +48,15 @@ static bool cut_into_bricks(mfa_volume *volume, int a) {
 }
 
 static mfa_interval range_of_tile(const mfa_volume *volume, size_t tile) {
-  const mfa_brick_range bricks = mfa_tile_bricks(volume, tile);
+  const mfa_extent bricks = mfa_tile_bricks(volume, tile);
   size_t from[3], to[3];
   for (int a = 0; a < 3; a++) {
     from[a] = volume->bricks[a].basis[bricks.first[a]].first;
     to[a] = volume->bricks[a].basis[bricks.end[a] - 1].first + (size_t)volume->axis[a].degree;
   }
   mfa_interval range = {INFINITY, -INFINITY};
+  if (!mfa_extent_has_tile(&volume->window.near, volume, tile))
+    return range;
   for (size_t k = from[2]; k <= to[2]; k++)
     for (size_t j = from[1]; j <= to[1]; j++) {
       const double *row = volume->values + (k * volume->axis[1].count + j) * volume->axis[0].count;
@@ -101,13 +105,15 @@ static bool add_axis(const mfa_net *net, int a, mfa_volume *volume) {
               mfa_duplicate(along.axis.knots, along.knot_count, sizeof(double))) &&
          mfa_spans_create(&volume->axis[a], NULL, part[0], part[1], volume->degree,
                           &volume->spans[a]) &&
-         cut_into_bricks(volume, a);
+         cut_into_bricks(volume, net->portion, a);
 }
 
 static mfa_status fill(const mfa_volume *sibling, const mfa_net *net, mfa_volume *volume,
                        mfa_error *error) {
   const size_t size = net->count[0] * net->count[1] * net->w.count;
   volume->local_rounding = net->local_rounding;
+  volume->window = net->portion ? net->portion->window : MFA_WHOLE_WINDOW;
+  volume->largest = net->portion ? net->portion->largest : 0;
   volume->degree = (int)mfa_max(mfa_max(net->degree[0], net->degree[1]), net->w.degree);
   MFA_TRY(mfa_mask_create(net, &volume->mask, error));
   for (int a = 0; a < 3; a++) {
@@ -122,6 +128,8 @@ static mfa_status fill(const mfa_volume *sibling, const mfa_net *net, mfa_volume
   memset(volume->values + size, 0, MFA_MAX_WIDTH * sizeof(double));
   if (!measure(volume, size) || (sibling && !mfa_solid_copy(&sibling->solid, &volume->solid)))
     return MFA_NO_MEMORY(error);
+  if (!sibling && !net->points && net->frame)
+    return mfa_solid_on_frame(volume->axis, net->frame, &volume->solid, error);
   return sibling ? MFA_OK : mfa_solid_create(volume->axis, net->points, 0, &volume->solid, error);
 }
 

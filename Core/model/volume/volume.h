@@ -6,9 +6,6 @@
 #include "model/field.h"
 #include "model/volume/solid.h"
 
-/* A tile is this many bricks along each axis. */
-enum { MFA_BRICK_TILE = 8 };
-
 /* A brick is a span, or a part of one between the edges of a mask. So it is known all over or
  * nowhere. */
 struct mfa_volume {
@@ -22,7 +19,8 @@ struct mfa_volume {
   mfa_spans spans[3], bricks[3];
   size_t *mask_node[3]; /* of each brick, if there is a mask */
   size_t tiles[3];
-  mfa_interval *tile_range; /* of the control values */
+  mfa_interval *tile_range; /* of the control values; empty outside the window */
+  mfa_window window;
   mfa_solid solid;
   mfa_mask mask;
 };
@@ -31,15 +29,16 @@ static inline size_t mfa_volume_tile_count(const mfa_volume *volume) {
   return volume->tiles[0] * volume->tiles[1] * volume->tiles[2];
 }
 
-/* The bricks of a tile, from `first` up to `end`. */
-typedef struct mfa_brick_range {
-  size_t first[3], end[3];
-} mfa_brick_range;
+mfa_extent mfa_tile_bricks(const mfa_volume *volume, size_t tile);
 
-mfa_brick_range mfa_tile_bricks(const mfa_volume *volume, size_t tile);
+static inline bool mfa_extent_has_tile(const mfa_extent *extent, const mfa_volume *volume,
+                                       size_t tile) {
+  const mfa_extent bricks = mfa_tile_bricks(volume, tile);
+  return mfa_extent_has(extent, bricks.first[0], bricks.first[1], bricks.first[2]);
+}
 
 /* Steps through a range, u fastest. False at its end. */
-static inline bool mfa_next_brick(const mfa_brick_range *range, size_t index[3]) {
+static inline bool mfa_next_brick(const mfa_extent *range, size_t index[3]) {
   for (int a = 0; a < 3; a++) {
     if (++index[a] < range->end[a])
       return true;
