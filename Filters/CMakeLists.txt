@@ -4,10 +4,11 @@ set(classes
   vtkMFASyntheticModel)
 set(sources
   Common/Arrays Common/Joined Common/Memory Common/ModelFormat Common/Spline
-  Pipeline/Blocks Pipeline/Extents Pipeline/Gather Pipeline/Job Pipeline/Messages Pipeline/Ranks
+  Pipeline/Blocks Pipeline/Extents Pipeline/Gather Pipeline/Job Pipeline/Messages Pipeline/Parcels
+  Pipeline/Ranks
   Domains/Assemble Domains/Contacts Domains/Curvilinear Domains/Flatten Domains/Join Domains/Piece
   Domains/Straight
-  Input/Fields Input/Fitting Input/ModelReader Input/Sampling Input/Selection
+  Input/Fields Input/Fitting Input/ModelReader Input/Portion Input/Sampling Input/Selection
   Output/Carry Output/Complex Output/Curves Output/Grids Output/Longitudes Output/ModelWriter
   Output/Seams Output/Surfaces Output/Totals)
 list(TRANSFORM sources APPEND .cxx)

@@ -171,7 +171,16 @@ vtkMFAAlgorithm::TryExecute(vtkDataSet *input, const mfa::Domain *domain, mfa::J
   const bool done = job.Try([&] {
     if (job.Aborted()) // in an earlier block
       throw mfa::Cancelled();
-    result = this->Execute(input, this->GetSecondFor(domain, job), job);
+    job.SpreadsVolumes = this->CanSpread(3);
+    job.SpreadsSurfaces = this->CanSpread(2);
+    job.IsSpread = false;
+    const auto second = this->GetSecondFor(domain, job);
+    try {
+      result = this->Execute(input, second, job);
+    } catch (const mfa::NeedsWhole &) {
+      job.SpreadsVolumes = job.SpreadsSurfaces = false;
+      result = this->Execute(input, second, job);
+    }
     if (result && input && this->PassArrays)
       mfa::CarryFieldData(input, result);
   });
@@ -207,7 +216,7 @@ std::vector<mfa::Result> vtkMFAAlgorithm::ExecuteBlocks(vtkCompositeDataSet *inp
     job.BlockName = std::move(name);
     const auto made = this->TryExecute(data, domain, job);
     job.Try([&] {
-      if (!made || !(this->SharesOutput || job.IsFirstRank()))
+      if (!made || !(this->SharesOutput || job.IsSpread || job.IsFirstRank()))
         return;
       writer->Add(place, made);
       const auto loose = joining->Loose.find(place);
@@ -258,7 +267,7 @@ void vtkMFAAlgorithm::ExecutePort(vtkInformation *port, mfa::Job &job) {
     blocks = this->ExecuteBlocks(composite, vtkCompositeDataSet::SafeDownCast(output), job);
   } else if (ready) {
     const auto result = this->TryExecute(vtkDataSet::SafeDownCast(input), nullptr, job);
-    if (result && (this->SharesOutput || job.IsFirstRank()))
+    if (result && (this->SharesOutput || job.IsSpread || job.IsFirstRank()))
       output->ShallowCopy(result);
     mfa::CorrectExtent(port, result);
   }

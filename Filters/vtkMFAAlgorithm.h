@@ -4,7 +4,8 @@
  *
  * A composite input gives a composite output. Blocks that are pieces of one domain are joined, and
  * their result is in the place of the first. A failure gives one VTK error and an
- * empty output. On several MPI ranks, a data set that arrives in pieces is put together again.
+ * empty output. On several MPI ranks, each fits its portion of a grid where that will do, and
+ * otherwise the pieces are put together again.
  *
  * SetInputArrayToProcess chooses field f (index 0) and g (1). A vector V also offers the names V_X,
  * V_0, V_Magnitude and so on.
@@ -121,6 +122,8 @@ protected:
   int GetClosure() const;
   /// The array whose values tell pieces of one domain from separate things.
   virtual mfa::Choice GetLeadingChoice();
+  /// Whether a rank can do with its portion of a grid that has so many axes.
+  virtual bool CanSpread(int) { return false; }
   /// Whether g comes from the second port.
   virtual bool HasSecondField() { return false; }
 #endif

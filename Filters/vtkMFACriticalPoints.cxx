@@ -41,7 +41,8 @@ void FindInVolume(const mfa_volume *volume, const mfa_extract_options &options, 
   found.WhyUnknown = "it needs a 2D slice of this volume";
 }
 
-void FindOnSurface(const mfa_field *field, const mfa_extract_options &options, Found &found) {
+void FindOnSurface(const mfa_field *field, const mfa_extract_options &options, bool withPersistence,
+                   Found &found) {
   const auto set = mfa::Create<mfa_critical_set>(mfa_critical_points, field, &options);
   found.Summarise(*mfa_critical_summarise(set.get()));
   for (size_t k = 0; k < found.Points.size(); k++) {
@@ -53,6 +54,8 @@ void FindOnSurface(const mfa_field *field, const mfa_extract_options &options, F
                        p.type,
                        0};
   }
+  if (!withPersistence)
+    return;
   mfa::Call([&](mfa_error *error) {
     const mfa_status status = mfa_critical_persistence(
         field, set.get(), &options, found.Persistence.data(), &found.Range, error);
@@ -109,12 +112,13 @@ vtkSmartPointer<vtkDataObject> vtkMFACriticalPoints::Execute(vtkDataSet *input, 
                                                              mfa::Job &job) {
   const auto [fields, origin, carried] = this->GetFields(input, false, nullptr, job);
   const mfa::Field &field = *fields[0];
-  const auto &found = field.Keep<Found>(mfa::Text(job.Metric), [&](Found &made) {
-    if (field.Spline.Volume())
-      FindInVolume(field.Spline.Volume(), job.Options(), made);
-    else
-      FindOnSurface(field.Spline.Surface(), job.Options(), made);
-  });
+  const auto &found =
+      field.Keep<Found>(mfa::Text(job.Metric, " ", this->NeedsPersistence()), [&](Found &made) {
+        if (field.Spline.Volume())
+          FindInVolume(field.Spline.Volume(), job.Options(), made);
+        else
+          FindOnSurface(field.Spline.Surface(), job.Options(), this->NeedsPersistence(), made);
+      });
   job.WarnOfEach(found.Warning.c_str());
   const std::vector<size_t> kept = Select(found, this->MinimumPersistence);
 

@@ -20,14 +20,27 @@ public:
   vtkGetMacro(MinimumPersistence, double);
   ///@}
 
+  ///@{
+  /// Whether a surface's points get their persistence, which takes the whole field on every rank.
+  /// On by default. If it is off, and the minimum is 0, they all get NaN.
+  vtkSetMacro(ComputePersistence, bool);
+  vtkGetMacro(ComputePersistence, bool);
+  ///@}
+
 protected:
   vtkMFACriticalPoints() : vtkMFAAlgorithm(VTK_POLY_DATA) { this->TakesVolumes = true; }
 #ifndef __VTK_WRAP__
   vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
                                          mfa::Job &job) override;
+  bool CanSpread(int axes) override { return axes == 3 || !this->NeedsPersistence(); }
 #endif
 
 private:
+  bool NeedsPersistence() const {
+    return this->ComputePersistence || this->MinimumPersistence != 0;
+  }
+
+  bool ComputePersistence = true;
   double MinimumPersistence = 0;
 };
 

@@ -60,3 +60,7 @@ void vtkMFACurveFilter::Finish(const std::vector<mfa::Result> &blocks, vtkDataOb
   mfa::SumBlocks(blocks, job.Ranks, output);
   mfa::JoinAtSeams(blocks, job.Ranks, output);
 }
+
+bool vtkMFACurveFilter::CanSpread(int) {
+  return this->Method != Tracing && !this->HasSecondField();
+}

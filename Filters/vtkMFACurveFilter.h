@@ -79,6 +79,7 @@ protected:
   bool HasSecondField() override {
     return this->GetNumberOfInputPorts() > 1 && this->GetNumberOfInputConnections(1) > 0;
   }
+  bool CanSpread(int axes) override;
   /// Calls the core, after adding the subclass's own options.
   virtual mfa_graph *Extract(const std::vector<const mfa::Field *> &fields,
                              mfa_extract_options &options) = 0;

@@ -260,6 +260,14 @@
           Drops the points whose persistence is below this fraction of the field's range.
         </Documentation>
       </DoubleVectorProperty>
+      <IntVectorProperty name="ComputePersistence" command="SetComputePersistence"
+        number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Persistence takes most of the time, and the whole field on every MPI rank. Without it, each
+          rank holds only its piece of a grid. A minimum persistence turns it on.
+        </Documentation>
+      </IntVectorProperty>
       <!-- include Smoothing -->
       <!-- include Metric -->
       <!-- include Domain -->

@@ -36,7 +36,7 @@ foreach(ranks 1 2)
   mfa_add_test(plugin.server.${ranks} ${loopback} ${xvfb} env MFA_RANKS=${ranks}
     ${pvpython} --dr Plugin/test_server.py)
 endforeach()
-foreach(ranks 1 2 3)
+foreach(ranks 1 2 3 4)
   mfa_add_test(plugin.ranks.${ranks} ${loopback} env MFA_RANKS=${ranks}
     mpirun --allow-run-as-root --oversubscribe --bind-to none -np ${ranks}
     $<TARGET_FILE:ParaView::pvbatch> Plugin/test_ranks.py)

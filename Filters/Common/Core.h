@@ -18,6 +18,9 @@ struct Error : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 struct Cancelled {};
+struct NeedsWhole : Error { // all ranks throw it together
+  using Error::Error;
+};
 
 template <typename... Parts> std::string Text(const Parts &...parts) {
   std::ostringstream text;
@@ -34,6 +37,8 @@ void Call(Function function, Arguments... arguments) {
   const mfa_status status = function(arguments..., &error);
   if (status == MFA_CANCELLED)
     throw Cancelled();
+  if (status == MFA_NEEDS_WHOLE)
+    throw NeedsWhole(error.message);
   if (status != MFA_OK)
     throw Error(error.message);
 }

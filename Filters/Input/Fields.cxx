@@ -44,8 +44,10 @@ const std::vector<double> &Field::Range() const {
   return *this->FoundRange;
 }
 
-Source::Source(vtkDataSet *whole, const std::vector<Selection> &selections, Job &job)
-    : Whole(whole), OnCells(selections[0].OnCells), Selections(selections) {
+Source::Source(vtkDataSet *whole, const std::vector<Selection> &selections, Job &job,
+               const Portion *portion)
+    : Whole(whole), IsPortion(portion != nullptr), OnCells(selections[0].OnCells),
+      Selections(selections) {
   if (IsModel(whole)) {
     if (job.Smoothing != 0)
       job.Warn("Smoothing has no effect on a model. Set it in MFA Fit, or apply MFA Sample first.");
@@ -53,14 +55,9 @@ Source::Source(vtkDataSet *whole, const std::vector<Selection> &selections, Job 
       this->Fields.push_back(ReadField(whole, selection, job, this->First()));
     return;
   }
-  mfa_fit_options options = mfa_fit_defaults();
-  options.method = MFA_FIT_FAITHFUL;
-  options.allow_frame = true;
-  // A volume often has just a few layers, and there is no degree to be set here.
-  for (size_t a = 0; a < 3 && IsVolume(whole); a++)
-    (a < 2 ? options.degree[a] : options.w.degree) = static_cast<int>(std::min<size_t>(
-        static_cast<size_t>(mfa_fit_defaults().degree[0]), SizeOf(whole)[a] - 1 - this->OnCells));
-  const Owned<mfa_model> model = Fit(whole, selections, options, job, &this->West);
+  const Owned<mfa_model> model =
+      Fit(whole, selections, DefaultFit(portion ? portion->Frame.Get() : whole, this->OnCells, job),
+          job, &this->West, portion);
   for (size_t k = 0; k < selections.size(); k++) {
     const mfa_fit_report &report = *mfa_model_report(model.get(), k);
     this->Fields.push_back({selections[k].Name,
@@ -148,18 +145,21 @@ Source &SourceCache::Get(vtkDataSet *piece, int port, const std::vector<Choice> 
   for (const Choice &choice : choices)
     key += choice.Key();
   Entry &entry = this->Entries[{port, job.Block}];
-  if (job.Ranks ? job.Ranks->Any(entry.Key != key) : entry.Key != key) {
+  const bool spreads = job.Ranks && (job.SpreadsVolumes || job.SpreadsSurfaces);
+  const bool stale =
+      entry.Key != key ||
+      (entry.Made && entry.Made->IsPortion &&
+       !(entry.Made->Fields[0].Spline.Volume() ? job.SpreadsVolumes : job.SpreadsSurfaces));
+  if (job.Ranks ? job.Ranks->Any(stale) : stale) {
     entry = {};
-    const vtkSmartPointer<vtkDataSet> whole = WholeOf(piece, job);
-    if (!job.TakesVolumes && IsVolume(whole)) // before it is fitted in vain
+    const std::optional<Portion> portion = spreads ? PortionOf(piece, choices, job) : std::nullopt;
+    const vtkSmartPointer<vtkDataSet> data = portion ? portion->Data : WholeOf(piece, job);
+    if (!job.TakesVolumes && IsVolume(data)) // before it is fitted in vain
       AskForSlice();
-    std::vector<Selection> selections;
-    selections.reserve(choices.size());
-    for (const Choice &choice : choices)
-      selections.push_back(Select(whole, choice, selections.empty() ? nullptr : selections.data()));
-    entry.Made.emplace(whole, selections, job);
+    entry.Made.emplace(data, SelectEach(data, choices), job, portion ? &*portion : nullptr);
     entry.Key = key;
   }
+  job.IsSpread = entry.Made->IsPortion;
   entry.Used = true;
   return *entry.Made;
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "Common/Spline.h"
-#include "Input/Selection.h"
+#include "Input/Portion.h"
 #include "Pipeline/Blocks.h"
 
 #include <vtkSmartPointer.h>
@@ -43,14 +43,16 @@ struct Field {
 class Source {
 public:
   // Fits the selections together, unless the data set is a model.
-  Source(vtkDataSet *whole, const std::vector<Selection> &selections, Job &job);
+  Source(vtkDataSet *whole, const std::vector<Selection> &selections, Job &job,
+         const Portion *portion = nullptr);
 
   // With whether each is on cells.
   std::vector<std::pair<vtkAbstractArray *, bool>> OtherArrays() const;
   // A component of one of those, if the input is a model.
   const Spline &Other(vtkDataArray *array, int component);
 
-  vtkSmartPointer<vtkDataSet> Whole;
+  vtkSmartPointer<vtkDataSet> Whole; // or this rank's portion of it
+  bool IsPortion;
   std::vector<Field> Fields;
   bool OnCells;
   std::array<std::vector<double>, 3> Lines; // the parameters of a grid's samples

@@ -138,10 +138,22 @@ void ExplainMending(const Level &level, bool wrapsAgain, Job &job) {
              "If the grid is flat, apply Clean to Grid first, which closes the cut.");
 }
 
+Owned<mfa_model> FitPortion(const mfa_samples &own, const Portion &portion, bool onCells,
+                            const mfa_fit_options &options, Job &job) {
+  const Sampling places(portion.Frame, onCells);
+  mfa_samples samples = places.Samples();
+  samples.field_count = own.field_count;
+  samples.values = own.values;
+  samples.rounding = own.rounding;
+  const mfa_team team = job.Ranks->Team();
+  return Create<mfa_model>(mfa_fit_portion, &samples, &options, &team, &portion.Given);
+}
+
 } // namespace
 
 Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
-                     mfa_fit_options options, Job &job, std::optional<double> *west) {
+                     mfa_fit_options options, Job &job, std::optional<double> *west,
+                     const Portion *portion) {
   options.smoothing = job.Smoothing;
   std::list<Level> levels;
   size_t size = 0;
@@ -161,7 +173,8 @@ Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
     *west = mending.west;
   options.runtime = job.Runtime();
   options.count_extrema = options.method == MFA_FIT_LEAST_SQUARES;
-  auto model = Create<mfa_model>(mfa_fit, &finest.Samples, &options);
+  auto model = portion ? FitPortion(finest.Samples, *portion, selections[0].OnCells, options, job)
+                       : Create<mfa_model>(mfa_fit, &finest.Samples, &options);
   ExplainMending(finest, west != nullptr, job);
   const bool choseSpans = options.spans[0] == 0 || options.spans[1] == 0 ||
                           (finest.Samples.w.count > 0 && options.w.spans == 0);

@@ -134,6 +134,14 @@ Selection Select(vtkDataSet *data, Choice choice, const Selection *taken) {
                    names));
 }
 
+std::vector<Selection> SelectEach(vtkDataSet *data, const std::vector<Choice> &choices) {
+  std::vector<Selection> selections;
+  selections.reserve(choices.size());
+  for (const Choice &choice : choices)
+    selections.push_back(Select(data, choice, selections.empty() ? nullptr : selections.data()));
+  return selections;
+}
+
 std::vector<Selection> SelectAll(vtkDataSet *data, const std::vector<std::string> &names,
                                  Job &job) {
   std::vector<Selection> all;

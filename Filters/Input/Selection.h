@@ -39,6 +39,9 @@ struct Selection {
 // The default is the active scalars or else the first, leaving out the one that is `taken`.
 Selection Select(vtkDataSet *data, Choice choice, const Selection *taken = nullptr);
 
+// One for each choice. A default leaves out the first.
+std::vector<Selection> SelectEach(vtkDataSet *data, const std::vector<Choice> &choices);
+
 // The named arrays, each with all its scalars. Without names: those on points, or else on cells.
 std::vector<Selection> SelectAll(vtkDataSet *data, const std::vector<std::string> &names, Job &job);
 

@@ -44,6 +44,9 @@ public:
   int Closure = MFA_CLOSE_AUTOMATIC; // likewise, and of a model
   int Metric = MFA_METRIC_SURFACE;
   bool TakesVolumes = false;
+  bool SpreadsVolumes = false,
+       SpreadsSurfaces = false;     // each rank may fit only its portion of a grid
+  bool IsSpread = false;            // the current data set is fitted so
   std::array<uint64_t, 2> Stamps{}; // when each input was last marked as changed by hand
   int Port = 0;                     // the output that is being made
   int Piece = 0, Pieces = 1;

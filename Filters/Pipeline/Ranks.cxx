@@ -9,6 +9,8 @@
 
 namespace mfa {
 
+constexpr size_t LongestMessage = INT_MAX / 2;
+
 std::unique_ptr<Ranks> Ranks::For(int pieces) {
   vtkMultiProcessController *controller = vtkMultiProcessController::GetGlobalController();
   return pieces > 1 && controller && controller->GetNumberOfProcesses() == pieces
@@ -33,12 +35,11 @@ void Ranks::Proceed() {
 }
 
 bool Ranks::Send(void *data, size_t bytes, int root) {
-  constexpr size_t most = INT_MAX / 2;
   bool sent = true;
-  for (size_t done = 0; sent && done < bytes; done += most)
-    sent = this->Controller->Broadcast(static_cast<char *>(data) + done,
-                                       static_cast<vtkIdType>(std::min(most, bytes - done)),
-                                       root) != 0;
+  for (size_t done = 0; sent && done < bytes; done += LongestMessage)
+    sent = this->Controller->Broadcast(
+               static_cast<char *>(data) + done,
+               static_cast<vtkIdType>(std::min(LongestMessage, bytes - done)), root) != 0;
   return sent;
 }
 
@@ -87,6 +88,34 @@ std::vector<double> Ranks::Concatenate(const std::vector<double> &ours) {
     this->Broadcast(all.data() + first, count * sizeof(double), root);
   }
   return all;
+}
+
+// All ranks take the pairs in one order, so no send waits for ever.
+std::vector<std::string> Ranks::Trade(const std::vector<std::string> &parcels) {
+  constexpr int tag = 0x4d46;
+  const auto size = static_cast<size_t>(this->Size()), rank = static_cast<size_t>(this->Rank());
+  std::vector<double> sizes(size);
+  for (size_t to = 0; to < size; to++)
+    sizes[to] = to == rank ? 0 : static_cast<double>(parcels[to].size());
+  sizes = this->Concatenate(sizes);
+  std::vector<std::string> received(size);
+  for (size_t from = 0; from < size; from++)
+    received[from].resize(static_cast<size_t>(sizes[from * size + rank]));
+  this->Proceed();
+  bool sent = true;
+  for (size_t pair = 0; pair < size * size; pair++) {
+    const size_t from = pair / size, to = pair % size, bytes = static_cast<size_t>(sizes[pair]);
+    for (size_t done = 0; (from == rank || to == rank) && done < bytes; done += LongestMessage) {
+      const auto length = static_cast<vtkIdType>(std::min(LongestMessage, bytes - done));
+      sent &= 0 != (from == rank ? this->Controller->Send(&parcels[to][done], length,
+                                                          static_cast<int>(to), tag)
+                                 : this->Controller->Receive(&received[from][done], length,
+                                                             static_cast<int>(from), tag));
+    }
+  }
+  if (!sent)
+    throw Error("a message between ranks failed");
+  return received;
 }
 
 // Once its first message is through, the core sees to it that its ranks fail together.

@@ -30,6 +30,8 @@ public:
   void Maximum(std::vector<double> &values);
   // Each rank's numbers, one after the other.
   std::vector<double> Concatenate(const std::vector<double> &ours);
+  // Sends a parcel to each rank, and returns the one from each. Its own stays.
+  std::vector<std::string> Trade(const std::vector<std::string> &parcels);
 
   // Whether an exchange has found that a rank has stopped.
   bool IsAbandoned() const { return this->Stopped; }

@@ -14,6 +14,7 @@ from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonDataModel import vtkMultiBlockDataSet, vtkRectilinearGrid
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
 from vtkmodules.vtkFiltersSources import vtkLineSource
+from vtkmodules.vtkIOLegacy import vtkDataSetWriter
 from vtkmodules.vtkIOXML import vtkXMLDataSetWriter, vtkXMLMultiBlockDataWriter
 
 RANKS = int(os.environ["MFA_RANKS"])
@@ -44,6 +45,10 @@ def alone(proxy, data):
     return algorithm.GetOutputDataObject(0)
 
 
+def in_order(rows):
+    return rows[np.lexsort(rows.T)]
+
+
 def arcs(curves):
     """Each segment's ends and component, in a canonical order."""
     parts = [np.empty((0, 7))]
@@ -52,8 +57,7 @@ def arcs(curves):
         if len(sizes):
             parts.append(np.c_[oracle.points(each)[oracle.segments(each)].reshape(-1, 6),
                                np.repeat(array(each, "ComponentId"), sizes - 1)])
-    rows = np.concatenate(parts)
-    return rows[np.lexsort(rows.T)]
+    return in_order(np.concatenate(parts))
 
 
 class Ranks(harness.Test):
@@ -62,7 +66,7 @@ class Ranks(harness.Test):
         writer = make_writer()
         writer.SetFileName(str(self.folder / f"{id(data)}.{kind}"))
         writer.SetInputData(data)
-        writer.SetDataModeToBinary()
+        (writer.SetFileTypeToBinary if kind == "vtk" else writer.SetDataModeToBinary)()
         writer.Write()
         reader = simple.OpenDataFile(writer.GetFileName())
         reader.UpdatePipeline()
@@ -76,6 +80,55 @@ class Ranks(harness.Test):
             self.assertGreater(share.GetNumberOfLines(), 0)
             for name in ("NumberOfComponents", "NumberOfLoops"):
                 self.assertEqual(array(share, name)[0], array(serial, name)[0])
+        return found, serial
+
+    def assert_each_keeps_to_its_piece(self, found, reader):
+        """Ranks part at the nearest edge of a tile, and not where their pieces do."""
+        for share, piece in zip(found, shares(reader)):
+            beyond = (np.array(share.GetBounds()) - piece.GetBounds()) * np.tile([-1, 1], 3)
+            self.assertLess(np.max(beyond / np.repeat(piece.GetSpacing(), 2)), 18)
+
+    def test_each_rank_fits_and_extracts_its_own_piece(self):
+        def holed(x, y):
+            return np.where(np.hypot(x - 3.4, y + 0.6) < 0.7, -9999, waves(x, y))
+
+        x, y = np.linspace(0.1, 7, 300), np.linspace(-3, 2, 220)
+        data = plugin.image(x, y, f=holed, other=lambda x, y: x - 2 * y)
+        reader = self.in_pieces(data, "vti")
+        for feature, properties in (("Contour", {}),
+                                    ("RidgeValley", {"Smoothing": 3, "MinimumLength": 0.1})):
+            found, serial = self.assert_union_is_serial(
+                extraction(feature, reader, 0.4, **properties), data)
+            self.assert_each_keeps_to_its_piece(found, reader)
+            self.assertAlmostEqual(sum(array(share, "Length").sum() for share in found),
+                                   array(serial, "Length").sum())
+            for share in found:
+                self.assert_close(array(share, "other"), oracle.points(share) @ [1, -2, 0], 1e-12)
+                self.assertEqual(array(share, "MFAMaxError")[0], array(serial, "MFAMaxError")[0])
+        self.assert_said("Warning", "fill value")
+
+    def test_critical_points_are_spread_unless_persistence_is_wanted(self):
+        data = plugin.image(X, Y, f=waves)
+        reader = self.in_pieces(data, "vti")
+        points = simple.MFACriticalPoints(Input=reader, ComputePersistence=0)
+        found = shares(points)
+        self.assert_each_keeps_to_its_piece(found, reader)
+        self.assertTrue(np.isnan(array(found[0], "Persistence")).all())
+        points.ComputePersistence = 1
+        first = shares(points)[0]
+        self.assertTrue((array(first, "Persistence") >= 0).all())
+        np.testing.assert_array_equal(in_order(np.concatenate([*map(oracle.points, found)])),
+                                      in_order(oracle.points(first)))
+
+    def test_a_plateau_across_ranks_is_gathered(self):
+        data = plugin.image(X, Y, f=lambda x, y: np.maximum(waves(x, y) - 0.6, 0))
+        self.assert_union_is_serial(extraction("Contour", self.in_pieces(data, "vti"), 0), data)
+
+    def test_a_grid_that_one_rank_has_is_spread(self):
+        data = plugin.image(X, Y, f=waves)
+        reader = self.in_pieces(data, "vtk", vtkDataSetWriter)
+        data = shares(reader)[0]  # the legacy format rounds the spacing
+        self.assert_union_is_serial(extraction("Contour", reader, 0.4), data)
 
     def test_an_image_in_pieces(self):
         data = plugin.image(X, Y, f=waves, g=lambda x, y: waves(y, x / 2))
@@ -121,13 +174,15 @@ class Ranks(harness.Test):
 
     def test_the_triangles_of_a_volume_in_pieces_are_the_serial_ones(self):
         def corners(meshes):
-            return np.concatenate([
+            return in_order(np.concatenate([
                 np.c_[oracle.points(each)[oracle.triangles(each)].reshape(-1, 9),
-                      array(each, "ComponentId")] for each in meshes])
+                      array(each, "ComponentId")] for each in meshes]))
 
-        data = plugin.image(X[::5], Y[::5], Y[::4], f=lambda x, y, z: waves(x / 2, y) + np.sin(z))
-        contour = extraction("Contour", self.in_pieces(data, "vti"), 0.4, StepsPerSpan=2)
+        data = plugin.image(X[::3], Y[::5], Y[::4], f=lambda x, y, z: waves(x / 2, y) + np.sin(z))
+        reader = self.in_pieces(data, "vti")
+        contour = extraction("Contour", reader, 0.4, StepsPerSpan=2)
         found = shares(contour)
+        self.assert_each_keeps_to_its_piece(found, reader)
         serial = alone(contour, data)
         np.testing.assert_array_equal(corners(found), corners([serial]))
         for share in found:
@@ -188,7 +243,7 @@ class Ranks(harness.Test):
                          [2 * count] * RANKS)
         ids = np.concatenate([
             array(block, "ComponentId") for share in found for block in harness.leaves(share)])
-        self.assertEqual(sorted(ids), list(range(2 * count)))
+        self.assertEqual(set(ids), set(range(2 * count)))
 
     def test_components_keep_their_names(self):
         x, y = (each.ravel() for each in np.meshgrid(X, Y))
