@@ -8,6 +8,8 @@
 
 #include <vtkCompositeDataSet.h>
 #include <vtkDataSet.h>
+#include <vtkDataSetAttributes.h>
+#include <vtkDoubleArray.h>
 #include <vtkObjectFactory.h>
 #include <vtkPolyData.h>
 
@@ -62,9 +64,7 @@ void vtkMFAContour::WidenRange(vtkDataObject *data, int association, const char 
 
 mfa_graph *vtkMFAContour::Extract(const std::vector<const mfa::Field *> &fields,
                                   mfa_extract_options &options) {
-  const mfa::Field &field = *fields[0];
-  this->Reach.insert(this->Reach.end(), field.Range().begin(), field.Range().end());
-  return mfa::Create<mfa_graph>(mfa_contour, field.Spline.Surface(), this->Values.data(),
+  return mfa::Create<mfa_graph>(mfa_contour, fields[0]->Spline.Surface(), this->Values.data(),
                                 this->Values.size(), &options)
       .release();
 }
@@ -75,12 +75,27 @@ vtkSmartPointer<vtkDataObject> vtkMFAContour::ExecuteOnVolume(const mfa::Field &
                                                               mfa::Job &job) {
   if (options.min_length > 0)
     job.Warn("MinimumLength has no effect on an isosurface.");
-  this->Reach.insert(this->Reach.end(), field.Range().begin(), field.Range().end());
   options.max_points /= 2; // with its normal and triangles, each takes twice the memory
   const auto surface =
       mfa::Create<mfa_isosurface>(mfa_volume_contour, field.Spline.Volume(), this->Values.data(),
                                   this->Values.size(), &options);
   return mfa::WriteSurface(surface.get(), field, carried, job);
+}
+
+// The field's range takes a search, which is needless if the outermost levels both have contours.
+void vtkMFAContour::Review(const mfa::Field &field, vtkDataObject *output) {
+  const auto [least, most] = std::minmax_element(this->Values.begin(), this->Values.end());
+  auto *levels = vtkDoubleArray::SafeDownCast(
+      output->GetAttributes(vtkDataObject::CELL)->GetArray("Isovalue"));
+  auto isDrawn = [&](double level) {
+    return std::find(levels->Begin(), levels->End(), level) != levels->End();
+  };
+  if (this->Values.empty())
+    return;
+  if (isDrawn(*least) && isDrawn(*most))
+    this->Reach.insert(this->Reach.end(), {*least, *most});
+  else
+    this->Reach.insert(this->Reach.end(), field.Range().begin(), field.Range().end());
 }
 
 // A level that one block lacks may be in another, so this waits for them all.

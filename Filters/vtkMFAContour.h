@@ -34,6 +34,7 @@ protected:
   vtkSmartPointer<vtkDataObject> ExecuteOnVolume(const mfa::Field &field, mfa::Source *carried,
                                                  mfa_extract_options &options,
                                                  mfa::Job &job) override;
+  void Review(const mfa::Field &field, vtkDataObject *output) override;
   void Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,
               mfa::Job &job) override;
 #endif

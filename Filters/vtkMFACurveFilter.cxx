@@ -40,10 +40,15 @@ vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::Execute(vtkDataSet *input, vtk
   const auto [fields, origin, carried] =
       this->GetFields(input, feature == MFA_JACOBI_SET, second, job);
   mfa_extract_options options = this->GetOptions(job);
-  if (fields[0]->Spline.Volume())
-    return this->ExecuteOnVolume(*fields[0], carried, options, job);
-  const mfa::Owned<mfa_graph> graph(this->Extract(fields, options));
-  return mfa::WriteCurves(graph.get(), feature, fields, carried, origin->West, job);
+  vtkSmartPointer<vtkDataObject> output;
+  if (fields[0]->Spline.Volume()) {
+    output = this->ExecuteOnVolume(*fields[0], carried, options, job);
+  } else {
+    const mfa::Owned<mfa_graph> graph(this->Extract(fields, options));
+    output = mfa::WriteCurves(graph.get(), feature, fields, carried, origin->West, job);
+  }
+  this->Review(*fields[0], output);
+  return output;
 }
 
 vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::ExecuteOnVolume(const mfa::Field &, mfa::Source *,

@@ -13,6 +13,13 @@ typedef struct mfa_interval {
   double low, high;
 } mfa_interval;
 
+/* The next loop's iterations do not depend on each other. */
+#ifdef __clang__
+#define MFA_INDEPENDENT
+#else
+#define MFA_INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
 static inline double mfa_min(double a, double b) { return a < b ? a : b; }
 static inline double mfa_max(double a, double b) { return a > b ? a : b; }
 static inline double mfa_clamp(double x, double low, double high) {

@@ -91,7 +91,7 @@ INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *
     for (int j = 0; j < 3 * p; j++)
       rows[j] = splat(0);
     for (int k = 0; k < 2; k++)
-      convolve(1, &raised[k], p + 1, p + 1, &turn[k], 2 * p, at, rows);
+      convolve(1, &raised[k], p + 1, p + 1, &turn[k], 2 * p, 2 * p, at, rows);
     store_product(3 * p, rows, 2 * p * p * metric->per_area, at, h);
   }
 }

@@ -282,11 +282,12 @@ mfa_status mfa_fit_portion(const mfa_samples *samples, const mfa_fit_options *op
 }
 
 double mfa_fit_bytes(size_t samples, size_t fields, const mfa_fit_options *given) {
-  enum { PER_SPAN = 80, PER_SPAN_AND_FIELD = 32 };
+  enum { PER_SPAN = 40, FOR_POINTS = 40, PER_SPAN_AND_FIELD = 32 };
   mfa_fit_options options = mfa_fit_defaults();
   if (mfa_adopt(&options, sizeof options, given, "set of options", NULL) != MFA_OK ||
       options.method != MFA_FIT_FAITHFUL)
     return 0;
   const double spans = (double)samples / (1 + options.smoothing * options.smoothing / 4);
-  return spans * (PER_SPAN + PER_SPAN_AND_FIELD * (double)fields);
+  return spans *
+         (PER_SPAN + (options.allow_frame ? 0 : FOR_POINTS) + PER_SPAN_AND_FIELD * (double)fields);
 }

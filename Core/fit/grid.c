@@ -15,13 +15,6 @@ enum { STRIP = 256 };
 #define WIDE_WHERE_POSSIBLE
 #endif
 
-/* The next loop's iterations do not depend on each other. */
-#ifdef __clang__
-#define INDEPENDENT
-#else
-#define INDEPENDENT _Pragma("GCC ivdep")
-#endif
-
 typedef struct pass {
   const mfa_problem *problem;
   const double *control; /* what to subtract from the samples; null for nothing */
@@ -82,7 +75,7 @@ static inline __attribute__((always_inline)) void sweep_row(size_t order, const 
     const double *curve[MFA_MAX_ORDER];
     for (size_t k = 0; k < order; k++)
       curve[k] = s->curves[(row.first + k) % MFA_MAX_ORDER];
-    INDEPENDENT
+    MFA_INDEPENDENT
     for (size_t i = 0; i < count; i++) {
       double rest = samples[i] * scale;
       for (size_t k = 0; k < order; k++)
@@ -99,7 +92,7 @@ static inline __attribute__((always_inline)) void sweep_row(size_t order, const 
   if (p->projected) {
     double *restrict sums =
         p->projected + (c.layer * p->problem->design[1].axis.count + row.first) * width + c.from;
-    INDEPENDENT
+    MFA_INDEPENDENT
     for (size_t i = 0; i < count; i++) {
       const double rest = s->rest[i];
       for (size_t k = 0; k < order; k++)

@@ -100,14 +100,31 @@ static void clear_sums(double *sums, size_t width) {
   }
 }
 
+/* Inlined once without a mask, so that its loop vectorises. */
+static inline __attribute__((always_inline)) void add_samples(const double *restrict f,
+                                                              const uint8_t *known, double scale,
+                                                              double weight, double offset,
+                                                              size_t width, int a, double *sums) {
+  double *restrict mass = sums + MASS * width, *restrict sum = sums + SUM * width,
+                   *restrict offsets = sums + (a == 1 ? OFFSET_V : OFFSET_W) * width,
+                   *restrict low = sums + LOW * width, *restrict high = sums + HIGH * width;
+  MFA_INDEPENDENT
+  for (size_t i = 0; i < width; i++) {
+    const bool counts = !known || known[i];
+    const double value = f[i] * scale, share = counts ? weight : 0;
+    mass[i] += share;
+    sum[i] += share * (counts ? value : 0);
+    offsets[i] += share * offset;
+    low[i] = mfa_min(low[i], counts ? value : INFINITY);
+    high[i] = mfa_max(high[i], counts ? value : -INFINITY);
+  }
+}
+
 static void sum_samples(const smoothing *s, int a, size_t node, double *sums) {
   const mfa_gaussians *along = &s->axis[a];
   const size_t width = mfa_stride(s->grid->count, a);
   const double scale = 1 / s->survey->unit;
   clear_sums(sums, width);
-  double *restrict mass = sums + MASS * width, *restrict sum = sums + SUM * width,
-                   *restrict offsets = sums + (a == 1 ? OFFSET_V : OFFSET_W) * width,
-                   *restrict low = sums + LOW * width, *restrict high = sums + HIGH * width;
   for (size_t k = 0, j = along->first[node]; k < along->taps; k++, j++) {
     const double weight = along->weights[node * along->taps + k];
     const double offset = s->grid->at[a][j] - s->nodes->at[a][node];
@@ -115,15 +132,10 @@ static void sum_samples(const smoothing *s, int a, size_t node, double *sums) {
     const uint8_t *known = s->survey->known ? s->survey->known + j * width : NULL;
     if (weight == 0)
       continue;
-    for (size_t i = 0; i < width; i++) {
-      const bool counts = !known || known[i];
-      const double value = f[i] * scale, share = counts ? weight : 0;
-      mass[i] += share;
-      sum[i] += share * (counts ? value : 0);
-      offsets[i] += share * offset;
-      low[i] = mfa_min(low[i], counts ? value : INFINITY);
-      high[i] = mfa_max(high[i], counts ? value : -INFINITY);
-    }
+    if (known)
+      add_samples(f, known, scale, weight, offset, width, a, sums);
+    else
+      add_samples(f, NULL, scale, weight, offset, width, a, sums);
   }
 }
 

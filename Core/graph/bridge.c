@@ -89,7 +89,7 @@ static bool add_strand(mfa_graph *graph, size_t first, uint32_t from, uint32_t t
   mfa_strand strand = {.first = (uint32_t)first,
                        .count = (uint32_t)(tile->points.count - first),
                        .level = graph->nodes.at[from].level,
-                       .label = label,
+                       .label = label & 3U,
                        .certified = certified};
   mfa_strand_measure(&graph->zero, tile->points.at, &strand);
   return MFA_PUSH(tile->strands, strand) &&

@@ -13,10 +13,10 @@ typedef struct mfa_graph_node {
   uint32_t id;     /* in this rank's output, or MFA_NONE */
   uint16_t level;
   uint8_t type;
-  bool alone;     /* a point of the zero set even if no strand ends here */
-  bool undecided; /* arcs that end here are not certified */
-  bool cut;       /* it lies in several places, so arcs end here; see mfa_graph_mark_cuts */
-  bool shared;    /* another rank has strands at it too, so arcs end here */
+  bool alone : 1;     /* a point of the zero set even if no strand ends here */
+  bool undecided : 1; /* arcs that end here are not certified */
+  bool cut : 1;       /* it lies in several places, so arcs end here; see mfa_graph_mark_cuts */
+  bool shared : 1;    /* another rank has strands at it too, so arcs end here */
 } mfa_graph_node;
 
 typedef struct mfa_graph_strand {
@@ -25,7 +25,7 @@ typedef struct mfa_graph_strand {
   uint32_t id;     /* of the first point that it writes */
   uint32_t offset; /* of its leading point within the arc */
   uint8_t label, unknown, inherits;
-  bool reversed, doubtful;
+  bool reversed : 1, doubtful : 1;
 } mfa_graph_strand;
 
 /* An arc is a chain of strands of one class between two nodes: one polyline of the output. */

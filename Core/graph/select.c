@@ -90,6 +90,8 @@ static bool number_share(mfa_graph *graph, const mfa_team *team) {
 
 bool mfa_graph_select(mfa_graph *graph, const mfa_extract_options *options) {
   bool selective;
+  free(graph->parent); /* nothing more is merged */
+  graph->parent = NULL;
   if (!drop_unwanted(graph, options, &selective))
     return false;
   for (uint32_t k = 0; !selective && k < graph->nodes.count; k++)

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { BATCH = 2048 }; /* nodes or arcs per task */
+enum { BATCH = 2048 }; /* nodes per task */
 
 typedef struct writing {
   const mfa_graph *graph;
@@ -45,27 +45,6 @@ static inline void write_points(const writing *w, const mfa_tile *tile, size_t f
   }
 }
 
-/* A strand writes its leading point unless that starts the arc, and never its last. */
-static mfa_status write_tile(void *data, size_t index) {
-  const writing *w = data;
-  const mfa_graph *graph = w->graph;
-  const mfa_tile *tile = &graph->tiles[index];
-  for (size_t k = 0; k < tile->strands.count; k++) {
-    const mfa_graph_strand *listed = &graph->strands.at[graph->first_strand[index] + k];
-    if (listed->node[0] == MFA_NONE)
-      continue;
-    const ptrdiff_t skip = listed->offset == 0, count = listed->segments - skip;
-    int64_t *ids = w->out.connectivity ? w->out.connectivity + graph->arcs.at[listed->arc].slot +
-                                             listed->offset + skip
-                                       : NULL;
-    write_points(w, tile, tile->strands.at[k].first + (size_t)(listed->reversed ? count : skip),
-                 listed->reversed ? -1 : 1, count, listed->id, ids);
-  }
-  if (w->drained && index < graph->tile_count)
-    mfa_arena_give_back(w->drained, tile->block);
-  return MFA_OK;
-}
-
 static void write_cell(const writing *w, size_t cell, const mfa_arc *arc) {
   const mfa_graph_buffers *out = &w->out;
   const mfa_zero *zero = &w->graph->zero;
@@ -101,8 +80,6 @@ static void write_node(const writing *w, size_t id) {
 }
 
 static void write_arc(const writing *w, const mfa_arc *arc) {
-  if (arc->cell == MFA_NONE)
-    return;
   write_cell(w, w->graph->summary.isolated_count + arc->cell, arc);
   if (w->out.offsets)
     w->out.offsets[arc->cell] = (int64_t)arc->slot;
@@ -112,14 +89,35 @@ static void write_arc(const writing *w, const mfa_arc *arc) {
   }
 }
 
-static mfa_status write_batch(void *data, size_t index) {
+/* A strand writes its leading point unless that starts the arc, and never its last. */
+static mfa_status write_tile(void *data, size_t index) {
+  const writing *w = data;
+  const mfa_graph *graph = w->graph;
+  const mfa_tile *tile = &graph->tiles[index];
+  for (size_t k = 0; k < tile->strands.count; k++) {
+    const mfa_graph_strand *listed = &graph->strands.at[graph->first_strand[index] + k];
+    if (listed->node[0] == MFA_NONE)
+      continue;
+    if (listed->offset == 0) /* not before, so that the output grows only as the tiles go */
+      write_arc(w, &graph->arcs.at[listed->arc]);
+    const ptrdiff_t skip = listed->offset == 0, count = listed->segments - skip;
+    int64_t *ids = w->out.connectivity ? w->out.connectivity + graph->arcs.at[listed->arc].slot +
+                                             listed->offset + skip
+                                       : NULL;
+    write_points(w, tile, tile->strands.at[k].first + (size_t)(listed->reversed ? count : skip),
+                 listed->reversed ? -1 : 1, count, listed->id, ids);
+  }
+  if (w->drained && index < graph->tile_count)
+    mfa_arena_give_back(w->drained, tile->block);
+  return MFA_OK;
+}
+
+static mfa_status write_nodes(void *data, size_t index) {
   const writing *w = data;
   const mfa_graph *graph = w->graph;
   const size_t from = index * BATCH;
   for (size_t k = from; k < mfa_min_size(from + BATCH, graph->output_nodes.count); k++)
     write_node(w, k);
-  for (size_t k = from; k < mfa_min_size(from + BATCH, graph->arcs.count); k++)
-    write_arc(w, &graph->arcs.at[k]);
   return MFA_OK;
 }
 
@@ -134,8 +132,8 @@ static mfa_status write_graph(const mfa_graph *graph, mfa_arena *drained,
     w.out.offsets[graph->summary.arc_count] = (int64_t)graph->summary.connectivity_count;
   if (graph->summary.point_count == 0)
     return MFA_OK;
-  const size_t batches = mfa_max_size(graph->output_nodes.count, graph->arcs.count) / BATCH + 1;
-  MFA_TRY(mfa_run(runtime, batches, write_batch, &w, MFA_SWEEP_SHARE, MFA_SWEEP_SHARE, error));
+  const size_t batches = graph->output_nodes.count / BATCH + 1;
+  MFA_TRY(mfa_run(runtime, batches, write_nodes, &w, MFA_SWEEP_SHARE, MFA_SWEEP_SHARE, error));
   return mfa_run(runtime, graph->tile_count + 1, write_tile, &w, MFA_SWEEP_SHARE, 1, error);
 }
 

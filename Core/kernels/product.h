@@ -51,10 +51,12 @@ INLINE void derivative_factors(int p, const double *const patch[2], factor *by_x
   }
 }
 
-/* Adds sign a b to the vector of columns that starts at `at`. */
+/* Adds sign a b to the vector of columns that starts at `at`. Columns of a that would meet only the
+ * zeros beside b are left out. */
 INLINE void convolve(double sign, const factor *a, int a_rows, int a_columns, const factor *b,
-                     int b_rows, int at, vec *rows) {
-  _Pragma("GCC unroll 1") for (int i = 0; i < a_columns; i++) {
+                     int b_rows, int b_columns, int at, vec *rows) {
+  const int end = a_columns < at + WIDTH ? a_columns : at + WIDTH;
+  _Pragma("GCC unroll 1") for (int i = at < b_columns ? 0 : at - b_columns + 1; i < end; i++) {
     UNROLL
     for (int l = 0; l < b_rows; l++) {
       const vec shifted = sign * load(b->row[l] + MARGIN + at - i);
@@ -70,8 +72,8 @@ INLINE void cross(int p, const factor f[2], const factor g[2], int at, vec *rows
   UNROLL
   for (int j = 0; j < 2 * p; j++)
     rows[j] = splat(0);
-  convolve(1, &f[0], p + 1, p, &g[1], p, at, rows);
-  convolve(-1, &f[1], p, p + 1, &g[0], p + 1, at, rows);
+  convolve(1, &f[0], p + 1, p, &g[1], p, p + 1, at, rows);
+  convolve(-1, &f[1], p, p + 1, &g[0], p + 1, p, at, rows);
 }
 
 /* Takes the binomials out again. */

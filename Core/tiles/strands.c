@@ -43,9 +43,9 @@ static void open_strand(writer *w, size_t lane, uint32_t node, const mfa_piece *
   *w->open = (mfa_strand){.first = (uint32_t)w->written,
                           .node = {node, node},
                           .level = w->how->level,
-                          .label = piece->label,
-                          .unknown = piece->unknown,
-                          .inherits = piece->inherits,
+                          .label = piece->label & 3U,
+                          .unknown = piece->unknown & 3U,
+                          .inherits = piece->inherits & 3U,
                           .doubtful = piece->doubtful,
                           .faint = w->sketch->may_go,
                           .certified = w->how->certified};
@@ -72,14 +72,14 @@ static void adopt_label(writer *w, const mfa_piece *piece) {
 static bool passes_near(const writer *w, uint32_t from, uint32_t last, uint32_t to) {
   const mfa_lanes *lanes = &w->lanes;
   const double x = lanes->x[to] - w->last[0], y = lanes->y[to] - w->last[1];
-  const double length = mfa_max(x * x + y * y, DBL_MIN);
+  const double per_square = 1 / mfa_max(x * x + y * y, DBL_MIN);
+  double most = 0;
   for (uint32_t lane = from;; lane = w->placement->next[lane]) {
     const double a = lanes->x[lane] - w->last[0], b = lanes->y[lane] - w->last[1];
-    const double t = mfa_clamp(a * x + b * y, 0, length) / length;
-    if (mfa_square(a - t * x) + mfa_square(b - t * y) > mfa_square(MFA_THINNED_SAG))
-      return false;
+    const double t = mfa_clamp((a * x + b * y) * per_square, 0, 1);
+    most = mfa_max(most, mfa_square(a - t * x) + mfa_square(b - t * y));
     if (lane == last)
-      return true;
+      return most <= mfa_square(MFA_THINNED_SAG);
   }
 }
 

@@ -28,10 +28,10 @@ typedef struct mfa_strand {
   float error_sum, error_max; /* of the inner points' residuals */
   float end_error[2];
   uint16_t level;
-  uint8_t label, unknown, inherits; /* see mfa_piece */
-  bool certified, doubtful;
-  bool faint; /* its span is */
-  bool fused; /* it runs through several spans, of which none is faint */
+  unsigned label : 2, unknown : 2, inherits : 2; /* see mfa_piece */
+  bool certified : 1, doubtful : 1;
+  bool faint : 1; /* its span is */
+  bool fused : 1; /* it runs through several spans, of which none is faint */
 } mfa_strand;
 
 typedef struct mfa_span_counts {

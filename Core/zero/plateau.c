@@ -125,9 +125,10 @@ static bool add_plateau(search *s, size_t start, size_t k, bool small) {
 }
 
 static bool make_room(const search *s) {
-  return s->found->member ||
-         (MFA_NEW_ZEROED(s->found->member, s->field->axis[0].count * s->field->axis[1].count) &&
-          MFA_NEW_ZEROED(s->found->at_level, s->count));
+  mfa_plateaus *found = s->found;
+  return (found->member ||
+          MFA_NEW_ZEROED(found->member, s->field->axis[0].count * s->field->axis[1].count)) &&
+         (found->at_level || MFA_NEW_ZEROED(found->at_level, s->count));
 }
 
 static bool search_span(search *s, size_t i, size_t j) {

@@ -127,7 +127,7 @@ bool mfa_find_all_ripple(const mfa_zero *zero, mfa_crew *crew, bool *all) {
   place places[PLACES] = {{0}};
   for (int k = 0; k < PLACES; k++)
     weigh_place(zero, k + 1, &places[k]);
-  if (!mfa_crew_reduce(crew, MFA_SUM, (double *)places, sizeof places / (sizeof places->size)))
+  if (!mfa_crew_reduce(crew, MFA_SUM, (double *)places, PLACES * sizeof(place) / sizeof(double)))
     return false;
   qsort(places, PLACES, sizeof *places, mfa_compare_doubles);
   double size = 0, scale = 0, explained = 0;

@@ -71,6 +71,8 @@ Doubles::Doubles(vtkDataArray *array, int component) {
     this->Borrowed = plain->GetPointer(0);
     return;
   }
+  this->Copy.reserve(this->Count);
+  PreferHugePages(this->Copy.data(), this->Count * sizeof(double));
   this->Copy.resize(this->Count);
   const size_t step = component == All ? 1 : width;
   const size_t first = component < 0 ? 0 : static_cast<size_t>(component);

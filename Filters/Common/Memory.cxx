@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <fstream>
 #include <limits>
+#include <memory>
 #include <new>
 #include <optional>
 
@@ -20,6 +21,7 @@ namespace mfa {
 namespace {
 
 constexpr size_t Unlimited = std::numeric_limits<size_t>::max(), Kibibyte = 1024;
+[[maybe_unused]] constexpr size_t HugePage = size_t{1} << 21;
 
 // The number after a key in a file, or its first number if the key is empty.
 std::optional<size_t> Look(const std::string &path, const std::string &key = "") {
@@ -89,13 +91,18 @@ size_t AvailableMemory(const std::string &root) {
   return std::min(RoomOnMachine(root), RoomInGroups(root));
 }
 
+void PreferHugePages([[maybe_unused]] void *storage, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (std::align(HugePage, HugePage, storage, bytes))
+    madvise(storage, bytes, MADV_HUGEPAGE);
+#endif
+}
+
 void *AllocateStorage(size_t bytes) {
   void *storage = nullptr;
 #ifdef MADV_HUGEPAGE
-  // Faulting in small pages would take longer than computing what goes into them.
-  constexpr size_t hugePage = size_t{1} << 21;
-  if (bytes >= hugePage && posix_memalign(&storage, hugePage, bytes) == 0)
-    madvise(storage, bytes, MADV_HUGEPAGE);
+  if (bytes >= HugePage && posix_memalign(&storage, HugePage, bytes) == 0)
+    PreferHugePages(storage, bytes);
 #endif
   if (!storage && !(storage = std::malloc(std::max<size_t>(bytes, 1))))
     throw std::bad_alloc();

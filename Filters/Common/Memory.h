@@ -10,6 +10,9 @@ namespace mfa {
 // address space. The system's tables are looked for under `root`.
 size_t AvailableMemory(const std::string &root = "");
 
+// For memory that is not yet touched. Faulting in small pages would take longer than computing what
+// goes into them.
+void PreferHugePages(void *storage, size_t bytes);
 // Uninitialised memory for free(). Throws std::bad_alloc.
 void *AllocateStorage(size_t bytes);
 

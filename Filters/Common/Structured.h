@@ -34,6 +34,10 @@ inline bool IsStructured(vtkDataSet *data) {
   return AsStructured(data, [](auto *) {});
 }
 
+inline bool IsStraight(vtkDataSet *data) {
+  return vtkImageData::SafeDownCast(data) || vtkRectilinearGrid::SafeDownCast(data);
+}
+
 // The numbers of points along the three axes.
 inline std::array<size_t, 3> SizeOf(vtkDataSet *data) {
   const Extent e = ExtentOf(data);

@@ -105,7 +105,7 @@ mfa_fit_options DefaultFit(vtkDataSet *whole, bool onCells, const Job &job) {
   mfa_fit_options options = mfa_fit_defaults();
   options.method = MFA_FIT_FAITHFUL;
   options.smoothing = job.Smoothing;
-  options.allow_frame = true;
+  options.allow_frame = IsStraight(whole);
   // A volume often has just a few layers, and there is no degree to be set here.
   for (size_t a = 0; a < 3 && IsVolume(whole); a++)
     (a < 2 ? options.degree[a] : options.w.degree) = static_cast<int>(std::min<size_t>(
@@ -116,9 +116,7 @@ mfa_fit_options DefaultFit(vtkDataSet *whole, bool onCells, const Job &job) {
 std::optional<Portion> PortionOf(vtkDataSet *piece, const std::vector<Choice> &choices, Job &job) {
   Ranks &ranks = *job.Ranks;
   piece = piece && piece->GetNumberOfPoints() > 0 ? piece : nullptr;
-  const bool straight =
-      vtkImageData::SafeDownCast(piece) || vtkRectilinearGrid::SafeDownCast(piece);
-  if (ranks.Any(piece && (!straight || IsJoined(piece) || IsModel(piece))))
+  if (ranks.Any(piece && (!IsStraight(piece) || IsJoined(piece) || IsModel(piece))))
     return std::nullopt;
   Portion portion{Gather(&ranks, WithoutArrays(piece)), nullptr, {}};
   if (!portion.Frame || Flatten(portion.Frame) != portion.Frame)

@@ -1,6 +1,7 @@
 /* The order of the stages, for each field and for the geometry. */
 #include "base/array.h"
 #include "base/numeric.h"
+#include "base/run.h"
 #include "fit/faithful/ghosts.h"
 #include "fit/faithful/stages.h"
 
@@ -141,6 +142,21 @@ static mfa_status fill_gaps(mfa_draft *draft, mfa_error *error) {
                         error);
 }
 
+typedef struct restoring {
+  const mfa_draft *draft;
+  double unit;
+} restoring;
+
+static mfa_status restore_unit(void *data, size_t band) {
+  const restoring r = *(const restoring *)data;
+  const size_t length = MFA_BAND * r.draft->count[0],
+               count = mfa_min_size(length, mfa_draft_size(r.draft) - band * length);
+  double *control = r.draft->control + band * length;
+  for (size_t n = 0; n < count; n++)
+    control[n] *= r.unit;
+  return mfa_all_finite(control, count) ? MFA_OK : MFA_INVALID;
+}
+
 /* `sharpness` is the share of the correction to keep. */
 static mfa_status fit_values(mfa_draft *draft, const mfa_survey *survey, mfa_limits limits,
                              double sharpness, bool guarded, mfa_error *error) {
@@ -167,10 +183,12 @@ static mfa_status fit_values(mfa_draft *draft, const mfa_survey *survey, mfa_lim
     draft->control[n] = draft->plain[n] + sharpness * (draft->control[n] - draft->plain[n]);
   if (draft->known && !tame_unused(draft))
     return MFA_NO_MEMORY(error);
-  for (size_t n = 0; n < size; n++)
-    draft->control[n] *= survey->unit;
-  return mfa_all_finite(draft->control, size)
-             ? MFA_OK
+  const size_t bands = mfa_bands(draft->count[1] * draft->count[2]);
+  const mfa_status status =
+      mfa_run(draft->scheme->runtime, bands, restore_unit, &(restoring){draft, survey->unit},
+              draft->progress[1], draft->progress[1], error);
+  return status != MFA_INVALID
+             ? status
              : MFA_FAIL(error, MFA_INVALID,
                         "the values are too large to fit, or the grid lines too unevenly spaced");
 }

@@ -100,13 +100,13 @@ static mfa_status find_in_band(void *data, size_t band) {
   const size_t *count = draft->scheme->grid->count;
   const double *f = draft->samples;
   peak found;
-  for (size_t row = band * MFA_BAND; row < mfa_min_size((band + 1) * MFA_BAND, count[1] * count[2]);
-       row++) {
-    size_t at[3] = {0, row % count[1], row / count[1]};
-    size_t back[3], on[3];
+  const size_t end = mfa_min_size((band + 1) * MFA_BAND, count[1] * count[2]);
+  size_t at[3], back[3], on[3];
+  mfa_split_index(band * MFA_BAND * count[0], count, at);
+  for (size_t row = band * MFA_BAND; row < end; row++) {
     for (int a = 1; a < 3; a++) {
       back[a] = at[a] > 0 ? mfa_stride(count, a) : 0;
-      on[a] = at[a] + 1 < count[a] ? mfa_stride(count, a) : 0;
+      on[a] = at[a] + 1 == count[a] ? 0 : mfa_stride(count, a);
     }
     for (size_t n = row * count[0]; at[0] < count[0]; at[0]++, n++) {
       double low = f[n], high = f[n];
@@ -119,6 +119,9 @@ static mfa_status find_in_band(void *data, size_t band) {
           find_peak(draft, at, f[n] > low, &found) && !MFA_PUSH(r->bands[band], found))
         return MFA_OUT_OF_MEMORY;
     }
+    at[0] = 0;
+    if (++at[1] == count[1])
+      at[1] = 0, at[2]++;
   }
   return MFA_OK;
 }

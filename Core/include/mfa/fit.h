@@ -62,6 +62,7 @@ typedef enum mfa_fit_method {
   MFA_FIT_FAITHFUL       /* keeps the samples' shape, with a span for each */
 } mfa_fit_method;
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): members are only ever appended */
 typedef struct mfa_fit_options {
   size_t size;
   int degree[2];
