@@ -11,7 +11,7 @@ from oracle import array
 from paraview import servermanager, simple
 from plugin import extraction
 from vtkmodules.util.numpy_support import numpy_to_vtk
-from vtkmodules.vtkCommonDataModel import vtkMultiBlockDataSet, vtkRectilinearGrid
+from vtkmodules.vtkCommonDataModel import vtkImageData, vtkMultiBlockDataSet, vtkRectilinearGrid
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
 from vtkmodules.vtkFiltersSources import vtkLineSource
 from vtkmodules.vtkIOLegacy import vtkDataSetWriter
@@ -119,6 +119,31 @@ class Ranks(harness.Test):
         self.assertTrue((array(first, "Persistence") >= 0).all())
         np.testing.assert_array_equal(in_order(np.concatenate([*map(oracle.points, found)])),
                                       in_order(oracle.points(first)))
+
+    def test_grids_in_any_plane_and_with_any_numbering_are_spread(self):
+        values = waves(*np.meshgrid(X, Y)).ravel()
+        for flat, on_cells in ((0, False), (1, True), (2, False)):
+            data, extent = vtkImageData(), [-7, len(X) - 8 + on_cells, 5, len(Y) + 4 + on_cells]
+            data.SetExtent(*extent[:2 * flat], 3, 3, *extent[2 * flat:])
+            data.SetSpacing(0.5, 0.25, 2)
+            plugin.with_arrays(data, on_cells, f=values)
+            reader = self.in_pieces(data, "vti")
+            found, _ = self.assert_union_is_serial(extraction("Contour", reader, 0.4), data)
+            self.assert_each_keeps_to_its_piece(found, reader)
+
+    def test_a_source_with_ghost_layers_of_its_own(self):
+        """The Gradient asks for them."""
+        wavelet = simple.Wavelet(WholeExtent=[-20, 20, -20, 20, -20, 20])
+        wavelet.UpdatePipeline()
+        simple.Gradient(Input=wavelet, ScalarArray=["POINTS", "RTData"]).UpdatePipeline()
+        points = simple.MFACriticalPoints(Input=wavelet, Field=["POINTS", "RTData"])
+        found = shares(points)
+        self.assert_each_keeps_to_its_piece(found, wavelet)
+        whole = wavelet.GetClientSideObject().NewInstance()
+        whole.SetWholeExtent(*wavelet.WholeExtent)
+        whole.Update()
+        np.testing.assert_array_equal(in_order(np.concatenate([*map(oracle.points, found)])),
+                                      in_order(oracle.points(alone(points, whole.GetOutput()))))
 
     def test_a_plateau_across_ranks_is_gathered(self):
         data = plugin.image(X, Y, f=lambda x, y: np.maximum(waves(x, y) - 0.6, 0))
