@@ -264,7 +264,7 @@
         number_of_elements="1" default_values="1" panel_visibility="advanced">
         <BooleanDomain name="bool" />
         <Documentation>
-          Persistence takes most of the time, and the whole field on every MPI rank. Without it, each
+          On a surface, persistence needs the whole field on every MPI rank. Without it, each
           rank holds only its piece of a grid. A minimum persistence turns it on.
         </Documentation>
       </IntVectorProperty>
