@@ -40,6 +40,7 @@ foreach(ranks 1 2 3 4)
   mfa_add_test(plugin.ranks.${ranks} ${loopback} env MFA_RANKS=${ranks}
     mpirun --allow-run-as-root --oversubscribe --bind-to none -np ${ranks}
     $<TARGET_FILE:ParaView::pvbatch> Plugin/test_ranks.py)
+  set_tests_properties(plugin.ranks.${ranks} PROPERTIES PROCESSORS ${ranks}) # a waiting rank spins
 endforeach()
 mfa_add_test(gui ${xvfb} ${Python3_EXECUTABLE} Gui/test_gui.py)
 mfa_add_test(installed ${xvfb} ${Python3_EXECUTABLE} Install/test_installed.py ${PROJECT_BINARY_DIR})
