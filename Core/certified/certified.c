@@ -100,12 +100,6 @@ static bool decide(mfa_sweep *s, int axis, int end, int first_sign, int last_sig
   return add_nodes(s, axis, end, edge);
 }
 
-static void set_clear(mfa_edge *edge, int sign) {
-  edge->sign = sign;
-  edge->count = 0;
-  edge->noise = 0;
-}
-
 /* A span before the tile is visited only for the one edge, or corner, that the tile needs of it.
  * `in` says along which axes this one is not. */
 static bool visit_simple(mfa_sweep *s, const mfa_simple *simple, const bool in[2]) {
@@ -114,7 +108,7 @@ static bool visit_simple(mfa_sweep *s, const mfa_simple *simple, const bool in[2
   for (int a = 0; a < 2; a++) {
     mfa_simple_edge(simple, a, 1, edges[2 * a + 1]);
     if (!in[1 - a])
-      set_clear(edges[2 * a + 1], mfa_edge_last_sign(edges[2 * a + 1]));
+      mfa_clear_edge(edges[2 * a + 1], mfa_edge_last_sign(edges[2 * a + 1]));
     if (!add_nodes(s, a, 1, edges[2 * a + 1]))
       return false;
   }
@@ -140,8 +134,8 @@ static bool visit_any(mfa_sweep *s, const bool in[2], const bool own[2]) {
     upper_left = own[0] ? corner_sign(s, 0, 1) : mfa_edge_last_sign(left);
   if (in[1])
     lower_right = own[1] ? corner_sign(s, 1, 0) : mfa_edge_last_sign(under);
-  set_clear(right, upper_right);
-  set_clear(top, upper_right);
+  mfa_clear_edge(right, upper_right);
+  mfa_clear_edge(top, upper_right);
   size_t wall_edges = 0;
   bool ok = (!in[1] || decide(s, 0, 1, lower_right, upper_right, right, &wall_edges)) &&
             (!in[0] || decide(s, 1, 1, upper_left, upper_right, top, &wall_edges));
@@ -181,7 +175,7 @@ static mfa_status visit_span(mfa_sweep *s, size_t i, size_t j) {
 
 static void skip_span(mfa_sweep *s, size_t i, int axis, int sign) {
   const workspace *w = s->own;
-  set_clear(axis ? w->under[i - s->start[0]] : w->left, sign);
+  mfa_clear_edge(axis ? w->under[i - s->start[0]] : w->left, sign);
 }
 
 static size_t stack_room(const mfa_zero *zero) { return mfa_stack_size(zero) + MFA_MAX_WIDTH; }

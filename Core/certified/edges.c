@@ -42,8 +42,24 @@ static double read_line(const mfa_zero *zero, const mfa_span *span, int axis, in
   return largest;
 }
 
+/* Whether all of an edge's coefficients have this sign, beyond the noise. Most edges' do. */
+static bool is_clear(const mfa_zero *zero, const mfa_span *span, int axis, int end, double sign) {
+  const ptrdiff_t n = zero->order, stride = MFA_STRIDE(n), along = axis ? 1 : stride;
+  const double *from = span->h + end * (n - 1) * (axis ? stride : 1);
+  double least[2] = {INFINITY, INFINITY};
+  for (ptrdiff_t k = 0; 2 * k < n; k++) {
+    least[0] = mfa_min(least[0], sign * from[k * along]);
+    least[1] = mfa_min(least[1], sign * from[(n - 1 - k) * along]);
+  }
+  return mfa_min(least[0], least[1]) > span->noise;
+}
+
 bool mfa_decide_edge(const mfa_zero *zero, const mfa_span *span, int axis, int end, int first_sign,
                      int last_sign, mfa_edge *edge) {
+  if (first_sign == last_sign && is_clear(zero, span, axis, end, first_sign)) {
+    mfa_clear_edge(edge, first_sign);
+    return false;
+  }
   double line[MFA_MAX_STRIDE] = {0};
   const bool on_wall =
       read_line(zero, span, axis, end, 0, 1, line) <= span->noise && is_wall(zero, span, axis, end);

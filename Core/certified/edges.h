@@ -13,6 +13,12 @@ typedef struct mfa_edge {
   double at[MFA_MAX_ROOTS];
 } mfa_edge;
 
+static inline void mfa_clear_edge(mfa_edge *edge, int sign) {
+  edge->sign = sign;
+  edge->count = 0;
+  edge->noise = 0;
+}
+
 static inline int mfa_edge_last_sign(const mfa_edge *edge) {
   return edge->count & 1 ? -edge->sign : edge->sign;
 }

@@ -96,8 +96,9 @@ typedef struct mfa_lane_kernels {
    * kept within [margin, 1 - margin]. */
   void (*spread)(const mfa_lanes *lanes, size_t first, size_t count, const double cubic[4][2],
                  double from, double step, double margin, const mfa_bracket *bracket);
-  /* Whether all neighbours in a run of lanes are within `reach`. */
-  bool (*is_even)(const mfa_lanes *lanes, size_t first, size_t count, double reach);
+  /* Whether all neighbours in a run of lanes are within `reach`, and if asked, whether the curve
+   * between them stays within MFA_PLACED_SAG, as tiles/place.c bounds that. */
+  bool (*is_even)(const mfa_lanes *lanes, size_t first, size_t count, double reach, bool by_bend);
 } mfa_lane_kernels;
 
 /* A field's patches on one span. */

@@ -23,12 +23,18 @@ static void spread(const mfa_lanes *given, size_t first, size_t count, const dou
   }
 }
 
-static bool is_even(const mfa_lanes *lanes, size_t first, size_t count, double reach) {
+static bool is_even(const mfa_lanes *lanes, size_t first, size_t count, double reach,
+                    bool by_bend) {
   unsigned faults = 0;
   for (size_t k = 1, at = first; k < count; k += WIDTH, at += WIDTH) {
     const vec x = load(lanes->x + at + 1) - load(lanes->x + at),
               y = load(lanes->y + at + 1) - load(lanes->y + at);
-    const mask fault = less(splat(reach * reach), x * x + y * y);
+    mask fault = less(splat(reach * reach), x * x + y * y);
+    for (size_t e = at; by_bend && e < at + 2; e++) {
+      const vec hx = load(lanes->hx + e), hy = load(lanes->hy + e), across = vabs(hx * x + hy * y);
+      fault |= at_most(hy * x - hx * y, across) |
+               less(16 * MFA_PLACED_SAG * MFA_PLACED_SAG * (hx * hx + hy * hy), across * across);
+    }
     faults |= mask_bits(fault & below((double)k, (double)count));
   }
   return faults == 0;

@@ -195,19 +195,22 @@ static bool fill_gap(const placing *p, uint32_t index, uint32_t from, uint32_t t
   return true;
 }
 
-/* How far the curve leaves the chord between two points: the cubic with their tangents strays by at
- * most a quarter of the chord's length times the larger sine between it and them. */
-static double sag(const mfa_lanes *lanes, size_t from, size_t to) {
+/* How far the curve leaves the chord between two points, over what it may; 0 if that is less. The
+ * cubic with their tangents strays by at most a quarter of the chord's length times the larger sine
+ * between it and them. */
+static double excess_sag(const mfa_lanes *lanes, size_t from, size_t to) {
   const double x = lanes->x[to] - lanes->x[from], y = lanes->y[to] - lanes->y[from];
   double most = 0;
   for (int e = 0; e < 2; e++) {
     const double hx = lanes->hx[e ? to : from], hy = lanes->hy[e ? to : from];
     const double across = fabs(hx * x + hy * y), along = hy * x - hx * y;
+    const double allowed = mfa_square(4 * MFA_PLACED_SAG) * (hx * hx + hy * hy);
     if (!(across < along)) /* past 45 degrees, or with no tangent, the cubic says nothing */
-      return mfa_norm(x, y);
-    most = mfa_max(most, across / mfa_norm(hx, hy));
+      return mfa_norm(x, y) / MFA_PLACED_SAG;
+    if (across * across > allowed)
+      most = mfa_max(most, across / sqrt(allowed));
   }
-  return most / 4;
+  return most;
 }
 
 static bool fill_gaps(const placing *p, uint32_t index, bool last_round) {
@@ -220,12 +223,12 @@ static bool fill_gaps(const placing *p, uint32_t index, bool last_round) {
   /* Nearly every run of lanes is as it should be, and then only its two ends need a look. */
   const uint32_t run = out->routes.at[index].run;
   uint32_t skip =
-      run > 1 && !p->by_bend && p->zero->lane->is_even(&out->lanes, next, run, step) ? run - 1 : 0;
+      run > 1 && p->zero->lane->is_even(&out->lanes, next, run, step, p->by_bend) ? run - 1 : 0;
   for (;; skip = 0) {
     const uint32_t to = next == MFA_NONE ? last : next;
     const double gap = mfa_square(out->lanes.x[to] - out->lanes.x[from]) +
                        mfa_square(out->lanes.y[to] - out->lanes.y[from]);
-    const double bent = p->by_bend && !last_round ? sag(&out->lanes, from, to) / MFA_PLACED_SAG : 0;
+    const double bent = p->by_bend && !last_round ? excess_sag(&out->lanes, from, to) : 0;
     if ((gap > limit || bent > 1) &&
         !fill_gap(p, index, from, to, mfa_max(sqrt(gap) / step, mfa_min(sqrt(bent), MOST_PARTS))))
       return false;

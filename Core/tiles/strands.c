@@ -68,19 +68,30 @@ static void adopt_label(writer *w, const mfa_piece *piece) {
   open_strand(w, lane_of(w, piece->from), node, piece);
 }
 
-/* Whether the segment from the latest point to `to` passes near the lanes from `from` to `last`. */
-static bool passes_near(const writer *w, uint32_t from, uint32_t last, uint32_t to) {
-  const mfa_lanes *lanes = &w->lanes;
-  const double x = lanes->x[to] - w->last[0], y = lanes->y[to] - w->last[1];
-  const double per_square = 1 / mfa_max(x * x + y * y, DBL_MIN);
-  double most = 0;
-  for (uint32_t lane = from;; lane = w->placement->next[lane]) {
-    const double a = lanes->x[lane] - w->last[0], b = lanes->y[lane] - w->last[1];
-    const double t = mfa_clamp((a * x + b * y) * per_square, 0, 1);
-    most = mfa_max(most, mfa_square(a - t * x) + mfa_square(b - t * y));
-    if (lane == last)
-      return most <= mfa_square(MFA_THINNED_SAG);
-  }
+/* The segments from the latest point that pass near all the lanes that were left out since. Places
+ * are measured along and across the way to the first of those. */
+typedef struct fan {
+  double way[2];
+  double along, across; /* of the last lane that was looked at */
+  mfa_interval slope;
+} fan;
+
+static fan open_fan(const writer *w, uint32_t lane) {
+  const double x = w->lanes.x[lane] - w->last[0], y = w->lanes.y[lane] - w->last[1];
+  const double length = mfa_max(mfa_norm(x, y), DBL_MIN);
+  return (fan){{x / length, y / length}, length, 0, {-INFINITY, INFINITY}};
+}
+
+/* Leaves out the last lane, and tells whether a segment to the next, at x, y from the latest point,
+ * is still in the fan. */
+static bool narrow_fan(fan *f, double x, double y) {
+  const double before = f->along, per_length = 1 / before;
+  f->slope.low = mfa_max(f->slope.low, (f->across - MFA_THINNED_SAG) * per_length);
+  f->slope.high = mfa_min(f->slope.high, (f->across + MFA_THINNED_SAG) * per_length);
+  f->along = x * f->way[0] + y * f->way[1];
+  f->across = y * f->way[0] - x * f->way[1];
+  return f->along >= before && f->across >= f->slope.low * f->along &&
+         f->across <= f->slope.high * f->along;
 }
 
 /* Nearly all points are written here. On a copy of the writer, the compiler knows that
@@ -105,14 +116,16 @@ static void write_inner_points(writer *w, const mfa_piece *piece, const mfa_rout
   }
   const uint32_t last = lane_of(w, piece->to);
   uint32_t skipped = route->first; /* the first lane after the latest point */
+  fan near = {0};
   for (uint32_t lane = route->first; lane != MFA_NONE; lane = links[lane]) {
     const uint32_t next = links[lane] == MFA_NONE ? last : links[lane];
     const bool needed =
         piece->bulges && (!w->how->by_bend || (skipped == route->first && next == last));
-    if (spare > 0 && !needed &&
-        mfa_square(lanes->x[next] - w->last[0]) + mfa_square(lanes->y[next] - w->last[1]) <=
-            spare &&
-        (!w->how->by_bend || passes_near(w, skipped, lane, next)))
+    const double x = lanes->x[next] - w->last[0], y = lanes->y[next] - w->last[1];
+    if (w->how->by_bend && lane == skipped)
+      near = open_fan(w, lane);
+    if (spare > 0 && !needed && x * x + y * y <= spare &&
+        (!w->how->by_bend || narrow_fan(&near, x, y)))
       continue;
     if (!is_last_point(w, lane))
       write_point(w, lane);

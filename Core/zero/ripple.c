@@ -9,30 +9,41 @@ enum { PLACES = 128 };
 /* So many places with the largest terms count alike, or one narrow peak would decide. */
 enum { OUTLIERS = 8 };
 
+/* The jumps of the highest derivative along an axis, at both ends of a span, on the lines of the
+ * net that pass nearest to its middle. The interval is empty if neither knot is simple. */
+static inline mfa_interval find_jumps(const mfa_span_basis *along, const double *first, size_t p,
+                                      size_t q, size_t step, size_t next) {
+  mfa_interval jump = {INFINITY, -INFINITY};
+  for (size_t end = 0; end < 2; end++)
+    for (size_t line = (q - 1) / 2; along->jump[end][0] != 0 && line <= q / 2 + 1; line++) {
+      const double *values = first + line * next + end * step - step;
+      double sum = 0;
+      for (size_t k = 0; k <= p + 1; k++)
+        sum += along->jump[end][k] * values[k * step];
+      jump = (mfa_interval){mfa_min(jump.low, sum), mfa_max(jump.high, sum)};
+    }
+  return jump;
+}
+
 /* A spline that follows a smooth function is off by a Bernoulli polynomial on each span, times the
  * jump of its highest derivative at the knots. Each derivative of that is 2 pi times larger. */
 static void find_ripple(const mfa_zero *zero, const mfa_span *span, int which,
                         double ripple[MFA_FUUU], double steady[MFA_FUUU]) {
   const mfa_field *field = zero->field[which];
+  const mfa_span_basis *basis[2] = {&zero->spans[which][0]->basis[span->index[0]],
+                                    &zero->spans[which][1]->basis[span->index[1]]};
+  const size_t step[2] = {1, field->axis[0].count};
+  const double *first = field->values + basis[1]->first * step[1] + basis[0]->first;
   for (int a = 0; a < 2; a++) {
-    const mfa_span_basis *along = &zero->spans[which][a]->basis[span->index[a]];
-    const size_t p = (size_t)field->axis[a].degree, q = (size_t)field->axis[1 - a].degree;
-    const size_t step = a ? field->axis[0].count : 1, next = a ? 1 : field->axis[0].count;
-    const size_t across = zero->spans[which][1 - a]->basis[span->index[1 - a]].first;
-    mfa_interval jump = {INFINITY, -INFINITY};
-    for (size_t line = across + (q - 1) / 2; line <= across + q / 2 + 1; line++)
-      for (size_t end = 0; end < 2; end++) {
-        double sum = 0;
-        for (size_t k = 0; k <= p + 1 && along->jump[end][0] != 0; k++)
-          sum += along->jump[end][k] *
-                 field->values[line * next + (along->first + end + k - 1) * step];
-        jump = along->jump[end][0] != 0
-                   ? (mfa_interval){mfa_min(jump.low, sum), mfa_max(jump.high, sum)}
-                   : jump;
-      }
+    const mfa_span_basis *along = basis[a];
+    const int p = field->axis[a].degree, q = field->axis[1 - a].degree;
+    const mfa_interval jump =
+        mfa_has_usual_degrees(p, q, 0)
+            ? find_jumps(along, first, MFA_USUAL_DEGREE, MFA_USUAL_DEGREE, step[a], step[1 - a])
+            : find_jumps(along, first, (size_t)p, (size_t)q, step[a], step[1 - a]);
     double size = 2 * mfa_max(mfa_max(jump.high, -jump.low), 0) / field->unit;
-    for (size_t k = 0; k < p; k++)
-      size /= 2 * MFA_PI;
+    for (int k = 0; k < p; k++)
+      size *= 1 / (2 * MFA_PI);
     ripple[a ? MFA_FV : MFA_FU] = size *= along->part;
     ripple[a ? MFA_FVV : MFA_FUU] = 2 * MFA_PI * along->part * size;
     steady[a ? MFA_FV : MFA_FU] =
