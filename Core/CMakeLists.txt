@@ -44,7 +44,7 @@ mfa_add_objects(mfa_core_objects
   fit/closed/calm.c fit/closed/crop.c fit/closed/find.c fit/closed/pad.c fit/closed/poles.c
   fit/faithful/caps.c fit/faithful/correct.c fit/faithful/faithful.c fit/faithful/ghosts.c
   fit/faithful/guard.c fit/faithful/limits.c fit/faithful/order.c fit/faithful/overshoot.c
-  fit/faithful/peaks.c fit/faithful/rules.c fit/faithful/tail.c
+  fit/faithful/peaks.c fit/faithful/rules.c fit/faithful/screen.c fit/faithful/tail.c
   fit/mesh/beads.c fit/mesh/lattice.c fit/mesh/lines.c fit/mesh/links.c fit/mesh/mesh.c
   fit/mesh/resample.c
   fit/squares/holes.c fit/squares/regularised.c fit/squares/squares.c fit/squares/stencil.c

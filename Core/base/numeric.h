@@ -20,6 +20,14 @@ typedef struct mfa_interval {
 #define MFA_INDEPENDENT _Pragma("GCC ivdep")
 #endif
 
+/* Compiles a static function's loops for wider vectors too, and lets the loader pick a version.
+ * Neither fuses operations, so both give the same bits. */
+#if defined(MFA_X86_KERNELS) && defined(__GLIBC__)
+#define MFA_WIDE_WHERE_POSSIBLE __attribute__((target_clones("avx2", "default")))
+#else
+#define MFA_WIDE_WHERE_POSSIBLE
+#endif
+
 static inline double mfa_min(double a, double b) { return a < b ? a : b; }
 static inline double mfa_max(double a, double b) { return a > b ? a : b; }
 static inline double mfa_clamp(double x, double low, double high) {

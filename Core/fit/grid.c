@@ -8,13 +8,6 @@
 
 enum { STRIP = 256 };
 
-/* The loader picks a version. Neither fuses operations, so both give the same bits. */
-#if defined(MFA_X86_KERNELS) && defined(__GLIBC__)
-#define WIDE_WHERE_POSSIBLE __attribute__((target_clones("avx2", "default")))
-#else
-#define WIDE_WHERE_POSSIBLE
-#endif
-
 typedef struct pass {
   const mfa_problem *problem;
   const double *control; /* what to subtract from the samples; null for nothing */
@@ -101,7 +94,7 @@ static inline __attribute__((always_inline)) void sweep_row(size_t order, const 
   }
 }
 
-WIDE_WHERE_POSSIBLE static mfa_status run_strip(void *data, size_t index) {
+MFA_WIDE_WHERE_POSSIBLE static mfa_status run_strip(void *data, size_t index) {
   const pass *p = data;
   const mfa_design *v = &p->problem->design[1];
   const size_t width = p->problem->design[0].count, from = index % p->strips * STRIP;

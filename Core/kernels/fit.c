@@ -130,15 +130,17 @@ static void correct(const mfa_rules *rules, size_t from, size_t to, mfa_bundle s
 
 /* An upper bound on a layer of the spline less the ceiling, from the bounds on each basis function.
  */
-INLINE vec bound_layer(const mfa_screening *s, const double *control, size_t span, vec ceiling) {
-  vec sum = splat(0);
-
-  for (size_t j = 0; j <= s->degree[1]; j++) {
+INLINE vec bound_layer(const mfa_screening *s, const size_t degree[3], const double *control,
+                       size_t span, vec ceiling) {
+  vec sum = splat(0), hull[2][MFA_MAX_ORDER];
+  for (size_t i = 0; i <= degree[0]; i++)
+    for (int end = 0; end < 2; end++)
+      hull[end][i] = load(s->hull_u[end] + span + i * s->hull_stride[0]);
+  for (size_t j = 0; j <= degree[1]; j++) {
     vec row = splat(0);
-
-    for (size_t i = 0, k = span; i <= s->degree[0]; i++, k += s->hull_stride[0]) {
+    for (size_t i = 0; i <= degree[0]; i++) {
       const vec above = s->sign * load(control + j * s->stride + span + i) - ceiling;
-      row += vmax(above * load(s->hull_u[0] + k), above * load(s->hull_u[1] + k));
+      row += vmax(above * hull[0][i], above * hull[1][i]);
     }
     sum +=
         vmax(row * s->hull_v[0][j * s->hull_stride[1]], row * s->hull_v[1][j * s->hull_stride[1]]);
@@ -146,48 +148,71 @@ INLINE vec bound_layer(const mfa_screening *s, const double *control, size_t spa
   return sum;
 }
 
-INLINE vec bound_above(const mfa_screening *s, size_t span, vec ceiling) {
+INLINE vec bound_above(const mfa_screening *s, const size_t degree[3], size_t span, vec ceiling) {
   vec sum = splat(0);
-  for (size_t k = 0; k <= s->degree[2]; k++) {
-    const vec layer = bound_layer(s, s->control + k * s->layer, span, ceiling);
+  for (size_t k = 0; k <= degree[2]; k++) {
+    const vec layer = bound_layer(s, degree, s->control + k * s->layer, span, ceiling);
     sum += vmax(layer * s->hull_w[0][k * s->hull_stride[2]],
                 layer * s->hull_w[1][k * s->hull_stride[2]]);
   }
   return sum;
 }
 
-INLINE void screen_as(const mfa_screening *s, size_t first, double *ceilings, double *peaks) {
+/* Over the rows and layers of a vector of columns: the highest value that is above its cap, and the
+ * highest cap that has one above it. */
+INLINE void find_peaks(const mfa_screening *s, const size_t degree[3], size_t column, double *peaks,
+                       double *caps) {
   const vec none = splat(-INFINITY);
-  for (size_t lane = 0; lane < MFA_MAX_WIDTH; lane += WIDTH) {
-    const size_t span = first + lane;
-    vec ceiling = none, peak = none;
-    for (size_t k = s->degree[2] / 2; k <= (s->degree[2] + 1) / 2; k++)
-      for (size_t j = s->degree[1] / 2; j <= (s->degree[1] + 1) / 2; j++)
-        for (size_t i = s->degree[0] / 2; i <= (s->degree[0] + 1) / 2; i++)
-          ceiling = vmax(ceiling, load(s->cap + k * s->layer + j * s->stride + span + i));
-    for (size_t k = 0; k <= s->degree[2]; k++)
-      for (size_t j = 0; j <= s->degree[1]; j++)
-        for (size_t n = k * s->layer + j * s->stride + span, i = 0; i <= s->degree[0]; i++, n++) {
-          const vec value = s->sign * load(s->control + n), cap = load(s->cap + n);
-          peak = vmax(peak, choose(less(cap, value), value, none));
-          ceiling = vmax(ceiling, choose(less(cap, value), cap, none));
-        }
-    const mask open = less(ceiling, peak);
-    store(ceilings + lane, ceiling);
-    store(peaks + lane,
-          any(open) ? choose(open & less(splat(0), bound_above(s, span, ceiling)), peak, none)
-                    : none);
-  }
+  vec peak = none, highest = none;
+  for (size_t k = 0; k <= degree[2]; k++)
+    for (size_t j = 0, n = k * s->layer + column; j <= degree[1]; j++, n += s->stride) {
+      const vec value = s->sign * load(s->control + n), cap = load(s->cap + n);
+      peak = vmax(peak, choose(less(cap, value), value, none));
+      highest = vmax(highest, choose(less(cap, value), cap, none));
+    }
+  store(peaks, peak);
+  store(caps, highest);
 }
 
-static void screen(const mfa_screening *given, size_t first, double *ceilings, double *peaks) {
-  mfa_screening s = *given;
-  if (!mfa_has_usual_degrees((int)s.degree[0], (int)s.degree[1], (int)s.degree[2])) {
-    screen_as(given, first, ceilings, peaks);
-    return;
+INLINE void screen_vector(const mfa_screening *s, const size_t degree[3], size_t span,
+                          const double *column_peaks, const double *column_caps, double *ceilings,
+                          double *peaks) {
+  const vec none = splat(-INFINITY);
+  vec ceiling = none, peak = none;
+  for (size_t k = degree[2] / 2; k <= (degree[2] + 1) / 2; k++)
+    for (size_t j = degree[1] / 2; j <= (degree[1] + 1) / 2; j++)
+      for (size_t i = degree[0] / 2; i <= (degree[0] + 1) / 2; i++)
+        ceiling = vmax(ceiling, load(s->cap + k * s->layer + j * s->stride + span + i));
+  for (size_t i = 0; i <= degree[0]; i++) {
+    peak = vmax(peak, load(column_peaks + i));
+    ceiling = vmax(ceiling, load(column_caps + i));
   }
-  s.degree[0] = s.degree[1] = MFA_USUAL_DEGREE, s.degree[2] = 0;
-  screen_as(&s, first, ceilings, peaks);
+  const mask open = less(ceiling, peak);
+  store(ceilings, ceiling);
+  store(peaks,
+        any(open) ? choose(open & less(splat(0), bound_above(s, degree, span, ceiling)), peak, none)
+                  : none);
+}
+
+INLINE void screen_as(const mfa_screening *s, const size_t degree[3], mfa_screened *out) {
+  double columns[MFA_SCREENED_RUNS][2][2 * MFA_MAX_WIDTH];
+  for (size_t r = 0; r < out->count; r++)
+    for (size_t i = 0; i < MFA_MAX_WIDTH + degree[0]; i += WIDTH) {
+      const size_t from = mfa_min_size(i, MFA_MAX_WIDTH + degree[0] - WIDTH);
+      find_peaks(s, degree, out->first[r] + from, columns[r][0] + from, columns[r][1] + from);
+    }
+  for (size_t r = 0; r < out->count; r++)
+    for (size_t i = 0; i < MFA_MAX_WIDTH; i += WIDTH)
+      screen_vector(s, degree, out->first[r] + i, columns[r][0] + i, columns[r][1] + i,
+                    out->ceiling[r] + i, out->peak[r] + i);
+}
+
+static void screen(const mfa_screening *given, mfa_screened *out) {
+  const mfa_screening s = *given;
+  if (mfa_has_usual_degrees((int)s.degree[0], (int)s.degree[1], (int)s.degree[2]))
+    screen_as(&s, (size_t[]){MFA_USUAL_DEGREE, MFA_USUAL_DEGREE, 0}, out);
+  else
+    screen_as(&s, s.degree, out);
 }
 
 const mfa_fit_kernels MFA_TABLE(fit) = {screen, correct};

@@ -223,11 +223,18 @@ typedef struct mfa_screening {
   size_t hull_stride[3];
 } mfa_screening;
 
+/* Runs of MFA_MAX_WIDTH spans in such a row. For each span: the highest cap in its middle and
+ * around its peaks, and the highest of those peaks, or -infinity if the span clearly stays below
+ * that cap. */
+enum { MFA_SCREENED_RUNS = 16 };
+typedef struct mfa_screened {
+  _Alignas(64) double ceiling[MFA_SCREENED_RUNS][MFA_MAX_WIDTH];
+  double peak[MFA_SCREENED_RUNS][MFA_MAX_WIDTH];
+  size_t first[MFA_SCREENED_RUNS], count; /* the caller fills these */
+} mfa_screened;
+
 typedef struct mfa_fit_kernels {
-  /* For the MFA_MAX_WIDTH spans from `first` on: the highest cap in the middle of each and around
-   * its peaks, and the highest of those peaks, or -infinity if the span clearly stays below that
-   * cap. */
-  void (*screen)(const mfa_screening *row, size_t first, double *ceiling, double *peak);
+  void (*screen)(const mfa_screening *row, mfa_screened *runs);
   /* Makes control values `from` to `to`, at most MFA_MAX_RUN, from samples `samples.first` to
    * `end`. Adds the part of their corrections that is trusted to `trusted`. */
   void (*correct)(const mfa_rules *rules, size_t from, size_t to, mfa_bundle samples, size_t end,

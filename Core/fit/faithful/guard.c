@@ -15,13 +15,12 @@ typedef struct guard {
   size_t stride;    /* of the rows of checks: a whole number of vectors */
   uint8_t *checks;  /* for each span */
   uint8_t *busy;    /* for each row of spans: whether it has any */
-  uint8_t *suspect; /* for each control point: the checks of overshoot that its spans may fail */
-  uint8_t *scratch; /* for each band: a row of checks, and two of control points */
+  uint8_t *scratch; /* for each band: a row of checks, and room to screen it */
   mfa_findings *bands;
   mfa_notes notes;
 } guard;
 
-static mfa_status find_suspects(void *data, size_t band) {
+MFA_WIDE_WHERE_POSSIBLE static mfa_status find_suspects(void *data, size_t band) {
   const guard *g = data;
   const mfa_checking *c = &g->checking;
   const mfa_draft *draft = c->draft;
@@ -29,7 +28,7 @@ static mfa_status find_suspects(void *data, size_t band) {
   for (size_t row = band * MFA_BAND; row < mfa_min_size((band + 1) * MFA_BAND, count[1] * count[2]);
        row++) {
     const double *control = draft->control, *low = c->cap[0], *high = c->cap[1];
-    uint8_t *restrict suspect = g->suspect;
+    uint8_t *restrict suspect = c->suspect;
     for (size_t n = row * count[0], end = n + count[0]; n < end; n++)
       suspect[n] = (uint8_t)((-control[n] > low[n]) * MFA_CHECK_BELOW |
                              (control[n] > high[n]) * MFA_CHECK_ABOVE);
@@ -38,37 +37,22 @@ static mfa_status find_suspects(void *data, size_t band) {
   return MFA_OK;
 }
 
-static void collect_suspects(const guard *g, size_t j, size_t layer, uint8_t *restrict checks) {
-  const mfa_checking *c = &g->checking;
-  for (size_t z = layer; z <= layer + c->degree[2]; z++)
-    for (size_t y = j; y <= j + c->degree[1]; y++)
-      for (size_t x = 0; x <= c->degree[0]; x++) {
-        const uint8_t *suspect = g->suspect + mfa_join_index((size_t[]){x, y, z}, c->draft->count);
-        for (size_t i = 0, count = c->spans[0]; i < count; i++)
-          checks[i] |= suspect[i];
-      }
-}
-
 static bool check_row(const mfa_checking *c, size_t j, size_t layer, const uint8_t *checks,
                       mfa_findings *found) {
-  for (size_t i = 0; i < c->spans[0]; i += MFA_MAX_WIDTH) {
-    const size_t first[3] = {i, j, layer};
-    unsigned any = 0;
-    for (size_t k = 0; k < MFA_MAX_WIDTH; k++)
-      any |= checks[i + k];
-    if ((any & MFA_CHECK_BELOW && !mfa_check_overshoot(c, first, checks + i, false, found)) ||
-        (any & MFA_CHECK_ABOVE && !mfa_check_overshoot(c, first, checks + i, true, found)))
-      return false;
-    for (size_t k = i; any & MFA_CHECK_ORDER && k < i + MFA_MAX_WIDTH; k++)
-      if (checks[k] & MFA_CHECK_ORDER && !mfa_check_order(c, (size_t[]){k, j, layer}, found))
+  for (size_t run = 0; run < c->spans[0]; run += MFA_MAX_WIDTH)
+    for (size_t i = run; i < run + MFA_MAX_WIDTH && mfa_asks_for(checks + run, MFA_CHECK_ORDER);
+         i++)
+      if (checks[i] & MFA_CHECK_ORDER && !mfa_check_order(c, (size_t[]){i, j, layer}, found))
         return false;
-  }
-  return true;
+  return mfa_check_overshoot(c, j, layer, checks, false, found) &&
+         mfa_check_overshoot(c, j, layer, checks, true, found);
 }
 
 static size_t span_rows(const mfa_checking *c) { return c->spans[1] * c->spans[2]; }
 
-static size_t scratch_size(const guard *g) { return g->stride + 2 * g->checking.draft->count[0]; }
+static size_t scratch_size(const guard *g) {
+  return g->stride + MFA_SCREEN_ROWS * g->checking.draft->count[0];
+}
 
 static mfa_status check_band(void *data, size_t band) {
   const guard *g = data;
@@ -83,8 +67,7 @@ static mfa_status check_band(void *data, size_t band) {
       continue;
     uint8_t *suspected = g->scratch + band * scratch_size(g);
     memset(suspected, 0, g->stride);
-    collect_suspects(g, row % c->spans[1], row / c->spans[1], suspected);
-    mfa_screen_order(c, row % c->spans[1], row / c->spans[1], suspected + g->stride, suspected);
+    mfa_screen_spans(c, row % c->spans[1], row / c->spans[1], suspected + g->stride, suspected);
     for (size_t i = 0; i < g->stride; i++)
       checks[i] = c->round > 1 ? checks[i] & suspected[i] : suspected[i];
     if (grid->whole.crew) {
@@ -166,9 +149,10 @@ static mfa_status run_rounds(guard *g, size_t bands, mfa_error *error) {
   const double progress = c->draft->progress[1];
   const size_t size = mfa_draft_size(c->draft);
   if (!MFA_NEW_ZEROED(g->bands, bands) || !MFA_NEW_ZEROED(g->checks, g->stride * span_rows(c)) ||
-      !MFA_NEW_ZEROED(g->busy, span_rows(c)) || !MFA_NEW(g->suspect, size) ||
-      !MFA_NEW(g->scratch, bands * scratch_size(g)) || !MFA_NEW(c->trend, size) ||
-      !MFA_NEW(c->fault, size) || !MFA_NEW_ZEROED(c->cap[0], size + MFA_MAX_WIDTH) ||
+      !MFA_NEW_ZEROED(g->busy, span_rows(c)) || !MFA_NEW(c->suspect, size) ||
+      !MFA_NEW(c->lapse, size) || !MFA_NEW(g->scratch, bands * scratch_size(g)) ||
+      !MFA_NEW(c->trend, size) || !MFA_NEW(c->fault, size) ||
+      !MFA_NEW_ZEROED(c->cap[0], size + MFA_MAX_WIDTH) ||
       !MFA_NEW_ZEROED(c->cap[1], size + MFA_MAX_WIDTH))
     return MFA_NO_MEMORY(error);
   MFA_TRY(mfa_find_caps(c, error));
@@ -200,7 +184,8 @@ mfa_status mfa_guard(const mfa_draft *draft, mfa_error *error) {
   free(g.checks);
   free(g.busy);
   free(g.scratch);
-  free(g.suspect);
+  free(c->suspect);
+  free(c->lapse);
   free(c->trend);
   free(c->fault);
   free(c->cap[0]);

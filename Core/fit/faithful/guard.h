@@ -4,8 +4,18 @@
 #include "base/array.h"
 #include "fit/faithful/stages.h"
 
+#include <string.h>
+
 /* What a span is to be checked for. */
 enum { MFA_CHECK_BELOW = 1, MFA_CHECK_ABOVE = 2, MFA_CHECK_ORDER = 4 };
+
+/* Whether any span in a run of MFA_MAX_WIDTH is to have a check. */
+static inline bool mfa_asks_for(const uint8_t *checks, unsigned check) {
+  uint64_t run;
+  _Static_assert(sizeof run == MFA_MAX_WIDTH, "a run of checks must fill a word");
+  memcpy(&run, checks, sizeof run);
+  return run & UINT64_MAX / UINT8_MAX * check;
+}
 
 /* A trend has these bits for the step from a control point along u, then along v and w. */
 enum { MFA_RISES = 1, MFA_FALLS = 2, MFA_TURNS = MFA_RISES | MFA_FALLS, MFA_BITS_PER_AXIS = 2 };
@@ -24,24 +34,28 @@ typedef struct mfa_checking {
   /* A cap is the furthest that the samples vouch for at a control point or a neighbour: cap[1]
    * upwards, and cap[0] downwards and negated. What a control value has beyond it is its excess. */
   double *cap[2];
-  uint8_t *trend; /* for each control point: the signs of the plain net's steps from it */
-  uint8_t *fault; /* likewise: the trends that would excuse its steps that are out of order */
+  uint8_t *trend;   /* for each control point: the signs of the plain net's steps from it */
+  uint8_t *fault;   /* likewise: the trends that would excuse its steps that are out of order */
+  uint8_t *lapse;   /* likewise: the trends that its steps do not clearly have */
+  uint8_t *suspect; /* likewise: the checks of overshoot that its spans may fail */
   int round;
 } mfa_checking;
 
 /* Fills the caps and the trends. */
 mfa_status mfa_find_caps(const mfa_checking *c, mfa_error *error);
-/* Checks the spans whose bit in `checks` asks for it, among the MFA_MAX_WIDTH from `first` on along
- * u. Like the other check, it is false for want of memory. */
-bool mfa_check_overshoot(const mfa_checking *c, const size_t first[3], const uint8_t *checks,
+/* Checks the spans of a row whose bit in `checks` asks for it. Those are padded with zeros to whole
+ * runs of MFA_MAX_WIDTH. Like the other check, it is false for want of memory. */
+bool mfa_check_overshoot(const mfa_checking *c, size_t j, size_t layer, const uint8_t *checks,
                          bool up, mfa_findings *found);
 
 /* Fills one row of the trends. */
 void mfa_find_trends(const mfa_checking *c, size_t j, size_t layer);
-/* Fills in the faults of a run of control points along u. */
+/* Fills in the faults and lapses of a run of control points along u. */
 void mfa_find_faults(const mfa_checking *c, const size_t first[3], size_t count);
-/* Adds MFA_CHECK_ORDER for the spans of a row that may need it. `spare` has room for two rows of
- * control points. */
-void mfa_screen_order(const mfa_checking *c, size_t j, size_t layer, uint8_t *spare,
-                      uint8_t *checks);
 bool mfa_check_order(const mfa_checking *c, const size_t span[3], mfa_findings *found);
+
+/* Fills in the checks that the spans of a row may fail. `spare` has room for MFA_SCREEN_ROWS rows
+ * of control points. */
+enum { MFA_SCREEN_ROWS = 4 };
+void mfa_screen_spans(const mfa_checking *c, size_t j, size_t layer, uint8_t *spare,
+                      uint8_t *checks);

@@ -15,68 +15,52 @@ static bool is_out_of_order(const mfa_draft *draft, size_t n, size_t next, doubl
          LEAST_STEP * sign * (draft->plain[next] - draft->plain[n]);
 }
 
-static unsigned trend_of(double step) { return (step > 0) * MFA_RISES | (step < 0) * MFA_FALLS; }
-
-void mfa_find_trends(const mfa_checking *c, size_t j, size_t layer) {
-  const size_t *count = c->draft->count, width = count[0], start = (layer * count[1] + j) * width;
-  const size_t up = j + 1 < count[1] ? width : 0,
-               over = layer + 1 < count[2] ? width * count[1] : 0;
-  const double *plain = c->draft->plain + start;
-  for (size_t i = 0; i < width; i++)
-    c->trend[start + i] = (uint8_t)(trend_of(plain[i + (i + 1 < width)] - plain[i]) |
-                                    trend_of(plain[i + up] - plain[i]) << MFA_BITS_PER_AXIS |
-                                    trend_of(plain[i + over] - plain[i]) << 2 * MFA_BITS_PER_AXIS);
+MFA_WIDE_WHERE_POSSIBLE static void add_trends(const mfa_draft *draft, size_t start, size_t end,
+                                               int axis, uint8_t *restrict trend) {
+  const size_t next = mfa_stride(draft->count, axis);
+  const double *plain = draft->plain;
+  const uint8_t rises = MFA_RISES << axis * MFA_BITS_PER_AXIS,
+                falls = MFA_FALLS << axis * MFA_BITS_PER_AXIS;
+  for (size_t n = start; n < end; n++)
+    trend[n] |= (plain[n + next] > plain[n] ? rises : 0) | (plain[n + next] < plain[n] ? falls : 0);
 }
 
-static unsigned fault_of(const mfa_draft *draft, size_t n, size_t next) {
-  return (unsigned)(is_out_of_order(draft, n, next, 1) * MFA_FALLS |
-                    is_out_of_order(draft, n, next, -1) * MFA_RISES);
+MFA_WIDE_WHERE_POSSIBLE static void compare_steps(const mfa_draft *draft, size_t start, size_t end,
+                                                  int axis, uint8_t *restrict fault,
+                                                  uint8_t *restrict lapse) {
+  const size_t next = mfa_stride(draft->count, axis);
+  const double *control = draft->control, *plain = draft->plain;
+  const uint8_t rises = MFA_RISES << axis * MFA_BITS_PER_AXIS,
+                falls = MFA_FALLS << axis * MFA_BITS_PER_AXIS;
+  for (size_t n = start; n < end; n++) {
+    const double step = control[n + next] - control[n],
+                 least = LEAST_STEP * (plain[n + next] - plain[n]);
+    fault[n] |= (step < least ? falls : 0) | (step > least ? rises : 0);
+    lapse[n] |= (step <= fabs(least) ? rises : 0) | (-step <= fabs(least) ? falls : 0);
+  }
+}
+
+/* Of a run of control points along u, those that have a step along an axis. They come first. */
+static size_t with_steps(const mfa_draft *draft, const size_t first[3], size_t count, int axis) {
+  const size_t last = axis ? first[axis] : first[0] + count - 1;
+  return last + 1 < draft->count[axis] ? count : axis ? 0 : count - 1;
+}
+
+void mfa_find_trends(const mfa_checking *c, size_t j, size_t layer) {
+  const size_t first[3] = {0, j, layer}, start = mfa_join_index(first, c->draft->count),
+               count = c->draft->count[0];
+  memset(c->trend + start, 0, count);
+  for (int a = 0; a < mfa_draft_dimension(c->draft); a++)
+    add_trends(c->draft, start, start + with_steps(c->draft, first, count, a), a, c->trend);
 }
 
 void mfa_find_faults(const mfa_checking *c, const size_t first[3], size_t count) {
-  const mfa_draft draft = *c->draft;
-  const size_t start = mfa_join_index(first, draft.count);
-  uint8_t *restrict fault = c->fault;
-  memset(fault + start, 0, count);
-  for (int a = 0; a < 3; a++) {
-    const size_t step = mfa_stride(draft.count, a);
-    const size_t last = a ? first[a] : first[0] + count - 1;
-    const size_t end = start + count - (last + 1 < draft.count[a] ? 0 : a ? count : 1);
-    for (size_t n = start; n < end; n++)
-      fault[n] |= (uint8_t)(fault_of(&draft, n, n + step) << a * MFA_BITS_PER_AXIS);
-  }
-}
-
-static void gather(uint8_t *restrict into, const uint8_t *from, size_t count, unsigned bits) {
-  for (size_t i = 0; i < count; i++)
-    into[i] |= from[i] & (uint8_t)bits;
-}
-
-/* The bits of the steps along an axis, unless they lead out of a span. */
-static unsigned steps_within(const mfa_checking *c, int axis, size_t place) {
-  return place < c->degree[axis] ? ~0U : ~((unsigned)MFA_TURNS << axis * MFA_BITS_PER_AXIS);
-}
-
-/* Only a step that none around its span opposes can be at fault. */
-void mfa_screen_order(const mfa_checking *c, size_t j, size_t layer, uint8_t *spare,
-                      uint8_t *checks) {
-  const size_t *count = c->draft->count, spans = c->spans[0], width = count[0];
-  uint8_t *faults = memset(spare, 0, 2 * width), *trends = spare + width;
-  for (size_t z = layer - (layer > 0); z <= layer + c->degree[2]; z++)
-    for (size_t y = j - (j > 0); y <= j + c->degree[1]; y++) {
-      const size_t start = (z * count[1] + y) * width;
-      gather(trends, c->trend + start, width, ~0U);
-      if (y >= j && z >= layer)
-        gather(faults, c->fault + start, width,
-               steps_within(c, 1, y - j) & steps_within(c, 2, z - layer));
-    }
-  for (size_t i = 0; i < spans; i++) {
-    unsigned fault = faults[i + c->degree[0]] & steps_within(c, 0, c->degree[0]);
-    unsigned trend = trends[i - (i > 0)] | trends[i + c->degree[0]];
-    for (size_t x = i; x < i + c->degree[0]; x++)
-      fault |= faults[x], trend |= trends[x];
-    checks[i] |= fault & ~trend ? MFA_CHECK_ORDER : 0;
-  }
+  const size_t start = mfa_join_index(first, c->draft->count);
+  memset(c->fault + start, 0, count);
+  memset(c->lapse + start, 0, count);
+  for (int a = 0; a < mfa_draft_dimension(c->draft); a++)
+    compare_steps(c->draft, start, start + with_steps(c->draft, first, count, a), a, c->fault,
+                  c->lapse);
 }
 
 /* A block of the net, by its first and last control points. */
@@ -106,18 +90,6 @@ static steps steps_in(const mfa_draft *draft, block b, int axis) {
   return s;
 }
 
-static bool is_in_order(const mfa_draft *draft, block b, int axis) {
-  const size_t step = mfa_stride(draft->count, axis), first = mfa_join_index(b.from, draft->count);
-  const double *net = draft->control, sign = net[first + step] > net[first] ? 1 : -1;
-  b.to[axis]--;
-  EACH_POINT (draft->count, b) {
-    if (sign * (net[n + step] - net[n]) <=
-        LEAST_STEP * fabs(draft->plain[n + step] - draft->plain[n]))
-      return false;
-  }
-  return true;
-}
-
 static bool restore_order(const mfa_draft *draft, block b, int axis, double sign,
                           mfa_findings *found) {
   const size_t step = mfa_stride(draft->count, axis);
@@ -135,9 +107,8 @@ static bool restore_order(const mfa_draft *draft, block b, int axis, double sign
   return true;
 }
 
-/* A span whose control values are in order along an axis has no critical point. That is asked of
- * the steepest axis, if the samples are in order along it. They must be so a little further out
- * too, or a smooth field would be bent beside its true critical points. */
+/* Order is asked of the steepest axis, if the samples are in order along it. They must be so a
+ * little further out too, or a smooth field would be bent beside its true critical points. */
 bool mfa_check_order(const mfa_checking *c, const size_t span[3], mfa_findings *found) {
   const mfa_draft *draft = c->draft;
   const int dimension = mfa_draft_dimension(draft);
@@ -148,9 +119,6 @@ bool mfa_check_order(const mfa_checking *c, const size_t span[3], mfa_findings *
     around.from[a] = own.from[a] - (own.from[a] > 0);
     around.to[a] = mfa_min_size(own.to[a] + 1, draft->count[a] - 1);
   }
-  for (int a = 0; a < dimension; a++)
-    if (is_in_order(draft, own, a))
-      return true;
   steps steepest = {0};
   int axis = 0;
   for (int a = 0; a < dimension; a++) {

@@ -32,7 +32,7 @@ typedef struct search {
   const mfa_scheme *scheme;
   const size_t *span;
   int dimension, degree;
-  size_t size; /* of the layers that are in use */
+  size_t size; /* of the layers that are in use, or on a surface the rows */
   const mfa_patch_kernels *patch;
   const mfa_field_kernels *field;
   const mfa_cube_kernels *cube;
@@ -152,7 +152,7 @@ static search search_on(const mfa_draft *draft, const size_t span[3]) {
                   span,
                   dimension,
                   degree,
-                  (size_t)(dimension == 3 ? degree + 1 : 1) * MFA_CUBE_LAYER,
+                  (size_t)(degree + 1) * (dimension == 3 ? MFA_CUBE_LAYER : MFA_CUBE_ROW),
                   &scheme->kernels.patch[degree + 1],
                   &scheme->kernels.field[degree],
                   &scheme->kernels.cube[degree],
@@ -160,36 +160,48 @@ static search search_on(const mfa_draft *draft, const size_t span[3]) {
 }
 
 /* Runs a statement for each control point n of a span, which is entry k of its window. */
-#define EACH_ENTRY(c, span)                                                                        \
-  for (size_t z = 0; z <= (c)->degree[2]; z++)                                                     \
-    for (size_t y = 0; y <= (c)->degree[1]; y++)                                                   \
-      for (size_t k = z * MFA_CUBE_LAYER + y * MFA_CUBE_ROW, last = k + (c)->degree[0],            \
-                  n = mfa_join_index((size_t[]){(span)[0], (span)[1] + y, (span)[2] + z},          \
-                                     (c)->draft->count);                                           \
+#define EACH_ENTRY(count, degree, span)                                                            \
+  for (size_t z = 0; z <= (degree)[2]; z++)                                                        \
+    for (size_t y = 0; y <= (degree)[1]; y++)                                                      \
+      for (size_t k = z * MFA_CUBE_LAYER + y * MFA_CUBE_ROW, last = k + (degree)[0],               \
+                  n = mfa_join_index((size_t[]){(span)[0], (span)[1] + y, (span)[2] + z}, count);  \
            k <= last; k++, n++)
+
+/* Returns how many of the plain values are at the ceiling. */
+static inline size_t fill_window(const mfa_checking *c, const size_t degree[3],
+                                 const size_t span[3], bool up, double ceiling,
+                                 pair *restrict window) {
+  const double sign = up ? 1 : -1, *control = c->draft->control, *plain = c->draft->plain,
+               *cap = c->cap[up];
+  size_t level = 0;
+  EACH_ENTRY (c->draft->count, degree, span) {
+    const double value = sign * control[n];
+    window->part[EXCESS].c[k] = mfa_max(value - cap[n], 0);
+    window->part[BASE].c[k] = mfa_min(value, cap[n]) - ceiling;
+    level += sign * plain[n] == ceiling;
+  }
+  return level;
+}
 
 static bool check_span(const mfa_checking *c, const size_t span[3], bool up, double ceiling,
                        double peak, mfa_findings *found) {
+  static const size_t usual[3] = {MFA_USUAL_DEGREE, MFA_USUAL_DEGREE, 0};
   const mfa_draft *draft = c->draft;
   const double sign = up ? 1 : -1, furthest = up ? draft->range.high : -draft->range.low;
   search s = search_on(draft, span);
   pair window;
-  double *base = memset(window.part[BASE].c, 0, s.size * sizeof(double));
-  double *excess = memset(window.part[EXCESS].c, 0, s.size * sizeof(double));
-  size_t level = 0;
-  EACH_ENTRY (c, span) {
-    const double value = sign * draft->control[n];
-    excess[k] = mfa_max(value - c->cap[up][n], 0);
-    base[k] = mfa_min(value, c->cap[up][n]) - ceiling;
-    level += sign * draft->plain[n] == ceiling;
-  }
+  memset(window.part[BASE].c, 0, s.size * sizeof(double));
+  const double *excess = memset(window.part[EXCESS].c, 0, s.size * sizeof(double));
+  const size_t level = memcmp(c->degree, usual, sizeof usual) == 0
+                           ? fill_window(c, usual, span, up, ceiling, &window)
+                           : fill_window(c, c->degree, span, up, ceiling, &window);
   const double slack =
       level < PLATEAU_SIZE ? mfa_clamp(furthest - ceiling, 0, SLACK * (peak - ceiling)) : 0;
   double share = share_of_excess(&s, &window, slack);
   if (share == 1)
     return true;
   share *= c->round > LAST_GENTLE_ROUND ? 0 : c->round > 1 ? 1 - MARGIN : 1;
-  EACH_ENTRY (c, span) {
+  EACH_ENTRY (draft->count, c->degree, span) {
     if (excess[k] > 0 &&
         !MFA_PUSH(*found, (mfa_finding){n, sign * (c->cap[up][n] + share * excess[k])}))
       return false;
@@ -197,14 +209,13 @@ static bool check_span(const mfa_checking *c, const size_t span[3], bool up, dou
   return true;
 }
 
-bool mfa_check_overshoot(const mfa_checking *c, const size_t first[3], const uint8_t *checks,
-                         bool up, mfa_findings *found) {
+static mfa_screening screening_of(const mfa_checking *c, size_t j, size_t layer, bool up) {
   static const double flat = 1;
   const mfa_scheme *scheme = c->draft->scheme;
-  const size_t *count = c->draft->count, i = first[0], j = first[1], layer = first[2];
+  const size_t *count = c->draft->count;
   const size_t start = (layer * count[1] + j) * count[0];
   const bool solid = mfa_draft_dimension(c->draft) == 3;
-  const mfa_screening row = {
+  return (mfa_screening){
       c->draft->control + start,
       c->cap[up] + start,
       count[0],
@@ -215,11 +226,32 @@ bool mfa_check_overshoot(const mfa_checking *c, const size_t first[3], const uin
       {scheme->hull[1][0] + j, scheme->hull[1][1] + j},
       {solid ? scheme->hull[2][0] + layer : &flat, solid ? scheme->hull[2][1] + layer : &flat},
       {c->spans[0] + MFA_MAX_WIDTH, c->spans[1] + MFA_MAX_WIDTH, c->spans[2] + MFA_MAX_WIDTH}};
-  double ceiling[MFA_MAX_WIDTH], peak[MFA_MAX_WIDTH];
-  scheme->kernels.fit->screen(&row, i, ceiling, peak);
-  for (size_t k = 0; k < MFA_MAX_WIDTH && i + k < c->spans[0]; k++)
-    if (checks[k] & (up ? MFA_CHECK_ABOVE : MFA_CHECK_BELOW) && peak[k] > ceiling[k] &&
-        !check_span(c, (size_t[]){i + k, j, layer}, up, ceiling[k], peak[k], found))
-      return false;
+}
+
+bool mfa_check_overshoot(const mfa_checking *c, size_t j, size_t layer, const uint8_t *checks,
+                         bool up, mfa_findings *found) {
+  const mfa_screening row = screening_of(c, j, layer, up);
+  const unsigned asked = up ? MFA_CHECK_ABOVE : MFA_CHECK_BELOW;
+  for (size_t i = 0; i < c->spans[0];) {
+    mfa_screened runs;
+    for (runs.count = 0; i < c->spans[0] && runs.count < MFA_SCREENED_RUNS; i += MFA_MAX_WIDTH) {
+      runs.first[runs.count] = i;
+      runs.count += mfa_asks_for(checks + i, asked);
+    }
+    c->draft->scheme->kernels.fit->screen(&row, &runs);
+    for (size_t r = 0; r < runs.count; r++) {
+      unsigned left = 0;
+      for (size_t k = 0; k < MFA_MAX_WIDTH; k++)
+        left |= (unsigned)(((checks[runs.first[r] + k] & asked) != 0) &
+                           (runs.peak[r][k] > runs.ceiling[r][k]))
+                << k;
+      for (; left; left &= left - 1) {
+        const size_t k = (size_t)__builtin_ctz(left);
+        if (!check_span(c, (size_t[]){runs.first[r] + k, j, layer}, up, runs.ceiling[r][k],
+                        runs.peak[r][k], found))
+          return false;
+      }
+    }
+  }
   return true;
 }

@@ -15,6 +15,8 @@ typedef struct peak {
   size_t index[3]; /* of the sample */
   size_t control;  /* the control point that has most weight there */
   double sign;
+  double value;  /* the sample's, times that */
+  double smooth; /* the size of that control point's trusted correction */
   double weight; /* of that one and of those that move with it */
   double move;
 } peak;
@@ -86,43 +88,67 @@ static bool find_peak(const mfa_draft *draft, const size_t at[3], bool above, pe
   size_t own[3];
   for (int a = 0; a < 3; a++)
     own[a] = own_control(&draft->scheme->design[a], at[a]);
-  *found = (peak){{at[0], at[1], at[2]},
-                  mfa_join_index(own, draft->count),
-                  above ? 1 : -1,
-                  moving_weight(draft, at),
-                  0};
+  const size_t control = mfa_join_index(own, draft->count);
+  const double sign = above ? 1 : -1;
+  *found = (peak){{at[0], at[1], at[2]},    control, sign, sign * sample(draft, at), 0,
+                  moving_weight(draft, at), 0};
+  return true;
+}
+
+enum { STANDS_OUT = 1, SINKS_IN = 2, RUN = 256 };
+
+/* For a run of samples: whether each is above any of its neighbours, and below any. Those lie so
+ * many places back and on along each axis. */
+MFA_WIDE_WHERE_POSSIBLE static void compare(const double *f, size_t count, const size_t back[3],
+                                            const size_t on[3], uint8_t *restrict relief) {
+  const double *const near[6] = {f - back[0], f + on[0],   f - back[1],
+                                 f + on[1],   f - back[2], f + on[2]};
+  for (size_t n = 0; n < count; n++) {
+    double low = f[n], high = f[n];
+    for (int k = 0; k < 6; k++)
+      low = mfa_min(low, near[k][n]), high = mfa_max(high, near[k][n]);
+    relief[n] = (f[n] > low ? STANDS_OUT : 0) | (f[n] < high ? SINKS_IN : 0);
+  }
+}
+
+/* For a run along u whose samples all have their neighbours on the same sides. */
+static bool find_in_run(const mfa_draft *draft, const size_t first[3], size_t length, peaks *list) {
+  const size_t *count = draft->scheme->grid->count, start = mfa_join_index(first, count);
+  size_t back[3], on[3], candidates = 0;
+  for (int a = 0; a < 3; a++) {
+    back[a] = first[a] > 0 ? mfa_stride(count, a) : 0;
+    on[a] = first[a] + 1 < count[a] ? mfa_stride(count, a) : 0;
+  }
+  uint8_t relief[RUN], places[RUN];
+  compare(draft->samples + start, length, back, on, relief);
+  for (size_t k = 0; k < length; k++) {
+    places[candidates] = (uint8_t)k;
+    candidates += relief[k] == STANDS_OUT || relief[k] == SINKS_IN;
+  }
+  for (const uint8_t *k = places; k < places + candidates; k++) {
+    peak found;
+    if ((!draft->known || draft->known[start + *k]) &&
+        find_peak(draft, (size_t[]){first[0] + *k, first[1], first[2]}, relief[*k] == STANDS_OUT,
+                  &found) &&
+        !MFA_PUSH(*list, found))
+      return false;
+  }
   return true;
 }
 
 static mfa_status find_in_band(void *data, size_t band) {
   const reaching *r = data;
-  const mfa_draft *draft = r->draft;
-  const size_t *count = draft->scheme->grid->count;
-  const double *f = draft->samples;
-  peak found;
+  const size_t *count = r->draft->scheme->grid->count;
   const size_t end = mfa_min_size((band + 1) * MFA_BAND, count[1] * count[2]);
-  size_t at[3], back[3], on[3];
-  mfa_split_index(band * MFA_BAND * count[0], count, at);
-  for (size_t row = band * MFA_BAND; row < end; row++) {
-    for (int a = 1; a < 3; a++) {
-      back[a] = at[a] > 0 ? mfa_stride(count, a) : 0;
-      on[a] = at[a] + 1 == count[a] ? 0 : mfa_stride(count, a);
-    }
-    for (size_t n = row * count[0]; at[0] < count[0]; at[0]++, n++) {
-      double low = f[n], high = f[n];
-      back[0] = at[0] > 0, on[0] = at[0] + 1 < count[0];
-      for (int a = 0; a < 3; a++) {
-        low = mfa_min(low, mfa_min(f[n - back[a]], f[n + on[a]]));
-        high = mfa_max(high, mfa_max(f[n - back[a]], f[n + on[a]]));
-      }
-      if ((f[n] > low) != (f[n] < high) && (!draft->known || draft->known[n]) &&
-          find_peak(draft, at, f[n] > low, &found) && !MFA_PUSH(r->bands[band], found))
+  for (size_t row = band * MFA_BAND; row < end; row++)
+    for (size_t i = 0, length; i < count[0]; i += length) {
+      length = i == 0 || i + 1 == count[0] ? 1 : mfa_min_size(RUN, count[0] - 1 - i);
+      if (!find_in_run(r->draft, (size_t[]){i, row % count[1], row / count[1]}, length,
+                       &r->bands[band]))
         return MFA_OUT_OF_MEMORY;
     }
-    at[0] = 0;
-    if (++at[1] == count[1])
-      at[1] = 0, at[2]++;
-  }
+  for (size_t k = 0; k < r->bands[band].count; k++) /* apart, so that the reads overlap */
+    r->bands[band].at[k].smooth = fabs(r->draft->trusted[r->bands[band].at[k].control]);
   return MFA_OK;
 }
 
@@ -163,14 +189,31 @@ static double summit(const mfa_draft *draft, const peak *p) {
   return centre + rise;
 }
 
+/* Peaks are too sparse for the processor to foresee which rows of the net it will need. GCC would
+ * drop a call that only fetches. */
+enum { AHEAD = 6 };
+static inline __attribute__((always_inline)) void fetch_ahead(const mfa_draft *draft,
+                                                              const peak *p) {
+  const mfa_design *design = draft->scheme->design;
+  const size_t last = mfa_draft_size(draft) - 1, across = (size_t)design[0].axis.degree + 1;
+  size_t first[3];
+  for (int a = 0; a < 3; a++)
+    first[a] = design[a].rows[p->index[a]].first;
+  size_t n = mfa_join_index(first, draft->count);
+  for (int j = 0; j <= design[1].axis.degree + 1; j++, n += draft->count[0]) {
+    __builtin_prefetch(draft->control + mfa_min_size(n, last));
+    __builtin_prefetch(draft->control + mfa_min_size(n + across, last));
+  }
+}
+
 static mfa_status measure_band(void *data, size_t band) {
   const reaching *r = data;
   const mfa_draft *draft = r->draft;
   for (size_t k = 0; k < r->bands[band].count; k++) {
     peak *p = &r->bands[band].at[k];
-    const double value = p->sign * sample(draft, p->index);
+    fetch_ahead(draft, &r->bands[band].at[mfa_min_size(k + AHEAD, r->bands[band].count - 1)]);
+    const double value = p->value, smooth = p->smooth;
     const double miss = value - summit(draft, p), rounding = MFA_CONTROL_ROUNDING * fabs(value);
-    const double smooth = fabs(draft->trusted[p->control]);
     const double short_by = mfa_max(miss - NEAR_ENOUGH * smooth - rounding, 0);
     const double over_by = mfa_max(-miss - BETWEEN_SAMPLES * smooth - rounding, 0);
     const double raised = mfa_max(p->sign * draft->control[p->control] - value, 0);
@@ -179,11 +222,12 @@ static mfa_status measure_band(void *data, size_t band) {
   return MFA_OK;
 }
 
-static void move(const mfa_draft *draft, const peak *p) {
+static void move(const mfa_draft *draft, const peak *p, int round) {
   draft->control[p->control] += p->move;
   /* On an uneven grid the plain value falls short of the sample, and the guard would too. */
   double *plain = &draft->plain[p->control];
-  *plain = p->sign * mfa_max(p->sign * *plain, p->sign * sample(draft, p->index));
+  if (round == MFA_PEAK_ROUNDS)
+    *plain = p->sign * mfa_max(p->sign * *plain, p->value);
 }
 
 static mfa_status reach(reaching *r, size_t bands, mfa_error *error) {
@@ -194,7 +238,7 @@ static mfa_status reach(reaching *r, size_t bands, mfa_error *error) {
     MFA_TRY(mfa_run(runtime, bands, measure_band, r, progress, progress, error));
     for (size_t band = 0; band < bands; band++)
       for (size_t k = 0; k < r->bands[band].count; k++)
-        move(r->draft, &r->bands[band].at[k]);
+        move(r->draft, &r->bands[band].at[k], round);
   }
   return MFA_OK;
 }
