@@ -67,12 +67,14 @@ static void plan_cuts(mfa_sketch *sketch, uint32_t index) {
 }
 
 /* Starts a probe for each piece that there will be, and after those the cuts. A piece whose label
- * is proved to be constant is probed at one of its own points, which needs no more solving. */
-static void aim(const mfa_sweep *s, size_t lane) {
+ * is proved to be constant is probed at one of its own points, which needs no more solving. Returns
+ * whether any does. */
+static bool aim(const mfa_sweep *s, size_t lane) {
   const mfa_sketch *sketch = s->sketch;
   const mfa_lanes *lanes = &s->placement->lanes;
   const mfa_cut *cuts = sketch->cuts.at;
   const size_t count = sketch->cuts.count;
+  bool unsolved = count > 0;
   for (size_t k = 0, next = 0; k < sketch->pieces.count; k++) {
     const mfa_piece *piece = &sketch->pieces.at[k];
     const mfa_route *route = &s->placement->routes.at[k];
@@ -89,6 +91,7 @@ static void aim(const mfa_sweep *s, size_t lane) {
       own[1] = lanes->y[middle];
       from = to = own;
     }
+    unsolved |= from != own;
     mfa_aim_lanes(s->zero, lanes, lane++, 1, piece, from, to, 0.5);
   }
   for (size_t k = 0; k < count; k++) {
@@ -102,6 +105,7 @@ static void aim(const mfa_sweep *s, size_t lane) {
   for (size_t k = 0; k < count; k++)
     mfa_aim_lanes(s->zero, lanes, lane++, 1, &sketch->pieces.at[cuts[k].piece], cuts[k].at,
                   cuts[k].at, 0);
+  return unsolved;
 }
 
 /* No change was looked for there, and rounding may have put a place on either side of the point. */
@@ -165,9 +169,10 @@ bool mfa_classify_pieces(mfa_sweep *s) {
                first = placement->count;
   if (sketch->failed || !mfa_placement_reserve(placement, pieces + cuts))
     return false;
-  aim(s, first);
+  const bool unsolved = aim(s, first);
   placement->count += pieces + cuts;
-  s->zero->point->solve(&s->span.evaluator, &placement->lanes, first, placement->count);
+  if (unsolved)
+    s->zero->point->solve(&s->span.evaluator, &placement->lanes, first, placement->count);
   s->zero->point->classify(&s->span.evaluator, &enclosure, &placement->lanes, first,
                            first + pieces);
   if (!mfa_place_cuts(s->zero, &s->span, sketch, first + pieces, placement))

@@ -33,18 +33,17 @@ static void find_criticals(mfa_sweep *s) {
   s->sketch->failed |= !mfa_find_criticals(s->zero, &s->span, 0, &s->sketch->criticals);
 }
 
-static mfa_cell whole_span(mfa_sweep *s, mfa_edge *const edges[2][2]) {
+static mfa_cell whole_span(mfa_sweep *s, mfa_edge *const edges[2][2], double noise) {
   mfa_cell cell = {.box = MFA_WHOLE_SPAN,
                    .sign = edges[0][0]->sign,
                    .rows = 1,
-                   .noise = s->span.noise,
+                   .noise = noise,
                    .even_noise = s->span.even_noise};
   for (int side = 0; side < 4; side++) {
     const int axis = side / 2, end = side % 2;
     const mfa_edge *edge = edges[axis][end];
     cell.side[axis][end] =
         (mfa_side){(uint32_t)s->sketch->vertices.count, (uint32_t)edge->count, edge->noise};
-    cell.noise = mfa_max(cell.noise, edge->noise);
     for (int k = 0; k < edge->count; k++) {
       const uint32_t vertex = mfa_sketch_vertex(s->sketch, axis ? edge->at[k] : end,
                                                 axis ? end : edge->at[k], MFA_NODE_REGULAR);
@@ -59,16 +58,22 @@ bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack,
   const mfa_zero *zero = s->zero;
   mfa_sketch *sketch = s->sketch;
   mfa_sketch_clear(sketch);
-  if (!mfa_sketch_reserve(sketch, 4 * (size_t)MFA_MAX_ROOTS))
-    return false;
-  mfa_cell cell = whole_span(s, edges);
-  cell.may_be_masked = partly_masked;
+  double noise = s->span.noise;
+  int crossings = 0;
+  for (int side = 0; side < 4; side++) {
+    noise = mfa_max(noise, edges[side / 2][side % 2]->noise);
+    crossings += edges[side / 2][side % 2]->count;
+  }
   const mfa_interval range = zero->patch->range(s->span.h);
   const double largest = mfa_max(range.high, -range.low);
-  const bool flat = largest <= mfa_flat_limit(zero, cell.noise);
+  const bool flat = largest <= mfa_flat_limit(zero, noise);
   s->tile->counts.spans++;
-  if (sketch->vertices.count == 0 && (range.low > cell.noise || range.high < -cell.noise))
+  if (crossings == 0 && (range.low > noise || range.high < -noise))
     return flat || mfa_weigh_span(s, largest);
+  if (!mfa_sketch_reserve(sketch, 4 * (size_t)MFA_MAX_ROOTS))
+    return false;
+  mfa_cell cell = whole_span(s, edges, noise);
+  cell.may_be_masked = partly_masked;
   s->tile->counts.flat_spans += flat;
   if (flat && zero->rules->has_level_crests && mfa_may_have_level_crest(zero, &s->span) &&
       !MFA_PUSH(s->tile->level_spans,

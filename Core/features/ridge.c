@@ -162,9 +162,8 @@ static void build(const mfa_zero *zero, mfa_span *span) {
   const mfa_span_field *f = &span->field[0];
   mfa_span_multiply(zero, span);
 
-  _Alignas(64) double unused[2][MFA_FIELD_PATCH];
-  const mfa_sizes of_x = zero->algebra->differentiate(f->derivative[0], unused[0], unused[1]);
-  const mfa_sizes of_y = zero->algebra->differentiate(f->derivative[1], unused[0], unused[1]);
+  const mfa_sizes of_x = zero->algebra->differentiate(f->derivative[0], NULL, NULL);
+  const mfa_sizes of_y = zero->algebra->differentiate(f->derivative[1], NULL, NULL);
   span->bending[0] = of_x.x;
   span->bending[1] = of_x.y;
   span->bending[2] = of_y.y;

@@ -33,10 +33,12 @@ INLINE mfa_sizes differentiate(int p, const double *patch, double *by_x, double 
       const vec here = entries(p, row, i);
       const vec ahead = choose(below(i, p), next_entries(p, row, i) - here, splat(0));
       const vec behind = choose(below(i, p + 1), here - previous_entries(p, row, i), splat(0));
-      store(by_x + j * ROW + i, index * behind + ((double)p - index) * ahead);
       const vec up = j < p ? entries(p, row + ROW, i) - here : splat(0);
       const vec down = j > 0 ? here - entries(p, row - ROW, i) : splat(0);
-      store(by_y + j * ROW + i, (double)j * down + (double)(p - j) * up);
+      if (by_x) {
+        store(by_x + j * ROW + i, index * behind + ((double)p - index) * ahead);
+        store(by_y + j * ROW + i, (double)j * down + (double)(p - j) * up);
+      }
       most_x = vmax(most_x, vabs(ahead));
       most_y = vmax(most_y, vabs(up));
     }
@@ -66,7 +68,7 @@ INLINE void jet(int p, const double *power, double x, double y, double out[MFA_F
     transform(p, in, x, y, out);                                                                   \
   }                                                                                                \
   static mfa_sizes differentiate_##p(const double *patch, double *by_x, double *by_y) {            \
-    return differentiate(p, patch, by_x, by_y);                                                    \
+    return by_x ? differentiate(p, patch, by_x, by_y) : differentiate(p, patch, NULL, NULL);       \
   }                                                                                                \
   static void combine_##p(double a, const double *x, double b, const double *y, double *out) {     \
     combine(p, a, x, b, y, out);                                                                   \

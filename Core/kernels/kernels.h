@@ -163,7 +163,7 @@ typedef struct mfa_sizes {
 typedef struct mfa_field_kernels {
   /* out = along_y^T in along_x, all of the field's order. */
   void (*transform)(const double *in, const double *along_x, const double *along_y, double *out);
-  /* The two derivatives, elevated back to the field's degree. */
+  /* The two derivatives, elevated back to the field's degree. With both null, only their sizes. */
   mfa_sizes (*differentiate)(const double *patch, double *by_x, double *by_y);
   /* out = a first + b second */
   void (*combine)(double a, const double *first, double b, const double *second, double *out);

@@ -70,6 +70,8 @@ INLINE void narrow_vector(const mfa_evaluator *e, const mfa_enclosure *span, int
   const form a = all.pair[label][0], b = all.pair[label][1];
   const vec area = a.x * b.y - a.y * b.x;
   unsigned gone = mask_bits(less(swing(a), vabs(a.mid)) | less(swing(b), vabs(b.mid)));
+  if (!(mask_bits(below(0, used)) & ~gone))
+    return;
   vec size = {0};
   UNROLL
   for (int axis = 0; axis < 2; axis++) {
