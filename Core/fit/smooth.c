@@ -120,7 +120,8 @@ static inline __attribute__((always_inline)) void add_samples(const double *rest
   }
 }
 
-static void sum_samples(const smoothing *s, int a, size_t node, double *sums) {
+MFA_WIDE_WHERE_POSSIBLE static void sum_samples(const smoothing *s, int a, size_t node,
+                                                double *sums) {
   const mfa_gaussians *along = &s->axis[a];
   const size_t width = mfa_stride(s->grid->count, a);
   const double scale = 1 / s->survey->unit;
@@ -139,8 +140,8 @@ static void sum_samples(const smoothing *s, int a, size_t node, double *sums) {
   }
 }
 
-static void sum_rows(const smoothing *s, const double *restrict layer, size_t node,
-                     double *restrict sums) {
+MFA_WIDE_WHERE_POSSIBLE static void sum_rows(const smoothing *s, const double *restrict layer,
+                                             size_t node, double *restrict sums) {
   const mfa_gaussians *v = &s->axis[1];
   const size_t width = s->grid->count[0], size = width * s->grid->count[1];
   clear_sums(sums, width);
