@@ -65,9 +65,9 @@ static bool converge(search *s, const mfa_box *box) {
   for (int iteration = 0; iteration < MFA_NEWTON_STEPS; iteration++) {
     double j[MFA_FUUU];
     s->zero->algebra->jet(s->power, at[0], at[1], j);
-    const double inverse = 1 / (j[MFA_FUU] * j[MFA_FVV] - j[MFA_FUV] * j[MFA_FUV]);
-    at[0] -= (j[MFA_FVV] * j[MFA_FU] - j[MFA_FUV] * j[MFA_FV]) * inverse;
-    at[1] -= (j[MFA_FUU] * j[MFA_FV] - j[MFA_FUV] * j[MFA_FU]) * inverse;
+    double step[2];
+    const double inverse = 1 / mfa_newton_step(j, step);
+    at[0] += step[0], at[1] += step[1];
     if (!mfa_box_near(box, at, mfa_box_size(box) / 2))
       return false;
     if (fabs(j[MFA_FU]) > s->noise[0] || fabs(j[MFA_FV]) > s->noise[1])

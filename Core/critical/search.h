@@ -36,4 +36,12 @@ bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,
                         mfa_criticals *found);
 void mfa_criticals_free(mfa_criticals *found);
 
+/* Newton's step towards a critical point. Returns the determinant of the Hessian. */
+static inline double mfa_newton_step(const double jet[MFA_FUUU], double step[2]) {
+  const double determinant = jet[MFA_FUU] * jet[MFA_FVV] - jet[MFA_FUV] * jet[MFA_FUV];
+  step[0] = (jet[MFA_FUV] * jet[MFA_FV] - jet[MFA_FVV] * jet[MFA_FU]) / determinant;
+  step[1] = (jet[MFA_FUV] * jet[MFA_FU] - jet[MFA_FUU] * jet[MFA_FV]) / determinant;
+  return determinant;
+}
+
 mfa_node_type mfa_critical_type(double xx, double xy, double yy);

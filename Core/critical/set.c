@@ -143,12 +143,11 @@ static bool find_vanishing(const mfa_zero *zero, mfa_site *site) {
     if (fabs(g[0]) <= VANISHES_WITHIN * noise[MFA_FU] &&
         fabs(g[1]) <= VANISHES_WITHIN * noise[MFA_FV])
       return true;
-    double within[2], j[MFA_FUUU];
+    double within[2], j[MFA_FUUU], move[2];
     mfa_span_within(zero, &span, at, within);
     zero->algebra->jet(span.evaluator.power[0], within[0], within[1], j);
-    const double determinant = j[MFA_FUU] * j[MFA_FVV] - j[MFA_FUV] * j[MFA_FUV];
-    at[0] -= (j[MFA_FVV] * g[0] - j[MFA_FUV] * g[1]) / determinant;
-    at[1] -= (j[MFA_FUU] * g[1] - j[MFA_FUV] * g[0]) / determinant;
+    (void)mfa_newton_step(j, move);
+    at[0] += move[0], at[1] += move[1];
   }
   return false;
 }

@@ -103,8 +103,8 @@ static inline double mfa_unseen(const mfa_land *land, double tie) {
 /* The distance over which the field can change, in lengths of a place's span: 1 unless that is
  * thin. */
 double mfa_field_scale(const mfa_land *land, const mfa_place *place, int axis);
-/* Loads the span of a place, unless the slope has it. Returns whether it did. */
-bool mfa_slope_load(const mfa_land *land, const mfa_place *place, mfa_slope *slope);
+/* Loads the span of a place, unless the slope has it. */
+void mfa_slope_load(const mfa_land *land, const mfa_place *place, mfa_slope *slope);
 void mfa_slope_jet(const mfa_land *land, const mfa_place *place, mfa_slope *slope,
                    double jet[MFA_FUUU]);
 double mfa_slope_value(const mfa_land *land, const mfa_place *place, mfa_slope *slope);

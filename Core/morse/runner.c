@@ -1,5 +1,7 @@
 #include "morse/runner.h"
 
+#include "critical/search.h"
+
 /* In spans: how far a segment may be from the steps that it stands for. */
 #define DEVIATION 0.006
 /* In spans: a line that comes this near a saddle ends there. */
@@ -123,9 +125,8 @@ static bool arrives_by_newton(mfa_runner *r) {
   for (int k = 0; k < NEWTON_STEPS; k++) {
     double j[MFA_FUUU];
     mfa_slope_jet(r->land, &r->place, &r->slope, j);
-    const double determinant = j[MFA_FUU] * j[MFA_FVV] - j[MFA_FUV] * j[MFA_FUV];
-    const double x = (j[MFA_FUV] * j[MFA_FV] - j[MFA_FVV] * j[MFA_FU]) / determinant;
-    const double y = (j[MFA_FUV] * j[MFA_FU] - j[MFA_FUU] * j[MFA_FV]) / determinant;
+    double step[2];
+    const double determinant = mfa_newton_step(j, step), x = step[0], y = step[1];
     if (!(determinant > 0 && sign * j[MFA_FUU] < 0 && mfa_norm(x, y) < NEWTON_REACH))
       return false;
     mfa_place next = r->place;

@@ -18,11 +18,11 @@ double mfa_field_scale(const mfa_land *land, const mfa_place *place, int a) {
   return mfa_max(1, USUAL_GAIN / land->cells.spans[a]->basis[span].gain[1]);
 }
 
-bool mfa_slope_load(const mfa_land *land, const mfa_place *place, mfa_slope *slope) {
+void mfa_slope_load(const mfa_land *land, const mfa_place *place, mfa_slope *slope) {
   const uint32_t i = mfa_strip_of(&land->cells, place, 0)->span;
   const uint32_t j = mfa_strip_of(&land->cells, place, 1)->span;
   if (slope->span[0] == i && slope->span[1] == j)
-    return false;
+    return;
   const mfa_zero *zero = &land->zero;
   mfa_span span;
   mfa_span_load(zero, i, j, 0, &span);
@@ -47,7 +47,6 @@ bool mfa_slope_load(const mfa_land *land, const mfa_place *place, mfa_slope *slo
       slope->metric[c][k] =
           scale * factor[c > 1] * factor[c > 0] *
           (varies ? e->surface[c][k / METRIC_ORDER * MFA_MAX_ORDER + k % METRIC_ORDER] : flat[c]);
-  return true;
 }
 
 void mfa_slope_jet(const mfa_land *land, const mfa_place *place, mfa_slope *slope,

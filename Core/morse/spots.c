@@ -26,10 +26,9 @@ static bool belong_together(const mfa_land *land, const mfa_spot *a, const mfa_s
          mfa_cells_are_linked(&land->cells, &a->place, &b->place);
 }
 
-/* Gives `node` to the spots that are connected to `root` and have `unseen`, breadth first, so that
+/* Gives `node` to the spots that are connected to `root` and have none, breadth first, so that
  * their ways to it are short. Returns how many the queue then holds. */
-static size_t spread(mfa_land *land, uint32_t root, uint32_t unseen, uint32_t node,
-                     uint32_t *queue) {
+static size_t spread(mfa_land *land, uint32_t root, uint32_t node, uint32_t *queue) {
   mfa_spot *spots = land->spots.at;
   size_t count = 0;
   queue[count++] = root;
@@ -39,7 +38,7 @@ static size_t spread(mfa_land *land, uint32_t root, uint32_t unseen, uint32_t no
     mfa_nearby near = mfa_nearby_start(&land->cells, &spot->place, WHOLE_REACH);
     while (mfa_nearby_next(&land->cells, &near))
       for (const mfa_target *end, *t = mfa_targets_in(land, near.cell, &end); t < end; t++)
-        if (t->spot != MFA_NONE && spots[t->spot].node == unseen &&
+        if (t->spot != MFA_NONE && spots[t->spot].node == MFA_NONE &&
             belong_together(land, spot, &spots[t->spot])) {
           spots[t->spot].node = node, spots[t->spot].towards = queue[k];
           queue[count++] = t->spot;
@@ -67,7 +66,7 @@ static uint32_t middle_of(const mfa_land *land, const uint32_t *members, size_t 
 
 static bool gather(mfa_land *land, uint32_t first, uint32_t *queue) {
   const uint32_t found = MFA_NONE - 1;
-  const size_t count = spread(land, first, MFA_NONE, found, queue);
+  const size_t count = spread(land, first, found, queue);
   const uint32_t middle = middle_of(land, queue, count), id = (uint32_t)land->nodes.count;
   mfa_morse_node node = {.place = land->spots.at[middle].place,
                          .value = land->spots.at[middle].value,
@@ -78,7 +77,7 @@ static bool gather(mfa_land *land, uint32_t first, uint32_t *queue) {
   /* Those that the way back from the middle misses are left for a node of their own. */
   for (size_t k = 0; k < count; k++)
     land->spots.at[queue[k]].node = MFA_NONE;
-  spread(land, middle, MFA_NONE, id, queue);
+  spread(land, middle, id, queue);
   return MFA_PUSH(land->nodes, node);
 }
 

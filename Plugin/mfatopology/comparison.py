@@ -4,14 +4,12 @@ from typing import Any, Optional, Sequence, Union
 from paraview import servermanager, simple
 
 from .complexes import compare_complexes
-from .pipeline import (create, fields_of, has_ttk, known_part, model_of, now, sampling_ratio, timed,
-                       triangles_of)
+from .pipeline import (NO_TTK, create, fields_of, has_ttk, known_part, model_of, now,
+                       sampling_ratio, timed, triangles_of)
 from .views import Comparison, show_comparison
 
 FEATURES = {"Contour": "Contour", "JacobiSet": "Jacobi set", "RidgeValley": "Ridge-valley graph",
             "MorseSmale": "Morse-Smale complex"}
-NO_TTK = ("TTK is not loaded and could not be found. Load the TopologyToolKit plugin, or pass a "
-          "saved output of TTKJacobiSet as ttk_output.")
 
 
 def load_ttk() -> bool:
@@ -43,7 +41,7 @@ def _discrete(result: Comparison, feature: str, names: list[str], isovalue: floa
     image = grid.GetDataInformation().DataInformation.DataSetTypeIsA("vtkImageData")
     g = names[1] if feature == "JacobiSet" else f"{names[0]}_SquaredGradientMagnitude"
     if not load_ttk():
-        result.note = NO_TTK
+        result.note = NO_TTK + " Or pass a saved output of TTKJacobiSet as ttk_output."
         box = result.samples.GetDataInformation().GetBounds()
         if not image and all(box[k] < box[k + 1] for k in (0, 2, 4)):
             return ""  # the surface may be curved

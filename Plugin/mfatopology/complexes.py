@@ -4,10 +4,8 @@ from typing import Any
 from paraview import servermanager, simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from .pipeline import create, has_ttk, known_part, now, timed, triangles_of
+from .pipeline import NO_TTK, create, has_ttk, known_part, now, timed, triangles_of
 from .views import Comparison
-
-NO_TTK = "TTK is not loaded and could not be found. Load the TopologyToolKit plugin."
 
 
 def _row(method: str, seconds: float, source: Any, port: int, name: str,

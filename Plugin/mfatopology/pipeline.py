@@ -7,6 +7,7 @@ from paraview import servermanager, simple
 # The properties that name the fields of each filter of curves.
 FIELDS = {"MFAContour": ["ContourBy"], "MFAJacobiSet": ["FieldF", "FieldG"],
           "MFARidgeValley": ["Field"], "MFAMorseSmale": ["Field"]}
+NO_TTK = "TTK is not loaded and could not be found. Load the TopologyToolKit plugin."
 
 
 def create(name: str, **properties: Any) -> Any:
