@@ -19,8 +19,8 @@ MFA_WIDE_WHERE_POSSIBLE static void add_trends(const mfa_draft *draft, size_t st
                                                int axis, uint8_t *restrict trend) {
   const size_t next = mfa_stride(draft->count, axis);
   const double *plain = draft->plain;
-  const uint8_t rises = MFA_RISES << axis * MFA_BITS_PER_AXIS,
-                falls = MFA_FALLS << axis * MFA_BITS_PER_AXIS;
+  const uint8_t rises = (uint8_t)(MFA_RISES << axis * MFA_BITS_PER_AXIS),
+                falls = (uint8_t)(MFA_FALLS << axis * MFA_BITS_PER_AXIS);
   for (size_t n = start; n < end; n++)
     trend[n] |= (plain[n + next] > plain[n] ? rises : 0) | (plain[n + next] < plain[n] ? falls : 0);
 }
@@ -30,8 +30,8 @@ MFA_WIDE_WHERE_POSSIBLE static void compare_steps(const mfa_draft *draft, size_t
                                                   uint8_t *restrict lapse) {
   const size_t next = mfa_stride(draft->count, axis);
   const double *control = draft->control, *plain = draft->plain;
-  const uint8_t rises = MFA_RISES << axis * MFA_BITS_PER_AXIS,
-                falls = MFA_FALLS << axis * MFA_BITS_PER_AXIS;
+  const uint8_t rises = (uint8_t)(MFA_RISES << axis * MFA_BITS_PER_AXIS),
+                falls = (uint8_t)(MFA_FALLS << axis * MFA_BITS_PER_AXIS);
   for (size_t n = start; n < end; n++) {
     const double step = control[n + next] - control[n],
                  least = LEAST_STEP * (plain[n + next] - plain[n]);

@@ -48,5 +48,5 @@ void mfa_screen_spans(const mfa_checking *c, size_t j, size_t layer, uint8_t *sp
   unite(c, c->trend, STEPS_AROUND, j, layer, spare, trends);
   const uint8_t all = (uint8_t)((1U << mfa_draft_dimension(c->draft) * MFA_BITS_PER_AXIS) - 1);
   for (size_t i = 0, count = c->spans[0]; i < count; i++)
-    checks[i] |= ((faults[i] & ~trends[i]) != 0) & (lapses[i] == all) ? MFA_CHECK_ORDER : 0;
+    checks[i] |= (((faults[i] & ~trends[i]) != 0) & (lapses[i] == all)) ? MFA_CHECK_ORDER : 0;
 }
