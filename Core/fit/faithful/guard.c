@@ -39,11 +39,13 @@ MFA_WIDE_WHERE_POSSIBLE static mfa_status find_suspects(void *data, size_t band)
 
 static bool check_row(const mfa_checking *c, size_t j, size_t layer, const uint8_t *checks,
                       mfa_findings *found) {
-  for (size_t run = 0; run < c->spans[0]; run += MFA_MAX_WIDTH)
-    for (size_t i = run; i < run + MFA_MAX_WIDTH && mfa_asks_for(checks + run, MFA_CHECK_ORDER);
-         i++)
+  for (size_t run = 0; run < c->spans[0]; run += MFA_MAX_WIDTH) {
+    if (!mfa_asks_for(checks + run, MFA_CHECK_ORDER))
+      continue;
+    for (size_t i = run; i < run + MFA_MAX_WIDTH; i++)
       if (checks[i] & MFA_CHECK_ORDER && !mfa_check_order(c, (size_t[]){i, j, layer}, found))
         return false;
+  }
   return mfa_check_overshoot(c, j, layer, checks, false, found) &&
          mfa_check_overshoot(c, j, layer, checks, true, found);
 }

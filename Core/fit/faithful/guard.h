@@ -19,6 +19,9 @@ static inline bool mfa_asks_for(const uint8_t *checks, unsigned check) {
 
 /* A trend has these bits for the step from a control point along u, then along v and w. */
 enum { MFA_RISES = 1, MFA_FALLS = 2, MFA_TURNS = MFA_RISES | MFA_FALLS, MFA_BITS_PER_AXIS = 2 };
+static inline uint8_t mfa_trend_along(int axis, unsigned bits) {
+  return (uint8_t)(bits << axis * MFA_BITS_PER_AXIS);
+}
 
 /* A control value that is to be taken back to `value`. */
 typedef struct mfa_finding {

@@ -9,29 +9,22 @@
 /* Two neighbours whose order is lost may each come this share of their step towards the other. */
 #define APPROACH 0.45
 
-/* Whether the step from a control point to the next goes against `sign`, or is too small. */
-static bool is_out_of_order(const mfa_draft *draft, size_t n, size_t next, double sign) {
-  return sign * (draft->control[next] - draft->control[n]) <
-         LEAST_STEP * sign * (draft->plain[next] - draft->plain[n]);
-}
-
 MFA_WIDE_WHERE_POSSIBLE static void add_trends(const mfa_draft *draft, size_t start, size_t end,
                                                int axis, uint8_t *restrict trend) {
   const size_t next = mfa_stride(draft->count, axis);
   const double *plain = draft->plain;
-  const uint8_t rises = (uint8_t)(MFA_RISES << axis * MFA_BITS_PER_AXIS),
-                falls = (uint8_t)(MFA_FALLS << axis * MFA_BITS_PER_AXIS);
+  const uint8_t rises = mfa_trend_along(axis, MFA_RISES), falls = mfa_trend_along(axis, MFA_FALLS);
   for (size_t n = start; n < end; n++)
     trend[n] |= (plain[n + next] > plain[n] ? rises : 0) | (plain[n + next] < plain[n] ? falls : 0);
 }
 
+/* A step is out of order if it goes against a trend, or is too small. */
 MFA_WIDE_WHERE_POSSIBLE static void compare_steps(const mfa_draft *draft, size_t start, size_t end,
                                                   int axis, uint8_t *restrict fault,
                                                   uint8_t *restrict lapse) {
   const size_t next = mfa_stride(draft->count, axis);
   const double *control = draft->control, *plain = draft->plain;
-  const uint8_t rises = (uint8_t)(MFA_RISES << axis * MFA_BITS_PER_AXIS),
-                falls = (uint8_t)(MFA_FALLS << axis * MFA_BITS_PER_AXIS);
+  const uint8_t rises = mfa_trend_along(axis, MFA_RISES), falls = mfa_trend_along(axis, MFA_FALLS);
   for (size_t n = start; n < end; n++) {
     const double step = control[n + next] - control[n],
                  least = LEAST_STEP * (plain[n + next] - plain[n]);
@@ -90,12 +83,14 @@ static steps steps_in(const mfa_draft *draft, block b, int axis) {
   return s;
 }
 
-static bool restore_order(const mfa_draft *draft, block b, int axis, double sign,
+static bool restore_order(const mfa_checking *c, block b, int axis, double sign,
                           mfa_findings *found) {
+  const mfa_draft *draft = c->draft;
+  const uint8_t against = mfa_trend_along(axis, sign > 0 ? MFA_FALLS : MFA_RISES);
   const size_t step = mfa_stride(draft->count, axis);
   b.to[axis]--;
   EACH_POINT (draft->count, b) {
-    if (!is_out_of_order(draft, n, n + step, sign))
+    if (!(c->fault[n] & against))
       continue;
     const double room = APPROACH * (draft->plain[n + step] - draft->plain[n]);
     const double first = draft->plain[n] + room, second = draft->plain[n + step] - room;
@@ -127,5 +122,5 @@ bool mfa_check_order(const mfa_checking *c, const size_t span[3], mfa_findings *
       steepest = plain, axis = a;
   }
   return steepest.size == 0 || (steepest.low < 0 && steepest.high > 0) ||
-         restore_order(draft, own, axis, steepest.high > 0 ? 1 : -1, found);
+         restore_order(c, own, axis, steepest.high > 0 ? 1 : -1, found);
 }

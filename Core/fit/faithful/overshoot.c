@@ -192,9 +192,10 @@ static bool check_span(const mfa_checking *c, const size_t span[3], bool up, dou
   pair window;
   memset(window.part[BASE].c, 0, s.size * sizeof(double));
   const double *excess = memset(window.part[EXCESS].c, 0, s.size * sizeof(double));
-  const size_t level = memcmp(c->degree, usual, sizeof usual) == 0
-                           ? fill_window(c, usual, span, up, ceiling, &window)
-                           : fill_window(c, c->degree, span, up, ceiling, &window);
+  const size_t level =
+      mfa_has_usual_degrees((int)c->degree[0], (int)c->degree[1], (int)c->degree[2])
+          ? fill_window(c, usual, span, up, ceiling, &window)
+          : fill_window(c, c->degree, span, up, ceiling, &window);
   const double slack =
       level < PLATEAU_SIZE ? mfa_clamp(furthest - ceiling, 0, SLACK * (peak - ceiling)) : 0;
   double share = share_of_excess(&s, &window, slack);

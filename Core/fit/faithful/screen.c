@@ -13,7 +13,7 @@ typedef enum subject {
 /* The bits that count at a place along an axis, from the span's first control point. */
 static uint8_t counting(const mfa_checking *c, subject about, int axis, size_t place) {
   const bool leaves = about == STEPS && place == c->degree[axis];
-  return (uint8_t) ~((unsigned)leaves * MFA_TURNS << axis * MFA_BITS_PER_AXIS);
+  return (uint8_t)~mfa_trend_along(axis, leaves ? MFA_TURNS : 0);
 }
 
 static void gather(uint8_t *restrict into, const uint8_t *from, size_t count, uint8_t bits) {
