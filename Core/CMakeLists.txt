@@ -39,9 +39,13 @@ mfa_add_objects(mfa_core_objects
   model/refine.c model/sample.c model/spans.c model/surface.c model/window.c
   model/volume/brick.c model/volume/range.c model/volume/sample.c model/volume/solid.c
   model/volume/volume.c
-  fit/data.c fit/design.c fit/extrema.c fit/fit.c fit/gaussians.c fit/grid.c fit/layout.c
-  fit/mend.c fit/misfit.c fit/nested.c fit/portion.c fit/smooth.c fit/survey.c fit/synthetic.c
-  fit/closed/calm.c fit/closed/crop.c fit/closed/find.c fit/closed/pad.c fit/closed/poles.c
+  grid/closing.c grid/data.c grid/layers.c grid/layout.c grid/mend.c grid/numbers.c grid/place.c
+  grid/survey.c
+  fit/design.c fit/extrema.c fit/fit.c fit/gaussians.c fit/grid.c fit/misfit.c fit/nested.c
+  fit/options.c fit/portion.c fit/read.c fit/smooth.c fit/spans.c fit/synthetic.c
+  fit/interpolating/block.c fit/interpolating/interpolant.c fit/interpolating/model.c
+  fit/interpolating/nodes.c
+  fit/closed/calm.c fit/closed/crop.c fit/closed/pad.c fit/closed/poles.c
   fit/faithful/caps.c fit/faithful/correct.c fit/faithful/faithful.c fit/faithful/ghosts.c
   fit/faithful/guard.c fit/faithful/limits.c fit/faithful/order.c fit/faithful/overshoot.c
   fit/faithful/peaks.c fit/faithful/rules.c fit/faithful/screen.c fit/faithful/tail.c
@@ -70,6 +74,9 @@ mfa_add_objects(mfa_core_objects
   isosurface/portions.c isosurface/prove.c isosurface/seams.c isosurface/share.c isosurface/signs.c
   isosurface/size.c isosurface/surface.c isosurface/triangles.c isosurface/vertices.c
   isosurface/write.c
+  contour/arcs.c contour/chords.c contour/collapse.c contour/collar.c contour/contour.c
+  contour/cube.c contour/discs.c contour/join.c contour/march.c contour/partition.c contour/seas.c
+  contour/sheet.c contour/square.c contour/sweep.c contour/tile.c contour/vertices.c contour/write.c
   kernels/select.c)
 
 # Only code that is chosen at run time may use more than the baseline instruction set.
@@ -80,10 +87,13 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MFA_PORTABLE_ONLY)
   set(mfa_flags_avx512 ${mfa_flags_avx2} -mavx512f -mavx512dq -mavx512vl)
   target_compile_definitions(mfa_core_objects PRIVATE MFA_X86_KERNELS)
 endif()
+# Neighbouring cells must get the same bits for what they share, so these fuse no operations.
+set(mfa_exact_kernels kernels/cells.c kernels/hermite.c)
+set_source_files_properties(${mfa_exact_kernels} PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 foreach(isa IN LISTS mfa_isas)
   mfa_add_objects(mfa_kernels_${isa}
     kernels/cube.c kernels/field.c kernels/fit.c kernels/flow.c kernels/lane.c kernels/level.c
-    kernels/patch.c ${mfa_features})
+    kernels/patch.c ${mfa_exact_kernels} ${mfa_features})
   target_compile_definitions(mfa_kernels_${isa} PRIVATE MFA_ISA=${isa})
   target_compile_options(mfa_kernels_${isa} PRIVATE -ffp-contract=fast ${mfa_flags_${isa}})
 endforeach()

@@ -8,7 +8,8 @@ set(sources
   Pipeline/Ranks
   Domains/Assemble Domains/Contacts Domains/Curvilinear Domains/Flatten Domains/Join Domains/Piece
   Domains/Straight
-  Input/Fields Input/Fitting Input/ModelReader Input/Portion Input/Sampling Input/Selection
+  Input/Fields Input/Fitting Input/ModelReader Input/Portion Input/Samples Input/Sampling
+  Input/Selection
   Output/Carry Output/Complex Output/Curves Output/Grids Output/Longitudes Output/ModelWriter
   Output/Seams Output/Surfaces Output/Totals)
 list(TRANSFORM sources APPEND .cxx)

@@ -262,7 +262,10 @@ void vtkMFAAlgorithm::ExecutePort(vtkInformation *port, mfa::Job &job) {
   auto *composite = vtkCompositeDataSet::SafeDownCast(input);
   if (!composite || !this->JoinBlocks)
     this->State->Joiners[0].Clear();
-  const bool ready = job.Try([&] { this->JoinSecondInput(job); });
+  const bool ready = job.Try([&] {
+    this->Prepare(job);
+    this->JoinSecondInput(job);
+  });
   if (ready && composite) {
     blocks = this->ExecuteBlocks(composite, vtkCompositeDataSet::SafeDownCast(output), job);
   } else if (ready) {

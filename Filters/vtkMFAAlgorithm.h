@@ -103,6 +103,8 @@ protected:
 
 #ifndef __VTK_WRAP__
   virtual int GetOutputType(int) const { return this->OutputType; }
+  /// Tells the job how this filter takes its input.
+  virtual void Prepare(mfa::Job &) {}
   /// The output of the job's port for one data set or block; the inputs are null where there are
   /// none. May throw.
   virtual vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,

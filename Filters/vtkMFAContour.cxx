@@ -1,17 +1,18 @@
 #include "vtkMFAContour.h"
 
 #include "Input/Fields.h"
-#include "Input/Fitting.h"
 #include "Input/ModelReader.h"
+#include "Output/Curves.h"
 #include "Output/Surfaces.h"
 #include "Pipeline/Job.h"
 
+#include <vtkCellData.h>
 #include <vtkCompositeDataSet.h>
 #include <vtkDataSet.h>
-#include <vtkDataSetAttributes.h>
 #include <vtkDoubleArray.h>
 #include <vtkObjectFactory.h>
 #include <vtkPolyData.h>
+#include <vtkUnsignedCharArray.h>
 
 #include <algorithm>
 #include <cmath>
@@ -69,32 +70,75 @@ mfa_graph *vtkMFAContour::Extract(const std::vector<const mfa::Field *> &fields,
       .release();
 }
 
-vtkSmartPointer<vtkDataObject> vtkMFAContour::ExecuteOnVolume(const mfa::Field &field,
-                                                              mfa::Source *carried,
-                                                              mfa_extract_options &options,
-                                                              mfa::Job &job) {
-  if (options.min_length > 0)
-    job.Warn("MinimumLength has no effect on an isosurface.");
-  options.max_points /= 2; // with its normal and triangles, each takes twice the memory
+void vtkMFAContour::Prepare(mfa::Job &job) {
+  if (this->Fit != AutomaticFit && this->Fit != FaithfulFit)
+    throw mfa::Error("Fit must be Automatic or Faithful");
+  job.KeepsLayers = this->GetMethod() != Tracing;
+  if (this->Fit == AutomaticFit && job.Smoothing == 0 && this->GetMethod() != Tracing)
+    job.Fit = mfa::Fitting::InPlace;
+}
+
+vtkSmartPointer<vtkPolyData> vtkMFAContour::DrawInPlace(const Inputs &inputs,
+                                                        const mfa_extract_options &options,
+                                                        mfa::Job &job) {
+  const mfa::Field &field = *inputs.Fields[0];
+  const auto set = mfa::Create<mfa_level_set>(mfa_interpolant_contour, field.InPlace->Core.get(), 0,
+                                              this->Values.data(), this->Values.size(), &options);
+  const auto output =
+      inputs.Origin->Dimension == 3
+          ? mfa::WriteSurface(
+                *mfa_level_set_surface(set.get()),
+                [&](auto... into) { mfa::Call(mfa_level_set_write_surface, set.get(), into...); },
+                field, inputs.Carried, job)
+          : mfa::WriteCurves(
+                *mfa_level_set_curves(set.get()),
+                [&](auto... into) { mfa::Call(mfa_level_set_write_curves, set.get(), into...); },
+                MFA_CONTOUR, inputs.Fields, inputs.Carried, inputs.Origin->West, job);
+  mfa::AddValue<vtkUnsignedCharArray>(output->GetFieldData(), mfa::InterpolatingName, 1);
+  return output;
+}
+
+vtkSmartPointer<vtkPolyData> vtkMFAContour::DrawModelSurface(const Inputs &inputs,
+                                                             const mfa_extract_options &options,
+                                                             mfa::Job &job) {
+  const mfa::Field &field = *inputs.Fields[0];
   const auto surface =
       mfa::Create<mfa_isosurface>(mfa_volume_contour, field.Spline.Volume(), this->Values.data(),
                                   this->Values.size(), &options);
-  return mfa::WriteSurface(surface.get(), field, carried, job);
+  return mfa::WriteSurface(
+      *mfa_isosurface_summarise(surface.get()),
+      [&](auto... into) { mfa::Call(mfa_isosurface_write, surface.get(), into...); }, field,
+      inputs.Carried, job);
 }
 
-// The field's range takes a search, which is needless if the outermost levels both have contours.
-void vtkMFAContour::Review(const mfa::Field &field, vtkDataObject *output) {
-  const auto [least, most] = std::minmax_element(this->Values.begin(), this->Values.end());
-  auto *levels = vtkDoubleArray::SafeDownCast(
-      output->GetAttributes(vtkDataObject::CELL)->GetArray("Isovalue"));
-  auto isDrawn = [&](double level) {
-    return std::find(levels->Begin(), levels->End(), level) != levels->End();
-  };
+vtkSmartPointer<vtkPolyData> vtkMFAContour::Draw(const Inputs &inputs, mfa_extract_options options,
+                                                 mfa::Job &job) {
+  const bool solid = inputs.Origin->Dimension == 3;
+  if (solid && options.min_length > 0)
+    job.Warn("MinimumLength has no effect on an isosurface.");
+  if (solid) // with its normal and triangles, each point takes twice the memory
+    options.max_points /= 2;
+  const auto output = inputs.Fields[0]->InPlace ? this->DrawInPlace(inputs, options, job)
+                      : solid                   ? this->DrawModelSurface(inputs, options, job)
+                                                : this->Superclass::Draw(inputs, options, job);
+  this->NoteReach(*inputs.Fields[0], output);
+  return output;
+}
+
+// A spline's range takes a search, which is needless if the outermost levels both have contours. A
+// smooth peak may rise past the samples' range, so the levels that are drawn count too.
+void vtkMFAContour::NoteReach(const mfa::Field &field, vtkPolyData *output) {
   if (this->Values.empty())
     return;
-  if (isDrawn(*least) && isDrawn(*most))
-    this->Reach.insert(this->Reach.end(), {*least, *most});
-  else
+  const auto [least, most] = std::minmax_element(this->Values.begin(), this->Values.end());
+  auto *levels = vtkDoubleArray::SafeDownCast(output->GetCellData()->GetArray("Isovalue"));
+  double low = INFINITY, high = -INFINITY;
+  for (auto level = levels->Begin(); level != levels->End() && (low > *least || high < *most);
+       ++level)
+    low = std::min(low, *level), high = std::max(high, *level);
+  if (low <= high)
+    this->Reach.insert(this->Reach.end(), {low, high});
+  if (low > *least || high < *most)
     this->Reach.insert(this->Reach.end(), field.Range().begin(), field.Range().end());
 }
 

@@ -1,6 +1,6 @@
 /**
  * @class vtkMFAContour
- * @brief Contours of a B-spline field, with the higher values on their left.
+ * @brief Contours of a grid or a B-spline field, with the higher values on their left.
  *
  * A volume gives isosurfaces, as triangles that face the lower values.
  */
@@ -22,6 +22,14 @@ public:
   int GetNumberOfContours() { return static_cast<int>(this->Values.size()); }
   ///@}
 
+  enum Fits { AutomaticFit, FaithfulFit };
+  ///@{
+  /// How a grid is fitted. By default the spline passes through the samples, unless they are
+  /// smoothed or the method is tracing. The faithful fit is the one that the other filters use.
+  vtkSetMacro(Fit, int);
+  vtkGetMacro(Fit, int);
+  ///@}
+
   /// Widens a range to hold the values at which a field has contours: a grid's known samples, or a
   /// model's spline. A data set or block that has no such field leaves it as it is.
   static void WidenRange(vtkDataObject *data, int association, const char *name, double range[2]);
@@ -31,15 +39,23 @@ protected:
 #ifndef __VTK_WRAP__
   mfa_graph *Extract(const std::vector<const mfa::Field *> &fields,
                      mfa_extract_options &options) override;
-  vtkSmartPointer<vtkDataObject> ExecuteOnVolume(const mfa::Field &field, mfa::Source *carried,
-                                                 mfa_extract_options &options,
-                                                 mfa::Job &job) override;
-  void Review(const mfa::Field &field, vtkDataObject *output) override;
+  void Prepare(mfa::Job &job) override;
+  vtkSmartPointer<vtkPolyData> Draw(const Inputs &inputs, mfa_extract_options options,
+                                    mfa::Job &job) override;
   void Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,
               mfa::Job &job) override;
 #endif
 
 private:
+#ifndef __VTK_WRAP__
+  vtkSmartPointer<vtkPolyData> DrawInPlace(const Inputs &inputs, const mfa_extract_options &options,
+                                           mfa::Job &job);
+  vtkSmartPointer<vtkPolyData> DrawModelSurface(const Inputs &inputs,
+                                                const mfa_extract_options &options, mfa::Job &job);
+  void NoteReach(const mfa::Field &field, vtkPolyData *output);
+#endif
+
+  int Fit = AutomaticFit;
   std::vector<double> Values;
   std::vector<double> Reach; ///< low and high of each field of this execution
 };

@@ -36,25 +36,18 @@ mfa_extract_options vtkMFACurveFilter::GetOptions(mfa::Job &job) const {
 
 vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::Execute(vtkDataSet *input, vtkDataSet *second,
                                                           mfa::Job &job) {
-  const auto feature = static_cast<mfa_feature>(this->Feature);
-  const auto [fields, origin, carried] =
-      this->GetFields(input, feature == MFA_JACOBI_SET, second, job);
-  mfa_extract_options options = this->GetOptions(job);
-  vtkSmartPointer<vtkDataObject> output;
-  if (fields[0]->Spline.Volume()) {
-    output = this->ExecuteOnVolume(*fields[0], carried, options, job);
-  } else {
-    const mfa::Owned<mfa_graph> graph(this->Extract(fields, options));
-    output = mfa::WriteCurves(graph.get(), feature, fields, carried, origin->West, job);
-  }
-  this->Review(*fields[0], output);
-  return output;
+  const Inputs inputs = this->GetFields(input, this->Feature == MFA_JACOBI_SET, second, job);
+  return this->Draw(inputs, this->GetOptions(job), job);
 }
 
-vtkSmartPointer<vtkDataObject> vtkMFACurveFilter::ExecuteOnVolume(const mfa::Field &, mfa::Source *,
-                                                                  mfa_extract_options &,
-                                                                  mfa::Job &) {
-  mfa::AskForSlice();
+vtkSmartPointer<vtkPolyData> vtkMFACurveFilter::Draw(const Inputs &inputs,
+                                                     mfa_extract_options options, mfa::Job &job) {
+  const mfa::Owned<mfa_graph> graph(this->Extract(inputs.Fields, options));
+  return mfa::WriteCurves(
+      *mfa_graph_summarise(graph.get()),
+      [&](auto... into) { mfa::Call(mfa_graph_drain, graph.get(), into...); },
+      static_cast<mfa_feature>(this->Feature), inputs.Fields, inputs.Carried, inputs.Origin->West,
+      job);
 }
 
 void vtkMFACurveFilter::Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,

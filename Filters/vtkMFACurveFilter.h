@@ -83,13 +83,9 @@ protected:
   /// Calls the core, after adding the subclass's own options.
   virtual mfa_graph *Extract(const std::vector<const mfa::Field *> &fields,
                              mfa_extract_options &options) = 0;
-  /// Is shown each output, with its field f.
-  virtual void Review(const mfa::Field &, vtkDataObject *) {}
-  /// The whole output for a volume. This one refuses it.
-  virtual vtkSmartPointer<vtkDataObject> ExecuteOnVolume(const mfa::Field &field,
-                                                         mfa::Source *carried,
-                                                         mfa_extract_options &options,
-                                                         mfa::Job &job);
+  /// The output for some fields.
+  virtual vtkSmartPointer<vtkPolyData> Draw(const Inputs &inputs, mfa_extract_options options,
+                                            mfa::Job &job);
 #endif
 
 private:

@@ -1,7 +1,6 @@
 #include "vtkMFAFit.h"
 
 #include "Input/Fields.h"
-#include "Input/Fitting.h"
 #include "Output/ModelWriter.h"
 
 #include <vtkDataArray.h>
@@ -55,23 +54,28 @@ void vtkMFAFit::ClearArrays() {
 
 mfa::Choice vtkMFAFit::GetLeadingChoice() { return {this->Arrays.empty() ? "" : this->Arrays[0]}; }
 
+void vtkMFAFit::Prepare(mfa::Job &job) { job.KeepsLayers = this->Method == Interpolating; }
+
 vtkSmartPointer<vtkDataObject> vtkMFAFit::Execute(vtkDataSet *input, vtkDataSet *, mfa::Job &job) {
-  const vtkSmartPointer<vtkDataSet> whole = mfa::WholeOf(input, job);
-  if (mfa::IsModel(whole))
-    throw mfa::Error("the input is a model already, and its values are control values. To fit it "
-                     "again, apply MFA Sample first");
   if (std::min(this->Listed[0], this->Listed[1]) < 2 ||
       std::max(this->Listed[0], this->Listed[1]) > 3)
     throw mfa::Error("Degree and Spans each take two numbers, or three for a volume");
   if (this->Spans[0] < 0 || this->Spans[1] < 0 || this->SpansW < 0)
     throw mfa::Error("Spans cannot be negative; use 0 to have them chosen");
-  if (this->Method < Automatic || this->Method > LeastSquares)
-    throw mfa::Error("Method must be Automatic, Faithful or LeastSquares");
+  if (this->Method < Automatic || this->Method > Interpolating)
+    throw mfa::Error("Method must be Automatic, Faithful, LeastSquares or Interpolating");
   mfa_fit_options options = mfa_fit_defaults();
   const bool sized = this->Spans[0] != 0 || this->Spans[1] != 0 || this->SpansW != 0 ||
                      this->Tolerance != options.tolerance;
   if (this->Method == Faithful || (this->Method == Automatic && !sized))
     options.method = MFA_FIT_FAITHFUL;
+  if (this->Method == Interpolating) {
+    options.method = MFA_FIT_INTERPOLATING;
+    auto isSet = [&](int degree) { return degree != 3 && degree != options.degree[0]; };
+    if (sized || isSet(this->Degree[0]) || isSet(this->Degree[1]))
+      job.Warn("The interpolating fit is cubic, with a span for each cell, so Degree, Spans and "
+               "Tolerance have no effect on it.");
+  }
   for (int a = 0; a < 2; a++) {
     options.degree[a] = this->Degree[a];
     options.spans[a] = static_cast<size_t>(this->Spans[a]);
@@ -82,6 +86,12 @@ vtkSmartPointer<vtkDataObject> vtkMFAFit::Execute(vtkDataSet *input, vtkDataSet 
   options.missing_values = this->MissingValues.data();
   options.missing_value_count = this->MissingValues.size();
 
+  const vtkSmartPointer<vtkDataSet> whole = mfa::WholeOf(input, job, [&](vtkDataSet *data) {
+    return mfa::HasDistinctLayers(data, mfa::SelectAll(data, this->Arrays, job), options);
+  });
+  if (mfa::IsModel(whole))
+    throw mfa::Error("the input is a model already, and its values are control values. To fit it "
+                     "again, apply MFA Sample first");
   const std::vector<mfa::Selection> selections = mfa::SelectAll(whole, this->Arrays, job);
   std::vector<std::string> names;
   names.reserve(selections.size());

@@ -16,11 +16,11 @@ public:
   static vtkMFAFit *New();
   vtkTypeMacro(vtkMFAFit, vtkMFAAlgorithm);
 
-  enum Methods { Automatic, Faithful, LeastSquares };
+  enum Methods { Automatic, Faithful, LeastSquares, Interpolating };
 
   ///@{
   /// Automatic, the default, is least squares if Spans or Tolerance is not at its default, and
-  /// otherwise faithful.
+  /// otherwise faithful. Interpolating gives the cubic that vtkMFAContour uses for a grid.
   vtkSetMacro(Method, int);
   vtkGetMacro(Method, int);
   ///@}
@@ -81,6 +81,7 @@ public:
 protected:
   vtkMFAFit() : vtkMFAAlgorithm(VTK_STRUCTURED_GRID) {}
 #ifndef __VTK_WRAP__
+  void Prepare(mfa::Job &job) override;
   vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
                                          mfa::Job &job) override;
   mfa::Choice GetLeadingChoice() override;

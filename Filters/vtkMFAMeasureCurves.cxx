@@ -2,9 +2,11 @@
 
 #include "Common/Arrays.h"
 #include "Input/Fields.h"
+#include "Output/Curves.h"
 #include "Pipeline/Gather.h"
 
 #include <vtkCellType.h>
+#include <vtkCompositeDataSet.h>
 #include <vtkDataSet.h>
 #include <vtkDataSetAttributes.h>
 #include <vtkIdList.h>
@@ -34,10 +36,28 @@ std::vector<int64_t> SegmentsOf(vtkDataSet *curves) {
   return segments;
 }
 
+// Whether they came from one of our filters, and from a model or the faithful fit.
+bool AreOfAnotherFit(vtkDataObject *curves) {
+  const auto blocks = vtkCompositeDataSet::GetDataSets(curves);
+  return std::any_of(blocks.begin(), blocks.end(), [](vtkDataSet *block) {
+    return block->GetFieldData()->HasArray("NumberOfLoops") &&
+           !block->GetFieldData()->HasArray(mfa::InterpolatingName);
+  });
+}
+
 } // namespace
 
 vtkMFAMeasureCurves::vtkMFAMeasureCurves() : vtkMFAAlgorithm(VTK_TABLE) {
   this->SetNumberOfInputPorts(2);
+}
+
+void vtkMFAMeasureCurves::Prepare(mfa::Job &job) {
+  if (this->Fit != AutomaticFit && this->Fit != FaithfulFit)
+    throw mfa::Error("Fit must be Automatic or Faithful");
+  const bool other = AreOfAnotherFit(this->GetInputDataObject(1, 0));
+  if (this->Feature == Contour && this->Fit == AutomaticFit && job.Smoothing == 0 &&
+      !(job.Ranks ? job.Ranks->Any(other) : other))
+    job.Fit = mfa::Fitting::InterpolatingModel;
 }
 
 vtkSmartPointer<vtkDataObject> vtkMFAMeasureCurves::Execute(vtkDataSet *input, vtkDataSet *second,

@@ -24,6 +24,13 @@ public:
   vtkGetMacro(Feature, int);
   ///@}
 
+  enum Fits { AutomaticFit, FaithfulFit };
+  ///@{
+  /// How a grid is fitted for a contour. By default as vtkMFAContour does, or did for these curves.
+  vtkSetMacro(Fit, int);
+  vtkGetMacro(Fit, int);
+  ///@}
+
   ///@{
   /// The level of a contour.
   vtkSetMacro(Isovalue, double);
@@ -39,12 +46,14 @@ public:
 protected:
   vtkMFAMeasureCurves();
 #ifndef __VTK_WRAP__
+  void Prepare(mfa::Job &job) override;
   vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
                                          mfa::Job &job) override;
 #endif
 
 private:
   int Feature = Contour;
+  int Fit = AutomaticFit;
   double Isovalue = 0;
   bool ExcludeBoundary = false;
 };

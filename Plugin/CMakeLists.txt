@@ -1,6 +1,6 @@
 # Properties that several filters share are pasted in, not inherited: ParaView leaves inherited ones
 # out of the help pages, and puts them first in the panel.
-set(parts Domain FieldDisplay Input Method Metric PassArrays Smoothing Threads)
+set(parts Domain FieldDisplay Fit Input Method Metric PassArrays Smoothing Threads)
 foreach(name Complex Curves Extensions Models)
   file(READ ${name}.xml text)
   foreach(part IN LISTS parts)

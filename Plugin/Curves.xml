@@ -5,9 +5,10 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
     <SourceProxy name="MFAContour" label="MFA Contour" class="vtkMFAContour">
-      <Documentation long_help="Contours of a B-spline model, without sampling it.">
-        Finds the contours of a field on the spline itself, as one polyline for each arc, with the
-        higher values on its left. A volume gives isosurfaces with the spline's components and genus.
+      <Documentation long_help="Smooth contours and isosurfaces of a grid or a B-spline model.">
+        Finds the contours of a field on a spline, as one polyline for each arc, with the higher
+        values on its left. A volume gives isosurfaces with the spline's components and genus. For a
+        grid, the spline passes through the samples.
       </Documentation>
       <!-- include Input -->
       <StringVectorProperty name="ContourBy" command="SetInputArrayToProcess"
@@ -22,6 +23,7 @@
           The field to contour.
         </Documentation>
       </StringVectorProperty>
+      <!-- include Fit -->
       <!-- include Smoothing -->
       <!-- include Domain -->
       <DoubleVectorProperty name="Isosurfaces" command="SetValue"
@@ -338,6 +340,7 @@
           The second field of a Jacobi set.
         </Documentation>
       </StringVectorProperty>
+      <!-- include Fit -->
       <!-- include Smoothing -->
       <!-- include Metric -->
       <!-- include Domain -->

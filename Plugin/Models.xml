@@ -121,11 +121,12 @@
           <Entry value="0" text="Automatic" />
           <Entry value="1" text="Faithful" />
           <Entry value="2" text="LeastSquares" />
+          <Entry value="3" text="Interpolating" />
         </EnumerationDomain>
         <Documentation>
           Faithful keeps the shape of the samples, with a span for each. LeastSquares compresses,
           but ripples where the data is quiet. Automatic is faithful until Spans or Tolerance is
-          changed.
+          changed. Interpolating passes through the samples, and is the cubic that MFA Contour uses.
         </Documentation>
       </IntVectorProperty>
       <!-- include Smoothing -->
@@ -134,6 +135,10 @@
         number_of_elements="2" default_values="4 4" number_of_elements_per_command="1"
         repeat_command="1" use_index="1" set_number_command="SetNumberOfDegrees">
         <IntRangeDomain name="range" min="1 1" max="7 7" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+            property="Method" value="3" inverse="1" />
+        </Hints>
         <Documentation>
           The degree along each axis, from 1 to 7. Jacobi sets need 2, and ridges 3. Without a
           third number, a volume takes the second for its third axis.
@@ -145,6 +150,8 @@
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
             property="Method" value="1" inverse="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+            property="Method" value="3" inverse="1" />
         </Hints>
         <Documentation>
           For least squares: the number of spans along each axis.
@@ -157,6 +164,8 @@
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
             property="Method" value="1" inverse="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+            property="Method" value="3" inverse="1" />
         </Hints>
         <Documentation>
           For least squares: the RMS error to reach, as a fraction of each field's range, when

@@ -72,6 +72,18 @@ static inline void mfa_normalise3(double v[3]) {
     v[k] /= length;
 }
 
+/* A faster way for a vector of any size. One of length 0 stays as it is, and gives false. */
+static inline bool mfa_make_unit(double v[3]) {
+  const double size = fabs(v[0]) + fabs(v[1]) + fabs(v[2]);
+  if (!(size >= DBL_MIN && size <= DBL_MAX))
+    return false;
+  const double scale = 1 / size, scaled[3] = {v[0] * scale, v[1] * scale, v[2] * scale};
+  const double factor = 1 / sqrt(mfa_dot3(scaled, scaled));
+  for (int k = 0; k < 3; k++)
+    v[k] = scaled[k] * factor;
+  return true;
+}
+
 /* A power of two near x, whose reciprocal is finite too. Scaling by it rounds nothing. */
 static inline double mfa_unit_near(double x) {
   return x > 0 ? ldexp(1, (int)mfa_clamp(ilogb(x), -1000, 1000)) : 1;

@@ -1,14 +1,17 @@
 /* From the caller's samples to a model: onto a grid if they are a mesh's, smoothed if that is asked
- * for, and through one of the two fits. A grid that closes is padded before, and cropped after. The
- * errors and masks are those of the samples as given. */
+ * for, and through the faithful fit or least squares. A grid that closes is padded before, and
+ * cropped after. The errors and masks are those of the samples as given. The interpolating fit has
+ * a shorter way. */
 #include "base/array.h"
 #include "base/numeric.h"
 #include "base/team.h"
 #include "fit/closed/closed.h"
 #include "fit/extrema.h"
 #include "fit/faithful/faithful.h"
+#include "fit/interpolating/interpolant.h"
 #include "fit/mesh/mesh.h"
-#include "fit/nested.h"
+#include "fit/options.h"
+#include "fit/read.h"
 #include "fit/smooth.h"
 #include "fit/solve.h"
 #include "fit/squares/squares.h"
@@ -26,42 +29,6 @@ typedef struct fitting {
   mfa_plan *plan; /* null unless the samples are a portion */
   mfa_crew *crew;
 } fitting;
-
-void mfa_fit_options_init(mfa_fit_options *options, size_t size) {
-  const mfa_fit_options defaults = {
-      .size = size, .degree = {4, 4}, .tolerance = 0.005, .detect_fill = true};
-  memset(options, 0, size);
-  memcpy(options, &defaults, mfa_min_size(size, sizeof defaults));
-}
-
-static mfa_status check_options(const fitting *job, mfa_error *error) {
-  for (int a = 0; a < 3; a++) {
-    const int degree = mfa_degree_along(&job->options, a);
-    if (degree < 1 || degree > MFA_MAX_DEGREE)
-      return MFA_FAIL(error, degree < 1 ? MFA_INVALID : MFA_TOO_LARGE,
-                      "the degree along %c is %d; it must be from 1 to %d", "uvw"[a], degree,
-                      MFA_MAX_DEGREE);
-  }
-  if (!(job->options.tolerance >= 0))
-    return MFA_FAIL(error, MFA_INVALID, "the tolerance is %g; it must be 0 or more",
-                    job->options.tolerance);
-  if (!(job->options.smoothing >= 0 && isfinite(job->options.smoothing)))
-    return MFA_FAIL(error, MFA_INVALID, "the smoothing is %g; it must be 0 or more, and finite",
-                    job->options.smoothing);
-  if ((unsigned)job->options.method > MFA_FIT_FAITHFUL)
-    return MFA_FAIL(error, MFA_INVALID, "there is no method of fitting %d",
-                    (int)job->options.method);
-  return MFA_OK;
-}
-
-static mfa_status check_fields(const fitting *job, mfa_error *error) {
-  if (job->samples.field_count == 0 || !job->samples.values)
-    return MFA_FAIL(error, MFA_INVALID, "there is no field to fit");
-  for (size_t k = 0; k < job->samples.field_count; k++)
-    if (!job->samples.values[k])
-      return MFA_FAIL(error, MFA_INVALID, "the values of field %zu are null", k);
-  return MFA_OK;
-}
 
 static bool find_grid(fitting *job, bool fitted) {
   job->grid = job->masked = &job->given;
@@ -116,30 +83,6 @@ static void lift(const mfa_layout *layout, mfa_model *model) {
   free(heights);
 }
 
-static mfa_status add_reports(const fitting *job, mfa_design design[3], mfa_model *model,
-                              mfa_error *error) {
-  const mfa_layout *layout = &job->given.layout;
-  for (int a = 0; a < 3; a++)
-    if (!mfa_design_on(&model->axis[a], layout->at[a], layout->count[a], &design[a]))
-      return MFA_NO_MEMORY(error);
-  for (int a = 0; a < 2; a++) {
-    /* Lines that repeat others lie past the domain. Rows must stay in order, so those are left out.
-     */
-    const size_t lines = job->closing.periodic[a] ? job->closing.lines[a] : layout->count[a];
-    for (size_t k = lines + 1; a == 0 && k < layout->count[a]; k++)
-      design[a].rows[k] = design[a].rows[(k - lines) % lines];
-    design[a].count = a == 0 ? design[a].count : mfa_min_size(design[a].count, lines + 1);
-  }
-  for (size_t k = 0; k < model->field_count; k++) {
-    mfa_model_field *field = &model->fields[k];
-    const mfa_problem problem = {layout, design, &job->given.surveys[k], &job->options.runtime, 1};
-    const bool met = field->report.tolerance_met;
-    MFA_TRY(mfa_measure_fit(&problem, field->values, &field->report, error));
-    field->report.tolerance_met = met;
-  }
-  return MFA_OK;
-}
-
 static bool add_masks(const fitting *job, mfa_model *model) {
   const mfa_layout *layout = &job->masked->layout;
   for (size_t k = 0; k < model->field_count; k++) {
@@ -173,14 +116,12 @@ static bool cuts_spans(const fitting *job) {
 
 static mfa_status fit(fitting *job, mfa_model **model, mfa_error *error) {
   const mfa_fit_options *options = &job->options;
-  MFA_TRY(check_fields(job, error));
   const bool faithful = options->method == MFA_FIT_FAITHFUL, smoothed = options->smoothing > 0;
   const mfa_setting whole =
       job->plan ? mfa_plan_setting(job->plan, job->crew, !smoothed) : (mfa_setting){0};
-  MFA_TRY(job->samples.coarser
-              ? mfa_merge_nested(&job->samples, options, &job->given, error)
-              : mfa_data_create(&job->samples, options, &whole, &job->given, error));
-  MFA_TRY(mfa_find_closing(&job->given, job->samples.closure, &job->closing, error));
+  MFA_TRY(mfa_read_samples(&job->samples, options, &whole, &job->given, &job->closing, error));
+  if (!mfa_data_expand(&job->given))
+    return MFA_NO_MEMORY(error);
   if (job->plan && cuts_spans(job))
     return MFA_FAIL(error, MFA_NEEDS_WHOLE,
                     "the whole grid is needed: a volume's mask has edges within spans");
@@ -200,13 +141,8 @@ static mfa_status fit(fitting *job, mfa_model **model, mfa_error *error) {
     return MFA_NO_MEMORY(error);
   if (job->given.layout.heights)
     lift(&job->given.layout, *model);
-  if (faithful || smoothed || closes) {
-    mfa_design design[3] = {0};
-    const mfa_status status = add_reports(job, design, *model, error);
-    for (int a = 0; a < 3; a++)
-      mfa_design_free(&design[a]);
-    MFA_TRY(status);
-  }
+  if (faithful || smoothed || closes)
+    MFA_TRY(mfa_measure_model(&job->given, &job->closing, &options->runtime, *model, error));
   if (!add_masks(job, *model) || (job->plan && !mfa_plan_mark(job->plan, job->crew, *model)))
     return MFA_NO_MEMORY(error);
   return options->count_extrema ? mfa_count_extrema(job->grid, &options->runtime, *model, error)
@@ -215,11 +151,8 @@ static mfa_status fit(fitting *job, mfa_model **model, mfa_error *error) {
 
 static mfa_status adopt(const mfa_samples *samples, const mfa_fit_options *options, fitting *job,
                         mfa_error *error) {
-  *job = (fitting){.samples = mfa_samples_defaults(), .options = mfa_fit_defaults()};
-  MFA_TRY(mfa_adopt(&job->samples, sizeof job->samples, samples, "set of samples", error));
-  if (options)
-    MFA_TRY(mfa_adopt(&job->options, sizeof job->options, options, "set of options", error));
-  return check_options(job, error);
+  *job = (fitting){0};
+  return mfa_fit_adopt(samples, options, &job->samples, &job->options, error);
 }
 
 static mfa_status finish(fitting *job, mfa_status status, mfa_model **model) {
@@ -240,6 +173,8 @@ mfa_status mfa_fit(const mfa_samples *samples, const mfa_fit_options *options, m
   *model = NULL;
   fitting job;
   MFA_TRY(adopt(samples, options, &job, error));
+  if (job.options.method == MFA_FIT_INTERPOLATING)
+    return mfa_fit_interpolating(&job.samples, &job.options, model, error);
   return finish(&job, fit(&job, model, error), model);
 }
 
@@ -256,6 +191,9 @@ mfa_status mfa_portion_needs(const mfa_samples *whole, const mfa_fit_options *op
 
 static mfa_status fit_portion(fitting *job, const mfa_extent *given, mfa_model **model,
                               mfa_error *error) {
+  if (job->options.method == MFA_FIT_INTERPOLATING)
+    return MFA_FAIL(error, MFA_NEEDS_WHOLE,
+                    "the whole grid is needed: the interpolating fit makes no model of a portion");
   MFA_TRY(mfa_plan_portion(&job->samples, &job->options, given, job->plan, error));
   MFA_TRY(mfa_plan_join(job->plan, job->crew, error));
   job->samples = mfa_plan_samples(job->plan, job->samples);
@@ -285,8 +223,10 @@ double mfa_fit_bytes(size_t samples, size_t fields, const mfa_fit_options *given
   enum { PER_SPAN = 40, FOR_POINTS = 40, PER_SPAN_AND_FIELD = 32 };
   mfa_fit_options options = mfa_fit_defaults();
   if (mfa_adopt(&options, sizeof options, given, "set of options", NULL) != MFA_OK ||
-      options.method != MFA_FIT_FAITHFUL)
+      options.method == MFA_FIT_LEAST_SQUARES)
     return 0;
+  if (options.method == MFA_FIT_INTERPOLATING) /* as in a volume, with 8 control points a sample */
+    return 8 * (double)samples * (FOR_POINTS + 2 * sizeof(double) * (double)fields);
   const double spans = (double)samples / (1 + options.smoothing * options.smoothing / 4);
   return spans *
          (PER_SPAN + (options.allow_frame ? 0 : FOR_POINTS) + PER_SPAN_AND_FIELD * (double)fields);

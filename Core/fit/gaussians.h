@@ -1,7 +1,7 @@
 /* The nodes of a smoothed grid along one axis, and the Gaussian that each of them sums. */
 #pragma once
 
-#include "fit/layout.h"
+#include "grid/layout.h"
 
 /* Where the Gaussian is cut off, in standard deviations: at 4e-6 of its height. */
 #define MFA_SMOOTHING_REACH 5.0

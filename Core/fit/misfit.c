@@ -56,8 +56,8 @@ static bool keep_own(const mfa_layout *grid, mfa_survey *survey) {
   return mfa_crew_add(grid->whole.crew, (size_t *[]){&report->known, &report->missing, NULL});
 }
 
-mfa_status mfa_measure_fit(const mfa_problem *problem, const double *control,
-                           mfa_fit_report *report, mfa_error *error) {
+static mfa_status measure_fit(const mfa_problem *problem, const double *control,
+                              mfa_fit_report *report, mfa_error *error) {
   mfa_crew *crew = problem->layout->whole.crew;
   mfa_survey survey = *problem->survey;
   mfa_problem own = *problem;
@@ -74,4 +74,38 @@ mfa_status mfa_measure_fit(const mfa_problem *problem, const double *control,
     return MFA_NO_MEMORY(error);
   *report = mfa_report_of(&survey, misfit);
   return MFA_OK;
+}
+
+static mfa_status measure_fields(const mfa_data *data, const mfa_closing *closing,
+                                 const mfa_runtime *runtime, mfa_design design[3], mfa_model *model,
+                                 mfa_error *error) {
+  const mfa_layout *layout = &data->layout;
+  for (int a = 0; a < 3; a++)
+    if (!mfa_design_on(&model->axis[a], layout->at[a], layout->count[a], &design[a]))
+      return MFA_NO_MEMORY(error);
+  for (int a = 0; a < 2; a++) {
+    /* Lines that repeat others lie past the domain. Rows must stay in order, so those are left out.
+     */
+    const size_t lines = closing->periodic[a] ? closing->lines[a] : layout->count[a];
+    for (size_t k = lines + 1; a == 0 && k < layout->count[a]; k++)
+      design[a].rows[k] = design[a].rows[(k - lines) % lines];
+    design[a].count = a == 0 ? design[a].count : mfa_min_size(design[a].count, lines + 1);
+  }
+  for (size_t k = 0; k < model->field_count; k++) {
+    mfa_model_field *field = &model->fields[k];
+    const mfa_problem problem = {layout, design, &data->surveys[k], runtime, 1};
+    const bool met = field->report.tolerance_met;
+    MFA_TRY(measure_fit(&problem, field->values, &field->report, error));
+    field->report.tolerance_met = met;
+  }
+  return MFA_OK;
+}
+
+mfa_status mfa_measure_model(const mfa_data *data, const mfa_closing *closing,
+                             const mfa_runtime *runtime, mfa_model *model, mfa_error *error) {
+  mfa_design design[3] = {0};
+  const mfa_status status = measure_fields(data, closing, runtime, design, model, error);
+  for (int a = 0; a < 3; a++)
+    mfa_design_free(&design[a]);
+  return status;
 }

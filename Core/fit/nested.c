@@ -84,11 +84,7 @@ static mfa_status add_level(nesting *n, const mfa_samples *given, const mfa_fit_
                             const mfa_samples **next, mfa_error *error) {
   mfa_samples samples = mfa_samples_defaults();
   MFA_TRY(mfa_adopt(&samples, sizeof samples, given, "set of samples", error));
-  bool sound = n->count < MOST_LEVELS && !samples.points && samples.values &&
-               samples.field_count == n->field_count;
-  for (size_t k = 0; sound && k < samples.field_count; k++)
-    sound = samples.values[k] != NULL;
-  if (!sound)
+  if (n->count == MOST_LEVELS || samples.points || samples.field_count != n->field_count)
     return MFA_FAIL(error, MFA_INVALID,
                     "nested grids must be straight, have the same fields, and be at most %d",
                     MOST_LEVELS);
@@ -97,7 +93,8 @@ static mfa_status add_level(nesting *n, const mfa_samples *given, const mfa_fit_
   MFA_TRY(mfa_data_create(&samples, options, NULL, &l->data, error));
   double *values = NULL;
   mfa_status status =
-      find_used(l) && (l->fields = mfa_allocate_zeroed(n->field_count, sizeof(mfa_field *))) &&
+      mfa_data_expand(&l->data) && find_used(l) &&
+              (l->fields = mfa_allocate_zeroed(n->field_count, sizeof(mfa_field *))) &&
               MFA_NEW(values, l->data.layout.total)
           ? MFA_OK
           : MFA_NO_MEMORY(error);

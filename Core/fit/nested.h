@@ -1,7 +1,7 @@
 /* Nested grids, such as the levels of AMR, as one. */
 #pragma once
 
-#include "fit/data.h"
+#include "grid/data.h"
 
 /* Makes the grid that has the finest lines of all, and at each node the value of the finest grid
  * that covers it. Free the result even on failure. */

@@ -2,6 +2,7 @@
 
 #include "fit/faithful/stages.h"
 #include "fit/gaussians.h"
+#include "fit/interpolating/interpolant.h"
 
 static size_t tile_side(int dimension) { return dimension == 3 ? MFA_BRICK_TILE : MFA_TILE_SPANS; }
 
@@ -14,7 +15,7 @@ size_t mfa_ghost_lines(int degree, int dimension) {
 }
 
 static const char *why_not_local(const mfa_samples *whole, const mfa_fit_options *options) {
-  return options->method != MFA_FIT_FAITHFUL                   ? "only the faithful fit is local"
+  return options->method == MFA_FIT_LEAST_SQUARES              ? "least squares is not local"
          : whole->points || whole->triangles || whole->coarser ? "it is not one straight grid"
          : whole->closure != MFA_CLOSE_AUTOMATIC && whole->closure != MFA_CLOSE_NONE
              ? "it may close on itself"
@@ -65,6 +66,11 @@ mfa_status mfa_plan_portion(const mfa_samples *whole, const mfa_fit_options *opt
   const int dimension = mfa_layout_dimension(&plan->whole);
   mfa_window *window = &plan->portion.window;
   plan->given = *given;
+  if (options->method ==
+      MFA_FIT_INTERPOLATING) { /* its last cells end at the next rank's samples */
+    plan->samples = mfa_extent_widened(*given, MFA_MARGIN + 1, plan->whole.count);
+    return MFA_OK;
+  }
   plan->node_count[2] = plan->portion.spans[2] = 1;
   plan->samples.end[2] = plan->nodes.end[2] = window->own.end[2] = 1;
   for (int a = 0; a < dimension; a++) {

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "base/array.h"
-#include "fit/data.h"
+#include "fit/spans.h"
+#include "grid/data.h"
 
 /* Nodes are the lines that the faithful fit gets: the samples', unless smoothing thins them. */
 typedef struct mfa_plan {

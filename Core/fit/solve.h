@@ -2,8 +2,8 @@
 #pragma once
 
 #include "fit/design.h"
-#include "fit/layout.h"
-#include "fit/survey.h"
+#include "grid/closing.h"
+#include "model/model.h"
 
 typedef struct mfa_problem {
   const mfa_layout *layout;
@@ -39,6 +39,7 @@ mfa_status mfa_grid_misfit(const mfa_problem *problem, const double *control, mf
 mfa_status mfa_measure_misfit(const mfa_problem *problem, const double *control, mfa_misfit *misfit,
                               mfa_error *error);
 mfa_fit_report mfa_report_of(const mfa_survey *survey, mfa_misfit misfit);
-/* Both in one. For a portion of a grid it is collective, and reports on the whole. */
-mfa_status mfa_measure_fit(const mfa_problem *problem, const double *control,
-                           mfa_fit_report *report, mfa_error *error);
+/* Sets the reports of a model's fields, against the samples as they were given. For a portion of a
+ * grid it is collective, and reports on the whole. */
+mfa_status mfa_measure_model(const mfa_data *data, const mfa_closing *closing,
+                             const mfa_runtime *runtime, mfa_model *model, mfa_error *error);

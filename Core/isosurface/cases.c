@@ -74,11 +74,28 @@ void mfa_find_cases(mfa_case cases[256]) {
       int loop[EDGES], count = 0;
       for (int edge = start; next[edge] >= 0; count++) {
         loop[count] = edge;
+        cases[above].crossed |= (uint16_t)(1 << edge);
         edge = next[edge];
         next[loop[count]] = -1;
       }
       if (count > 0)
         fill_loop(loop, count, &cases[above]);
     }
+  }
+}
+
+void mfa_find_square_cases(mfa_case cases[16]) {
+  enum { SQUARE = 4 }; /* the face */
+  for (int above = 0; above < 16; above++) {
+    int next[EDGES];
+    memset(next, -1, sizeof next);
+    find_chords(above, next);
+    mfa_case *c = &cases[above];
+    *c = (mfa_case){0};
+    for (int edge = 0; edge < EDGES; edge++)
+      if (next[edge] >= 0 && mfa_common_face(edge, next[edge]) == SQUARE) {
+        c->crossed |= (uint16_t)(1 << edge | 1 << next[edge]);
+        memcpy(c->edges[c->count++], (uint8_t[]){(uint8_t)edge, (uint8_t)next[edge]}, 2);
+      }
   }
 }

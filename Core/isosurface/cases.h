@@ -14,10 +14,14 @@ enum { MFA_MOST_TRIANGLES = 5 };
 
 typedef struct mfa_case {
   uint8_t count;
+  uint16_t crossed;                     /* a bit for each edge that is used */
   uint8_t edges[MFA_MOST_TRIANGLES][3]; /* anticlockwise, as seen from below the level */
 } mfa_case;
 
 void mfa_find_cases(mfa_case cases[256]);
+/* The segments of a square, which is the low face along the last axis. Each has the first two of
+ * its three edges, and the higher values on its left. */
+void mfa_find_square_cases(mfa_case cases[16]);
 
 /* Where an edge starts along an axis. */
 static inline int mfa_edge_start(int edge, int axis) {

@@ -2,7 +2,9 @@
  * kernel for every degree; everything else calls them through these tables. */
 #pragma once
 
+#include "kernels/cells.h"
 #include "kernels/cube.h"
+#include "kernels/hermite.h"
 #include "kernels/level.h"
 #include "mfa/extract.h"
 #include "model/axis.h"
@@ -269,20 +271,24 @@ typedef struct mfa_kernels {
   const mfa_fit_kernels *fit;
   const mfa_patch_kernels *patch; /* by order */
   const mfa_lane_kernels *lane;
-  const mfa_field_kernels *field; /* by degree */
-  const mfa_flow_kernels *flow;   /* likewise */
-  const mfa_cube_kernels *cube;   /* likewise */
-  const mfa_level_kernels *level; /* likewise */
+  const mfa_field_kernels *field;     /* by degree */
+  const mfa_flow_kernels *flow;       /* likewise */
+  const mfa_cube_kernels *cube;       /* likewise */
+  const mfa_level_kernels *level;     /* likewise */
+  const mfa_hermite_kernels *hermite; /* by dimension */
+  const mfa_cell_kernels *cell;       /* likewise */
   mfa_isa isa;
 } mfa_kernels;
 
-/* False if this processor or this build lacks the instruction set. */
-bool mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels);
+/* MFA_UNSUPPORTED if this processor or this build lacks the instruction set. */
+mfa_status mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels, mfa_error *error);
 
 #define MFA_DECLARE_KERNELS(isa)                                                                   \
   extern const mfa_patch_kernels mfa_patch_kernels_##isa[MFA_MAX_PATCH_ORDER + 1];                 \
   extern const mfa_cube_kernels mfa_cube_kernels_##isa[MFA_MAX_DEGREE + 1];                        \
   extern const mfa_level_kernels mfa_level_kernels_##isa[MFA_MAX_DEGREE + 1];                      \
+  extern const mfa_hermite_kernels mfa_hermite_kernels_##isa[4];                                   \
+  extern const mfa_cell_kernels mfa_cell_kernels_##isa[4];                                         \
   extern const mfa_fit_kernels mfa_fit_kernels_##isa;                                              \
   extern const mfa_flow_kernels mfa_flow_kernels_##isa[MFA_MAX_DEGREE + 1];                        \
   extern const mfa_lane_kernels mfa_lane_kernels_##isa;                                            \

@@ -48,28 +48,30 @@ const double mfa_binomials[MFA_MAX_PATCH_ORDER][MFA_MAX_STRIDE] = {
   (mfa_kernels) {                                                                                  \
     &mfa_fit_kernels_##isa, mfa_patch_kernels_##isa, &mfa_lane_kernels_##isa,                      \
         mfa_field_kernels_##isa, mfa_flow_kernels_##isa, mfa_cube_kernels_##isa,                   \
-        mfa_level_kernels_##isa, which                                                             \
+        mfa_level_kernels_##isa, mfa_hermite_kernels_##isa, mfa_cell_kernels_##isa, which          \
   }
 
-bool mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels) {
+mfa_status mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels, mfa_error *error) {
   const bool best = isa == MFA_ISA_BEST;
 #if defined(MFA_X86_KERNELS)
   const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
   if ((best || isa == MFA_ISA_AVX512) && avx2 && __builtin_cpu_supports("avx512f") &&
       __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
     *kernels = KERNELS(avx512, MFA_ISA_AVX512);
-    return true;
+    return MFA_OK;
   }
   if ((best || isa == MFA_ISA_AVX2) && avx2) {
     *kernels = KERNELS(avx2, MFA_ISA_AVX2);
-    return true;
+    return MFA_OK;
   }
 #endif
   *kernels = KERNELS(portable, MFA_ISA_PORTABLE);
-  return best || isa == MFA_ISA_PORTABLE;
+  return best || isa == MFA_ISA_PORTABLE
+             ? MFA_OK
+             : MFA_FAIL(error, MFA_UNSUPPORTED, "this processor lacks the chosen instruction set");
 }
 
 bool mfa_isa_available(mfa_isa isa) {
   mfa_kernels kernels;
-  return mfa_kernels_select(isa, &kernels);
+  return mfa_kernels_select(isa, &kernels, NULL) == MFA_OK;
 }

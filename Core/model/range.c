@@ -82,7 +82,7 @@ static void visit_block(search *s, const mfa_field_kernels *algebra, size_t bloc
 
 bool mfa_field_range(const mfa_field *field, double range[2]) {
   mfa_kernels kernels;
-  (void)mfa_kernels_select(MFA_ISA_BEST, &kernels);
+  (void)mfa_kernels_select(MFA_ISA_BEST, &kernels, NULL);
   const size_t blocks = mfa_field_blocks(field, 0) * mfa_field_blocks(field, 1);
   const mfa_interval hull = field->hull;
   size_t extreme[2] = {0};

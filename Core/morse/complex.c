@@ -160,7 +160,7 @@ static mfa_status lay_out(const mfa_field *field, const mfa_extract_options *opt
         "the gradient has no flow there. Apply MFA Sample, and let this filter fit that",
         "uv"[creased]);
   mfa_kernels kernels;
-  mfa_kernels_select(options->isa, &kernels);
+  (void)mfa_kernels_select(options->isa, &kernels, NULL);
   land->flow = &kernels.flow[land->zero.degree];
   land->spacing = options->steps_per_span
                       ? mfa_min(1.0 / options->steps_per_span, MFA_LONGEST_SEGMENT)

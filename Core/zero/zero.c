@@ -195,8 +195,7 @@ mfa_status mfa_zero_create(const mfa_feature_rules *rules, const mfa_field *f, c
       zero->degree = zero->field[k]->degree;
   }
   mfa_kernels kernels;
-  if (!mfa_kernels_select(options->isa, &kernels))
-    return MFA_FAIL(error, MFA_UNSUPPORTED, "this processor lacks the chosen instruction set");
+  MFA_TRY(mfa_kernels_select(options->isa, &kernels, error));
   MFA_TRY(check_portion(zero, options, error));
   MFA_TRY(choose_metric(zero, options, error));
   zero->order = zero->rules->order(zero->degree, zero->degree);

@@ -96,4 +96,24 @@ std::vector<double> &Doubles::Writable() {
   return this->Copy;
 }
 
+Numbers::Numbers(vtkDataArray *array, int component) {
+  const int type = array->GetDataType(), size = array->GetDataTypeSize();
+  if (array->GetArrayType() != vtkAbstractArray::AoSDataArrayTemplate ||
+      array->GetNumberOfTuples() == 0) {
+    this->Copy = std::move(Doubles(array, component).Writable());
+    return;
+  }
+  const int integer = (size == 1   ? MFA_INT8
+                       : size == 2 ? MFA_INT16
+                       : size == 4 ? MFA_INT32
+                                   : MFA_INT64) +
+                      (array->GetDataTypeMin() == 0); // the unsigned type follows the signed
+  this->Array = array;
+  this->InPlace = {array->GetVoidPointer(component),
+                   type == VTK_DOUBLE  ? MFA_FLOAT64
+                   : type == VTK_FLOAT ? MFA_FLOAT32
+                                       : static_cast<mfa_number_type>(integer),
+                   {static_cast<ptrdiff_t>(size) * array->GetNumberOfComponents()}};
+}
+
 } // namespace mfa

@@ -1,6 +1,7 @@
 // Making and reading VTK arrays.
 #pragma once
 
+#include "Common/Core.h"
 #include "Common/Memory.h"
 
 #include <vtkAOSDataArrayTemplate.h>
@@ -78,6 +79,23 @@ private:
   const double *Borrowed = nullptr;
   std::vector<double> Copy;
   size_t Count = 0;
+};
+
+// One component of an array as the core reads it: in place, unless VTK stores it in some other way
+// than plain numbers. It keeps the array alive.
+class Numbers {
+public:
+  Numbers(vtkDataArray *array, int component);
+  explicit Numbers(std::vector<double> values) : Copy(std::move(values)) {}
+
+  mfa_numbers Get() const {
+    return this->Array ? this->InPlace : mfa_numbers{this->Copy.data(), MFA_FLOAT64, {}};
+  }
+
+private:
+  vtkSmartPointer<vtkDataArray> Array;
+  mfa_numbers InPlace{};
+  std::vector<double> Copy;
 };
 
 } // namespace mfa

@@ -48,6 +48,9 @@ struct Free {
   void operator()(mfa_volume *volume) const { mfa_volume_free(volume); }
   void operator()(mfa_isosurface *surface) const { mfa_isosurface_free(surface); }
   void operator()(mfa_volume_criticals *set) const { mfa_volume_criticals_free(set); }
+  void operator()(mfa_positions *positions) const { mfa_positions_free(positions); }
+  void operator()(mfa_interpolant *interpolant) const { mfa_interpolant_free(interpolant); }
+  void operator()(mfa_level_set *set) const { mfa_level_set_free(set); }
   void operator()(mfa_model *model) const { mfa_model_free(model); }
   void operator()(mfa_graph *graph) const { mfa_graph_free(graph); }
   void operator()(mfa_critical_set *set) const { mfa_critical_free(set); }

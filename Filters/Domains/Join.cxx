@@ -7,6 +7,7 @@
 #include "Domains/Assemble.h"
 #include "Domains/Curvilinear.h"
 #include "Domains/Straight.h"
+#include "Input/Samples.h"
 #include "Pipeline/Gather.h"
 
 #include <vtkFieldData.h>
@@ -33,8 +34,16 @@ struct Entry {
   Box Bounds;
 };
 
+bool IsSolid(vtkDataSet *data, const Choice &choice, const Job &job) {
+  try {
+    return IsVolume(data) || (job.KeepsLayers && HasDistinctLayers(data, {Select(data, choice)}));
+  } catch (const Error &) { // its fault is reported when the block is taken
+    return false;
+  }
+}
+
 std::vector<Entry> ListEntries(const std::map<Place, Block> &blocks,
-                               const std::vector<Place> &shared, Job &job) {
+                               const std::vector<Place> &shared, const Choice &choice, Job &job) {
   constexpr size_t width = 12;
   std::vector<double> rows;
   for (const auto &[place, block] : blocks) {
@@ -42,7 +51,7 @@ std::vector<Entry> ListEntries(const std::map<Place, Block> &blocks,
     rows.insert(rows.end(), {static_cast<double>(place.first), static_cast<double>(place.second),
                              static_cast<double>(inPieces ? Shared : job.Piece),
                              static_cast<double>(IsModel(block.Data)),
-                             static_cast<double>(IsVolume(block.Data)),
+                             static_cast<double>(IsSolid(block.Data, choice, job)),
                              static_cast<double>(block.Data->GetNumberOfCells())});
     const double *bounds = block.Data->GetBounds();
     rows.insert(rows.end(), bounds, bounds + 6);
@@ -59,6 +68,7 @@ std::vector<Entry> ListEntries(const std::map<Place, Block> &blocks,
                 {}};
     std::copy_n(row + 6, 6, entry.Bounds.begin());
     const auto [known, fresh] = all.insert({{entry.Where, entry.Rank}, entry});
+    known->second.IsVolume |= entry.IsVolume;
     known->second.Spans += fresh ? 0 : entry.Spans;
     for (size_t k = 0; k < 6; k++)
       known->second.Bounds[k] = k % 2 ? std::max(known->second.Bounds[k], entry.Bounds[k])
@@ -111,8 +121,9 @@ vtkSmartPointer<vtkDataSet> JoinGroup(const Group &group) {
 
 class Maker {
 public:
-  Maker(const std::map<Place, Block> &blocks, const std::vector<Place> &shared, Job &job)
-      : Blocks(blocks), Work(job), Entries(ListEntries(blocks, shared, job)) {}
+  Maker(const std::map<Place, Block> &blocks, const std::vector<Place> &shared,
+        const Choice &choice, Job &job)
+      : Blocks(blocks), Work(job), Entries(ListEntries(blocks, shared, choice, job)) {}
 
   Joining Make(const Choice &choice, bool nested) {
     std::vector<Box> boxes;
@@ -213,14 +224,15 @@ private:
 const Joining &Joiner::Get(vtkCompositeDataSet *input, const std::map<Place, Block> &blocks,
                            const std::vector<Place> &shared, const Choice &choice, uint64_t stamp,
                            Job &job) {
-  std::string key = Text(stamp, " ", job.Pieces, " ", job.Ranks != nullptr, choice.Key());
+  std::string key =
+      Text(stamp, " ", job.Pieces, " ", job.Ranks != nullptr, " ", job.KeepsLayers, choice.Key());
   for (const auto &[place, block] : blocks)
     key += Text(" ", place.first, " ", place.second, " ", block.Data->vtkObject::GetMTime(), " ",
                 block.Data->GetMTime());
   if (job.Ranks ? job.Ranks->Any(key != this->Key) : key != this->Key) {
     this->Clear();
-    this->Made =
-        Maker(blocks, shared, job).Make(choice, vtkUniformGridAMR::SafeDownCast(input) != nullptr);
+    this->Made = Maker(blocks, shared, choice, job)
+                     .Make(choice, vtkUniformGridAMR::SafeDownCast(input) != nullptr);
     this->Key = key;
   }
   return this->Made;

@@ -4,7 +4,6 @@
 #include "Common/Joined.h"
 #include "Common/Structured.h"
 #include "Domains/Flatten.h"
-#include "Input/Fitting.h"
 #include "Input/ModelReader.h"
 #include "Pipeline/Gather.h"
 
@@ -26,21 +25,29 @@ bool IsOnAllLevels(vtkDataSet *finest, int kind, vtkAbstractArray *array) {
   });
 }
 
+Field FieldOf(const Selection &selection, const mfa_fit_report &report) {
+  return {selection.Name, {}, report.rms_error, report.max_error, {report.low, report.high}};
+}
+
 } // namespace
 
-vtkSmartPointer<vtkDataSet> WholeOf(vtkDataSet *piece, Job &job) {
+vtkSmartPointer<vtkDataSet> WholeOf(vtkDataSet *piece, Job &job,
+                                    const std::function<bool(vtkDataSet *)> &hasLayers) {
   const vtkSmartPointer<vtkDataSet> data = Gather(job.Ranks, piece);
   if (!data || data->GetNumberOfPoints() == 0)
     throw Error("the input is empty; connect a grid or a model that has data");
-  return Flatten(data);
+  return job.KeepsLayers && hasLayers(data) ? data : Flatten(data);
 }
 
 const std::vector<double> &Field::Range() const {
-  double ends[2];
+  double ends[2] = {NAN, NAN};
   if (!this->FoundRange)
-    this->FoundRange = this->Spline.Range(ends) ? std::vector{std::fmin(ends[0], this->Samples[0]),
-                                                              std::fmax(ends[1], this->Samples[1])}
-                                                : std::vector<double>();
+    this->FoundRange =
+        (this->InPlace ? mfa_interpolant_report(this->InPlace->Core.get(), 0)->known > 0
+                       : this->Spline.Range(ends))
+            ? std::vector{std::fmin(ends[0], this->Samples[0]),
+                          std::fmax(ends[1], this->Samples[1])}
+            : std::vector<double>();
   return *this->FoundRange;
 }
 
@@ -53,26 +60,48 @@ Source::Source(vtkDataSet *whole, const std::vector<Selection> &selections, Job 
       job.Warn("Smoothing has no effect on a model. Set it in MFA Fit, or apply MFA Sample first.");
     for (const Selection &selection : selections)
       this->Fields.push_back(ReadField(whole, selection, job, this->First()));
-    return;
+  } else if (job.Fit == Fitting::InPlace) {
+    this->TakeInPlace(job, portion);
+  } else {
+    this->FitModel(job, portion);
   }
+  if (this->Fields[0].Spline.Volume() || !this->Lines[2].empty())
+    this->Dimension = 3;
+}
+
+void Source::FitModel(Job &job, const Portion *portion) {
+  const mfa_fit_options options =
+      DefaultFit(portion ? portion->Frame : this->Whole, this->OnCells, job);
   const Owned<mfa_model> model =
-      Fit(whole, selections, DefaultFit(portion ? portion->Frame.Get() : whole, this->OnCells, job),
-          job, &this->West, portion);
-  for (size_t k = 0; k < selections.size(); k++) {
-    const mfa_fit_report &report = *mfa_model_report(model.get(), k);
-    this->Fields.push_back({selections[k].Name,
-                            Spline(*mfa_model_net(model.get(), k), this->First()),
-                            report.rms_error,
-                            report.max_error,
-                            {report.low, report.high}});
+      Fit(this->Whole, this->Selections, options, job, &this->West, portion);
+  for (size_t k = 0; k < this->Selections.size(); k++) {
+    this->Fields.push_back(FieldOf(this->Selections[k], *mfa_model_report(model.get(), k)));
+    this->Fields[k].Spline =
+        Spline(*mfa_model_net(model.get(), k), k > 0 ? this->First() : nullptr);
   }
   const mfa_net &net = *mfa_model_net(model.get(), 0);
-  for (size_t a = 0; a < DimensionOf(net) && whole->GetExtentType() == VTK_3D_EXTENT; a++) {
+  for (size_t a = 0; a < DimensionOf(net) && IsStructured(this->Whole); a++) {
     const double *lines = nullptr;
     const size_t count = mfa_model_lines(model.get(), static_cast<int>(a), &lines);
     this->Lines[a].assign(lines, lines + count);
     if (a < 2 && net.periodic[a])
       this->Period[a] = net.knots[a][net.count[a]] - net.knots[a][0];
+  }
+}
+
+void Source::TakeInPlace(Job &job, const Portion *portion) {
+  const auto grid = Interpolate(this->Whole, {this->Selections[0]}, job, &this->West, portion);
+  this->Fields.push_back(
+      FieldOf(this->Selections[0], *mfa_interpolant_report(grid->Core.get(), 0)));
+  this->Fields[0].InPlace = grid;
+  for (size_t a = 0; a < 3; a++) {
+    const double *lines = nullptr;
+    double period = 0;
+    const size_t count =
+        mfa_interpolant_lines(grid->Core.get(), static_cast<int>(a), &lines, &period);
+    this->Lines[a].assign(lines, lines + count);
+    if (a < 2)
+      this->Period[a] = period;
   }
 }
 
@@ -139,21 +168,24 @@ Source &SourceCache::Get(vtkDataSet *piece, int port, const std::vector<Choice> 
   // An object's own time is unique to it. That of a data set includes its arrays, which may be
   // shared.
   std::string key = Text(job.Stamps.at(static_cast<size_t>(port)), " ", job.Pieces, " ",
-                         job.Ranks != nullptr, " ", job.Closure, " ", std::hexfloat, job.Smoothing);
+                         job.Ranks != nullptr, " ", job.Closure, " ", static_cast<int>(job.Fit),
+                         " ", job.KeepsLayers, " ", std::hexfloat, job.Smoothing);
   if (piece)
     key += Text(" ", piece->vtkObject::GetMTime(), " ", piece->GetMTime());
   for (const Choice &choice : choices)
     key += choice.Key();
   Entry &entry = this->Entries[{port, job.Block}];
   const bool spreads = job.Ranks && (job.SpreadsVolumes || job.SpreadsSurfaces);
-  const bool stale =
-      entry.Key != key ||
-      (entry.Made && entry.Made->IsPortion &&
-       !(entry.Made->Fields[0].Spline.Volume() ? job.SpreadsVolumes : job.SpreadsSurfaces));
+  const bool stale = entry.Key != key ||
+                     (entry.Made && entry.Made->IsPortion &&
+                      !(entry.Made->Dimension == 3 ? job.SpreadsVolumes : job.SpreadsSurfaces));
   if (job.Ranks ? job.Ranks->Any(stale) : stale) {
     entry = {};
     const std::optional<Portion> portion = spreads ? PortionOf(piece, choices, job) : std::nullopt;
-    const vtkSmartPointer<vtkDataSet> data = portion ? portion->Data : WholeOf(piece, job);
+    const vtkSmartPointer<vtkDataSet> data =
+        portion ? portion->Data : WholeOf(piece, job, [&](vtkDataSet *whole) {
+          return HasDistinctLayers(whole, SelectEach(whole, choices));
+        });
     if (!job.TakesVolumes && IsVolume(data)) // before it is fitted in vain
       AskForSlice();
     entry.Made.emplace(data, SelectEach(data, choices), job, portion ? &*portion : nullptr);

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "Common/Spline.h"
-#include "Input/Portion.h"
+#include "Input/Fitting.h"
 #include "Pipeline/Blocks.h"
 
 #include <vtkSmartPointer.h>
@@ -18,8 +18,9 @@ namespace mfa {
 struct Field {
   std::string Name;
   mfa::Spline Spline;
-  double RMSError = NAN, MaxError = NAN;   // of its fit, if that is known
-  std::array<double, 2> Samples{NAN, NAN}; // their range, if they were fitted here
+  double RMSError = NAN, MaxError = NAN;        // of its fit, if that is known
+  std::array<double, 2> Samples{NAN, NAN};      // their range, if they were fitted here
+  std::shared_ptr<const Interpolant> InPlace{}; // in place of the spline
 
   // The least and greatest value of the spline and its samples; empty if it is wholly masked.
   const std::vector<double> &Range() const;
@@ -55,11 +56,14 @@ public:
   bool IsPortion;
   std::vector<Field> Fields;
   bool OnCells;
+  size_t Dimension = 2;
   std::array<std::vector<double>, 3> Lines; // the parameters of a grid's samples
   std::array<double, 2> Period{};           // of each axis; 0 if it has none
   std::optional<double> West; // where the grid's longitudes start, if they were unwrapped
 
 private:
+  void FitModel(Job &job, const Portion *portion);
+  void TakeInPlace(Job &job, const Portion *portion);
   const Spline *First() const { return this->Fields.empty() ? nullptr : &this->Fields[0].Spline; }
 
   std::vector<Selection> Selections;
@@ -71,9 +75,10 @@ void AddFitErrors(const std::vector<const Field *> &fields, vtkDataObject *outpu
 // Gives a composite the largest of its blocks' errors. Collective.
 void GatherFitErrors(const std::vector<Result> &blocks, Ranks *ranks, vtkDataObject *composite);
 
-// The data set that the ranks hold pieces of, flattened if it is one cell thick. Throws if it is
-// empty. Collective.
-vtkSmartPointer<vtkDataSet> WholeOf(vtkDataSet *piece, Job &job);
+// The data set that the ranks hold pieces of, flattened if it is one cell thick. A job that keeps
+// layers asks `hasLayers` first. Throws if it is empty. Collective.
+vtkSmartPointer<vtkDataSet> WholeOf(vtkDataSet *piece, Job &job,
+                                    const std::function<bool(vtkDataSet *)> &hasLayers = {});
 
 class SourceCache {
 public:

@@ -1,15 +1,9 @@
 #include "Input/Fitting.h"
 
-#include "Common/Arrays.h"
 #include "Common/Joined.h"
-#include "Input/Sampling.h"
 #include "Pipeline/Job.h"
 
-#include <vtkDataSetAttributes.h>
-
-#include <cfloat>
 #include <cmath>
-#include <list>
 
 namespace mfa {
 namespace {
@@ -40,33 +34,6 @@ void Explain(const mfa_fit_report &report, const std::string &field, const mfa_f
                   "Fit, with Smoothing if you want fewer spans."));
 }
 
-// A vector with a missing component has no magnitude, though its fill value is hidden in it.
-void HideIncomplete(const Selection &vector, const mfa_fit_options &options,
-                    std::vector<double> &magnitudes) {
-  for (int c = 0; c < vector.Array->GetNumberOfComponents(); c++) {
-    const Doubles component(vector.Array, c);
-    std::vector<uint8_t> known(component.Size());
-    Call(mfa_find_known, component.Data(), component.Size(), &options, known.data());
-    for (size_t k = 0; k < known.size(); k++)
-      magnitudes[k] = known[k] ? magnitudes[k] : NAN;
-  }
-}
-
-Doubles ReadValues(vtkDataSet *data, const Selection &selection, const std::vector<bool> &hidden,
-                   const mfa_fit_options &options) {
-  Doubles values(selection.Array, selection.Component);
-  if (static_cast<vtkIdType>(values.Size()) !=
-      (selection.OnCells ? data->GetNumberOfCells() : data->GetNumberOfPoints()))
-    throw Error(
-        Text("the array ", Quoted(selection.Name), " does not have one value for each sample"));
-  if (selection.Component == Doubles::Magnitude)
-    HideIncomplete(selection, options, values.Writable());
-  for (size_t k = 0; k < hidden.size(); k++)
-    if (hidden[k])
-      values.Writable()[k] = NAN;
-  return values;
-}
-
 // A process that passes a control group's limit is killed, with no chance to say why.
 void RequireRoom(size_t samples, size_t fields, const mfa_fit_options &options) {
   constexpr double gibibyte = 1 << 30, worthAsking = 1 << 24;
@@ -79,48 +46,8 @@ void RequireRoom(size_t samples, size_t fields, const mfa_fit_options &options) 
                      " GiB is available. Raise Smoothing, or fit fewer arrays"));
 }
 
-// The chosen arrays of one data set, as the core takes them.
-struct Level {
-  Level(vtkDataSet *data, const std::vector<Selection> &selections, const mfa_fit_options &options)
-      : Places(data, selections[0].OnCells), Samples(this->Places.Samples()) {
-    std::vector<bool> hidden = FindHidden(data, selections[0].OnCells);
-    for (const size_t sample : this->Places.Broken()) {
-      hidden.resize(this->Places.Size());
-      this->Masked += !hidden[sample];
-      hidden[sample] = true;
-    }
-    this->Values.reserve(selections.size());
-    for (Selection selection : selections) {
-      if (selection.OnCells != selections[0].OnCells)
-        throw Error(
-            Text("one of ", Quoted(selections[0].Name), " and ", Quoted(selection.Name),
-                 " is on points and the other on cells. Apply Cell Data to Point Data first"));
-      if (IsJoined(data) &&
-          !(selection.Array =
-                data->GetAttributes(selection.OnCells ? vtkDataObject::CELL : vtkDataObject::POINT)
-                    ->GetArray(selection.Array->GetName())))
-        throw Error(Text("not all of them have the array ", Quoted(selection.Name)));
-      Doubles &read = this->Values.emplace_back(ReadValues(data, selection, hidden, options));
-      if (read.Size() < this->Places.Size())
-        read.Writable().resize(this->Places.Size(), NAN);
-      this->Pointers.push_back(read.Data());
-      this->Rounding.push_back(selection.Array->GetDataType() == VTK_FLOAT ? FLT_EPSILON / 2 : 0);
-    }
-    this->Samples.field_count = selections.size();
-    this->Samples.values = this->Pointers.data();
-    this->Samples.rounding = this->Rounding.data();
-  }
-
-  Sampling Places;
-  mfa_samples Samples;
-  size_t Masked = 0; // for their broken points
-  std::vector<Doubles> Values;
-  std::vector<const double *> Pointers;
-  std::vector<double> Rounding;
-};
-
-void ExplainMending(const Level &level, bool wrapsAgain, Job &job) {
-  const mfa_mending &mending = level.Places.Mending();
+void ExplainMending(const Samples &level, const mfa_positions &grid, bool wrapsAgain, Job &job) {
+  const mfa_mending &mending = *grid.mending;
   if (level.Masked > 0)
     job.Warn(Text("The grid has points that are collapsed, astray or not finite, such as (",
                   mending.first[0], ", ", mending.first[1], "), so the ", level.Masked,
@@ -129,7 +56,7 @@ void ExplainMending(const Level &level, bool wrapsAgain, Job &job) {
     job.Warn(Text("The grid's x jumps by 360, so it was taken as a longitude and unwrapped. ",
                   wrapsAgain ? "Curves are cut where it jumps, and counted as whole."
                              : "The output goes on past the jump."));
-  if (level.Places.IsClosedVolume())
+  if (grid.is_closed_volume)
     job.Warn("The grid closes on itself, but a volume is fitted without seams. Isosurfaces are cut "
              "where its ends meet, and counted so, and critical points there may be missed.");
   if (mending.has_cut)
@@ -138,15 +65,47 @@ void ExplainMending(const Level &level, bool wrapsAgain, Job &job) {
              "If the grid is flat, apply Clean to Grid first, which closes the cut.");
 }
 
-Owned<mfa_model> FitPortion(const mfa_samples &own, const Portion &portion, bool onCells,
-                            const mfa_fit_options &options, Job &job) {
-  const Sampling places(portion.Frame, onCells);
-  mfa_samples samples = places.Samples();
-  samples.field_count = own.field_count;
-  samples.values = own.values;
-  samples.rounding = own.rounding;
-  const mfa_team team = job.Ranks->Team();
-  return Create<mfa_model>(mfa_fit_portion, &samples, &options, &team, &portion.Given);
+// The samples of a data set and of any grids that it is nested in, the finest first.
+std::list<Samples> ReadLevels(vtkDataSet *data, const std::vector<Selection> &selections,
+                              const mfa_fit_options &options, const Job &job) {
+  std::list<Samples> levels;
+  for (vtkDataSet *each : LevelsOf(data)) {
+    Samples *finer = levels.empty() ? nullptr : &levels.back();
+    levels.emplace_back(each, selections, options);
+    if (finer)
+      finer->ForCore.coarser = &levels.back().ForCore;
+  }
+  const mfa_positions *grid = levels.front().Places.Grid();
+  levels.front().ForCore.closure =
+      grid && grid->mending->unwrapped && job.Closure == MFA_CLOSE_AUTOMATIC
+          ? MFA_CLOSE_GLOBE
+          : static_cast<mfa_closure>(job.Closure);
+  return levels;
+}
+
+// Calls the core's function for whole samples, or the one for a portion.
+template <typename T, typename Whole, typename OfPortion>
+Owned<T> Make(Whole whole, OfPortion ofPortion, const Samples &finest, bool onCells,
+              mfa_fit_options options, Job &job, std::optional<double> *west,
+              const Portion *portion) {
+  options.runtime = job.Runtime();
+  if (portion) {
+    const Sampling places(portion->Frame, onCells);
+    mfa_samples samples = places.Samples();
+    samples.field_count = finest.ForCore.field_count;
+    samples.arrays = finest.ForCore.arrays;
+    samples.rounding = finest.ForCore.rounding;
+    samples.hidden = finest.ForCore.hidden;
+    const mfa_team team = job.Ranks->Team();
+    return Create<T>(ofPortion, &samples, &options, &team, &portion->Given);
+  }
+  auto made = Create<T>(whole, &finest.ForCore, &options);
+  if (const mfa_positions *grid = finest.Places.Grid()) {
+    if (west && grid->mending->unwrapped)
+      *west = grid->mending->west;
+    ExplainMending(finest, *grid, west != nullptr, job);
+  }
+  return made;
 }
 
 } // namespace
@@ -155,44 +114,35 @@ Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
                      mfa_fit_options options, Job &job, std::optional<double> *west,
                      const Portion *portion) {
   options.smoothing = job.Smoothing;
-  std::list<Level> levels;
-  size_t size = 0;
-  for (vtkDataSet *each : LevelsOf(data)) {
-    Level *finer = levels.empty() ? nullptr : &levels.back();
-    size += levels.emplace_back(each, selections, options).Places.Size();
-    if (finer)
-      finer->Samples.coarser = &levels.back().Samples;
-  }
-  RequireRoom(size, selections.size(), options);
-  Level &finest = levels.front();
-  const mfa_mending &mending = finest.Places.Mending();
-  finest.Samples.closure = mending.unwrapped && job.Closure == MFA_CLOSE_AUTOMATIC
-                               ? MFA_CLOSE_GLOBE
-                               : static_cast<mfa_closure>(job.Closure);
-  if (west && mending.unwrapped)
-    *west = mending.west;
-  options.runtime = job.Runtime();
   options.count_extrema = options.method == MFA_FIT_LEAST_SQUARES;
-  auto model = portion ? FitPortion(finest.Samples, *portion, selections[0].OnCells, options, job)
-                       : Create<mfa_model>(mfa_fit, &finest.Samples, &options);
-  ExplainMending(finest, west != nullptr, job);
+  const std::list<Samples> levels = ReadLevels(data, selections, options, job);
+  size_t size = 0;
+  for (const Samples &level : levels)
+    size += level.Places.Size();
+  RequireRoom(size, selections.size(), options);
+  auto model = Make<mfa_model>(mfa_fit, mfa_fit_portion, levels.front(), selections[0].OnCells,
+                               options, job, west, portion);
   const bool choseSpans = options.spans[0] == 0 || options.spans[1] == 0 ||
-                          (finest.Samples.w.count > 0 && options.w.spans == 0);
+                          (levels.front().ForCore.w.count > 0 && options.w.spans == 0);
   for (size_t k = 0; k < selections.size(); k++)
     Explain(*mfa_model_report(model.get(), k), selections[k].Name, options, choseSpans, job);
   return model;
 }
 
-void FindKnownRange(vtkDataSet *data, const Selection &selection, double range[2]) {
+std::shared_ptr<Interpolant> Interpolate(vtkDataSet *data, const std::vector<Selection> &selections,
+                                         Job &job, std::optional<double> *west,
+                                         const Portion *portion) {
   const mfa_fit_options options = mfa_fit_defaults();
-  const Doubles values = ReadValues(data, selection, FindHidden(data, selection.OnCells), options);
-  std::vector<uint8_t> known(values.Size());
-  Call(mfa_find_known, values.Data(), values.Size(), &options, known.data());
-  for (size_t k = 0; k < known.size(); k++)
-    if (known[k]) {
-      range[0] = std::min(range[0], values.Data()[k]);
-      range[1] = std::max(range[1], values.Data()[k]);
-    }
+  auto made = std::make_shared<Interpolant>();
+  made->Levels = ReadLevels(data, selections, options, job);
+  made->Core = Make<mfa_interpolant>(mfa_interpolant_create, mfa_interpolant_create_portion,
+                                     made->Levels.front(), selections[0].OnCells, options, job,
+                                     west, portion);
+  for (Samples &level : made->Levels)
+    level.Places = {};
+  for (size_t k = 0; k < selections.size(); k++)
+    Explain(*mfa_interpolant_report(made->Core.get(), k), selections[k].Name, options, false, job);
+  return made;
 }
 
 } // namespace mfa

@@ -3,7 +3,9 @@
 
 #include "Common/Core.h"
 #include "Input/Portion.h"
+#include "Input/Samples.h"
 
+#include <list>
 #include <optional>
 
 namespace mfa {
@@ -17,7 +19,15 @@ Owned<mfa_model> Fit(vtkDataSet *data, const std::vector<Selection> &selections,
                      mfa_fit_options options, Job &job, std::optional<double> *west = nullptr,
                      const Portion *portion = nullptr);
 
-// Widens a range to hold the samples that a fit with the default options would use.
-void FindKnownRange(vtkDataSet *data, const Selection &selection, double range[2]);
+// A grid that the core contours in place, with the arrays that it reads.
+struct Interpolant {
+  std::list<Samples> Levels;
+  Owned<mfa_interpolant> Core;
+};
+
+// As Fit, but nothing is fitted yet.
+std::shared_ptr<Interpolant> Interpolate(vtkDataSet *data, const std::vector<Selection> &selections,
+                                         Job &job, std::optional<double> *west,
+                                         const Portion *portion);
 
 } // namespace mfa

@@ -103,13 +103,14 @@ vtkSmartPointer<vtkDataSet> Collect(const Extent &needed, vtkDataSet *piece, vtk
 
 mfa_fit_options DefaultFit(vtkDataSet *whole, bool onCells, const Job &job) {
   mfa_fit_options options = mfa_fit_defaults();
-  options.method = MFA_FIT_FAITHFUL;
+  options.method = job.Fit == Fitting::Faithful ? MFA_FIT_FAITHFUL : MFA_FIT_INTERPOLATING;
   options.smoothing = job.Smoothing;
   options.allow_frame = IsStraight(whole);
+  const auto size = SizeOf(whole);
   // A volume often has just a few layers, and there is no degree to be set here.
-  for (size_t a = 0; a < 3 && IsVolume(whole); a++)
-    (a < 2 ? options.degree[a] : options.w.degree) = static_cast<int>(std::min<size_t>(
-        static_cast<size_t>(mfa_fit_defaults().degree[0]), SizeOf(whole)[a] - 1 - onCells));
+  for (size_t a = 0; a < 3 && *std::min_element(size.begin(), size.end()) > 1U + onCells; a++)
+    (a < 2 ? options.degree[a] : options.w.degree) = static_cast<int>(
+        std::min<size_t>(static_cast<size_t>(mfa_fit_defaults().degree[0]), size[a] - 1 - onCells));
   return options;
 }
 

@@ -21,7 +21,7 @@ struct Portion {
   mfa_extent Given;                  // the samples that this rank answers for
 };
 
-// The faithful fit that a filter gives to a grid.
+// The fit that a filter gives to a grid.
 mfa_fit_options DefaultFit(vtkDataSet *whole, bool onCells, const Job &job);
 
 // Empty, on all ranks, if the input must be gathered. Collective.

@@ -217,7 +217,7 @@ void CarrySplines(Source &source, const std::vector<double> &parameters, const C
 }
 
 void CarryArrays(Source &source, const std::vector<double> &parameters, vtkPolyData *output) {
-  const size_t width = source.Fields[0].Spline.Dimension(), count = parameters.size() / width;
+  const size_t width = source.Dimension, count = parameters.size() / width;
   const bool model = IsModel(source.Whole);
   vtkPointData *data = output->GetPointData();
   std::vector<Carried> arrays;

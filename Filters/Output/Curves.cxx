@@ -37,10 +37,11 @@ void AddCellArrays(mfa_feature feature, size_t cells, vtkCellData *data,
 
 } // namespace
 
-vtkSmartPointer<vtkPolyData> WriteCurves(mfa_graph *graph, mfa_feature feature,
-                                         const std::vector<const Field *> &fields, Source *carried,
-                                         std::optional<double> west, Job &job) {
-  const mfa_graph_summary &summary = *mfa_graph_summarise(graph);
+vtkSmartPointer<vtkPolyData>
+WriteCurves(const mfa_graph_summary &summary,
+            const std::function<void(const mfa_graph_buffers *, const mfa_runtime *)> &write,
+            mfa_feature feature, const std::vector<const Field *> &fields, Source *carried,
+            std::optional<double> west, Job &job) {
   auto curves = vtkSmartPointer<vtkPolyData>::New();
   mfa_graph_buffers buffers = mfa_graph_buffers_defaults();
   vtkPointData *onPoints = curves->GetPointData();
@@ -62,7 +63,7 @@ vtkSmartPointer<vtkPolyData> WriteCurves(mfa_graph *graph, mfa_feature feature,
   std::tie(buffers.offsets, buffers.connectivity) =
       AddLines(curves, summary.arc_count, summary.connectivity_count);
   const mfa_runtime runtime = job.Runtime();
-  Call(mfa_graph_drain, graph, &buffers, &runtime);
+  write(&buffers, &runtime);
 
   if (summary.isolated_count > 0)
     curves->SetVerts(NewVertices(summary.isolated_count));

@@ -33,9 +33,10 @@ Totals TotalsOf(const mfa_isosurface_summary &summary, const double *residuals, 
 
 } // namespace
 
-vtkSmartPointer<vtkPolyData> WriteSurface(const mfa_isosurface *surface, const Field &field,
-                                          Source *carried, Job &job) {
-  const mfa_isosurface_summary &summary = *mfa_isosurface_summarise(surface);
+vtkSmartPointer<vtkPolyData>
+WriteSurface(const mfa_isosurface_summary &summary,
+             const std::function<void(const mfa_isosurface_buffers *, const mfa_runtime *)> &write,
+             const Field &field, Source *carried, Job &job) {
   const size_t points = summary.point_count, triangles = summary.triangle_count;
   auto mesh = vtkSmartPointer<vtkPolyData>::New();
   mfa_isosurface_buffers buffers = mfa_isosurface_buffers_defaults();
@@ -58,7 +59,7 @@ vtkSmartPointer<vtkPolyData> WriteSurface(const mfa_isosurface *surface, const F
   buffers.certified = AddArray<vtkUnsignedCharArray>(onCells, "Certified", triangles);
   buffers.levels = AddArray<vtkDoubleArray>(onCells, "Isovalue", triangles);
   const mfa_runtime runtime = job.Runtime();
-  Call(mfa_isosurface_write, surface, &buffers, &runtime);
+  write(&buffers, &runtime);
 
   WriteTotals(TotalsOf(summary, buffers.residuals, job.Ranks), mesh->GetFieldData());
   AddFitErrors({&field}, mesh);

@@ -8,7 +8,9 @@ class vtkPolyData;
 namespace mfa {
 
 // `carried` is the input whose other arrays are to come along, if any are. Collective.
-vtkSmartPointer<vtkPolyData> WriteSurface(const mfa_isosurface *surface, const Field &field,
-                                          Source *carried, Job &job);
+vtkSmartPointer<vtkPolyData>
+WriteSurface(const mfa_isosurface_summary &summary,
+             const std::function<void(const mfa_isosurface_buffers *, const mfa_runtime *)> &write,
+             const Field &field, Source *carried, Job &job);
 
 } // namespace mfa

@@ -19,6 +19,10 @@ namespace mfa {
 // A block's place in a composite, which is the same on every rank: its node, and its partition.
 using Place = std::pair<unsigned, unsigned>;
 
+// How a filter takes an input that is no model. The interpolating fit is made cell by cell as it is
+// contoured, or else as a whole model.
+enum class Fitting { Faithful, InPlace, InterpolatingModel };
+
 class Job {
 public:
   // 0 threads means all that VTK and oneTBB allow.
@@ -43,7 +47,9 @@ public:
   double Smoothing = 0;              // of any grid that is fitted
   int Closure = MFA_CLOSE_AUTOMATIC; // likewise, and of a model
   int Metric = MFA_METRIC_SURFACE;
+  Fitting Fit = Fitting::Faithful;
   bool TakesVolumes = false;
+  bool KeepsLayers = false; // a grid of two layers that differ is a volume, and not their middle
   bool SpreadsVolumes = false,
        SpreadsSurfaces = false;     // each rank may fit only its portion of a grid
   bool IsSpread = false;            // the current data set is fitted so

@@ -13,9 +13,10 @@
   number_of_elements="1" default_values="0">
   <IntRangeDomain name="range" min="0" />
   <Documentation>
-    With 0, points go where the curve bends, so that it is drawn to within 0.01 spans; tracing
-    then takes 16 steps. Otherwise no segment is longer than a span divided by this, up to 4096.
-    In a volume, each span has at least this many cells along each axis; 0 takes from 2 to 16.
+    With 0, points go where the curve bends, so that it is drawn to within 0.06 cells of a grid or
+    0.01 spans of a model; tracing then takes 16 steps. Otherwise no segment is longer than a cell
+    or span divided by this, up to 4096. A volume is meshed with at least this many divisions of
+    each along each axis; 0 takes more for a small volume, and as few as 1 for a large grid.
   </Documentation>
 </IntVectorProperty>
 <DoubleVectorProperty name="Accuracy" command="SetAccuracy"

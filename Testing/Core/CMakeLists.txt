@@ -1,7 +1,8 @@
 find_package(Threads REQUIRED)
 
 add_library(mfa_test_support STATIC support/complexes.c support/invariants.c support/paper.c
-  support/portions.c support/random_model.c support/solids.c support/support.c support/surface.c
+  support/portions.c support/random_model.c support/sampled.c
+  support/solids.c support/support.c support/surface.c
   support/team.c)
 target_include_directories(mfa_test_support PUBLIC support)
 target_link_libraries(mfa_test_support PUBLIC mfa_core cmocka Threads::Threads)
@@ -35,12 +36,14 @@ endforeach()
 if(CMAKE_C_FLAGS MATCHES "-fsanitize")
   mfa_add_core_test(certified/properties 240)
   mfa_add_core_test(closed/globes 3)
+  mfa_add_core_test(contour/sides 40)
   mfa_add_core_test(isosurface/volumes 30)
   mfa_add_core_test(morse/diagrams 60)
   mfa_add_core_test(ranks/unions 7)
 else()
   mfa_add_core_test(certified/properties 1000)
   mfa_add_core_test(closed/globes 12)
+  mfa_add_core_test(contour/sides 400)
   mfa_add_core_test(isosurface/volumes 200)
   mfa_add_core_test(morse/diagrams 600)
   mfa_add_core_test(ranks/unions 28)

@@ -48,8 +48,7 @@ static mfa_status plan(const mfa_layout *grid, const mfa_fit_options *options, m
   MFA_TRY(mfa_check_spans(spans, dimension, error));
   scheme->grid = grid;
   scheme->runtime = &options->runtime;
-  if (!mfa_kernels_select(options->isa, &scheme->kernels))
-    return MFA_FAIL(error, MFA_UNSUPPORTED, "this processor lacks the chosen instruction set");
+  MFA_TRY(mfa_kernels_select(options->isa, &scheme->kernels, error));
   if (dimension == 2 && !mfa_design_on(&MFA_FLAT_AXIS, grid->at[2], 1, &scheme->design[2]))
     return MFA_NO_MEMORY(error);
   for (int a = 0; a < dimension; a++) {

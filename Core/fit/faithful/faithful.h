@@ -1,7 +1,8 @@
 /* The faithful fit: a local one with a span for each sample, which keeps the samples' shape. */
 #pragma once
 
-#include "fit/data.h"
+#include "fit/spans.h"
+#include "grid/data.h"
 
 /* The least and greatest value that a model may take. */
 typedef struct mfa_limits {

@@ -160,8 +160,8 @@ static mfa_status lay_out_heights(const mfa_samples *samples, const int degree[2
       "it to a part that does not, or resample it onto a structured grid");
 }
 
-mfa_status mfa_mesh_lay_out(const mfa_samples *samples, const int degree[2], mfa_layout *layout,
-                            mfa_error *error) {
+static mfa_status lay_out(const mfa_samples *samples, const int degree[2], mfa_layout *layout,
+                          mfa_error *error) {
   MFA_TRY(check_mesh(samples, degree, error));
   double normal[3], box[2][2];
   sum_normals(samples, normal);
@@ -176,6 +176,16 @@ mfa_status mfa_mesh_lay_out(const mfa_samples *samples, const int degree[2], mfa
   free(layout->heights);
   layout->heights = NULL;
   return mfa_mesh_place_lines(samples, degree, area, box, layout) ? MFA_OK : MFA_NO_MEMORY(error);
+}
+
+mfa_status mfa_mesh_lay_out(const mfa_samples *samples, const int degree[2], mfa_data *mesh,
+                            mfa_error *error) {
+  mfa_layout *layout = &mesh->layout;
+  MFA_TRY(lay_out(samples, degree, layout, error));
+  const bool ok = mfa_data_expand(mesh) &&
+                  (!layout->heights || mfa_survey_doubles(layout->heights, layout->total, NULL,
+                                                          &mesh->surveys[mesh->field_count++]));
+  return ok ? MFA_OK : MFA_NO_MEMORY(error);
 }
 
 double mfa_triangle_area(const mfa_samples *samples, const mfa_layout *layout, size_t triangle) {

@@ -1,9 +1,12 @@
 /* Triangle meshes as scattered samples in a plane: their own, or their plan's. */
 #pragma once
 
-#include "fit/data.h"
+#include "grid/data.h"
+#include "model/model.h"
 
-mfa_status mfa_mesh_lay_out(const mfa_samples *samples, const int degree[2], mfa_layout *layout,
+/* Gives a mesh's data its parameters and the lines of its grid, expands its surveys, and adds its
+ * heights as a last field unless it is flat. */
+mfa_status mfa_mesh_lay_out(const mfa_samples *samples, const int degree[2], mfa_data *mesh,
                             mfa_error *error);
 
 /* Twice that of its plan. */

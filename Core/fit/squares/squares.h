@@ -1,7 +1,8 @@
 /* The least-squares fit, which compresses. */
 #pragma once
 
-#include "fit/data.h"
+#include "fit/spans.h"
+#include "grid/data.h"
 
 /* The model has its errors in its reports, but no masks yet. */
 mfa_status mfa_fit_least_squares(const mfa_data *data, const mfa_fit_options *options,

@@ -18,6 +18,29 @@ typedef enum mfa_closure {
   MFA_CLOSE_GLOBE /* automatic, on the sphere that x and y are the degrees of */
 } mfa_closure;
 
+typedef enum mfa_number_type {
+  MFA_FLOAT64,
+  MFA_FLOAT32,
+  MFA_INT8,
+  MFA_UINT8,
+  MFA_INT16,
+  MFA_UINT16,
+  MFA_INT32,
+  MFA_UINT32,
+  MFA_INT64,
+  MFA_UINT64
+} mfa_number_type;
+
+/* An array with a number for each sample, as the caller stores it. */
+typedef struct mfa_numbers {
+  const void *data; /* the first sample's */
+  mfa_number_type type;
+  /* In bytes, from one sample to the next along each axis; they may be negative. If the last two
+   * are 0, the first leads through the whole array, with the first axis running fastest. If that is
+   * 0 too, the numbers have no gaps. */
+  ptrdiff_t stride[3];
+} mfa_numbers;
+
 /* Values that are not finite are missing. The samples lie in one of three ways:
  *   a straight grid: count and at, with an optional frame;
  *   a curvilinear grid: count and points;
@@ -48,6 +71,9 @@ typedef struct mfa_samples {
     const double *at;
     const double *along; /* the frame's dw; null means z = w */
   } w;
+  /* In place of `values`: each field's array, of any type. Floats then need no `rounding`. */
+  const mfa_numbers *arrays;
+  const uint8_t *hidden; /* not 0 for each sample that is missing in all fields; may be null */
 } mfa_samples;
 
 static inline mfa_samples mfa_samples_defaults(void) {
@@ -59,7 +85,8 @@ static inline mfa_samples mfa_samples_defaults(void) {
 
 typedef enum mfa_fit_method {
   MFA_FIT_LEAST_SQUARES, /* the default: few spans, but it ripples where the data is quiet */
-  MFA_FIT_FAITHFUL       /* keeps the samples' shape, with a span for each */
+  MFA_FIT_FAITHFUL,      /* keeps the samples' shape, with a span for each */
+  MFA_FIT_INTERPOLATING  /* a cubic through the samples, for contours; it ignores `degree` */
 } mfa_fit_method;
 
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): members are only ever appended */
@@ -105,7 +132,8 @@ MFA_API mfa_status mfa_fit(const mfa_samples *samples, const mfa_fit_options *op
 MFA_API mfa_status mfa_find_known(const double *values, size_t count,
                                   const mfa_fit_options *options, uint8_t *known, mfa_error *error);
 
-/* About the most memory that a faithful fit and its fields take; 0 for least squares. */
+/* About the most memory that a model and its fields take while it is fitted; 0 for least squares.
+ */
 MFA_API double mfa_fit_bytes(size_t samples, size_t fields, const mfa_fit_options *options);
 
 /* What was wrong with the points of a curvilinear grid. */

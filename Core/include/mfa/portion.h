@@ -24,7 +24,7 @@ typedef struct mfa_extent {
 
 /* Which samples a rank needs if it answers for those in `given`: these and some ghost layers. The
  * samples are those of the whole grid, and need no values yet.
- * MFA_NEEDS_WHOLE: the fit is not faithful, the grid is not straight or may close, or the rank has
+ * MFA_NEEDS_WHOLE: the fit is least squares, the grid is not straight or may close, or the rank has
  * too little of it. MFA_INVALID: an extent outside the grid, and what mfa_fit refuses. */
 MFA_API mfa_status mfa_portion_needs(const mfa_samples *whole, const mfa_fit_options *options,
                                      const mfa_extent *given, mfa_extent *needed, mfa_error *error);

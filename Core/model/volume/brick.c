@@ -71,8 +71,7 @@ mfa_cube *mfa_allocate_cubes(size_t count, void **memory) {
 mfa_status mfa_volume_kernels(const mfa_volume *volume, mfa_isa isa,
                               const mfa_cube_kernels **kernels, mfa_error *error) {
   mfa_kernels all;
-  if (!mfa_kernels_select(isa, &all))
-    return MFA_FAIL(error, MFA_UNSUPPORTED, "this processor lacks the chosen instruction set");
+  MFA_TRY(mfa_kernels_select(isa, &all, error));
   *kernels = &all.cube[volume->degree];
   return MFA_OK;
 }

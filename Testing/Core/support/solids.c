@@ -146,8 +146,8 @@ void layers_fill(layers *g, formula3 f) {
   }
 }
 
-mesh mesh_take(mfa_isosurface *surface) {
-  mesh m = {.summary = *mfa_isosurface_summarise(surface),
+static mesh take(mfa_isosurface *surface, mfa_level_set *set) {
+  mesh m = {.summary = *(surface ? mfa_isosurface_summarise(surface) : mfa_level_set_surface(set)),
             .data = mfa_isosurface_buffers_defaults()};
   strncpy(m.warning, m.summary.warning, sizeof m.warning - 1);
   const size_t points = m.summary.point_count, triangles = m.summary.triangle_count;
@@ -164,10 +164,15 @@ mesh mesh_take(mfa_isosurface *surface) {
   d->component_ids = (int32_t *)(d->triangles + 3 * triangles);
   d->certified = (uint8_t *)(d->component_ids + triangles);
   d->node_types = d->certified + triangles;
-  assert_ok(mfa_isosurface_write(surface, d, NULL, NULL));
+  assert_ok(surface ? mfa_isosurface_write(surface, d, NULL, NULL)
+                    : mfa_level_set_write_surface(set, d, NULL, NULL));
+  mfa_level_set_free(set);
   mfa_isosurface_free(surface);
   return m;
 }
+
+mesh mesh_take(mfa_isosurface *surface) { return take(surface, NULL); }
+mesh mesh_take_set(mfa_level_set *set) { return take(NULL, set); }
 
 mesh contour_volume(const mfa_volume *volume, double level, int steps) {
   mfa_extract_options options = mfa_extract_defaults();

@@ -53,6 +53,7 @@ typedef struct mesh {
 
 /* Writes a surface out and frees it. */
 mesh mesh_take(mfa_isosurface *surface);
+mesh mesh_take_set(mfa_level_set *set);
 mesh contour_volume(const mfa_volume *volume, double level, int steps);
 mesh contour_solid(const solid *s, double level, int steps);
 void mesh_free(mesh *m);

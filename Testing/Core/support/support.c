@@ -144,8 +144,9 @@ spline spline_with_knot(const spline *s, double t) {
   return r;
 }
 
-curves curves_take(mfa_graph *graph) {
-  curves c = {.summary = *mfa_graph_summarise(graph), .data = mfa_graph_buffers_defaults()};
+static curves take(mfa_graph *graph, mfa_level_set *set) {
+  curves c = {.summary = *(graph ? mfa_graph_summarise(graph) : mfa_level_set_curves(set)),
+              .data = mfa_graph_buffers_defaults()};
   (void)snprintf(c.warning, sizeof c.warning, "%s", c.summary.warning);
   c.summary.warning = NULL;
   const size_t points = c.summary.point_count,
@@ -160,8 +161,10 @@ curves curves_take(mfa_graph *graph) {
   TAKE(data.levels, cells), TAKE(data.classes, cells), TAKE(data.alignments, cells);
   TAKE(data.strengths, cells);
   c.valence = (void *)next;
-  assert_ok(mfa_graph_write(graph, &c.data, NULL, NULL));
+  assert_ok(graph ? mfa_graph_write(graph, &c.data, NULL, NULL)
+                  : mfa_level_set_write_curves(set, &c.data, NULL, NULL));
   mfa_graph_free(graph);
+  mfa_level_set_free(set);
   for (size_t arc = 0; arc < c.summary.arc_count; arc++)
     for (int64_t k = c.data.offsets[arc] + 1; k < c.data.offsets[arc + 1]; k++) {
       c.valence[c.data.connectivity[k - 1]]++;
@@ -169,6 +172,9 @@ curves curves_take(mfa_graph *graph) {
     }
   return c;
 }
+
+curves curves_take(mfa_graph *graph) { return take(graph, NULL); }
+curves curves_take_set(mfa_level_set *set) { return take(NULL, set); }
 
 mfa_status try_extract(mfa_feature feature, const mfa_field *f, const mfa_field *g, double level,
                        const mfa_extract_options *options, mfa_graph **graph, mfa_error *error) {

@@ -72,6 +72,7 @@ typedef struct curves {
 
 /* Writes a graph out and frees it. */
 curves curves_take(mfa_graph *graph);
+curves curves_take_set(mfa_level_set *set);
 /* g is for Jacobi sets, the level for contours. */
 mfa_status try_extract(mfa_feature feature, const mfa_field *f, const mfa_field *g, double level,
                        const mfa_extract_options *options, mfa_graph **graph, mfa_error *error);

@@ -1,6 +1,6 @@
-/* Finds the seams and poles of a grid. */
+#include "grid/closing.h"
+
 #include "base/numeric.h"
-#include "fit/closed/closed.h"
 
 /* Of the step to the next line: lines that are this near are one. */
 #define SAME_LINE 0.05

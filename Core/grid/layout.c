@@ -1,8 +1,7 @@
-#include "fit/layout.h"
+#include "grid/layout.h"
 
 #include "base/array.h"
 #include "base/numeric.h"
-#include "fit/mesh/mesh.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -11,7 +10,11 @@ static mfa_status check_counts(const size_t count[3], int dimension, const mfa_f
                                mfa_error *error) {
   for (int a = 0; a < dimension; a++) {
     const int degree = mfa_degree_along(options, a);
-    if (count[a] <= (size_t)degree)
+    if (options->method == MFA_FIT_INTERPOLATING && count[a] < 2)
+      return MFA_FAIL(error, MFA_INVALID,
+                      "too few samples: two are needed along each axis, but the grid has %s",
+                      mfa_describe_counts(count, dimension).text);
+    if (options->method != MFA_FIT_INTERPOLATING && count[a] <= (size_t)degree)
       return MFA_FAIL(error, MFA_INVALID,
                       "too few samples: degree %d needs %d along each axis, but the grid has %s. "
                       "Lower the degree, or use a finer grid",
@@ -110,8 +113,7 @@ mfa_status mfa_layout_create(const mfa_samples *samples, const mfa_fit_options *
     return MFA_FAIL(error, MFA_INVALID, "the positions of the samples are not all finite");
   if (!solid && !MFA_NEW_ZEROED(layout->at[2], 1))
     return MFA_NO_MEMORY(error);
-  return samples->triangles ? mfa_mesh_lay_out(samples, options->degree, layout, error)
-                            : lay_out_grid(samples, layout, error);
+  return samples->triangles ? MFA_OK : lay_out_grid(samples, layout, error);
 }
 
 void mfa_layout_free(mfa_layout *layout) {
@@ -119,14 +121,4 @@ void mfa_layout_free(mfa_layout *layout) {
   free(layout->heights);
   for (int c = 0; c < 3; c++)
     free(layout->at[c]), free(layout->coordinates[c]);
-}
-
-size_t mfa_take_midpoints(double *numbers, size_t size, size_t step, size_t count) {
-  if (count < 2)
-    return size;
-  size_t kept = 0;
-  for (size_t k = 0; k < size; k++)
-    if (k / step % count + 1 < count)
-      numbers[kept++] = (numbers[k] + numbers[k + step]) / 2;
-  return kept;
 }

@@ -35,7 +35,7 @@ static inline bool mfa_layout_owns(const mfa_layout *layout, const size_t index[
   return !layout->whole.crew || mfa_extent_has(&layout->whole.own, index[0], index[1], index[2]);
 }
 
-/* Free the layout even on failure. */
+/* Free the layout even on failure. For a mesh, this only checks and counts its points. */
 mfa_status mfa_layout_create(const mfa_samples *samples, const mfa_fit_options *options,
                              mfa_layout *layout, mfa_error *error);
 void mfa_layout_free(mfa_layout *layout);

@@ -1,0 +1,111 @@
+/* Adds points to a tile's curves where they bend, or where a segment is too long. */
+#include "base/numeric.h"
+#include "contour/tile.h"
+
+/* Each round halves a segment along one axis. This many are enough for the finest step. */
+enum { MOST_ROUNDS = 40 };
+
+static double squared_length(const mfa_tile_work *w, const mfa_simplex *segment,
+                             double ends[2][2]) {
+  for (int v = 0; v < 2;
+       v++) { /* a point on an edge has the coordinates of the cell that made it */
+    const mfa_tile_point *point = &w->points.at[segment->vertex[v]];
+    for (int a = 0; a < 2; a++)
+      ends[v][a] =
+          point->place.at[a] + (mfa_cell_index(point->cell, a) - mfa_cell_index(segment->cell, a));
+  }
+  return mfa_square(ends[1][0] - ends[0][0]) + mfa_square(ends[1][1] - ends[0][1]);
+}
+
+/* The new point lies halfway along the axis in which the ends are further apart. Across the axis of
+ * the graph, each line meets the curve once within its box. Along it, the curve stays between the
+ * lines through its ends, and has to cross. */
+static bool split(mfa_tile_work *w, uint32_t index, double ends[2][2]) {
+  if (!MFA_RESERVE(w->points, 1) || !MFA_RESERVE(w->simplices, 1) || !MFA_RESERVE(w->scratch, 2))
+    return false;
+  mfa_simplex *segment = &w->simplices.at[index];
+  const double step[2] = {ends[1][0] - ends[0][0], ends[1][1] - ends[0][1]};
+  const int axis = fabs(step[0]) >= fabs(step[1]), across = 1 - axis;
+  mfa_crossing_point place = {
+      .low = axis == segment->axis ? segment->low : mfa_min(ends[0][axis], ends[1][axis]),
+      .high = axis == segment->axis ? segment->high : mfa_max(ends[0][axis], ends[1][axis]),
+      .axis = (uint8_t)axis,
+      .side = MFA_ITSELF,
+      .rising = (step[across] > 0) == (axis == 1)};
+  place.at[across] = (ends[0][across] + ends[1][across]) / 2;
+  const uint32_t middle = (uint32_t)w->points.count++, second = (uint32_t)w->simplices.count++;
+  w->points.at[middle] = (mfa_tile_point){.place = place, .key = MFA_NO_KEY, .cell = segment->cell};
+  w->simplices.at[second] = *segment;
+  segment->vertex[1] = w->simplices.at[second].vertex[0] = middle;
+  w->scratch.at[w->scratch.count++] = index;
+  w->scratch.at[w->scratch.count++] = second;
+  return true;
+}
+
+/* Beside two samples at the level, the spline hugs the edges between the samples and turns sharply.
+ * A segment straight from sample to sample, as Contour draws it, is the better picture. */
+static bool borders_on_plateau(const mfa_tile_work *w, uint32_t cell) {
+  const double *f = w->block.nodes.term[0] +
+                    mfa_block_place(&w->block, mfa_cell_index(cell, 0), mfa_cell_index(cell, 1), 0);
+  const ptrdiff_t up = w->block.nodes.step[1];
+  const double level = w->choice.level;
+  return (f[0] == level || f[up + 1] == level) && (f[1] == level || f[up] == level);
+}
+
+/* One step of Newton's method from a place on a segment tells how far the curve is. A curve that is
+ * shaped like an S meets the middle, so two places beside that are tried too. */
+static bool check_some(mfa_tile_work *w, const uint32_t *indices, int count) {
+  static const double PLACES[] = {0.5, 0.22, 0.78};
+  uint32_t cells[MFA_CELL_LANES];
+  double ends[MFA_CELL_LANES][2][2], length[MFA_CELL_LANES];
+  for (int k = 0; k < MFA_CELL_LANES; k++) {
+    const mfa_simplex *segment = &w->simplices.at[indices[k < count ? k : 0]];
+    cells[k] = segment->cell;
+    length[k] = squared_length(w, segment, ends[k]);
+  }
+  const double tolerance = mfa_square(w->job->tolerance);
+  double excess[MFA_CELL_LANES] = {0};
+  if (isfinite(tolerance)) {
+    mfa_cell_lanes lanes;
+    mfa_form_cells(w, cells, MFA_CELL_LANES, &lanes);
+    for (size_t n = 0; n < sizeof PLACES / sizeof *PLACES; n++) {
+      mfa_point_lanes p;
+      for (int a = 0; a < 2; a++)
+        for (int k = 0; k < MFA_CELL_LANES; k++)
+          p.at[a][k] = ends[k][0][a] + PLACES[n] * (ends[k][1][a] - ends[k][0][a]);
+      w->job->kernels.cell[2].evaluate(&lanes, &p);
+      for (int k = 0; k < MFA_CELL_LANES; k++)
+        excess[k] =
+            mfa_max(excess[k], mfa_square(p.value[k]) - tolerance * (mfa_square(p.gradient[0][k]) +
+                                                                     mfa_square(p.gradient[1][k])));
+    }
+  }
+  for (int k = 0; k < count; k++) {
+    const bool strays = excess[k] > 0 && length[k] > 4 * tolerance &&
+                        !borders_on_plateau(w, cells[k]) && !w->simplices.at[indices[k]].undecided;
+    if ((strays || length[k] > mfa_square(w->job->longest)) && !split(w, indices[k], ends[k]))
+      return false;
+  }
+  return true;
+}
+
+bool mfa_refine_chords(mfa_tile_work *w) {
+  if (!mfa_clear_table(&w->pending, w->simplices.count))
+    return false;
+  for (uint32_t k = 0; k < w->pending.count; k++)
+    w->pending.at[k] = k;
+  for (int round = 0; round < MOST_ROUNDS && w->pending.count > 0 && w->points.count <= w->room;
+       round++) {
+    const size_t solved = w->points.count;
+    w->scratch.count = 0;
+    for (size_t k = 0; k < w->pending.count; k += MFA_CELL_LANES)
+      if (!check_some(w, w->pending.at + k,
+                      (int)mfa_min_size(w->pending.count - k, MFA_CELL_LANES)))
+        return false;
+    mfa_solve_tile_points(w, solved);
+    const mfa_indices checked = w->pending;
+    w->pending = w->scratch;
+    w->scratch = checked;
+  }
+  return true;
+}

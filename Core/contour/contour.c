@@ -1,0 +1,170 @@
+/* The public call that contours an interpolant: its defaults, the order of its stages, and what the
+ * user is told. */
+#include "base/numeric.h"
+#include "base/options.h"
+#include "base/team.h"
+#include "contour/set.h"
+
+#include <string.h>
+
+/* In cells: how far a segment may stray from its curve by default. A small grid fills the picture
+ * with few cells, so below this many along its longest axis the tolerance shrinks with it. */
+#define TOLERANCE 0.06
+#define LEAST_TOLERANCE 0.005
+enum { LARGE_GRID = 256 };
+/* By default, a small volume is divided until it has about this many cells along its longest axis.
+ */
+enum { AUTOMATIC_CELLS = 128, MOST_AUTOMATIC_DIVISIONS = 8 };
+/* From this many steps on, a trial with one is cheap beside the work. */
+enum { MANY_STEPS = 4 };
+
+static void choose_steps(mfa_contouring *job) {
+  const int steps = job->options.steps_per_span;
+  size_t longest = 0;
+  for (int a = 0; a < 3; a++)
+    longest = mfa_max_size(longest, mfa_cell_count(job->spline, a));
+  job->divisions = 1;
+  job->longest = steps ? 1.0 / steps : INFINITY;
+  job->tolerance =
+      steps ? INFINITY
+            : mfa_clamp(TOLERANCE * (double)longest / LARGE_GRID, LEAST_TOLERANCE, TOLERANCE);
+  if (job->spline->dimension == 2)
+    return;
+  while (!steps && job->divisions < MOST_AUTOMATIC_DIVISIONS &&
+         2 * (size_t)job->divisions * longest <= AUTOMATIC_CELLS)
+    job->divisions *= 2;
+  job->divisions = steps ? steps : job->divisions;
+  if (job->field->has_gaps) /* the edge of a mask must not lie between two divisions */
+    job->divisions |= 1;
+}
+
+/* Ranks that each hold the whole volume take a slab of it, along its longest axis. */
+static void take_slab(mfa_contouring *job) {
+  int axis = 2;
+  for (int a = 1; a >= 0; a--)
+    axis = job->own.end[a] > job->own.end[axis] ? a : axis;
+  const mfa_team team = job->crew->team = job->options.team;
+  const size_t count = job->own.end[axis];
+  job->options.team = (mfa_team){.size = 1};
+  job->own.first[axis] = count * (size_t)team.rank / (size_t)team.size;
+  job->own.end[axis] = count * (size_t)(team.rank + 1) / (size_t)team.size;
+}
+
+static mfa_status plan(mfa_contouring *job, size_t field, const double *levels, size_t level_count,
+                       mfa_error *error) {
+  const mfa_interpolant *spline = job->spline;
+  mfa_level_set *set = job->set;
+  if (field >= spline->field_count)
+    return MFA_FAIL(error, MFA_INVALID, "there is no field %zu", field);
+  if (job->options.method != MFA_CERTIFIED)
+    return MFA_FAIL(error, job->options.method == MFA_TRACING ? MFA_UNSUPPORTED : MFA_INVALID,
+                    "samples need the certified method; tracing needs a model");
+  MFA_TRY(mfa_kernels_select(job->options.isa, &job->kernels, error));
+  MFA_TRY(mfa_adopt_levels(levels, level_count, &set->levels, &set->level_count, error));
+  job->field = &spline->fields[field];
+  job->outline = spline->outline ? spline->outline->fields[field].mask : NULL;
+  set->dimension = spline->dimension;
+  set->unit = job->field->survey.unit;
+  set->curves.warning = set->surface.warning = set->warning.text;
+  memcpy(set->frame, spline->frame, sizeof set->frame);
+  if (spline->dimension == 3)
+    mfa_find_cases(job->cases.cube);
+  mfa_find_square_cases(job->cases.square);
+  choose_steps(job);
+  return MFA_OK;
+}
+
+/* A fine step is refused at once if a trial shows that its points would not fit. */
+static mfa_status sweep(const mfa_contouring *job, mfa_error *error) {
+  const int steps = job->options.steps_per_span;
+  const double factor = job->spline->dimension == 3 ? mfa_square(steps) : steps;
+  double most = factor * (double)job->set->level_count;
+  for (int a = 0; a < 3; a++)
+    most *= (double)(job->own.end[a] - job->own.first[a]);
+  size_t crossings = 0;
+  mfa_status status = steps >= MANY_STEPS && most > (double)job->options.max_points
+                          ? mfa_count_crossings(job, &crossings, error)
+                          : MFA_OK;
+  if (status == MFA_OK)
+    status = factor * (double)crossings > (double)job->options.max_points
+                 ? MFA_TOO_LARGE
+                 : mfa_sweep_tiles(job, error);
+  if (status != MFA_TOO_LARGE)
+    return status;
+  return MFA_FAIL(error, MFA_TOO_LARGE,
+                  "the result would have more than %zu points, which is the limit or all that "
+                  "memory holds; use fewer levels or fewer steps per span",
+                  job->options.max_points);
+}
+
+static void explain(const mfa_contouring *job) {
+  mfa_level_set *set = job->set;
+  const mfa_survey *survey = &job->field->survey;
+  if (set->curves.undecided_cells > 0)
+    mfa_warn(&set->warning,
+             "Undecided cells: %zu. The level is, to within rounding, the value of a whole line or "
+             "sheet of critical points there. What passes through them has Certified = 0, and the "
+             "counts may not be the spline's. A slightly different level avoids this.",
+             set->curves.undecided_cells);
+  for (size_t k = 0; k < set->level_count; k++)
+    if (survey->low == set->levels[k] && survey->high == set->levels[k] &&
+        job->spline->reports[job->field - job->spline->fields].known > 0)
+      mfa_warn(&set->warning, "The field is constant, and equals the level everywhere, so it has "
+                              "no contour.");
+}
+
+static mfa_status build(mfa_contouring *job, mfa_error *error) {
+  if (!mfa_find_seas(job))
+    return MFA_NO_MEMORY(error);
+  MFA_TRY(sweep(job, error));
+  if (!mfa_join_sheets(job) ||
+      (job->set->dimension == 2 && !mfa_make_polylines(job->set, &job->options.team)))
+    return MFA_NO_MEMORY(error);
+  explain(job);
+  return MFA_OK;
+}
+
+mfa_status mfa_interpolant_contour(const mfa_interpolant *spline, size_t field,
+                                   const double *levels, size_t level_count,
+                                   const mfa_extract_options *given, mfa_level_set **set,
+                                   mfa_error *error) {
+  *set = NULL;
+  mfa_crew crew;
+  mfa_contouring job = {.spline = spline, .crew = &crew};
+  MFA_TRY(mfa_options_adopt(given, &job.options, error));
+  if (!spline)
+    return MFA_FAIL(error, MFA_INVALID, "there is no interpolant");
+  MFA_TRY(mfa_window_enlist(&spline->window, &job.options.team, &crew, error));
+  job.own = spline->window.own;
+  if (spline->dimension == 3 && job.options.team.size > 1)
+    take_slab(&job);
+  mfa_status status = MFA_NEW_ZEROED(job.set, 1) ? plan(&job, field, levels, level_count, error)
+                                                 : MFA_NO_MEMORY(error);
+  if (status == MFA_OK)
+    status = build(&job, error);
+  status = mfa_crew_finish(&crew, mfa_team_agree(&job.options.team, status, error), error);
+  free(job.seas.at);
+  if (status == MFA_OK)
+    *set = job.set;
+  else
+    mfa_level_set_free(job.set);
+  return status;
+}
+
+const mfa_graph_summary *mfa_level_set_curves(const mfa_level_set *set) {
+  return set->dimension == 2 ? &set->curves : NULL;
+}
+
+const mfa_isosurface_summary *mfa_level_set_surface(const mfa_level_set *set) {
+  return set->dimension == 3 ? &set->surface : NULL;
+}
+
+void mfa_level_set_free(mfa_level_set *set) {
+  if (!set)
+    return;
+  mfa_arena_free(&set->arena);
+  free(set->sheets.at);
+  free(set->polylines.at);
+  free(set->levels);
+  free(set);
+}

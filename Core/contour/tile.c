@@ -1,0 +1,294 @@
+/* Turns cells into points and simplices. Most are decided by their corners, as in marching cubes.
+ */
+#include "contour/tile.h"
+
+#include "base/numeric.h"
+
+#include <string.h>
+
+/* Of the largest coefficient: what cutting a cell can change its coefficients by. */
+#define CUT_ROUNDING (16 * DBL_EPSILON)
+/* A cube whose partition has more nodes than this is worth remembering. */
+enum { COSTLY = 512, FIRST_TABLE = 1024, EDGES = 12 };
+
+/* A cell, or one of its divisions. */
+typedef struct box {
+  uint32_t cell;
+  int division[3];
+} box;
+
+static uint32_t *slot_of(const mfa_tile_work *w, uint64_t key) {
+  const size_t mask = w->table.count - 1;
+  size_t k = key * 0x9E3779B97F4A7C15U >> 32 & mask;
+  while (w->table.at[k] != MFA_NONE && w->points.at[w->table.at[k]].key != key)
+    k = (k + 1) & mask;
+  return &w->table.at[k];
+}
+
+static bool grow_table(mfa_tile_work *w, size_t needed) {
+  size_t size = mfa_max_size(w->table.count, FIRST_TABLE);
+  while (size < needed)
+    size *= 2;
+  if (!mfa_clear_table(&w->table, size))
+    return false;
+  for (uint32_t k = 0; k < w->points.count; k++)
+    if (w->points.at[k].key != MFA_NO_KEY)
+      *slot_of(w, w->points.at[k].key) = k;
+  return true;
+}
+
+static inline bool make_room(mfa_tile_work *w, size_t points, size_t simplices) {
+  const size_t needed = 3 * (w->points.count + points);
+  return MFA_RESERVE(w->points, points) && MFA_RESERVE(w->simplices, simplices) &&
+         (needed <= w->table.count || grow_table(w, needed));
+}
+
+static inline uint64_t corner_key(const mfa_tile_work *w, const box *b) {
+  uint64_t key = 0;
+  for (int a = 0; a < 3; a++)
+    key |= (uint64_t)(mfa_cell_index(b->cell, a) * w->job->divisions + b->division[a])
+           << MFA_KEY_BITS * a;
+  return key;
+}
+
+/* Adds a point of a box, which then has its cell's coordinates. */
+static inline uint32_t add_point(mfa_tile_work *w, const box *b, mfa_crossing_point place,
+                                 uint64_t key) {
+  const int n = w->job->divisions;
+  if (n > 1) {
+    for (int a = 0; a < 3; a++)
+      place.at[a] = (b->division[a] + place.at[a]) / n;
+    place.low = (b->division[place.axis] + place.low) / n;
+    place.high = (b->division[place.axis] + place.high) / n;
+  }
+  mfa_tile_point *point = &w->points.at[w->points.count];
+  point->place = place, point->key = key, point->cell = b->cell;
+  return (uint32_t)w->points.count++;
+}
+
+static inline uint32_t point_on_edge(mfa_tile_work *w, const box *b, uint64_t key, int edge,
+                                     unsigned above) {
+  /* The corner at which each edge starts; see isosurface/cases.h. */
+  static const uint8_t START[EDGES] = {0, 2, 4, 6, 0, 4, 1, 5, 0, 1, 2, 3};
+  const unsigned start = START[edge], axis = (unsigned)edge / 4;
+  key += (start & 1) + ((uint64_t)(start & 2) << (MFA_KEY_BITS - 1)) +
+         ((uint64_t)(start & 4) << (2 * MFA_KEY_BITS - 2)) + ((uint64_t)1 << (MFA_KEY_AXES + axis));
+  uint32_t *slot = slot_of(w, key);
+  if (*slot == MFA_NONE)
+    *slot = add_point(w, b,
+                      (mfa_crossing_point){.at = {start & 1, start >> 1 & 1, start >> 2},
+                                           .high = 1,
+                                           .axis = (uint8_t)axis,
+                                           .rising = !(above >> start & 1)},
+                      key);
+  return *slot;
+}
+
+static bool add_by_corners(mfa_tile_work *w, const box *b, mfa_cell_proof proof) {
+  const mfa_case_tables *cases = &w->job->cases;
+  const mfa_case *found =
+      w->dimension == 3 ? &cases->cube[proof.above] : &cases->square[proof.above];
+  if (!make_room(w, EDGES, MFA_MOST_TRIANGLES))
+    return false;
+  const uint64_t key = corner_key(w, b);
+  uint32_t ids[EDGES];
+  for (unsigned rest = found->crossed; rest; rest &= rest - 1)
+    ids[__builtin_ctz(rest)] = point_on_edge(w, b, key, __builtin_ctz(rest), proof.above);
+  for (int k = 0; k < found->count; k++) {
+    const uint8_t *edges = found->edges[k];
+    w->simplices.at[w->simplices.count++] = (mfa_simplex){
+        .vertex = {ids[edges[0]], ids[edges[1]], w->dimension == 3 ? ids[edges[2]] : 0},
+        .cell = b->cell,
+        .high = 1,
+        .axis = proof.axis};
+  }
+  return true;
+}
+
+static uint64_t key_of(const mfa_tile_work *w, const box *b, const mfa_crossing_point *point) {
+  uint64_t key = corner_key(w, b) | (uint64_t)point->ordinal << MFA_KEY_ORDINAL;
+  for (int a = 0; a < w->dimension; a++) {
+    const int step = mfa_side_step(point->side, a);
+    key += step < 0 ? 0 : (uint64_t)1 << (step ? MFA_KEY_BITS * a : MFA_KEY_AXES + a);
+  }
+  return point->side == MFA_ITSELF ? MFA_NO_KEY : key;
+}
+
+static bool add_mesh(mfa_tile_work *w, const box *b, const mfa_cell_mesh *mesh) {
+  if (!make_room(w, mesh->points.count, mesh->simplices.count) ||
+      !mfa_clear_table(&w->scratch, mesh->points.count))
+    return false;
+  uint32_t *ids = w->scratch.at;
+  for (size_t k = 0; k < mesh->points.count; k++) {
+    const uint64_t key = key_of(w, b, &mesh->points.at[k]);
+    uint32_t *slot = key == MFA_NO_KEY ? &ids[k] : slot_of(w, key);
+    if (*slot == MFA_NONE)
+      *slot = add_point(w, b, mesh->points.at[k], key);
+    ids[k] = *slot;
+  }
+  for (size_t k = 0; k < mesh->simplices.count; k++) {
+    mfa_simplex *simplex = &w->simplices.at[w->simplices.count++];
+    *simplex = mesh->simplices.at[k];
+    for (int v = 0; v < w->dimension; v++)
+      simplex->vertex[v] = ids[simplex->vertex[v]];
+    simplex->cell = b->cell;
+    simplex->undecided = mesh->undecided;
+  }
+  w->undecided_cells += mesh->undecided;
+  return true;
+}
+
+static mfa_solved_cell **place_in_memory(mfa_tile_work *w, const mfa_cubic_cell *cell) {
+  uint64_t hash = 0;
+  for (int corner = 0; corner < 1 << cell->dimension; corner++) {
+    uint64_t bits;
+    memcpy(&bits, &cell->c[mfa_corner_coefficient(corner)], sizeof bits);
+    hash = (hash ^ hash >> 29 ^ bits ^ bits >> 32) * 0x9E3779B97F4A7C15U;
+  }
+  return &w->solved[(hash >> 40) % MFA_SOLVED_CELLS];
+}
+
+static bool is_same(const mfa_solved_cell *solved, const mfa_cubic_cell *cell) {
+  bool same = solved && !cell->known;
+  for (int k = 0; same && k < mfa_coefficient_count(cell->dimension); k++)
+    same = solved->c[k] == cell->c[k];
+  return same;
+}
+
+static bool add_by_solving(mfa_tile_work *w, const box *b, const mfa_cubic_cell *cell) {
+  mfa_solved_cell **solved = place_in_memory(w, cell);
+  if (is_same(*solved, cell))
+    return add_mesh(w, b, &(*solved)->mesh);
+  w->solver.nodes_marched = 0;
+  if (!(w->dimension == 3 ? mfa_solve_cube : mfa_solve_square)(&w->solver, cell, &w->mesh) ||
+      !add_mesh(w, b, &w->mesh))
+    return false;
+  if (cell->known || w->solver.nodes_marched < COSTLY)
+    return true;
+  if (!*solved && !MFA_NEW_ZEROED(*solved, 1))
+    return false;
+  const mfa_cell_mesh forgotten = (*solved)->mesh;
+  memcpy((*solved)->c, cell->c, sizeof cell->c);
+  (*solved)->mesh = w->mesh;
+  w->mesh = forgotten;
+  return true;
+}
+
+/* A grid is known where its nearest node is. The number of divisions is odd then, so the edge of a
+ * mask lies in the middle of a box. */
+static void find_parts(const mfa_tile_work *w, const box *b, uint8_t halves[8],
+                       mfa_cubic_cell *cell) {
+  const mfa_contouring *job = w->job;
+  cell->known = NULL;
+  if (job->outline) {
+    cell->known = job->outline;
+    cell->parts[2] = 1, cell->step[2] = 0;
+    for (int a = 0; a < 2; a++) {
+      const size_t *count = job->spline->outline->mask_count;
+      cell->parts[a] = (int)(count[a] / mfa_cell_count(job->spline, a));
+      cell->step[a] = a ? (ptrdiff_t)count[0] : 1;
+      cell->known += ((ptrdiff_t)w->cells.first[a] + mfa_cell_index(b->cell, a)) * cell->parts[a] *
+                     cell->step[a];
+    }
+  } else if (w->block.has_gaps) {
+    cell->known = halves;
+    for (int a = 0; a < 3; a++)
+      cell->parts[a] = 1 + (a < w->dimension), cell->step[a] = 1 << a;
+    for (int k = 0; k < 1 << w->dimension; k++) {
+      int node[3];
+      for (int a = 0; a < 3; a++)
+        node[a] =
+            mfa_cell_index(b->cell, a) + (2 * b->division[a] + (k >> a & 1) >= job->divisions);
+      halves[k] = w->block.known[mfa_block_row(&w->block, node[1], node[2])] >> node[0] & 1;
+    }
+  }
+}
+
+static bool add_boxes(mfa_tile_work *w, const box *boxes, int count, const mfa_cell_lanes *lanes) {
+  mfa_cell_proof proofs[MFA_CELL_LANES];
+  w->job->kernels.cell[w->dimension].prove(lanes, proofs);
+  const unsigned all_above = w->dimension == 3 ? 255 : 15;
+  for (int k = 0; k < count; k++) {
+    const mfa_cell_proof proof = proofs[k];
+    if (!proof.unproved && (proof.above == 0 || proof.above == all_above))
+      continue;
+    mfa_cubic_cell cell;
+    uint8_t halves[8];
+    find_parts(w, &boxes[k], halves, &cell);
+    if (!mfa_settle_parts(&cell))
+      continue;
+    if (!proof.unproved && !cell.known) {
+      if (!add_by_corners(w, &boxes[k], proof))
+        return false;
+      continue;
+    }
+    cell.dimension = w->dimension;
+    cell.unproved = proof.unproved;
+    for (int m = 0; m < mfa_coefficient_count(w->dimension); m++)
+      cell.c[m] = lanes->c[m][k];
+    if (!add_by_solving(w, &boxes[k], &cell))
+      return false;
+  }
+  return true;
+}
+
+/* One cell of a volume that is meshed in divisions. */
+typedef struct dividing {
+  mfa_tile_work *w;
+  uint32_t cell;
+  double c[MFA_MOST_COEFFICIENTS], rounding;
+} dividing;
+
+/* Halves a box of divisions, and goes on in the parts that the level may cross. */
+static bool divide(const dividing *d, const int first[3], const int size[3]) {
+  mfa_tile_work *w = d->w;
+  const int n = w->job->divisions;
+  box boxes[MFA_CELL_LANES];
+  int sizes[MFA_CELL_LANES][3], count = 0;
+  mfa_box_lanes bounds = {0};
+  for (int k = 0; k < MFA_CELL_LANES; k++) {
+    boxes[count].cell = d->cell;
+    for (int a = 0; a < 3; a++) {
+      const int half = (size[a] + 1) / 2, start = first[a] + (k >> a & 1) * half;
+      boxes[count].division[a] = start;
+      sizes[count][a] = k >> a & 1 ? size[a] - half : half;
+      bounds.low[a][count] = (double)start / n;
+      bounds.high[a][count] = (double)(start + sizes[count][a]) / n;
+    }
+    count += sizes[count][0] > 0 && sizes[count][1] > 0 && sizes[count][2] > 0;
+  }
+  mfa_cell_lanes lanes;
+  const mfa_cell_kernels *kernels = &w->job->kernels.cell[3];
+  kernels->cut(d->c, &bounds, &lanes);
+  if (size[0] <= 2 && size[1] <= 2 && size[2] <= 2)
+    return add_boxes(w, boxes, count, &lanes);
+  mfa_cell_row low, high;
+  kernels->range(&lanes, low, high);
+  for (int k = 0; k < count && w->points.count <= w->room; k++)
+    if (low[k] <= d->rounding && high[k] >= -d->rounding && !divide(d, boxes[k].division, sizes[k]))
+      return false;
+  return true;
+}
+
+bool mfa_mesh_cells(mfa_tile_work *w, const uint32_t *cells, int count) {
+  mfa_cell_lanes lanes;
+  mfa_form_cells(w, cells, count, &lanes);
+  const int n = w->job->divisions;
+  if (n == 1) {
+    box boxes[MFA_CELL_LANES];
+    for (int k = 0; k < count; k++)
+      boxes[k] = (box){.cell = cells[k]};
+    return add_boxes(w, boxes, count, &lanes);
+  }
+  mfa_cell_row low, high;
+  w->job->kernels.cell[3].range(&lanes, low, high);
+  for (int k = 0; k < count; k++) {
+    dividing d = {.w = w, .cell = cells[k], .rounding = CUT_ROUNDING * mfa_max(high[k], -low[k])};
+    for (int m = 0; m < MFA_MOST_COEFFICIENTS; m++)
+      d.c[m] = lanes.c[m][k];
+    if (low[k] <= d.rounding && high[k] >= -d.rounding && low[k] < high[k] &&
+        !divide(&d, (int[]){0, 0, 0}, (int[]){n, n, n}))
+      return false;
+  }
+  return true;
+}

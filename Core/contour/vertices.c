@@ -1,0 +1,154 @@
+/* Finds where a tile's points lie: in their cells, among the parameters, and in space. */
+#include "base/numeric.h"
+#include "contour/tile.h"
+#include "model/volume/solid.h"
+
+/* Of its parameters' size: how near a point may come to a node. So the points around a sample at
+ * the level stay apart. */
+#define CLEARANCE (4 * DBL_EPSILON)
+
+static void solve_some(mfa_tile_work *w, mfa_tile_point *const *chosen, int count, int axis) {
+  uint32_t cells[MFA_CELL_LANES];
+  mfa_point_lanes points;
+  for (int k = 0; k < MFA_CELL_LANES; k++) {
+    const mfa_tile_point *point = chosen[k < count ? k : 0];
+    cells[k] = point->cell;
+    mfa_load_point(&point->place, k, &points);
+  }
+  mfa_cell_lanes lanes;
+  mfa_form_cells(w, cells, MFA_CELL_LANES, &lanes);
+  const mfa_cell_kernels *kernels = &w->job->kernels.cell[w->dimension];
+  kernels->solve(&lanes, axis, &points);
+  for (int k = 0; k < count; k++) {
+    const double lift = mfa_min(w->choice.lift, MFA_LOCAL_LIFT * points.size[k]);
+    chosen[k]->place.at[axis] = points.at[axis][k];
+    chosen[k]->residual =
+        (float)((fabs(points.value[k]) + lift) / w->job->set->unit * w->job->field->unit);
+  }
+  if (w->dimension < 3)
+    return;
+  kernels->evaluate(&lanes, &points);
+  for (int k = 0; k < count; k++)
+    for (int a = 0; a < 3; a++)
+      chosen[k]->gradient[a] = points.gradient[a][k];
+}
+
+void mfa_solve_tile_points(mfa_tile_work *w, size_t first) {
+  mfa_tile_point *waiting[3][MFA_CELL_LANES];
+  int count[3] = {0};
+  for (size_t k = first; k < w->points.count; k++) {
+    const int axis = w->points.at[k].place.axis;
+    waiting[axis][count[axis]++] = &w->points.at[k];
+    if (count[axis] == MFA_CELL_LANES)
+      solve_some(w, waiting[axis], MFA_CELL_LANES, axis), count[axis] = 0;
+  }
+  for (int axis = 0; axis < 3; axis++)
+    if (count[axis] > 0)
+      solve_some(w, waiting[axis], count[axis], axis);
+}
+
+static inline const double *lines_of(const mfa_tile_work *w, const mfa_tile_point *point, int a) {
+  return w->job->spline->axis[a].at + w->cells.first[a] + mfa_cell_index(point->cell, a);
+}
+
+static inline double parameter_of(const mfa_tile_work *w, const mfa_tile_point *point, int a) {
+  const double *at = lines_of(w, point, a), t = point->place.at[a];
+  const double parameter = t < 1 ? at[0] + t * (at[1] - at[0]) : at[1];
+  const double clearance = mfa_min(CLEARANCE * (fabs(at[0]) + fabs(at[1])), (at[1] - at[0]) / 4);
+  return a == point->place.axis ? mfa_clamp(parameter, at[0] + clearance, at[1] - clearance)
+                                : parameter;
+}
+
+/* `dual` has the gradients in space of the cell's coordinates. */
+static inline void set_normal(const mfa_tile_point *point, double dual[3][3], double *normal) {
+  for (int c = 0; c < 3; c++)
+    normal[c] = -(point->gradient[0] * dual[0][c] + point->gradient[1] * dual[1][c] +
+                  point->gradient[2] * dual[2][c]);
+  if (mfa_make_unit(normal))
+    return;
+  for (int c = 0; c < 3; c++)
+    normal[c] = dual[point->place.axis][c] * (point->place.rising ? -1 : 1);
+  if (!mfa_make_unit(normal)) /* the grid has no volume here */
+    normal[0] = normal[1] = 0, normal[2] = 1;
+}
+
+static void set_straight_normals(const mfa_tile_work *w, const uint32_t *order, mfa_sheet *sheet) {
+  double tangent[3][3], along[3][3];
+  for (int k = 0; k < 9; k++)
+    tangent[k / 3][k % 3] = w->job->spline->frame[1 + k / 3][k % 3];
+  mfa_dual_frame(tangent, along);
+  for (int a = 0; a < 3; a++) { /* the widths are in units of their mean */
+    const mfa_node_axis *axis = &w->job->spline->axis[a];
+    for (int c = 0; c < 3; c++)
+      along[a][c] *= (double)(axis->count - 1) / (axis->at[axis->count] - axis->at[0]);
+  }
+  for (size_t k = 0; k < sheet->point_count; k++) {
+    const mfa_tile_point *point = &w->points.at[order[k]];
+    double dual[3][3];
+    for (int a = 0; a < 3; a++)
+      for (int c = 0; c < 3; c++)
+        dual[a][c] =
+            along[a][c] * w->block.nodes.along[a].per_width[mfa_cell_index(point->cell, a)];
+    set_normal(point, dual, sheet->normals + 3 * k);
+  }
+}
+
+/* Adds the coordinates to the positions of some points, and sets their normals. */
+static void place_on_curved_grid(mfa_tile_work *w, const uint32_t *order, int count,
+                                 double *positions, double *normals) {
+  const mfa_interpolant *spline = w->job->spline;
+  mfa_cell_choice choice = {0};
+  mfa_point_lanes points;
+  for (int k = 0; k < MFA_CELL_LANES; k++) {
+    const mfa_tile_point *point = &w->points.at[order[k < count ? k : 0]];
+    mfa_load_point(&point->place, k, &points);
+    for (int a = 0; a < 3; a++)
+      choice.index[a][k] = mfa_cell_index(point->cell, a);
+  }
+  double tangents[MFA_CELL_LANES][3][3] = {0};
+  for (size_t n = 0; n < spline->coordinate_count; n++) {
+    mfa_node_block *block = &w->coordinates[n];
+    const mfa_channel *channel = &spline->coordinates[n];
+    for (int k = 0; k < count; k++)
+      mfa_node_block_derive(block, choice.index[1][k], choice.index[2][k],
+                            (uint64_t)1 << choice.index[0][k]);
+    mfa_cell_lanes lanes;
+    block->kernels->form(&block->nodes, &choice, &lanes);
+    w->job->kernels.cell[w->dimension].evaluate(&lanes, &points);
+    for (int k = 0; k < count; k++)
+      for (int c = 0; c < 3; c++) {
+        const double along = channel->direction[c] * channel->unit;
+        positions[3 * k + c] += along * points.value[k];
+        for (int a = 0; a < w->dimension; a++)
+          tangents[k][a][c] += along * points.gradient[a][k];
+      }
+  }
+  for (int k = 0; normals && k < count; k++) {
+    double dual[3][3];
+    mfa_dual_frame(tangents[k], dual);
+    set_normal(&w->points.at[order[k]], dual, normals + 3 * k);
+  }
+}
+
+void mfa_place_points(mfa_tile_work *w, const uint32_t *order, mfa_sheet *sheet) {
+  const mfa_interpolant *spline = w->job->spline;
+  double *parameters = sheet->parameters, largest = 0, sum = 0;
+  for (size_t k = 0; k < sheet->point_count; k++, parameters += w->dimension) {
+    const mfa_tile_point *point = &w->points.at[order[k]];
+    for (int a = 0; a < w->dimension; a++)
+      parameters[a] = parameter_of(w, point, a);
+    sheet->residuals[k] = point->residual;
+    largest = mfa_max(largest, point->residual), sum += point->residual;
+    if (sheet->positions)
+      mfa_place_by_frame(spline->frame, w->dimension, parameters, sheet->positions + 3 * k);
+  }
+  sheet->largest_residual = largest, sheet->residual_sum = sum;
+  if (!sheet->positions && sheet->normals)
+    set_straight_normals(w, order, sheet);
+  for (size_t n = 0; n < spline->coordinate_count && !w->has_coordinates; n++)
+    mfa_node_block_load(&w->coordinates[n], &spline->coordinates[n], &w->cells);
+  w->has_coordinates = true;
+  for (size_t k = 0; sheet->positions && k < sheet->point_count; k += MFA_CELL_LANES)
+    place_on_curved_grid(w, order + k, (int)mfa_min_size(sheet->point_count - k, MFA_CELL_LANES),
+                         sheet->positions + 3 * k, sheet->normals ? sheet->normals + 3 * k : NULL);
+}

@@ -1,0 +1,292 @@
+#include "base/sides.h"
+#include "kernels/kernels.h"
+#include "kernels/simd.h"
+
+/* In cells: Newton's method stops after a step that is this short, which leaves its square. */
+#define LAST_STEP 1e-9
+/* Bisection alone reaches the last bit in this many steps. */
+enum { MOST_STEPS = 60 };
+
+#define EACH_VECTOR(lane) for (int lane = 0; lane < MFA_CELL_LANES; lane += WIDTH)
+
+/* The weights of the four coefficients in the blossom at r, s, t. */
+INLINE void blossom(vec r, vec s, vec t, vec weight[4]) {
+  const vec both = r * s, one = r * (1 - s) + (1 - r) * s, neither = (1 - r) * (1 - s);
+  weight[0] = neither * (1 - t);
+  weight[1] = neither * t + one * (1 - t);
+  weight[2] = one * t + both * (1 - t);
+  weight[3] = both * t;
+}
+
+/* Each new coefficient is the nearer end plus shares of the three differences. So a field that is
+ * constant along an axis, or level at an end, stays exactly so. */
+INLINE void cut(int dimension, const double *cell, const mfa_box_lanes *boxes,
+                mfa_cell_lanes *out) {
+  EACH_VECTOR (lane) {
+    UNROLL
+    for (int a = 0; a < dimension; a++) {
+      const vec low = load(boxes->low[a] + lane), high = load(boxes->high[a] + lane);
+      const int step = mfa_coefficient_step(a);
+      vec share[4][3];
+      mask from_last[4];
+      UNROLL
+      for (int k = 0; k < 4; k++) {
+        const vec r = k > 2 ? high : low, s = k > 1 ? high : low, t = k > 0 ? high : low;
+        vec w[4];
+        blossom(r, s, t, w);
+        from_last[k] = less(splat(0.5), s);
+        share[k][0] = choose(from_last[k], -w[0], w[1] + w[2] + w[3]);
+        share[k][1] = choose(from_last[k], -(w[0] + w[1]), w[2] + w[3]);
+        share[k][2] = choose(from_last[k], -(w[0] + w[1] + w[2]), w[3]);
+      }
+      for (int line = 0; line < mfa_coefficient_count(dimension - 1); line++) {
+        const int first = mfa_line_start(a, line);
+        vec c[4];
+        UNROLL
+        for (int k = 0; k < 4; k++)
+          c[k] = a == 0 ? splat(cell[first + k]) : load(out->c[first + k * step] + lane);
+        UNROLL
+        for (int k = 0; k < 4; k++)
+          store(out->c[first + k * step] + lane,
+                choose(from_last[k], c[3], c[0]) +
+                    (share[k][0] * (c[1] - c[0]) + share[k][1] * (c[2] - c[1]) +
+                     share[k][2] * (c[3] - c[2])));
+      }
+    }
+  }
+}
+
+INLINE void range(int dimension, const mfa_cell_lanes *cells, double *low, double *high) {
+  EACH_VECTOR (lane) {
+    vec least = splat(INFINITY), most = -least;
+    UNROLL
+    for (int k = 0; k < mfa_coefficient_count(dimension); k++) {
+      least = vmin(least, load(cells->c[k] + lane));
+      most = vmax(most, load(cells->c[k] + lane));
+    }
+    store(low + lane, least);
+    store(high + lane, most);
+  }
+}
+
+/* Let u and v be two successive layers of coefficients across an axis. If v >= r u for one r >= 0,
+ * then on every line along the axis v is above the level wherever u is. If that holds for all three
+ * pairs of layers, the coefficients of every line change sign at most once, and by Descartes' rule
+ * the line rises through the level at most once. Monotone coefficients are the case r = 1.
+ *
+ * Such an r exists if it can be put between the ratios v / u where u is below the level, and those
+ * where it is above. These are their extremes. */
+typedef struct ratios {
+  vec least[2], most[2]; /* where u is below, and where it is above */
+} ratios;
+
+INLINE ratios ratio_of(vec u, vec v) {
+  const mask under = less(u, splat(0));
+  const vec ratio = v / choose(under, u, vmax(u, splat(DBL_MIN))), none = splat(INFINITY);
+  return (ratios){{choose(under, ratio, none), choose(under, none, ratio)},
+                  {choose(under, ratio, -none), choose(under, -none, ratio)}};
+}
+
+INLINE ratios both(ratios a, ratios b) {
+  return (ratios){{vmin(a.least[0], b.least[0]), vmin(a.least[1], b.least[1])},
+                  {vmax(a.most[0], b.most[0]), vmax(a.most[1], b.most[1])}};
+}
+
+/* The lanes in which a side may rise through the level, and those in which it may fall. */
+typedef struct ways {
+  mask rises, falls;
+} ways;
+
+INLINE void narrow(ways *w, ratios r, bool first) {
+  const mask rises = at_most(vmax(r.most[0], splat(0)), r.least[1]);
+  const mask falls = at_most(vmax(r.most[1], splat(DBL_MIN)), r.least[0]);
+  *w = first ? (ways){rises, falls} : (ways){w->rises & rises, w->falls & falls};
+}
+
+/* Judges the sides that run along an axis. They are numbered by their places along the other two:
+ * at the low end, all across, or at the high end. */
+INLINE void prove_along(int dimension, int axis, const mfa_cell_lanes *cells, int lane,
+                        ways found[3][3]) {
+  const int step = mfa_coefficient_step(axis);
+  const int rows = dimension > 2 ? 4 : 1, columns = dimension > 1 ? 4 : 1;
+  UNROLL
+  for (int k = 0; k < 3; k++) {
+    ratios across[3];
+    UNROLL
+    for (int j = 0; j < rows; j++) {
+      ratios row[3];
+      UNROLL
+      for (int i = 0; i < columns; i++) {
+        const int u = mfa_line_start(axis, i + 4 * j) + k * step;
+        row[2] = ratio_of(load(cells->c[u] + lane), load(cells->c[u + step] + lane));
+        row[0] = i == 0 ? row[2] : row[0];
+        row[1] = i == 0 ? row[2] : both(row[1], row[2]);
+      }
+      UNROLL
+      for (int m = 0; m < 3; m++) {
+        across[m] = j == 0 ? row[m] : both(across[m], row[m]);
+        if (rows > 1 && j % 3 == 0)
+          narrow(&found[j ? 2 : 0][m], row[m], k == 0);
+      }
+    }
+    UNROLL
+    for (int m = 0; m < 3; m++)
+      narrow(&found[1][m], across[m], k == 0);
+  }
+}
+
+INLINE bits where(mask m, int64_t value) {
+  return (bits)choose(m, (vec)((bits){0} + value), splat(0));
+}
+
+INLINE void prove(int dimension, const mfa_cell_lanes *cells, mfa_cell_proof *proofs) {
+  EACH_VECTOR (lane) {
+    bits proved = {0}, above = {0}, axis = {0};
+    int64_t sides = 0;
+    UNROLL
+    for (int a = 0; a < dimension; a++) {
+      ways found[3][3];
+      prove_along(dimension, a, cells, lane, found);
+      UNROLL
+      for (int n = 0; n < 9; n++) {
+        const int first = n % 3 - 1, second = n / 3 - 1;
+        if ((first && dimension < 2) || (second && dimension < 3))
+          continue;
+        const int side = MFA_ITSELF + first * mfa_side_stride(a == 0 ? 1 : 0) +
+                         second * mfa_side_stride(a == 2 ? 1 : 2);
+        const mask graph = found[n / 3][n % 3].rises | found[n / 3][n % 3].falls;
+        proved |= where(graph, 1 << side);
+        sides |= 1 << side;
+        if (side == MFA_ITSELF)
+          axis = (bits)choose(graph, (vec)((bits){0} + a), (vec)axis);
+      }
+    }
+    UNROLL
+    for (int k = 0; k < 1 << dimension; k++)
+      above |= where(at_most(splat(0), load(cells->c[mfa_corner_coefficient(k)] + lane)), 1 << k);
+    for (int k = 0; k < WIDTH; k++)
+      proofs[lane + k] =
+          (mfa_cell_proof){(uint32_t)(sides & ~proved[k]), (uint8_t)above[k], (uint8_t)axis[k]};
+  }
+}
+
+INLINE vec weigh(const vec weight[4], const vec *c, int step) {
+  return (weight[0] * c[0] + weight[1] * c[step]) +
+         (weight[2] * c[2 * step] + weight[3] * c[3 * step]);
+}
+
+INLINE vec slope_at(vec t, const vec *c, int step) {
+  const vec s = 1 - t;
+  return 3 * (s * s * (c[step] - c[0]) + 2 * s * t * (c[2 * step] - c[step]) +
+              t * t * (c[3 * step] - c[2 * step]));
+}
+
+INLINE vec value_at(vec t, const vec c[4]) {
+  const vec s = 1 - t;
+  return s * s * (s * c[0] + 3 * t * c[1]) + t * t * (3 * s * c[2] + t * c[3]);
+}
+
+/* Newton's method, which bisects whenever it would leave the bracket. The cubic rises. */
+INLINE vec find_root(const vec c[4], vec low, vec high) {
+  const vec first = value_at(low, c),
+            secant = low + (high - low) * first / (first - value_at(high, c));
+  vec t = choose(at_most(low, secant) & at_most(secant, high), secant, (low + high) / 2);
+  mask going = at_most(low, high);
+  for (int k = 0; k < MOST_STEPS && any(going); k++) {
+    const vec value = value_at(t, c), newton = t - value / slope_at(t, c, 1);
+    const mask under = less(value, splat(0));
+    low = choose(under, t, low);
+    high = choose(under, high, t);
+    const mask inside = at_most(low, newton) & at_most(newton, high);
+    const vec next = choose(inside, newton, (low + high) / 2);
+    const vec last = choose(inside, splat(LAST_STEP), splat(DBL_EPSILON));
+    const mask further = less(last, vabs(next - t));
+    t = choose(going, next, t);
+    going &= further;
+  }
+  return t;
+}
+
+INLINE void solve(int dimension, const mfa_cell_lanes *cells, int axis, mfa_point_lanes *points) {
+  const int first = axis == 0 ? 1 : 0, second = axis == 2 ? 1 : 2;
+  const int row_count = dimension > 2 ? 4 : 1, column_count = dimension > 1 ? 4 : 1;
+  EACH_VECTOR (lane) {
+    vec weight[3][4], c[4];
+    UNROLL
+    for (int a = 0; a < dimension; a++) {
+      const vec t = load(points->at[a] + lane);
+      blossom(t, t, t, weight[a]);
+    }
+    UNROLL
+    for (int k = 0; k < 4; k++) {
+      vec rows[4];
+      UNROLL
+      for (int j = 0; j < row_count; j++) {
+        vec row[4];
+        UNROLL
+        for (int i = 0; i < column_count; i++)
+          row[i] = load(cells->c[k * mfa_coefficient_step(axis) + i * mfa_coefficient_step(first) +
+                                 j * mfa_coefficient_step(second)] +
+                        lane);
+        rows[j] = dimension > 1 ? weigh(weight[first], row, 1) : row[0];
+      }
+      c[k] =
+          (dimension > 2 ? weigh(weight[second], rows, 1) : rows[0]) * load(points->rising + lane);
+    }
+    const vec t = find_root(c, load(points->low + lane), load(points->high + lane));
+    store(points->at[axis] + lane, t);
+    store(points->value + lane, value_at(t, c) * load(points->rising + lane));
+    store(points->size + lane, vabs(c[0]) + vabs(c[1]) + vabs(c[2]) + vabs(c[3]));
+  }
+}
+
+/* Each axis in turn reduces the coefficients of the value, and of the slopes so far, fourfold. */
+INLINE void evaluate(int dimension, const mfa_cell_lanes *cells, mfa_point_lanes *points) {
+  EACH_VECTOR (lane) {
+    vec value[MFA_MOST_COEFFICIENTS / 4], slope[3][MFA_MOST_COEFFICIENTS / 4];
+    UNROLL
+    for (int a = 0; a < dimension; a++) {
+      const vec t = load(points->at[a] + lane);
+      vec weight[4];
+      blossom(t, t, t, weight);
+      UNROLL
+      for (int line = 0; line < mfa_coefficient_count(dimension - 1 - a); line++) {
+        vec c[4];
+        UNROLL
+        for (int k = 0; k < 4; k++)
+          c[k] = a == 0 ? load(cells->c[4 * line + k] + lane) : value[4 * line + k];
+        UNROLL
+        for (int b = 0; b < a; b++)
+          slope[b][line] = weigh(weight, &slope[b][4 * line], 1);
+        slope[a][line] = slope_at(t, c, 1);
+        value[line] = weigh(weight, c, 1);
+      }
+    }
+    store(points->value + lane, value[0]);
+    for (int a = 0; a < dimension; a++)
+      store(points->gradient[a] + lane, slope[a][0]);
+  }
+}
+
+#define DEFINE(d)                                                                                  \
+  static void cut_##d(const double *cell, const mfa_box_lanes *boxes, mfa_cell_lanes *out) {       \
+    cut(d, cell, boxes, out);                                                                      \
+  }                                                                                                \
+  static void range_##d(const mfa_cell_lanes *cells, mfa_cell_row low, mfa_cell_row high) {        \
+    range(d, cells, low, high);                                                                    \
+  }                                                                                                \
+  static void prove_##d(const mfa_cell_lanes *cells, mfa_cell_proof proofs[MFA_CELL_LANES]) {      \
+    prove(d, cells, proofs);                                                                       \
+  }                                                                                                \
+  static void solve_##d(const mfa_cell_lanes *cells, int axis, mfa_point_lanes *points) {          \
+    solve(d, cells, axis, points);                                                                 \
+  }                                                                                                \
+  static void evaluate_##d(const mfa_cell_lanes *cells, mfa_point_lanes *points) {                 \
+    evaluate(d, cells, points);                                                                    \
+  }
+DEFINE(1)
+DEFINE(2)
+DEFINE(3)
+
+#define ENTRY(d) [d] = {cut_##d, range_##d, prove_##d, solve_##d, evaluate_##d}
+const mfa_cell_kernels MFA_TABLE(cell)[4] = {ENTRY(1), ENTRY(2), ENTRY(3)};
