@@ -74,13 +74,18 @@ static inline void mfa_normalise3(double v[3]) {
 
 /* A faster way for a vector of any size. One of length 0 stays as it is, and gives false. */
 static inline bool mfa_make_unit(double v[3]) {
-  const double size = fabs(v[0]) + fabs(v[1]) + fabs(v[2]);
-  if (!(size >= DBL_MIN && size <= DBL_MAX))
-    return false;
-  const double scale = 1 / size, scaled[3] = {v[0] * scale, v[1] * scale, v[2] * scale};
-  const double factor = 1 / sqrt(mfa_dot3(scaled, scaled));
+  double square = mfa_dot3(v, v);
+  if (!(square > 1e-200 && square < 1e200)) {
+    const double size = fabs(v[0]) + fabs(v[1]) + fabs(v[2]);
+    if (!(size > 0 && size <= DBL_MAX))
+      return false;
+    for (int k = 0; k < 3; k++)
+      v[k] /= size;
+    square = mfa_dot3(v, v);
+  }
+  const double factor = 1 / sqrt(square);
   for (int k = 0; k < 3; k++)
-    v[k] = scaled[k] * factor;
+    v[k] *= factor;
   return true;
 }
 

@@ -8,7 +8,9 @@
 enum { MFA_SIDES = 27, MFA_ITSELF = 13, MFA_FACES_AND_EDGES = 0272757272 };
 
 static inline int mfa_side_stride(int axis) { return axis == 0 ? 1 : axis == 1 ? 3 : 9; }
-static inline int mfa_side_step(int side, int axis) { return side / mfa_side_stride(axis) % 3 - 1; }
+static inline int mfa_side_step(int side, int axis) {
+  return (axis == 0 ? side % 3 : axis == 1 ? side / 3 % 3 : side / 9) - 1;
+}
 /* All those at the low end of an axis, or at its high end. */
 static inline uint32_t mfa_sides_towards(int axis, int high) {
   const uint32_t low = axis == 0 ? 0111111111 : axis == 1 ? 0007007007 : 0000000777;

@@ -34,7 +34,9 @@ static bool split(mfa_tile_work *w, uint32_t index, double ends[2][2]) {
       .rising = (step[across] > 0) == (axis == 1)};
   place.at[across] = (ends[0][across] + ends[1][across]) / 2;
   const uint32_t middle = (uint32_t)w->points.count++, second = (uint32_t)w->simplices.count++;
-  w->points.at[middle] = (mfa_tile_point){.place = place, .key = MFA_NO_KEY, .cell = segment->cell};
+  mfa_tile_point *point = &w->points.at[middle];
+  point->place = place, point->key = MFA_NO_KEY, point->cell = segment->cell,
+  point->is_solved = false;
   w->simplices.at[second] = *segment;
   segment->vertex[1] = w->simplices.at[second].vertex[0] = middle;
   w->scratch.at[w->scratch.count++] = index;
@@ -52,38 +54,32 @@ static bool borders_on_plateau(const mfa_tile_work *w, uint32_t cell) {
   return (f[0] == level || f[up + 1] == level) && (f[1] == level || f[up] == level);
 }
 
-/* One step of Newton's method from a place on a segment tells how far the curve is. A curve that is
- * shaped like an S meets the middle, so two places beside that are tried too. */
 static bool check_some(mfa_tile_work *w, const uint32_t *indices, int count) {
-  static const double PLACES[] = {0.5, 0.22, 0.78};
   uint32_t cells[MFA_CELL_LANES];
+  mfa_box_lanes segments;
   double ends[MFA_CELL_LANES][2][2], length[MFA_CELL_LANES];
+  const double tolerance = w->job->tolerance, longest = mfa_square(w->job->longest);
+  unsigned splits = 0;
   for (int k = 0; k < MFA_CELL_LANES; k++) {
     const mfa_simplex *segment = &w->simplices.at[indices[k < count ? k : 0]];
     cells[k] = segment->cell;
     length[k] = squared_length(w, segment, ends[k]);
+    splits |= (unsigned)(length[k] > longest) << k;
+    for (int a = 0; a < 2; a++)
+      segments.low[a][k] = ends[k][0][a], segments.high[a][k] = ends[k][1][a];
   }
-  const double tolerance = mfa_square(w->job->tolerance);
-  double excess[MFA_CELL_LANES] = {0};
   if (isfinite(tolerance)) {
     mfa_cell_lanes lanes;
     mfa_form_cells(w, cells, MFA_CELL_LANES, &lanes);
-    for (size_t n = 0; n < sizeof PLACES / sizeof *PLACES; n++) {
-      mfa_point_lanes p;
-      for (int a = 0; a < 2; a++)
-        for (int k = 0; k < MFA_CELL_LANES; k++)
-          p.at[a][k] = ends[k][0][a] + PLACES[n] * (ends[k][1][a] - ends[k][0][a]);
-      w->job->kernels.cell[2].evaluate(&lanes, &p);
-      for (int k = 0; k < MFA_CELL_LANES; k++)
-        excess[k] =
-            mfa_max(excess[k], mfa_square(p.value[k]) - tolerance * (mfa_square(p.gradient[0][k]) +
-                                                                     mfa_square(p.gradient[1][k])));
-    }
+    splits = w->job->kernels.cell[2].find_strays(&lanes, &segments, tolerance);
   }
-  for (int k = 0; k < count; k++) {
-    const bool strays = excess[k] > 0 && length[k] > 4 * tolerance &&
-                        !borders_on_plateau(w, cells[k]) && !w->simplices.at[indices[k]].undecided;
-    if ((strays || length[k] > mfa_square(w->job->longest)) && !split(w, indices[k], ends[k]))
+  for (splits &= (1U << count) - 1; splits; splits &= splits - 1) {
+    const int k = __builtin_ctz(splits);
+    if (isfinite(tolerance) &&
+        (length[k] <= mfa_square(2 * tolerance) || borders_on_plateau(w, cells[k]) ||
+         w->simplices.at[indices[k]].undecided))
+      continue;
+    if (!split(w, indices[k], ends[k]))
       return false;
   }
   return true;

@@ -65,6 +65,7 @@ static mfa_status plan(mfa_contouring *job, size_t field, const double *levels, 
   job->outline = spline->outline ? spline->outline->fields[field].mask : NULL;
   set->dimension = spline->dimension;
   set->unit = job->field->survey.unit;
+  job->residual_scale = job->field->unit / set->unit;
   set->curves.warning = set->surface.warning = set->warning.text;
   memcpy(set->frame, spline->frame, sizeof set->frame);
   if (spline->dimension == 3)

@@ -32,10 +32,7 @@ static bool add_face(mfa_cell_solver *solver, const mfa_cubic_cell *cell, int ax
                      mfa_cell_mesh *mesh) {
   mfa_cubic_cell face;
   mfa_side_of_cell(cell, axis, end, &face);
-  int above = 0;
-  for (int k = 0; k < 4; k++)
-    above += face.c[mfa_corner_coefficient(k)] >= 0;
-  if (!mfa_settle_parts(&face) || (!face.unproved && above % 4 == 0))
+  if (!mfa_settle_parts(&face))
     return true;
   mfa_cell_mesh *arcs = &solver->face;
   if (!mfa_solve_square(solver, &face, arcs) || !MFA_RESERVE(mesh->points, arcs->points.count) ||

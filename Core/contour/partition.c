@@ -279,7 +279,7 @@ static bool partition(mfa_cell_solver *solver, const mfa_cubic_cell *cell) {
                 : !cell->unproved || split(p, cell->dimension, whole, cell->unproved);
   for (int a = 0; ok && a < cell->dimension; a++) {
     const double parts = planes[a] * cell->parts[a];
-    if (fabs(parts - round(parts)) > SAME_PLANE * cell->parts[a])
+    if (parts > 0 && fabs(parts - round(parts)) > SAME_PLANE * cell->parts[a])
       ok = cut_boxes(p, 0, a, planes[a], true);
   }
   const size_t most = p->boxes.count + MOST_BOXES;

@@ -96,10 +96,11 @@ typedef struct mfa_contouring {
   mfa_kernels kernels;
   mfa_case_tables cases;
   mfa_crew *crew;
-  mfa_extent own;   /* this rank's cells */
-  int divisions;    /* of a cell along each axis, each of which is then meshed as a cell */
-  double tolerance; /* in cells: how far a segment may be from its curve, */
-  double longest;   /* and how long it may be */
+  mfa_extent own;        /* this rank's cells */
+  int divisions;         /* of a cell along each axis, each of which is then meshed as a cell */
+  double tolerance;      /* in cells: how far a segment may be from its curve, */
+  double longest;        /* and how long it may be */
+  double residual_scale; /* from the field's unit to the set's, which suits a float */
   mfa_seas seas;
   mfa_level_set *set;
 } mfa_contouring;

@@ -85,43 +85,69 @@ static bool make_joint(const mfa_tile_work *w, size_t level, uint64_t key, mfa_j
   return on_border;
 }
 
+/* Gives each point a label. A triangle hands on the least label of its corners, and labels that
+ * meet are one part. Returns the number of parts, which come in the order of their first triangles.
+ * `first` gets those, and `part` the part of each label. */
+static uint32_t label_parts(const mfa_simplices *triangles, uint32_t *label, uint32_t *first,
+                            uint32_t *part) {
+  uint32_t labels = 0, parts = 0;
+  for (uint32_t k = 0; k < triangles->count; k++) {
+    const uint32_t *vertex = triangles->at[k].vertex;
+    const uint32_t own[3] = {label[vertex[0]], label[vertex[1]], label[vertex[2]]};
+    uint32_t least = own[0] < own[1] ? own[0] : own[1];
+    least = own[2] < least ? own[2] : least;
+    if (least == MFA_NONE)
+      least = part[labels] = labels, first[labels++] = k;
+    bool meet = false;
+    for (int v = 0; v < 3; v++)
+      meet |= (own[v] != least) & (own[v] != MFA_NONE), label[vertex[v]] = least;
+    for (int v = 0; meet && v < 3; v++)
+      mfa_sets_join(part, least, own[v] == MFA_NONE ? least : own[v]);
+  }
+  for (uint32_t k = 0; k < labels; k++) /* a set is named by its least member */
+    if (part[k] == k)
+      first[parts] = first[k], part[k] = parts++;
+    else
+      part[k] = part[part[k]];
+  return parts;
+}
+
 /* The joints come last, so that the ids of the other points follow from their places. */
 static bool pack_surface(mfa_tile_work *w, mfa_sheet *sheet) {
   const uint32_t count = sheet->point_count = (uint32_t)w->points.count;
-  if (!mfa_clear_table(&w->scratch, 4 * (size_t)count))
+  if (!mfa_clear_table(&w->scratch, 5 * (size_t)count))
     return false;
-  uint32_t *order = w->scratch.at, *place = order + count, *parent = place + count,
-           *part = parent + count;
-  for (uint32_t k = 0, inner = 0; k < count; k++) {
-    place[k] = is_joint(w, w->points.at[k].key) ? count - ++sheet->joint_count : inner++;
-    order[place[k]] = parent[k] = k;
+  uint32_t *order = w->scratch.at, *place = order + count, *label = place + count,
+           *first = label + count, *part = first + count, inner = 0;
+  for (uint32_t k = 0; k < count; k++) {
+    const bool joins = is_joint(w, w->points.at[k].key);
+    place[k] = joins ? count - 1 - (k - inner) : inner;
+    order[place[k]] = k;
+    inner += !joins;
   }
   const mfa_simplex *simplices = w->simplices.at;
+  sheet->joint_count = count - inner;
   sheet->triangle_count = (uint32_t)w->simplices.count;
-  sheet->part_count = count;
-  for (size_t k = 0; k < sheet->triangle_count; k++)
-    for (int v = 1; v < 3; v++)
-      sheet->part_count -= mfa_sets_join(parent, simplices[k].vertex[0], simplices[k].vertex[v]);
+  sheet->part_count = label_parts(&w->simplices, label, first, part);
   if (!allocate(w, sheet))
     return false;
-  for (uint32_t k = 0; k < count; k++) /* a set is named by its least member */
-    parent[k] = parent[parent[k]];
-  for (uint32_t k = 0, parts = 0; k < sheet->triangle_count; k++) {
-    uint32_t *own = &part[parent[simplices[k].vertex[0]]];
-    if (*own == MFA_NONE)
-      sheet->parts[ *own = parts++] =
-          (mfa_sheet_part){.name = name_of(w, sheet->level, simplices[k].cell)};
-    uint32_t *corners = sheet->triangles + 3 * (size_t)k;
-    for (int v = 0; v < 3; v++)
-      corners[v] = place[simplices[k].vertex[w->job->spline->mirrored ? 2 - v : v]];
-    sheet->certified[k] = !simplices[k].undecided;
+  for (uint32_t k = 0; k < sheet->part_count; k++)
+    sheet->parts[k] = (mfa_sheet_part){.name = name_of(w, sheet->level, simplices[first[k]].cell)};
+  const int turn = w->job->spline->mirrored ? 2 : 0;
+  uint32_t *corners = sheet->triangles;
+  uint8_t *certified = sheet->certified;
+  for (const mfa_simplex *s = simplices; s < simplices + w->simplices.count; s++) {
+    *corners++ = place[s->vertex[turn]];
+    *corners++ = place[s->vertex[1]];
+    *corners++ = place[s->vertex[2 - turn]];
+    *certified++ = !s->undecided;
   }
   for (uint32_t k = 0; k < count; k++) {
     const mfa_tile_point *point = &w->points.at[order[k]];
     bool ends = point->place.on_mask;
-    sheet->part_of_point[k] = part[parent[order[k]]];
-    if (k >= count - sheet->joint_count) {
-      mfa_joint *joint = &sheet->joints[k - (count - sheet->joint_count)];
+    sheet->part_of_point[k] = part[label[order[k]]];
+    if (k >= inner) {
+      mfa_joint *joint = &sheet->joints[k - inner];
       *joint = (mfa_joint){.point = k, .part = sheet->part_of_point[k]};
       ends |= make_joint(w, sheet->level, point->key, joint);
     }

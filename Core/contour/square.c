@@ -154,10 +154,36 @@ static bool add_arcs(mfa_cell_solver *solver, mfa_cell_mesh *mesh) {
   return true;
 }
 
+/* The corners tell the one arc, if there is any. */
+static bool add_plain_arc(const mfa_cell_solver *solver, const mfa_cubic_cell *cell,
+                          mfa_cell_mesh *mesh) {
+  int above = 0;
+  for (int k = 0; k < 4; k++)
+    above |= (cell->c[mfa_corner_coefficient(k)] >= 0) << k;
+  const mfa_case *found = &solver->cases->square[above];
+  if (found->count == 0)
+    return true;
+  if (!MFA_RESERVE(mesh->points, 2))
+    return false;
+  for (int v = 0; v < 2; v++) {
+    const int axis = found->edges[0][v] / 4, end = mfa_edge_start(found->edges[0][v], 1 - axis);
+    mfa_crossing_point *point = &mesh->points.at[mesh->points.count++];
+    *point = (mfa_crossing_point){
+        .high = 1,
+        .axis = (uint8_t)axis,
+        .side = (uint8_t)(MFA_ITSELF + (2 * end - 1) * mfa_side_stride(1 - axis)),
+        .rising = !(above >> (end << (1 - axis)) & 1)};
+    point->at[1 - axis] = end;
+  }
+  return MFA_PUSH(mesh->simplices, (mfa_simplex){.vertex = {0, 1}});
+}
+
 bool mfa_solve_square(mfa_cell_solver *solver, const mfa_cubic_cell *cell, mfa_cell_mesh *mesh) {
   mfa_partition *p = &solver->partition;
   edge edges[2][2]; /* by the axis that they run along, and their end of the other */
   mfa_cell_mesh_clear(mesh);
+  if (!cell->unproved && !cell->known)
+    return add_plain_arc(solver, cell, mesh);
   for (int k = 0; k < 4; k++) {
     mfa_cubic_cell line;
     mfa_side_of_cell(cell, 1 - k / 2, k % 2, &line);

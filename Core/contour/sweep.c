@@ -16,14 +16,22 @@
 enum { POINT_WEIGHT = 3 };
 /* Idle workspaces that are kept for the next tile; more threads than this make their own. */
 enum { KEPT = 256 };
+/* A table with fewer points than one in this many slots shrinks. */
+enum { EMPTY = 64 };
 /* Points after which the host is asked again whether to go on. */
 enum { PULSE = 1 << 16 };
 #define SWEEP_SHARE 0.9
 
+/* A tile's sheets, which are made from the highest level down. */
+typedef struct listed_sheet {
+  mfa_sheet sheet;
+  struct listed_sheet *higher;
+} listed_sheet;
+
 typedef struct sweeping {
   const mfa_contouring *job;
   size_t tiles;
-  mfa_sheets *sheets; /* of each tile; null if the points are only counted */
+  listed_sheet **sheets; /* of each tile; null if the points are only counted */
   atomic_size_t points;
   _Atomic(mfa_tile_work *) idle[KEPT];
 } sweeping;
@@ -107,36 +115,49 @@ static void mark_seas(mfa_tile_work *w) {
 /* The nodes of a row that may reach down to the level, up to it, and that are known. */
 typedef uint64_t reach[3];
 
-static uint64_t crossed_cells(const mfa_node_block *block, reach *rows, int j, int k) {
-  uint64_t cells = ((uint64_t)1 << block->cells[0]) - 1;
-  const int row = mfa_block_row(block, j, k),
-            above = block->spline->dimension == 3 ? mfa_block_row(block, j, k + 1) : row;
-  for (int n = 0; n < 3; n++) {
-    const uint64_t nodes = rows[row][n] | rows[row + 1][n] | rows[above][n] | rows[above + 1][n];
-    cells &= nodes | nodes >> 1;
-  }
-  return cells;
+/* Finds the cells of each row that the level may cross, and makes the derivatives at their corners.
+ */
+static void scan(mfa_node_block *block, double level, double margin, uint64_t *crossed) {
+  reach rows[MFA_BLOCK_ROWS];
+  uint64_t corners[MFA_BLOCK_ROWS];
+  const int row_count = mfa_block_rows(block, 1), layer_count = mfa_block_rows(block, 2);
+  for (int k = 0, row = 0; k < layer_count; k++)
+    for (int j = 0; j < row_count; j++, row++) {
+      block->kernels->compare(&block->nodes, mfa_block_place(block, 0, j, k), block->cells[0] + 1,
+                              level + margin, level - margin, rows[row]);
+      rows[row][2] = block->known[row];
+      corners[row] = 0;
+    }
+  const int up = layer_count > 1 ? row_count : 0;
+  for (int k = 0; k < block->cells[2]; k++)
+    for (int row = k * row_count; row < k * row_count + block->cells[1]; row++) {
+      uint64_t cells = ((uint64_t)1 << block->cells[0]) - 1;
+      for (int n = 0; n < 3; n++) {
+        const uint64_t nodes =
+            rows[row][n] | rows[row + 1][n] | rows[row + up][n] | rows[row + up + 1][n];
+        cells &= nodes | nodes >> 1;
+      }
+      crossed[row] = cells;
+      for (int n = 0; n < 4; n++)
+        corners[row + n % 2 + n / 2 * up] |= cells | cells << 1;
+    }
+  for (int k = 0, row = 0; k < layer_count; k++)
+    for (int j = 0; j < row_count; j++, row++)
+      if (corners[row] & ~block->derived[row])
+        mfa_node_block_derive(block, j, k, corners[row]);
 }
 
 static mfa_status mesh_level(sweeping *s, mfa_tile_work *w, double margin, double progress) {
   mfa_node_block *block = &w->block;
   const mfa_runtime *runtime = &s->job->options.runtime;
-  reach rows[MFA_BLOCK_ROWS];
-  for (int k = 0, row = 0; k < mfa_block_rows(block, 2); k++)
-    for (int j = 0; j < mfa_block_rows(block, 1); j++, row++) {
-      block->kernels->compare(&block->nodes, mfa_block_place(block, 0, j, k), block->cells[0] + 1,
-                              w->choice.level + margin, w->choice.level - margin, rows[row]);
-      rows[row][2] = block->known[row];
-    }
+  uint64_t rows[MFA_BLOCK_ROWS];
+  scan(block, w->choice.level, margin, rows);
   uint32_t cells[MFA_CELL_LANES];
   int count = 0;
   size_t pulse = PULSE;
   for (int k = 0; k < block->cells[2]; k++)
     for (int j = 0; j < block->cells[1]; j++) {
-      uint64_t crossed = crossed_cells(block, rows, j, k);
-      if (crossed)
-        mfa_node_block_derive(block, j, k, crossed);
-      for (; crossed; crossed &= crossed - 1) {
+      for (uint64_t crossed = rows[mfa_block_row(block, j, k)]; crossed; crossed &= crossed - 1) {
         cells[count++] = (uint32_t)(__builtin_ctzll(crossed) | j << 8 | k << 16);
         if (count == MFA_CELL_LANES && !mfa_mesh_cells(w, cells, count))
           return MFA_OUT_OF_MEMORY;
@@ -156,18 +177,23 @@ static mfa_status sweep_level(sweeping *s, mfa_tile_work *w, size_t tile, size_t
   const size_t most = s->job->options.max_points;
   w->room = mfa_min_size(most - mfa_min_size(atomic_load(&s->points), most),
                          mfa_max_size(most / POINT_WEIGHT, PULSE));
-  if (!mfa_clear_table(&w->table, w->points.count < w->table.count / 16 ? 0 : w->table.count))
+  if (!mfa_clear_table(&w->table,
+                       w->table.count / (w->points.count < w->table.count / EMPTY ? 2 : 1)))
     return MFA_OUT_OF_MEMORY;
   w->points.count = w->simplices.count = w->undecided_cells = 0;
+  w->edges.count = 0;
   MFA_TRY(mesh_level(s, w, margin, SWEEP_SHARE * (double)tile / (double)s->tiles));
   size_t made = w->points.count;
   if (s->sheets && made <= w->room && (made > 0 || w->undecided_cells > 0)) {
-    mfa_sheets *sheets = &s->sheets[tile];
+    size_t block;
+    listed_sheet *listed = mfa_arena_take(&s->job->set->arena, sizeof *listed, &block);
     mfa_solve_tile_points(w, 0);
-    if ((w->dimension == 2 && !mfa_refine_chords(w)) || !MFA_RESERVE(*sheets, 1) ||
-        !mfa_make_sheet(w, level, &sheets->at[sheets->count]))
+    if (!listed || (w->dimension == 2 && !mfa_refine_chords(w)) ||
+        !mfa_make_sheet(w, level, &listed->sheet))
       return MFA_OUT_OF_MEMORY;
-    made = sheets->at[sheets->count++].point_count;
+    listed->higher = s->sheets[tile];
+    s->sheets[tile] = listed;
+    made = listed->sheet.point_count;
   }
   return w->points.count > w->room || atomic_fetch_add(&s->points, made) + made > most
              ? MFA_TOO_LARGE
@@ -189,7 +215,7 @@ static mfa_status sweep_tile(void *data, size_t tile) {
     mark_seas(w);
   const double unit = job->field->unit, low = survey->low / unit, high = survey->high / unit;
   mfa_status status = MFA_OK;
-  for (size_t k = 0; k < job->set->level_count && status == MFA_OK; k++) {
+  for (size_t k = job->set->level_count; k-- > 0 && status == MFA_OK;) {
     const double level = w->choice.level = job->set->levels[k] / unit;
     w->choice.lift = LIFT_OF_RANGE * (high - low) + LIFT_OF_LEVEL * fabs(level);
     const double margin = w->choice.lift + BOUND_ROUNDING * mfa_max(high, -low);
@@ -221,15 +247,13 @@ mfa_status mfa_count_crossings(const mfa_contouring *job, size_t *count, mfa_err
 mfa_status mfa_sweep_tiles(const mfa_contouring *job, mfa_error *error) {
   size_t along[3];
   sweeping s = {.job = job, .tiles = mfa_count_blocks(job->spline, &job->own, along)};
-  if (!MFA_NEW_ZEROED(s.sheets, s.tiles))
+  if (!(s.sheets = mfa_allocate_zeroed(s.tiles, sizeof(listed_sheet *))))
     return MFA_NO_MEMORY(error);
   mfa_status status = run(&s, SWEEP_SHARE, error);
-  for (size_t tile = 0; tile < s.tiles; tile++) {
-    for (size_t k = 0; status == MFA_OK && k < s.sheets[tile].count; k++)
-      if (!MFA_PUSH(job->set->sheets, s.sheets[tile].at[k]))
+  for (size_t tile = 0; tile < s.tiles; tile++)
+    for (const listed_sheet *l = s.sheets[tile]; status == MFA_OK && l; l = l->higher)
+      if (!MFA_PUSH(job->set->sheets, l->sheet))
         status = MFA_NO_MEMORY(error);
-    free(s.sheets[tile].at);
-  }
   free(s.sheets);
   return status;
 }

@@ -9,24 +9,27 @@
 /* Of the largest coefficient: what cutting a cell can change its coefficients by. */
 #define CUT_ROUNDING (16 * DBL_EPSILON)
 /* A cube whose partition has more nodes than this is worth remembering. */
-enum { COSTLY = 512, FIRST_TABLE = 1024, EDGES = 12 };
+enum { COSTLY = 512 };
+/* The table has so many slots for each point, since a collision costs more than clearing them. */
+enum { SPARSE = 8, FIRST_TABLE = 1024, EDGES = 12 };
 
 /* A cell, or one of its divisions. */
 typedef struct box {
   uint32_t cell;
   int division[3];
+  const double *c; /* its coefficients, a row of lanes apart */
 } box;
 
 static uint32_t *slot_of(const mfa_tile_work *w, uint64_t key) {
   const size_t mask = w->table.count - 1;
-  size_t k = key * 0x9E3779B97F4A7C15U >> 32 & mask;
+  size_t k = key * 0x9E3779B97F4A7C15U >> __builtin_clzll(mask);
   while (w->table.at[k] != MFA_NONE && w->points.at[w->table.at[k]].key != key)
     k = (k + 1) & mask;
   return &w->table.at[k];
 }
 
 static bool grow_table(mfa_tile_work *w, size_t needed) {
-  size_t size = mfa_max_size(w->table.count, FIRST_TABLE);
+  size_t size = FIRST_TABLE;
   while (size < needed)
     size *= 2;
   if (!mfa_clear_table(&w->table, size))
@@ -38,7 +41,7 @@ static bool grow_table(mfa_tile_work *w, size_t needed) {
 }
 
 static inline bool make_room(mfa_tile_work *w, size_t points, size_t simplices) {
-  const size_t needed = 3 * (w->points.count + points);
+  const size_t needed = SPARSE * (w->points.count + points);
   return MFA_RESERVE(w->points, points) && MFA_RESERVE(w->simplices, simplices) &&
          (needed <= w->table.count || grow_table(w, needed));
 }
@@ -51,19 +54,47 @@ static inline uint64_t corner_key(const mfa_tile_work *w, const box *b) {
   return key;
 }
 
-/* Adds a point of a box, which then has its cell's coordinates. */
-static inline uint32_t add_point(mfa_tile_work *w, const box *b, mfa_crossing_point place,
-                                 uint64_t key) {
+/* Queues a point on the edge that starts at a corner of its box. */
+static inline void queue_edge(mfa_tile_work *w, const box *b, unsigned corner, uint32_t id) {
+  mfa_edge_queue *queue = &w->edges;
+  const mfa_crossing_point *place = &w->points.at[id].place;
+  mfa_root_lanes *roots = &queue->lanes[(unsigned)queue->count / MFA_CELL_LANES];
+  const unsigned lane = (unsigned)queue->count % MFA_CELL_LANES;
+  const ptrdiff_t step = mfa_coefficient_step(place->axis) * MFA_CELL_LANES;
+  const double *c = b->c + mfa_corner_coefficient((int)corner) * MFA_CELL_LANES;
+  for (int k = 0; k < 4; k++)
+    roots->c[0][k][lane] = c[k * step];
+  for (int m = 1; m < 3 && w->dimension == 3; m++) {
+    const int across = MFA_TURNED[place->axis + m], inward = 1 - 2 * (int)(corner >> across & 1);
+    const double *inner = c + inward * mfa_coefficient_step(across) * MFA_CELL_LANES;
+    for (int k = 0; k < 4; k++)
+      roots->c[m][k][lane] = 3 * inward * (inner[k * step] - c[k * step]);
+  }
+  roots->low[lane] = place->low, roots->high[lane] = place->high;
+  roots->rising[lane] = 2 * place->rising - 1;
+  queue->point[queue->count] = id;
+  queue->division[queue->count++] = b->division[place->axis];
+}
+
+/* Adds the next point, whose place in its box is set, and gives it its cell's coordinates. `corner`
+ * is where its edge starts, or negative if it is on none. */
+static inline uint32_t add_point(mfa_tile_work *w, const box *b, uint64_t key, int corner) {
+  const uint32_t id = (uint32_t)w->points.count++;
+  mfa_tile_point *point = &w->points.at[id];
+  point->key = key, point->cell = b->cell, point->is_solved = corner >= 0;
+  if (corner >= 0)
+    queue_edge(w, b, (unsigned)corner, id);
   const int n = w->job->divisions;
   if (n > 1) {
+    mfa_crossing_point *place = &point->place;
     for (int a = 0; a < 3; a++)
-      place.at[a] = (b->division[a] + place.at[a]) / n;
-    place.low = (b->division[place.axis] + place.low) / n;
-    place.high = (b->division[place.axis] + place.high) / n;
+      place->at[a] = (b->division[a] + place->at[a]) / n;
+    place->low = (b->division[place->axis] + place->low) / n;
+    place->high = (b->division[place->axis] + place->high) / n;
   }
-  mfa_tile_point *point = &w->points.at[w->points.count];
-  point->place = place, point->key = key, point->cell = b->cell;
-  return (uint32_t)w->points.count++;
+  if (w->edges.count == MFA_WAITING_EDGES)
+    mfa_solve_edges(w);
+  return id;
 }
 
 static inline uint32_t point_on_edge(mfa_tile_work *w, const box *b, uint64_t key, int edge,
@@ -74,14 +105,14 @@ static inline uint32_t point_on_edge(mfa_tile_work *w, const box *b, uint64_t ke
   key += (start & 1) + ((uint64_t)(start & 2) << (MFA_KEY_BITS - 1)) +
          ((uint64_t)(start & 4) << (2 * MFA_KEY_BITS - 2)) + ((uint64_t)1 << (MFA_KEY_AXES + axis));
   uint32_t *slot = slot_of(w, key);
-  if (*slot == MFA_NONE)
-    *slot = add_point(w, b,
-                      (mfa_crossing_point){.at = {start & 1, start >> 1 & 1, start >> 2},
-                                           .high = 1,
-                                           .axis = (uint8_t)axis,
-                                           .rising = !(above >> start & 1)},
-                      key);
-  return *slot;
+  if (*slot != MFA_NONE)
+    return *slot;
+  w->points.at[w->points.count].place =
+      (mfa_crossing_point){.at = {start & 1, start >> 1 & 1, start >> 2},
+                           .high = 1,
+                           .axis = (uint8_t)axis,
+                           .rising = !(above >> start & 1)};
+  return *slot = add_point(w, b, key, (int)start);
 }
 
 static bool add_by_corners(mfa_tile_work *w, const box *b, mfa_cell_proof proof) {
@@ -114,6 +145,18 @@ static uint64_t key_of(const mfa_tile_work *w, const box *b, const mfa_crossing_
   return point->side == MFA_ITSELF ? MFA_NO_KEY : key;
 }
 
+/* Negative unless the point is on an edge of its box. */
+static int start_of_edge(int dimension, const mfa_crossing_point *point) {
+  int corner = 0;
+  for (int a = 0; a < dimension; a++) {
+    const int step = mfa_side_step(point->side, a);
+    if (step == 0 && a != point->axis)
+      return -1;
+    corner |= (step > 0) << a;
+  }
+  return corner;
+}
+
 static bool add_mesh(mfa_tile_work *w, const box *b, const mfa_cell_mesh *mesh) {
   if (!make_room(w, mesh->points.count, mesh->simplices.count) ||
       !mfa_clear_table(&w->scratch, mesh->points.count))
@@ -122,8 +165,10 @@ static bool add_mesh(mfa_tile_work *w, const box *b, const mfa_cell_mesh *mesh) 
   for (size_t k = 0; k < mesh->points.count; k++) {
     const uint64_t key = key_of(w, b, &mesh->points.at[k]);
     uint32_t *slot = key == MFA_NO_KEY ? &ids[k] : slot_of(w, key);
-    if (*slot == MFA_NONE)
-      *slot = add_point(w, b, mesh->points.at[k], key);
+    if (*slot == MFA_NONE) {
+      w->points.at[w->points.count].place = mesh->points.at[k];
+      *slot = add_point(w, b, key, start_of_edge(w->dimension, &mesh->points.at[k]));
+    }
     ids[k] = *slot;
   }
   for (size_t k = 0; k < mesh->simplices.count; k++) {
@@ -204,7 +249,7 @@ static void find_parts(const mfa_tile_work *w, const box *b, uint8_t halves[8],
   }
 }
 
-static bool add_boxes(mfa_tile_work *w, const box *boxes, int count, const mfa_cell_lanes *lanes) {
+static bool add_boxes(mfa_tile_work *w, box *boxes, int count, const mfa_cell_lanes *lanes) {
   mfa_cell_proof proofs[MFA_CELL_LANES];
   w->job->kernels.cell[w->dimension].prove(lanes, proofs);
   const unsigned all_above = w->dimension == 3 ? 255 : 15;
@@ -212,10 +257,11 @@ static bool add_boxes(mfa_tile_work *w, const box *boxes, int count, const mfa_c
     const mfa_cell_proof proof = proofs[k];
     if (!proof.unproved && (proof.above == 0 || proof.above == all_above))
       continue;
+    boxes[k].c = &lanes->c[0][k];
     mfa_cubic_cell cell;
     uint8_t halves[8];
     find_parts(w, &boxes[k], halves, &cell);
-    if (!mfa_settle_parts(&cell))
+    if ((cell.known || proof.unproved) && !mfa_settle_parts(&cell))
       continue;
     if (!proof.unproved && !cell.known) {
       if (!add_by_corners(w, &boxes[k], proof))

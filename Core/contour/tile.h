@@ -14,6 +14,9 @@ static inline size_t mfa_key_coordinate(uint64_t key, int axis) {
          ((1 << MFA_KEY_BITS) - 1);
 }
 
+/* An axis and the next two, from its own place on. */
+static const int MFA_TURNED[5] = {0, 1, 2, 0, 1};
+
 /* A cell of the tile has a byte for each index. */
 static inline int mfa_cell_index(uint32_t cell, int axis) { return (int)(cell >> 8 * axis & 255); }
 
@@ -22,7 +25,8 @@ typedef struct mfa_tile_point {
   uint64_t key;
   uint32_t cell;
   float residual;
-  double gradient[3]; /* in a volume, by the cell's coordinates */
+  bool is_solved;     /* or waiting to be, on an edge */
+  double gradient[3]; /* in a volume: by the cell's coordinates, times any factor */
 } mfa_tile_point;
 
 /* A cube that took long. Labels repeat the same few over and over. */
@@ -31,6 +35,15 @@ typedef struct mfa_solved_cell {
   mfa_cell_mesh mesh;
 } mfa_solved_cell;
 enum { MFA_SOLVED_CELLS = 1024 };
+
+/* The points on edges, which are nearly all, wait here with their edges' coefficients. */
+enum { MFA_WAITING_EDGES = 4 * MFA_CELL_LANES };
+typedef struct mfa_edge_queue {
+  mfa_root_lanes lanes[MFA_WAITING_EDGES / MFA_CELL_LANES];
+  uint32_t point[MFA_WAITING_EDGES];
+  int division[MFA_WAITING_EDGES]; /* of the cell, along the edge */
+  int count;
+} mfa_edge_queue;
 
 typedef struct mfa_tile_work {
   const mfa_contouring *job;
@@ -45,6 +58,7 @@ typedef struct mfa_tile_work {
   mfa_solved_cell *solved[MFA_SOLVED_CELLS];
 
   MFA_ARRAY(mfa_tile_point) points;
+  mfa_edge_queue edges;
   mfa_simplices simplices; /* in the order of their cells */
   mfa_indices table;       /* finds a point by its key */
   mfa_indices pending, scratch;
@@ -63,6 +77,8 @@ static inline void mfa_form_cells(mfa_tile_work *w, const uint32_t *cells, int c
 
 /* Adds the points and simplices of some cells, or stops early if there is no room for them. */
 bool mfa_mesh_cells(mfa_tile_work *w, const uint32_t *cells, int count);
+/* Empties the queue. */
+void mfa_solve_edges(mfa_tile_work *w);
 /* Finds where the points lie, from number `first` on. */
 void mfa_solve_tile_points(mfa_tile_work *w, size_t first);
 /* Splits the segments until they are as near to their curves, and as short, as the job asks. */

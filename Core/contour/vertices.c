@@ -7,6 +7,30 @@
  * the level stay apart. */
 #define CLEARANCE (4 * DBL_EPSILON)
 
+/* What is left of the search, and the lift. */
+static inline float residual_of(const mfa_tile_work *w, double value, double size) {
+  return (float)((fabs(value) + mfa_min(w->choice.lift, MFA_LOCAL_LIFT * size)) *
+                 w->job->residual_scale);
+}
+
+void mfa_solve_edges(mfa_tile_work *w) {
+  mfa_edge_queue *queue = &w->edges;
+  const int n = w->job->divisions;
+  for (int k = 0; k < queue->count; k += MFA_CELL_LANES) /* idle lanes keep an earlier edge */
+    w->job->kernels.cell[w->dimension].solve_edges(&queue->lanes[k / MFA_CELL_LANES]);
+  for (int k = 0; k < queue->count; k++) {
+    const mfa_root_lanes *roots = &queue->lanes[k / MFA_CELL_LANES];
+    const int lane = k % MFA_CELL_LANES;
+    mfa_tile_point *point = &w->points.at[queue->point[k]];
+    const int axis = point->place.axis;
+    point->place.at[axis] = n > 1 ? (queue->division[k] + roots->at[lane]) / n : roots->at[lane];
+    point->residual = residual_of(w, roots->value[lane], roots->size[lane]);
+    for (int m = 0; m < 3 && w->dimension == 3; m++)
+      point->gradient[MFA_TURNED[axis + m]] = roots->slope[m][lane];
+  }
+  queue->count = 0;
+}
+
 static void solve_some(mfa_tile_work *w, mfa_tile_point *const *chosen, int count, int axis) {
   uint32_t cells[MFA_CELL_LANES];
   mfa_point_lanes points;
@@ -20,10 +44,8 @@ static void solve_some(mfa_tile_work *w, mfa_tile_point *const *chosen, int coun
   const mfa_cell_kernels *kernels = &w->job->kernels.cell[w->dimension];
   kernels->solve(&lanes, axis, &points);
   for (int k = 0; k < count; k++) {
-    const double lift = mfa_min(w->choice.lift, MFA_LOCAL_LIFT * points.size[k]);
     chosen[k]->place.at[axis] = points.at[axis][k];
-    chosen[k]->residual =
-        (float)((fabs(points.value[k]) + lift) / w->job->set->unit * w->job->field->unit);
+    chosen[k]->residual = residual_of(w, points.value[k], points.size[k]);
   }
   if (w->dimension < 3)
     return;
@@ -36,7 +58,10 @@ static void solve_some(mfa_tile_work *w, mfa_tile_point *const *chosen, int coun
 void mfa_solve_tile_points(mfa_tile_work *w, size_t first) {
   mfa_tile_point *waiting[3][MFA_CELL_LANES];
   int count[3] = {0};
+  mfa_solve_edges(w);
   for (size_t k = first; k < w->points.count; k++) {
+    if (w->points.at[k].is_solved)
+      continue;
     const int axis = w->points.at[k].place.axis;
     waiting[axis][count[axis]++] = &w->points.at[k];
     if (count[axis] == MFA_CELL_LANES)
@@ -110,8 +135,9 @@ static void place_on_curved_grid(mfa_tile_work *w, const uint32_t *order, int co
     mfa_node_block *block = &w->coordinates[n];
     const mfa_channel *channel = &spline->coordinates[n];
     for (int k = 0; k < count; k++)
-      mfa_node_block_derive(block, choice.index[1][k], choice.index[2][k],
-                            (uint64_t)1 << choice.index[0][k]);
+      for (int row = 0; row < 2 * (w->dimension - 1); row++)
+        mfa_node_block_derive(block, choice.index[1][k] + row % 2, choice.index[2][k] + row / 2,
+                              (uint64_t)3 << choice.index[0][k]);
     mfa_cell_lanes lanes;
     block->kernels->form(&block->nodes, &choice, &lanes);
     w->job->kernels.cell[w->dimension].evaluate(&lanes, &points);

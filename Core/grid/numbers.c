@@ -13,6 +13,8 @@
   apply(MFA_INT64, int64_t) apply(MFA_UINT64, uint64_t)
 /* clang-format on */
 
+enum { CACHE_LINE = 64, AHEAD = 3 * CACHE_LINE }; /* bytes */
+
 #define SIZE(name, type) [name] = sizeof(type),
 static const ptrdiff_t SIZES[] = {EACH_TYPE(SIZE)};
 
@@ -64,6 +66,11 @@ void mfa_reader_read(const mfa_reader *reader, size_t first, size_t count, doubl
     for (int a = 0; a < 3; a++)
       from += (ptrdiff_t)index[a] * numbers->stride[a];
     run = mfa_min_size(count, reader->count[0] - index[0]);
+    /* A grid is read in short rows, too many at once for the processor to foresee. The next tile
+     * will go on where this row ends. */
+    const uintptr_t end = (uintptr_t)from + run * (size_t)numbers->stride[0];
+    for (size_t ahead = 0; ahead < AHEAD; ahead += CACHE_LINE)
+      __builtin_prefetch((const void *)(end + ahead), 0, 1); // NOLINT(performance-no-int-to-ptr)
     convert(numbers->type, from, numbers->stride[0], run, out);
   }
 }

@@ -139,13 +139,82 @@ INLINE bits where(mask m, int64_t value) {
   return (bits)choose(m, (vec)((bits){0} + value), splat(0));
 }
 
+INLINE bits signs_at_corners(int dimension, const mfa_cell_lanes *cells, int lane) {
+  bits above = {0};
+  UNROLL
+  for (int k = 0; k < 1 << dimension; k++)
+    above |= where(at_most(splat(0), load(cells->c[mfa_corner_coefficient(k)] + lane)), 1 << k);
+  return above;
+}
+
+/* The least and greatest of some numbers. */
+typedef struct extremes {
+  vec least, most;
+} extremes;
+
+INLINE extremes joined(extremes a, extremes b) {
+  return (extremes){vmin(a.least, b.least), vmax(a.most, b.most)};
+}
+INLINE mask is_monotone(extremes steps) {
+  return at_most(splat(0), steps.least) | at_most(steps.most, splat(0));
+}
+INLINE mask has_one_sign(extremes c) { return at_most(splat(0), c.least) | less(c.most, splat(0)); }
+
+/* A quicker proof for a cube of smooth data, without divisions: on the cube and each of its faces
+ * and edges, the coefficients are monotone along some axis, or have one sign. */
+INLINE mask is_plain_cube(const mfa_cell_lanes *cells, int lane) {
+  const mask none = less(splat(0), splat(0));
+  mask edges = ~none, cube = none, faces[3][2] = {{none, none}, {none, none}, {none, none}};
+  UNROLL
+  for (int a = 0; a < 3; a++) {
+    const int other[2] = {a == 0 ? 1 : 0, a == 2 ? 1 : 2};
+    extremes all, steps[2][2],
+        values[2]; /* on the faces across the other two axes, and the first */
+    UNROLL
+    for (int line = 0; line < 16; line++) {
+      const int at[2] = {line % 4, line / 4};
+      vec c[4];
+      UNROLL
+      for (int k = 0; k < 4; k++)
+        c[k] = load(cells->c[mfa_line_start(a, line) + k * mfa_coefficient_step(a)] + lane);
+      const vec d[3] = {c[1] - c[0], c[2] - c[1], c[3] - c[2]};
+      const extremes own = {vmin(d[0], vmin(d[1], d[2])), vmax(d[0], vmax(d[1], d[2]))};
+      const extremes range = {vmin(vmin(c[0], c[1]), vmin(c[2], c[3])),
+                              vmax(vmax(c[0], c[1]), vmax(c[2], c[3]))};
+      all = line == 0 ? own : joined(all, own);
+      UNROLL
+      for (int m = 0; m < 2; m++)
+        if (at[m] % 3 == 0) {
+          steps[m][at[m] / 3] = at[1 - m] == 0 ? own : joined(steps[m][at[m] / 3], own);
+          if (other[m] == (a + 1) % 3)
+            values[at[m] / 3] = at[1 - m] == 0 ? range : joined(values[at[m] / 3], range);
+        }
+      if (at[0] % 3 == 0 && at[1] % 3 == 0)
+        edges &= is_monotone(own) | has_one_sign(range);
+    }
+    cube |= is_monotone(all);
+    UNROLL
+    for (int end = 0; end < 2; end++) {
+      faces[other[0]][end] |= is_monotone(steps[0][end]);
+      faces[other[1]][end] |= is_monotone(steps[1][end]);
+      faces[(a + 1) % 3][end] |= has_one_sign(values[end]);
+    }
+  }
+  return edges & cube & faces[0][0] & faces[0][1] & faces[1][0] & faces[1][1] & faces[2][0] &
+         faces[2][1];
+}
+
 INLINE void prove(int dimension, const mfa_cell_lanes *cells, mfa_cell_proof *proofs) {
   EACH_VECTOR (lane) {
-    bits proved = {0}, above = {0}, axis = {0};
+    const bits above = signs_at_corners(dimension, cells, lane);
+    bits proved = {0}, axis = {0};
     int64_t sides = 0;
+    const int axes = dimension == 3 && !any(~is_plain_cube(cells, lane)) ? 0 : dimension;
     UNROLL
     for (int a = 0; a < dimension; a++) {
       ways found[3][3];
+      if (a >= axes)
+        break;
       prove_along(dimension, a, cells, lane, found);
       UNROLL
       for (int n = 0; n < 9; n++) {
@@ -161,9 +230,6 @@ INLINE void prove(int dimension, const mfa_cell_lanes *cells, mfa_cell_proof *pr
           axis = (bits)choose(graph, (vec)((bits){0} + a), (vec)axis);
       }
     }
-    UNROLL
-    for (int k = 0; k < 1 << dimension; k++)
-      above |= where(at_most(splat(0), load(cells->c[mfa_corner_coefficient(k)] + lane)), 1 << k);
     for (int k = 0; k < WIDTH; k++)
       proofs[lane + k] =
           (mfa_cell_proof){(uint32_t)(sides & ~proved[k]), (uint8_t)above[k], (uint8_t)axis[k]};
@@ -240,32 +306,87 @@ INLINE void solve(int dimension, const mfa_cell_lanes *cells, int axis, mfa_poin
   }
 }
 
+INLINE void solve_edges(int dimension, mfa_root_lanes *edges) {
+  EACH_VECTOR (lane) {
+    const vec rising = load(edges->rising + lane);
+    vec c[4];
+    UNROLL
+    for (int k = 0; k < 4; k++)
+      c[k] = load(edges->c[0][k] + lane) * rising;
+    const vec t = find_root(c, load(edges->low + lane), load(edges->high + lane));
+    store(edges->at + lane, t);
+    store(edges->value + lane, value_at(t, c) * rising);
+    store(edges->size + lane, vabs(c[0]) + vabs(c[1]) + vabs(c[2]) + vabs(c[3]));
+    if (dimension < 3)
+      continue;
+    store(edges->slope[0] + lane, slope_at(t, c, 1) * rising);
+    UNROLL
+    for (int m = 1; m < 3; m++) {
+      UNROLL
+      for (int k = 0; k < 4; k++)
+        c[k] = load(edges->c[m][k] + lane);
+      store(edges->slope[m] + lane, value_at(t, c));
+    }
+  }
+}
+
 /* Each axis in turn reduces the coefficients of the value, and of the slopes so far, fourfold. */
+INLINE vec evaluate_at(int dimension, const mfa_cell_lanes *cells, int lane, const vec *at,
+                       vec *gradient) {
+  vec value[MFA_MOST_COEFFICIENTS / 4], slope[3][MFA_MOST_COEFFICIENTS / 4];
+  UNROLL
+  for (int a = 0; a < dimension; a++) {
+    vec weight[4];
+    blossom(at[a], at[a], at[a], weight);
+    UNROLL
+    for (int line = 0; line < mfa_coefficient_count(dimension - 1 - a); line++) {
+      vec c[4];
+      UNROLL
+      for (int k = 0; k < 4; k++)
+        c[k] = a == 0 ? load(cells->c[4 * line + k] + lane) : value[4 * line + k];
+      UNROLL
+      for (int b = 0; b < a; b++)
+        slope[b][line] = weigh(weight, &slope[b][4 * line], 1);
+      slope[a][line] = slope_at(at[a], c, 1);
+      value[line] = weigh(weight, c, 1);
+    }
+  }
+  for (int a = 0; a < dimension; a++)
+    gradient[a] = slope[a][0];
+  return value[0];
+}
+
 INLINE void evaluate(int dimension, const mfa_cell_lanes *cells, mfa_point_lanes *points) {
   EACH_VECTOR (lane) {
-    vec value[MFA_MOST_COEFFICIENTS / 4], slope[3][MFA_MOST_COEFFICIENTS / 4];
-    UNROLL
-    for (int a = 0; a < dimension; a++) {
-      const vec t = load(points->at[a] + lane);
-      vec weight[4];
-      blossom(t, t, t, weight);
-      UNROLL
-      for (int line = 0; line < mfa_coefficient_count(dimension - 1 - a); line++) {
-        vec c[4];
-        UNROLL
-        for (int k = 0; k < 4; k++)
-          c[k] = a == 0 ? load(cells->c[4 * line + k] + lane) : value[4 * line + k];
-        UNROLL
-        for (int b = 0; b < a; b++)
-          slope[b][line] = weigh(weight, &slope[b][4 * line], 1);
-        slope[a][line] = slope_at(t, c, 1);
-        value[line] = weigh(weight, c, 1);
-      }
-    }
-    store(points->value + lane, value[0]);
+    vec at[3], gradient[3];
     for (int a = 0; a < dimension; a++)
-      store(points->gradient[a] + lane, slope[a][0]);
+      at[a] = load(points->at[a] + lane);
+    store(points->value + lane, evaluate_at(dimension, cells, lane, at, gradient));
+    for (int a = 0; a < dimension; a++)
+      store(points->gradient[a] + lane, gradient[a]);
   }
+}
+
+/* One step of Newton's method from a place on a segment tells how far the curve is. A curve that is
+ * shaped like an S meets the middle, so two places beside that are tried too. */
+static unsigned find_strays(const mfa_cell_lanes *cells, const mfa_box_lanes *segments,
+                            double tolerance) {
+  static const double PLACES[] = {0.5, 0.22, 0.78};
+  unsigned strays = 0;
+  EACH_VECTOR (lane) {
+    UNROLL
+    for (int n = 0; n < 3; n++) {
+      vec at[2], slope[2];
+      for (int a = 0; a < 2; a++)
+        at[a] = load(segments->low[a] + lane) * (1 - PLACES[n]) +
+                load(segments->high[a] + lane) * PLACES[n];
+      const vec value = evaluate_at(2, cells, lane, at, slope);
+      strays |= mask_bits(less(tolerance * tolerance * (slope[0] * slope[0] + slope[1] * slope[1]),
+                               value * value))
+                << lane;
+    }
+  }
+  return strays;
 }
 
 #define DEFINE(d)                                                                                  \
@@ -281,6 +402,7 @@ INLINE void evaluate(int dimension, const mfa_cell_lanes *cells, mfa_point_lanes
   static void solve_##d(const mfa_cell_lanes *cells, int axis, mfa_point_lanes *points) {          \
     solve(d, cells, axis, points);                                                                 \
   }                                                                                                \
+  static void solve_edges_##d(mfa_root_lanes *edges) { solve_edges(d, edges); }                    \
   static void evaluate_##d(const mfa_cell_lanes *cells, mfa_point_lanes *points) {                 \
     evaluate(d, cells, points);                                                                    \
   }
@@ -288,5 +410,6 @@ DEFINE(1)
 DEFINE(2)
 DEFINE(3)
 
-#define ENTRY(d) [d] = {cut_##d, range_##d, prove_##d, solve_##d, evaluate_##d}
+#define ENTRY(d)                                                                                   \
+  [d] = {cut_##d, range_##d, prove_##d, solve_##d, solve_edges_##d, find_strays, evaluate_##d}
 const mfa_cell_kernels MFA_TABLE(cell)[4] = {ENTRY(1), ENTRY(2), ENTRY(3)};

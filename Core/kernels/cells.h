@@ -35,7 +35,7 @@ typedef struct mfa_box_lanes {
 typedef struct mfa_cell_proof {
   uint32_t unproved; /* a set of sides, as in base/sides.h */
   uint8_t above;     /* a bit for each corner */
-  uint8_t axis;      /* along which it is a graph on the box itself, if it is */
+  uint8_t axis;      /* in 2D: along which it is a graph on the box itself, if it is */
 } mfa_cell_proof;
 
 typedef struct mfa_point_lanes {
@@ -46,6 +46,14 @@ typedef struct mfa_point_lanes {
   mfa_cell_row size; /* of the coefficients on the line that was searched */
 } mfa_point_lanes;
 
+/* Edges of cells, whose roots are found side by side. */
+typedef struct mfa_root_lanes {
+  mfa_cell_row c[3][4]; /* of the field; in 3D also of its slopes along the next two axes */
+  mfa_cell_row low, high, rising; /* as for points */
+  mfa_cell_row at, value, size;
+  mfa_cell_row slope[3]; /* in 3D: along the edge, and along the next two axes */
+} mfa_root_lanes;
+
 typedef struct mfa_cell_kernels {
   /* The coefficients of one cell on some boxes. Boxes that share a side agree on it. */
   void (*cut)(const double *cell, const mfa_box_lanes *boxes, mfa_cell_lanes *out);
@@ -53,6 +61,12 @@ typedef struct mfa_cell_kernels {
   void (*prove)(const mfa_cell_lanes *cells, mfa_cell_proof proofs[MFA_CELL_LANES]);
   /* Moves each point along an axis to the root in its bracket, and sets the value and the size. */
   void (*solve)(const mfa_cell_lanes *cells, int axis, mfa_point_lanes *points);
+  /* The same on edges, for which it gives the same bits. */
+  void (*solve_edges)(mfa_root_lanes *edges);
+  /* In 2D: a bit for each segment that is further than the tolerance from its curve. The box's two
+   * corners are the segment's ends. */
+  unsigned (*find_strays)(const mfa_cell_lanes *cells, const mfa_box_lanes *segments,
+                          double tolerance);
   /* Sets the value and the gradient. */
   void (*evaluate)(const mfa_cell_lanes *cells, mfa_point_lanes *points);
 } mfa_cell_kernels;

@@ -1,7 +1,7 @@
 """Prints the benchmark's tables as Markdown.
 
-    pvpython --no-mpi run.py [peers] [tile] [ranks] [complexes] [volumes] [kernels] [threads]
-                             [sizes] [aspects] [levels] [fitting] [huge]
+    pvpython --no-mpi run.py [samples] [peers] [tile] [ranks] [complexes] [volumes] [kernels]
+                             [threads] [sizes] [aspects] [levels] [fitting] [huge]
 
 Without arguments it runs all but `huge`, which adds a hundred times the spans and needs 16 GiB.
 If MFA_TTK names TTK's plugin file, TTK is timed too.
@@ -15,6 +15,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "Support"))
 
 import complexes  # noqa: E402
 import peers  # noqa: E402
+import samples  # noqa: E402
 import scaling  # noqa: E402
 import tile  # noqa: E402
 import volumes  # noqa: E402
@@ -27,7 +28,8 @@ def compare_with_peers():
     peers.compare("Random models", own_cases())
 
 
-PARTS = {"peers": compare_with_peers, "tile": tile.compare, "ranks": tile.spread,
+PARTS = {"samples": samples.compare, "peers": compare_with_peers, "tile": tile.compare,
+         "ranks": tile.spread,
          "complexes": lambda: complexes.compare(real_cases() + own_cases()),
          "volumes": volumes.compare,
          "kernels": lambda: peers.instruction_sets(own_cases()),
@@ -36,7 +38,8 @@ PARTS = {"peers": compare_with_peers, "tile": tile.compare, "ranks": tile.spread
          "huge": lambda: scaling.sizes((1, 10, 100))}
 
 # Each of these has a process to itself.
-MEASUREMENTS = {"size": scaling.measure_size, "first": peers.measure_first, "tile": tile.measure}
+MEASUREMENTS = {"size": scaling.measure_size, "first": peers.measure_first, "tile": tile.measure,
+                "samples": samples.measure}
 
 if sys.argv[1:2] == ["measure"]:
     MEASUREMENTS[sys.argv[2]](*sys.argv[3:])

@@ -227,14 +227,11 @@ mfa_interval mfa_node_block_bound(mfa_node_block *block) {
   return range;
 }
 
-void mfa_node_block_derive(mfa_node_block *block, int j, int k, uint64_t cells) {
-  for (int corner = 0; corner < 2 * (block->spline->dimension - 1); corner++) {
-    const int v = j + (corner & 1), w = k + (corner >> 1);
-    uint64_t *derived = &block->derived[mfa_block_row(block, v, w)], wanted;
-    while ((wanted = (cells | cells << 1) & ~*derived)) {
-      const int i = __builtin_ctzll(wanted) / MFA_NODE_GROUP * MFA_NODE_GROUP;
-      block->kernels->derive(&block->nodes, (int[]){i, v, w});
-      *derived |= (uint64_t)((1 << MFA_NODE_GROUP) - 1) << i;
-    }
+void mfa_node_block_derive(mfa_node_block *block, int j, int k, uint64_t nodes) {
+  uint64_t *derived = &block->derived[mfa_block_row(block, j, k)];
+  while (nodes & ~*derived) {
+    const int i = __builtin_ctzll(nodes & ~*derived);
+    block->kernels->derive(&block->nodes, (int[]){i, j, k});
+    *derived |= (uint64_t)((1 << MFA_NODE_GROUP) - 1) << i;
   }
 }

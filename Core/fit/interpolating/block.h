@@ -6,7 +6,7 @@
 
 /* Cells along each axis. The nodes of a row fill whole groups, and have a bit each in one word. */
 static inline int mfa_block_side(int dimension, int axis) {
-  return dimension == 2 ? (axis == 0 ? 63 : axis == 1 ? 64 : 1) : axis == 0 ? 31 : 16;
+  return dimension == 2 ? (axis == 0 ? 63 : axis == 1 ? 64 : 1) : axis == 0 ? 63 : 16;
 }
 enum { MFA_BLOCK_ROWS = 17 * 17 }; /* of nodes, at most */
 
@@ -33,8 +33,8 @@ void mfa_node_block_load(mfa_node_block *block, const mfa_channel *channel,
                          const mfa_extent *cells);
 /* Sets `low` and `high` of the nodes, and returns a range that holds them all. */
 mfa_interval mfa_node_block_bound(mfa_node_block *block);
-/* Makes the derivatives at the corners of some cells of a row, which have a bit each. */
-void mfa_node_block_derive(mfa_node_block *block, int j, int k, uint64_t cells);
+/* Makes the derivatives of some nodes of a row, which have a bit each. */
+void mfa_node_block_derive(mfa_node_block *block, int j, int k, uint64_t nodes);
 
 /* Rows of nodes along the second axis, and along the third. */
 static inline int mfa_block_rows(const mfa_node_block *block, int axis) {

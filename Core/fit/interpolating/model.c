@@ -123,13 +123,12 @@ static mfa_status fill_block(void *data, size_t index) {
     const mfa_channel *channel =
         field ? &spline->fields[n] : &spline->coordinates[n - spline->field_count];
     mfa_node_block_load(&block, channel, &cells);
-    for (int row = 0; row < block.cells[1] * block.cells[2]; row++)
-      mfa_node_block_derive(&block, row % block.cells[1], row / block.cells[1],
-                            ((uint64_t)1 << block.cells[0]) - 1);
     for (int k = 0; k < mfa_block_rows(&block, 2); k++)
-      for (int j = 0; j < mfa_block_rows(&block, 1); j++)
+      for (int j = 0; j < mfa_block_rows(&block, 1); j++) {
+        mfa_node_block_derive(&block, j, k, UINT64_MAX >> (63 - block.cells[0]));
         for (int i = 0; i <= block.cells[0]; i++)
           fill_node(f, &block, channel, field, (int[]){i, j, k});
+      }
   }
   free(block.memory);
   return MFA_OK;

@@ -1,0 +1,71 @@
+"""Contours and isosurfaces of raw grids, beside optimised VTK's. Each time is the least of three
+whole updates with no cache, on one thread."""
+import os
+import tempfile
+
+import numpy as np
+import plugin
+import tile
+from peers import time_baseline
+from scipy.ndimage import gaussian_filter
+from timing import cold_update, in_new_process, ms, print_table, resident
+from volumes import ALLOCATORS
+
+RUNS, SIDE = 3, 256
+
+
+def noise(side, blur):
+    values = gaussian_filter(np.random.default_rng(0).normal(size=(side,) * 3), blur)
+    return np.float32(values / values.std())
+
+
+def ball(side):
+    """The same small surface, whatever the size of the grid."""
+    at = np.arange(side, dtype=np.float32) - 40.3
+    return np.sqrt(at[:, None, None] ** 2 + at[:, None] ** 2 + at ** 2)
+
+
+# A name, the samples, their levels, and the steps per span.
+CASES = [("The tile, ten levels", lambda: tile.terrain(tile.SIDE), None, 0),
+         ("Noise on 256³, blurred by 8", lambda: noise(SIDE, 8), [1], 0),
+         ("Its label image, `StepsPerSpan` 1", lambda: np.uint8(noise(SIDE, 8) > 1), [0.5], 1),
+         ("Noise on 128³, blurred by 0.9, `StepsPerSpan` 1", lambda: noise(SIDE // 2, 0.9), [0.5], 1),
+         ("A ball of radius 30 in 128³", lambda: ball(SIDE // 2), [30], 1),
+         ("The same ball in 512³", lambda: ball(2 * SIDE), [30], 1)]
+
+
+def measure(path, steps, *levels):
+    """Prints the seconds, the size of the output, the peak of the process, and how far the first
+    update took it above the input and the output."""
+    values = np.load(path)
+    data = plugin.source(plugin.image(*(np.arange(n) for n in values.shape[::-1]), f=values))
+    solid = values.ndim == 3
+    del values
+    with open("/proc/self/clear_refs", "w") as peak:
+        peak.write("5")
+    before = resident("VmRSS")
+    contour = plugin.extraction("Contour", data, NumberOfThreads=1, StepsPerSpan=int(steps))
+    contour.Isosurfaces = [*map(float, levels)]
+    made = plugin.output(contour)
+    peak = resident("VmHWM")
+    figures = [made.GetNumberOfPolys() if solid else made.GetNumberOfPoints(), peak,
+               peak - before - 1024 * made.GetActualMemorySize(), cold_update(contour, RUNS)]
+    os.write(1, (" ".join(map(str, figures)) + "\n").encode())
+
+
+def compare():
+    rows = []
+    for name, make, levels, steps in CASES:
+        values = make()
+        levels = levels or tile.levels_of(values)
+        with tempfile.TemporaryDirectory() as folder:
+            np.save(f"{folder}/f.npy", values)
+            size, peak, extra, seconds = in_new_process("samples", f"{folder}/f.npy", steps, *levels)[0]
+        baseline, theirs = min((time_baseline(values, RUNS, levels, each) for each in ALLOCATORS),
+                               key=lambda run: run[0])
+        wanted = len(theirs["cells"]) // 3 if values.ndim == 3 else len(theirs["points"])
+        rows.append([name, ms(seconds), ms(baseline), f"{seconds / baseline:.1f}", f"{size:,.0f}",
+                     f"{size / wanted:.2f}", f"{peak / tile.MIB:,.0f}", f"{extra / tile.MIB:,.0f}"])
+    print_table("Raw grids", ["Case", "Ours, ms", "VTK, ms", "Time over VTK's",
+                              "Points in 2D, triangles in 3D", "Over VTK's",
+                              "Peak of the process, MiB", "Of that, beyond input and output"], rows)
