@@ -11,8 +11,8 @@ static double squared_length(const mfa_tile_work *w, const mfa_simplex *segment,
        v++) { /* a point on an edge has the coordinates of the cell that made it */
     const mfa_tile_point *point = &w->points.at[segment->vertex[v]];
     for (int a = 0; a < 2; a++)
-      ends[v][a] =
-          point->place.at[a] + (mfa_cell_index(point->cell, a) - mfa_cell_index(segment->cell, a));
+      ends[v][a] = point->place.at[a] +
+                   (mfa_index_of_cell(point->cell, a) - mfa_index_of_cell(segment->cell, a));
   }
   return mfa_square(ends[1][0] - ends[0][0]) + mfa_square(ends[1][1] - ends[0][1]);
 }
@@ -47,8 +47,8 @@ static bool split(mfa_tile_work *w, uint32_t index, double ends[2][2]) {
 /* Beside two samples at the level, the spline hugs the edges between the samples and turns sharply.
  * A segment straight from sample to sample, as Contour draws it, is the better picture. */
 static bool borders_on_plateau(const mfa_tile_work *w, uint32_t cell) {
-  const double *f = w->block.nodes.term[0] +
-                    mfa_block_place(&w->block, mfa_cell_index(cell, 0), mfa_cell_index(cell, 1), 0);
+  const double *f = w->block.nodes.term[0] + mfa_block_place(&w->block, mfa_index_of_cell(cell, 0),
+                                                             mfa_index_of_cell(cell, 1), 0);
   const ptrdiff_t up = w->block.nodes.step[1];
   const double level = w->choice.level;
   return (f[0] == level || f[up + 1] == level) && (f[1] == level || f[up] == level);

@@ -46,7 +46,7 @@ static uint64_t name_of(const mfa_tile_work *w, size_t level, uint32_t cell) {
   uint64_t name = level;
   for (int a = 2; a >= 0; a--)
     name = name * mfa_cell_count(w->job->spline, a) + w->cells.first[a] +
-           (size_t)mfa_cell_index(cell, a);
+           (size_t)mfa_index_of_cell(cell, a);
   return name;
 }
 
@@ -172,7 +172,7 @@ static bool is_negligible(const mfa_tile_work *w, uint32_t point, uint32_t befor
   double sum = 0;
   for (int k = 0; k < 2; k++)
     sum += mfa_square(a->place.at[k] - b->place.at[k] +
-                      (mfa_cell_index(a->cell, k) - mfa_cell_index(b->cell, k)));
+                      (mfa_index_of_cell(a->cell, k) - mfa_index_of_cell(b->cell, k)));
   return sum < mfa_square(mfa_min(w->job->tolerance, NEGLIGIBLE * w->job->longest));
 }
 

@@ -13,6 +13,9 @@ enum { COSTLY = 512 };
 /* The table has so many slots for each point, since a collision costs more than clearing them. */
 enum { SPARSE = 8, FIRST_TABLE = 1024, EDGES = 12 };
 
+/* What takes the dimension becomes constant in it by being inlined. */
+#define INLINE static inline __attribute__((always_inline))
+
 /* A cell, or one of its divisions. */
 typedef struct box {
   uint32_t cell;
@@ -20,12 +23,14 @@ typedef struct box {
   const double *c; /* its coefficients, a row of lanes apart */
 } box;
 
-static uint32_t *slot_of(const mfa_tile_work *w, uint64_t key) {
-  const size_t mask = w->table.count - 1;
-  size_t k = key * 0x9E3779B97F4A7C15U >> __builtin_clzll(mask);
-  while (w->table.at[k] != MFA_NONE && w->points.at[w->table.at[k]].key != key)
-    k = (k + 1) & mask;
-  return &w->table.at[k];
+/* The test has no branch within it, since a slot is as often taken as free. */
+INLINE uint32_t *slot_in(mfa_indices table, const mfa_tile_point *points, uint64_t key) {
+  const size_t mask = table.count - 1;
+  for (size_t k = key * 0x9E3779B97F4A7C15U >> __builtin_clzll(mask);; k = (k + 1) & mask) {
+    const uint32_t id = table.at[k], taken = id != MFA_NONE;
+    if (__builtin_expect(((points[id & -taken].key ^ key) & -(uint64_t)taken) == 0, 1))
+      return &table.at[k];
+  }
 }
 
 static bool grow_table(mfa_tile_work *w, size_t needed) {
@@ -36,7 +41,7 @@ static bool grow_table(mfa_tile_work *w, size_t needed) {
     return false;
   for (uint32_t k = 0; k < w->points.count; k++)
     if (w->points.at[k].key != MFA_NO_KEY)
-      *slot_of(w, w->points.at[k].key) = k;
+      *slot_in(w->table, w->points.at, w->points.at[k].key) = k;
   return true;
 }
 
@@ -46,16 +51,19 @@ static inline bool make_room(mfa_tile_work *w, size_t points, size_t simplices) 
          (needed <= w->table.count || grow_table(w, needed));
 }
 
-static inline uint64_t corner_key(const mfa_tile_work *w, const box *b) {
+INLINE uint64_t corner_key(const mfa_tile_work *w, int dimension, const box *b) {
   uint64_t key = 0;
-  for (int a = 0; a < 3; a++)
-    key |= (uint64_t)(mfa_cell_index(b->cell, a) * w->job->divisions + b->division[a])
+  for (int a = 0; a < dimension; a++)
+    key |= (uint64_t)(dimension == 2
+                          ? mfa_index_of_cell(b->cell, a)
+                          : mfa_index_of_cell(b->cell, a) * w->job->divisions + b->division[a])
            << MFA_KEY_BITS * a;
   return key;
 }
 
 /* Queues a point on the edge that starts at a corner of its box. */
-static inline void queue_edge(mfa_tile_work *w, const box *b, unsigned corner, uint32_t id) {
+INLINE void queue_edge(mfa_tile_work *w, int dimension, const box *b, unsigned corner,
+                       uint32_t id) {
   mfa_edge_queue *queue = &w->edges;
   const mfa_crossing_point *place = &w->points.at[id].place;
   mfa_root_lanes *roots = &queue->lanes[(unsigned)queue->count / MFA_CELL_LANES];
@@ -64,7 +72,7 @@ static inline void queue_edge(mfa_tile_work *w, const box *b, unsigned corner, u
   const double *c = b->c + mfa_corner_coefficient((int)corner) * MFA_CELL_LANES;
   for (int k = 0; k < 4; k++)
     roots->c[0][k][lane] = c[k * step];
-  for (int m = 1; m < 3 && w->dimension == 3; m++) {
+  for (int m = 1; m < 3 && dimension == 3; m++) {
     const int across = MFA_TURNED[place->axis + m], inward = 1 - 2 * (int)(corner >> across & 1);
     const double *inner = c + inward * mfa_coefficient_step(across) * MFA_CELL_LANES;
     for (int k = 0; k < 4; k++)
@@ -76,16 +84,15 @@ static inline void queue_edge(mfa_tile_work *w, const box *b, unsigned corner, u
   queue->division[queue->count++] = b->division[place->axis];
 }
 
-/* Adds the next point, whose place in its box is set, and gives it its cell's coordinates. `corner`
- * is where its edge starts, or negative if it is on none. */
-static inline uint32_t add_point(mfa_tile_work *w, const box *b, uint64_t key, int corner) {
-  const uint32_t id = (uint32_t)w->points.count++;
+/* Completes a point whose place in its box is set, and gives it its cell's coordinates. `corner` is
+ * where its edge starts, or negative if it is on none. */
+INLINE void complete_point(mfa_tile_work *w, int dimension, const box *b, uint32_t id, int corner) {
   mfa_tile_point *point = &w->points.at[id];
-  point->key = key, point->cell = b->cell, point->is_solved = corner >= 0;
+  point->cell = b->cell, point->is_solved = corner >= 0;
   if (corner >= 0)
-    queue_edge(w, b, (unsigned)corner, id);
+    queue_edge(w, dimension, b, (unsigned)corner, id);
   const int n = w->job->divisions;
-  if (n > 1) {
+  if (dimension == 3 && n > 1) {
     mfa_crossing_point *place = &point->place;
     for (int a = 0; a < 3; a++)
       place->at[a] = (b->division[a] + place->at[a]) / n;
@@ -94,50 +101,79 @@ static inline uint32_t add_point(mfa_tile_work *w, const box *b, uint64_t key, i
   }
   if (w->edges.count == MFA_WAITING_EDGES)
     mfa_solve_edges(w);
-  return id;
 }
 
-static inline uint32_t point_on_edge(mfa_tile_work *w, const box *b, uint64_t key, int edge,
-                                     unsigned above) {
-  /* The corner at which each edge starts; see isosurface/cases.h. */
-  static const uint8_t START[EDGES] = {0, 2, 4, 6, 0, 4, 1, 5, 0, 1, 2, 3};
-  const unsigned start = START[edge], axis = (unsigned)edge / 4;
-  key += (start & 1) + ((uint64_t)(start & 2) << (MFA_KEY_BITS - 1)) +
-         ((uint64_t)(start & 4) << (2 * MFA_KEY_BITS - 2)) + ((uint64_t)1 << (MFA_KEY_AXES + axis));
-  uint32_t *slot = slot_of(w, key);
-  if (*slot != MFA_NONE)
-    return *slot;
-  w->points.at[w->points.count].place =
-      (mfa_crossing_point){.at = {start & 1, start >> 1 & 1, start >> 2},
-                           .high = 1,
-                           .axis = (uint8_t)axis,
-                           .rising = !(above >> start & 1)};
-  return *slot = add_point(w, b, key, (int)start);
-}
+/* The corner at which each edge starts; see isosurface/cases.h. */
+static const uint8_t START[EDGES] = {0, 2, 4, 6, 0, 4, 1, 5, 0, 1, 2, 3};
 
-static bool add_by_corners(mfa_tile_work *w, const box *b, mfa_cell_proof proof) {
+/* The points that some boxes have added on their edges, which have only their keys so far. Making
+ * them in one loop afterwards spares a branch on whether each is new. */
+typedef struct new_points {
+  int count;
+  struct {
+    uint32_t id;
+    uint16_t box, edge;
+  } at[MFA_CELL_LANES * EDGES + 1];
+} new_points;
+
+#define EDGE_KEY(axis, i, j, k)                                                                    \
+  ((uint64_t)1 << (MFA_KEY_AXES + (axis)) | (uint64_t)(k) << 2 * MFA_KEY_BITS |                    \
+   (j) << MFA_KEY_BITS | (i))
+static const uint64_t EDGE_KEYS[EDGES] = {
+    EDGE_KEY(0, 0, 0, 0), EDGE_KEY(0, 0, 1, 0), EDGE_KEY(0, 0, 0, 1), EDGE_KEY(0, 0, 1, 1),
+    EDGE_KEY(1, 0, 0, 0), EDGE_KEY(1, 0, 0, 1), EDGE_KEY(1, 1, 0, 0), EDGE_KEY(1, 1, 0, 1),
+    EDGE_KEY(2, 0, 0, 0), EDGE_KEY(2, 1, 0, 0), EDGE_KEY(2, 0, 1, 0), EDGE_KEY(2, 1, 1, 0)};
+
+/* The arrays have room. */
+INLINE void add_by_corners(mfa_tile_work *w, int dimension, const box *boxes, int index,
+                           mfa_cell_proof proof, new_points *added) {
   const mfa_case_tables *cases = &w->job->cases;
-  const mfa_case *found =
-      w->dimension == 3 ? &cases->cube[proof.above] : &cases->square[proof.above];
-  if (!make_room(w, EDGES, MFA_MOST_TRIANGLES))
-    return false;
-  const uint64_t key = corner_key(w, b);
-  uint32_t ids[EDGES];
-  for (unsigned rest = found->crossed; rest; rest &= rest - 1)
-    ids[__builtin_ctz(rest)] = point_on_edge(w, b, key, __builtin_ctz(rest), proof.above);
-  for (int k = 0; k < found->count; k++) {
-    const uint8_t *edges = found->edges[k];
-    w->simplices.at[w->simplices.count++] = (mfa_simplex){
-        .vertex = {ids[edges[0]], ids[edges[1]], w->dimension == 3 ? ids[edges[2]] : 0},
-        .cell = b->cell,
-        .high = 1,
-        .axis = proof.axis};
+  const mfa_case found = dimension == 3 ? cases->cube[proof.above] : cases->square[proof.above];
+  const uint64_t corner = corner_key(w, dimension, &boxes[index]);
+  const mfa_indices table = w->table;
+  mfa_tile_point *points = w->points.at;
+  uint32_t ids[EDGES], next = (uint32_t)w->points.count;
+  int count = added->count;
+  for (unsigned rest = found.crossed; rest; rest &= rest - 1) {
+    const int edge = __builtin_ctz(rest);
+    uint32_t *slot = slot_in(table, points, corner + EDGE_KEYS[edge]);
+    const bool is_new = *slot == MFA_NONE;
+    ids[edge] = *slot = *slot < next ? *slot : next;
+    points[next].key = corner + EDGE_KEYS[edge];
+    added->at[count].id = next, added->at[count].box = (uint16_t)index,
+    added->at[count].edge = (uint16_t)edge;
+    next += is_new, count += is_new;
   }
-  return true;
+  w->points.count = next, added->count = count;
+  mfa_simplex *simplex = w->simplices.at + w->simplices.count;
+  w->simplices.count += found.count;
+  for (int k = 0; k < (dimension == 2 ? 1 : found.count); k++, simplex++) {
+    for (int v = 0; v < dimension; v++)
+      simplex->vertex[v] = ids[found.edges[k][v]];
+    simplex->cell = boxes[index].cell, simplex->undecided = false;
+    if (dimension == 2)
+      simplex->low = 0, simplex->high = 1, simplex->axis = proof.axis;
+  }
+}
+
+INLINE void complete_new_points(mfa_tile_work *w, int dimension, const box *boxes,
+                                const mfa_cell_proof *proofs, const new_points *added) {
+  static const double PLACES[8][3] = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {1, 1, 0},
+                                      {0, 0, 1}, {1, 0, 1}, {0, 1, 1}, {1, 1, 1}};
+  for (int k = 0; k < added->count; k++) {
+    const int start = START[added->at[k].edge], index = added->at[k].box;
+    const double *at = PLACES[start];
+    w->points.at[added->at[k].id].place =
+        (mfa_crossing_point){.at = {at[0], at[1], at[2]},
+                             .high = 1,
+                             .axis = (uint8_t)(added->at[k].edge / 4),
+                             .rising = !(proofs[index].above >> start & 1)};
+    complete_point(w, dimension, &boxes[index], added->at[k].id, start);
+  }
 }
 
 static uint64_t key_of(const mfa_tile_work *w, const box *b, const mfa_crossing_point *point) {
-  uint64_t key = corner_key(w, b) | (uint64_t)point->ordinal << MFA_KEY_ORDINAL;
+  uint64_t key = corner_key(w, w->dimension, b) | (uint64_t)point->ordinal << MFA_KEY_ORDINAL;
   for (int a = 0; a < w->dimension; a++) {
     const int step = mfa_side_step(point->side, a);
     key += step < 0 ? 0 : (uint64_t)1 << (step ? MFA_KEY_BITS * a : MFA_KEY_AXES + a);
@@ -158,16 +194,17 @@ static int start_of_edge(int dimension, const mfa_crossing_point *point) {
 }
 
 static bool add_mesh(mfa_tile_work *w, const box *b, const mfa_cell_mesh *mesh) {
-  if (!make_room(w, mesh->points.count, mesh->simplices.count) ||
+  if (!make_room(w, mesh->points.count + 1, mesh->simplices.count) ||
       !mfa_clear_table(&w->scratch, mesh->points.count))
     return false;
   uint32_t *ids = w->scratch.at;
   for (size_t k = 0; k < mesh->points.count; k++) {
     const uint64_t key = key_of(w, b, &mesh->points.at[k]);
-    uint32_t *slot = key == MFA_NO_KEY ? &ids[k] : slot_of(w, key);
+    uint32_t *slot = key == MFA_NO_KEY ? &ids[k] : slot_in(w->table, w->points.at, key);
     if (*slot == MFA_NONE) {
-      w->points.at[w->points.count].place = mesh->points.at[k];
-      *slot = add_point(w, b, key, start_of_edge(w->dimension, &mesh->points.at[k]));
+      mfa_tile_point *point = &w->points.at[ *slot = (uint32_t)w->points.count++];
+      point->place = mesh->points.at[k], point->key = key;
+      complete_point(w, w->dimension, b, *slot, start_of_edge(w->dimension, &point->place));
     }
     ids[k] = *slot;
   }
@@ -232,8 +269,8 @@ static void find_parts(const mfa_tile_work *w, const box *b, uint8_t halves[8],
       const size_t *count = job->spline->outline->mask_count;
       cell->parts[a] = (int)(count[a] / mfa_cell_count(job->spline, a));
       cell->step[a] = a ? (ptrdiff_t)count[0] : 1;
-      cell->known += ((ptrdiff_t)w->cells.first[a] + mfa_cell_index(b->cell, a)) * cell->parts[a] *
-                     cell->step[a];
+      cell->known += ((ptrdiff_t)w->cells.first[a] + mfa_index_of_cell(b->cell, a)) *
+                     cell->parts[a] * cell->step[a];
     }
   } else if (w->block.has_gaps) {
     cell->known = halves;
@@ -243,39 +280,60 @@ static void find_parts(const mfa_tile_work *w, const box *b, uint8_t halves[8],
       int node[3];
       for (int a = 0; a < 3; a++)
         node[a] =
-            mfa_cell_index(b->cell, a) + (2 * b->division[a] + (k >> a & 1) >= job->divisions);
+            mfa_index_of_cell(b->cell, a) + (2 * b->division[a] + (k >> a & 1) >= job->divisions);
       halves[k] = w->block.known[mfa_block_row(&w->block, node[1], node[2])] >> node[0] & 1;
     }
   }
 }
 
-static bool add_boxes(mfa_tile_work *w, box *boxes, int count, const mfa_cell_lanes *lanes) {
+static bool make_room_for_corners(mfa_tile_work *w) {
+  return make_room(w, MFA_CELL_LANES * EDGES + 1, MFA_CELL_LANES * MFA_MOST_TRIANGLES);
+}
+
+/* Sets `is_plain` and does nothing, if the box is wholly known and its corners tell all. */
+static bool add_unless_plain(mfa_tile_work *w, const box *b, uint32_t unproved, bool *is_plain) {
+  mfa_cubic_cell cell;
+  uint8_t halves[8];
+  find_parts(w, b, halves, &cell);
+  const bool is_known = mfa_settle_parts(&cell);
+  *is_plain = is_known && !unproved && !cell.known;
+  if (!is_known || *is_plain)
+    return true;
+  cell.dimension = w->dimension;
+  cell.unproved = unproved;
+  for (int m = 0; m < mfa_coefficient_count(w->dimension); m++)
+    cell.c[m] = b->c[m * MFA_CELL_LANES];
+  return add_by_solving(w, b, &cell) && make_room_for_corners(w);
+}
+
+INLINE bool add_boxes(mfa_tile_work *w, int dimension, box *boxes, int count,
+                      const mfa_cell_lanes *lanes) {
   mfa_cell_proof proofs[MFA_CELL_LANES];
-  w->job->kernels.cell[w->dimension].prove(lanes, proofs);
-  const unsigned all_above = w->dimension == 3 ? 255 : 15;
-  for (int k = 0; k < count; k++) {
-    const mfa_cell_proof proof = proofs[k];
-    if (!proof.unproved && (proof.above == 0 || proof.above == all_above))
-      continue;
-    boxes[k].c = &lanes->c[0][k];
-    mfa_cubic_cell cell;
-    uint8_t halves[8];
-    find_parts(w, &boxes[k], halves, &cell);
-    if ((cell.known || proof.unproved) && !mfa_settle_parts(&cell))
-      continue;
-    if (!proof.unproved && !cell.known) {
-      if (!add_by_corners(w, &boxes[k], proof))
-        return false;
-      continue;
-    }
-    cell.dimension = w->dimension;
-    cell.unproved = proof.unproved;
-    for (int m = 0; m < mfa_coefficient_count(w->dimension); m++)
-      cell.c[m] = lanes->c[m][k];
-    if (!add_by_solving(w, &boxes[k], &cell))
+  w->job->kernels.cell[dimension].prove(lanes, proofs);
+  const unsigned all_above = dimension == 3 ? 255 : 15;
+  unsigned crossed = 0;
+  for (int k = 0; k < count; k++)
+    crossed |= (unsigned)((proofs[k].unproved != 0) | (proofs[k].above - 1U < all_above - 1)) << k;
+  if (!make_room_for_corners(w))
+    return false;
+  const bool masked = w->job->outline || w->block.has_gaps;
+  new_points added;
+  added.count = 0;
+  for (; crossed; crossed &= crossed - 1) {
+    const int k = __builtin_ctz(crossed);
+    bool is_plain = !masked && !proofs[k].unproved;
+    boxes[k].c = (const double *)lanes->c + k;
+    if (!is_plain && !add_unless_plain(w, &boxes[k], proofs[k].unproved, &is_plain))
       return false;
+    if (is_plain)
+      add_by_corners(w, dimension, boxes, k, proofs[k], &added);
   }
+  complete_new_points(w, dimension, boxes, proofs, &added);
   return true;
+}
+
+static bool add_cubes(mfa_tile_work *w, box *boxes, int count, const mfa_cell_lanes *lanes) {
+  return add_boxes(w, 3, boxes, count, lanes);
 }
 
 /* One cell of a volume that is meshed in divisions. */
@@ -307,7 +365,7 @@ static bool divide(const dividing *d, const int first[3], const int size[3]) {
   const mfa_cell_kernels *kernels = &w->job->kernels.cell[3];
   kernels->cut(d->c, &bounds, &lanes);
   if (size[0] <= 2 && size[1] <= 2 && size[2] <= 2)
-    return add_boxes(w, boxes, count, &lanes);
+    return add_cubes(w, boxes, count, &lanes);
   mfa_cell_row low, high;
   kernels->range(&lanes, low, high);
   for (int k = 0; k < count && w->points.count <= w->room; k++)
@@ -324,7 +382,8 @@ bool mfa_mesh_cells(mfa_tile_work *w, const uint32_t *cells, int count) {
     box boxes[MFA_CELL_LANES];
     for (int k = 0; k < count; k++)
       boxes[k] = (box){.cell = cells[k]};
-    return add_boxes(w, boxes, count, &lanes);
+    return w->dimension == 2 ? add_boxes(w, 2, boxes, count, &lanes)
+                             : add_cubes(w, boxes, count, &lanes);
   }
   mfa_cell_row low, high;
   w->job->kernels.cell[3].range(&lanes, low, high);

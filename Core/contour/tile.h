@@ -17,9 +17,6 @@ static inline size_t mfa_key_coordinate(uint64_t key, int axis) {
 /* An axis and the next two, from its own place on. */
 static const int MFA_TURNED[5] = {0, 1, 2, 0, 1};
 
-/* A cell of the tile has a byte for each index. */
-static inline int mfa_cell_index(uint32_t cell, int axis) { return (int)(cell >> 8 * axis & 255); }
-
 typedef struct mfa_tile_point {
   mfa_crossing_point place;
   uint64_t key;
@@ -37,9 +34,9 @@ typedef struct mfa_solved_cell {
 enum { MFA_SOLVED_CELLS = 1024 };
 
 /* The points on edges, which are nearly all, wait here with their edges' coefficients. */
-enum { MFA_WAITING_EDGES = 4 * MFA_CELL_LANES };
+enum { MFA_WAITING_EDGES = MFA_ROOT_ROWS * MFA_CELL_LANES };
 typedef struct mfa_edge_queue {
-  mfa_root_lanes lanes[MFA_WAITING_EDGES / MFA_CELL_LANES];
+  mfa_root_lanes lanes[MFA_ROOT_ROWS];
   uint32_t point[MFA_WAITING_EDGES];
   int division[MFA_WAITING_EDGES]; /* of the cell, along the edge */
   int count;
@@ -69,9 +66,8 @@ typedef struct mfa_tile_work {
 /* The coefficients of some cells, less the tile's level. */
 static inline void mfa_form_cells(mfa_tile_work *w, const uint32_t *cells, int count,
                                   mfa_cell_lanes *lanes) {
-  for (int a = 0; a < 3; a++)
-    for (int k = 0; k < MFA_CELL_LANES; k++)
-      w->choice.index[a][k] = mfa_cell_index(cells[k < count ? k : 0], a);
+  for (int k = 0; k < MFA_CELL_LANES; k++)
+    w->choice.cells[k] = cells[k < count ? k : 0];
   w->block.kernels->form(&w->block.nodes, &w->choice, lanes);
 }
 

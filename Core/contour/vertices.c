@@ -16,8 +16,9 @@ static inline float residual_of(const mfa_tile_work *w, double value, double siz
 void mfa_solve_edges(mfa_tile_work *w) {
   mfa_edge_queue *queue = &w->edges;
   const int n = w->job->divisions;
-  for (int k = 0; k < queue->count; k += MFA_CELL_LANES) /* idle lanes keep an earlier edge */
-    w->job->kernels.cell[w->dimension].solve_edges(&queue->lanes[k / MFA_CELL_LANES]);
+  w->job->kernels.cell[w->dimension].solve_edges(/* idle lanes keep an earlier edge */
+                                                 queue->lanes, (queue->count + MFA_CELL_LANES - 1) /
+                                                                   MFA_CELL_LANES);
   for (int k = 0; k < queue->count; k++) {
     const mfa_root_lanes *roots = &queue->lanes[k / MFA_CELL_LANES];
     const int lane = k % MFA_CELL_LANES;
@@ -72,16 +73,19 @@ void mfa_solve_tile_points(mfa_tile_work *w, size_t first) {
       solve_some(w, waiting[axis], count[axis], axis);
 }
 
-static inline const double *lines_of(const mfa_tile_work *w, const mfa_tile_point *point, int a) {
-  return w->job->spline->axis[a].at + w->cells.first[a] + mfa_cell_index(point->cell, a);
-}
-
-static inline double parameter_of(const mfa_tile_work *w, const mfa_tile_point *point, int a) {
-  const double *at = lines_of(w, point, a), t = point->place.at[a];
-  const double parameter = t < 1 ? at[0] + t * (at[1] - at[0]) : at[1];
+static inline void find_parameters(const mfa_tile_work *w, int dimension,
+                                   const mfa_tile_point *point, double *restrict parameters) {
+  const double *lines[3];
+  for (int a = 0; a < dimension; a++) {
+    const double *at = lines[a] =
+        w->job->spline->axis[a].at + w->cells.first[a] + mfa_index_of_cell(point->cell, a);
+    const int past = point->place.at[a] >= 1; /* so that both cells at a line give its own bits */
+    parameters[a] = at[past] + (point->place.at[a] - past) * (at[1] - at[0]);
+  }
+  const double *at = lines[point->place.axis];
   const double clearance = mfa_min(CLEARANCE * (fabs(at[0]) + fabs(at[1])), (at[1] - at[0]) / 4);
-  return a == point->place.axis ? mfa_clamp(parameter, at[0] + clearance, at[1] - clearance)
-                                : parameter;
+  double *own = &parameters[point->place.axis];
+  *own = mfa_clamp(*own, at[0] + clearance, at[1] - clearance);
 }
 
 /* `dual` has the gradients in space of the cell's coordinates. */
@@ -113,7 +117,7 @@ static void set_straight_normals(const mfa_tile_work *w, const uint32_t *order, 
     for (int a = 0; a < 3; a++)
       for (int c = 0; c < 3; c++)
         dual[a][c] =
-            along[a][c] * w->block.nodes.along[a].per_width[mfa_cell_index(point->cell, a)];
+            along[a][c] * w->block.nodes.along[a].per_width[mfa_index_of_cell(point->cell, a)];
     set_normal(point, dual, sheet->normals + 3 * k);
   }
 }
@@ -127,8 +131,7 @@ static void place_on_curved_grid(mfa_tile_work *w, const uint32_t *order, int co
   for (int k = 0; k < MFA_CELL_LANES; k++) {
     const mfa_tile_point *point = &w->points.at[order[k < count ? k : 0]];
     mfa_load_point(&point->place, k, &points);
-    for (int a = 0; a < 3; a++)
-      choice.index[a][k] = mfa_cell_index(point->cell, a);
+    choice.cells[k] = point->cell;
   }
   double tangents[MFA_CELL_LANES][3][3] = {0};
   for (size_t n = 0; n < spline->coordinate_count; n++) {
@@ -136,8 +139,9 @@ static void place_on_curved_grid(mfa_tile_work *w, const uint32_t *order, int co
     const mfa_channel *channel = &spline->coordinates[n];
     for (int k = 0; k < count; k++)
       for (int row = 0; row < 2 * (w->dimension - 1); row++)
-        mfa_node_block_derive(block, choice.index[1][k] + row % 2, choice.index[2][k] + row / 2,
-                              (uint64_t)3 << choice.index[0][k]);
+        mfa_node_block_derive(block, mfa_index_of_cell(choice.cells[k], 1) + row % 2,
+                              mfa_index_of_cell(choice.cells[k], 2) + row / 2,
+                              (uint64_t)3 << mfa_index_of_cell(choice.cells[k], 0));
     mfa_cell_lanes lanes;
     block->kernels->form(&block->nodes, &choice, &lanes);
     w->job->kernels.cell[w->dimension].evaluate(&lanes, &points);
@@ -161,8 +165,10 @@ void mfa_place_points(mfa_tile_work *w, const uint32_t *order, mfa_sheet *sheet)
   double *parameters = sheet->parameters, largest = 0, sum = 0;
   for (size_t k = 0; k < sheet->point_count; k++, parameters += w->dimension) {
     const mfa_tile_point *point = &w->points.at[order[k]];
-    for (int a = 0; a < w->dimension; a++)
-      parameters[a] = parameter_of(w, point, a);
+    if (w->dimension == 3)
+      find_parameters(w, 3, point, parameters);
+    else
+      find_parameters(w, 2, point, parameters);
     sheet->residuals[k] = point->residual;
     largest = mfa_max(largest, point->residual), sum += point->residual;
     if (sheet->positions)

@@ -3,7 +3,7 @@
 #include "kernels/simd.h"
 
 /* In cells: Newton's method stops after a step that is this short, which leaves its square. */
-#define LAST_STEP 1e-9
+#define LAST_STEP 1e-8
 /* Bisection alone reaches the last bit in this many steps. */
 enum { MOST_STEPS = 60 };
 
@@ -252,32 +252,48 @@ INLINE vec value_at(vec t, const vec c[4]) {
   return s * s * (s * c[0] + 3 * t * c[1]) + t * t * (3 * s * c[2] + t * c[3]);
 }
 
-/* Newton's method, which bisects whenever it would leave the bracket. The cubic rises. */
-INLINE vec find_root(const vec c[4], vec low, vec high) {
-  const vec first = value_at(low, c),
-            secant = low + (high - low) * first / (first - value_at(high, c));
-  vec t = choose(at_most(low, secant) & at_most(secant, high), secant, (low + high) / 2);
-  mask going = at_most(low, high);
-  for (int k = 0; k < MOST_STEPS && any(going); k++) {
-    const vec value = value_at(t, c), newton = t - value / slope_at(t, c, 1);
-    const mask under = less(value, splat(0));
-    low = choose(under, t, low);
-    high = choose(under, high, t);
-    const mask inside = at_most(low, newton) & at_most(newton, high);
-    const vec next = choose(inside, newton, (low + high) / 2);
-    const vec last = choose(inside, splat(LAST_STEP), splat(DBL_EPSILON));
-    const mask further = less(last, vabs(next - t));
-    t = choose(going, next, t);
-    going &= further;
+/* Newton's method on a cubic that rises. It bisects whenever it would leave the bracket. */
+typedef struct search {
+  vec c[4], low, high, t;
+  mask going;
+} search;
+
+INLINE void start_search(search *s, vec low, vec high) {
+  const vec first = value_at(low, s->c);
+  const vec secant = low + (high - low) * first / (first - value_at(high, s->c));
+  s->t = choose(at_most(low, secant) & at_most(secant, high), secant, (low + high) / 2);
+  s->low = low, s->high = high;
+  s->going = at_most(low, high);
+}
+
+/* Each step waits for the one before, so several searches take turns. */
+INLINE void finish_searches(search *searches, int count) {
+  for (int k = 0; k < MOST_STEPS; k++) {
+    mask going = searches->going;
+    for (search *s = searches; s < searches + count; s++) {
+      const vec value = value_at(s->t, s->c), newton = s->t - value / slope_at(s->t, s->c, 1);
+      const mask under = less(value, splat(0));
+      s->low = choose(under, s->t, s->low);
+      s->high = choose(under, s->high, s->t);
+      const mask inside = at_most(s->low, newton) & at_most(newton, s->high);
+      const vec next = choose(inside, newton, (s->low + s->high) / 2);
+      const mask further =
+          less(choose(inside, splat(LAST_STEP), splat(DBL_EPSILON)), vabs(next - s->t));
+      s->t = choose(s->going, next, s->t);
+      s->going &= further;
+      going = s == searches ? s->going : going | s->going;
+    }
+    if (!any(going))
+      break;
   }
-  return t;
 }
 
 INLINE void solve(int dimension, const mfa_cell_lanes *cells, int axis, mfa_point_lanes *points) {
   const int first = axis == 0 ? 1 : 0, second = axis == 2 ? 1 : 2;
   const int row_count = dimension > 2 ? 4 : 1, column_count = dimension > 1 ? 4 : 1;
   EACH_VECTOR (lane) {
-    vec weight[3][4], c[4];
+    search s;
+    vec weight[3][4], *c = s.c;
     UNROLL
     for (int a = 0; a < dimension; a++) {
       const vec t = load(points->at[a] + lane);
@@ -299,21 +315,34 @@ INLINE void solve(int dimension, const mfa_cell_lanes *cells, int axis, mfa_poin
       c[k] =
           (dimension > 2 ? weigh(weight[second], rows, 1) : rows[0]) * load(points->rising + lane);
     }
-    const vec t = find_root(c, load(points->low + lane), load(points->high + lane));
+    start_search(&s, load(points->low + lane), load(points->high + lane));
+    finish_searches(&s, 1);
+    const vec t = s.t;
     store(points->at[axis] + lane, t);
     store(points->value + lane, value_at(t, c) * load(points->rising + lane));
     store(points->size + lane, vabs(c[0]) + vabs(c[1]) + vabs(c[2]) + vabs(c[3]));
   }
 }
 
-INLINE void solve_edges(int dimension, mfa_root_lanes *edges) {
-  EACH_VECTOR (lane) {
-    const vec rising = load(edges->rising + lane);
-    vec c[4];
+INLINE void solve_edges(int dimension, mfa_root_lanes *all_edges, int count) {
+  enum { PER_ROW = MFA_CELL_LANES / WIDTH };
+  search searches[MFA_ROOT_ROWS * PER_ROW];
+  for (int n = 0; n < count * PER_ROW; n++) {
+    const mfa_root_lanes *edges = &all_edges[n / PER_ROW];
+    const int lane = n % PER_ROW * WIDTH;
     UNROLL
     for (int k = 0; k < 4; k++)
-      c[k] = load(edges->c[0][k] + lane) * rising;
-    const vec t = find_root(c, load(edges->low + lane), load(edges->high + lane));
+      searches[n].c[k] = load(edges->c[0][k] + lane) * load(edges->rising + lane);
+    start_search(&searches[n], load(edges->low + lane), load(edges->high + lane));
+  }
+  for (int n = 0; n < count * PER_ROW; n += MFA_ROOT_ROWS)
+    finish_searches(searches + n,
+                    count * PER_ROW - n < MFA_ROOT_ROWS ? count * PER_ROW - n : MFA_ROOT_ROWS);
+  for (int n = 0; n < count * PER_ROW; n++) {
+    mfa_root_lanes *edges = &all_edges[n / PER_ROW];
+    const int lane = n % PER_ROW * WIDTH;
+    const vec t = searches[n].t, rising = load(edges->rising + lane);
+    vec *c = searches[n].c;
     store(edges->at + lane, t);
     store(edges->value + lane, value_at(t, c) * rising);
     store(edges->size + lane, vabs(c[0]) + vabs(c[1]) + vabs(c[2]) + vabs(c[3]));
@@ -402,7 +431,7 @@ static unsigned find_strays(const mfa_cell_lanes *cells, const mfa_box_lanes *se
   static void solve_##d(const mfa_cell_lanes *cells, int axis, mfa_point_lanes *points) {          \
     solve(d, cells, axis, points);                                                                 \
   }                                                                                                \
-  static void solve_edges_##d(mfa_root_lanes *edges) { solve_edges(d, edges); }                    \
+  static void solve_edges_##d(mfa_root_lanes *edges, int count) { solve_edges(d, edges, count); }  \
   static void evaluate_##d(const mfa_cell_lanes *cells, mfa_point_lanes *points) {                 \
     evaluate(d, cells, points);                                                                    \
   }

@@ -47,6 +47,7 @@ typedef struct mfa_point_lanes {
 } mfa_point_lanes;
 
 /* Edges of cells, whose roots are found side by side. */
+enum { MFA_ROOT_ROWS = 4 };
 typedef struct mfa_root_lanes {
   mfa_cell_row c[3][4]; /* of the field; in 3D also of its slopes along the next two axes */
   mfa_cell_row low, high, rising; /* as for points */
@@ -61,8 +62,8 @@ typedef struct mfa_cell_kernels {
   void (*prove)(const mfa_cell_lanes *cells, mfa_cell_proof proofs[MFA_CELL_LANES]);
   /* Moves each point along an axis to the root in its bracket, and sets the value and the size. */
   void (*solve)(const mfa_cell_lanes *cells, int axis, mfa_point_lanes *points);
-  /* The same on edges, for which it gives the same bits. */
-  void (*solve_edges)(mfa_root_lanes *edges);
+  /* The same on up to MFA_ROOT_ROWS rows of edges, for which it gives the same bits. */
+  void (*solve_edges)(mfa_root_lanes *edges, int count);
   /* In 2D: a bit for each segment that is further than the tolerance from its curve. The box's two
    * corners are the segment's ends. */
   unsigned (*find_strays)(const mfa_cell_lanes *cells, const mfa_box_lanes *segments,

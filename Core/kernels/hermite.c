@@ -66,16 +66,18 @@ INLINE vec third(line l, int k) {
   return (second(l, k + 1) - second(l, k)) * entry(l, l.widths->per_three, k);
 }
 
-/* The steady curvature is never more than the node's own, or at an end than its neighbour's. */
+/* The steady curvature is no more than the nearest one that is known. In a volume, where a level
+ * crosses few of the cells, that is bound enough, and quicker. */
 INLINE void bound_at(int dimension, const mfa_nodes *nodes, const int index[3], vec *low,
                      vec *high) {
   const ptrdiff_t n = place_of(nodes, index);
   *low = *high = load(nodes->term[0] + n);
   EACH_AXIS (a) {
     const line l = line_through(nodes, index, a);
-    vec bend = second(l, 0);
+    vec bend = dimension == 2 ? steady(second(l, -1), second(l, 0), second(l, 1)) : second(l, 0);
     if (__builtin_expect(!all(is_known(bend)), 0))
-      bend = or_else(bend, or_else(second(l, 1), or_else(second(l, -1), splat(0))));
+      bend = or_else(or_else(bend, second(l, 0)),
+                     or_else(second(l, 1), or_else(second(l, -1), splat(0))));
     bend *= vmax(entry(l, l.widths->room[0], 0), entry(l, l.widths->room[1], 0));
     *low -= vmax(bend, splat(0));
     *high -= vmin(bend, splat(0));
@@ -345,57 +347,68 @@ static void compare(const mfa_nodes *nodes, ptrdiff_t start, int count, double m
   found[0] = low, found[1] = high;
 }
 
-INLINE vec gather(const double *from, const ptrdiff_t *place) {
-  vec v;
-  UNROLL
-  for (int k = 0; k < WIDTH; k++)
-    v[k] = from[place[k]];
-  return v;
+INLINE vec lift_of(const mfa_cell_choice *choice, vec rise, vec size) {
+  const vec most = splat(choice->lift);
+  const vec lift = choose(less(splat(0), size), vmin(MFA_LOCAL_LIFT * size, most), most);
+  return choose(less(rise, -TIE * size), vmin(lift, rise * -0.5), lift);
 }
 
-INLINE vec lift_of(const mfa_nodes *nodes, const mfa_cell_choice *choice, vec rise, vec size,
-                   ptrdiff_t corner, const ptrdiff_t *place) {
-  const vec most = splat(choice->lift);
-  vec lift = choose(less(splat(0), size), vmin(MFA_LOCAL_LIFT * size, most), most);
-  lift = choose(less(rise, -TIE * size), vmin(lift, rise * -0.5), lift);
-  return nodes->tie_side ? lift * choose(less(splat(0), vabs(rise)), splat(1),
-                                         gather(nodes->tie_side + corner, place))
-                         : lift;
+/* Turns a node's terms into the coefficients at that corner of a cell. A coefficient on an edge or
+ * a face comes from the terms along it alone, so the cells that share it get the same bits. */
+INLINE void form_corner(int dimension, const mfa_cell_choice *choice, int corner, vec v[8],
+                        const vec *tie_side, const vec reach[3], double *out) {
+  v[0] -= choice->level;
+  vec size = vabs(v[0]);
+  UNROLL
+  for (int m = 1; m < 3 * dimension - 2; m++)
+    size += vabs(v[m]);
+  const vec lift = lift_of(choice, v[0], size);
+  v[0] += tie_side ? choose(less(splat(0), vabs(v[0])), lift, lift * *tie_side) : lift;
+  EACH_AXIS (a) {
+    const vec inward = corner >> a & 1 ? -reach[a] : reach[a];
+    UNROLL
+    for (int m = 0; m < 1 << dimension; m++)
+      if (m >> a & 1)
+        v[m] = v[m - (1 << a)] + inward * v[m];
+  }
+  UNROLL
+  for (int m = 0; m < 1 << dimension; m++)
+    store(out + (mfa_corner_coefficient(corner) ^ mfa_corner_coefficient(m) / 3) * MFA_CELL_LANES,
+          v[m]);
 }
 
 INLINE void form(int dimension, const mfa_nodes *nodes, const mfa_cell_choice *choice,
-                 mfa_cell_lanes *out) {
-  const int corners = 1 << dimension;
+                 mfa_cell_lanes *restrict out) {
   for (int lane = 0; lane < MFA_CELL_LANES; lane += WIDTH) {
-    ptrdiff_t place[WIDTH] = {0};
+    ptrdiff_t place[WIDTH];
     vec reach[3];
-    EACH_AXIS (a) {
-      ptrdiff_t index[WIDTH];
-      UNROLL
-      for (int k = 0; k < WIDTH; k++)
-        place[k] += (index[k] = choice->index[a][lane + k]) * nodes->step[a];
-      reach[a] = gather(nodes->along[a].width, index) * (1.0 / 3);
+    UNROLL
+    for (int k = 0; k < WIDTH; k++) {
+      const uint32_t cell = choice->cells[lane + k];
+      place[k] = mfa_index_of_cell(cell, 0) + mfa_index_of_cell(cell, 1) * nodes->step[1] +
+                 (dimension > 2 ? mfa_index_of_cell(cell, 2) * nodes->step[2] : 0);
     }
-    for (int c = 0; c < corners; c++) {
-      const ptrdiff_t corner = (c & 1) + (c >> 1 & 1) * nodes->step[1] + (c >> 2) * nodes->step[2];
-      vec v[8], size = splat(0);
+    EACH_AXIS (a) {
+      reach[a] = splat(1);
+      if (!nodes->along[a].is_even)
+        for (int k = 0; k < WIDTH; k++)
+          reach[a][k] = nodes->along[a].width[mfa_index_of_cell(choice->cells[lane + k], a)];
+      reach[a] *= 1.0 / 3;
+    }
+    UNROLL
+    for (int row = 0; row < 2 * (dimension - 1); row++) {
+      const ptrdiff_t start = (row & 1) * nodes->step[1] + (row >> 1) * nodes->step[2];
+      vec v[2][8] = {0}, sides[2] = {0};
       UNROLL
-      for (int m = 0; m < corners; m++) {
-        v[m] = m < MFA_TERMS ? gather(nodes->term[m] + corner, place) : splat(0);
-        v[m] -= m == 0 ? choice->level : 0;
-        size += vabs(v[m]);
-      }
-      v[0] += lift_of(nodes, choice, v[0], size, corner, place);
-      EACH_AXIS (a) {
-        const vec inward = c >> a & 1 ? -reach[a] : reach[a];
-        UNROLL
-        for (int m = 0; m < corners; m++)
-          if (m >> a & 1)
-            v[m] = v[m - (1 << a)] + inward * v[m];
-      }
+      for (int m = 0; m < 3 * dimension - 2; m++)
+        gather_pairs(nodes->term[m] + start, place, &v[0][m], &v[1][m]);
+      const bool has_sides = dimension == 2 && nodes->tie_side;
+      if (has_sides)
+        gather_pairs(nodes->tie_side + start, place, &sides[0], &sides[1]);
       UNROLL
-      for (int m = 0; m < corners; m++)
-        store(out->c[mfa_corner_coefficient(c) ^ mfa_corner_coefficient(m) / 3] + lane, v[m]);
+      for (int i = 0; i < 2; i++)
+        form_corner(dimension, choice, 2 * row + i, v[i], has_sides ? &sides[i] : NULL, reach,
+                    (double *)out->c + lane);
     }
   }
 }

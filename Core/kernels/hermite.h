@@ -23,6 +23,7 @@ typedef struct mfa_widths {
   const double *per_three; /* and of the cell with its neighbours */
   const double *lean;      /* the share of the third difference after the node, in its slope */
   const double *room[2];   /* for overshoot before and after it, per unit of steady curvature */
+  bool is_even;            /* all widths are 1 */
 } mfa_widths;
 
 /* A box of a grid's nodes, with a margin around it. All pointers are to its first node. */
@@ -34,16 +35,21 @@ typedef struct mfa_nodes {
   double *term[MFA_TERMS];
   /* A cell's coefficients lie between the lowest and the highest of these at its corners. */
   double *low, *high;
-  /* 1, or -1 where a value at the level counts as below it. Null means 1 everywhere. */
+  /* In 2D: 1, or -1 where a value at the level counts as below it. Null means 1 everywhere. */
   const double *tie_side;
 } mfa_nodes;
+
+/* A cell of the box has a byte for each index. */
+static inline int mfa_index_of_cell(uint32_t cell, int axis) {
+  return (int)(cell >> 8 * axis & 255);
+}
 
 /* A value at the level counts as above it, so each node is lifted by `lift`. A node that is not at
  * the level is lifted by no more than this share of its own distance and derivatives, so that a
  * tail keeps its relative accuracy. */
 #define MFA_LOCAL_LIFT 0x1p-26
 typedef struct mfa_cell_choice {
-  int index[3][MFA_CELL_LANES];
+  uint32_t cells[MFA_CELL_LANES];
   double level, lift;
 } mfa_cell_choice;
 

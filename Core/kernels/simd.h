@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 #if defined(__SSE2__)
@@ -15,11 +16,13 @@
 #define NATIVE(operation) _mm512_##operation##_pd
 #define LANES(from) from, from + 1, from + 2, from + 3, from + 4, from + 5, from + 6, from + 7
 #define ZIP(from) from, from + 8, from + 1, from + 9, from + 2, from + 10, from + 3, from + 11
+#define UNPACK(k) k, k + 8, k + 2, k + 10, k + 4, k + 12, k + 6, k + 14
 #elif defined(__AVX2__)
 #define WIDTH 4
 #define NATIVE(operation) _mm256_##operation##_pd
 #define LANES(from) from, from + 1, from + 2, from + 3
 #define ZIP(from) from, from + 4, from + 1, from + 5
+#define UNPACK(k) k, k + 4, k + 2, k + 6
 #else
 #define WIDTH 2
 #if defined(__SSE2__)
@@ -27,6 +30,7 @@
 #endif
 #define LANES(from) from, from + 1
 #define ZIP(from) from, from + 2
+#define UNPACK(k) k, k + 2
 #endif
 
 /* Kernels take their degree as an argument, and become constant in it by being inlined. */
@@ -75,6 +79,27 @@ INLINE vec vmin(vec a, vec b) { return choose(less(a, b), a, b); }
 INLINE vec vmax(vec a, vec b) { return choose(less(b, a), a, b); }
 INLINE vec vsqrt(vec a) { return (vec){sqrt(a[0]), sqrt(a[1])}; }
 #endif
+
+/* Loads two neighbours at each lane's place: the first ones, and the second ones. */
+INLINE void gather_pairs(const double *from, const ptrdiff_t place[WIDTH], vec *first,
+                         vec *second) {
+  vec half[2]; /* the pairs of the even lanes, and of the odd ones */
+  for (int k = 0; k < 2; k++) {
+#if WIDTH == 2
+    half[k] = load(from + place[k]);
+#else
+    const __m256d low = _mm256_loadu2_m128d(from + place[k + 2], from + place[k]);
+#if WIDTH == 4
+    half[k] = low;
+#else
+    half[k] = _mm512_insertf64x4(_mm512_castpd256_pd512(low),
+                                 _mm256_loadu2_m128d(from + place[k + 6], from + place[k + 4]), 1);
+#endif
+#endif
+  }
+  *first = __builtin_shufflevector(half[0], half[1], UNPACK(0));
+  *second = __builtin_shufflevector(half[0], half[1], UNPACK(1));
+}
 
 INLINE bool any(mask m) { return mask_bits(m) != 0; }
 /* The lanes of the vector that starts at `from` whose index is below `count`. */

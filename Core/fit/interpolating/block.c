@@ -181,7 +181,8 @@ void mfa_node_block_load(mfa_node_block *block, const mfa_channel *channel,
     const size_t n = block->first[a];
     block->nodes.along[a] =
         (mfa_widths){all->width + n,     all->per_width + n, all->per_two + n,
-                     all->per_three + n, all->lean + n,      {all->room[0] + n, all->room[1] + n}};
+                     all->per_three + n, all->lean + n,      {all->room[0] + n, all->room[1] + n},
+                     all->is_even};
     const bool at_border = n < MFA_STENCIL || cells->end[a] + MFA_STENCIL >= spline->axis[a].count;
     margin[a] = at_border ? MFA_WIDE_STENCIL : MFA_STENCIL;
   }

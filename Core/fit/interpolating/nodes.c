@@ -48,8 +48,9 @@ static bool place_nodes(mfa_interpolant *spline, int a) {
   return true;
 }
 
-/* Past its ends an axis repeats if it is periodic, and otherwise keeps its last width. */
-static void fill_widths(const mfa_node_axis *axis, bool periodic, double *width) {
+/* Past its ends an axis repeats if it is periodic, and otherwise keeps its last width. Returns
+ * whether they are even. */
+static bool fill_widths(const mfa_node_axis *axis, bool periodic, double *width) {
   const ptrdiff_t cells = (ptrdiff_t)axis->count - 1;
   const double *at = axis->at, mean = (at[cells] - at[0]) / (double)cells;
   bool even = true;
@@ -62,6 +63,7 @@ static void fill_widths(const mfa_node_axis *axis, bool periodic, double *width)
                                        : cells - 1;
     width[k] = even ? 1 : (at[cell + 1] - at[cell]) / mean;
   }
+  return even;
 }
 
 static bool tabulate(mfa_node_axis *axis, bool periodic) {
@@ -71,7 +73,7 @@ static bool tabulate(mfa_node_axis *axis, bool periodic) {
   double *t[TABLES];
   for (ptrdiff_t k = 0; k < TABLES; k++)
     t[k] = axis->memory + k * size + SPARE;
-  fill_widths(axis, periodic, t[0]);
+  const bool even = fill_widths(axis, periodic, t[0]);
   for (ptrdiff_t k = 2 - SPARE; k < cells + SPARE - 1; k++) {
     const double *h = t[0] + k, mean = (h[-1] + h[0]) / 2;
     t[1][k] = 1 / h[0];
@@ -82,7 +84,7 @@ static bool tabulate(mfa_node_axis *axis, bool periodic) {
     t[5][k] = OVERSHOOT * h[-1] * mfa_min(h[-1], mean);
     t[6][k] = OVERSHOOT * h[0] * mfa_min(h[0], mean);
   }
-  axis->widths = (mfa_widths){t[0], t[1], t[2], t[3], t[4], {t[5], t[6]}};
+  axis->widths = (mfa_widths){t[0], t[1], t[2], t[3], t[4], {t[5], t[6]}, even};
   return true;
 }
 
