@@ -76,7 +76,8 @@ mfa_add_objects(mfa_core_objects
   isosurface/write.c
   contour/arcs.c contour/chords.c contour/collapse.c contour/collar.c contour/contour.c
   contour/cube.c contour/discs.c contour/join.c contour/march.c contour/partition.c contour/seas.c
-  contour/sheet.c contour/square.c contour/sweep.c contour/tile.c contour/vertices.c contour/write.c
+  contour/shading.c contour/sheet.c
+  contour/square.c contour/sweep.c contour/tile.c contour/vertices.c contour/write.c
   kernels/select.c)
 
 # Only code that is chosen at run time may use more than the baseline instruction set.

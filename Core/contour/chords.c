@@ -44,14 +44,17 @@ static bool split(mfa_tile_work *w, uint32_t index, double ends[2][2]) {
   return true;
 }
 
-/* Beside two samples at the level, the spline hugs the edges between the samples and turns sharply.
- * A segment straight from sample to sample, as Contour draws it, is the better picture. */
+/* Between the plateaus of a label image, and beside two samples at the level, the spline follows
+ * the axes and turns sharply. A straight segment, as Contour draws it, is the better picture. */
 static bool borders_on_plateau(const mfa_tile_work *w, uint32_t cell) {
-  const double *f = w->block.nodes.term[0] + mfa_block_place(&w->block, mfa_index_of_cell(cell, 0),
-                                                             mfa_index_of_cell(cell, 1), 0);
-  const ptrdiff_t up = w->block.nodes.step[1];
-  const double level = w->choice.level;
-  return (f[0] == level || f[up + 1] == level) && (f[1] == level || f[up] == level);
+  const mfa_nodes *nodes = &w->block.nodes;
+  const ptrdiff_t up = nodes->step[1], n = mfa_block_place(&w->block, mfa_index_of_cell(cell, 0),
+                                                           mfa_index_of_cell(cell, 1), 0);
+  const double *f = nodes->term[0] + n, level = w->choice.level;
+  bool is_flat = true;
+  for (int k = 0; k < 8 && is_flat; k++)
+    is_flat = nodes->term[1 + k / 4][n + k % 2 + k / 2 % 2 * up] == 0;
+  return is_flat || ((f[0] == level || f[up + 1] == level) && (f[1] == level || f[up] == level));
 }
 
 static bool check_some(mfa_tile_work *w, const uint32_t *indices, int count) {

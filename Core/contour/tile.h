@@ -23,7 +23,7 @@ typedef struct mfa_tile_point {
   uint32_t cell;
   float residual;
   bool is_solved;     /* or waiting to be, on an edge */
-  double gradient[3]; /* in a volume: by the cell's coordinates, times any factor */
+  double gradient[3]; /* in a volume: by the cell's coordinates */
 } mfa_tile_point;
 
 /* A cube that took long. Labels repeat the same few over and over. */
@@ -80,6 +80,8 @@ void mfa_solve_tile_points(mfa_tile_work *w, size_t first);
 /* Splits the segments until they are as near to their curves, and as short, as the job asks. */
 bool mfa_refine_chords(mfa_tile_work *w);
 
+/* Replaces the gradient of a point in a volume by the direction that its normal is to follow. */
+void mfa_shade_point(const mfa_node_block *block, mfa_tile_point *point);
 /* Sets the parameters, positions, normals and residuals of a sheet, whose point k is the tile's
  * point order[k]. */
 void mfa_place_points(mfa_tile_work *w, const uint32_t *order, mfa_sheet *sheet);

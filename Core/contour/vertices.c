@@ -27,7 +27,7 @@ void mfa_solve_edges(mfa_tile_work *w) {
     point->place.at[axis] = n > 1 ? (queue->division[k] + roots->at[lane]) / n : roots->at[lane];
     point->residual = residual_of(w, roots->value[lane], roots->size[lane]);
     for (int m = 0; m < 3 && w->dimension == 3; m++)
-      point->gradient[MFA_TURNED[axis + m]] = roots->slope[m][lane];
+      point->gradient[MFA_TURNED[axis + m]] = n * roots->slope[m][lane];
   }
   queue->count = 0;
 }
@@ -164,9 +164,9 @@ void mfa_place_points(mfa_tile_work *w, const uint32_t *order, mfa_sheet *sheet)
   const mfa_interpolant *spline = w->job->spline;
   double *parameters = sheet->parameters, largest = 0, sum = 0;
   for (size_t k = 0; k < sheet->point_count; k++, parameters += w->dimension) {
-    const mfa_tile_point *point = &w->points.at[order[k]];
+    mfa_tile_point *point = &w->points.at[order[k]];
     if (w->dimension == 3)
-      find_parameters(w, 3, point, parameters);
+      find_parameters(w, 3, point, parameters), mfa_shade_point(&w->block, point);
     else
       find_parameters(w, 2, point, parameters);
     sheet->residuals[k] = point->residual;

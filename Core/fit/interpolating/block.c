@@ -57,13 +57,13 @@ static int distance_outside(const mfa_node_block *block, int axis, int index) {
   return index < 0 ? -index : index > block->cells[axis] ? index - block->cells[axis] : 0;
 }
 
-/* Only the nodes of one cell are read in all directions, and further ones along the axes. */
+/* The nodes within the stencil are read in all directions, and further ones along the axes. */
 static void read_rows(mfa_node_block *block, const mfa_channel *channel, const int margin[3]) {
   const size_t count = (size_t)block->cells[0] + 1 + 2 * (size_t)margin[0];
-  const int near = block->has_gaps ? 2 : 1;
   for (int k = -margin[2]; k < mfa_block_rows(block, 2) + margin[2]; k++)
     for (int j = -margin[1]; j < mfa_block_rows(block, 1) + margin[1]; j++)
-      if (distance_outside(block, 1, j) <= near || distance_outside(block, 2, k) <= near)
+      if (distance_outside(block, 1, j) <= MFA_STENCIL ||
+          distance_outside(block, 2, k) <= MFA_STENCIL)
         mfa_read_nodes(block->spline, channel,
                        (ptrdiff_t[]){(ptrdiff_t)block->first[0] - margin[0],
                                      (ptrdiff_t)block->first[1] + j,
