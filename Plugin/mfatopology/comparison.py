@@ -4,8 +4,8 @@ from typing import Any, Optional, Sequence, Union
 from paraview import servermanager, simple
 
 from .complexes import compare_complexes
-from .pipeline import (NO_TTK, create, fields_of, has_ttk, known_part, model_of, now,
-                       sampling_ratio, timed, triangles_of)
+from .pipeline import (NO_TTK, create, fields_of, has_ttk, interpolates, known_part, model_of,
+                       now, sampling_ratio, timed, triangles_of)
 from .views import Comparison, show_comparison
 
 FEATURES = {"Contour": "Contour", "JacobiSet": "Jacobi set", "RidgeValley": "Ridge-valley graph",
@@ -58,7 +58,7 @@ def compare(model: Any, feature: str, fields: Union[str, Sequence[str], None] = 
             min_persistence: float = 0.05) -> Comparison:
     """Builds our curves and the discrete ones, measures both, and shows them in linked views.
 
-    model: a pipeline source; a plain grid is fitted first.
+    model: a pipeline source; a plain grid is fitted as the feature's filter would fit it.
     feature: "Contour", "JacobiSet", "RidgeValley" or "MorseSmale".
     fields: the name of f, or those of f and g. By default, the model's first arrays.
     steps: our steps per span, and the sampling ratio, as in the paper.
@@ -69,7 +69,8 @@ def compare(model: Any, feature: str, fields: Union[str, Sequence[str], None] = 
     if feature not in FEATURES:
         raise ValueError(f"the feature must be one of {', '.join(FEATURES)}, not {feature!r}")
     names = [fields] if isinstance(fields, str) else list(fields or [])
-    model = model_of(model, names)
+    source, interpolating = model, feature == "Contour" and method == "Certified"
+    model = model_of(source, names, interpolating=interpolating)
     known, needed = model.PointData.keys(), 1 + (feature == "JacobiSet")
     names = (names or known)[:needed]
     if len(names) < needed or not set(names) <= set(known):
@@ -84,8 +85,9 @@ def compare(model: Any, feature: str, fields: Union[str, Sequence[str], None] = 
         own: dict[str, dict[str, Any]] = {"Contour": {"ContourBy": f, "Isosurfaces": [isovalue]},
                                           "JacobiSet": {"FieldF": f, "FieldG": g},
                                           "RidgeValley": {"Field": f}}
-        ours = create(f"MFA{feature}", Input=model, StepsPerSpan=steps, Method=method,
-                      **own[feature])
+        # A grid's contour is made from the grid, since a model has another rule for ties.
+        ours = create(f"MFA{feature}", Input=source if interpolating else model,
+                      StepsPerSpan=steps, Method=method, **own[feature])
         result = _compare(ours, model, names, isovalue, steps, ttk_output)
     if show or png:
         show_comparison(result, f"{FEATURES[feature]} of {', '.join(names)}", names[0], png)
@@ -94,7 +96,7 @@ def compare(model: Any, feature: str, fields: Union[str, Sequence[str], None] = 
 
 def compare_filter(curves: Any = None, steps: int = 4, ttk_output: Any = None,
                    png: Optional[str] = None, show: bool = True) -> Comparison:
-    """As compare, for the field, method and first level of a filter; by default the active one.
+    """As compare, for the field, fit, method and first level of a filter; by default the active one.
 
     Both sides show the whole set of curves, whatever the filter keeps; a complex has the filter's
     threshold. steps is the sampling ratio, or less if the model is large.
@@ -106,7 +108,8 @@ def compare_filter(curves: Any = None, steps: int = 4, ttk_output: Any = None,
                          "Append Attributes first")
     if feature == "Contour" and len(curves.Isosurfaces) == 0:
         raise ValueError("the contour filter has no level to compare")
-    model = model_of(curves.Input, names, curves.Smoothing)
+    model = (curves.Input if interpolates(curves)
+             else model_of(curves.Input, names, curves.Smoothing))
     own = ({"min_persistence": curves.MinimumPersistence} if feature == "MorseSmale"
            else {"method": curves.Method.GetData()})
     return compare(model, feature, names if all(names) else None,

@@ -5,7 +5,7 @@ from typing import Any, Optional
 
 from paraview import simple
 
-from .pipeline import create, fields_of, model_of, now, sampling_ratio, white_view
+from .pipeline import create, fields_of, interpolates, model_of, now, sampling_ratio, white_view
 
 # More spheres than this would hide the surface, so they shrink.
 CROWD = 150
@@ -50,12 +50,14 @@ def figure(curves: Any = None, height: float = 0.2, png: Optional[str] = None) -
     """
     curves = curves or simple.GetActiveSource()
     name = fields_of(curves)[0]
-    model = model_of(curves.Input, [name], curves.Smoothing)
+    model = model_of(curves.Input, [name], curves.Smoothing, interpolates(curves))
     samples = create("MFASample", Input=model, SamplingRatio=sampling_ratio(model))
     samples.UpdatePipeline(now())
     name = name or samples.PointData.keys()[0]
+    # The interpolating fit is flat at every step, so its own critical points are degenerate.
     points = (simple.OutputPort(curves, 1) if curves.GetXMLName() == "MFAMorseSmale"
-              else create("MFACriticalPoints", Input=model, Field=["POINTS", name]))
+              else create("MFACriticalPoints", Field=["POINTS", name],
+                          Input=model_of(curves.Input, [name]) if interpolates(curves) else model))
     points.UpdatePipeline(now())
 
     box = samples.GetDataInformation().GetBounds()

@@ -68,12 +68,20 @@ def fields_of(curves: Any) -> list[str]:
     return [str(getattr(curves, name)[1] or "") for name in FIELDS[curves.GetXMLName()]]
 
 
-def model_of(source: Any, names: list[str], smoothing: float = 0.0) -> Any:
+def interpolates(curves: Any) -> bool:
+    """Whether a filter drew its curves on the interpolating fit of its input."""
+    curves.UpdatePipeline(now())
+    return "MFAInterpolating" in curves.FieldData.keys()
+
+
+def model_of(source: Any, names: list[str], smoothing: float = 0.0,
+             interpolating: bool = False) -> Any:
     """The source if it is a model, and else a fit of the named arrays, or of all."""
     source.UpdatePipeline(now())
     if "MFADegree" in source.FieldData.keys():
         return source
-    model = create("MFAFit", Input=source, Arrays=names if all(names) else [], Smoothing=smoothing)
+    model = create("MFAFit", Input=source, Arrays=names if all(names) else [], Smoothing=smoothing,
+                   **({"Method": "Interpolating"} if interpolating else {}))
     model.UpdatePipeline(now())
     return model
 

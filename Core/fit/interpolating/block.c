@@ -89,7 +89,26 @@ static bool finds_gap(const mfa_node_block *block) {
   return found;
 }
 
-/* Adds the terms of a known node, continued multilinearly to its neighbour across a side. */
+/* Half the second derivative, as far as it is steady over the five nodes that start at `node`,
+ * whose place is n, and run in the direction of `step`. It is 0 if any of them is missing. */
+static double steady_bend(const mfa_nodes *nodes, ptrdiff_t n, int axis, int node, int step) {
+  const mfa_widths *along = &nodes->along[axis];
+  const ptrdiff_t next = nodes->step[axis];
+  double steady = 0;
+  for (int k = 1; k <= 3; k++) {
+    const double *f = nodes->term[0] + n + k * step * next;
+    const int at = node + k * step;
+    const double bend =
+        ((f[next] - f[0]) * along->per_width[at] - (f[0] - f[-next]) * along->per_width[at - 1]) *
+        along->per_two[at];
+    if (isnan(bend))
+      return 0;
+    steady = k == 1 ? bend : mfa_minmod(steady, bend);
+  }
+  return steady;
+}
+
+/* Adds the terms of a known node, continued to its neighbour across a side. */
 static void add_continued(const mfa_node_block *block, const int index[3], int side, double *sum) {
   const mfa_nodes *nodes = &block->nodes;
   const int dimension = block->spline->dimension, terms = dimension == 2 ? 4 : MFA_TERMS;
@@ -104,6 +123,8 @@ static void add_continued(const mfa_node_block *block, const int index[3], int s
     const double offset = -step * nodes->along[a].width[index[a] - (step < 0)];
     for (int m = 0; m < terms; m++)
       v[m] += m >> a & 1 ? 0 : offset * v[m | 1 << a];
+    const double bend = step ? steady_bend(nodes, n, a, index[a] + step, step) : 0;
+    v[0] += bend * offset * offset, v[1 << a] += 2 * bend * offset;
   }
   for (int m = 0; m < terms; m++)
     sum[m] += v[m];

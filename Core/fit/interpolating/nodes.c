@@ -66,14 +66,15 @@ static bool fill_widths(const mfa_node_axis *axis, bool periodic, double *width)
   return even;
 }
 
-static bool tabulate(mfa_node_axis *axis, bool periodic) {
+static bool tabulate(mfa_interpolant *spline, int a) {
+  mfa_node_axis *axis = &spline->axis[a];
   const ptrdiff_t cells = (ptrdiff_t)axis->count - 1, size = cells + 2 * SPARE;
   if (!MFA_NEW_ZEROED(axis->memory, (size_t)(TABLES * size)))
     return false;
   double *t[TABLES];
   for (ptrdiff_t k = 0; k < TABLES; k++)
     t[k] = axis->memory + k * size + SPARE;
-  const bool even = fill_widths(axis, periodic, t[0]);
+  const bool even = fill_widths(axis, a < 2 && spline->closing.periodic[a], t[0]);
   for (ptrdiff_t k = 2 - SPARE; k < cells + SPARE - 1; k++) {
     const double *h = t[0] + k, mean = (h[-1] + h[0]) / 2;
     t[1][k] = 1 / h[0];
@@ -84,6 +85,10 @@ static bool tabulate(mfa_node_axis *axis, bool periodic) {
     t[5][k] = OVERSHOOT * h[-1] * mfa_min(h[-1], mean);
     t[6][k] = OVERSHOOT * h[0] * mfa_min(h[0], mean);
   }
+  /* Beside a pole, each meridian would overshoot by its own error, and add a tiny loop. */
+  for (ptrdiff_t end = 0; end < 2; end++)
+    if (has_pole(spline, a, (int)end))
+      t[5][end * cells] = t[6][end * cells] = t[5 + end][end ? cells - 1 : 1] = 0;
   axis->widths = (mfa_widths){t[0], t[1], t[2], t[3], t[4], {t[5], t[6]}, even};
   return true;
 }
@@ -200,9 +205,7 @@ mfa_status mfa_interpolant_lay_out(mfa_interpolant *spline, const double *points
   const mfa_layout *layout = &spline->grid->layout;
   spline->dimension = mfa_layout_dimension(layout);
   for (int a = 0; a < 3; a++)
-    if (!place_nodes(spline, a) ||
-        (a < spline->dimension &&
-         !tabulate(&spline->axis[a], a < 2 && spline->closing.periodic[a])))
+    if (!place_nodes(spline, a) || (a < spline->dimension && !tabulate(spline, a)))
       return MFA_NO_MEMORY(error);
   double *knots = NULL;
   if (!MFA_NEW(spline->fields, spline->field_count) ||
