@@ -26,7 +26,8 @@ target_link_libraries(test_memory PRIVATE cmocka)
 target_compile_options(test_memory PRIVATE ${MFA_WARNINGS})
 add_test(NAME filters.memory COMMAND test_memory)
 
-foreach(name bad_input closed curves faithful grids habits meshes morse pieces reader shared volumes)
+foreach(name bad_input closed curves faithful grids habits meshes morse pieces reader samples
+    shared volumes)
   mfa_add_test(plugin.${name} ${pvpython} Plugin/test_${name}.py)
 endforeach()
 foreach(name comparison display)

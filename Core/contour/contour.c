@@ -7,6 +7,8 @@
 
 #include <string.h>
 
+/* Of the largest step from a pole: more than the tie of any of its nodes. */
+#define POLE_TIE 0x1p-38
 /* In cells: how far a segment may stray from its curve by default. A small grid fills the picture
  * with few cells, so below this many along its longest axis the tolerance shrinks with it. */
 #define TOLERANCE 0.06
@@ -34,7 +36,7 @@ static void choose_steps(mfa_contouring *job) {
          2 * (size_t)job->divisions * longest <= AUTOMATIC_CELLS)
     job->divisions *= 2;
   job->divisions = steps ? steps : job->divisions;
-  if (job->field->has_gaps) /* the edge of a mask must not lie between two divisions */
+  if (job->field.has_gaps) /* the edge of a mask must not lie between two divisions */
     job->divisions |= 1;
 }
 
@@ -50,6 +52,25 @@ static void take_slab(mfa_contouring *job) {
   job->own.end[axis] = count * (size_t)(team.rank + 1) / (size_t)team.size;
 }
 
+/* Each node judges a tie by its own slopes, but the nodes of a pole must agree. So a pole that any
+ * of them might take to be at a level is put at it. */
+static void tie_pole(mfa_contouring *job, int axis, int end) {
+  const mfa_node_axis *axes = job->spline->axis;
+  mfa_channel *field = &job->field;
+  double *pole = &field->pole[axis][end], steepest = 0, value;
+  ptrdiff_t node[3] = {0};
+  node[axis] = end ? (ptrdiff_t)axes[axis].count - 2 : 1;
+  for (; node[1 - axis] < (ptrdiff_t)axes[1 - axis].count; node[1 - axis]++) {
+    mfa_read_nodes(job->spline, field, node, 1, &value);
+    steepest = mfa_max(fabs(value - *pole / field->unit), steepest); /* which passes over NaN */
+  }
+  for (size_t k = 0; k < job->set->level_count; k++) {
+    const double level = job->set->levels[k];
+    if (level > *pole && (level - *pole) / field->unit <= POLE_TIE * steepest)
+      *pole = level;
+  }
+}
+
 static mfa_status plan(mfa_contouring *job, size_t field, const double *levels, size_t level_count,
                        mfa_error *error) {
   const mfa_interpolant *spline = job->spline;
@@ -61,11 +82,14 @@ static mfa_status plan(mfa_contouring *job, size_t field, const double *levels, 
                     "samples need the certified method; tracing needs a model");
   MFA_TRY(mfa_kernels_select(job->options.isa, &job->kernels, error));
   MFA_TRY(mfa_adopt_levels(levels, level_count, &set->levels, &set->level_count, error));
-  job->field = &spline->fields[field];
+  job->field = spline->fields[field];
+  for (int k = 0; k < 4; k++)
+    if (job->field.has_pole[k / 2][k % 2])
+      tie_pole(job, k / 2, k % 2);
   job->outline = spline->outline ? spline->outline->fields[field].mask : NULL;
   set->dimension = spline->dimension;
-  set->unit = job->field->survey.unit;
-  job->residual_scale = job->field->unit / set->unit;
+  set->unit = job->field.survey.unit;
+  job->residual_scale = job->field.unit / set->unit;
   set->curves.warning = set->surface.warning = set->warning.text;
   memcpy(set->frame, spline->frame, sizeof set->frame);
   if (spline->dimension == 3)
@@ -98,9 +122,9 @@ static mfa_status sweep(const mfa_contouring *job, mfa_error *error) {
                   job->options.max_points);
 }
 
-static void explain(const mfa_contouring *job) {
+static void explain(const mfa_contouring *job, size_t field) {
   mfa_level_set *set = job->set;
-  const mfa_survey *survey = &job->field->survey;
+  const mfa_survey *survey = &job->field.survey;
   if (set->curves.undecided_cells > 0)
     mfa_warn(&set->warning,
              "Undecided cells: %zu. The level is, to within rounding, the value of a whole line or "
@@ -109,19 +133,19 @@ static void explain(const mfa_contouring *job) {
              set->curves.undecided_cells);
   for (size_t k = 0; k < set->level_count; k++)
     if (survey->low == set->levels[k] && survey->high == set->levels[k] &&
-        job->spline->reports[job->field - job->spline->fields].known > 0)
+        job->spline->reports[field].known > 0)
       mfa_warn(&set->warning, "The field is constant, and equals the level everywhere, so it has "
                               "no contour.");
 }
 
-static mfa_status build(mfa_contouring *job, mfa_error *error) {
+static mfa_status build(mfa_contouring *job, size_t field, mfa_error *error) {
   if (!mfa_find_seas(job))
     return MFA_NO_MEMORY(error);
   MFA_TRY(sweep(job, error));
   if (!mfa_join_sheets(job) ||
       (job->set->dimension == 2 && !mfa_make_polylines(job->set, &job->options.team)))
     return MFA_NO_MEMORY(error);
-  explain(job);
+  explain(job, field);
   return MFA_OK;
 }
 
@@ -142,7 +166,7 @@ mfa_status mfa_interpolant_contour(const mfa_interpolant *spline, size_t field,
   mfa_status status = MFA_NEW_ZEROED(job.set, 1) ? plan(&job, field, levels, level_count, error)
                                                  : MFA_NO_MEMORY(error);
   if (status == MFA_OK)
-    status = build(&job, error);
+    status = build(&job, field, error);
   status = mfa_crew_finish(&crew, mfa_team_agree(&job.options.team, status, error), error);
   free(job.seas.at);
   if (status == MFA_OK)

@@ -32,7 +32,7 @@ typedef struct search {
 } search;
 
 static void read_row(const search *s, ptrdiff_t row, double *out) {
-  mfa_read_nodes(s->job->spline, s->job->field,
+  mfa_read_nodes(s->job->spline, &s->job->field,
                  (ptrdiff_t[]){(ptrdiff_t)s->held.first[0] - 1, row, 0}, s->width + 2, out - 1);
 }
 
@@ -169,7 +169,7 @@ bool mfa_find_seas(mfa_contouring *job) {
   for (size_t k = 0; k < SIDE; k++)
     s.rows[k] = s.marked + count + k * (s.width + 2) + 1;
   for (size_t k = 0; k < count; k++)
-    s.levels[k] = job->set->levels[k] / job->field->unit;
+    s.levels[k] = job->set->levels[k] / job->field.unit;
   const bool ok = find_seas(&s);
   free(s.levels);
   free(s.runs.at);

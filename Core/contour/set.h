@@ -90,7 +90,7 @@ typedef MFA_ARRAY(mfa_sea_run) mfa_seas;
 /* What all stages are told. */
 typedef struct mfa_contouring {
   const mfa_interpolant *spline;
-  const mfa_channel *field;
+  mfa_channel field;
   const uint8_t *outline; /* the field's mask, if the spline has an outline */
   mfa_extract_options options;
   mfa_kernels kernels;

@@ -203,17 +203,17 @@ static mfa_status sweep_level(sweeping *s, mfa_tile_work *w, size_t tile, size_t
 static mfa_status sweep_tile(void *data, size_t tile) {
   sweeping *s = data;
   const mfa_contouring *job = s->job;
-  const mfa_survey *survey = &job->field->survey;
+  const mfa_survey *survey = &job->field.survey;
   mfa_tile_work *w = take_work(s);
   if (!w)
     return MFA_OUT_OF_MEMORY;
   w->cells = mfa_block_extent(job->spline, &job->own, tile);
   w->has_coordinates = false;
-  mfa_node_block_load(&w->block, job->field, &w->cells);
+  mfa_node_block_load(&w->block, &job->field, &w->cells);
   const mfa_interval range = mfa_node_block_bound(&w->block);
   if (w->tie_sides)
     mark_seas(w);
-  const double unit = job->field->unit, low = survey->low / unit, high = survey->high / unit;
+  const double unit = job->field.unit, low = survey->low / unit, high = survey->high / unit;
   mfa_status status = MFA_OK;
   for (size_t k = job->set->level_count; k-- > 0 && status == MFA_OK;) {
     const double level = w->choice.level = job->set->levels[k] / unit;

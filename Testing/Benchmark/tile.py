@@ -14,11 +14,10 @@ from timing import clocks, in_new_process, print_table, resident
 TERRAIN = "/usr/share/matplotlib/mpl-data/sample_data/jacksboro_fault_dem.npz"
 SIDE, LEVELS, RANKS, ROUNDS = 3601, 10, 4, 3
 MIB = 2 ** 20
-CASES = [("Ten contours", "MFAContour", {}),
-         ("Ridges at `Smoothing` 3", "MFARidgeValley", {"Smoothing": 3}),
+CASES = [("Ridges at `Smoothing` 3", "MFARidgeValley", {"Smoothing": 3}),
          ("Whole ridge graph", "MFARidgeValley", {}),
          ("Morse-Smale complex", "MFAMorseSmale", {})]
-SPREAD = [*CASES[:2],
+SPREAD = [("Ten contours", "MFAContour", {}), CASES[0],
           ("Critical points without persistence", "MFACriticalPoints", {"ComputePersistence": 0})]
 
 
@@ -64,7 +63,7 @@ def compare():
         for index, (name, _, _) in enumerate(CASES):
             runs = [(time_baseline(large, 1, levels_of(large))[0],
                      *(in_new_process("tile", 0, index, path)[0] for path in paths))
-                    for _ in range(ROUNDS if index < 2 else 1)]
+                    for _ in range(ROUNDS if index == 0 else 1)]
             baseline, first, second = (np.min(each, axis=0) for each in zip(*runs))
             rows.append([name, f"{second[0]:.1f}", f"{baseline:.2f}", f"{second[0] / baseline:.1f}",
                          f"{second[2] / MIB:,.0f}", f"{second[4] / 1e6:.1f}",

@@ -27,7 +27,7 @@ endfunction()
 
 foreach(program certified/test_classes certified/test_degenerate certified/test_fitted
     certified/test_simple certified/test_spans certified/textbook closed/test_metric critical/test_critical
-    features/test_features fit/test_faithful fit/test_fit fit/test_layers graph/test_graph
+    contour/test_contour grid/test_grid features/test_features fit/test_faithful fit/test_fit fit/test_layers graph/test_graph
     isosurface/test_isosurface critical/test_in_volumes model/test_model
     morse/test_morse ranks/test_portions tracing/test_tracing)
   mfa_add_core_test(${program})

@@ -24,8 +24,8 @@ def damaged(change):
 
 
 class BadInput(harness.Test):
-    def assert_all_refuse(self, data, *words):
-        for proxy in (*(extraction(feature, data) for feature in FEATURES),
+    def assert_all_refuse(self, data, *words, features=FEATURES):
+        for proxy in (*(extraction(feature, data) for feature in features),
                       simple.MFACriticalPoints(Input=data), simple.MFASample(Input=data)):
             self.assert_refused(proxy, *words)
 
@@ -43,7 +43,9 @@ class BadInput(harness.Test):
 
     def test_an_empty_or_tiny_input(self):
         self.assert_all_refuse(plugin.source(vtkImageData()), "empty")
-        self.assert_all_refuse(image(4), "too few samples", "Lower the degree")
+        self.assert_all_refuse(image(4), "too few samples", "Lower the degree",
+                               features=FEATURES[1:])
+        self.assert_refused(extraction("Contour", image(4), Fit="Faithful"), "too few samples")
         self.assert_refused(simple.MFAFit(Input=image(), Spans=[17, 4]), "at most 16 spans")
 
     def test_a_curved_mesh_and_loose_points(self):
@@ -97,6 +99,8 @@ class BadInput(harness.Test):
 
     def test_a_level_out_of_range_gets_the_range(self):
         self.assert_counts(output(extraction("Contour", image(), 7)), 0, 0)
+        self.assert_said("Warning", "no contour at 7", "-0.756802 to 0.995288.")
+        self.assert_counts(output(extraction("Contour", image(), 7, Fit="Faithful")), 0, 0)
         self.assert_said("Warning", "no contour at 7", "-0.756802 to 1.")
 
     def test_a_field_and_its_shifted_single_precision_copy_are_degenerate(self):

@@ -62,7 +62,8 @@ class Closed(harness.Test):
             circle = output(extraction("Contour", globe(lambda p: p[1] + 0.5 * p[2]), level))
             self.assert_counts(circle, 1, 1)
             self.assert_close(array(circle, "east"), oracle.points(circle)[:, 1], 3e-3)
-        self.assert_counts(output(extraction("Contour", globe(lambda p: p[0] * p[1]), 0)), 1, 3)
+        self.assert_counts(
+            output(extraction("Contour", globe(lambda p: p[0] * p[1]), 0, Fit="Faithful")), 1, 3)
 
     def test_off_leaves_a_globe_open(self):
         self.assert_counts(

@@ -43,6 +43,19 @@ class Comparison(harness.Test):
         with self.assertRaisesRegex(ValueError, "select an MFA Contour"):
             plugin.mfatopology.compare_filter(data)
 
+    def test_a_contour_is_compared_and_drawn_on_its_own_fit(self):
+        x, values = np.arange(20), np.random.default_rng(0).normal(size=(20, 20))
+        data = plugin.source(plugin.image(x, x, f=values))
+        for fit in ("Faithful", "Automatic"):
+            curves = plugin.extraction("Contour", data, 0.3, Fit=fit)
+            ours = plugin.mfatopology.compare_filter(curves, show=False).rows[0]
+            self.assertEqual((ours["Components"], ours["Loops"]),
+                             oracle.counts(plugin.output(curves)))
+            self.assertLess(ours["MaxError"], 1e-11)
+        surface = plugin.output(plugin.mfatopology.figure(curves).surface)
+        at_samples = (oracle.points(surface)[:, :2].round(4) % 1 == 0).all(1)
+        self.assert_close(oracle.array(surface, "f")[at_samples], values.ravel(), 1e-12)
+
     def test_a_complex_is_compared_at_its_threshold(self):
         x = np.linspace(-1, 1, 41)
         data = plugin.source(

@@ -193,7 +193,7 @@ class Outputs(harness.Test):
     def test_a_new_isovalue_does_not_fit_again(self):
         x = np.linspace(-1, 1, 30)
         image = plugin.image(x, x, f=lambda x, y: x * x + y * y)
-        contour = extraction("Contour", plugin.source(image), 0.25)
+        contour = extraction("Contour", plugin.source(image), 0.25, Fit="Faithful")
         output(contour)
         array(image, "f")[:] += 100  # behind VTK's back, so that only a new fit would see it
         contour.Isosurfaces = [0.36]

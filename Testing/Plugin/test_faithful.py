@@ -131,8 +131,9 @@ class Faithful(harness.Test):
         f[np.argmin(np.hypot(*(at - 0.7).T))] = 1
         data = plugin.source(with_arrays(mesh(at), f=f))
         for level, loops in ((-1e-6, 0), (0.02, 2), (0.9, 2), (1 + 1e-6, 0)):
-            self.assertEqual(oracle.counts(output(extraction("Contour", data, level))),
-                             (loops, loops))
+            for fit in ["Faithful"] + ["Automatic"] * (loops > 0):
+                self.assertEqual(oracle.counts(output(extraction("Contour", data, level, Fit=fit))),
+                                 (loops, loops))
         self.assert_said("Warning", "no contour at 1.000001: the field ranges from 0 to 1.")
 
 

@@ -31,11 +31,11 @@ def squared_distance(data, centre=(0, 0, 0), on_cells=False):
 
 
 class Circle(harness.Test):
-    def contour(self, data, on_cells=False, name="f", level=RADIUS ** 2):
+    def contour(self, data, on_cells=False, name="f", level=RADIUS ** 2, **properties):
         data = data if hasattr(data, "SMProxy") else plugin.source(data)
         return output(
             simple.MFAContour(Input=data, ContourBy=["CELLS" if on_cells else "POINTS", name],
-                              Isosurfaces=[level]))
+                              Isosurfaces=[level], **properties))
 
     def assert_circle(self, curves, centre=(0, 0, 0), tolerance=1e-9, loops=1):
         self.assert_counts(curves, 1, loops)
@@ -138,9 +138,14 @@ class Circle(harness.Test):
             if x < 0.5 or abs(y) > 0.4:
                 cells.InsertNextCell(3, triangle)
         with_points(mesh, *at.T, 0).SetPolys(cells)
-        curves = self.contour(with_arrays(mesh, f=squared_distance(mesh)))
-        self.assert_circle(curves, tolerance=1e-5, loops=0)
-        self.assert_close(abs(oracle.points(curves)[array(curves, "NodeType") == 6, 1]), 0.4, 0.1)
+        with_arrays(mesh, f=squared_distance(mesh))
+        # The interpolating fit has too few nodes for its slopes in the notch's slivers.
+        for fit, in_slivers in (("Faithful", 1e-5), ("Automatic", 0.02)):
+            curves = self.contour(mesh, Fit=fit)
+            self.assert_circle(curves, tolerance=in_slivers, loops=0)
+            x, y, _ = oracle.points(curves).T
+            self.assert_close(np.hypot(x, y)[(x < 0) | (abs(y) > 0.45)], RADIUS, 1e-5)
+            self.assert_close(abs(y[array(curves, "NodeType") == 6]), 0.4, 0.1)
 
     def test_every_kind_of_hole_opens_the_circle_within_a_sample(self):
         def hole(data, on_cells=False):

@@ -101,7 +101,8 @@ class Isosurfaces(harness.Test):
 
     def test_what_is_undecided_or_cut_is_said(self):
         cone = plugin.image(X, X, X, f=lambda x, y, z: x * x + y * y - z * z)
-        mesh = output(extraction("Contour", source(cone), 0))
+        self.assert_surface(output(extraction("Contour", source(cone), 0)), 2, 2)
+        mesh = output(extraction("Contour", source(cone), 0, Fit="Faithful"))
         self.assert_said("Warning", "Undecided cells")
         self.assertFalse(array(mesh, "Certified").all())
         output(extraction("Contour", source(cone), 7))

@@ -6,6 +6,7 @@ from scipy.interpolate import BSpline
 from scipy.ndimage import gaussian_filter
 from scipy.sparse import coo_matrix, diags
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 
@@ -28,6 +29,15 @@ def segments(curves):
     inner = np.ones(len(ids), bool)
     inner[vtk_to_numpy(curves.GetLines().GetOffsetsArray())[:-1]] = False
     return np.c_[np.roll(ids, 1), ids][inner]
+
+
+def distances(places, curves):
+    """From each place to the curves, whose nearest segments are looked for by their middles."""
+    start, end = points(curves)[segments(curves)].transpose(1, 0, 2)
+    near = cKDTree((start + end) / 2).query(places, 12)[1]
+    along, offset = (end - start)[near], places[:, None] - start[near]
+    share = np.clip((along * offset).sum(2) / np.maximum((along ** 2).sum(2), 1e-300), 0, 1)
+    return np.linalg.norm(offset - share[..., None] * along, axis=2).min(1)
 
 
 def triangles(mesh):

@@ -1,6 +1,6 @@
 /* Limits, cancelling and failed allocations.   test_failure FILE.mfa OVERLAYS.mfa SOLID.mfa
  * The linker sends the library's allocations through the counters here. */
-#include "solids.h"
+#include "sampled.h"
 #include "surface.h"
 
 static struct {
@@ -43,6 +43,7 @@ static struct {
   mfa_field *f, *g, *masked, *round;
   layers volume;
   solid net;
+  sampled rough[2];
   char **paths;
 } given;
 
@@ -54,9 +55,13 @@ static double on_globe(const void *data, const double xyz[3]) {
   return wave(0.4 * xyz[0] + 0.1, 0.5 * xyz[1]) + 0.3 * xyz[2];
 }
 
+enum { WAYS = 4 };
+
 static mfa_fit_options way_of_fitting(size_t way, const mfa_runtime *runtime) {
   mfa_fit_options options = mfa_fit_defaults();
-  options.method = way ? MFA_FIT_FAITHFUL : MFA_FIT_LEAST_SQUARES;
+  options.method = way == 3 ? MFA_FIT_INTERPOLATING
+                   : way    ? MFA_FIT_FAITHFUL
+                            : MFA_FIT_LEAST_SQUARES;
   options.smoothing = way == 2 ? 2 : 0;
   options.count_extrema = way == 2;
   options.runtime = *runtime;
@@ -86,7 +91,8 @@ static mfa_status fit_one(size_t kind, const mfa_runtime *runtime, mfa_error *er
   double points[TOTAL][3];
   for (size_t k = 0; k < TOTAL; k++) {
     const double x = given.complete.at[k % SIDE], y = given.complete.at[k / SIDE];
-    memcpy(points[k], (double[]){x + 0.1 * y * y, y, kind / 3 == 6 ? x * y : 0}, sizeof points[k]);
+    memcpy(points[k], (double[]){x + 0.1 * y * y, y, kind / WAYS == 6 ? x * y : 0},
+           sizeof points[k]);
   }
   samples[2].points = samples[3].points = points[0];
   samples[3].count[0] = TOTAL, samples[3].count[1] = 1;
@@ -95,7 +101,7 @@ static mfa_status fit_one(size_t kind, const mfa_runtime *runtime, mfa_error *er
   samples[4].closure = MFA_CLOSE_BOTH;
   samples[5].coarser = &given.complete.samples;
   samples[6] = samples[3];
-  return fit_samples(&samples[kind / 3], kind % 3, runtime, error);
+  return fit_samples(&samples[kind / WAYS], kind % WAYS, runtime, error);
 }
 
 static mfa_status fit_globe(size_t way, const mfa_runtime *runtime, mfa_error *error) {
@@ -164,6 +170,9 @@ static mfa_status connect(size_t kind, const mfa_runtime *runtime, mfa_error *er
 }
 
 FORMULA3(bowl, pow(x - 0.75, 2) + pow(y - 0.1, 2) + 2 * z * z)
+FORMULA3(shore, x == 6 && y == 2  ? NAN
+                : x < 3 && z == 0 ? 0
+                                  : fabs(sin(x * x + 7 * y * y + 3 * z * x)))
 FORMULA3(holed_bowl, x + y > 1 && z > 0 ? NAN : bowl(x, y, z))
 
 static mfa_status fit_volume(size_t way, const mfa_runtime *runtime, mfa_error *error) {
@@ -198,6 +207,27 @@ static mfa_status search_volume(size_t kind, const mfa_runtime *runtime, mfa_err
   return status;
 }
 
+/* The samples are rough and have holes, and in 2D a sea. */
+static mfa_status contour_grid(size_t is_volume, const mfa_runtime *runtime, mfa_error *error) {
+  const mfa_samples samples = sampled_samples(&given.rough[is_volume]);
+  mfa_extract_options options = mfa_extract_defaults();
+  options.runtime = *runtime;
+  options.steps_per_span = (int)is_volume;
+  const mfa_graph_buffers no_curves = mfa_graph_buffers_defaults();
+  const mfa_isosurface_buffers no_surface = mfa_isosurface_buffers_defaults();
+  mfa_interpolant *made;
+  mfa_level_set *set = NULL;
+  mfa_status status = mfa_interpolant_create(&samples, NULL, &made, error);
+  if (status == MFA_OK)
+    status = mfa_interpolant_contour(made, 0, (double[]){0, 0.5}, 2, &options, &set, error);
+  if (status == MFA_OK)
+    status = is_volume ? mfa_level_set_write_surface(set, &no_surface, runtime, error)
+                       : mfa_level_set_write_curves(set, &no_curves, runtime, error);
+  mfa_level_set_free(set);
+  mfa_interpolant_free(made);
+  return status;
+}
+
 static mfa_status read_file(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
   mfa_file *file;
   mfa_model *model = NULL;
@@ -214,8 +244,9 @@ static mfa_status read_file(size_t kind, const mfa_runtime *runtime, mfa_error *
 static const struct {
   action run;
   size_t kinds;
-} ACTIONS[] = {{fit_one, 21}, {fit_globe, 3},  {extract_one, 12},  {inspect, 2},
-               {connect, 3},  {fit_volume, 3}, {search_volume, 2}, {read_file, 3}};
+} ACTIONS[] = {{fit_one, 7 * WAYS}, {fit_globe, WAYS}, {extract_one, 12},
+               {inspect, 2},        {connect, 3},      {fit_volume, WAYS},
+               {search_volume, 2},  {contour_grid, 2}, {read_file, 3}};
 
 static void each_failed_allocation_is_reported_and_leaks_nothing(void **state) {
   for (size_t k = 0; k < COUNT(ACTIONS); k++)
@@ -310,6 +341,8 @@ int main(int argc, char **argv) {
   layers_start(&given.volume, 6, 7, 6);
   layers_fill(&given.volume, holed_bowl);
   solid_of(bowl, 2, 9, &given.net);
+  for (size_t k = 0; k < 2; k++)
+    given.rough[k] = sampled_create(k ? 8 : 70, 5, 1 + 3 * k), sampled_fill(&given.rough[k], shore);
   mfa_model *model;
   assert_ok(mfa_fit(&given.holed.samples, NULL, &model, NULL));
   given.masked = take_field(model);
@@ -322,5 +355,6 @@ int main(int argc, char **argv) {
   mfa_field_free(given.round);
   grid_free(&given.complete);
   grid_free(&given.holed);
+  sampled_free(&given.rough[0]), sampled_free(&given.rough[1]);
   return failures;
 }
