@@ -1,6 +1,6 @@
 from paraview import simple
 
-model = simple.MFASyntheticModel(Model="GaussianMixture")
-ridges = simple.MFARidgeValley(Input=model, Field=["POINTS", "f"], StepsPerSpan=16)
-simple.SaveData("ridges.vtp", ridges, DataMode="Binary")
-print(ridges.FieldData["NumberOfLoops"].GetRange()[0], "loops")
+grid = simple.Wavelet()
+surface = simple.MFAContour(Input=grid, ContourBy=["POINTS", "RTData"], Isosurfaces=[200])
+simple.SaveData("surface.vtp", surface, DataMode="Binary")
+print(surface.FieldData["NumberOfComponents"].GetRange()[0], "components")

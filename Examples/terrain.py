@@ -101,7 +101,7 @@ def main(folder: Path) -> None:
     terrain = load_terrain()
     model, sunlit = fit(terrain, "elevation", 2.5), fit(terrain, "sunlight", 6)
 
-    contours = simple.MFAContour(Input=model, ContourBy=ELEVATION, Isosurfaces=[400, 600, 800])
+    contours = simple.MFAContour(Input=terrain, ContourBy=ELEVATION, Isosurfaces=[400, 600, 800])
     jacobi = simple.MFAJacobiSet(Input=model, FieldF=ELEVATION, SecondInput=sunlit,
                                  FieldG=["POINTS", "sunlight"])
     ridges = simple.MFARidgeValley(Input=model, Field=ELEVATION, PseudoRidges=0, PseudoValleys=0,

@@ -1,1 +1,1 @@
-set(MFA_VERSION 1.2.0)
+set(MFA_VERSION 1.3.0)

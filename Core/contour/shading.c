@@ -6,6 +6,8 @@
 #include "base/numeric.h"
 #include "contour/tile.h"
 
+#include <string.h>
+
 /* The squared difference of the spline's gradient from central differences, over its own square.
  * The blur sets in at the first, and has taken over at the second. */
 #define RESOLVED 0.01
@@ -32,16 +34,19 @@ static stencil stencil_in(double cube[CUBE], stencil s) {
 
 /* The block has made up values for its missing nodes. The copy has NaN. */
 static void copy_samples(const mfa_node_block *block, uint32_t cell, double cube[CUBE]) {
-  for (int n = 0; n < CUBE; n++) {
-    const int i = mfa_index_of_cell(cell, 0) + n % TAPS - MFA_STENCIL,
-              j = mfa_index_of_cell(cell, 1) + n / TAPS % TAPS - MFA_STENCIL,
-              k = mfa_index_of_cell(cell, 2) + n / (TAPS * TAPS) - MFA_STENCIL;
-    const bool inside = i >= 0 && j >= 0 && k >= 0 && i <= block->cells[0] &&
-                        j <= block->cells[1] && k <= block->cells[2];
-    cube[n] = inside && !(block->known[mfa_block_row(block, j, k)] >> i & 1)
-                  ? NAN
-                  : block->nodes.term[0][mfa_block_place(block, i, j, k)];
-  }
+  int first[3];
+  for (int a = 0; a < 3; a++)
+    first[a] = mfa_index_of_cell(cell, a) - MFA_STENCIL;
+  for (int k = first[2]; k < first[2] + TAPS; k++)
+    for (int j = first[1]; j < first[1] + TAPS; j++, cube += TAPS) {
+      memcpy(cube, block->nodes.term[0] + mfa_block_place(block, first[0], j, k),
+             TAPS * sizeof *cube);
+      if (!block->has_gaps || j < 0 || k < 0 || j > block->cells[1] || k > block->cells[2])
+        continue;
+      for (int i = first[0]; i < first[0] + TAPS; i++)
+        if (i >= 0 && i <= block->cells[0] && !(block->known[mfa_block_row(block, j, k)] >> i & 1))
+          cube[i - first[0]] = NAN;
+    }
 }
 
 /* The squared difference between a gradient and the central differences that can be taken. */
@@ -63,12 +68,15 @@ static inline double disagreement(const stencil *s, const double gradient[3]) {
   return mfa_dot3(sum, sum);
 }
 
-/* The samples under a binomial filter, whose deviation is one sample: the gradient, then the value.
+/* The compiler does not vectorise the blur by itself. */
+typedef double pair __attribute__((vector_size(2 * sizeof(double))));
+
+/* The samples under a binomial filter whose deviation is one sample: the gradient, then the value.
  */
 static void blur(const stencil *s, double out[4]) {
   static const double FILTERS[2][TAPS + 1] = {{0, 0.0625, 0.25, 0.375, 0.25, 0.0625, 0},
                                               {0, -0.125, -0.25, 0, 0.25, 0.125, 0}};
-  double value[3][TAPS], slope[3][TAPS], sums[3][TAPS] = {{0}};
+  double value[3][TAPS], slope[3][TAPS];
   for (int a = 0; a < 3; a++)
     for (int n = 0; n < TAPS; n++) {
       value[a][n] = (1 - s->at[a]) * FILTERS[0][n + 1] + s->at[a] * FILTERS[0][n];
@@ -76,24 +84,25 @@ static void blur(const stencil *s, double out[4]) {
                     s->at[a] * s->ratio[a][1] * FILTERS[1][n];
     }
   const double *first = s->f - MFA_STENCIL * (1 + s->step[1] + s->step[2]);
-  for (int k = 0; k < TAPS; k++) {
-    double plain[TAPS] = {0}, sloped[TAPS] = {0};
-    for (int j = 0; j < TAPS; j++)
-      for (int i = 0; i < TAPS; i++) {
-        const double f = first[i + j * s->step[1] + k * s->step[2]];
-        plain[i] += value[1][j] * f, sloped[i] += slope[1][j] * f;
+  pair sums[4] = {{0}};
+  for (int i = 0; i < TAPS; i += 2) {
+    pair line[3] = {{0}}, f;
+    for (int k = 0; k < TAPS; k++) {
+      pair plain = {0}, sloped = {0};
+#pragma GCC unroll 6
+      for (int j = 0; j < TAPS; j++) {
+        memcpy(&f, first + i + j * s->step[1] + k * s->step[2], sizeof f);
+        plain += value[1][j] * f, sloped += slope[1][j] * f;
       }
-    for (int i = 0; i < TAPS; i++) {
-      sums[0][i] += value[2][k] * plain[i];
-      sums[1][i] += value[2][k] * sloped[i];
-      sums[2][i] += slope[2][k] * plain[i];
+      line[0] += value[2][k] * plain, line[1] += value[2][k] * sloped;
+      line[2] += slope[2][k] * plain;
     }
+    const pair along = {value[0][i], value[0][i + 1]};
+    sums[0] += (pair){slope[0][i], slope[0][i + 1]} * line[0];
+    sums[1] += along * line[1], sums[2] += along * line[2], sums[3] += along * line[0];
   }
-  out[0] = out[1] = out[2] = out[3] = 0;
-  for (int i = 0; i < TAPS; i++) {
-    out[0] += slope[0][i] * sums[0][i], out[1] += value[0][i] * sums[1][i];
-    out[2] += value[0][i] * sums[2][i], out[3] += value[0][i] * sums[0][i];
-  }
+  for (int m = 0; m < 4; m++)
+    out[m] = sums[m][0] + sums[m][1];
 }
 
 /* The gradient of the weighted mean of the known samples, times a positive factor. */

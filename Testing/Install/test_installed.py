@@ -51,7 +51,7 @@ class Installed(unittest.TestCase):
     def test_the_readmes_example(self):
         self.assertIn((self.examples / "quick_start.py").read_text(),
                       (ROOT / "README.md").read_text())
-        self.assertIn("2.0 loops", self.example("quick_start.py"))
+        self.assertIn("7.0 components", self.example("quick_start.py"))  # as Contour has
 
     def test_the_manuals_python(self):
         blocks = [block for page in sorted((ROOT / "Documentation").glob("*.md"))
