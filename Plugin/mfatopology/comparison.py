@@ -96,7 +96,7 @@ def compare(model: Any, feature: str, fields: Union[str, Sequence[str], None] = 
 
 def compare_filter(curves: Any = None, steps: int = 4, ttk_output: Any = None,
                    png: Optional[str] = None, show: bool = True) -> Comparison:
-    """As compare, for the field, fit, method and first level of a filter; by default the active one.
+    """As compare, with the field, fit, method and first level of a filter, or of the active one.
 
     Both sides show the whole set of curves, whatever the filter keeps; a complex has the filter's
     threshold. steps is the sampling ratio, or less if the model is large.
