@@ -84,7 +84,7 @@ vtkSmartPointer<vtkPolyData> vtkMFAContour::DrawInPlace(const Inputs &inputs,
   const mfa::Field &field = *inputs.Fields[0];
   const auto set = mfa::Create<mfa_level_set>(mfa_interpolant_contour, field.InPlace->Core.get(), 0,
                                               this->Values.data(), this->Values.size(), &options);
-  const auto output =
+  auto output =
       inputs.Origin->Dimension == 3
           ? mfa::WriteSurface(
                 *mfa_level_set_surface(set.get()),
@@ -118,9 +118,9 @@ vtkSmartPointer<vtkPolyData> vtkMFAContour::Draw(const Inputs &inputs, mfa_extra
     job.Warn("MinimumLength has no effect on an isosurface.");
   if (solid) // with its normal and triangles, each point takes twice the memory
     options.max_points /= 2;
-  const auto output = inputs.Fields[0]->InPlace ? this->DrawInPlace(inputs, options, job)
-                      : solid                   ? this->DrawModelSurface(inputs, options, job)
-                                                : this->Superclass::Draw(inputs, options, job);
+  auto output = inputs.Fields[0]->InPlace ? this->DrawInPlace(inputs, options, job)
+                : solid                   ? this->DrawModelSurface(inputs, options, job)
+                                          : this->Superclass::Draw(inputs, options, job);
   this->NoteReach(*inputs.Fields[0], output);
   return output;
 }
@@ -132,7 +132,7 @@ void vtkMFAContour::NoteReach(const mfa::Field &field, vtkPolyData *output) {
     return;
   const auto [least, most] = std::minmax_element(this->Values.begin(), this->Values.end());
   auto *levels = vtkDoubleArray::SafeDownCast(output->GetCellData()->GetArray("Isovalue"));
-  double low = INFINITY, high = -INFINITY;
+  double low = HUGE_VAL, high = -HUGE_VAL;
   for (auto level = levels->Begin(); level != levels->End() && (low > *least || high < *most);
        ++level)
     low = std::min(low, *level), high = std::max(high, *level);

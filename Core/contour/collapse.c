@@ -135,7 +135,7 @@ static void try_to_move(const simplifying *s, uint32_t point, double furthest) {
     int best = 0;
     for (int k = 1; k < 2 * own.count; k++)
       best = distance[k] < distance[best] ? k : best;
-    if (own.count == 0 || !(distance[best] <= furthest * furthest))
+    if (best >= 2 * own.count || !(distance[best] <= furthest * furthest))
       return;
     const uint32_t to = own.rim[best / 2][best % 2];
     if (may_move(s, point, to, &own, distance[best] > SHORT_MOVE * SHORT_MOVE)) {

@@ -33,6 +33,7 @@ static bool choose_diagonals(const mfa_crossing_point *points, polygon *p) {
 static void add_triangles(const polygon *p, int from, int to, mfa_simplices *out) {
   if (to - from < 2)
     return;
+  /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): choose_diagonals has set it */
   const int middle = p->apex[from][to];
   out->at[out->count++] = mfa_triangle_of(p->id[from], p->id[middle], p->id[to]);
   add_triangles(p, from, middle, out);

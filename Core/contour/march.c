@@ -15,7 +15,7 @@ typedef struct marching {
 static bool is_known(const marching *m, const int box[3]) {
   const mfa_cubic_cell *cell = m->cell;
   ptrdiff_t part = 0;
-  for (int a = 0; a < cell->dimension; a++) {
+  for (int a = 0; a < 2 + (cell->dimension == 3); a++) {
     const int k = box[a] < 0 ? 0 : box[a] + 1 < m->p->count[a] ? box[a] : box[a] - 1;
     const double middle = (m->p->at[a][k] + m->p->at[a][k + 1]) / 2;
     part += (int)mfa_min(middle * cell->parts[a], cell->parts[a] - 1) * cell->step[a];
@@ -54,7 +54,7 @@ static uint32_t point_on(const marching *m, const int box[3], int edge) {
                                 .rising = !m->p->above.at[place],
                                 .on_mask = known != ALL};
   int side = MFA_ITSELF;
-  for (int a = 0; a < m->cell->dimension; a++) {
+  for (int a = 0; a < 2 + (m->cell->dimension == 3); a++) {
     point->at[a] = a == axis ? (point->low + point->high) / 2 : m->p->at[a][node[a]];
     side += a == axis ? 0 : ((node[a] + 1 == m->p->count[a]) - (node[a] == 0)) * mfa_side_stride(a);
   }

@@ -63,7 +63,7 @@ void mfa_side_of_cell(const mfa_cubic_cell *cell, int axis, int end, mfa_cubic_c
   for (int k = 0; k < mfa_coefficient_count(side->dimension); k++)
     side->c[k] = cell->c[mfa_line_start(axis, k) + 3 * end * step];
   side->known = cell->known ? cell->known + end * (cell->parts[axis] - 1) * cell->step[axis] : NULL;
-  const int other[2] = {axis == 0 ? 1 : 0, axis == 2 ? 1 : 2};
+  const int other[3] = {axis == 0 ? 1 : 0, axis == 2 ? 1 : 2, axis};
   for (int a = 0; a < 3; a++) {
     side->parts[a] = a < side->dimension ? cell->parts[other[a]] : 1;
     side->step[a] = a < side->dimension ? cell->step[other[a]] : 0;
@@ -182,6 +182,7 @@ static inline shares shares_at(double t) {
 }
 
 static inline double value_at(const double c[4], const shares *s) {
+  /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.ArraySubscript): no cell has 0 axes */
   return c[s->end] +
          (s->of[0] * (c[1] - c[0]) + s->of[1] * (c[2] - c[1]) + s->of[2] * (c[3] - c[2]));
 }

@@ -108,7 +108,7 @@ static void blur(const stencil *s, double out[4]) {
 /* The gradient of the weighted mean of the known samples, times a positive factor. */
 static void blur_known(const mfa_node_block *block, uint32_t cell, const stencil *s,
                        double out[4]) {
-  double cube[CUBE], known[CUBE], weight[4];
+  double cube[CUBE] = {0}, known[CUBE], weight[4];
   copy_samples(block, cell, cube);
   for (int n = 0; n < CUBE; n++)
     known[n] = !isnan(cube[n]), cube[n] = isnan(cube[n]) ? 0 : cube[n];

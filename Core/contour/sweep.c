@@ -118,15 +118,14 @@ typedef uint64_t reach[3];
 /* Finds the cells of each row that the level may cross, and makes the derivatives at their corners.
  */
 static void scan(mfa_node_block *block, double level, double margin, uint64_t *crossed) {
-  reach rows[MFA_BLOCK_ROWS];
-  uint64_t corners[MFA_BLOCK_ROWS];
+  reach rows[MFA_BLOCK_ROWS] = {{0}};
+  uint64_t corners[MFA_BLOCK_ROWS] = {0};
   const int row_count = mfa_block_rows(block, 1), layer_count = mfa_block_rows(block, 2);
   for (int k = 0, row = 0; k < layer_count; k++)
     for (int j = 0; j < row_count; j++, row++) {
       block->kernels->compare(&block->nodes, mfa_block_place(block, 0, j, k), block->cells[0] + 1,
                               level + margin, level - margin, rows[row]);
       rows[row][2] = block->known[row];
-      corners[row] = 0;
     }
   const int up = layer_count > 1 ? row_count : 0;
   for (int k = 0; k < block->cells[2]; k++)
@@ -150,7 +149,7 @@ static void scan(mfa_node_block *block, double level, double margin, uint64_t *c
 static mfa_status mesh_level(sweeping *s, mfa_tile_work *w, double margin, double progress) {
   mfa_node_block *block = &w->block;
   const mfa_runtime *runtime = &s->job->options.runtime;
-  uint64_t rows[MFA_BLOCK_ROWS];
+  uint64_t rows[MFA_BLOCK_ROWS] = {0};
   scan(block, w->choice.level, margin, rows);
   uint32_t cells[MFA_CELL_LANES];
   int count = 0;

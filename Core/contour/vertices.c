@@ -36,6 +36,7 @@ static void solve_some(mfa_tile_work *w, mfa_tile_point *const *chosen, int coun
   uint32_t cells[MFA_CELL_LANES];
   mfa_point_lanes points;
   for (int k = 0; k < MFA_CELL_LANES; k++) {
+    /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): at least one is chosen */
     const mfa_tile_point *point = chosen[k < count ? k : 0];
     cells[k] = point->cell;
     mfa_load_point(&point->place, k, &points);

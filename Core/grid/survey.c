@@ -64,7 +64,7 @@ MFA_WIDE_WHERE_POSSIBLE static extremes find_extremes(const sample_set *set, dou
       chunk[count] = NAN;
     for (size_t k = 0; k < count; k += LANES)
       for (size_t m = 0; m < LANES; m++) {
-        const double x = (chunk[k + m] > above) & (chunk[k + m] < below) ? chunk[k + m] : NAN;
+        const double x = ((chunk[k + m] > above) & (chunk[k + m] < below)) ? chunk[k + m] : NAN;
         low[m] = mfa_min(x, low[m]);
         high[m] = mfa_max(x, high[m]);
         inside[m] += isnan(x) ? 0 : 1;

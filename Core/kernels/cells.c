@@ -7,7 +7,7 @@
 /* Bisection alone reaches the last bit in this many steps. */
 enum { MOST_STEPS = 60 };
 
-#define EACH_VECTOR(lane) for (int lane = 0; lane < MFA_CELL_LANES; lane += WIDTH)
+#define EACH_VECTOR(lane) for (int(lane) = 0; (lane) < MFA_CELL_LANES; (lane) += WIDTH)
 
 /* The weights of the four coefficients in the blossom at r, s, t. */
 INLINE void blossom(vec r, vec s, vec t, vec weight[4]) {
@@ -140,9 +140,10 @@ INLINE bits where(mask m, int64_t value) {
 }
 
 INLINE bits signs_at_corners(int dimension, const mfa_cell_lanes *cells, int lane) {
+  const int corners = 1 << dimension;
   bits above = {0};
   UNROLL
-  for (int k = 0; k < 1 << dimension; k++)
+  for (int k = 0; k < corners; k++)
     above |= where(at_most(splat(0), load(cells->c[mfa_corner_coefficient(k)] + lane)), 1 << k);
   return above;
 }

@@ -19,7 +19,7 @@
 
 #define EACH_AXIS(a)                                                                               \
   UNROLL                                                                                           \
-  for (int a = 0; a < dimension; a++)
+  for (int(a) = 0; (a) < dimension; (a)++)
 
 INLINE mask is_known(vec x) { return at_most(x, x); }
 INLINE bool all(mask m) { return mask_bits(m) == (1U << WIDTH) - 1; }
@@ -182,7 +182,7 @@ INLINE int end_of(int side, int axis) { return mfa_side_step(side, axis) > 0; }
 /* Those of a square are the middle third of a box's. */
 #define EACH_SIDE(side)                                                                            \
   UNROLL                                                                                           \
-  for (int side = 9 * (3 - dimension); side < 9 * dimension; side++)
+  for (int(side) = 9 * (3 - dimension); (side) < 9 * dimension; (side)++)
 /* Of a pair for each axis, the sum of those that lie towards a side. */
 INLINE vec sum_towards(int dimension, int side, vec pairs[3][2]) {
   vec sum = splat(0);
@@ -357,6 +357,7 @@ INLINE vec lift_of(const mfa_cell_choice *choice, vec rise, vec size) {
  * a face comes from the terms along it alone, so the cells that share it get the same bits. */
 INLINE void form_corner(int dimension, const mfa_cell_choice *choice, int corner, vec v[8],
                         const vec *tie_side, const vec reach[3], double *out) {
+  const int terms = 1 << dimension;
   v[0] -= choice->level;
   vec size = vabs(v[0]);
   UNROLL
@@ -367,12 +368,12 @@ INLINE void form_corner(int dimension, const mfa_cell_choice *choice, int corner
   EACH_AXIS (a) {
     const vec inward = corner >> a & 1 ? -reach[a] : reach[a];
     UNROLL
-    for (int m = 0; m < 1 << dimension; m++)
+    for (int m = 0; m < terms; m++)
       if (m >> a & 1)
         v[m] = v[m - (1 << a)] + inward * v[m];
   }
   UNROLL
-  for (int m = 0; m < 1 << dimension; m++)
+  for (int m = 0; m < terms; m++)
     store(out + (mfa_corner_coefficient(corner) ^ mfa_corner_coefficient(m) / 3) * MFA_CELL_LANES,
           v[m]);
 }

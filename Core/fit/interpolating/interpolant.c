@@ -27,6 +27,7 @@ static bool add_outline(mfa_interpolant *spline, const mfa_samples *samples, siz
                      field))
     return false;
   const size_t *count = outline->mask_count, size = count[0] * count[1];
+  /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): resampling has made the surveys */
   const uint8_t *known = spline->grid->surveys[field].known;
   uint8_t **mask = &outline->fields[field].mask;
   if (known && !*mask) {

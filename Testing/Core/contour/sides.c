@@ -65,7 +65,7 @@ static void make_trial(uint64_t seed, trial *t) {
         2 + (seed % 2 ? below(t, a == long_axis ? 40 : 9) : below(t, a == long_axis ? 20 : 90));
   t->g = sampled_create(count[0], count[1], count[2]);
   const size_t spacing = below(t, 4);
-  for (int a = 0; a < t->g.dimension; a++)
+  for (int a = 0; a < 3; a++)
     for (size_t k = 1; k < count[a]; k++)
       t->g.at[a][k] = spacing == 0   ? t->g.at[a][k - 1] + exp(3 * random_unit(&t->state))
                       : spacing == 1 ? 0.1 * (double)k

@@ -40,12 +40,12 @@ static void a_survey_passes_over_what_is_missing_or_hidden(void **state) {
 }
 
 static void cell_data_lies_at_the_centres_in_the_grids_own_plane(void **state) {
-  mfa_grid grid = mfa_grid_defaults();
-  grid.count[0] = 4, grid.count[2] = 3, grid.on_cells = true;
-  grid.coordinates[0] = (double[]){6, 4, 2, 0};
-  grid.origin = (double[]){10, 20, 30};
+  mfa_grid cells = mfa_grid_defaults();
+  cells.count[0] = 4, cells.count[2] = 3, cells.on_cells = true;
+  cells.coordinates[0] = (double[]){6, 4, 2, 0};
+  cells.origin = (double[]){10, 20, 30};
   mfa_positions *positions;
-  assert_ok(mfa_grid_place(&grid, &positions, NULL));
+  assert_ok(mfa_grid_place(&cells, &positions, NULL));
   mfa_samples samples = *positions->samples;
   samples.field_count = 1;
   samples.values = (const double *[]){(double[]){5, 3, 1, 5, 3, 1}}; /* x, less the origin */
@@ -58,9 +58,9 @@ static void cell_data_lies_at_the_centres_in_the_grids_own_plane(void **state) {
   level_set_free(&line);
   mfa_positions_free(positions);
 
-  grid.count[2] = 1;
+  cells.count[2] = 1;
   mfa_error error;
-  assert_int_equal(mfa_grid_place(&grid, &positions, &error), MFA_INVALID);
+  assert_int_equal(mfa_grid_place(&cells, &positions, &error), MFA_INVALID);
   assert_mentions(error.message, "too few samples");
 }
 
