@@ -15,7 +15,8 @@ size_t mfa_ghost_lines(int degree, int dimension) {
 }
 
 static const char *why_not_local(const mfa_samples *whole, const mfa_fit_options *options) {
-  return options->method == MFA_FIT_LEAST_SQUARES              ? "least squares is not local"
+  return options->method == MFA_FIT_LEAST_SQUARES
+             ? "only the faithful and the interpolating fit are local"
          : whole->points || whole->triangles || whole->coarser ? "it is not one straight grid"
          : whole->closure != MFA_CLOSE_AUTOMATIC && whole->closure != MFA_CLOSE_NONE
              ? "it may close on itself"
