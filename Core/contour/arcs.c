@@ -1,8 +1,6 @@
 /* Chains the parts of curves into polylines, and numbers their points. */
 #include "contour/set.h"
 
-static size_t own_points(const mfa_sheet_part *part) { return part->count - (part->next != NULL); }
-
 /* Only a polyline that is `ours` is numbered. Returns how many points it has. */
 static size_t follow(mfa_level_set *set, mfa_sheet_part *first, size_t level, bool ours) {
   mfa_graph_summary *summary = &set->curves;
@@ -17,7 +15,7 @@ static size_t follow(mfa_level_set *set, mfa_sheet_part *first, size_t level, bo
     part->id = line.first_id + line.points;
     part->slot = line.slot + line.points;
     part->is_chained = true;
-    line.points += own_points(part);
+    line.points += mfa_own_points(part);
     line.length += part->length;
     part = part->next;
   } while (part && part != first);
@@ -38,7 +36,7 @@ bool mfa_make_polylines(mfa_level_set *set, const mfa_team *team) {
       mfa_sheet_part *part = &set->sheets.at[s].parts[k];
       part->arc = MFA_NONE;
       part->is_chained = part->component == MFA_NONE;
-      total += part->is_chained ? 0 : own_points(part);
+      total += part->is_chained ? 0 : mfa_own_points(part);
     }
   for (int loops = 0; loops < 2; loops++)
     for (size_t s = 0; s < set->sheets.count; s++)

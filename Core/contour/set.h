@@ -28,6 +28,11 @@ typedef struct mfa_sheet_part {
   size_t id, slot; /* of its first point, in the output's points and connectivity */
 } mfa_sheet_part;
 
+/* The points that a part of a curve adds to the output. */
+static inline size_t mfa_own_points(const mfa_sheet_part *part) {
+  return part->count - (part->next != NULL);
+}
+
 /* A point on the surface of a tile. */
 typedef struct mfa_joint {
   mfa_key key; /* its place and level, which are the same for all tiles that have it */

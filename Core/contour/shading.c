@@ -37,16 +37,16 @@ static void copy_samples(const mfa_node_block *block, uint32_t cell, double cube
   int first[3];
   for (int a = 0; a < 3; a++)
     first[a] = mfa_index_of_cell(cell, a) - MFA_STENCIL;
-  for (int k = first[2]; k < first[2] + TAPS; k++)
-    for (int j = first[1]; j < first[1] + TAPS; j++, cube += TAPS) {
-      memcpy(cube, block->nodes.term[0] + mfa_block_place(block, first[0], j, k),
-             TAPS * sizeof *cube);
-      if (!block->has_gaps || j < 0 || k < 0 || j > block->cells[1] || k > block->cells[2])
-        continue;
-      for (int i = first[0]; i < first[0] + TAPS; i++)
-        if (i >= 0 && i <= block->cells[0] && !(block->known[mfa_block_row(block, j, k)] >> i & 1))
-          cube[i - first[0]] = NAN;
-    }
+  for (int row = 0; row < TAPS * TAPS; row++, cube += TAPS) {
+    const int j = first[1] + row % TAPS, k = first[2] + row / TAPS;
+    memcpy(cube, block->nodes.term[0] + mfa_block_place(block, first[0], j, k),
+           TAPS * sizeof *cube);
+    if (!block->has_gaps || j < 0 || k < 0 || j > block->cells[1] || k > block->cells[2])
+      continue;
+    for (int i = first[0]; i < first[0] + TAPS; i++)
+      if (i >= 0 && i <= block->cells[0] && !mfa_block_knows(block, i, j, k))
+        cube[i - first[0]] = NAN;
+  }
 }
 
 /* The squared difference between a gradient and the central differences that can be taken. */
@@ -105,11 +105,9 @@ static void blur(const stencil *s, double out[4]) {
     out[m] = sums[m][0] + sums[m][1];
 }
 
-/* The gradient of the weighted mean of the known samples, times a positive factor. */
-static void blur_known(const mfa_node_block *block, uint32_t cell, const stencil *s,
-                       double out[4]) {
-  double cube[CUBE] = {0}, known[CUBE], weight[4];
-  copy_samples(block, cell, cube);
+/* The gradient of the weighted mean of the known samples in a copy, times a positive factor. */
+static void blur_known(double cube[CUBE], const stencil *s, double out[4]) {
+  double known[CUBE], weight[4];
   for (int n = 0; n < CUBE; n++)
     known[n] = !isnan(cube[n]), cube[n] = isnan(cube[n]) ? 0 : cube[n];
   const stencil values = stencil_in(cube, *s), weights = stencil_in(known, *s);
@@ -134,8 +132,11 @@ void mfa_shade_point(const mfa_node_block *block, mfa_tile_point *point) {
   if (off <= RESOLVED * size)
     return;
   blur(&s, blurred);
-  if (isnan(blurred[3]))
-    blur_known(block, point->cell, &s, blurred);
+  if (isnan(blurred[3])) {
+    if (!block->has_gaps) /* the stencil reaches past the border */
+      copy_samples(block, point->cell, cube);
+    blur_known(cube, &s, blurred);
+  }
   if (!mfa_make_unit(blurred))
     return;
   const double share =

@@ -281,7 +281,7 @@ static void find_parts(const mfa_tile_work *w, const box *b, uint8_t halves[8],
       for (int a = 0; a < 3; a++)
         node[a] =
             mfa_index_of_cell(b->cell, a) + (2 * b->division[a] + (k >> a & 1) >= job->divisions);
-      halves[k] = w->block.known[mfa_block_row(&w->block, node[1], node[2])] >> node[0] & 1;
+      halves[k] = mfa_block_knows(&w->block, node[0], node[1], node[2]);
     }
   }
 }

@@ -60,7 +60,7 @@ static mfa_status write_curves(void *data, size_t index) {
     const mfa_sheet_part *part = &sheet->parts[n];
     if (part->arc == MFA_NONE)
       continue;
-    const size_t count = part->count - (part->next != NULL);
+    const size_t count = mfa_own_points(part);
     write_points(w, sheet, part->first, count, part->id);
     for (size_t k = 0; out->connectivity && k < count; k++)
       out->connectivity[part->slot + k] = (int64_t)(part->id + k);

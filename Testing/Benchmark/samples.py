@@ -37,15 +37,11 @@ CASES = [("The tile, ten levels", lambda: tile.terrain(tile.SIDE), None, 0),
          ("The same ball in 512³", lambda: ball(2 * SIDE), [30], 1)]
 
 
-def as_source(values):
-    return plugin.source(plugin.image(*(np.arange(n) for n in values.shape[::-1]), f=values))
-
-
 def measure(path, steps, *levels):
     """Prints the size of the output, the peak of the process, how far the first update took it
     above the input and the output, the seconds of that update, and those of the fastest."""
     values = np.load(path)
-    data = as_source(values)
+    data = plugin.source(plugin.raster(values))
     solid = values.ndim == 3
     del values
     with open("/proc/self/clear_refs", "w") as peak:
@@ -87,7 +83,7 @@ def compare():
 def chords():
     """How far the spline's curves are from the segments that stand for them."""
     heights, rows = tile.terrain(), []
-    contour = plugin.extraction("Contour", as_source(heights), StepsPerSpan=32)
+    contour = plugin.extraction("Contour", plugin.source(plugin.raster(heights)), StepsPerSpan=32)
     contour.Isosurfaces = tile.levels_of(heights)
     fine = oracle.points(plugin.output(contour)).copy()
     rival = simple.Contour(Input=contour.Input, ContourBy=["POINTS", "f"],

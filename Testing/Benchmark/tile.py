@@ -31,8 +31,7 @@ def levels_of(heights):
 
 
 def save(heights, path):
-    image = plugin.image(*(np.arange(n) for n in heights.shape[::-1]), f=heights)
-    simple.SaveData(path, plugin.source(image), CompressorType="None")
+    simple.SaveData(path, plugin.source(plugin.raster(heights)), CompressorType="None")
     return path
 
 

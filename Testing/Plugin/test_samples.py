@@ -2,20 +2,15 @@
 import harness
 import numpy as np
 import oracle
-import plugin
 from grids import curvilinear, filled, multiblock, on_sphere
 from oracle import array
 from paraview import simple
-from plugin import extraction, output, source
+from plugin import extraction, output, raster, source
 from scipy.ndimage import gaussian_filter
 
 
-def raw(values):
-    return plugin.image(*(np.arange(n) for n in values.shape[::-1]), f=values)
-
-
 def contour(values, level, **properties):
-    return output(extraction("Contour", source(raw(values)), level, **properties))
+    return output(extraction("Contour", source(raster(values)), level, **properties))
 
 
 def rough(*shape, blur=1.0):
@@ -67,7 +62,7 @@ class Sides(harness.Test):
 
 class Fits(harness.Test):
     def test_faithful_smoothing_and_tracing_take_the_other_filters_fit(self):
-        data = source(raw(rough(30, 40)))
+        data = source(raster(rough(30, 40)))
         for own, smoothing in (({"Fit": "Faithful"}, 0), ({"Method": "Tracing"}, 0), ({}, 2)):
             model = simple.MFAFit(Input=data, Smoothing=smoothing)
             direct, fitted = (output(extraction("Contour", each, 0.1, StepsPerSpan=2, **own,
@@ -78,7 +73,7 @@ class Fits(harness.Test):
         self.assertEqual(array(output(extraction("Contour", data, 0.1)), "MFAMaxError")[0], 0)
 
     def test_the_fit_can_be_changed_back_and_forth(self):
-        proxy, sizes = extraction("Contour", source(raw(rough(30, 40))), 0.1), []
+        proxy, sizes = extraction("Contour", source(raster(rough(30, 40))), 0.1), []
         for proxy.Fit in ("Automatic", "Faithful", "Automatic"):
             sizes.append(output(proxy).GetNumberOfPoints())
         self.assertTrue(sizes[0] == sizes[2] != sizes[1])
@@ -86,18 +81,18 @@ class Fits(harness.Test):
     def test_the_model_passes_through_the_samples_and_has_the_same_topology(self):
         for values, count in ((rough(30, 40), oracle.counts),
                               (rough(12, 13, 14), oracle.surface_counts)):
-            model = simple.MFAFit(Input=source(raw(values)), Method="Interpolating")
+            model = simple.MFAFit(Input=source(raster(values)), Method="Interpolating")
             self.assert_close(array(output(simple.MFASample(Input=model, SamplingRatio=1)), "f"),
                               values.ravel(), 1e-13)
             self.assertEqual(count(output(extraction("Contour", model, 0.3, StepsPerSpan=1))),
                              count(contour(values, 0.3)))
 
     def test_the_model_cannot_be_smoothed(self):
-        self.assert_refused(simple.MFAFit(Input=source(raw(rough(9, 9))), Method="Interpolating",
+        self.assert_refused(simple.MFAFit(Input=source(raster(rough(9, 9))), Method="Interpolating",
                                           Smoothing=2), "smooth")
 
     def test_curves_are_measured_on_the_fit_that_they_were_drawn_on(self):
-        data = source(raw(rough(30, 40)))
+        data = source(raster(rough(30, 40)))
         for fit in ("Automatic", "Faithful"):
             table = output(simple.MFAMeasureCurves(
                 Input=data, Curves=extraction("Contour", data, 0.1, Fit=fit), Feature="Contour",
@@ -117,7 +112,7 @@ class Layers(harness.Test):
         self.assert_counts(contour(layers, 6), 1, 1)
 
     def test_blocks_of_two_layers_give_surfaces(self):
-        blocks = [raw(np.stack([radii(20, 2), radii(20, 2) + 1])) for _ in range(2)]
+        blocks = [raster(np.stack([radii(20, 2), radii(20, 2) + 1])) for _ in range(2)]
         blocks[1].SetOrigin(40, 0, 0)
         for mesh in harness.leaves(output(extraction("Contour", source(multiblock(blocks)), 6))):
             self.assertEqual(oracle.surface_counts(mesh), (1, 0))
@@ -143,7 +138,7 @@ class Pictures(harness.Test):
 
         ball = np.float32(radii(40, 3) < 14)
         cut = np.where(np.arange(40) > 24, np.nan, ball)
-        theirs = degrees_off(output(simple.Contour(Input=source(raw(ball)), Isosurfaces=[0.5])))
+        theirs = degrees_off(output(simple.Contour(Input=source(raster(ball)), Isosurfaces=[0.5])))
         for values in (ball, ball[:, :, :25], cut):
             self.assertLess(degrees_off(contour(values, 0.5)), theirs / 2)
 

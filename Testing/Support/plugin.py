@@ -46,6 +46,11 @@ def image(*axes, **fields):
     return data
 
 
+def raster(values):
+    """An image with the array as its field f, and the array's indices as its coordinates."""
+    return image(*(np.arange(n) for n in values.shape[::-1]), f=values)
+
+
 def model(**splines):
     """A source, from oracle.Spline objects."""
     return source(mfatopology.from_scipy({name: s.tck for name, s in splines.items()}))

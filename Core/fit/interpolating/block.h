@@ -43,6 +43,10 @@ static inline int mfa_block_rows(const mfa_node_block *block, int axis) {
 static inline int mfa_block_row(const mfa_node_block *block, int j, int k) {
   return j + k * (block->cells[1] + 1);
 }
+/* For a node of the block itself, not of its margin. */
+static inline bool mfa_block_knows(const mfa_node_block *block, int i, int j, int k) {
+  return block->known[mfa_block_row(block, j, k)] >> i & 1;
+}
 static inline ptrdiff_t mfa_block_place(const mfa_node_block *block, int i, int j, int k) {
   return i + j * block->nodes.step[1] + k * block->nodes.step[2];
 }

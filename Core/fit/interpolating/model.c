@@ -96,8 +96,7 @@ static void fill_node(const filling *f, const mfa_node_block *block, const mfa_c
       return; /* the next block has it */
   }
   if (field && field->mask && !spline->outline)
-    field->mask[mfa_join_index(node, lines)] =
-        block->known[mfa_block_row(block, index[1], index[2])] >> index[0] & 1;
+    field->mask[mfa_join_index(node, lines)] = mfa_block_knows(block, index[0], index[1], index[2]);
   for (unsigned corner = 0; corner < 1U << spline->dimension; corner++) {
     const size_t n =
         mfa_join_index((size_t[]){2 * node[0] + (corner & 1), 2 * node[1] + (corner >> 1 & 1),
