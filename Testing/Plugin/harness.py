@@ -7,6 +7,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "Support"))
 
+import fingerprints  # noqa: E402
 import numpy as np  # noqa: E402
 import oracle  # noqa: E402
 import plugin  # noqa: E402
@@ -35,6 +36,7 @@ class Test(unittest.TestCase):
         """What has been said since the last call."""
         text = self.window.GetOutput()
         self.seen, text = len(text), text[self.seen:]
+        fingerprints.record("messages", lambda: fingerprints.of_messages(text))
         return text
 
     def assert_said(self, kind, *words):

@@ -26,7 +26,7 @@ def ports(data, **properties):
 
 def port(morse, k):
     morse.UpdatePipeline()
-    return morse.GetClientSideObject().GetOutputDataObject(k)
+    return plugin.recorded(morse.GetClientSideObject().GetOutputDataObject(k))
 
 
 def kinds(points):

@@ -34,7 +34,7 @@ def waves(x, y):
 
 def shares(proxy):
     proxy.UpdatePipeline()
-    return [servermanager.Fetch(proxy, rank) for rank in range(RANKS)]
+    return [plugin.recorded(servermanager.Fetch(proxy, rank)) for rank in range(RANKS)]
 
 
 def alone(proxy, data):

@@ -2,6 +2,7 @@
 import os
 from pathlib import Path
 
+import fingerprints
 import numpy as np
 from paraview import simple
 from vtkmodules.util.numpy_support import numpy_to_vtk
@@ -18,10 +19,15 @@ import mfatopology  # noqa: E402  The plugin holds this module.
 source = mfatopology.to_source
 
 
+def recorded(data):
+    fingerprints.record("output", lambda: fingerprints.of_data(data))
+    return data
+
+
 def output(proxy, time=None):
     """The filter's own output, without a copy."""
     proxy.UpdatePipeline(time)
-    return proxy.GetClientSideObject().GetOutputDataObject(0)
+    return recorded(proxy.GetClientSideObject().GetOutputDataObject(0))
 
 
 def with_arrays(data, on_cells=False, **arrays):

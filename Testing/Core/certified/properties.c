@@ -265,6 +265,25 @@ static void check_model(uint64_t seed) {
   mfa_field_free(g);
 }
 
+/* Of each kind's graphs, the shares that have undecided cells and that have an unproved class, as
+ * measured on the first 1,000 models. Without these bounds a core that gave up would pass. */
+static const double USUAL_SHARES[][2] = {{0, 0.002},     {0.074, 0.02}, {0.015, 0.003},
+                                         {0.018, 0.003}, {0.015, 0.015}, {0.197, 0.149},
+                                         {0.046, 0.034}, {0.032, 0.049}};
+
+/* Other seeds may exceed the usual share by chance: by three standard deviations, or by the graphs
+ * of one model, which often fail together. */
+static bool is_too_many(size_t found, double share, size_t graphs) {
+  const double usual = share * (double)graphs;
+  return (double)found > usual + 3 * sqrt(usual) + 3;
+}
+
+static bool gives_up_too_often(size_t kind) {
+  const tally *sum = &tallies[kind];
+  return is_too_many(sum->undecided_graphs, USUAL_SHARES[kind][0], sum->graphs) ||
+         is_too_many(sum->doubtful_graphs, USUAL_SHARES[kind][1], sum->graphs);
+}
+
 int main(int argc, char **argv) {
   static const char *const names[] = {
       "generic",    "symmetric", "whole-numbered", "masked", "masked on the knots",
@@ -282,7 +301,13 @@ int main(int argc, char **argv) {
            "spans; %zu graphs have a class that is not proved\n",
            names[k], tallies[k].models, tallies[k].graphs, tallies[k].undecided_graphs,
            tallies[k].undecided_cells, tallies[k].spans, tallies[k].doubtful_graphs);
+  bool gives_up = false;
+  for (size_t k = 0; k < COUNT(tallies); k++)
+    if (gives_up_too_often(k)) {
+      printf("%s: more graphs are undecided or unproved than usual\n", names[k]);
+      gives_up = true;
+    }
   printf("%zu comparisons were left out for a near tie\n", near_ties);
   printf("%zu passed, %zu failed\n", (size_t)count - failed, failed);
-  return failed > 0;
+  return failed > 0 || gives_up;
 }
