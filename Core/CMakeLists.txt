@@ -30,55 +30,10 @@ endfunction()
 # Each is compiled plainly for its rules, and for each instruction set for its kernels.
 set(mfa_features features/contour.c features/jacobi.c features/ridge.c features/surface_ridge.c)
 
-mfa_add_objects(mfa_core_objects
-  entry.c features/features.c ${mfa_features}
-  base/arena.c base/array.c base/crew.c base/error.c base/options.c base/run.c base/team.c
-  base/unite.c
-  model/axis.c model/field.c model/geometry.c model/image.c
-  model/mask.c model/model.c model/net.c model/pole.c model/range.c
-  model/refine.c model/sample.c model/spans.c model/surface.c model/window.c
-  model/volume/brick.c model/volume/range.c model/volume/sample.c model/volume/solid.c
-  model/volume/volume.c
-  grid/closing.c grid/data.c grid/layers.c grid/layout.c grid/mend.c grid/numbers.c grid/place.c
-  grid/survey.c
-  fit/design.c fit/extrema.c fit/fit.c fit/gaussians.c fit/grid.c fit/misfit.c fit/nested.c
-  fit/options.c fit/portion.c fit/read.c fit/smooth.c fit/spans.c fit/synthetic.c
-  fit/interpolating/block.c fit/interpolating/interpolant.c fit/interpolating/model.c
-  fit/interpolating/nodes.c
-  fit/closed/calm.c fit/closed/crop.c fit/closed/pad.c fit/closed/poles.c
-  fit/faithful/caps.c fit/faithful/correct.c fit/faithful/faithful.c fit/faithful/ghosts.c
-  fit/faithful/guard.c fit/faithful/limits.c fit/faithful/order.c fit/faithful/overshoot.c
-  fit/faithful/peaks.c fit/faithful/rules.c fit/faithful/screen.c fit/faithful/tail.c
-  fit/mesh/beads.c fit/mesh/lattice.c fit/mesh/lines.c fit/mesh/links.c fit/mesh/mesh.c
-  fit/mesh/resample.c
-  fit/squares/holes.c fit/squares/regularised.c fit/squares/squares.c fit/squares/stencil.c
-  file/cursor.c file/index.c file/overlay_convert.c file/overlay_load.c file/overlay_rule.c
-  file/read.c
-  zero/graded.c zero/metric.c zero/pair.c zero/plateau.c zero/ripple.c zero/sites.c zero/span.c
-  zero/surface.c zero/zero.c
-  critical/cap.c critical/cells.c critical/search.c critical/set.c
-  critical/volume/search.c critical/volume/set.c critical/volume/slopes.c
-  tiles/draw.c tiles/forms.c tiles/fuse.c tiles/place.c tiles/strands.c tiles/sweep.c tiles/tile.c
-  graph/bridge.c graph/caps.c graph/chain.c graph/count.c graph/cuts.c graph/explain.c
-  graph/extract.c graph/graph.c graph/measure.c graph/names.c graph/select.c graph/share.c
-  graph/size.c graph/stitch.c graph/trim.c graph/write.c
-  certified/bernstein.c certified/branches.c certified/certified.c certified/changes.c
-  certified/classes.c certified/crests.c certified/edges.c certified/inherit.c certified/pairing.c
-  certified/passed.c certified/resolve.c certified/ripples.c certified/roots.c certified/simple.c
-  certified/singular.c certified/span.c certified/subdivide.c certified/trough.c certified/walls.c
-  tracing/connect.c tracing/implicit.c tracing/labels.c tracing/trace.c tracing/tracing.c
-  morse/basins.c morse/border.c morse/cells.c morse/complex.c morse/lines.c morse/nodes.c
-  morse/pairs.c morse/rings.c morse/runner.c morse/skeleton.c morse/slide.c morse/slope.c
-  morse/spots.c morse/targets.c morse/weights.c
-  isosurface/balance.c isosurface/cases.c isosurface/forest.c isosurface/grow.c
-  isosurface/portions.c isosurface/prove.c isosurface/seams.c isosurface/share.c isosurface/signs.c
-  isosurface/size.c isosurface/surface.c isosurface/triangles.c isosurface/vertices.c
-  isosurface/write.c
-  contour/arcs.c contour/chords.c contour/collapse.c contour/collar.c contour/contour.c
-  contour/cube.c contour/discs.c contour/join.c contour/march.c contour/partition.c contour/seas.c
-  contour/shading.c contour/sheet.c
-  contour/square.c contour/sweep.c contour/tile.c contour/vertices.c contour/write.c
-  kernels/select.c)
+file(GLOB_RECURSE mfa_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
+list(FILTER mfa_sources INCLUDE REGEX "^[a-z_/]+\\.c$") # not those of a build folder
+list(FILTER mfa_sources EXCLUDE REGEX "^kernels/")
+mfa_add_objects(mfa_core_objects ${mfa_sources} kernels/select.c)
 
 # Only code that is chosen at run time may use more than the baseline instruction set.
 set(mfa_isas portable)

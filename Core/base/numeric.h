@@ -1,6 +1,8 @@
 /* Small arithmetic that the C library only has in slow, NaN-aware forms. */
 #pragma once
 
+#include "mfa/base.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdbool.h>
@@ -8,6 +10,9 @@
 
 #define MFA_PI 3.14159265358979323846
 #define MFA_DEGREE (MFA_PI / 180)
+
+/* The most control points that act on a span, along one axis. */
+enum { MFA_MAX_ORDER = MFA_MAX_DEGREE + 1 };
 
 typedef struct mfa_interval {
   double low, high;

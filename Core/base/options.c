@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "base/numeric.h"
-#include "base/team.h"
+#include "parallel/team.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 /* Only a polyline that is `ours` is numbered. Returns how many points it has. */
 static size_t follow(mfa_level_set *set, mfa_sheet_part *first, size_t level, bool ours) {
   mfa_graph_summary *summary = &set->curves;
-  mfa_polyline line = {.slot = summary->connectivity_count,
+  mfa_contour_line line = {.slot = summary->connectivity_count,
                        .first_id = summary->point_count,
                        .component = first->component,
                        .level = (uint16_t)level,

@@ -2,7 +2,7 @@
  * user is told. */
 #include "base/numeric.h"
 #include "base/options.h"
-#include "base/team.h"
+#include "parallel/team.h"
 #include "contour/set.h"
 
 #include <string.h>
@@ -88,7 +88,7 @@ static mfa_status plan(mfa_contouring *job, size_t field, const double *levels, 
       tie_pole(job, k / 2, k % 2);
   job->outline = spline->outline ? spline->outline->fields[field].mask : NULL;
   set->dimension = spline->dimension;
-  set->unit = job->field.survey.unit;
+  set->unit = job->field.scalars.unit;
   job->residual_scale = job->field.unit / set->unit;
   set->curves.warning = set->surface.warning = set->warning.text;
   memcpy(set->frame, spline->frame, sizeof set->frame);
@@ -124,7 +124,7 @@ static mfa_status sweep(const mfa_contouring *job, mfa_error *error) {
 
 static void explain(const mfa_contouring *job, size_t field) {
   mfa_level_set *set = job->set;
-  const mfa_survey *survey = &job->field.survey;
+  const mfa_scalars *scalars = &job->field.scalars;
   if (set->curves.undecided_cells > 0)
     mfa_warn(&set->warning,
              "Undecided cells: %zu. The level is, to within rounding, the value of a whole line or "
@@ -132,7 +132,7 @@ static void explain(const mfa_contouring *job, size_t field) {
              "counts may not be the spline's. A slightly different level avoids this.",
              set->curves.undecided_cells);
   for (size_t k = 0; k < set->level_count; k++)
-    if (survey->low == set->levels[k] && survey->high == set->levels[k] &&
+    if (scalars->low == set->levels[k] && scalars->high == set->levels[k] &&
         job->spline->reports[field].known > 0)
       mfa_warn(&set->warning, "The field is constant, and equals the level everywhere, so it has "
                               "no contour.");
@@ -159,8 +159,8 @@ mfa_status mfa_interpolant_contour(const mfa_interpolant *spline, size_t field,
   MFA_TRY(mfa_options_adopt(given, &job.options, error));
   if (!spline)
     return MFA_FAIL(error, MFA_INVALID, "there is no interpolant");
-  MFA_TRY(mfa_window_enlist(&spline->window, &job.options.team, &crew, error));
-  job.own = spline->window.own;
+  MFA_TRY(mfa_window_enlist(&spline->subdomain, &job.options.team, &crew, error));
+  job.own = spline->subdomain.own;
   if (spline->dimension == 3 && job.options.team.size > 1)
     take_slab(&job);
   mfa_status status = MFA_NEW_ZEROED(job.set, 1) ? plan(&job, field, levels, level_count, error)

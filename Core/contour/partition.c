@@ -15,7 +15,7 @@
 #define CUT 0.4871
 /* Of the cell: the coefficients of a narrower box differ by no more than their rounding. */
 #define NARROWEST 1e-10
-/* The cap on work, for a whole curve or sheet of critical points at the level. */
+/* The limit on work, for a whole curve or sheet of critical points at the level. */
 enum { MOST_BOXES = 4096 };
 /* A square adds the brackets of the roots on two of its edges to each axis. */
 enum { SPARE_CUTS = 12 };

@@ -160,8 +160,8 @@ bool mfa_find_seas(mfa_contouring *job) {
   if (spline->dimension != 2 || count == 0)
     return true;
   search s = {.job = job, .held.end = {spline->axis[0].count, spline->axis[1].count, 1}};
-  if (spline->window.ranks > 0)
-    s.held = spline->window.near;
+  if (spline->subdomain.ranks > 0)
+    s.held = spline->subdomain.near;
   s.width = s.held.end[0] - s.held.first[0];
   if (!MFA_NEW_ZEROED(s.levels, 2 * count + SIDE * (s.width + 2)))
     return false;

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/arena.h"
-#include "base/unite.h"
+#include "parallel/unite.h"
 #include "contour/cell.h"
 #include "fit/interpolating/block.h"
 
@@ -65,13 +65,13 @@ typedef struct mfa_sheet {
 typedef MFA_ARRAY(mfa_sheet) mfa_sheets;
 
 /* One polyline of the output. */
-typedef struct mfa_polyline {
+typedef struct mfa_contour_line {
   size_t slot, first_id, points;
   double length;
   uint32_t component;
   uint16_t level;
   bool is_loop, undecided;
-} mfa_polyline;
+} mfa_contour_line;
 
 struct mfa_level_set {
   int dimension;
@@ -80,7 +80,7 @@ struct mfa_level_set {
   size_t level_count;
   mfa_arena arena; /* holds the sheets' arrays */
   mfa_sheets sheets;
-  MFA_ARRAY(mfa_polyline) polylines;
+  MFA_ARRAY(mfa_contour_line) polylines;
   mfa_graph_summary curves;
   mfa_isosurface_summary surface;
   mfa_warning warning;

@@ -202,7 +202,7 @@ static mfa_status sweep_level(sweeping *s, mfa_tile_work *w, size_t tile, size_t
 static mfa_status sweep_tile(void *data, size_t tile) {
   sweeping *s = data;
   const mfa_contouring *job = s->job;
-  const mfa_survey *survey = &job->field.survey;
+  const mfa_scalars *scalars = &job->field.scalars;
   mfa_tile_work *w = take_work(s);
   if (!w)
     return MFA_OUT_OF_MEMORY;
@@ -212,7 +212,7 @@ static mfa_status sweep_tile(void *data, size_t tile) {
   const mfa_interval range = mfa_node_block_bound(&w->block);
   if (w->tie_sides)
     mark_seas(w);
-  const double unit = job->field.unit, low = survey->low / unit, high = survey->high / unit;
+  const double unit = job->field.unit, low = scalars->low / unit, high = scalars->high / unit;
   mfa_status status = MFA_OK;
   for (size_t k = job->set->level_count; k-- > 0 && status == MFA_OK;) {
     const double level = w->choice.level = job->set->levels[k] / unit;

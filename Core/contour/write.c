@@ -37,7 +37,7 @@ static void write_points(const writing *w, const mfa_sheet *sheet, size_t first,
 
 static void write_polyline(const writing *w, size_t index) {
   const mfa_graph_buffers *out = &w->curves;
-  const mfa_polyline *line = &w->set->polylines.at[index];
+  const mfa_contour_line *line = &w->set->polylines.at[index];
   if (out->offsets)
     out->offsets[index] = (int64_t)line->slot;
   if (out->connectivity && line->is_loop)

@@ -1,7 +1,7 @@
 #include "critical/cap.h"
 
-#include "model/pole.h"
-#include "zero/pair.h"
+#include "spline/pole.h"
+#include "features/zero/pair.h"
 
 enum { MAX_DEPTH = 30, MAX_PARTS = 1024 }; /* of an edge of the rim */
 enum { RAYS = 24, AIMING_STEPS = 40 };
@@ -24,7 +24,7 @@ bool mfa_cap_is_closed(const mfa_zero *zero, mfa_cap cap) {
 /* Follows the signs of the slopes along the rim and away from the pole. */
 typedef struct winding {
   const mfa_zero *zero;
-  double noise[2];
+  double roundoff[2];
   double first, latest, turned; /* angles; the first two are NaN until there is one */
   int parts;
 } winding;
@@ -42,7 +42,7 @@ static bool follow(winding *w, double slope[2][MFA_MAX_ORDER], int depth) {
   const int p = w->zero->degree;
   const unsigned all = (2U << p) - 1;
   for (int k = 0; k < 2; k++) {
-    const mfa_signs signs = w->zero->field_patch->signs(slope[k], w->noise[k]);
+    const mfa_signs signs = w->zero->field_patch->signs(slope[k], w->roundoff[k]);
     if (signs.above == all || signs.under == all) {
       pass(w, slope[0][0], slope[1][0]);
       pass(w, slope[0][p], slope[1][p]);
@@ -76,8 +76,8 @@ static bool find_index(const mfa_zero *zero, mfa_cap cap, int which, int *index,
       slope[1][k] = (cap.end ? -1 : 1) * f->derivative[cap.axis][entry];
       *rise += slope[1][k] * span.evaluator.width[along];
     }
-    w.noise[0] = f->noise[MFA_FU + along];
-    w.noise[1] = f->noise[MFA_FU + cap.axis];
+    w.roundoff[0] = f->roundoff[MFA_FU + along];
+    w.roundoff[1] = f->roundoff[MFA_FU + cap.axis];
     w.parts = 0;
     if (!follow(&w, slope, 0))
       return false;

@@ -1,7 +1,7 @@
 /* The cap around a pole: the spans stop at its rim, so what lies within is told from there. */
 #pragma once
 
-#include "zero/span.h"
+#include "features/zero/span.h"
 
 typedef struct mfa_cap {
   int axis, end;

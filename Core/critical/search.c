@@ -16,7 +16,7 @@ enum { WITH_SPLITS = 2 };
 typedef struct search {
   const mfa_zero *zero;
   const double *power;
-  double noise[2];
+  double roundoff[2];
   mfa_criticals *found;
   size_t first; /* of this search's points */
   int which, cells, max_depth;
@@ -35,11 +35,11 @@ mfa_node_type mfa_critical_type(double xx, double xy, double yy) {
 
 /* True if every matrix within the bounds on the two rows is regular, given that they have been
  * turned to be nearly diagonal. The map is then one-to-one on the cell. */
-static bool one_to_one(const mfa_bounds row[2], const double noise[2]) {
+static bool one_to_one(const mfa_bounds row[2], const double roundoff[2]) {
   double diagonal = 1, off = 1;
   for (int k = 0; k < 2; k++) {
-    const mfa_interval on = mfa_widened(row[k].step[k], noise[k]);
-    const mfa_interval across = mfa_widened(row[k].step[1 - k], noise[k]);
+    const mfa_interval on = mfa_widened(row[k].step[k], roundoff[k]);
+    const mfa_interval across = mfa_widened(row[k].step[1 - k], roundoff[k]);
     diagonal *= mfa_max(mfa_max(on.low, -on.high), 0);
     off *= mfa_max(across.high, -across.low);
   }
@@ -70,15 +70,15 @@ static bool converge(search *s, const mfa_box *box) {
     at[0] += step[0], at[1] += step[1];
     if (!mfa_box_near(box, at, mfa_box_size(box) / 2))
       return false;
-    if (fabs(j[MFA_FU]) > s->noise[0] || fabs(j[MFA_FV]) > s->noise[1])
+    if (fabs(j[MFA_FU]) > s->roundoff[0] || fabs(j[MFA_FV]) > s->roundoff[1])
       continue;
     for (int a = 0; a < 2; a++) {
       const double growth = MFA_CELL_GROWTH * (box->high[a] - box->low[a]);
       if (at[a] < box->low[a] - growth || at[a] > box->high[a] + growth)
         return false;
     }
-    const double radius = fabs(inverse) * ((fabs(j[MFA_FVV]) + fabs(j[MFA_FUV])) * s->noise[0] +
-                                           (fabs(j[MFA_FUU]) + fabs(j[MFA_FUV])) * s->noise[1]);
+    const double radius = fabs(inverse) * ((fabs(j[MFA_FVV]) + fabs(j[MFA_FUV])) * s->roundoff[0] +
+                                           (fabs(j[MFA_FUU]) + fabs(j[MFA_FUV])) * s->roundoff[1]);
     record(s, (mfa_critical){{at[0], at[1]},
                              radius + 4 * DBL_EPSILON,
                              mfa_critical_type(j[MFA_FUU], j[MFA_FUV], j[MFA_FVV]),
@@ -94,7 +94,7 @@ static bool converge(search *s, const mfa_box *box) {
  * one axis only, to first order, which makes both tests sharp. */
 static bool settled_when_turned(search *s, const double *const gradient[2], const mfa_box *box) {
   const size_t p = (size_t)s->zero->degree, top = p * MFA_MAX_ORDER;
-  double slope[2][2], noise[2];
+  double slope[2][2], roundoff[2];
   for (int k = 0; k < 2; k++) {
     const double *c = gradient[k];
     slope[k][0] = c[p] - c[0] + c[top + p] - c[top];
@@ -106,16 +106,16 @@ static bool settled_when_turned(search *s, const double *const gradient[2], cons
     const double a = slope[1][1 - k], b = -slope[0][1 - k];
     s->zero->algebra->combine(a, gradient[0], b, gradient[1], turned);
     s->zero->field_patch->bound(turned, &bounds[k]);
-    noise[k] = fabs(a) * s->noise[0] + fabs(b) * s->noise[1];
-    if (mfa_excludes_zero(bounds[k].value, noise[k]))
+    roundoff[k] = fabs(a) * s->roundoff[0] + fabs(b) * s->roundoff[1];
+    if (mfa_excludes_zero(bounds[k].value, roundoff[k]))
       return true;
   }
-  return one_to_one(bounds, noise) && converge(s, box);
+  return one_to_one(bounds, roundoff) && converge(s, box);
 }
 
 static void leave_unresolved(search *s, const mfa_box *box) {
   mfa_criticals *found = s->found;
-  s->failed |= !mfa_sites_add(&found->unresolved, box);
+  s->failed |= !mfa_unresolved_add(&found->unresolved, box);
   double at[2], middle[2];
   unsigned part = 0;
   for (int a = 1; a >= 0; a--) {
@@ -139,9 +139,9 @@ static void visit(search *s, const double *const gradient[2], const mfa_box *box
     return;
   for (int k = 0; k < 2; k++) {
     const mfa_interval range = kernels->range(gradient[k]);
-    if (mfa_excludes_zero(range, s->noise[k]))
+    if (mfa_excludes_zero(range, s->roundoff[k]))
       return; /* on the whole span, this is the paper's span filtration */
-    flat &= mfa_max(range.high, -range.low) <= MFA_FLAT_WITHIN * s->noise[k];
+    flat &= mfa_max(range.high, -range.low) <= MFA_FLAT_WITHIN * s->roundoff[k];
   }
   s->found->searched = true;
   /* The test costs more than a split, so it is made on square cells only. */
@@ -173,7 +173,7 @@ bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,
   const mfa_span_field *f = &span->field[which];
   search s = {.zero = zero,
               .power = span->evaluator.power[which],
-              .noise = {WITH_SPLITS * f->noise[MFA_FU], WITH_SPLITS * f->noise[MFA_FV]},
+              .roundoff = {WITH_SPLITS * f->roundoff[MFA_FU], WITH_SPLITS * f->roundoff[MFA_FV]},
               .which = which,
               .found = found,
               .first = found->points.count};

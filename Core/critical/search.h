@@ -2,15 +2,15 @@
 #pragma once
 
 #include "critical/cells.h"
-#include "zero/sites.h"
-#include "zero/span.h"
+#include "features/zero/unresolved.h"
+#include "features/zero/span.h"
 
 typedef struct mfa_critical {
   double at[2];
   double radius; /* within which rounding leaves its position open */
   mfa_node_type type;
   int field;
-  uint32_t vertex;  /* in the sketch, or MFA_NONE */
+  uint32_t vertex;  /* in the span graph, or MFA_NONE */
   mfa_sizes steady; /* the half sides of a box around it in which no label changes, if known */
 } mfa_critical;
 
@@ -22,7 +22,7 @@ enum { MFA_LEVEL_PARTS = 4 }; /* along each axis */
 
 typedef struct mfa_criticals {
   MFA_ARRAY(mfa_critical) points;
-  mfa_sites unresolved; /* cells in which critical points are degenerate or not isolated */
+  mfa_unresolved_cells unresolved; /* cells in which critical points are degenerate or not isolated */
   bool searched;        /* false if span filtration ruled them out */
   /* The middle of one of those cells in each part of the span that has any, with a bit for each. */
   double level[MFA_LEVEL_PARTS * MFA_LEVEL_PARTS][2];
@@ -31,7 +31,7 @@ typedef struct mfa_criticals {
 } mfa_criticals;
 
 /* Appends to the points, and replaces the rest. The span must be differentiated and prepared.
- * An unresolved site that is small becomes a degenerate point too. False for want of memory. */
+ * An unresolved cell that is small becomes a degenerate point too. False for want of memory. */
 bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,
                         mfa_criticals *found);
 void mfa_criticals_free(mfa_criticals *found);

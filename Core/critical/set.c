@@ -8,9 +8,9 @@
 #include "critical/search.h"
 #include "features/features.h"
 
-/* Each point is kept as a site, so that those which two spans both find are merged. */
+/* Each point is kept as an unresolved cell, so that those which two spans both find are merged. */
 typedef struct row_result {
-  mfa_sites sites;
+  mfa_unresolved_cells unresolved_cells;
   mfa_level_points level;
   size_t searched;
 } row_result;
@@ -23,9 +23,9 @@ typedef struct finding {
   row_result *rows; /* of those spans */
 } finding;
 
-/* Sites of different levels are not merged. */
+/* Unresolved cells of different levels are not merged. */
 enum { REGULAR, UNRESOLVED };
-/* In noises: a gradient this small is 0. The search gives up at the same size. */
+/* In rounding errors: a gradient this small is 0. The search gives up at the same size. */
 enum { VANISHES_WITHIN = 8 };
 /* Of the Hessian's square. */
 #define DAMPING 1e-2
@@ -33,40 +33,40 @@ enum { VANISHES_WITHIN = 8 };
 #define LONGEST_MOVE (1.0 / 32)
 
 static bool keep(const mfa_zero *zero, const mfa_span *span, const mfa_criticals *found,
-                 mfa_sites *sites) {
+                 mfa_unresolved_cells *unresolved_cells) {
   bool ok = true;
   for (size_t k = 0; ok && k < found->points.count; k++) {
     const mfa_critical *c = &found->points.at[k];
     /* The radius must survive the addition of the span's index. */
     const double r = c->radius + DBL_EPSILON * (double)(span->index[0] + span->index[1]);
-    mfa_site site = {.box = {{c->at[0] - r, c->at[1] - r}, {c->at[0] + r, c->at[1] + r}},
+    mfa_unresolved_cell unresolved = {.box = {{c->at[0] - r, c->at[1] - r}, {c->at[0] + r, c->at[1] + r}},
                      .type = c->type};
-    mfa_site_place(&site, span->index, REGULAR);
+    mfa_unresolved_place(&unresolved, span->index, REGULAR);
     /* A degenerate one is among the unresolved too, with its box. */
-    ok = c->type == MFA_NODE_DEGENERATE || MFA_PUSH(*sites, site);
+    ok = c->type == MFA_NODE_DEGENERATE || MFA_PUSH(*unresolved_cells, unresolved);
   }
   for (size_t k = 0; ok && k < found->unresolved.count; k++) {
-    mfa_site site = found->unresolved.at[k];
-    if (mfa_zero_cover(zero, span->index, &site.box).cover == MFA_COVER_NONE)
+    mfa_unresolved_cell unresolved = found->unresolved.at[k];
+    if (mfa_zero_cover(zero, span->index, &unresolved.box).cover == MFA_COVER_NONE)
       continue;
-    site.type = MFA_NODE_DEGENERATE;
-    site.cells = mfa_zero_owns_span(zero, span->index[0], span->index[1]) ? site.cells : 0;
-    mfa_site_place(&site, span->index, UNRESOLVED);
-    ok = MFA_PUSH(*sites, site);
+    unresolved.type = MFA_NODE_DEGENERATE;
+    unresolved.cells = mfa_zero_owns_span(zero, span->index[0], span->index[1]) ? unresolved.cells : 0;
+    mfa_unresolved_place(&unresolved, span->index, UNRESOLVED);
+    ok = MFA_PUSH(*unresolved_cells, unresolved);
   }
   return ok;
 }
 
 /* Newton's method across a curve of critical points. The damping keeps it from wandering along. */
 static void settle(const mfa_zero *zero, const mfa_span *span, double at[2]) {
-  const double *noise = span->field[0].noise;
+  const double *roundoff = span->field[0].roundoff;
   const double low[2] = {mfa_max(at[0] - LONGEST_MOVE, 0), mfa_max(at[1] - LONGEST_MOVE, 0)};
   const double high[2] = {mfa_min(at[0] + LONGEST_MOVE, 1), mfa_min(at[1] + LONGEST_MOVE, 1)};
   for (int step = 0; step < MFA_DESCENT_STEPS; step++) {
     double j[MFA_FUUU];
     zero->algebra->jet(span->evaluator.power[0], at[0], at[1], j);
     const double size = fabs(j[MFA_FUU]) + fabs(j[MFA_FUV]) + fabs(j[MFA_FVV]);
-    if ((fabs(j[MFA_FU]) <= noise[MFA_FU] && fabs(j[MFA_FV]) <= noise[MFA_FV]) || size == 0)
+    if ((fabs(j[MFA_FU]) <= roundoff[MFA_FU] && fabs(j[MFA_FV]) <= roundoff[MFA_FV]) || size == 0)
       return;
     const double xx = j[MFA_FUU] / size, xy = j[MFA_FUV] / size, yy = j[MFA_FVV] / size;
     const double a = xx * xx + xy * xy + DAMPING, b = xy * (xx + yy),
@@ -109,7 +109,7 @@ static mfa_status search_row(void *data, size_t row) {
     mfa_span_prepare(zero, &span);
     found.points.count = 0;
     ok = mfa_find_criticals(zero, &span, 0, &found) &&
-         keep(zero, &span, &found, &job->rows[row].sites) &&
+         keep(zero, &span, &found, &job->rows[row].unresolved_cells) &&
          keep_level(zero, &span, &found, &job->rows[row].level);
     job->rows[row].searched += found.searched && mfa_zero_owns_span(zero, i, j);
   }
@@ -117,12 +117,12 @@ static mfa_status search_row(void *data, size_t row) {
   return ok ? MFA_OK : MFA_OUT_OF_MEMORY;
 }
 
-static mfa_critical_point describe(const finding *job, const mfa_site *site) {
+static mfa_critical_point describe(const finding *job, const mfa_unresolved_cell *unresolved) {
   const mfa_field *field = job->zero->field[0];
-  mfa_critical_point point = {.type = site->type};
+  mfa_critical_point point = {.type = unresolved->type};
   double *uv = point.parameters, jet[MFA_JET_SIZE];
   for (int a = 0; a < 2; a++)
-    uv[a] = mfa_spans_parameter(mfa_zero_axis(job->zero, a), site->centre[a]);
+    uv[a] = mfa_spans_parameter(mfa_zero_axis(job->zero, a), unresolved->centre[a]);
   mfa_field_position(field, uv[0], uv[1], point.position);
   mfa_field_evaluate(field, uv[0], uv[1], jet);
   point.value = jet[MFA_F];
@@ -131,17 +131,17 @@ static mfa_critical_point describe(const finding *job, const mfa_site *site) {
   return point;
 }
 
-/* Moves the centre of an unresolved site to where the gradient vanishes. False if no such place is
+/* Moves the centre of an unresolved cell to where the gradient vanishes. False if no such place is
  * found in it, as in the box around a ring of minima. */
-static bool find_vanishing(const mfa_zero *zero, mfa_site *site) {
-  double *at = site->centre;
+static bool find_vanishing(const mfa_zero *zero, mfa_unresolved_cell *unresolved) {
+  double *at = unresolved->centre;
   mfa_span span;
   span.index[0] = span.index[1] = SIZE_MAX;
-  for (int step = 0; step < MFA_DESCENT_STEPS && mfa_box_near(&site->box, at, 0); step++) {
+  for (int step = 0; step < MFA_DESCENT_STEPS && mfa_box_near(&unresolved->box, at, 0); step++) {
     const mfa_probe here = mfa_zero_probe(zero, 0, at, &span);
-    const double *g = here.gradient, *noise = span.field[0].noise;
-    if (fabs(g[0]) <= VANISHES_WITHIN * noise[MFA_FU] &&
-        fabs(g[1]) <= VANISHES_WITHIN * noise[MFA_FV])
+    const double *g = here.gradient, *roundoff = span.field[0].roundoff;
+    if (fabs(g[0]) <= VANISHES_WITHIN * roundoff[MFA_FU] &&
+        fabs(g[1]) <= VANISHES_WITHIN * roundoff[MFA_FV])
       return true;
     double within[2], j[MFA_FUUU], move[2];
     mfa_span_within(zero, &span, at, within);
@@ -154,26 +154,26 @@ static bool find_vanishing(const mfa_zero *zero, mfa_site *site) {
 
 /* Whether an unresolved cluster is drawn as one point. Critical points that are too close for the
  * search to part are one; nothing proves that there is only one in any other. */
-static bool is_one_point(const mfa_zero *zero, mfa_site *site) {
-  const double size = mfa_box_size(&site->box);
-  const mfa_site middle = *site;
+static bool is_one_point(const mfa_zero *zero, mfa_unresolved_cell *unresolved) {
+  const double size = mfa_box_size(&unresolved->box);
+  const mfa_unresolved_cell middle = *unresolved;
   if (size > MFA_POINT_SIZE)
     return false;
-  if (find_vanishing(zero, site))
+  if (find_vanishing(zero, unresolved))
     return true;
-  *site = middle;
+  *unresolved = middle;
   return size <= MFA_INSEPARABLE;
 }
 
-/* The middle of a ring is critical too, but was found by itself. Sites come in the order of their
+/* The middle of a ring is critical too, but was found by itself. Unresolved cells come in the order of their
  * rows, and those of a cluster that is a point are in two at most. */
-static bool is_regular(const mfa_sites *sites, const mfa_site *site) {
-  const mfa_site *other = site;
-  while (other > sites->at && other[-1].span[1] == site->span[1] &&
-         other[-1].span[0] + 1 >= site->span[0])
+static bool is_regular(const mfa_unresolved_cells *unresolved_cells, const mfa_unresolved_cell *unresolved) {
+  const mfa_unresolved_cell *other = unresolved;
+  while (other > unresolved_cells->at && other[-1].span[1] == unresolved->span[1] &&
+         other[-1].span[0] + 1 >= unresolved->span[0])
     other--;
-  for (; other < sites->at + sites->count && other->span[1] <= site->span[1] + 1; other++)
-    if (other->level == REGULAR && mfa_box_near(&other->box, site->centre, MFA_SAME_POINT))
+  for (; other < unresolved_cells->at + unresolved_cells->count && other->span[1] <= unresolved->span[1] + 1; other++)
+    if (other->level == REGULAR && mfa_box_near(&other->box, unresolved->centre, MFA_SAME_POINT))
       return true;
   return false;
 }
@@ -193,35 +193,35 @@ static bool add_poles(const mfa_zero *zero, mfa_critical_set *set) {
 }
 
 static bool collect(const finding *job, mfa_critical_set *set) {
-  mfa_sites sites = {0};
+  mfa_unresolved_cells unresolved_cells = {0};
   bool ok = true;
   for (size_t j = 0; j < job->near.end[1] - job->near.first[1]; j++) {
     set->summary.searched_spans += job->rows[j].searched;
-    for (size_t k = 0; ok && k < job->rows[j].sites.count; k++)
-      ok = MFA_PUSH(sites, job->rows[j].sites.at[k]);
+    for (size_t k = 0; ok && k < job->rows[j].unresolved_cells.count; k++)
+      ok = MFA_PUSH(unresolved_cells, job->rows[j].unresolved_cells.at[k]);
     for (size_t k = 0; ok && k < job->rows[j].level.count; k++)
       ok = MFA_PUSH(set->level, job->rows[j].level.at[k]);
   }
-  uint32_t *cluster = ok ? mfa_sites_cluster(sites.at, sites.count, job->zero->spans[0]) : NULL;
+  uint32_t *cluster = ok ? mfa_unresolved_cluster(unresolved_cells.at, unresolved_cells.count, job->zero->spans[0]) : NULL;
   ok = cluster != NULL;
-  for (size_t k = 0; ok && k < sites.count; k++) {
+  for (size_t k = 0; ok && k < unresolved_cells.count; k++) {
     if (cluster[k] != k)
       continue;
-    mfa_site *site = &sites.at[k];
+    mfa_unresolved_cell *unresolved = &unresolved_cells.at[k];
     for (int a = 0; a < 2; a++)
-      site->centre[a] = (site->box.low[a] + site->box.high[a]) / 2;
-    set->summary.undecided_cells += site->cells;
-    if (site->level == UNRESOLVED && !is_one_point(job->zero, site))
+      unresolved->centre[a] = (unresolved->box.low[a] + unresolved->box.high[a]) / 2;
+    set->summary.undecided_cells += unresolved->cells;
+    if (unresolved->level == UNRESOLVED && !is_one_point(job->zero, unresolved))
       continue;
-    mfa_site settled = *site;
-    mfa_site_settle(&settled, job->zero->spans[0]);
+    mfa_unresolved_cell settled = *unresolved;
+    mfa_unresolved_settle(&settled, job->zero->spans[0]);
     const mfa_critical_point point = describe(job, &settled);
     if (mfa_zero_owns(job->zero, settled.centre) && mfa_zero_holds(job->zero, point.parameters) &&
-        (site->level == REGULAR || !is_regular(&sites, site)))
+        (unresolved->level == REGULAR || !is_regular(&unresolved_cells, unresolved)))
       ok = MFA_PUSH(set->points, point);
   }
   free(cluster);
-  free(sites.at);
+  free(unresolved_cells.at);
   set->inner_count = set->points.count;
   ok = ok && add_poles(job->zero, set) &&
        mfa_crew_add(job->crew, (size_t *[]){&set->summary.searched_spans,
@@ -244,7 +244,7 @@ mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *op
   if (status == MFA_OK && !collect(&job, *set))
     status = MFA_NO_MEMORY(error);
   for (size_t j = 0; job.rows && j < rows; j++) {
-    free(job.rows[j].sites.at);
+    free(job.rows[j].unresolved_cells.at);
     free(job.rows[j].level.at);
   }
   free(job.rows);
@@ -276,7 +276,7 @@ mfa_status mfa_critical_points(const mfa_field *field, const mfa_extract_options
   MFA_TRY(mfa_options_adopt(given, &options, error));
   MFA_TRY(mfa_critical_check(field, error));
   mfa_crew crew;
-  MFA_TRY(mfa_window_enlist(field ? &field->window : NULL, &options.team, &crew, error));
+  MFA_TRY(mfa_window_enlist(field ? &field->subdomain : NULL, &options.team, &crew, error));
   mfa_zero zero;
   mfa_status status =
       mfa_zero_create(mfa_field_itself(), field, NULL, NULL, &options, &zero, error);

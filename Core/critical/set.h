@@ -1,7 +1,7 @@
 /* The inside of a set of critical points. */
 #pragma once
 
-#include "zero/span.h"
+#include "features/zero/span.h"
 
 /* A point at which the gradient is as good as 0, in a place that the search left undecided. */
 typedef struct mfa_level_point {

@@ -22,7 +22,7 @@ INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *
 MFA_DEFINE_FEATURE_KERNELS(contour);
 
 #else
-#include "zero/ball.h"
+#include "features/zero/ball.h"
 
 static int order(int f, int g) {
   (void)g;
@@ -35,7 +35,7 @@ static void build(const mfa_zero *zero, mfa_span *span) {
   const double shift = span->evaluator.offset[0] - span->evaluator.level;
   for (int k = 0; k < zero->order * MFA_MAX_ORDER; k++)
     span->h[k] = span->field[0].bezier[k] + shift;
-  span->noise = span->even_noise = span->field[0].noise[MFA_F] + 2 * DBL_EPSILON * fabs(shift);
+  span->roundoff = span->even_roundoff = span->field[0].roundoff[MFA_F] + 2 * DBL_EPSILON * fabs(shift);
   span->scale = 0;
 }
 

@@ -1,7 +1,7 @@
 /* The features that there are. */
 #pragma once
 
-#include "zero/rules.h"
+#include "features/zero/rules.h"
 
 /* MFA_INVALID if there is no such feature. */
 mfa_status mfa_find_feature(mfa_feature feature, const mfa_feature_rules **rules, mfa_error *error);

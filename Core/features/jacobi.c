@@ -17,16 +17,16 @@ INLINE sample sample_of(const mfa_evaluator *e, const vec at[2], const vec *f, c
   s.hx = m->per_area * (f[MFA_FUU] * gy + fx * g[MFA_FUV] - f[MFA_FUV] * gx - fy * g[MFA_FUU]);
   s.hy = m->per_area * (f[MFA_FUV] * gy + fx * g[MFA_FVV] - f[MFA_FVV] * gx - fy * g[MFA_FUV]);
   /* h is the derivative of f along g's contour, so this is minus the second derivative. */
-  s.label[0] = s.hy * gx - s.hx * gy - e->label_noise[0] * (vabs(gx) + vabs(gy));
+  s.label[0] = s.hy * gx - s.hx * gy - e->label_roundoff[0] * (vabs(gx) + vabs(gy));
   s.label[1] =
-      -inner(m, fx, fy, gx, gy) - e->label_noise[1] * (vabs(fx) + vabs(fy) + vabs(gx) + vabs(gy));
+      -inner(m, fx, fy, gx, gy) - e->label_roundoff[1] * (vabs(fx) + vabs(fy) + vabs(gx) + vabs(gy));
   s.strength = vsqrt(vabs(inner(m, s.hx, s.hy, s.hx, s.hy)));
   return s;
 }
 
 /* The gradients are parallel on the curve, so label 1 changes only where one of them vanishes. */
 INLINE enclosed enclose(const mfa_evaluator *e, box_vector on, const form *f, const form *g) {
-  const double slack = on.span->metric_noise;
+  const double slack = on.span->metric_roundoff;
   const mfa_metric *m = &e->metric;
   const form fx = f[MFA_FU], fy = f[MFA_FV], gx = g[MFA_FU], gy = g[MFA_FV];
   const form h = det(fx, gy, fy, gx);
@@ -53,8 +53,8 @@ INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *
 MFA_DEFINE_FEATURE_KERNELS(jacobi);
 
 #else
-#include "zero/ball.h"
-#include "zero/pair.h"
+#include "features/zero/ball.h"
+#include "features/zero/pair.h"
 
 static int order(int f, int g) { return f + g; }
 
@@ -74,14 +74,14 @@ static void build(const mfa_zero *zero, mfa_span *span) {
   mfa_evaluator *e = &span->evaluator;
   const mfa_span_field *f = &span->field[0], *g = &span->field[1];
   mfa_span_multiply(zero, span);
-  const ball fx = {f->slope.x, f->noise[MFA_FU]}, fy = {f->slope.y, f->noise[MFA_FV]};
-  const ball gx = {g->slope.x, g->noise[MFA_FU]}, gy = {g->slope.y, g->noise[MFA_FV]};
-  const ball h = jacobi_ball(span, f->noise, g->noise);
-  span->noise = span->even_noise = e->metric.per_area * (h.error + product_rounding(zero, h));
+  const ball fx = {f->slope.x, f->roundoff[MFA_FU]}, fy = {f->slope.y, f->roundoff[MFA_FV]};
+  const ball gx = {g->slope.x, g->roundoff[MFA_FU]}, gy = {g->slope.y, g->roundoff[MFA_FV]};
+  const ball h = jacobi_ball(span, f->roundoff, g->roundoff);
+  span->roundoff = span->even_roundoff = e->metric.per_area * (h.error + product_rounding(zero, h));
   span->scale = sqrt((e->metric.xx * fx.size * fx.size + e->metric.yy * fy.size * fy.size) *
                      (e->metric.xx * gx.size * gx.size + e->metric.yy * gy.size * gy.size));
-  e->label_noise[0] = 2 * zero->order * span->noise;
-  e->label_noise[1] = e->metric.xx * (fx.error + gx.error) + e->metric.yy * (fy.error + gy.error);
+  e->label_roundoff[0] = 2 * zero->order * span->roundoff;
+  e->label_roundoff[1] = e->metric.xx * (fx.error + gx.error) + e->metric.yy * (fy.error + gy.error);
 }
 
 static double error_of_h(const mfa_zero *zero, const mfa_span *span, double of[2][MFA_FUUU]) {
@@ -132,7 +132,7 @@ static bool find_degenerate(const mfa_zero *zero, mfa_crew *crew, bool *degenera
   *degenerate = false;
   if (f->sample_rounding + g->sample_rounding == 0 || !mfa_same_basis(f, g))
     return true;
-  const mfa_extent own = mfa_field_controls(f, f->window.own);
+  const mfa_extent own = mfa_field_controls(f, f->subdomain.own);
   double of_f[2], of_g[2];
   if (!find_ends(zero, &own, crew, of_f, of_g))
     return false;

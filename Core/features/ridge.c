@@ -31,8 +31,8 @@ INLINE sample sample_of(const mfa_evaluator *e, const vec at[2], const vec *f, c
       (inner(m, wx, wy, wx, wy) + p * (x * txy - y * txx) + q * (x * tyy - y * txy)) * per_tangent;
   if (e->along_contour)
     half_g_mm -= f_mm * (m->xx * xx + 2 * m->xy * xy + m->yy * yy - f_mm);
-  s.label[0] = f_mm - e->label_noise[0];
-  s.label[1] = -half_g_mm - e->label_noise[1];
+  s.label[0] = f_mm - e->label_roundoff[0];
+  s.label[1] = -half_g_mm - e->label_roundoff[1];
   s.strength = vabs(f_mm);
   return s;
 }
@@ -41,7 +41,7 @@ INLINE sample sample_of(const mfa_evaluator *e, const vec at[2], const vec *f, c
  * changes where both vanish, which takes less to bound than h and the label. */
 INLINE enclosed enclose(const mfa_evaluator *e, box_vector on, const form *f, const form *g) {
   (void)g;
-  const double slack = on.span->metric_noise;
+  const double slack = on.span->metric_roundoff;
   const mfa_metric *m = &e->metric;
   const form x = f[MFA_FU], y = f[MFA_FV], xx = f[MFA_FUU], xy = f[MFA_FUV], yy = f[MFA_FVV];
   const form p = raised(m, slack, 0, x, y), q = raised(m, slack, 1, x, y);
@@ -102,8 +102,8 @@ MFA_DEFINE_FEATURE_KERNELS(ridge);
 
 #else
 #include "features/ridge.h"
-#include "zero/ball.h"
-#include "zero/graded.h"
+#include "features/zero/ball.h"
+#include "features/zero/graded.h"
 
 #include <string.h>
 
@@ -124,12 +124,12 @@ void mfa_ridge_units(mfa_zero *zero) {
 
 /* The ridge function where the gradient and the Hessian are no larger than given. */
 static ball ridge_ball(const mfa_zero *zero, const mfa_span *span, mfa_sizes slope,
-                       const double bending[3], const double *noise) {
+                       const double bending[3], const double *roundoff) {
   const mfa_metric *m = &span->evaluator.metric;
-  const double slack = zero->metric_noise;
-  const ball x = {slope.x, noise[MFA_FU]}, y = {slope.y, noise[MFA_FV]};
-  const ball xx = {bending[0], noise[MFA_FUU]}, xy = {bending[1], noise[MFA_FUV]},
-             yy = {bending[2], noise[MFA_FVV]};
+  const double slack = zero->metric_roundoff;
+  const ball x = {slope.x, roundoff[MFA_FU]}, y = {slope.y, roundoff[MFA_FV]};
+  const ball xx = {bending[0], roundoff[MFA_FUU]}, xy = {bending[1], roundoff[MFA_FUV]},
+             yy = {bending[2], roundoff[MFA_FVV]};
   const ball a = {m->xx, slack * m->xx}, b = {fabs(m->xy), slack * m->per_area},
              c = {m->yy, slack * m->yy};
   const ball p = plus(times(a, x), times(b, y)), q = plus(times(b, x), times(c, y));
@@ -145,9 +145,9 @@ void mfa_ridge_scale(const mfa_zero *zero, mfa_span *span) {
       m->xx * span->bending[0] + 2 * m->per_area * span->bending[1] + m->yy * span->bending[2];
   const double p = m->xx * f->slope.x, q = m->yy * f->slope.y;
   span->scale = 2 * (p * f->slope.x + q * f->slope.y) * bending;
-  e->label_noise[0] =
-      m->xx * f->noise[MFA_FUU] + 2 * m->per_area * f->noise[MFA_FUV] + m->yy * f->noise[MFA_FVV];
-  e->label_noise[1] = 2 * e->label_noise[0] * (bending + zero->degree * (p + q));
+  e->label_roundoff[0] =
+      m->xx * f->roundoff[MFA_FUU] + 2 * m->per_area * f->roundoff[MFA_FUV] + m->yy * f->roundoff[MFA_FVV];
+  e->label_roundoff[1] = 2 * e->label_roundoff[0] * (bending + zero->degree * (p + q));
 }
 
 mfa_sizes mfa_ridge_slopes(const mfa_zero *zero, const mfa_span *span, const double low[2],
@@ -167,15 +167,15 @@ static void build(const mfa_zero *zero, mfa_span *span) {
   span->bending[0] = of_x.x;
   span->bending[1] = of_x.y;
   span->bending[2] = of_y.y;
-  const ball h = ridge_ball(zero, span, f->slope, span->bending, f->noise);
-  span->even_noise = product_rounding(zero, h);
-  span->noise = span->even_noise + h.error;
+  const ball h = ridge_ball(zero, span, f->slope, span->bending, f->roundoff);
+  span->even_roundoff = product_rounding(zero, h);
+  span->roundoff = span->even_roundoff + h.error;
   mfa_ridge_scale(zero, span);
 }
 
 /* The error that comes from that of f vanishes with the gradient. And h does not change if a
  * multiple of the metric is taken from the Hessian, so on a round hill it vanishes faster still. */
-static double local_noise(const mfa_zero *zero, const mfa_span *span, const double low[2],
+static double local_roundoff(const mfa_zero *zero, const mfa_span *span, const double low[2],
                           const double high[2]) {
   const double x = (high[0] - low[0]) / 2, y = (high[1] - low[1]) / 2, *bending = span->bending;
   const mfa_metric *m = &span->evaluator.metric;
@@ -185,17 +185,17 @@ static double local_noise(const mfa_zero *zero, const mfa_span *span, const doub
     moved[k] = 2 * zero->degree * bending[k] * (x + y);
   const double mean = (m->xx * jet[MFA_FUU] + 2 * m->xy * jet[MFA_FUV] + m->yy * jet[MFA_FVV]) /
                       (2 * m->per_area * m->per_area);
-  const double slack = zero->metric_noise * fabs(mean);
+  const double slack = zero->metric_roundoff * fabs(mean);
   const double uneven[3] = {fabs(jet[MFA_FUU] - mean * m->yy) + moved[0],
                             fabs(jet[MFA_FUV] + mean * m->xy) + moved[1],
                             fabs(jet[MFA_FVV] - mean * m->xx) + moved[2]};
-  double noise[MFA_FUUU];
-  memcpy(noise, span->field[0].noise, sizeof noise);
-  const double plain = ridge_ball(zero, span, slope, bending, noise).error;
-  noise[MFA_FUU] += slack * m->yy;
-  noise[MFA_FUV] += slack * m->per_area;
-  noise[MFA_FVV] += slack * m->xx;
-  return mfa_min(plain, ridge_ball(zero, span, slope, uneven, noise).error);
+  double roundoff[MFA_FUUU];
+  memcpy(roundoff, span->field[0].roundoff, sizeof roundoff);
+  const double plain = ridge_ball(zero, span, slope, bending, roundoff).error;
+  roundoff[MFA_FUU] += slack * m->yy;
+  roundoff[MFA_FUV] += slack * m->per_area;
+  roundoff[MFA_FVV] += slack * m->xx;
+  return mfa_min(plain, ridge_ball(zero, span, slope, uneven, roundoff).error);
 }
 
 /* Within a distance r of a critical point, each eigenvalue of the Hessian moves by at most s = T r,
@@ -204,7 +204,7 @@ static double local_noise(const mfa_zero *zero, const mfa_span *span, const doub
  * contour, of its product with their difference. */
 static mfa_sizes constant_labels(const mfa_zero *zero, const mfa_span *span, const double at[2]) {
   const mfa_metric *m = &span->evaluator.metric;
-  const double *noise = span->field[0].noise, x = sqrt(m->xx), y = sqrt(m->yy);
+  const double *roundoff = span->field[0].roundoff, x = sqrt(m->xx), y = sqrt(m->yy);
   const double skew = 1 + fabs(zero->cosine);
   double jet[MFA_FUUU], third = 0;
   zero->algebra->jet(span->evaluator.power[0], at[0], at[1], jet);
@@ -216,7 +216,7 @@ static mfa_sizes constant_labels(const mfa_zero *zero, const mfa_span *span, con
     third +=
         mfa_binomials[3][k] *
         mfa_square(per_length[k] * (bound[k * MFA_MAX_ORDER + 3 - k] / (AROUND * AROUND * AROUND) +
-                                    noise[MFA_FUUU + k]));
+                                    roundoff[MFA_FUUU + k]));
   const double mean =
       fabs(m->xx * jet[MFA_FUU] + 2 * m->xy * jet[MFA_FUV] + m->yy * jet[MFA_FVV]) / 2;
   const double determinant =
@@ -225,7 +225,7 @@ static mfa_sizes constant_labels(const mfa_zero *zero, const mfa_span *span, con
   const double smaller = fabs(determinant) / larger;
   const double other = zero->along_contour ? 2 * half_gap : smaller;
   const double s =
-      smaller * other / (larger + other + 2 * smaller) - skew * span->evaluator.label_noise[0];
+      smaller * other / (larger + other + 2 * smaller) - skew * span->evaluator.label_roundoff[0];
   const double r = mfa_max(s, 0) / sqrt(2 * third) / (skew * skew);
   return (mfa_sizes){mfa_min(r / span->length[0], AROUND / 2),
                      mfa_min(r / span->length[1], AROUND / 2)};
@@ -240,7 +240,7 @@ const mfa_feature_rules mfa_ridge_rules = {MFA_RIDGE_RULES,
                                            .order = order,
                                            .build = build,
                                            .constant_labels = constant_labels,
-                                           .local_noise = local_noise,
+                                           .local_roundoff = local_roundoff,
                                            .error_of_h = error_of_h,
                                            .on_surface = &mfa_surface_ridge_rules,
                                            .kernels = MFA_FEATURE_KERNELS(ridge)};

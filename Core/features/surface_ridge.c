@@ -60,8 +60,8 @@ static __attribute__((noinline)) sample sample_of(const mfa_evaluator *e, const 
       scale * (f[MFA_FUU] * t.k[1] - f[MFA_FUV] * t.k[0] + x * (second[1] + twist) - y * second[0]),
       scale * (f[MFA_FUV] * t.k[1] - f[MFA_FVV] * t.k[0] + x * second[2] - y * (second[1] - twist)),
       {f[MFA_F] + e->offset[0]},
-      {f_mm - e->label_noise[0],
-       -0.5 * t.turning * per_tangent * per_w * per_w - e->label_noise[1]},
+      {f_mm - e->label_roundoff[0],
+       -0.5 * t.turning * per_tangent * per_w * per_w - e->label_roundoff[1]},
       vmin(vabs(f_mm), splat(FLT_MAX))};
 }
 
@@ -70,7 +70,7 @@ static __attribute__((noinline)) enclosed enclose(const mfa_evaluator *e, box_ve
   (void)g;
   form m[MFA_METRIC_PARTS][MFA_JET_SIZE];
   for (int k = 0; k < MFA_METRIC_PARTS; k++)
-    enclose_field(MFA_METRIC_DEGREE, 2, true, e->surface[k], on.span->surface_noise[k], on.centre,
+    enclose_field(MFA_METRIC_DEGREE, 2, true, e->surface[k], on.span->surface_roundoff[k], on.centre,
                   on.radius, m[k]);
   terms_on_boxes t;
   find_terms_on_boxes(f, m, e->along_contour, &t);
@@ -117,8 +117,8 @@ MFA_DEFINE_FEATURE_KERNELS(surface_ridge);
 
 #else
 #include "features/ridge.h"
-#include "zero/ball.h"
-#include "zero/graded.h"
+#include "features/zero/ball.h"
+#include "features/zero/graded.h"
 
 /* The products that follow each other in h, and the two passes that convert it. */
 enum { ROUNDS = 4 };
@@ -129,23 +129,23 @@ static int order(int f, int g) {
 }
 
 /* h where the gradient is no larger than given, and the metric has these relative errors in its
- * value and its slopes. Null means its noise. */
-static ball surface_ball(const mfa_span *span, mfa_sizes slope, const double *noise,
+ * value and its slopes. Null means its rounding error. */
+static ball surface_ball(const mfa_span *span, mfa_sizes slope, const double *roundoff,
                          const double *off) {
   const mfa_span_surface *s = &span->surface;
-  const ball x = {slope.x, noise[MFA_FU]}, y = {slope.y, noise[MFA_FV]};
+  const ball x = {slope.x, roundoff[MFA_FU]}, y = {slope.y, roundoff[MFA_FV]};
   ball m[MFA_METRIC_PARTS][MFA_FUU], plain[MFA_FUU], k[2];
   for (int by = 0; by < MFA_FUU; by++) {
     for (int c = 0; c < MFA_METRIC_PARTS; c++)
-      m[c][by] = (ball){s->size[c][by], off ? off[by > 0] * s->scale[c] : s->noise[c][by]};
+      m[c][by] = (ball){s->size[c][by], off ? off[by > 0] * s->scale[c] : s->roundoff[c][by]};
     plain[by] = plus(times(x, plus(times(m[MFA_A][by], x), times(m[MFA_B][by], plus(y, y)))),
                      times(m[MFA_C][by], times(y, y)));
   }
   const ball p = plus(times(*m[MFA_A], x), times(*m[MFA_B], y)),
              q = plus(times(*m[MFA_B], x), times(*m[MFA_C], y));
   for (int a = 0; a < 2; a++) {
-    const ball half = plus(times(p, (ball){span->bending[a], noise[MFA_FUU + a]}),
-                           times(q, (ball){span->bending[a + 1], noise[MFA_FUV + a]}));
+    const ball half = plus(times(p, (ball){span->bending[a], roundoff[MFA_FUU + a]}),
+                           times(q, (ball){span->bending[a + 1], roundoff[MFA_FUV + a]}));
     k[a] = plus(times(*m[MFA_W], plus(plus(half, half), plain[MFA_FU + a])),
                 times(plain[MFA_F], m[MFA_W][MFA_FU + a]));
   }
@@ -174,9 +174,9 @@ static void build(const mfa_zero *zero, mfa_span *span) {
   for (int k = 0; k < 3; k++)
     span->bending[k] = bound[k * MFA_MAX_ORDER + 2 - k];
   const ball terms =
-      surface_ball(span, (mfa_sizes){bound[1], bound[MFA_MAX_ORDER]}, f->noise, NULL);
-  span->even_noise = ROUNDS * product_rounding(zero, terms);
-  span->noise = span->even_noise + surface_ball(span, f->slope, f->noise, NULL).error;
+      surface_ball(span, (mfa_sizes){bound[1], bound[MFA_MAX_ORDER]}, f->roundoff, NULL);
+  span->even_roundoff = ROUNDS * product_rounding(zero, terms);
+  span->roundoff = span->even_roundoff + surface_ball(span, f->slope, f->roundoff, NULL).error;
 
   const double none[MFA_FUUU] = {0}, error = span->surface.error;
   const ball rippled = surface_ball(span, f->slope, none, (double[]){error, 2 * MFA_PI * error});
@@ -185,10 +185,10 @@ static void build(const mfa_zero *zero, mfa_span *span) {
   span->scale = mfa_max(span->scale / weight(zero, span, (double[]){0.5, 0.5}), rippled.size);
 }
 
-static double local_noise(const mfa_zero *zero, const mfa_span *span, const double low[2],
+static double local_roundoff(const mfa_zero *zero, const mfa_span *span, const double low[2],
                           const double high[2]) {
   double jet[MFA_FUUU];
-  return surface_ball(span, mfa_ridge_slopes(zero, span, low, high, jet), span->field[0].noise,
+  return surface_ball(span, mfa_ridge_slopes(zero, span, low, high, jet), span->field[0].roundoff,
                       NULL)
       .error;
 }
@@ -202,7 +202,7 @@ MFA_DECLARE_FEATURE_KERNELS(surface_ridge);
 const mfa_feature_rules mfa_surface_ridge_rules = {MFA_RIDGE_RULES,
                                                    .order = order,
                                                    .build = build,
-                                                   .local_noise = local_noise,
+                                                   .local_roundoff = local_roundoff,
                                                    .error_of_h = error_of_h,
                                                    .weight = weight,
                                                    .kernels = MFA_FEATURE_KERNELS(surface_ridge)};

@@ -7,7 +7,7 @@
 
 #include "file/index.h"
 #include "mfa/fit.h"
-#include "model/axis.h"
+#include "spline/axis.h"
 
 /* A control point's knots, by their places in the lists. */
 typedef struct mfa_local_knots {

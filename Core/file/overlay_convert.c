@@ -4,7 +4,7 @@
 #include "base/numeric.h"
 #include "file/overlay.h"
 #include "kernels/kernels.h"
-#include "model/spans.h"
+#include "spline/spans.h"
 
 #include <string.h>
 

@@ -1,10 +1,10 @@
 /* Loads a block's splines and writes them all on one net. */
 #include "base/numeric.h"
 #include "file/overlay.h"
-#include "model/geometry.h"
-#include "model/model.h"
-#include "model/refine.h"
-#include "model/volume/solid.h"
+#include "spline/geometry.h"
+#include "spline/model.h"
+#include "spline/refine.h"
+#include "spline/volume/solid.h"
 
 #include <string.h>
 

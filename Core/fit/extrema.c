@@ -96,10 +96,10 @@ mfa_status mfa_count_extrema(const mfa_data *grid, const mfa_runtime *runtime, m
                              mfa_error *error) {
   const size_t *lines = grid->layout.count;
   for (size_t k = 0; k < model->field_count; k++) {
-    const mfa_survey *survey = &grid->surveys[k];
+    const mfa_scalars *scalars = &grid->fields[k];
     mfa_fit_report *report = &model->fields[k].report;
     const counting samples = {
-        .values = survey->values, .known = survey->known, .count = {lines[0], lines[1], lines[2]}};
+        .values = scalars->values, .known = scalars->known, .count = {lines[0], lines[1], lines[2]}};
     if (!count(samples, &report->sample_extrema))
       return MFA_NO_MEMORY(error);
     mfa_net net = model->fields[k].net;
@@ -109,7 +109,7 @@ mfa_status mfa_count_extrema(const mfa_data *grid, const mfa_runtime *runtime, m
     MFA_TRY(net.w.count ? mfa_volume_create(NULL, &net, &volume, error)
                         : mfa_field_create(&net, &field, error));
     const mfa_status status =
-        count_in_spline(field, volume, survey->unit, runtime, &report->model_extrema, error);
+        count_in_spline(field, volume, scalars->unit, runtime, &report->model_extrema, error);
     mfa_field_free(field);
     mfa_volume_free(volume);
     MFA_TRY(status);

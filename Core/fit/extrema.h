@@ -1,7 +1,7 @@
 /* Counts the minima and maxima of samples and of their model, to tell whether a fit ripples. */
 #pragma once
 
-#include "fit/spans.h"
+#include "fit/shared/spans.h"
 #include "grid/data.h"
 
 /* Fills the two counts of each field's report. The model must be finished. */

@@ -4,17 +4,17 @@
  * a shorter way. */
 #include "base/array.h"
 #include "base/numeric.h"
-#include "base/team.h"
+#include "parallel/team.h"
 #include "fit/closed/closed.h"
 #include "fit/extrema.h"
 #include "fit/faithful/faithful.h"
 #include "fit/interpolating/interpolant.h"
-#include "fit/mesh/mesh.h"
-#include "fit/options.h"
+#include "domain/mesh/mesh.h"
+#include "fit/shared/options.h"
 #include "fit/read.h"
-#include "fit/smooth.h"
-#include "fit/solve.h"
-#include "fit/squares/squares.h"
+#include "fit/shared/smooth.h"
+#include "fit/shared/solve.h"
+#include "fit/least_squares/least_squares.h"
 
 #include <string.h>
 
@@ -26,7 +26,7 @@ typedef struct fitting {
   const mfa_data *grid;   /* the first two's, if either has one */
   const mfa_data *masked; /* the one that says where the fields are known */
   mfa_limits *limits;
-  mfa_plan *plan; /* null unless the samples are a portion */
+  mfa_plan *plan; /* null unless the samples are a subdomain */
   mfa_crew *crew;
 } fitting;
 
@@ -37,7 +37,7 @@ static bool find_grid(fitting *job, bool fitted) {
   job->grid = &job->from_mesh;
   if (!mfa_mesh_find_lattice(&job->samples, job->options.degree, &job->given, &job->from_mesh))
     return false;
-  if (!job->from_mesh.surveys)
+  if (!job->from_mesh.fields)
     return mfa_mesh_resample(&job->samples, &job->given, &job->from_mesh);
   job->masked = fitted ? job->grid : job->masked;
   return true;
@@ -48,7 +48,7 @@ static mfa_status fit_faithfully(fitting *job, const mfa_data *data, mfa_model *
   if (!MFA_NEW(job->limits, data->field_count))
     return MFA_NO_MEMORY(error);
   for (size_t k = 0; k < data->field_count; k++)
-    job->limits[k] = mfa_find_limits(&job->grid->layout, &job->grid->surveys[k]);
+    job->limits[k] = mfa_find_limits(&job->grid->layout, &job->grid->fields[k]);
   return mfa_fit_faithful(data, job->limits, &job->options, model, error);
 }
 
@@ -86,11 +86,11 @@ static void lift(const mfa_layout *layout, mfa_model *model) {
 static bool add_masks(const fitting *job, mfa_model *model) {
   const mfa_layout *layout = &job->masked->layout;
   for (size_t k = 0; k < model->field_count; k++) {
-    const uint8_t *known = job->masked->surveys[k].known;
+    const uint8_t *known = job->masked->fields[k].known;
     mfa_model_field *field = &model->fields[k];
     field->variable = k;
     field->net.fit_error = field->net.local_rounding ? 0 : field->report.rms_error;
-    field->net.sample_rounding = job->given.surveys[k].rounding;
+    field->net.sample_rounding = job->given.fields[k].rounding;
     if (layout->scattered ? !mfa_mesh_mask(&job->samples, layout, known, model, k)
                           : known && !(field->mask = mfa_duplicate(known, layout->total, 1)))
       return false;
@@ -108,7 +108,7 @@ static bool add_masks(const fitting *job, mfa_model *model) {
 static bool cuts_spans(const fitting *job) {
   bool masked = false, off_knots = job->options.smoothing > 0;
   for (size_t k = 0; k < job->given.field_count; k++)
-    masked |= job->given.surveys[k].known != NULL;
+    masked |= job->given.fields[k].known != NULL;
   for (int a = 0; a < 3; a++)
     off_knots |= mfa_degree_along(&job->options, a) % 2;
   return mfa_layout_dimension(&job->given.layout) == 3 && masked && off_knots;
@@ -117,8 +117,8 @@ static bool cuts_spans(const fitting *job) {
 static mfa_status fit(fitting *job, mfa_model **model, mfa_error *error) {
   const mfa_fit_options *options = &job->options;
   const bool faithful = options->method == MFA_FIT_FAITHFUL, smoothed = options->smoothing > 0;
-  const mfa_setting whole =
-      job->plan ? mfa_plan_setting(job->plan, job->crew, !smoothed) : (mfa_setting){0};
+  const mfa_subgrid whole =
+      job->plan ? mfa_plan_subgrid(job->plan, job->crew, !smoothed) : (mfa_subgrid){0};
   MFA_TRY(mfa_read_samples(&job->samples, options, &whole, &job->given, &job->closing, error));
   if (!mfa_data_expand(&job->given))
     return MFA_NO_MEMORY(error);
@@ -183,7 +183,7 @@ mfa_status mfa_portion_needs(const mfa_samples *whole, const mfa_fit_options *op
   fitting job;
   MFA_TRY(adopt(whole, options, &job, error));
   mfa_plan plan = {0};
-  const mfa_status status = mfa_plan_portion(&job.samples, &job.options, given, &plan, error);
+  const mfa_status status = mfa_plan_subdomain(&job.samples, &job.options, given, &plan, error);
   *needed = plan.samples;
   mfa_plan_free(&plan);
   return status;
@@ -194,7 +194,7 @@ static mfa_status fit_portion(fitting *job, const mfa_extent *given, mfa_model *
   if (job->options.method == MFA_FIT_INTERPOLATING)
     return MFA_FAIL(error, MFA_NEEDS_WHOLE,
                     "the whole grid is needed: the interpolating fit makes no model of a portion");
-  MFA_TRY(mfa_plan_portion(&job->samples, &job->options, given, job->plan, error));
+  MFA_TRY(mfa_plan_subdomain(&job->samples, &job->options, given, job->plan, error));
   MFA_TRY(mfa_plan_join(job->plan, job->crew, error));
   job->samples = mfa_plan_samples(job->plan, job->samples);
   job->options.allow_frame = true;

@@ -4,7 +4,7 @@
 
 #include "base/array.h"
 #include "base/numeric.h"
-#include "model/field.h"
+#include "spline/field.h"
 
 #include <string.h>
 
@@ -51,7 +51,7 @@ static bool find_used(level *l) {
     return false;
   for (size_t k = 0; k < l->data.field_count; k++)
     for (size_t m = 0; m < layout->total; m++)
-      if (!l->data.surveys[k].known || l->data.surveys[k].known[m])
+      if (!l->data.fields[k].known || l->data.fields[k].known[m])
         l->used[0][m % layout->count[0]] = l->used[1][m / layout->count[0]] = 1;
   return true;
 }
@@ -64,7 +64,7 @@ static mfa_status fit_field(nesting *n, size_t index, size_t field, double *valu
     const double finer = value_at(
         n, index, field,
         (double[]){layout->at[0][m % layout->count[0]], layout->at[1][m / layout->count[0]]});
-    values[m] = isnan(finer) ? mfa_known_value(&l->data.surveys[field], m) : finer;
+    values[m] = isnan(finer) ? mfa_known_value(&l->data.fields[field], m) : finer;
   }
   const mfa_samples samples = {.size = sizeof samples,
                                .count = {layout->count[0], layout->count[1]},
@@ -180,7 +180,7 @@ static double node_value(const nesting *n, size_t field, const double at[2]) {
     own &= finest->layout.at[a][line] == at[a];
     sample = sample * finest->layout.count[a] + line;
   }
-  const double value = mfa_known_value(&finest->surveys[field], sample);
+  const double value = mfa_known_value(&finest->fields[field], sample);
   return own && isfinite(value) ? value : value_at(n, n->count, field, at);
 }
 
@@ -201,15 +201,15 @@ static mfa_status fill(const nesting *n, const lines at[2], mfa_data *merged, mf
     memcpy(merged->layout.at[a], at[a].at, count[a] * sizeof(double));
   for (size_t k = 0; k < n->field_count; k++)
     for (size_t m = 0; m < merged->layout.total; m++)
-      merged->surveys[k].copy[m] =
+      merged->fields[k].copy[m] =
           node_value(n, k, (double[]){at[0].at[m % count[0]], at[1].at[m / count[0]]});
-  if (!mfa_data_survey(merged))
+  if (!mfa_data_scan(merged))
     return MFA_NO_MEMORY(error);
   for (size_t k = 0; k < n->field_count * n->count; k++) {
     const mfa_fit_report *own =
-        &n->levels[k / n->field_count].data.surveys[k % n->field_count].report;
+        &n->levels[k / n->field_count].data.fields[k % n->field_count].report;
     if (!isnan(own->fill_value))
-      merged->surveys[k % n->field_count].report.fill_value = own->fill_value;
+      merged->fields[k % n->field_count].report.fill_value = own->fill_value;
   }
   return MFA_OK;
 }
@@ -232,7 +232,7 @@ mfa_status mfa_merge_nested(const mfa_samples *finest, const mfa_fit_options *op
                             mfa_data *merged, mfa_error *error) {
   nesting n = {.field_count = finest->field_count, .options = mfa_fit_defaults()};
   n.options.method = MFA_FIT_FAITHFUL;
-  n.options.detect_fill = false; /* each level's own survey has done that */
+  n.options.detect_fill = false; /* each level's own field has done that */
   n.options.runtime = options->runtime;
   n.options.isa = options->isa;
   memcpy(n.options.degree, options->degree, sizeof options->degree);

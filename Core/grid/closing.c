@@ -130,18 +130,18 @@ static bool repeats_first(const view *v) {
   const size_t last = v->layout->count[v->axis] - 1;
   double rough[2] = {0, 0};
   for (size_t field = 0; field < v->grid->field_count; field++) {
-    const mfa_survey *survey = &v->grid->surveys[field];
-    const double same = 8 * FLT_EPSILON * mfa_max(survey->high, -survey->low);
+    const mfa_scalars *scalars = &v->grid->fields[field];
+    const double same = 8 * FLT_EPSILON * mfa_max(scalars->high, -scalars->low);
     for (size_t k = 0; k < v->layout->count[1 - v->axis]; k++) {
       double f[6];
       for (size_t m = 0; m < 6; m++)
-        f[m] = mfa_known_value(survey, sample_at(v, m < 3 ? last - 2 + m : m - 3, k));
+        f[m] = mfa_known_value(scalars, sample_at(v, m < 3 ? last - 2 + m : m - 3, k));
       if (fabs(f[2] - f[3]) > same || isnan(f[2]) != isnan(f[3]))
         return false;
       if (!mfa_all_finite(f, 6))
         continue;
-      rough[0] += fabs(f[0] - 4 * f[1] + 6 * f[3] - 4 * f[4] + f[5]) / survey->unit;
-      rough[1] += fabs(f[0] - 4 * f[1] + 6 * f[2] - 4 * f[3] + f[4]) / survey->unit;
+      rough[0] += fabs(f[0] - 4 * f[1] + 6 * f[3] - 4 * f[4] + f[5]) / scalars->unit;
+      rough[1] += fabs(f[0] - 4 * f[1] + 6 * f[2] - 4 * f[3] + f[4]) / scalars->unit;
     }
   }
   return rough[0] <= CLEARLY * rough[1];

@@ -6,12 +6,12 @@
 /* Of the largest value: two that differ by less may be one value, rounded to floats on the way. */
 #define FLOAT_ROUNDING (4 * FLT_EPSILON)
 
-static bool differ_along(const mfa_layout *layout, const mfa_survey *survey, int axis) {
+static bool differ_along(const mfa_layout *layout, const mfa_scalars *scalars, int axis) {
   const size_t step = mfa_stride(layout->count, axis);
-  const double same = FLOAT_ROUNDING * mfa_max(survey->high, -survey->low);
+  const double same = FLOAT_ROUNDING * mfa_max(scalars->high, -scalars->low);
   for (size_t start = 0; start < layout->total; start += 2 * step)
     for (size_t k = start; k < start + step; k++)
-      if (fabs(mfa_known_value(survey, k) - mfa_known_value(survey, k + step)) > same)
+      if (fabs(mfa_known_value(scalars, k) - mfa_known_value(scalars, k + step)) > same)
         return true;
   return false;
 }
@@ -23,7 +23,7 @@ static mfa_status compare(const mfa_data *data, bool *differ, mfa_error *error) 
   if (axis == 3)
     return MFA_FAIL(error, MFA_INVALID, "the samples have no axis with two layers");
   for (size_t k = 0; k < data->field_count && !*differ; k++)
-    *differ = differ_along(&data->layout, &data->surveys[k], axis);
+    *differ = differ_along(&data->layout, &data->fields[k], axis);
   return MFA_OK;
 }
 

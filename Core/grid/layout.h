@@ -1,16 +1,16 @@
 /* Where the samples lie among the parameters. */
 #pragma once
 
-#include "model/window.h"
+#include "spline/subdomain.h"
 
 /* Where a rank's lines lie in a grid that is spread over ranks. */
-typedef struct mfa_setting {
+typedef struct mfa_subgrid {
   mfa_crew *crew; /* null if the lines are the whole grid's; the rest is then 0 */
   size_t count[3];
   const double *at[3];
   size_t first[3]; /* of the rank's lines, among those */
   mfa_extent own;  /* among its lines, and among the spans that have their numbers */
-} mfa_setting;
+} mfa_subgrid;
 
 typedef struct mfa_layout {
   size_t total;
@@ -27,7 +27,7 @@ typedef struct mfa_layout {
   bool padded[3], periodic[3];
   double inner[3][2];
   double *heights; /* of a mesh's samples above the frame, unless it is flat */
-  mfa_setting whole;
+  mfa_subgrid whole;
 } mfa_layout;
 
 /* For the entries of an array over the lines, the spans or the control points. */

@@ -8,7 +8,7 @@
 
 /* A leaf at or beside which a block was split, and what is to become of it. */
 typedef struct review {
-  uint32_t grove;
+  uint32_t subforest;
   mfa_place place;
   uint32_t finer;
   bool split;
@@ -24,12 +24,12 @@ typedef struct balancing {
 enum { REVIEWS_PER_TASK = 256 };
 
 /* Moves to the block of the same size across a side, or to the larger leaf there. Null if there is
- * no grove. */
+ * no subforest. */
 static mfa_block *go_across(const mfa_forest *forest, int side, review *r) {
   mfa_place *place = &r->place;
-  if ((r->grove = mfa_place_step(&forest->groves.at[r->grove], side, place)) == MFA_NONE)
+  if ((r->subforest = mfa_place_step(&forest->subforests.at[r->subforest], side, place)) == MFA_NONE)
     return NULL;
-  mfa_block *blocks = forest->groves.at[r->grove].blocks.at;
+  mfa_block *blocks = forest->subforests.at[r->subforest].blocks.at;
   int left = place->depth;
   while (left > 0 && blocks[place->block].children) {
     left--;
@@ -105,13 +105,13 @@ static bool hides_something(const mfa_node_signs *fine, int side) {
 
 static bool any_hides_something(const mfa_forest *forest, const review *r, uint32_t sides,
                                 mfa_sampler *sampler) {
-  const mfa_grove *grove = &forest->groves.at[r->grove];
+  const mfa_subforest *subforest = &forest->subforests.at[r->subforest];
   size_t index[3];
-  mfa_place_brick(grove, r->place, index);
+  mfa_place_brick(subforest, r->place, index);
   if (!sampler->forest || memcmp(index, sampler->brick.index, sizeof index) != 0)
     mfa_sampler_load(forest, index, sampler);
   mfa_node_signs fine;
-  mfa_find_signs(sampler, mfa_forest_level(forest, grove->level).target, r->place,
+  mfa_find_signs(sampler, mfa_forest_level(forest, subforest->level).target, r->place,
                  2 * forest->cells, &fine);
   for (; sides; sides &= sides - 1)
     if (hides_something(&fine, __builtin_ctz(sides)))
@@ -128,10 +128,10 @@ static void review_leaf(const mfa_forest *forest, review *r, mfa_sampler *sample
       continue;
     r->finer |= 1U << side;
     r->split =
-        has_split_child_facing(forest->groves.at[other.grove].blocks.at + block->children, side);
+        has_split_child_facing(forest->subforests.at[other.subforest].blocks.at + block->children, side);
   }
   const uint32_t fresh =
-      r->finer & ~(uint32_t)forest->groves.at[r->grove].blocks.at[r->place.block].finer;
+      r->finer & ~(uint32_t)forest->subforests.at[r->subforest].blocks.at[r->place.block].finer;
   r->split = r->split || (fresh && any_hides_something(forest, r, fresh, sampler));
 }
 
@@ -146,49 +146,49 @@ static mfa_status review_some(void *data, size_t task) {
   return MFA_OK;
 }
 
-static bool ask_for_review(balancing *job, uint32_t grove, mfa_place place) {
-  mfa_block *block = &job->forest->groves.at[grove].blocks.at[place.block];
+static bool ask_for_review(balancing *job, uint32_t subforest, mfa_place place) {
+  mfa_block *block = &job->forest->subforests.at[subforest].blocks.at[place.block];
   if (block->children || block->state == MFA_EMPTY || block->in_review)
     return true;
   block->in_review = true;
-  return MFA_PUSH(job->next, (review){.grove = grove, .place = place});
+  return MFA_PUSH(job->next, (review){.subforest = subforest, .place = place});
 }
 
-static bool ask_neighbours(balancing *job, uint32_t grove, mfa_place place) {
+static bool ask_neighbours(balancing *job, uint32_t subforest, mfa_place place) {
   bool ok = true;
   for (uint32_t rest = MFA_FACES_AND_EDGES; rest && ok; rest &= rest - 1) {
-    review other = {.grove = grove, .place = place};
+    review other = {.subforest = subforest, .place = place};
     ok = !go_across(job->forest, __builtin_ctz(rest), &other) ||
-         ask_for_review(job, other.grove, other.place);
+         ask_for_review(job, other.subforest, other.place);
   }
   return ok;
 }
 
 static bool ask_around_tree(balancing *job, uint32_t g, mfa_place place) {
-  const mfa_grove *grove = &job->forest->groves.at[g];
-  if (!grove->blocks.at[place.block].children)
+  const mfa_subforest *subforest = &job->forest->subforests.at[g];
+  if (!subforest->blocks.at[place.block].children)
     return true;
   bool ok = place.depth < job->forest->least_depth || ask_neighbours(job, g, place);
   for (uint32_t k = 0; ok && k < 8; k++)
-    ok = ask_around_tree(job, g, mfa_child_place(grove, place, k));
+    ok = ask_around_tree(job, g, mfa_child_place(subforest, place, k));
   return ok;
 }
 
 static bool apply_reviews(balancing *job, size_t *splits) {
   const review *end = job->now.at + job->now.count;
   for (const review *r = job->now.at; r < end; r++) {
-    mfa_grove *grove = &job->forest->groves.at[r->grove];
-    grove->blocks.at[r->place.block].finer = r->finer & MFA_FACES_AND_EDGES;
-    grove->blocks.at[r->place.block].in_review = false;
-    if (r->split && !mfa_block_split(grove, r->place.block))
+    mfa_subforest *subforest = &job->forest->subforests.at[r->subforest];
+    subforest->blocks.at[r->place.block].finer = r->finer & MFA_FACES_AND_EDGES;
+    subforest->blocks.at[r->place.block].in_review = false;
+    if (r->split && !mfa_block_split(subforest, r->place.block))
       return false;
   }
   bool ok = true;
   for (const review *r = job->now.at; ok && r < end; r++) {
     for (uint32_t k = 0; r->split && ok && k < 8; k++)
-      ok = ask_for_review(job, r->grove,
-                          mfa_child_place(&job->forest->groves.at[r->grove], r->place, k));
-    ok = ok && (!r->split || ask_neighbours(job, r->grove, r->place));
+      ok = ask_for_review(job, r->subforest,
+                          mfa_child_place(&job->forest->subforests.at[r->subforest], r->place, k));
+    ok = ok && (!r->split || ask_neighbours(job, r->subforest, r->place));
     *splits += r->split;
   }
   return ok;
@@ -196,8 +196,8 @@ static bool apply_reviews(balancing *job, size_t *splits) {
 
 static mfa_status run_rounds(balancing *job, mfa_error *error) {
   const mfa_forest *forest = job->forest;
-  for (uint32_t g = 0; g < forest->groves.count; g++)
-    for (uint32_t root = 0; forest->groves.at[g].blocks.count > MFA_ROOTS && root < MFA_ROOTS;
+  for (uint32_t g = 0; g < forest->subforests.count; g++)
+    for (uint32_t root = 0; forest->subforests.at[g].blocks.count > MFA_ROOTS && root < MFA_ROOTS;
          root++)
       if (!ask_around_tree(job, g, mfa_root_place(root)))
         return MFA_NO_MEMORY(error);

@@ -18,7 +18,7 @@ bool mfa_tile_may_cross(const mfa_forest *forest, size_t tile, size_t level) {
                              volume->jump / volume->unit);
 }
 
-uint32_t mfa_place_step(const mfa_grove *grove, int side, mfa_place *place) {
+uint32_t mfa_place_step(const mfa_subforest *subforest, int side, mfa_place *place) {
   const uint32_t width = (uint32_t)MFA_BRICK_TILE << place->depth;
   int across = MFA_ITSELF;
   place->block = 0;
@@ -29,16 +29,16 @@ uint32_t mfa_place_step(const mfa_grove *grove, int side, mfa_place *place) {
     place->at[a] = moved & (width - 1);
     place->block = place->block * MFA_BRICK_TILE + (place->at[a] >> place->depth);
   }
-  return grove->beside[across];
+  return subforest->beside[across];
 }
 
-bool mfa_block_split(mfa_grove *grove, uint32_t block) {
-  if (grove->blocks.count > MFA_NONE - 8 || !MFA_RESERVE(grove->blocks, 8))
+bool mfa_block_split(mfa_subforest *subforest, uint32_t block) {
+  if (subforest->blocks.count > MFA_NONE - 8 || !MFA_RESERVE(subforest->blocks, 8))
     return false;
-  mfa_block *blocks = grove->blocks.at;
-  blocks[block].children = (uint32_t)grove->blocks.count;
+  mfa_block *blocks = subforest->blocks.at;
+  blocks[block].children = (uint32_t)subforest->blocks.count;
   for (int k = 0; k < 8; k++)
-    blocks[grove->blocks.count++] = (mfa_block){.state = blocks[block].state};
+    blocks[subforest->blocks.count++] = (mfa_block){.state = blocks[block].state};
   return true;
 }
 
@@ -64,36 +64,36 @@ mfa_status mfa_pulse(const mfa_runtime *runtime, double fraction, unsigned *call
              : MFA_CANCELLED;
 }
 
-void mfa_grove_free(mfa_grove *grove) {
-  free(grove->blocks.at);
-  free(grove->hard.at);
-  grove->blocks.at = NULL;
-  grove->hard.at = NULL;
+void mfa_subforest_free(mfa_subforest *subforest) {
+  free(subforest->blocks.at);
+  free(subforest->hard.at);
+  subforest->blocks.at = NULL;
+  subforest->hard.at = NULL;
 }
 
-static int compare_groves(const void *first, const void *second) {
-  const mfa_grove *a = first, *b = second;
+static int compare_subforests(const void *first, const void *second) {
+  const mfa_subforest *a = first, *b = second;
   return a->level != b->level ? (a->level > b->level) - (a->level < b->level)
                               : (a->tile > b->tile) - (a->tile < b->tile);
 }
 
-static uint32_t find_beside(const mfa_forest *forest, const mfa_grove *grove, int side) {
-  mfa_grove wanted = {.level = grove->level};
+static uint32_t find_beside(const mfa_forest *forest, const mfa_subforest *subforest, int side) {
+  mfa_subforest wanted = {.level = subforest->level};
   for (int a = 2; a >= 0; a--) {
-    const size_t at = grove->corner[a] / MFA_BRICK_TILE + (size_t)mfa_side_step(side, a);
+    const size_t at = subforest->corner[a] / MFA_BRICK_TILE + (size_t)mfa_side_step(side, a);
     if (at >= forest->volume->tiles[a])
       return MFA_NONE;
     wanted.tile = wanted.tile * forest->volume->tiles[a] + at;
   }
-  const mfa_grove *found =
-      bsearch(&wanted, forest->groves.at, forest->groves.count, sizeof wanted, compare_groves);
-  return found ? (uint32_t)(found - forest->groves.at) : MFA_NONE;
+  const mfa_subforest *found =
+      bsearch(&wanted, forest->subforests.at, forest->subforests.count, sizeof wanted, compare_subforests);
+  return found ? (uint32_t)(found - forest->subforests.at) : MFA_NONE;
 }
 
 void mfa_forest_link(mfa_forest *forest) {
-  if (forest->groves.count > 0)
-    qsort(forest->groves.at, forest->groves.count, sizeof(mfa_grove), compare_groves);
-  for (size_t g = 0; g < forest->groves.count; g++)
+  if (forest->subforests.count > 0)
+    qsort(forest->subforests.at, forest->subforests.count, sizeof(mfa_subforest), compare_subforests);
+  for (size_t g = 0; g < forest->subforests.count; g++)
     for (int side = 0; side < MFA_SIDES; side++)
-      forest->groves.at[g].beside[side] = find_beside(forest, &forest->groves.at[g], side);
+      forest->subforests.at[g].beside[side] = find_beside(forest, &forest->subforests.at[g], side);
 }

@@ -1,10 +1,10 @@
 /* How a volume is cut up for its isosurfaces. Each brick is the root of an octree of blocks, and
- * each block has the same number of cells. The trees of one tile at one level are a grove. */
+ * each block has the same number of cells. The trees of one tile at one level are a subforest. */
 #pragma once
 
 #include "base/array.h"
 #include "base/sides.h"
-#include "model/volume/volume.h"
+#include "spline/volume/volume.h"
 
 enum {
   MFA_MOST_CELLS = (MFA_MAX_NODES - 1) / 2, /* along a block */
@@ -26,13 +26,13 @@ typedef struct mfa_place {
   uint32_t at[3]; /* in blocks of its size, from the tile's corner */
 } mfa_place;
 
-typedef struct mfa_grove {
+typedef struct mfa_subforest {
   size_t level, tile;
   size_t corner[3];            /* the tile's first brick */
   MFA_ARRAY(mfa_block) blocks; /* the roots come first */
   MFA_ARRAY(uint32_t) hard;    /* roots that ran out of work */
-  uint32_t beside[MFA_SIDES];  /* groves, or MFA_NONE */
-} mfa_grove;
+  uint32_t beside[MFA_SIDES];  /* subforests, or MFA_NONE */
+} mfa_subforest;
 
 /* Over the volume's unit. A value within the tie of the level counts as above it, so the surface
  * that parts the nodes is that of the target, which is lower by the tie. */
@@ -44,23 +44,23 @@ typedef struct mfa_forest {
   const mfa_volume *volume;
   const mfa_cube_kernels *kernels;
   mfa_extract_options options;
-  mfa_crew *crew; /* while it is made: the ranks that hold the portions of the volume */
+  mfa_crew *crew; /* while it is made: the ranks that hold the subdomains of the volume */
   double *levels;
   size_t level_count;
   int cells, least_depth;
-  MFA_ARRAY(mfa_grove) groves; /* by level, and then by tile */
+  MFA_ARRAY(mfa_subforest) subforests; /* by level, and then by tile */
   size_t flat_bricks;          /* that are at a level all over, and have no tree */
 } mfa_forest;
 
 mfa_level mfa_forest_level(const mfa_forest *forest, size_t index);
 /* Whether values in a range, which is over the unit, may lie on both sides. */
-static inline bool mfa_level_may_cross(mfa_level level, mfa_interval range, double noise) {
-  return range.low - noise <= level.value + level.tie && level.target <= range.high + noise;
+static inline bool mfa_level_may_cross(mfa_level level, mfa_interval range, double roundoff) {
+  return range.low - roundoff <= level.value + level.tie && level.target <= range.high + roundoff;
 }
 bool mfa_tile_may_cross(const mfa_forest *forest, size_t tile, size_t level);
 
 static inline bool mfa_forest_owns(const mfa_forest *forest, size_t tile) {
-  return mfa_extent_has_tile(&forest->volume->window.own, forest->volume, tile);
+  return mfa_extent_has_tile(&forest->volume->subdomain.own, forest->volume, tile);
 }
 
 static inline mfa_place mfa_root_place(uint32_t root) {
@@ -70,29 +70,29 @@ static inline mfa_place mfa_root_place(uint32_t root) {
                       root / (MFA_BRICK_TILE * MFA_BRICK_TILE)}};
 }
 
-static inline mfa_place mfa_child_place(const mfa_grove *grove, mfa_place parent, uint32_t k) {
+static inline mfa_place mfa_child_place(const mfa_subforest *subforest, mfa_place parent, uint32_t k) {
   return (mfa_place){
-      grove->blocks.at[parent.block].children + k,
+      subforest->blocks.at[parent.block].children + k,
       parent.depth + 1,
       {2 * parent.at[0] + (k & 1), 2 * parent.at[1] + (k >> 1 & 1), 2 * parent.at[2] + (k >> 2)}};
 }
 
-static inline void mfa_place_brick(const mfa_grove *grove, mfa_place place, size_t index[3]) {
+static inline void mfa_place_brick(const mfa_subforest *subforest, mfa_place place, size_t index[3]) {
   for (int a = 0; a < 3; a++)
-    index[a] = grove->corner[a] + (place.at[a] >> place.depth);
+    index[a] = subforest->corner[a] + (place.at[a] >> place.depth);
 }
 
-/* Moves to the place of the same size across a side, and returns its grove, or MFA_NONE. Its block
+/* Moves to the place of the same size across a side, and returns its subforest, or MFA_NONE. Its block
  * is then the root. */
-uint32_t mfa_place_step(const mfa_grove *grove, int side, mfa_place *place);
+uint32_t mfa_place_step(const mfa_subforest *subforest, int side, mfa_place *place);
 
 /* The children inherit the state. False for want of memory. */
-bool mfa_block_split(mfa_grove *grove, uint32_t block);
+bool mfa_block_split(mfa_subforest *subforest, uint32_t block);
 
 /* The sides of a brick across which the field is not known. */
 uint32_t mfa_unknown_sides(const mfa_volume *volume, const size_t index[3]);
 
-/* Now and then asks the host whether to go on, since one grove can be all the work there is. */
+/* Now and then asks the host whether to go on, since one subforest can be all the work there is. */
 mfa_status mfa_pulse(const mfa_runtime *runtime, double fraction, unsigned *calls);
 
 /* The stages, and the progress at which each ends. After the first, every cell is proved or
@@ -102,8 +102,8 @@ mfa_status mfa_pulse(const mfa_runtime *runtime, double fraction, unsigned *call
 mfa_status mfa_forest_grow(mfa_forest *forest, mfa_error *error);
 mfa_status mfa_forest_balance(mfa_forest *forest, mfa_error *error);
 
-void mfa_grove_free(mfa_grove *grove);
-/* Sorts the groves, and tells each its neighbours. */
+void mfa_subforest_free(mfa_subforest *subforest);
+/* Sorts the subforests, and tells each its neighbours. */
 void mfa_forest_link(mfa_forest *forest);
 
 /* Estimates the size from a part of the tiles and levels, before any work is done. */

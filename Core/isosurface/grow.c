@@ -15,14 +15,14 @@ enum { WORK_PER_TREE = FIRST_WORK * WORK_GROWTH, SPARE_WORK = 1 << 22, MOST_SPAR
 enum { UNDECIDED_CELLS = 32 };
 enum { SPLIT_CUBES = 2 * 3, CUBES = 1 + SPLIT_CUBES * MFA_DEEPEST + MFA_PROOF_CUBES };
 
-typedef struct tile_groves {
-  MFA_ARRAY(mfa_grove) groves;
+typedef struct tile_subforests {
+  MFA_ARRAY(mfa_subforest) subforests;
   size_t flat_bricks;
-} tile_groves;
+} tile_subforests;
 
 typedef struct growth {
   mfa_forest *forest;
-  tile_groves *tiles;
+  tile_subforests *tiles;
   size_t work; /* for each tree in this round */
   atomic_size_t trees, blocks;
 } growth;
@@ -33,8 +33,8 @@ typedef struct grower {
   const mfa_forest *forest;
   void *memory;
   mfa_cube *cubes; /* the brick's Bezier form, and then the stacks */
-  double noise;
-  mfa_grove *grove;
+  double roundoff;
+  mfa_subforest *subforest;
   size_t splits;
   mfa_proof proof;
   int deepest;
@@ -59,7 +59,7 @@ static bool start_grower(growth *job, grower *g) {
 static void load_brick(grower *g, const size_t index[3]) {
   const mfa_volume *volume = g->forest->volume;
   mfa_brick_load(volume, g->forest->kernels, volume->values, volume->unit, index, &g->brick);
-  g->noise = mfa_brick_given_noise(volume, &g->brick) + mfa_brick_made_noise(volume, &g->brick);
+  g->roundoff = mfa_brick_given_roundoff(volume, &g->brick) + mfa_brick_made_roundoff(volume, &g->brick);
 }
 
 static int undecided_depth(const mfa_forest *forest) {
@@ -95,50 +95,50 @@ static mfa_status grow(grower *g, uint32_t block, int depth, const mfa_cube *cub
   const mfa_block_state state = verdict == MFA_IS_EMPTY    ? MFA_EMPTY
                                 : verdict == MFA_IS_PROVED ? MFA_PROVED
                                                            : MFA_UNDECIDED;
-  g->grove->blocks.at[block] = (mfa_block){.state = state & 3};
+  g->subforest->blocks.at[block] = (mfa_block){.state = state & 3};
   if (state == MFA_EMPTY || (!early && (verdict != MFA_IS_OPEN || depth == g->deepest))) {
     g->hopeless |= state == MFA_UNDECIDED && depth > undecided_depth(forest);
     return MFA_OK;
   }
   g->splits += !early;
   MFA_TRY(mfa_pulse(&forest->options.runtime, 0, &g->pulses));
-  if (mfa_forest_is_overgrown(forest, g->grove->blocks.count))
+  if (mfa_forest_is_overgrown(forest, g->subforest->blocks.count))
     return MFA_TOO_LARGE;
-  if (!mfa_block_split(g->grove, block))
+  if (!mfa_block_split(g->subforest, block))
     return MFA_OUT_OF_MEMORY;
-  return grow_children(g, g->grove->blocks.at[block].children, depth, 2, cube, duties);
+  return grow_children(g, g->subforest->blocks.at[block].children, depth, 2, cube, duties);
 }
 
 /* A tree that is given up is grown again, less deep, and is undecided where that falls short. */
-static mfa_status grow_tree(grower *g, mfa_grove *grove, uint32_t root) {
+static mfa_status grow_tree(grower *g, mfa_subforest *subforest, uint32_t root) {
   const mfa_forest *forest = g->forest;
-  const mfa_level level = mfa_forest_level(forest, grove->level);
+  const mfa_level level = mfa_forest_level(forest, subforest->level);
   const uint32_t duties = mfa_brick_duties(forest->volume, g->brick.index);
-  const size_t before = grove->blocks.count;
-  g->grove = grove;
+  const size_t before = subforest->blocks.count;
+  g->subforest = subforest;
   g->proof.level = level.target - g->brick.offset;
-  g->proof.noise = g->noise + level.tie;
-  for (g->deepest = MFA_DEEPEST;; grove->blocks.count = before) {
+  g->proof.roundoff = g->roundoff + level.tie;
+  for (g->deepest = MFA_DEEPEST;; subforest->blocks.count = before) {
     g->splits = 0;
     g->hopeless = false;
     MFA_TRY(grow(g, root, 0, g->cubes, duties));
     if (!has_given_up(g))
       break;
-    if (g->deepest == MFA_DEEPEST && !g->hopeless && !MFA_PUSH(grove->hard, root))
+    if (g->deepest == MFA_DEEPEST && !g->hopeless && !MFA_PUSH(subforest->hard, root))
       return MFA_OUT_OF_MEMORY;
     g->deepest = g->hopeless ? undecided_depth(forest) : forest->least_depth;
   }
-  const size_t added = grove->blocks.count - before;
+  const size_t added = subforest->blocks.count - before;
   return added && mfa_forest_is_overgrown(forest, atomic_fetch_add(&g->job->blocks, added) + added)
              ? MFA_TOO_LARGE
              : MFA_OK;
 }
 
-static bool plant(mfa_grove *grove) {
-  if (grove->blocks.at)
+static bool plant(mfa_subforest *subforest) {
+  if (subforest->blocks.at)
     return true;
-  grove->blocks.count = grove->blocks.capacity = MFA_ROOTS;
-  return MFA_NEW_ZEROED(grove->blocks.at, MFA_ROOTS);
+  subforest->blocks.count = subforest->blocks.capacity = MFA_ROOTS;
+  return MFA_NEW_ZEROED(subforest->blocks.at, MFA_ROOTS);
 }
 
 static mfa_interval shifted(mfa_interval range, double offset) {
@@ -146,7 +146,7 @@ static mfa_interval shifted(mfa_interval range, double offset) {
 }
 
 /* All levels share its Bezier form. */
-static mfa_status grow_brick(grower *g, const size_t index[3], tile_groves *tile, size_t *trees) {
+static mfa_status grow_brick(grower *g, const size_t index[3], tile_subforests *tile, size_t *trees) {
   const mfa_forest *forest = g->forest;
   load_brick(g, index);
   const mfa_interval hull = shifted(g->brick.range, g->brick.offset);
@@ -155,13 +155,13 @@ static mfa_status grow_brick(grower *g, const size_t index[3], tile_groves *tile
   uint32_t root = 0;
   for (int a = 2; a >= 0; a--)
     root = root * MFA_BRICK_TILE + (uint32_t)(index[a] % MFA_BRICK_TILE);
-  for (size_t k = 0; k < tile->groves.count; k++) {
-    mfa_grove *grove = &tile->groves.at[k];
-    const mfa_level level = mfa_forest_level(forest, grove->level);
-    if (!mfa_level_may_cross(level, range, g->noise))
+  for (size_t k = 0; k < tile->subforests.count; k++) {
+    mfa_subforest *subforest = &tile->subforests.at[k];
+    const mfa_level level = mfa_forest_level(forest, subforest->level);
+    if (!mfa_level_may_cross(level, range, g->roundoff))
       continue;
-    if (hull.high <= level.value + g->noise &&
-        hull.low - mfa_brick_made_noise(forest->volume, &g->brick) >= level.target) {
+    if (hull.high <= level.value + g->roundoff &&
+        hull.low - mfa_brick_made_roundoff(forest->volume, &g->brick) >= level.target) {
       tile->flat_bricks++;
       continue;
     }
@@ -169,13 +169,13 @@ static mfa_status grow_brick(grower *g, const size_t index[3], tile_groves *tile
       mfa_brick_bezier(forest->volume, forest->kernels, &g->brick, g->cubes);
       range = shifted(forest->kernels->range(g->cubes), g->brick.offset);
       converted = true;
-      if (!mfa_level_may_cross(level, range, g->noise))
+      if (!mfa_level_may_cross(level, range, g->roundoff))
         continue;
     }
-    if (!plant(grove))
+    if (!plant(subforest))
       return MFA_OUT_OF_MEMORY;
     ++*trees;
-    MFA_TRY(grow_tree(g, grove, root));
+    MFA_TRY(grow_tree(g, subforest, root));
   }
   return MFA_OK;
 }
@@ -183,15 +183,15 @@ static mfa_status grow_brick(grower *g, const size_t index[3], tile_groves *tile
 static mfa_status grow_tile(void *data, size_t t) {
   growth *job = data;
   const mfa_forest *forest = job->forest;
-  tile_groves *tile = &job->tiles[t];
+  tile_subforests *tile = &job->tiles[t];
   const mfa_extent bricks = mfa_tile_bricks(forest->volume, t);
   const size_t *first = bricks.first;
   for (size_t k = 0; k < forest->level_count; k++)
     if (mfa_tile_may_cross(forest, t, k) &&
-        !MFA_PUSH(tile->groves,
-                  (mfa_grove){.level = k, .tile = t, .corner = {first[0], first[1], first[2]}}))
+        !MFA_PUSH(tile->subforests,
+                  (mfa_subforest){.level = k, .tile = t, .corner = {first[0], first[1], first[2]}}))
       return MFA_OUT_OF_MEMORY;
-  if (tile->groves.count == 0)
+  if (tile->subforests.count == 0)
     return MFA_OK;
   grower g;
   mfa_status status = start_grower(job, &g) ? MFA_OK : MFA_OUT_OF_MEMORY;
@@ -206,36 +206,36 @@ static mfa_status grow_tile(void *data, size_t t) {
 
 static mfa_status try_again(void *data, size_t k) {
   growth *job = data;
-  mfa_grove *grove = &job->forest->groves.at[k];
-  const size_t count = grove->hard.count;
+  mfa_subforest *subforest = &job->forest->subforests.at[k];
+  const size_t count = subforest->hard.count;
   if (count == 0)
     return MFA_OK;
   grower g;
   mfa_status status = start_grower(job, &g) ? MFA_OK : MFA_OUT_OF_MEMORY;
-  grove->hard.count = 0; /* those that are still hard take the first places */
+  subforest->hard.count = 0; /* those that are still hard take the first places */
   for (size_t h = 0; h < count && status == MFA_OK; h++) {
     size_t index[3];
-    mfa_place_brick(grove, mfa_root_place(grove->hard.at[h]), index);
+    mfa_place_brick(subforest, mfa_root_place(subforest->hard.at[h]), index);
     load_brick(&g, index);
     mfa_brick_bezier(g.forest->volume, g.forest->kernels, &g.brick, g.cubes);
-    status = grow_tree(&g, grove, grove->hard.at[h]);
+    status = grow_tree(&g, subforest, subforest->hard.at[h]);
   }
   free(g.memory);
   return status;
 }
 
-/* Takes over the groves that have trees, or frees them for want of memory. */
+/* Takes over the subforests that have trees, or frees them for want of memory. */
 static bool collect(const growth *job) {
   mfa_forest *forest = job->forest;
   bool ok = true;
   for (size_t t = 0; t < mfa_volume_tile_count(forest->volume); t++) {
-    const tile_groves *tile = &job->tiles[t];
+    const tile_subforests *tile = &job->tiles[t];
     forest->flat_bricks += mfa_forest_owns(forest, t) ? tile->flat_bricks : 0;
-    for (size_t k = 0; k < tile->groves.count; k++)
-      if (tile->groves.at[k].blocks.at &&
-          !(ok = ok && MFA_PUSH(forest->groves, tile->groves.at[k])))
-        mfa_grove_free(&tile->groves.at[k]);
-    free(tile->groves.at);
+    for (size_t k = 0; k < tile->subforests.count; k++)
+      if (tile->subforests.at[k].blocks.at &&
+          !(ok = ok && MFA_PUSH(forest->subforests, tile->subforests.at[k])))
+        mfa_subforest_free(&tile->subforests.at[k]);
+    free(tile->subforests.at);
   }
   return ok;
 }
@@ -244,9 +244,9 @@ static bool collect(const growth *job) {
 static bool can_go_on(growth *job) {
   const mfa_forest *forest = job->forest;
   size_t hard = 0, trees = atomic_load(&job->trees);
-  for (size_t k = 0; k < forest->groves.count; k++)
+  for (size_t k = 0; k < forest->subforests.count; k++)
     hard +=
-        mfa_forest_owns(forest, forest->groves.at[k].tile) ? forest->groves.at[k].hard.count : 0;
+        mfa_forest_owns(forest, forest->subforests.at[k].tile) ? forest->subforests.at[k].hard.count : 0;
   if (!mfa_crew_add(forest->crew, (size_t *[]){&hard, &trees, NULL}))
     return false;
   const size_t spare =
@@ -266,7 +266,7 @@ mfa_status mfa_forest_grow(mfa_forest *forest, mfa_error *error) {
     status = MFA_NO_MEMORY(error);
   free(job.tiles);
   while (status == MFA_OK && can_go_on(&job))
-    status = mfa_run(runtime, forest->groves.count, try_again, &job, MFA_GROWN, MFA_GROWN, error);
+    status = mfa_run(runtime, forest->subforests.count, try_again, &job, MFA_GROWN, MFA_GROWN, error);
   if (status == MFA_OK)
     mfa_forest_link(forest);
   return status;

@@ -1,8 +1,8 @@
 #include "isosurface/prove.h"
 
-/* Times the noise: a difference of two coefficients has the errors of both. */
+/* Times the rounding error: a difference of two coefficients has the errors of both. */
 #define MARGIN 2
-/* Times the noise: no part of a side that stays this near the level has steps beyond the margin. */
+/* Times the rounding error: no part of a side that stays this near the level has steps beyond the margin. */
 #define FLAT 8
 
 uint32_t mfa_brick_duties(const mfa_volume *volume, const size_t index[3]) {
@@ -41,11 +41,11 @@ static const mfa_cube *extend_side(const mfa_proof *proof, const mfa_cube *box, 
 }
 
 static mfa_shape shape_of(const mfa_proof *proof, const mfa_cube *cube) {
-  return proof->kernels->shape(cube, proof->level, proof->noise, MARGIN * proof->noise);
+  return proof->kernels->shape(cube, proof->level, proof->roundoff, MARGIN * proof->roundoff);
 }
 
 static bool is_at_level(const mfa_proof *proof, double value) {
-  return fabs(value - proof->level) <= FLAT * proof->noise;
+  return fabs(value - proof->level) <= FLAT * proof->roundoff;
 }
 
 static bool is_flat(const mfa_proof *proof, const mfa_cube *cube) {

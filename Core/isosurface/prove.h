@@ -15,7 +15,7 @@ enum { MFA_PROOF_CUBES = 2 * 9 + 2 };
 typedef struct mfa_proof {
   const mfa_cube_kernels *kernels;
   int degree, cells;
-  double level, noise; /* beside the brick's offset */
+  double level, roundoff; /* beside the brick's offset */
   mfa_cube *stack;
 } mfa_proof;
 

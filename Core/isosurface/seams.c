@@ -1,4 +1,4 @@
-/* Joins the meshes of the groves where their tiles meet. */
+/* Joins the meshes of the subforests where their tiles meet. */
 #include "base/sets.h"
 #include "isosurface/surface.h"
 
@@ -57,7 +57,7 @@ bool mfa_mesh_find_seams(const mfa_forest *forest, mfa_mesh *mesh) {
   return true;
 }
 
-/* The same vertex as the grove across a side has it. Null if that does not. */
+/* The same vertex as the subforest across a side has it. Null if that does not. */
 static const mfa_seam *find_twin(const mfa_isosurface *surface, const mfa_mesh *other, int side,
                                  mfa_vertex v) {
   for (int a = 0; a < 3; a++)
@@ -67,7 +67,7 @@ static const mfa_seam *find_twin(const mfa_isosurface *surface, const mfa_mesh *
   return entry && !mfa_entry_is_free(entry) ? &other->seams[entry->id] : NULL;
 }
 
-/* The sides of its tile that a vertex is on, and across which the earlier groves lie. */
+/* The sides of its tile that a vertex is on, and across which the earlier subforests lie. */
 static uint32_t earlier_sides(uint32_t tile_ticks, mfa_vertex v) {
   uint32_t sides = (1U << MFA_ITSELF) - 1;
   for (int a = 0; a < 3; a++) {
@@ -78,7 +78,7 @@ static uint32_t earlier_sides(uint32_t tile_ticks, mfa_vertex v) {
   return sides;
 }
 
-/* A vertex that an earlier grove has counts once. If that is this rank's, it has the point too. */
+/* A vertex that an earlier subforest has counts once. If that is this rank's, it has the point too. */
 static void join_vertex(mfa_isosurface *surface, size_t g, const mfa_vertex_entry *entry,
                         mfa_mesh_totals *sum) {
   mfa_mesh *mesh = &surface->meshes[g];
@@ -87,7 +87,7 @@ static void join_vertex(mfa_isosurface *surface, size_t g, const mfa_vertex_entr
   for (uint32_t rest = earlier_sides(mfa_tile_ticks(&surface->forest), entry->vertex); rest;
        rest &= rest - 1) {
     const int side = __builtin_ctz(rest);
-    const uint32_t across = surface->forest.groves.at[g].beside[side];
+    const uint32_t across = surface->forest.subforests.at[g].beside[side];
     if (across == MFA_NONE)
       continue;
     const mfa_mesh *other = &surface->meshes[across];
@@ -127,9 +127,9 @@ static void join_mesh(mfa_isosurface *surface, size_t g, mfa_mesh_totals *sum) {
 }
 
 mfa_status mfa_join_meshes(mfa_isosurface *surface, mfa_error *error) {
-  const size_t groves = surface->forest.groves.count;
+  const size_t subforests = surface->forest.subforests.count;
   size_t parts = 0, inner = 0;
-  for (size_t g = 0; g < groves; g++) {
+  for (size_t g = 0; g < subforests; g++) {
     const mfa_mesh_counts *counts = &surface->meshes[g].counts;
     surface->meshes[g].first_part = parts;
     parts += counts->parts;
@@ -139,7 +139,7 @@ mfa_status mfa_join_meshes(mfa_isosurface *surface, mfa_error *error) {
     return MFA_TOO_LARGE;
   if (!(surface->component = mfa_sets_create(parts)))
     return MFA_NO_MEMORY(error);
-  for (size_t g = 0; g < groves; g++)
+  for (size_t g = 0; g < subforests; g++)
     join_mesh(surface, g, &surface->totals);
   surface->part_count = parts;
   surface->summary.components = number_sets(surface->component, parts);

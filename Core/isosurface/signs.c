@@ -9,7 +9,7 @@ void mfa_sampler_load(const mfa_forest *forest, const size_t index[3], mfa_sampl
   double rounding = 8 * volume->degree * DBL_EPSILON * mfa_brick_size(&sampler->brick);
   for (int a = 0; a < 3; a++)
     rounding *= volume->bricks[a].basis[index[a]].terms[0];
-  sampler->doubt = rounding + mfa_brick_made_noise(volume, &sampler->brick);
+  sampler->doubt = rounding + mfa_brick_made_roundoff(volume, &sampler->brick);
 }
 
 /* Returns the first control point. A place between two bricks belongs to the lower. */

@@ -46,7 +46,7 @@ mfa_status mfa_forest_check_size(const mfa_forest *forest, mfa_error *error) {
       1.25; /* the estimate must be this far over; nearer, the count itself decides */
   const mfa_spans *bricks = forest->volume->bricks;
   const mfa_extent own = mfa_extent_widened(
-      forest->volume->window.own, 0, (size_t[]){bricks[0].count, bricks[1].count, bricks[2].count});
+      forest->volume->subdomain.own, 0, (size_t[]){bricks[0].count, bricks[1].count, bricks[2].count});
   const size_t along[3] = {own.end[0] - own.first[0], own.end[1] - own.first[1],
                            own.end[2] - own.first[2]};
   const size_t count = along[0] * along[1] * along[2];

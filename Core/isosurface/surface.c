@@ -2,7 +2,7 @@
 #include "isosurface/surface.h"
 
 #include "base/options.h"
-#include "base/team.h"
+#include "parallel/team.h"
 
 /* Automatic steps give about so many cells along the longest axis. They are even, so that the
  * samples of a faithful fit are nodes, and the mesh parts them as their values do. */
@@ -48,20 +48,20 @@ static mfa_status cut_up(mfa_forest *forest, mfa_error *error) {
 }
 
 typedef struct undecided_place {
-  double order; /* of its grove among all; infinite if there is none */
+  double order; /* of its subforest among all; infinite if there is none */
   double level, xyz[3];
 } undecided_place;
 
 static bool find_first_undecided(const mfa_isosurface *surface, undecided_place *first) {
   const mfa_forest *forest = &surface->forest;
   size_t g = 0;
-  while (g < forest->groves.count && surface->meshes[g].counts.undecided == 0)
+  while (g < forest->subforests.count && surface->meshes[g].counts.undecided == 0)
     g++;
   *first = (undecided_place){.order = INFINITY};
-  if (g < forest->groves.count) {
-    const mfa_grove *grove = &forest->groves.at[g];
-    first->order = (double)(grove->level * mfa_volume_tile_count(forest->volume) + grove->tile);
-    first->level = forest->levels[grove->level];
+  if (g < forest->subforests.count) {
+    const mfa_subforest *subforest = &forest->subforests.at[g];
+    first->order = (double)(subforest->level * mfa_volume_tile_count(forest->volume) + subforest->tile);
+    first->level = forest->levels[subforest->level];
     mfa_volume_position(forest->volume, surface->meshes[g].counts.undecided_at, first->xyz);
   }
   mfa_gathered all;
@@ -89,7 +89,7 @@ static bool explain(mfa_isosurface *surface) {
         &surface->warning,
         "Undecided cells: %zu, the first at (%g, %g, %g) for the level %g. The level is a "
         "critical value there or a plateau's, the surface touches the border, or it has detail "
-        "finer than rounding or the cap on work allows. Their triangles have Certified = 0, and "
+        "finer than rounding or the limit on work allows. Their triangles have Certified = 0, and "
         "the counts may not be the spline's.",
         surface->summary.undecided_cells, first.xyz[0], first.xyz[1], first.xyz[2], first.level);
   surface->summary.undecided_cells += forest->flat_bricks;
@@ -100,10 +100,10 @@ static bool explain(mfa_isosurface *surface) {
 static mfa_status build(mfa_isosurface *surface, mfa_error *error) {
   mfa_forest *forest = &surface->forest;
   MFA_TRY(mfa_mesh_as_team(surface, cut_up(forest, error), error));
-  for (size_t g = 0; g < forest->groves.count; g++)
-    mfa_grove_free(&forest->groves.at[g]);
+  for (size_t g = 0; g < forest->subforests.count; g++)
+    mfa_subforest_free(&forest->subforests.at[g]);
   mfa_status status = mfa_forest_explain_size(forest, mfa_join_meshes(surface, error), error);
-  if (status == MFA_OK && !(mfa_join_portions(surface) && explain(surface)))
+  if (status == MFA_OK && !(mfa_join_subdomains(surface) && explain(surface)))
     status = MFA_NO_MEMORY(error);
   /* An inner edge has two triangles, and the border has as many edges as vertices. */
   const mfa_mesh_totals *sum = &surface->totals;
@@ -120,7 +120,7 @@ mfa_status mfa_volume_contour(const mfa_volume *volume, const double *levels, si
   mfa_extract_options options;
   MFA_TRY(mfa_options_adopt(given, &options, error));
   mfa_crew crew;
-  MFA_TRY(mfa_window_enlist(volume ? &volume->window : NULL, &options.team, &crew, error));
+  MFA_TRY(mfa_window_enlist(volume ? &volume->subdomain : NULL, &options.team, &crew, error));
   mfa_isosurface *made = mfa_allocate_zeroed(1, sizeof *made);
   if (made)
     made->forest = (mfa_forest){.volume = volume, .options = options, .crew = &crew};
@@ -153,12 +153,12 @@ static void free_mesh(mfa_mesh *mesh) {
 void mfa_isosurface_free(mfa_isosurface *surface) {
   if (!surface)
     return;
-  for (size_t g = 0; g < surface->forest.groves.count; g++) {
-    mfa_grove_free(&surface->forest.groves.at[g]);
+  for (size_t g = 0; g < surface->forest.subforests.count; g++) {
+    mfa_subforest_free(&surface->forest.subforests.at[g]);
     if (surface->meshes)
       free_mesh(&surface->meshes[g]);
   }
-  free(surface->forest.groves.at);
+  free(surface->forest.subforests.at);
   free(surface->forest.levels);
   free(surface->meshes);
   free(surface->component);

@@ -14,12 +14,12 @@ typedef struct mfa_run_of_triangles {
   size_t first, end;
 } mfa_run_of_triangles;
 
-/* A vertex on a face of the tile, and which of the grove's connected parts has it. */
+/* A vertex on a face of the tile, and which of the subforest's connected parts has it. */
 typedef struct mfa_seam {
   uint32_t vertex, part;
 } mfa_seam;
 
-/* What every rank knows of a grove's mesh. */
+/* What every rank knows of a subforest's mesh. */
 typedef struct mfa_mesh_counts {
   size_t vertices, border_vertices, triangles, parts, seams, table_size, undecided;
   double undecided_at[3]; /* the parameters of one such block */
@@ -47,8 +47,8 @@ typedef struct mfa_mesh_totals {
 struct mfa_isosurface {
   mfa_forest forest;
   mfa_case cases[256];
-  mfa_mesh *meshes;       /* of each grove */
-  size_t first, end;      /* this rank's groves */
+  mfa_mesh *meshes;       /* of each subforest */
+  size_t first, end;      /* this rank's subforests */
   atomic_size_t vertices; /* made so far, on the inside of their tiles */
   uint32_t *component;    /* of each part */
   size_t part_count;
@@ -57,8 +57,8 @@ struct mfa_isosurface {
   mfa_warning warning;
 };
 
-/* Makes the mesh of one grove, with its parts and seams. */
-mfa_status mfa_mesh_grove(mfa_isosurface *surface, size_t grove);
+/* Makes the mesh of one subforest, with its parts and seams. */
+mfa_status mfa_mesh_subforest(mfa_isosurface *surface, size_t subforest);
 /* The last steps of that. False for want of memory. */
 bool mfa_mesh_find_seams(const mfa_forest *forest, mfa_mesh *mesh);
 
@@ -67,8 +67,8 @@ mfa_status mfa_mesh_as_team(mfa_isosurface *surface, mfa_status so_far, mfa_erro
 /* Numbers the points and the components, and counts. */
 mfa_status mfa_join_meshes(mfa_isosurface *surface, mfa_error *error);
 
-/* For a portion of a volume: once the forest is balanced, drops the groves around the rank's own.
+/* For a subdomain of a volume: once the forest is balanced, drops the subforests around the rank's own.
  */
 void mfa_forest_keep_own(mfa_forest *forest);
-/* An exchange of the crew: makes the components and the totals those of all the portions. */
-bool mfa_join_portions(mfa_isosurface *surface);
+/* An exchange of the crew: makes the components and the totals those of all the subdomains. */
+bool mfa_join_subdomains(mfa_isosurface *surface);

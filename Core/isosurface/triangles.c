@@ -1,4 +1,4 @@
-/* Marching cubes on the blocks of a grove. */
+/* Marching cubes on the blocks of a subforest. */
 #include "isosurface/signs.h"
 #include "isosurface/surface.h"
 
@@ -11,7 +11,7 @@ enum {
 typedef struct mesher {
   mfa_sampler sampler;
   mfa_isosurface *surface;
-  const mfa_grove *grove;
+  const mfa_subforest *subforest;
   mfa_mesh *mesh;
   int cells;
   double target;
@@ -220,7 +220,7 @@ static bool add_block(mesher *m, mfa_place place) {
   mfa_find_signs(&m->sampler, m->target, place, n, &m->signs);
   if (!is_crossed(&m->signs))
     return true;
-  m->finer = m->grove->blocks.at[place.block].finer;
+  m->finer = m->subforest->blocks.at[place.block].finer;
   if (m->finer)
     mfa_find_signs(&m->sampler, m->target, place, 2 * n, &m->fine);
   m->tick = mfa_cell_ticks(place.depth);
@@ -248,10 +248,10 @@ static bool note_undecided(mesher *m, mfa_place place, size_t first) {
 }
 
 static mfa_status add_tree(mesher *m, mfa_place place) {
-  const mfa_block block = m->grove->blocks.at[place.block];
+  const mfa_block block = m->subforest->blocks.at[place.block];
   const mfa_extract_options *options = &m->surface->forest.options;
   for (uint32_t k = 0; block.children && k < 8; k++)
-    MFA_TRY(add_tree(m, mfa_child_place(m->grove, place, k)));
+    MFA_TRY(add_tree(m, mfa_child_place(m->subforest, place, k)));
   if (block.children || block.state == MFA_EMPTY)
     return MFA_OK;
   const size_t first = m->mesh->triangles.count;
@@ -265,10 +265,10 @@ static mfa_status add_tree(mesher *m, mfa_place place) {
 static mfa_status add_trees(mesher *m) {
   const mfa_forest *forest = &m->surface->forest;
   for (uint32_t root = 0; root < MFA_ROOTS; root++) {
-    if (m->grove->blocks.at[root].state == MFA_EMPTY)
+    if (m->subforest->blocks.at[root].state == MFA_EMPTY)
       continue;
     size_t index[3];
-    mfa_place_brick(m->grove, mfa_root_place(root), index);
+    mfa_place_brick(m->subforest, mfa_root_place(root), index);
     mfa_sampler_load(forest, index, &m->sampler);
     m->unknown = mfa_unknown_sides(forest->volume, index);
     MFA_TRY(add_tree(m, mfa_root_place(root)));
@@ -276,13 +276,13 @@ static mfa_status add_trees(mesher *m) {
   return MFA_OK;
 }
 
-mfa_status mfa_mesh_grove(mfa_isosurface *surface, size_t grove) {
+mfa_status mfa_mesh_subforest(mfa_isosurface *surface, size_t subforest) {
   const mfa_forest *forest = &surface->forest;
   mesher m = {.surface = surface,
-              .grove = &forest->groves.at[grove],
-              .mesh = &surface->meshes[grove],
+              .subforest = &forest->subforests.at[subforest],
+              .mesh = &surface->meshes[subforest],
               .cells = forest->cells,
-              .target = mfa_forest_level(forest, forest->groves.at[grove].level).target};
+              .target = mfa_forest_level(forest, forest->subforests.at[subforest].level).target};
   for (int e = 0; e < 12; e++)
     m.edge_offset[e] =
         id_at(e / 4, mfa_edge_start(e, 0), mfa_edge_start(e, 1), mfa_edge_start(e, 2));

@@ -1,4 +1,4 @@
-/* The vertices of a grove's mesh. Each is named by the middle of the cell edge that it lies on, so
+/* The vertices of a subforest's mesh. Each is named by the middle of the cell edge that it lies on, so
  * blocks that share an edge agree on it without comparing any coordinates. */
 #pragma once
 

@@ -143,13 +143,13 @@ static void flush_all(placer *p) {
     flush(p, axis);
 }
 
-static void go_to_brick(placer *p, const mfa_grove *grove, const uint32_t at[3], bool first) {
+static void go_to_brick(placer *p, const mfa_subforest *subforest, const uint32_t at[3], bool first) {
   const uint32_t size = mfa_brick_ticks(&p->job->surface->forest);
   size_t index[3];
   for (int a = 0; a < 3; a++) {
-    const size_t end = grove->corner[a] + (at[a] + size - 1) / size;
+    const size_t end = subforest->corner[a] + (at[a] + size - 1) / size;
     index[a] = end - (end > 0);
-    p->origin[a] = (uint32_t)(index[a] - grove->corner[a]) * size; /* which may wrap around */
+    p->origin[a] = (uint32_t)(index[a] - subforest->corner[a]) * size; /* which may wrap around */
   }
   if (!first && memcmp(index, p->sampler.brick.index, sizeof index) == 0)
     return;
@@ -157,13 +157,13 @@ static void go_to_brick(placer *p, const mfa_grove *grove, const uint32_t at[3],
   load_brick(p, index);
 }
 
-static mfa_status write_points(const writing *job, const mfa_grove *grove, const mfa_mesh *mesh) {
+static mfa_status write_points(const writing *job, const mfa_subforest *subforest, const mfa_mesh *mesh) {
   const mfa_forest *forest = &job->surface->forest;
   const uint32_t size = mfa_brick_ticks(forest);
-  const double per_tick = 1.0 / size, value = forest->levels[grove->level];
+  const double per_tick = 1.0 / size, value = forest->levels[subforest->level];
   placer p;
   p.job = job;
-  p.level = mfa_forest_level(forest, grove->level);
+  p.level = mfa_forest_level(forest, subforest->level);
   p.lanes[0].count = p.lanes[1].count = p.lanes[2].count = 0;
   unsigned pulses = 0;
   bool first = true;
@@ -174,7 +174,7 @@ static mfa_status write_points(const writing *job, const mfa_grove *grove, const
     const uint32_t at[3] = {v[0] & ~MFA_FLAG, v[1] & ~MFA_FLAG, v[2]};
     if (first || at[0] - p.origin[0] - 1 >= size || at[1] - p.origin[1] - 1 >= size ||
         at[2] - p.origin[2] - 1 >= size)
-      go_to_brick(&p, grove, at, first);
+      go_to_brick(&p, subforest, at, first);
     first = false;
     const uint32_t bits = at[0] | at[1] | at[2], half = bits & -bits;
     const int axis = (at[1] & half ? 1 : 0) + (at[2] & half ? 2 : 0);
@@ -196,7 +196,7 @@ static mfa_status write_points(const writing *job, const mfa_grove *grove, const
   return MFA_OK;
 }
 
-static void write_triangles(const writing *job, const mfa_grove *grove, const mfa_mesh *mesh) {
+static void write_triangles(const writing *job, const mfa_subforest *subforest, const mfa_mesh *mesh) {
   const mfa_isosurface *surface = job->surface;
   const mfa_isosurface_buffers *out = &job->out;
   const mfa_triangle *triangles = mesh->triangles.at;
@@ -211,7 +211,7 @@ static void write_triangles(const writing *job, const mfa_grove *grove, const mf
   const uint32_t *component = surface->component + mesh->first_part;
   for (size_t k = 0; out->component_ids && k < count; k++)
     out->component_ids[first + k] = (int32_t)component[mesh->part[triangles[k].vertex[0]]];
-  const double level = surface->forest.levels[grove->level];
+  const double level = surface->forest.levels[subforest->level];
   for (size_t k = 0; out->levels && k < count; k++)
     out->levels[first + k] = level;
   if (!out->certified)
@@ -223,12 +223,12 @@ static void write_triangles(const writing *job, const mfa_grove *grove, const mf
   }
 }
 
-static mfa_status write_grove(void *data, size_t k) {
+static mfa_status write_subforest(void *data, size_t k) {
   const writing *job = data;
   const mfa_isosurface *surface = job->surface;
-  const mfa_grove *grove = &surface->forest.groves.at[surface->first + k];
-  write_triangles(job, grove, &surface->meshes[surface->first + k]);
-  return write_points(job, grove, &surface->meshes[surface->first + k]);
+  const mfa_subforest *subforest = &surface->forest.subforests.at[surface->first + k];
+  write_triangles(job, subforest, &surface->meshes[surface->first + k]);
+  return write_points(job, subforest, &surface->meshes[surface->first + k]);
 }
 
 mfa_status mfa_isosurface_write(const mfa_isosurface *surface,
@@ -236,5 +236,5 @@ mfa_status mfa_isosurface_write(const mfa_isosurface *surface,
                                 mfa_error *error) {
   writing job = {surface, mfa_isosurface_buffers_defaults(), runtime};
   MFA_TRY(mfa_adopt(&job.out, sizeof job.out, buffers, "set of buffers", error));
-  return mfa_run(runtime, surface->end - surface->first, write_grove, &job, 0, 1, error);
+  return mfa_run(runtime, surface->end - surface->first, write_subforest, &job, 0, 1, error);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/numeric.h"
-#include "model/axis.h"
+#include "base/error.h"
 
 /* The coefficients of a trivariate polynomial, in layers that are laid out like a field's patch.
  * Its padding keeps neighbouring cubes out of each other's cache sets. */
@@ -73,8 +73,8 @@ typedef struct mfa_cube_kernels {
   mfa_interval (*range)(const mfa_cube *cube);
   /* Of the differences along each axis. */
   void (*steps)(const mfa_cube *cube, mfa_interval step[3]);
-  /* Signs must hold by the noise, and a graph's by the margin. */
-  mfa_shape (*shape)(const mfa_cube *cube, double level, double noise, double margin);
+  /* Signs must hold by the rounding error, and a graph's by the margin. */
+  mfa_shape (*shape)(const mfa_cube *cube, double level, double roundoff, double margin);
 
   /* The rest take powers of t - 1/2. The first sets bit i of above[k * count + j] for each node
    * that is at the level or higher, and returns how near any is to it. */
@@ -82,7 +82,7 @@ typedef struct mfa_cube_kernels {
   void (*jet)(const mfa_cube *power, double at[3][MFA_JET_LANES],
               double jet[MFA_CUBE_JET][MFA_JET_LANES]);
   /* An edge with an end within the tie of the level is solved for the level less that. A gradient
-   * within the noise is replaced by the edge's own way up. No lane depends on the others. */
-  void (*solve)(const mfa_cube *power, int axis, double level, double tie, double noise,
+   * within the rounding error is replaced by the edge's own way up. No lane depends on the others. */
+  void (*solve)(const mfa_cube *power, int axis, double level, double tie, double roundoff,
                 mfa_edge_lanes *lanes);
 } mfa_cube_kernels;

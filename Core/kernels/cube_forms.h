@@ -223,15 +223,15 @@ INLINE bool is_graph(int p, planes s) {
   return (s.high & s.low >> 1 & s.sinks & all) == 0 || (s.low & s.high >> 1 & s.lifts & all) == 0;
 }
 
-INLINE mfa_shape shape(int p, const mfa_cube *cube, double level, double noise, double margin) {
+INLINE mfa_shape shape(int p, const mfa_cube *cube, double level, double roundoff, double margin) {
   const vec floor = splat(level - margin), ceiling = splat(level + margin);
   unsigned low = 0, high = 0;
   planes s = {0};
   for (int i = 0; i <= p; i += WIDTH) {
     const mask used = below(i, p + 1);
     const hull h = hull_of_columns(p, cube, i);
-    low |= mask_bits(used & at_most(h.low, splat(level + noise)));
-    high |= mask_bits(used & at_most(splat(level - noise), h.high));
+    low |= mask_bits(used & at_most(h.low, splat(level + roundoff)));
+    high |= mask_bits(used & at_most(splat(level - roundoff), h.high));
     s.low |= mask_bits(at_most(h.low, ceiling)) << i;
     s.high |= mask_bits(at_most(floor, h.high)) << i;
   }

@@ -129,7 +129,7 @@ INLINE vec find_root(int p, const vec line[ROW], vec low, vec high, vec first, v
   return t;
 }
 
-INLINE void solve(int p, const mfa_cube *power, int axis, double level, double tie, double noise,
+INLINE void solve(int p, const mfa_cube *power, int axis, double level, double tie, double roundoff,
                   mfa_edge_lanes *lanes) {
   const int b = (axis + 1) % 3, c = (axis + 2) % 3;
   for (size_t at = 0; at < lanes->count; at += WIDTH) {
@@ -144,7 +144,7 @@ INLINE void solve(int p, const mfa_cube *power, int axis, double level, double t
     const vec t = find_root(p, line[0], low, high, first + shift, last + shift);
     horner_twice(p, line[0], t, found);
     const vec by_b = horner(p, line[1], t), by_c = horner(p, line[2], t);
-    const mask sloped = less(splat(noise), vabs(found[1]) + vabs(by_b) + vabs(by_c));
+    const mask sloped = less(splat(roundoff), vabs(found[1]) + vabs(by_b) + vabs(by_c));
     store(lanes->at[axis] + at, t + 0.5);
     store(lanes->residual + at, vabs(found[0] - shift));
     store(lanes->gradient[axis] + at,

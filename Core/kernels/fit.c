@@ -158,34 +158,34 @@ INLINE vec bound_above(const mfa_screening *s, const size_t degree[3], size_t sp
   return sum;
 }
 
-/* Over the rows and layers of a vector of columns: the highest value that is above its cap, and the
- * highest cap that has one above it. */
+/* Over the rows and layers of a vector of columns: the highest value that is above its bound, and the
+ * highest bound that has one above it. */
 INLINE void find_peaks(const mfa_screening *s, const size_t degree[3], size_t column, double *peaks,
-                       double *caps) {
+                       double *bounds) {
   const vec none = splat(-INFINITY);
   vec peak = none, highest = none;
   for (size_t k = 0; k <= degree[2]; k++)
     for (size_t j = 0, n = k * s->layer + column; j <= degree[1]; j++, n += s->stride) {
-      const vec value = s->sign * load(s->control + n), cap = load(s->cap + n);
-      peak = vmax(peak, choose(less(cap, value), value, none));
-      highest = vmax(highest, choose(less(cap, value), cap, none));
+      const vec value = s->sign * load(s->control + n), bound = load(s->bound + n);
+      peak = vmax(peak, choose(less(bound, value), value, none));
+      highest = vmax(highest, choose(less(bound, value), bound, none));
     }
   store(peaks, peak);
-  store(caps, highest);
+  store(bounds, highest);
 }
 
 INLINE void screen_vector(const mfa_screening *s, const size_t degree[3], size_t span,
-                          const double *column_peaks, const double *column_caps, double *ceilings,
+                          const double *column_peaks, const double *column_bounds, double *ceilings,
                           double *peaks) {
   const vec none = splat(-INFINITY);
   vec ceiling = none, peak = none;
   for (size_t k = degree[2] / 2; k <= (degree[2] + 1) / 2; k++)
     for (size_t j = degree[1] / 2; j <= (degree[1] + 1) / 2; j++)
       for (size_t i = degree[0] / 2; i <= (degree[0] + 1) / 2; i++)
-        ceiling = vmax(ceiling, load(s->cap + k * s->layer + j * s->stride + span + i));
+        ceiling = vmax(ceiling, load(s->bound + k * s->layer + j * s->stride + span + i));
   for (size_t i = 0; i <= degree[0]; i++) {
     peak = vmax(peak, load(column_peaks + i));
-    ceiling = vmax(ceiling, load(column_caps + i));
+    ceiling = vmax(ceiling, load(column_bounds + i));
   }
   const mask open = less(ceiling, peak);
   store(ceilings, ceiling);

@@ -128,11 +128,11 @@ INLINE void step(int p, bool curved, mfa_flow_lanes *l, int lane) {
   const vec across = vabs(k4.x * chord.y - k4.y * chord.x);
   const vec error = vmax(across / (TOLERANCE * gone), vabs(dot(k4, chord)) / (ALONG * squared));
   const vec past = vmax(vmax(low.x - end.x, end.x - high.x), vmax(low.y - end.y, end.y - high.y));
-  const pair noise = pair_at(l->noise + MFA_FU, lane);
-  const vec doubt = -dot(noise, (pair){vabs(chord.x), vabs(chord.y)});
+  const pair roundoff = pair_at(l->roundoff + MFA_FU, lane);
+  const vec doubt = -dot(roundoff, (pair){vabs(chord.x), vabs(chord.y)});
   const vec first = dot(chord, (pair){s.jet[MFA_FU], s.jet[MFA_FV]});
   const vec last = dot(chord, (pair){e.jet[MFA_FU], e.jet[MFA_FV]});
-  const vec rise = e.jet[MFA_F] - s.jet[MFA_F] + load(l->noise[MFA_F] + lane);
+  const vec rise = e.jet[MFA_F] - s.jet[MFA_F] + load(l->roundoff[MFA_F] + lane);
   /* The cubic with that rise and those slopes is then monotone, by Fritsch and Carlson. Any number
    * that is not finite fails. */
   const mask rises = at_most(doubt, first) & at_most(doubt, last) &
@@ -148,7 +148,7 @@ INLINE void step(int p, bool curved, mfa_flow_lanes *l, int lane) {
   store(l->end[1] + lane, end.y);
   l->taken |= mask_bits(taken) << lane;
   l->level |=
-      mask_bits(at_most(vabs(s.jet[MFA_FU]), noise.x) & at_most(vabs(s.jet[MFA_FV]), noise.y))
+      mask_bits(at_most(vabs(s.jet[MFA_FU]), roundoff.x) & at_most(vabs(s.jet[MFA_FV]), roundoff.y))
       << lane;
 }
 

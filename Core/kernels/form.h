@@ -47,7 +47,7 @@ INLINE form product(form a, form b) {
 INLINE form dot(form a, form b, form c, form d) { return add_product(product(a, b), c, d); }
 INLINE form det(form a, form b, form c, form d) { return dot(a, b, negated(c), d); }
 
-/* One component of the gradient (x, y), raised by a metric whose relative noise is `slack`. */
+/* One component of the gradient (x, y), raised by a metric whose relative rounding error is `slack`. */
 INLINE form raised(const mfa_metric *m, double slack, int axis, form x, form y) {
   const double own = axis ? m->yy : m->xx;
   const form along = axis ? y : x, across = axis ? x : y;
@@ -69,7 +69,7 @@ INLINE form squared(const mfa_metric *m, double slack, form x, form y) {
  * box's centre make a polynomial whose derivatives at the radius bound the field's own, term by
  * term. */
 INLINE void enclose_field(int p, int orders, bool with_value, const double *power,
-                          const double *noise, const vec centre[2], const vec radius[2],
+                          const double *roundoff, const vec centre[2], const vec radius[2],
                           form *field) {
   static const double factorial[] = {1, 1, 2, 6};
   vec c[MFA_MAX_ORDER][MFA_MAX_ORDER], most[4][MFA_MAX_ORDER];
@@ -108,7 +108,7 @@ INLINE void enclose_field(int p, int orders, bool with_value, const double *powe
       const vec y = b < p ? by * (b + 1) * radius[1] * c[a][b + 1] : splat(0);
       field[jet_index(a, b)] =
           (form){by * c[a][b], x, y,
-                 by * (most[a][b] - vabs(c[a][b])) - (vabs(x) + vabs(y)) + noise[jet_index(a, b)]};
+                 by * (most[a][b] - vabs(c[a][b])) - (vabs(x) + vabs(y)) + roundoff[jet_index(a, b)]};
     }
   }
 }

@@ -7,7 +7,7 @@
 #include "kernels/hermite.h"
 #include "kernels/level.h"
 #include "mfa/extract.h"
-#include "model/axis.h"
+#include "base/error.h"
 
 /* A patch is order x order Bernstein coefficients, in rows padded to a multiple of 8. */
 enum {
@@ -44,8 +44,8 @@ typedef struct mfa_patch_kernels {
   void (*split)(const double *patch, double t, double *first, double *second);
   void (*transpose)(const double *patch, double *transposed);
   /* These three take a line of coefficients, padded like a row. The first gives a bit for each that
-   * is above the noise, and for each that is under its negative. */
-  mfa_signs (*signs)(const double *line, double noise);
+   * is above the rounding error, and for each that is under its negative. */
+  mfa_signs (*signs)(const double *line, double roundoff);
   void (*halve)(const double *line, double *first, double *second);
   /* The root in a bracket of a polynomial on [0, 1] whose sign at `low` is `sign`. */
   double (*root)(const double *coefficients, double low, double high, double guess, double sign);
@@ -66,7 +66,7 @@ typedef struct mfa_evaluator {
   double offset[2];
   double level;
   mfa_metric metric; /* if it varies, that of the middle */
-  double label_noise[2];
+  double label_roundoff[2];
   bool along_contour;
   /* For an implicit model, in place of the polynomials. */
   const mfa_implicit *implicit;
@@ -115,9 +115,9 @@ typedef struct mfa_bezier_forms {
 
 /* What it takes to bound h and the labels on boxes within a span. */
 typedef struct mfa_enclosure {
-  const double *noise[2]; /* of each field's jet */
-  double metric_noise;
-  const double (*surface_noise)[MFA_FUUU]; /* of each part of a metric that varies */
+  const double *roundoff[2]; /* of each field's jet */
+  double metric_roundoff;
+  const double (*surface_roundoff)[MFA_FUUU]; /* of each part of a metric that varies */
   int degree;
 } mfa_enclosure;
 
@@ -136,7 +136,7 @@ typedef struct mfa_narrowed {
   double radius[2][MFA_MAX_NARROWED];
   uint64_t left;    /* it may hold a change */
   uint64_t shrunk;  /* so much that narrowing it again is better than splitting it */
-  uint64_t settled; /* noise, and not its size, limits what is known of it */
+  uint64_t settled; /* rounding error, and not its size, limits what is known of it */
 } mfa_narrowed;
 
 /* One feature's, for one degree. Degree 0 stands for an implicit model. */
@@ -152,7 +152,7 @@ typedef struct mfa_feature_kernels {
    * to the parts in which a label may change along the curve. */
   void (*narrow)(const mfa_evaluator *evaluator, const mfa_enclosure *enclosure, int label,
                  const mfa_boxes *boxes, size_t first, size_t end, mfa_narrowed *found);
-  /* Fills the labels of solved points, with 0 for one that is within its noise. */
+  /* Fills the labels of solved points, with 0 for one that is within its rounding error. */
   void (*classify)(const mfa_evaluator *evaluator, const mfa_enclosure *enclosure,
                    const mfa_lanes *lanes, size_t first, size_t end);
 } mfa_feature_kernels;
@@ -216,7 +216,7 @@ static inline bool mfa_has_usual_degrees(int u, int v, int w) {
 
 /* A row of spans to be screened for overshoot. The arrays have room for a further MFA_MAX_WIDTH. */
 typedef struct mfa_screening {
-  const double *control, *cap; /* from the first span's first control point on */
+  const double *control, *bound; /* from the first span's first control point on */
   size_t stride, layer, degree[3];
   double sign; /* the way up */
   /* The least and the greatest Bezier coefficient of each basis function: along u for each span, in
@@ -225,9 +225,9 @@ typedef struct mfa_screening {
   size_t hull_stride[3];
 } mfa_screening;
 
-/* Runs of MFA_MAX_WIDTH spans in such a row. For each span: the highest cap in its middle and
+/* Runs of MFA_MAX_WIDTH spans in such a row. For each span: the highest bound in its middle and
  * around its peaks, and the highest of those peaks, or -infinity if the span clearly stays below
- * that cap. */
+ * that bound. */
 enum { MFA_SCREENED_RUNS = 16 };
 typedef struct mfa_screened {
   _Alignas(64) double ceiling[MFA_SCREENED_RUNS][MFA_MAX_WIDTH];
@@ -254,7 +254,7 @@ typedef struct mfa_flow_lanes {
   _Alignas(64) mfa_flow_row power[MFA_FIELD_PATCH];
   mfa_flow_row metric[3]
                      [MFA_METRIC_TERMS]; /* the inverse's xx, xy and yy; one term if it is flat */
-  mfa_flow_row noise[MFA_FUU];
+  mfa_flow_row roundoff[MFA_FUU];
   mfa_flow_row at[2], low[2], high[2]; /* the point, and its cell */
   mfa_flow_row step;                   /* the length to try, which the kernel then adapts */
   mfa_flow_row clearance;              /* a limit for this step alone */

@@ -7,18 +7,18 @@
 enum { LABEL_DERIVATIVES = DERIVATIVES + 1 };
 /* Of a box's size. Splitting it in four would leave about two parts of half its size. */
 #define SHRUNK 0.4
-/* In spans. A larger box that will not shrink is not asked whether noise is the cause. */
-#define MAY_BE_NOISE 2e-4
-/* A box around a solved point: its forms have slopes, and no error but their noise. */
+/* In spans. A larger box that will not shrink is not asked whether rounding error is the cause. */
+#define MAY_BE_ROUNDOFF 2e-4
+/* A box around a solved point: its forms have slopes, and no error but their rounding error. */
 #define POINT_RADIUS 1e-12
 
 #define DEFINE_FIELD(p)                                                                            \
-  static void enclose_field_##p(int orders, const double *power, const double *noise,              \
+  static void enclose_field_##p(int orders, const double *power, const double *roundoff,              \
                                 const vec centre[2], const vec radius[2], form *field) {           \
     if ((p) >= LABEL_DERIVATIVES && orders == LABEL_DERIVATIVES)                                   \
-      enclose_field(p, LABEL_DERIVATIVES, false, power, noise, centre, radius, field);             \
+      enclose_field(p, LABEL_DERIVATIVES, false, power, roundoff, centre, radius, field);             \
     else if ((p) >= LABEL_DERIVATIVES)                                                             \
-      enclose_field(p, FIRST_PAIR_DERIVATIVES, false, power, noise, centre, radius, field);        \
+      enclose_field(p, FIRST_PAIR_DERIVATIVES, false, power, roundoff, centre, radius, field);        \
   }
 MFA_EACH_DEGREE(DEFINE_FIELD)
 #define LIST_FIELD(p) enclose_field_##p,
@@ -35,7 +35,7 @@ INLINE enclosed enclose_at(const mfa_evaluator *e, const mfa_enclosure *span, bo
   form field[2][MFA_JET_SIZE];
   UNROLL
   for (int which = 0; which < FIELD_COUNT; which++)
-    by_degree[span->degree](orders, e->power[which], span->noise[which], centre, radius,
+    by_degree[span->degree](orders, e->power[which], span->roundoff[which], centre, radius,
                             field[which]);
   return enclose(e, (box_vector){span, centre, radius}, field[0], field[1]);
 }
@@ -50,7 +50,7 @@ INLINE void confine(vec mid, vec slope, vec reach, vec *low, vec *high) {
 }
 
 /* Whether the pair's errors on boxes are less than twice those at their centres. */
-static unsigned is_noise(const mfa_evaluator *e, const mfa_enclosure *span, int label,
+static unsigned is_roundoff(const mfa_evaluator *e, const mfa_enclosure *span, int label,
                          const vec centre[2], const vec error[2]) {
   const enclosed all = enclose_at(e, span, false, centre, (vec[]){splat(0), splat(0)});
   return mask_bits(less(error[0], 2 * all.pair[label][0].error) &
@@ -89,11 +89,11 @@ INLINE void narrow_vector(const mfa_evaluator *e, const mfa_enclosure *span, int
   }
   const uint64_t left = mask_bits(below(0, used)) & ~gone;
   const uint64_t shrunk = mask_bits(less(size, SHRUNK * vmax(radius[0], radius[1])));
-  const uint64_t stuck = left & ~shrunk & mask_bits(less(size, splat(MAY_BE_NOISE)));
+  const uint64_t stuck = left & ~shrunk & mask_bits(less(size, splat(MAY_BE_ROUNDOFF)));
   found->left |= left << to;
   found->shrunk |= shrunk << to;
   if (stuck)
-    found->settled |= (stuck & is_noise(e, span, label, centre, (vec[]){a.error, b.error})) << to;
+    found->settled |= (stuck & is_roundoff(e, span, label, centre, (vec[]){a.error, b.error})) << to;
 }
 
 static void narrow(const mfa_evaluator *e, const mfa_enclosure *span, int label,
@@ -106,7 +106,7 @@ static void narrow(const mfa_evaluator *e, const mfa_enclosure *span, int label,
       narrow_vector(e, span, 0, boxes, at, (int)(end - at), at - first, found);
 }
 
-/* The true curve is within (abs(h) + its noise) / slope of the point along either axis, and the
+/* The true curve is within (abs(h) + its rounding error) / slope of the point along either axis, and the
  * label may change by its own slope times that on the way. */
 static void classify(const mfa_evaluator *e, const mfa_enclosure *span, const mfa_lanes *lanes,
                      size_t first, size_t end) {

@@ -117,12 +117,12 @@ INLINE void transpose(int n, const double *patch, double *transposed) {
     }
 }
 
-INLINE mfa_signs signs(int n, const double *line, double noise) {
+INLINE mfa_signs signs(int n, const double *line, double roundoff) {
   mfa_signs found = {0, 0};
   UNROLL
   for (int i = 0; i < n; i += WIDTH) {
-    found.above |= mask_bits(less(splat(noise), load(line + i))) << i;
-    found.under |= mask_bits(less(load(line + i), splat(-noise))) << i;
+    found.above |= mask_bits(less(splat(roundoff), load(line + i))) << i;
+    found.under |= mask_bits(less(load(line + i), splat(-roundoff))) << i;
   }
   return (mfa_signs){found.above & ((1U << n) - 1), found.under & ((1U << n) - 1)};
 }
@@ -214,7 +214,7 @@ INLINE double root(int n, const double *coefficients, double low, double high, d
     split(n, patch, t, first, second);                                                             \
   }                                                                                                \
   static void transpose_##n(const double *patch, double *out) { transpose(n, patch, out); }        \
-  static mfa_signs signs_##n(const double *line, double noise) { return signs(n, line, noise); }   \
+  static mfa_signs signs_##n(const double *line, double roundoff) { return signs(n, line, roundoff); }   \
   static void halve_##n(const double *line, double *first, double *second) {                       \
     halve(n, line, first, second);                                                                 \
   }                                                                                                \

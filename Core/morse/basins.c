@@ -9,7 +9,7 @@ static const double NUDGE[2] = {1.3e-6, 0.7e-6};
 
 typedef struct sampling {
   const mfa_complex *morse;
-  mfa_land land; /* the complex's, with long steps */
+  mfa_gradient_field flow; /* the complex's, with long steps */
   int ratio;
   size_t count[2];
   uint32_t *next[2]; /* by node: where its first line goes */
@@ -17,8 +17,8 @@ typedef struct sampling {
 } sampling;
 
 static bool place_of(const sampling *job, size_t point, mfa_place *place) {
-  const mfa_field *field = job->land.zero.field[0];
-  const mfa_cells *cells = &job->land.cells;
+  const mfa_field *field = job->flow.zero.field[0];
+  const mfa_cells *cells = &job->flow.cells;
   const size_t index[2] = {point % job->count[0], point / job->count[0]};
   double parameters[2], at[2];
   for (int a = 0; a < 2; a++) {
@@ -38,9 +38,9 @@ static bool place_of(const sampling *job, size_t point, mfa_place *place) {
 
 /* From a saddle or a plateau, it goes on by that node's first line. */
 static int32_t extremum_after(const sampling *job, uint32_t node, bool up) {
-  const size_t count = job->land.nodes.count;
+  const size_t count = job->flow.nodes.count;
   for (size_t k = 0; k < count && node != MFA_NONE; k++, node = job->next[up][node])
-    if (!job->land.nodes.at[node].goes[up])
+    if (!job->flow.nodes.at[node].goes[up])
       return (int32_t)job->morse->id_of[node];
   return -1;
 }
@@ -53,14 +53,14 @@ static mfa_status follow_some(void *data, size_t task) {
   const size_t end = mfa_min_size((task + 1) * POINTS_PER_TASK, job->count[0] * job->count[1]);
   for (size_t k = task * POINTS_PER_TASK; k < end; k++) {
     job->ids[0][k] = job->ids[1][k] = -1;
-    seeds[count] = (mfa_seed){.rail.side = MFA_NO_SIDE, .node = MFA_NONE, .spot = MFA_NONE};
+    seeds[count] = (mfa_seed){.rail.side = MFA_NO_SIDE, .node = MFA_NONE, .flat_point = MFA_NONE};
     points[count] = k;
     count += place_of(job, k, &seeds[count].rail.place);
   }
   for (int up = 0; up < 2; up++) {
     for (size_t k = 0; k < count; k++)
       seeds[k].sign = up ? 1 : -1;
-    if (!mfa_follow(&job->land, seeds, count, outcomes, NULL))
+    if (!mfa_follow(&job->flow, seeds, count, outcomes, NULL))
       return MFA_OUT_OF_MEMORY;
     for (size_t k = 0; k < count; k++)
       job->ids[up][points[k]] = extremum_after(job, outcomes[k].node, up);
@@ -71,11 +71,11 @@ static mfa_status follow_some(void *data, size_t task) {
 mfa_status mfa_complex_basins(const mfa_complex *morse, int ratio, int32_t *minima, int32_t *maxima,
                               const mfa_runtime *runtime, mfa_error *error) {
   MFA_TRY(mfa_check_ratio(ratio, error));
-  sampling job = {.morse = morse, .land = morse->land, .ratio = ratio, .ids = {minima, maxima}};
-  const size_t nodes = job.land.nodes.count;
-  job.land.spacing = MFA_LONGEST_SEGMENT;
+  sampling job = {.morse = morse, .flow = morse->flow, .ratio = ratio, .ids = {minima, maxima}};
+  const size_t nodes = job.flow.nodes.count;
+  job.flow.spacing = MFA_LONGEST_SEGMENT;
   for (int a = 0; a < 2; a++)
-    job.count[a] = job.land.zero.field[0]->spans[a].count * (size_t)ratio + 1;
+    job.count[a] = job.flow.zero.field[0]->spans[a].count * (size_t)ratio + 1;
   if (!MFA_NEW(job.next[0], 2 * nodes))
     return MFA_NO_MEMORY(error);
   job.next[1] = job.next[0] + nodes;

@@ -2,7 +2,7 @@
  * and a wall is a side of a known cell that has no known cell beyond it. */
 #pragma once
 
-#include "zero/zero.h"
+#include "features/zero/zero.h"
 
 /* A column or a row of cells. */
 typedef struct mfa_strip {

@@ -8,7 +8,7 @@
 #include <stdatomic.h>
 
 enum { SEEDS_PER_TASK = 256 };
-/* A line that gets stuck ends in a new spot, from which it may start again this often. */
+/* A line that gets stuck ends in a new flat point, from which it may start again this often. */
 enum { MOST_ROUNDS = 8 };
 /* Of the range of the control values. */
 #define FAINT 2e-10
@@ -27,7 +27,7 @@ static mfa_status follow_some(void *data, size_t task) {
   round_of_lines *job = data;
   const size_t first = task * SEEDS_PER_TASK;
   mfa_trail *trail = job->trails ? &job->trails[task] : NULL;
-  if (!mfa_follow(&job->morse->land, job->seeds.at + first,
+  if (!mfa_follow(&job->morse->flow, job->seeds.at + first,
                   mfa_min_size(SEEDS_PER_TASK, job->seeds.count - first), job->outcomes + first,
                   trail))
     return MFA_OUT_OF_MEMORY;
@@ -39,8 +39,8 @@ static mfa_status follow_some(void *data, size_t task) {
 
 static bool add_lines(round_of_lines *job) {
   mfa_complex *morse = job->morse;
-  mfa_land *land = &morse->land;
-  const size_t first_line = morse->lines.count, first_spot = land->spots.count;
+  mfa_gradient_field *flow = &morse->flow;
+  const size_t first_line = morse->lines.count, first_flat_point = flow->flat_points.count;
   if (!MFA_RESERVE(morse->lines, job->seeds.count))
     return false;
   for (size_t k = 0; k < job->seeds.count; k++) {
@@ -49,20 +49,20 @@ static bool add_lines(round_of_lines *job) {
     const bool stuck = end->node == MFA_NONE;
     morse->lines.at[morse->lines.count++] =
         (mfa_line){.node = {seed->node, end->node},
-                   .spot = {seed->spot, stuck ? (uint32_t)land->spots.count : end->spot},
+                   .flat_point = {seed->flat_point, stuck ? (uint32_t)flow->flat_points.count : end->flat_point},
                    .points = end->count ? job->trails[k / SEEDS_PER_TASK].at + end->first : NULL,
                    .count = end->count,
                    .ascends = seed->sign > 0,
-                   .proved = end->proved && land->nodes.at[seed->node].regular};
-    if (stuck && !mfa_land_add_spot(land, (mfa_spot){.place = end->last}))
+                   .proved = end->proved && flow->nodes.at[seed->node].regular};
+    if (stuck && !mfa_flow_add_flat_point(flow, (mfa_flat_point){.place = end->last}))
       return false;
   }
-  if (first_spot < land->spots.count && !mfa_land_gather_spots(land, first_spot))
+  if (first_flat_point < flow->flat_points.count && !mfa_flow_gather_flat_points(flow, first_flat_point))
     return false;
   for (mfa_line *line = morse->lines.at + first_line; line < morse->lines.at + morse->lines.count;
        line++)
     if (line->node[1] == MFA_NONE)
-      line->node[1] = land->spots.at[line->spot[1]].node;
+      line->node[1] = flow->flat_points.at[line->flat_point[1]].node;
   return true;
 }
 
@@ -91,23 +91,23 @@ static mfa_status follow_all(round_of_lines *job, bool with_points, const mfa_ru
   return status;
 }
 
-/* A node of spots is an extremum unless a line leads strictly beyond it. Lines then cannot go round
+/* A node of flat points is an extremum unless a line leads strictly beyond it. Lines then cannot go round
  * in a circle of nodes that are as good as equal, with none of them the extremum. */
 static void find_extrema(mfa_complex *morse) {
   for (size_t k = 0; k < morse->lines.count; k++) {
     const mfa_line *line = &morse->lines.at[k];
-    mfa_morse_node *start = &morse->land.nodes.at[line->node[0]],
-                   *end = &morse->land.nodes.at[line->node[1]];
+    mfa_morse_node *start = &morse->flow.nodes.at[line->node[0]],
+                   *end = &morse->flow.nodes.at[line->node[1]];
     start->goes[line->ascends] |=
         line->ascends ? end->value > start->value : end->value < start->value;
-    end->goes[!line->ascends] |= line->spot[1] != MFA_NONE && end->rings == 0;
+    end->goes[!line->ascends] |= line->flat_point[1] != MFA_NONE && end->rings == 0;
   }
 }
 
 static void summarise(mfa_complex *morse, const mfa_critical_set *set) {
   size_t irregular = 0;
-  for (size_t k = 0; k < morse->land.nodes.count; k++)
-    irregular += !morse->land.nodes.at[k].regular;
+  for (size_t k = 0; k < morse->flow.nodes.count; k++)
+    irregular += !morse->flow.nodes.at[k].regular;
   morse->summary.undecided_cells = set->summary.undecided_cells;
   morse->summary.warning = morse->warning.text;
   if (irregular > 0)
@@ -125,15 +125,15 @@ static void summarise(mfa_complex *morse, const mfa_critical_set *set) {
 
 static mfa_status connect(mfa_complex *morse, const mfa_critical_set *set, bool with_points,
                           const mfa_runtime *runtime, mfa_error *error) {
-  mfa_land *land = &morse->land;
+  mfa_gradient_field *flow = &morse->flow;
   round_of_lines job = {.morse = morse};
-  mfa_status status = mfa_land_survey(land, set, &job.seeds) ? MFA_OK : MFA_NO_MEMORY(error);
+  mfa_status status = mfa_flow_find_nodes(flow, set, &job.seeds) ? MFA_OK : MFA_NO_MEMORY(error);
   size_t searched = 0;
-  for (int k = 0; status == MFA_OK && k < MOST_ROUNDS && (k == 0 || searched < land->spots.count);
+  for (int k = 0; status == MFA_OK && k < MOST_ROUNDS && (k == 0 || searched < flow->flat_points.count);
        k++) {
     const double progress = k == 0 ? SEARCHED : 1;
-    status = mfa_land_search_rings(land, searched, runtime, progress, &job.seeds, error);
-    searched = land->spots.count;
+    status = mfa_flow_search_rings(flow, searched, runtime, progress, &job.seeds, error);
+    searched = flow->flat_points.count;
     if (status == MFA_OK)
       status = follow_all(&job, with_points, runtime, progress, error);
   }
@@ -148,11 +148,11 @@ static mfa_status connect(mfa_complex *morse, const mfa_critical_set *set, bool 
 
 static mfa_status lay_out(const mfa_field *field, const mfa_extract_options *options,
                           mfa_complex *morse, mfa_error *error) {
-  mfa_land *land = &morse->land;
+  mfa_gradient_field *flow = &morse->flow;
   MFA_TRY(mfa_critical_check(field, error));
-  MFA_TRY(mfa_zero_create(mfa_field_on_surface(), field, NULL, NULL, options, &land->zero, error));
-  MFA_TRY(mfa_require_whole(&field->window, "the Morse-Smale complex", error));
-  const int creased = mfa_critical_creased_axis(&land->zero, 0);
+  MFA_TRY(mfa_zero_create(mfa_field_on_surface(), field, NULL, NULL, options, &flow->zero, error));
+  MFA_TRY(mfa_require_whole(&field->subdomain, "the Morse-Smale complex", error));
+  const int creased = mfa_critical_creased_axis(&flow->zero, 0);
   if (creased < 2)
     return MFA_FAIL(
         error, MFA_UNSUPPORTED,
@@ -161,15 +161,15 @@ static mfa_status lay_out(const mfa_field *field, const mfa_extract_options *opt
         "uv"[creased]);
   mfa_kernels kernels;
   (void)mfa_kernels_select(options->isa, &kernels, NULL);
-  land->flow = &kernels.flow[land->zero.degree];
-  land->spacing = options->steps_per_span
+  flow->kernels = &kernels.flow[flow->zero.degree];
+  flow->spacing = options->steps_per_span
                       ? mfa_min(1.0 / options->steps_per_span, MFA_LONGEST_SEGMENT)
                       : MFA_LONGEST_SEGMENT;
-  land->faint = FAINT * (field->hull.high - field->hull.low) / field->unit;
+  flow->faint = FAINT * (field->hull.high - field->hull.low) / field->unit;
   morse->max_points = options->max_points;
-  if (!mfa_cells_create(&land->zero, &land->cells))
+  if (!mfa_cells_create(&flow->zero, &flow->cells))
     return MFA_NO_MEMORY(error);
-  if ((double)land->cells.count[0] * land->cells.count[1] > MFA_MAX_POINTS)
+  if ((double)flow->cells.count[0] * flow->cells.count[1] > MFA_MAX_POINTS)
     return MFA_FAIL(error, MFA_TOO_LARGE, "the mask cuts the spans into more than %d cells",
                     MFA_MAX_POINTS);
   return MFA_OK;
@@ -186,7 +186,7 @@ mfa_status mfa_morse_smale(const mfa_field *field, const mfa_extract_options *gi
   mfa_critical_set *set = NULL;
   mfa_status status = lay_out(field, &options, made, error);
   if (status == MFA_OK)
-    status = mfa_critical_find(&made->land.zero, &options, NULL, SEARCHED, &set, error);
+    status = mfa_critical_find(&made->flow.zero, &options, NULL, SEARCHED, &set, error);
   if (status == MFA_OK)
     status = connect(made, set, true, &options.runtime, error);
   mfa_critical_free(set);
@@ -197,19 +197,19 @@ mfa_status mfa_morse_smale(const mfa_field *field, const mfa_extract_options *gi
   return status;
 }
 
-static uint32_t node_at(const mfa_land *land, const mfa_critical_point *point, bool is_pole) {
+static uint32_t node_at(const mfa_gradient_field *flow, const mfa_critical_point *point, bool is_pole) {
   double at[2];
   for (int a = 0; a < 2; a++)
-    at[a] = mfa_spans_coordinate(land->cells.spans[a], point->parameters[a]);
+    at[a] = mfa_spans_coordinate(flow->cells.spans[a], point->parameters[a]);
   for (int side = 0; is_pole && side < 4; side++) {
-    const mfa_pole *pole = &land->poles[side];
+    const mfa_pole *pole = &flow->poles[side];
     if (pole->node != MFA_NONE && pole->point.parameters[side / 2] == point->parameters[side / 2])
       return pole->node;
   }
   mfa_place place;
   const mfa_target *target =
-      mfa_cells_locate(&land->cells, at, &place)
-          ? mfa_land_nearest(land, &place, MFA_POINT_SIZE, 0, INFINITY, false)
+      mfa_cells_locate(&flow->cells, at, &place)
+          ? mfa_flow_nearest(flow, &place, MFA_POINT_SIZE, 0, INFINITY, false)
           : NULL;
   return target ? target->node : MFA_NONE;
 }
@@ -229,7 +229,7 @@ mfa_status mfa_critical_persistence(const mfa_field *field, const mfa_critical_s
   if (status == MFA_OK)
     status = connect(morse, set, false, &options.runtime, error);
   for (size_t k = 0; status == MFA_OK && k < set->points.count; k++) {
-    const uint32_t node = node_at(&morse->land, &set->points.at[k], k >= set->inner_count);
+    const uint32_t node = node_at(&morse->flow, &set->points.at[k], k >= set->inner_count);
     persistence[k] = node == MFA_NONE ? 0 : morse->points[morse->id_of[node]].persistence;
   }
   *range = morse->summary.range;
@@ -252,13 +252,13 @@ const mfa_pair *mfa_complex_pair_at(const mfa_complex *morse, size_t index) {
 void mfa_complex_free(mfa_complex *morse) {
   if (!morse)
     return;
-  mfa_land *land = &morse->land;
-  mfa_zero_free(&land->zero);
-  mfa_cells_free(&land->cells);
-  free(land->nodes.at);
-  free(land->spots.at);
-  free(land->targets);
-  free(land->first_target);
+  mfa_gradient_field *flow = &morse->flow;
+  mfa_zero_free(&flow->zero);
+  mfa_cells_free(&flow->cells);
+  free(flow->nodes.at);
+  free(flow->flat_points.at);
+  free(flow->targets);
+  free(flow->first_target);
   for (size_t k = 0; k < morse->trails.count; k++)
     free(morse->trails.at[k].at);
   free(morse->trails.at);

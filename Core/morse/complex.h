@@ -8,7 +8,7 @@
 #define MFA_NEVER (-1.0)
 
 typedef struct mfa_line {
-  uint32_t node[2], spot[2]; /* its start and its end */
+  uint32_t node[2], flat_point[2]; /* its start and its end */
   const mfa_line_point *points;
   uint32_t count;
   bool ascends, proved;
@@ -18,7 +18,7 @@ typedef struct mfa_line {
 } mfa_line;
 
 struct mfa_complex {
-  mfa_land land;
+  mfa_gradient_field flow;
   MFA_ARRAY(mfa_line) lines;
   MFA_ARRAY(mfa_trail) trails;
   size_t max_points;

@@ -11,36 +11,36 @@
 /* Of its distance from a node: a step may not be longer, or it could pass over a small hill. */
 #define CLEARANCE 0.8
 
-typedef struct team {
+typedef struct batch {
   mfa_flow_lanes lanes;
   mfa_runner runners[MFA_MAX_WIDTH];
   uint32_t loaded[MFA_MAX_WIDTH][2]; /* the span in each lane */
   bool moved[MFA_MAX_WIDTH];
-} team;
+} batch;
 
 /* The kernel always ascends, so it is given the field times the line's sign. */
-static void load_lane(team *t, int lane) {
+static void load_lane(batch *t, int lane) {
   mfa_runner *r = &t->runners[lane];
-  const mfa_zero *zero = &r->land->zero;
+  const mfa_zero *zero = &r->flow->zero;
   const double sign = r->seed->sign;
   mfa_flow_row *power = t->lanes.power;
   for (int j = 0; j <= zero->degree; j++)
     for (int i = 0; i <= zero->degree; i++)
       (*power++)[lane] = sign * r->slope.power[j * MFA_MAX_ORDER + i];
   for (int c = 0; c < 3; c++) {
-    t->lanes.noise[c][lane] = r->slope.noise[c];
+    t->lanes.roundoff[c][lane] = r->slope.roundoff[c];
     for (int k = 0; k < (zero->metric.control ? MFA_METRIC_TERMS : 1); k++)
       t->lanes.metric[c][k][lane] = r->slope.metric[c][k];
   }
   memcpy(t->loaded[lane], r->slope.span, sizeof r->slope.span);
 }
 
-static void prepare(team *t, int lane) {
+static void prepare(batch *t, int lane) {
   mfa_runner *r = &t->runners[lane];
-  const mfa_land *land = r->land;
-  const mfa_strip *strips[2] = {mfa_strip_of(&land->cells, &r->place, 0),
-                                mfa_strip_of(&land->cells, &r->place, 1)};
-  mfa_slope_load(land, &r->place, &r->slope); /* a slide may have looked into another span */
+  const mfa_gradient_field *flow = r->flow;
+  const mfa_strip *strips[2] = {mfa_strip_of(&flow->cells, &r->place, 0),
+                                mfa_strip_of(&flow->cells, &r->place, 1)};
+  mfa_slope_load(flow, &r->place, &r->slope); /* a slide may have looked into another span */
   if (strips[0]->span != t->loaded[lane][0] || strips[1]->span != t->loaded[lane][1])
     load_lane(t, lane);
   for (int a = 0; a < 2; a++) {
@@ -49,15 +49,15 @@ static void prepare(team *t, int lane) {
     t->lanes.high[a][lane] = strips[a]->high;
   }
   double nearest = 1;
-  for (const mfa_target *end, *n = mfa_targets_in(land, r->place.cell, &end); n < end; n++)
-    if (n->spot == MFA_NONE && !land->nodes.at[n->node].along)
+  for (const mfa_target *end, *n = mfa_targets_in(flow, r->place.cell, &end); n < end; n++)
+    if (n->flat_point == MFA_NONE && !flow->nodes.at[n->node].along)
       nearest = mfa_min(nearest, mfa_square(n->at[0] - r->place.at[0]) +
                                      mfa_square(n->at[1] - r->place.at[1]));
   t->lanes.clearance[lane] = mfa_max(CLEARANCE * sqrt(nearest), SHORTEST_STEP);
   t->moved[lane] = true;
 }
 
-static void begin(team *t, int lane, const mfa_seed *seed, mfa_outcome *outcome) {
+static void begin(batch *t, int lane, const mfa_seed *seed, mfa_outcome *outcome) {
   mfa_runner *r = &t->runners[lane];
   mfa_runner_start(r, seed, outcome);
   t->loaded[lane][0] = MFA_NONE;
@@ -69,9 +69,9 @@ static void begin(team *t, int lane, const mfa_seed *seed, mfa_outcome *outcome)
 }
 
 static void take_step(mfa_runner *r, const mfa_flow_lanes *lanes, int lane) {
-  const mfa_walk walk = mfa_cells_walk(&r->land->cells, &r->place,
+  const mfa_walk walk = mfa_cells_walk(&r->flow->cells, &r->place,
                                        (double[]){lanes->end[0][lane], lanes->end[1][lane]},
-                                       r->land->spacing - lanes->longest);
+                                       r->flow->spacing - lanes->longest);
   if (walk.jumped) {
     const mfa_place after = r->place;
     r->place = walk.before;
@@ -84,7 +84,7 @@ static void take_step(mfa_runner *r, const mfa_flow_lanes *lanes, int lane) {
 }
 
 /* Takes up what the kernel found. */
-static void advance(team *t, int lane) {
+static void advance(batch *t, int lane) {
   mfa_runner *r = &t->runners[lane];
   const mfa_flow_lanes *lanes = &t->lanes;
   if (t->moved[lane]) {
@@ -116,12 +116,12 @@ static bool hand_in(const mfa_runner *r, mfa_outcome *outcome, mfa_trail *trail)
   return true;
 }
 
-bool mfa_follow(const mfa_land *land, const mfa_seed *seeds, size_t count, mfa_outcome *outcomes,
+bool mfa_follow(const mfa_gradient_field *flow, const mfa_seed *seeds, size_t count, mfa_outcome *outcomes,
                 mfa_trail *trail) {
   /* A little of the spacing is left for steps that end in a narrower span. */
-  team t = {.lanes = {.longest = mfa_min(0.97 * land->spacing, LONGEST_STEP)}};
+  batch t = {.lanes = {.longest = mfa_min(0.97 * flow->spacing, LONGEST_STEP)}};
   for (int lane = 0; lane < MFA_MAX_WIDTH; lane++)
-    t.runners[lane] = (mfa_runner){.slope = MFA_NO_SLOPE, .land = land, .records = trail != NULL};
+    t.runners[lane] = (mfa_runner){.slope = MFA_NO_SLOPE, .flow = flow, .records = trail != NULL};
   bool ok = true;
   for (size_t next = 0, running = 1; ok && running > 0;) {
     running = 0;
@@ -137,7 +137,7 @@ bool mfa_follow(const mfa_land *land, const mfa_seed *seeds, size_t count, mfa_o
       }
       running += r->outcome != NULL;
     }
-    land->flow->step[land->zero.metric.control != NULL](&t.lanes);
+    flow->kernels->step[flow->zero.metric.control != NULL](&t.lanes);
   }
   for (int lane = 0; lane < MFA_MAX_WIDTH; lane++)
     free(t.runners[lane].trail.at);

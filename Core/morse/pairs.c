@@ -36,8 +36,8 @@ static bool outdoes(const pairing *p, uint32_t a, uint32_t b, bool up) {
   return (rise == 0 ? a < b : rise > 0) == up;
 }
 
-static void describe(const mfa_land *land, const mfa_morse_node *node, mfa_complex_point *point) {
-  const mfa_field *field = land->zero.field[0];
+static void describe(const mfa_gradient_field *flow, const mfa_morse_node *node, mfa_complex_point *point) {
+  const mfa_field *field = flow->zero.field[0];
   *point = (mfa_complex_point){.value = node->value * field->unit,
                                .partner = -1,
                                .type = node->type,
@@ -47,8 +47,8 @@ static void describe(const mfa_land *land, const mfa_morse_node *node, mfa_compl
     point->type = node->goes[0] ? MFA_NODE_MAXIMUM : MFA_NODE_MINIMUM;
   for (int a = 0; a < 2; a++)
     point->parameters[a] = node->pole == MFA_NO_SIDE
-                               ? mfa_place_parameter(&land->cells, &node->place, a)
-                               : land->poles[node->pole].point.parameters[a];
+                               ? mfa_place_parameter(&flow->cells, &node->place, a)
+                               : flow->poles[node->pole].point.parameters[a];
   mfa_geometry_map(&field->geometry, point->parameters[0], point->parameters[1], point->position);
 }
 
@@ -155,7 +155,7 @@ static bool pair_part(pairing *p, const entry *roots, size_t count) {
 }
 
 static bool pair_roots(pairing *p) {
-  const mfa_cells *cells = &p->morse->land.cells;
+  const mfa_cells *cells = &p->morse->flow.cells;
   uint32_t *parts = cells->mask->valid ? mfa_cells_connect(cells) : NULL;
   bool ok = parts || !cells->mask->valid;
   size_t count = 0;
@@ -176,7 +176,7 @@ static bool pair_roots(pairing *p) {
 /* An inner saddle that joins nothing makes a handle, as two do on a torus. It never dies. */
 static void finish_saddles(pairing *p) {
   mfa_complex *morse = p->morse;
-  const mfa_spans *const *spans = morse->land.cells.spans;
+  const mfa_spans *const *spans = morse->flow.cells.spans;
   double low = INFINITY, high = -INFINITY;
   for (size_t k = 0; k < p->count; k++)
     low = mfa_min(low, morse->points[k].value), high = mfa_max(high, morse->points[k].value);
@@ -216,14 +216,14 @@ static bool number(pairing *p) {
 }
 
 bool mfa_complex_pair(mfa_complex *morse) {
-  const size_t count = morse->land.nodes.count;
-  pairing p = {.morse = morse, .nodes = morse->land.nodes.at, .count = count};
+  const size_t count = morse->flow.nodes.count;
+  pairing p = {.morse = morse, .nodes = morse->flow.nodes.at, .count = count};
   bool ok = MFA_NEW(morse->points, count) &&
             MFA_NEW(p.order, mfa_max_size(count, morse->lines.count)) && MFA_NEW(p.top, count) &&
             MFA_NEW(p.latest, count) && MFA_NEW_ZEROED(p.lines, count) &&
             MFA_NEW(p.roots[0], count) && MFA_NEW(p.roots[1], count) && MFA_NEW(p.doubted, count);
   for (size_t k = 0; ok && k < count; k++)
-    describe(&morse->land, &p.nodes[k], &morse->points[k]);
+    describe(&morse->flow, &p.nodes[k], &morse->points[k]);
   ok = ok && join(&p, false) && join(&p, true) && pair_roots(&p);
   if (ok)
     finish_saddles(&p);

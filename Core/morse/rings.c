@@ -1,9 +1,9 @@
-/* Finds where lines leave a spot. Each ray from it is followed until the field has clearly changed,
+/* Finds where lines leave a flat point. Each ray from it is followed until the field has clearly changed,
  * and a line starts on each that changed sooner or more than its two neighbours. */
 #include "base/run.h"
-#include "morse/land.h"
+#include "morse/gradient_field.h"
 
-enum { RAYS = 32, SPOTS_PER_TASK = 64, REFINEMENTS = 24 };
+enum { RAYS = 32, FLAT_POINTS_PER_TASK = 64, REFINEMENTS = 24 };
 /* In spans. The last is only for the middle of a level span. */
 static const double RADII[] = {1.0 / 128, 1.0 / 32, 1.0 / 8, 1.0 / 2, 1};
 enum { RINGS = sizeof RADII / sizeof *RADII };
@@ -15,25 +15,25 @@ typedef struct ray {
 } ray;
 
 typedef struct search {
-  mfa_land *land;
+  mfa_gradient_field *flow;
   size_t first;
   mfa_seeds *found; /* by task */
   bool *searched;
 } search;
 
 /* The rays along the axes are exact, so that they can follow a wall. */
-static ray probe(const mfa_land *land, const mfa_spot *spot, double number, int ring,
+static ray probe(const mfa_gradient_field *flow, const mfa_flat_point *flat_point, double number, int ring,
                  mfa_slope *slope) {
   const double angle = 2 * MFA_PI * number / RAYS, way[2] = {cos(angle), sin(angle)};
-  ray found = {.place = spot->place};
+  ray found = {.place = flat_point->place};
   double to[2];
   for (int a = 0; a < 2; a++) {
-    const double radius = RADII[ring] * mfa_field_scale(land, &spot->place, a);
-    to[a] = spot->place.at[a] + (fabs(way[a]) < MFA_SAME_POINT ? 0 : radius * way[a]);
+    const double radius = RADII[ring] * mfa_field_scale(flow, &flat_point->place, a);
+    to[a] = flat_point->place.at[a] + (fabs(way[a]) < MFA_SAME_POINT ? 0 : radius * way[a]);
   }
-  mfa_cells_walk(&land->cells, &found.place, to, INFINITY);
-  found.change = mfa_slope_value(land, &found.place, slope) - spot->value;
-  found.ring = fabs(found.change) > MFA_CLEARLY * mfa_max(spot->tie, MFA_TIE * slope->noise[MFA_F])
+  mfa_cells_walk(&flow->cells, &found.place, to, INFINITY);
+  found.change = mfa_slope_value(flow, &found.place, slope) - flat_point->value;
+  found.ring = fabs(found.change) > MFA_CLEARLY * mfa_max(flat_point->tie, MFA_TIE * slope->roundoff[MFA_F])
                    ? ring
                    : RINGS;
   return found;
@@ -49,31 +49,31 @@ static bool is_steeper(const ray *a, const ray *b, int sign) {
 static bool has_risen(const ray *r, int sign) { return r->ring < RINGS && sign * r->change > 0; }
 
 /* A sector that rises may be narrower than the rays are apart, and faint on the first ring. */
-static ray refine(const mfa_land *land, const mfa_spot *spot, double number, ray best, int sign,
+static ray refine(const mfa_gradient_field *flow, const mfa_flat_point *flat_point, double number, ray best, int sign,
                   mfa_slope *slope) {
   const int first_ring = best.ring;
   for (int ring = first_ring; !has_risen(&best, sign);) {
     for (int k = 0; k < 2 * REFINEMENTS && !has_risen(&best, sign); k++) {
       const double other = number + ldexp(k % 2 ? -0.5 : 0.5, -k / 2);
-      const ray tried = probe(land, spot, other, ring, slope);
+      const ray tried = probe(flow, flat_point, other, ring, slope);
       if (sign * tried.change > sign * best.change)
         best = tried, number = other;
     }
-    if (has_risen(&best, sign) || fabs(best.change) >= land->faint ||
-        ++ring == RINGS - !spot->whole)
+    if (has_risen(&best, sign) || fabs(best.change) >= flow->faint ||
+        ++ring == RINGS - !flat_point->whole)
       break;
-    best = probe(land, spot, number, ring, slope);
+    best = probe(flow, flat_point, number, ring, slope);
   }
   /* It must not have crossed a trench on its way. */
   for (int ring = first_ring; has_risen(&best, sign) && ring < best.ring; ring++)
-    if (sign * probe(land, spot, number, ring, slope).change < -land->faint)
+    if (sign * probe(flow, flat_point, number, ring, slope).change < -flow->faint)
       best.ring = RINGS;
   return best;
 }
 
-static bool add_peaks(const mfa_land *land, uint32_t index, const ray rays[RAYS], mfa_slope *slope,
+static bool add_peaks(const mfa_gradient_field *flow, uint32_t index, const ray rays[RAYS], mfa_slope *slope,
                       mfa_seeds *seeds) {
-  const mfa_spot *spot = &land->spots.at[index];
+  const mfa_flat_point *flat_point = &flow->flat_points.at[index];
   for (int sign = -1; sign <= 1; sign += 2) {
     bool any = false;
     for (int k = 0; k <= RAYS; k++) {
@@ -84,82 +84,82 @@ static bool add_peaks(const mfa_land *land, uint32_t index, const ray rays[RAYS]
                                         !is_steeper(&rays[(k + 1) % RAYS], &best, sign);
       /* Beside a wall, a valley may be narrower than any refinement shows. */
       const bool along_wall =
-          spot->on_border && k < RAYS && k % (RAYS / 4) == 0 && has_risen(&best, sign);
+          flat_point->on_border && k < RAYS && k % (RAYS / 4) == 0 && has_risen(&best, sign);
       if (!(peak || along_wall) || best.ring == RINGS)
         continue;
       any = true;
-      best = refine(land, spot, k, best, sign, slope);
+      best = refine(flow, flat_point, k, best, sign, slope);
       if (has_risen(&best, sign) &&
-          !MFA_PUSH(*seeds, (mfa_seed){{best.place, MFA_NO_SIDE, 0}, spot->node, index, sign}))
+          !MFA_PUSH(*seeds, (mfa_seed){{best.place, MFA_NO_SIDE, 0}, flat_point->node, index, sign}))
         return false;
     }
   }
   return true;
 }
 
-/* The search may have missed what is faint beside a spot. So a ray whose change is faint goes on,
+/* The search may have missed what is faint beside a flat point. So a ray whose change is faint goes on,
  * and if that turns it round, it counts both ways. */
-static bool search_ring(const mfa_land *land, uint32_t index, mfa_slope *slope, mfa_seeds *seeds) {
-  const mfa_spot *spot = &land->spots.at[index];
-  const int rings = RINGS - !spot->whole;
+static bool search_ring(const mfa_gradient_field *flow, uint32_t index, mfa_slope *slope, mfa_seeds *seeds) {
+  const mfa_flat_point *flat_point = &flow->flat_points.at[index];
+  const int rings = RINGS - !flat_point->whole;
   ray first[RAYS], further[RAYS];
   bool turned = false;
   for (int k = 0; k < RAYS; k++) {
     int ring = 0;
     do
-      first[k] = probe(land, spot, k, ring++, slope);
+      first[k] = probe(flow, flat_point, k, ring++, slope);
     while (first[k].ring == RINGS && ring < rings);
-    for (further[k] = first[k]; fabs(further[k].change) < land->faint && ring < rings;)
-      further[k] = probe(land, spot, k, ring++, slope);
+    for (further[k] = first[k]; fabs(further[k].change) < flow->faint && ring < rings;)
+      further[k] = probe(flow, flat_point, k, ring++, slope);
     turned |= further[k].ring < RINGS && (further[k].change > 0) != (first[k].change > 0);
   }
-  return add_peaks(land, index, first, slope, seeds) &&
-         (!turned || add_peaks(land, index, further, slope, seeds));
+  return add_peaks(flow, index, first, slope, seeds) &&
+         (!turned || add_peaks(flow, index, further, slope, seeds));
 }
 
-/* Whether other spots see all that this one would: an earlier one in the same place, or those of
+/* Whether other flat points see all that this one would: an earlier one in the same place, or those of
  * all the cells around a level span. */
-static bool is_covered(const mfa_land *land, uint32_t index) {
-  const mfa_spot *spot = &land->spots.at[index];
+static bool is_covered(const mfa_gradient_field *flow, uint32_t index) {
+  const mfa_flat_point *flat_point = &flow->flat_points.at[index];
   const mfa_target *end;
-  for (const mfa_target *t = mfa_targets_in(land, spot->place.cell, &end); t < end; t++)
-    if (t->spot < index && t->node == spot->node &&
-        land->spots.at[t->spot].on_border >= spot->on_border &&
-        mfa_norm(t->at[0] - spot->place.at[0], t->at[1] - spot->place.at[1]) < RADII[0])
+  for (const mfa_target *t = mfa_targets_in(flow, flat_point->place.cell, &end); t < end; t++)
+    if (t->flat_point < index && t->node == flat_point->node &&
+        flow->flat_points.at[t->flat_point].on_border >= flat_point->on_border &&
+        mfa_norm(t->at[0] - flat_point->place.at[0], t->at[1] - flat_point->place.at[1]) < RADII[0])
       return true;
-  bool covered = spot->whole;
-  mfa_nearby near = mfa_nearby_start(&land->cells, &spot->place, 1);
-  while (covered && mfa_nearby_next(&land->cells, &near)) {
-    covered = !mfa_cell_is_known(&land->cells, near.cell);
-    for (const mfa_target *t = mfa_targets_in(land, near.cell, &end); t < end; t++)
-      covered |= t->node == spot->node;
+  bool covered = flat_point->whole;
+  mfa_nearby near = mfa_nearby_start(&flow->cells, &flat_point->place, 1);
+  while (covered && mfa_nearby_next(&flow->cells, &near)) {
+    covered = !mfa_cell_is_known(&flow->cells, near.cell);
+    for (const mfa_target *t = mfa_targets_in(flow, near.cell, &end); t < end; t++)
+      covered |= t->node == flat_point->node;
   }
   return covered;
 }
 
 static mfa_status search_some(void *data, size_t task) {
   const search *job = data;
-  const size_t from = job->first + task * SPOTS_PER_TASK;
+  const size_t from = job->first + task * FLAT_POINTS_PER_TASK;
   mfa_slope slope = MFA_NO_SLOPE;
-  for (size_t k = from; k < mfa_min_size(from + SPOTS_PER_TASK, job->land->spots.count); k++) {
-    job->searched[k - job->first] = !is_covered(job->land, (uint32_t)k);
+  for (size_t k = from; k < mfa_min_size(from + FLAT_POINTS_PER_TASK, job->flow->flat_points.count); k++) {
+    job->searched[k - job->first] = !is_covered(job->flow, (uint32_t)k);
     if (job->searched[k - job->first] &&
-        !search_ring(job->land, (uint32_t)k, &slope, &job->found[task]))
+        !search_ring(job->flow, (uint32_t)k, &slope, &job->found[task]))
       return MFA_OUT_OF_MEMORY;
   }
   return MFA_OK;
 }
 
-mfa_status mfa_land_search_rings(mfa_land *land, size_t first, const mfa_runtime *runtime,
+mfa_status mfa_flow_search_rings(mfa_gradient_field *flow, size_t first, const mfa_runtime *runtime,
                                  double progress, mfa_seeds *seeds, mfa_error *error) {
-  const size_t count = land->spots.count - first,
-               tasks = (count + SPOTS_PER_TASK - 1) / SPOTS_PER_TASK;
-  search job = {.land = land, .first = first};
+  const size_t count = flow->flat_points.count - first,
+               tasks = (count + FLAT_POINTS_PER_TASK - 1) / FLAT_POINTS_PER_TASK;
+  search job = {.flow = flow, .first = first};
   mfa_status status = MFA_NEW_ZEROED(job.found, tasks) && MFA_NEW(job.searched, count)
                           ? mfa_run(runtime, tasks, search_some, &job, progress, progress, error)
                           : MFA_NO_MEMORY(error);
   for (size_t k = 0; status == MFA_OK && k < count; k++)
-    land->nodes.at[land->spots.at[first + k].node].rings += job.searched[k];
+    flow->nodes.at[flow->flat_points.at[first + k].node].rings += job.searched[k];
   for (size_t task = 0; job.found && task < tasks; task++) {
     for (size_t k = 0; status == MFA_OK && k < job.found[task].count; k++)
       status = MFA_PUSH(*seeds, job.found[task].at[k]) ? MFA_OK : MFA_NO_MEMORY(error);

@@ -5,7 +5,7 @@
 
 typedef struct mfa_runner {
   mfa_slope slope;
-  const mfa_land *land;
+  const mfa_gradient_field *flow;
   const mfa_seed *seed;
   mfa_outcome *outcome; /* null once it has ended */
   mfa_place place;
@@ -30,9 +30,9 @@ void mfa_runner_start(mfa_runner *runner, const mfa_seed *seed, mfa_outcome *out
 void mfa_runner_note(mfa_runner *runner, double value);
 /* The same for a corner, which must be kept. */
 void mfa_runner_pin(mfa_runner *runner);
-/* Ends the line if it is at an inner node or a spot. Returns whether it did. */
+/* Ends the line if it is at an inner node or a flat point. Returns whether it did. */
 bool mfa_runner_arrives(mfa_runner *runner);
-void mfa_runner_end(mfa_runner *runner, uint32_t node, uint32_t spot, bool proved);
+void mfa_runner_end(mfa_runner *runner, uint32_t node, uint32_t flat_point, bool proved);
 /* Ends a line that cannot go on. */
 void mfa_runner_stop(mfa_runner *runner);
 /* Counts a step. False, and the line is stopped, if the last many have led nowhere. */

@@ -73,11 +73,11 @@ static void end_arc(pen *p) {
     out->persistence[k] = line->weight;
   if (out->certified)
     out->certified[k] =
-        line->proved && !p->skeleton->morse->land.nodes.at[line->node[1]].goes[line->ascends];
+        line->proved && !p->skeleton->morse->flow.nodes.at[line->node[1]].goes[line->ascends];
 }
 
 static void draw_to(pen *p, const double parameters[2], int64_t id) {
-  const mfa_cells *cells = &p->skeleton->morse->land.cells;
+  const mfa_cells *cells = &p->skeleton->morse->flow.cells;
   for (int a = 0; a < 2; a++) {
     if (cells->cut[a] && p->in_arc > 0 &&
         fabs(parameters[a] - p->from[a]) > JUMP * mfa_spans_extent(cells->spans[a]))
@@ -88,32 +88,32 @@ static void draw_to(pen *p, const double parameters[2], int64_t id) {
 }
 
 static void draw_point(pen *p, const mfa_line_point *point) {
-  const mfa_field *field = p->skeleton->morse->land.zero.field[0];
+  const mfa_field *field = p->skeleton->morse->flow.zero.field[0];
   if (p->out)
     write_point(field, p->out, p->at.points, point->parameters, point->value * field->unit,
                 MFA_NODE_REGULAR);
   draw_to(p, point->parameters, (int64_t)p->at.points++);
 }
 
-static void draw_spot(pen *p, uint32_t index) {
-  const mfa_land *land = &p->skeleton->morse->land;
-  const mfa_spot *spot = &land->spots.at[index];
-  draw_point(p, &(mfa_line_point){{mfa_place_parameter(&land->cells, &spot->place, 0),
-                                   mfa_place_parameter(&land->cells, &spot->place, 1)},
-                                  land->nodes.at[spot->node].value});
+static void draw_flat_point(pen *p, uint32_t index) {
+  const mfa_gradient_field *flow = &p->skeleton->morse->flow;
+  const mfa_flat_point *flat_point = &flow->flat_points.at[index];
+  draw_point(p, &(mfa_line_point){{mfa_place_parameter(&flow->cells, &flat_point->place, 0),
+                                   mfa_place_parameter(&flow->cells, &flat_point->place, 1)},
+                                  flow->nodes.at[flat_point->node].value});
 }
 
-/* The `count` spots from this one towards its node, in reverse. Halving needs no memory. */
-static void draw_outward(pen *p, uint32_t spot, size_t count) {
+/* The `count` flat points from this one towards its node, in reverse. Halving needs no memory. */
+static void draw_outward(pen *p, uint32_t flat_point, size_t count) {
   if (count == 1)
-    draw_spot(p, spot);
+    draw_flat_point(p, flat_point);
   if (count < 2)
     return;
-  uint32_t middle = spot;
+  uint32_t middle = flat_point;
   for (size_t k = 0; k < count / 2; k++)
-    middle = p->skeleton->morse->land.spots.at[middle].towards;
+    middle = p->skeleton->morse->flow.flat_points.at[middle].towards;
   draw_outward(p, middle, count - count / 2);
-  draw_outward(p, spot, count / 2);
+  draw_outward(p, flat_point, count / 2);
 }
 
 static void draw_node(pen *p, uint32_t node) {
@@ -122,23 +122,23 @@ static void draw_node(pen *p, uint32_t node) {
 }
 
 static void draw_line(pen *p, const mfa_line *line) {
-  const mfa_land *land = &p->skeleton->morse->land;
-  const mfa_spot *spots = land->spots.at;
+  const mfa_gradient_field *flow = &p->skeleton->morse->flow;
+  const mfa_flat_point *flat_points = flow->flat_points.at;
   p->line = line;
   draw_node(p, line->node[0]);
   size_t count = 0;
-  for (uint32_t k = line->spot[0]; k != MFA_NONE && spots[k].towards != MFA_NONE;
-       k = spots[k].towards)
+  for (uint32_t k = line->flat_point[0]; k != MFA_NONE && flat_points[k].towards != MFA_NONE;
+       k = flat_points[k].towards)
     count++;
-  draw_outward(p, line->spot[0], count);
-  if (p->out || land->cells.cut[0] || land->cells.cut[1])
+  draw_outward(p, line->flat_point[0], count);
+  if (p->out || flow->cells.cut[0] || flow->cells.cut[1])
     for (size_t k = 0; k < line->count; k++)
       draw_point(p, &line->points[k]);
   else
     p->at.points += line->count, p->at.ids += line->count;
-  for (uint32_t k = line->spot[1]; k != MFA_NONE && spots[k].towards != MFA_NONE;
-       k = spots[k].towards)
-    draw_spot(p, k);
+  for (uint32_t k = line->flat_point[1]; k != MFA_NONE && flat_points[k].towards != MFA_NONE;
+       k = flat_points[k].towards)
+    draw_flat_point(p, k);
   draw_node(p, line->node[1]);
   end_arc(p);
 }
@@ -158,7 +158,7 @@ static size_t task_count(const mfa_complex *morse) {
 
 static bool measure(mfa_skeleton *s) {
   const mfa_complex *morse = s->morse;
-  const size_t nodes = morse->land.nodes.count, tasks = task_count(morse);
+  const size_t nodes = morse->flow.nodes.count, tasks = task_count(morse);
   if (!MFA_NEW(s->point_of, nodes) || !MFA_NEW_ZEROED(s->before, tasks + 1))
     return false;
   for (size_t k = 0; k < nodes; k++) {
@@ -181,7 +181,7 @@ static bool measure(mfa_skeleton *s) {
 /* Without the joins that the threshold keeps, each tree has one kept extremum at most. */
 static bool find_keepers(mfa_skeleton *s, bool up) {
   const mfa_complex *morse = s->morse;
-  const size_t count = morse->land.nodes.count;
+  const size_t count = morse->flow.nodes.count;
   uint32_t *sets = mfa_sets_create(count), *kept = mfa_allocate(count, sizeof *kept);
   const bool ok = sets && kept;
   for (size_t k = 0; ok && k < morse->lines.count; k++) {
@@ -192,7 +192,7 @@ static bool find_keepers(mfa_skeleton *s, bool up) {
   for (int pass = 0; ok && pass < 3; pass++)
     for (uint32_t k = 0; k < count; k++) {
       uint32_t *id = &kept[mfa_sets_find(sets, k)];
-      const bool is_extremum = !morse->land.nodes.at[k].goes[up];
+      const bool is_extremum = !morse->flow.nodes.at[k].goes[up];
       if (pass == 0)
         *id = MFA_NONE;
       else if (pass == 1 && is_extremum && morse->id_of[k] < s->summary.kept_points)
@@ -212,9 +212,9 @@ static mfa_status simplify(mfa_skeleton *s, const mfa_simplification *given, mfa
   if (!(s->choice.min_persistence >= 0 && s->choice.min_persistence <= DBL_MAX))
     return MFA_FAIL(error, MFA_INVALID, "the minimum persistence must be a number from 0 on");
   s->threshold = s->choice.min_persistence * s->morse->summary.range;
-  if (!measure(s) || !MFA_NEW(s->keeper, s->morse->land.nodes.count))
+  if (!measure(s) || !MFA_NEW(s->keeper, s->morse->flow.nodes.count))
     return MFA_NO_MEMORY(error);
-  for (size_t k = 0; k < s->morse->land.nodes.count; k++)
+  for (size_t k = 0; k < s->morse->flow.nodes.count; k++)
     s->keeper[k] = -1;
   if (!find_keepers(s, false) || !find_keepers(s, true))
     return MFA_NO_MEMORY(error);
@@ -256,10 +256,10 @@ mfa_status mfa_skeleton_write(const mfa_skeleton *skeleton, const mfa_skeleton_b
   MFA_TRY(mfa_adopt(&out, sizeof out, buffers, "set of buffers", error));
   if (out.offsets)
     out.offsets[0] = 0;
-  for (size_t k = 0; k < morse->land.nodes.count; k++) {
+  for (size_t k = 0; k < morse->flow.nodes.count; k++) {
     const mfa_complex_point *point = &morse->points[morse->id_of[k]];
     if (skeleton->point_of[k] != MFA_NONE)
-      write_point(morse->land.zero.field[0], &out, skeleton->point_of[k], point->parameters,
+      write_point(morse->flow.zero.field[0], &out, skeleton->point_of[k], point->parameters,
                   point->value, point->type);
   }
   return mfa_run(runtime, task_count(morse), write_some, &(pen){.skeleton = skeleton, .out = &out},

@@ -12,30 +12,30 @@ enum { HALVINGS = 8, MORE_HALVINGS = 40 };
 enum { MOST_IDLE = 24 };
 
 typedef struct reading {
-  double value, slope; /* along the wall's axis, and 0 within the noise; for a line that ascends */
+  double value, slope; /* along the wall's axis, and 0 within the rounding error; for a line that ascends */
   bool leaves;
 } reading;
 
 static reading read_at(mfa_runner *r, const mfa_place *place, int side) {
   const int n = side / 2;
-  double jet[MFA_FUUU], flow[2], doubt[2];
-  mfa_slope_jet(r->land, place, &r->slope, jet);
-  mfa_slope_raise(&r->slope, place->at, jet + MFA_FU, flow);
+  double jet[MFA_FUUU], heading[2], doubt[2];
+  mfa_slope_jet(r->flow, place, &r->slope, jet);
+  mfa_slope_raise(&r->slope, place->at, jet + MFA_FU, heading);
   mfa_slope_raise(&r->slope, place->at,
-                  (double[]){n ? 0 : r->slope.noise[MFA_FU], n ? r->slope.noise[MFA_FV] : 0},
+                  (double[]){n ? 0 : r->slope.roundoff[MFA_FU], n ? r->slope.roundoff[MFA_FV] : 0},
                   doubt);
   const double along = r->seed->sign * jet[MFA_FV - n];
-  return (reading){jet[MFA_F], fabs(along) > r->slope.noise[MFA_FV - n] ? along : 0,
-                   r->seed->sign * (side % 2 ? -1 : 1) * flow[n] > doubt[n]};
+  return (reading){jet[MFA_F], fabs(along) > r->slope.roundoff[MFA_FV - n] ? along : 0,
+                   r->seed->sign * (side % 2 ? -1 : 1) * heading[n] > doubt[n]};
 }
 
 /* The first node on the way to `to` that the field rises to along the wall. */
 static const mfa_target *node_ahead(const mfa_runner *r, int side, int way, double to) {
   const int n = side / 2, a = 1 - n;
   const mfa_target *end, *first = NULL;
-  for (const mfa_target *t = mfa_targets_in(r->land, r->place.cell, &end); t < end; t++)
-    if (t->spot == MFA_NONE && t->node != r->seed->node &&
-        r->land->nodes.at[t->node].along == r->seed->sign && t->at[n] == r->place.at[n] &&
+  for (const mfa_target *t = mfa_targets_in(r->flow, r->place.cell, &end); t < end; t++)
+    if (t->flat_point == MFA_NONE && t->node != r->seed->node &&
+        r->flow->nodes.at[t->node].along == r->seed->sign && t->at[n] == r->place.at[n] &&
         way * (t->at[a] - r->place.at[a]) >= -BEHIND && way * (to - t->at[a]) >= 0)
       first = t, to = t->at[a];
   return first;
@@ -46,7 +46,7 @@ static bool has_changed(const reading *at, int way, bool left) {
 }
 
 /* Moves back to where the flow starts to leave the wall, or the field to fall along it. That is at
- * a spot, whose value the line must then meet. */
+ * a flat point, whose value the line must then meet. */
 static reading find_change(mfa_runner *r, int side, int way, bool left, mfa_place *place) {
   double *t = &place->at[1 - side / 2], from = r->place.at[1 - side / 2];
   reading found = read_at(r, place, side);
@@ -67,7 +67,7 @@ static reading find_change(mfa_runner *r, int side, int way, bool left, mfa_plac
 static bool meets_pole(mfa_runner *r, const mfa_pole *pole) {
   const int sign = r->seed->sign, up = sign > 0;
   if (pole->node != MFA_NONE) {
-    const mfa_morse_node *node = &r->land->nodes.at[pole->node];
+    const mfa_morse_node *node = &r->flow->nodes.at[pole->node];
     if (pole->node == r->seed->node || (node->goes[up] && sign * (r->value - node->value) > 0))
       return false;
     mfa_runner_end(r, pole->node, MFA_NONE, node->regular);
@@ -82,7 +82,7 @@ static bool meets_pole(mfa_runner *r, const mfa_pole *pole) {
 
 /* At the end of a cell: goes on to the next wall, if there is one. */
 static bool pass_joint(mfa_runner *r, int *side, int *way) {
-  const mfa_cells *cells = &r->land->cells;
+  const mfa_cells *cells = &r->flow->cells;
   const int a = 1 - *side / 2, ahead = 2 * a + (*way > 0);
   const bool at_cut = cells->cut[a] && r->place.cell[a] == (*way > 0 ? cells->count[a] - 1 : 0);
   mfa_place next = r->place;
@@ -103,12 +103,12 @@ static bool pass_joint(mfa_runner *r, int *side, int *way) {
 
 /* The first step is taken in any case, or a line could touch the wall for ever. */
 void mfa_runner_slide(mfa_runner *r, int side, int way) {
-  const mfa_land *land = r->land;
+  const mfa_gradient_field *flow = r->flow;
   mfa_runner_pin(r);
-  const mfa_pole *pole = mfa_pole_beyond(land, &r->place, side);
+  const mfa_pole *pole = mfa_pole_beyond(flow, &r->place, side);
   if (pole && meets_pole(r, pole))
     return;
-  const double step = mfa_min(STEP, land->spacing);
+  const double step = mfa_min(STEP, flow->spacing);
   reading here = read_at(r, &r->place, side);
   for (int idle = 0, given = way; !mfa_runner_arrives(r) && mfa_runner_persists(r); given = 0) {
     const int a = 1 - side / 2, uphill = given || here.slope == 0 ? (way ? way : 1)
@@ -116,11 +116,11 @@ void mfa_runner_slide(mfa_runner *r, int side, int way) {
                                                                   : -1;
     idle += uphill == -way;
     way = uphill;
-    const double end = mfa_side_at(&land->cells, &r->place, 2 * a + (way > 0));
+    const double end = mfa_side_at(&flow->cells, &r->place, 2 * a + (way > 0));
     mfa_place next = r->place;
     next.at[a] = way > 0 ? mfa_min(next.at[a] + step, end) : mfa_max(next.at[a] - step, end);
     const mfa_target *node = node_ahead(r, side, way, next.at[a]);
-    if (node && land->nodes.at[node->node].type != MFA_NODE_SADDLE) {
+    if (node && flow->nodes.at[node->node].type != MFA_NODE_SADDLE) {
       mfa_runner_end(r, node->node, MFA_NONE, true);
       return;
     }

@@ -1,6 +1,6 @@
-#include "morse/land.h"
+#include "morse/gradient_field.h"
 
-#include "zero/graded.h"
+#include "features/zero/graded.h"
 
 #include <string.h>
 
@@ -13,17 +13,17 @@ enum { WITH_ROUNDING = 2 };
 /* A span with less gain is thin for the field. */
 #define USUAL_GAIN 0.5
 
-double mfa_field_scale(const mfa_land *land, const mfa_place *place, int a) {
-  const uint32_t span = mfa_strip_of(&land->cells, place, a)->span;
-  return mfa_max(1, USUAL_GAIN / land->cells.spans[a]->basis[span].gain[1]);
+double mfa_field_scale(const mfa_gradient_field *flow, const mfa_place *place, int a) {
+  const uint32_t span = mfa_strip_of(&flow->cells, place, a)->span;
+  return mfa_max(1, USUAL_GAIN / flow->cells.spans[a]->basis[span].gain[1]);
 }
 
-void mfa_slope_load(const mfa_land *land, const mfa_place *place, mfa_slope *slope) {
-  const uint32_t i = mfa_strip_of(&land->cells, place, 0)->span;
-  const uint32_t j = mfa_strip_of(&land->cells, place, 1)->span;
+void mfa_slope_load(const mfa_gradient_field *flow, const mfa_place *place, mfa_slope *slope) {
+  const uint32_t i = mfa_strip_of(&flow->cells, place, 0)->span;
+  const uint32_t j = mfa_strip_of(&flow->cells, place, 1)->span;
   if (slope->span[0] == i && slope->span[1] == j)
     return;
-  const mfa_zero *zero = &land->zero;
+  const mfa_zero *zero = &flow->zero;
   mfa_span span;
   mfa_span_load(zero, i, j, 0, &span);
   mfa_span_prepare(zero, &span);
@@ -32,13 +32,13 @@ void mfa_slope_load(const mfa_land *land, const mfa_place *place, mfa_slope *slo
   slope->offset = e->offset[0];
   memcpy(slope->power, e->power[0], sizeof(double) * MFA_MAX_ORDER * (size_t)(zero->degree + 1));
   for (int k = 0; k < MFA_FUU; k++)
-    slope->noise[k] = WITH_ROUNDING * span.field[0].noise[k];
+    slope->roundoff[k] = WITH_ROUNDING * span.field[0].roundoff[k];
   const bool varies = zero->metric.control != NULL;
   const double flat[3] = {e->metric.xx, e->metric.xy, e->metric.yy};
   double size[2], factor[2];
   for (int a = 0; a < 2; a++)
     size[a] = varies ? span.surface.scale[a ? MFA_C : MFA_A] : flat[a ? 2 : 0];
-  const double x = mfa_field_scale(land, place, 0), y = mfa_field_scale(land, place, 1);
+  const double x = mfa_field_scale(flow, place, 0), y = mfa_field_scale(flow, place, 1);
   const double stretch = sqrt(size[0] / size[1]) * y / x;
   factor[0] = mfa_min(1, MOST_STRETCH / stretch), factor[1] = mfa_min(1, MOST_STRETCH * stretch);
   const double scale = 1 / (size[0] * mfa_square(factor[0]) + size[1] * mfa_square(factor[1]));
@@ -49,16 +49,16 @@ void mfa_slope_load(const mfa_land *land, const mfa_place *place, mfa_slope *slo
           (varies ? e->surface[c][k / METRIC_ORDER * MFA_MAX_ORDER + k % METRIC_ORDER] : flat[c]);
 }
 
-void mfa_slope_jet(const mfa_land *land, const mfa_place *place, mfa_slope *slope,
+void mfa_slope_jet(const mfa_gradient_field *flow, const mfa_place *place, mfa_slope *slope,
                    double jet[MFA_FUUU]) {
-  mfa_slope_load(land, place, slope);
-  land->zero.algebra->jet(slope->power, place->at[0], place->at[1], jet);
+  mfa_slope_load(flow, place, slope);
+  flow->zero.algebra->jet(slope->power, place->at[0], place->at[1], jet);
   jet[MFA_F] += slope->offset;
 }
 
-double mfa_slope_value(const mfa_land *land, const mfa_place *place, mfa_slope *slope) {
+double mfa_slope_value(const mfa_gradient_field *flow, const mfa_place *place, mfa_slope *slope) {
   double jet[MFA_FUUU];
-  mfa_slope_jet(land, place, slope, jet);
+  mfa_slope_jet(flow, place, slope, jet);
   return jet[MFA_F];
 }
 
@@ -76,14 +76,14 @@ void mfa_slope_raise(const mfa_slope *slope, const double at[2], const double gr
     direction[a] = metric[a] * gradient[0] + metric[a + 1] * gradient[1];
 }
 
-double mfa_slope_twist(const mfa_land *land, const mfa_slope *slope, const double sides[2]) {
+double mfa_slope_twist(const mfa_gradient_field *flow, const mfa_slope *slope, const double sides[2]) {
   _Alignas(64) double bound[MFA_FIELD_PATCH];
-  mfa_bound_powers(&land->zero, slope->power, bound);
+  mfa_bound_powers(&flow->zero, slope->power, bound);
   const double x = fabs(sides[0]), y = fabs(sides[1]);
   const double terms[4] = {x * x * x, 3 * x * x * y, 3 * x * y * y, y * y * y};
   double sum = 0;
   for (int j = 0; j <= 3; j++)
-    if (j <= land->zero.degree && 3 - j <= land->zero.degree)
+    if (j <= flow->zero.degree && 3 - j <= flow->zero.degree)
       sum += terms[j] * bound[j * MFA_MAX_ORDER + 3 - j];
   return sum;
 }

@@ -11,9 +11,9 @@ typedef struct branch {
 } branch;
 
 static void load(mfa_complex *morse, bool ascending, branch *branches) {
-  for (size_t k = 0; k < morse->land.nodes.count; k++) {
+  for (size_t k = 0; k < morse->flow.nodes.count; k++) {
     const bool counts =
-        morse->points[k].type == MFA_NODE_SADDLE || !morse->land.nodes.at[k].goes[ascending];
+        morse->points[k].type == MFA_NODE_SADDLE || !morse->flow.nodes.at[k].goes[ascending];
     branches[k] = (branch){counts ? morse->points[k].persistence : MFA_NEVER, 0, 0};
   }
   for (uint32_t k = 0; k < morse->lines.count; k++) {
@@ -31,11 +31,11 @@ static void load(mfa_complex *morse, bool ascending, branch *branches) {
 }
 
 bool mfa_complex_weigh(mfa_complex *morse, bool ascending, const bool *roots) {
-  branch *branches = mfa_allocate(morse->land.nodes.count, sizeof *branches);
+  branch *branches = mfa_allocate(morse->flow.nodes.count, sizeof *branches);
   if (!branches)
     return false;
   load(morse, ascending, branches);
-  for (uint32_t k = 0; k < morse->land.nodes.count; k++)
+  for (uint32_t k = 0; k < morse->flow.nodes.count; k++)
     for (uint32_t leaf = k; branches[leaf].degree == 1 && !roots[leaf];) {
       const branch cut = branches[leaf];
       mfa_line *line = &morse->lines.at[cut.lines];

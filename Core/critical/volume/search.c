@@ -25,7 +25,7 @@ typedef struct search {
   const mfa_cube_kernels *kernels;
   const mfa_slope_bases *bases;
   mfa_cube *cubes;
-  double noise[3];
+  double roundoff[3];
   mfa_finds *finds;
   size_t first; /* of this brick's finds */
   int cells, undecided, max_depth;
@@ -69,8 +69,8 @@ static void record(search *s, mfa_find find) {
   s->failed |= !MFA_PUSH(s->finds->all, find);
 }
 
-static double noise_of(const search *s, const double weight[3]) {
-  return mfa_dot3((double[]){fabs(weight[0]), fabs(weight[1]), fabs(weight[2])}, s->noise);
+static double roundoff_of(const search *s, const double weight[3]) {
+  return mfa_dot3((double[]){fabs(weight[0]), fabs(weight[1]), fabs(weight[2])}, s->roundoff);
 }
 
 static mfa_volume_jet jet_at(search *s, const double at[3]) {
@@ -92,17 +92,17 @@ static mfa_volume_jet jet_at(search *s, const double at[3]) {
 }
 
 static bool is_level(const search *s, const double gradient[3], double within) {
-  return fabs(gradient[0]) <= within * s->noise[0] && fabs(gradient[1]) <= within * s->noise[1] &&
-         fabs(gradient[2]) <= within * s->noise[2];
+  return fabs(gradient[0]) <= within * s->roundoff[0] && fabs(gradient[1]) <= within * s->roundoff[1] &&
+         fabs(gradient[2]) <= within * s->roundoff[2];
 }
 
-/* One step of Newton's method; `radius` is how far the noise could move its end. */
+/* One step of Newton's method; `radius` is how far the rounding error could move its end. */
 static void step_from(const search *s, mfa_volume_jet *jet, double at[3], double radius[3]) {
   double inverse[3][3];
   const double determinant = mfa_adjugate3(jet->hessian, inverse);
   for (int a = 0; a < 3; a++) {
     at[a] -= mfa_dot3(inverse[a], jet->gradient) / determinant;
-    radius[a] = noise_of(s, inverse[a]) / fabs(determinant) + 4 * DBL_EPSILON;
+    radius[a] = roundoff_of(s, inverse[a]) / fabs(determinant) + 4 * DBL_EPSILON;
   }
 }
 
@@ -151,10 +151,10 @@ static bool converge(search *s, const box *b) {
 /* True if every matrix within the bounds is regular, so that the map is one-to-one on the cell.
  * That holds if the leading minors are positive with the least diagonal, and the largest other
  * entries turned negative. */
-static bool one_to_one(mfa_interval step[3][3], const double noise[3]) {
+static bool one_to_one(mfa_interval step[3][3], const double roundoff[3]) {
   double worst[3][3], unused[3][3];
   for (int k = 0; k < 9; k++) {
-    const mfa_interval x = mfa_widened(step[k / 3][k % 3], noise[k / 3]);
+    const mfa_interval x = mfa_widened(step[k / 3][k % 3], roundoff[k / 3]);
     worst[k / 3][k % 3] = k % 4 ? -mfa_max(x.high, -x.low) : mfa_max(x.low, -x.high);
   }
   return worst[0][0] > 0 && worst[0][0] * worst[1][1] > worst[0][1] * worst[1][0] &&
@@ -164,7 +164,7 @@ static bool one_to_one(mfa_interval step[3][3], const double noise[3]) {
 /* Multiplies the gradient by the adjugate of its mean Jacobian. Each component then varies along
  * one axis only, to first order, which makes both tests sharp. */
 static bool settled_when_turned(search *s, const mfa_cube gradient[3], const box *b) {
-  double slope[3][3] = {{0}}, turn[3][3], noise[3], largest = DBL_MIN;
+  double slope[3][3] = {{0}}, turn[3][3], roundoff[3], largest = DBL_MIN;
   for (int k = 0; k < 9; k++) {
     for (int corner = 0; corner < 8; corner++)
       slope[k / 3][k % 3] += (corner >> k % 3 & 1 ? 1 : -1) *
@@ -177,12 +177,12 @@ static bool settled_when_turned(search *s, const mfa_cube gradient[3], const box
   mfa_interval step[3][3];
   for (int k = 0; k < 3; k++) {
     s->kernels->combine(gradient, turn[k], 3, &s->turned);
-    noise[k] = noise_of(s, turn[k]);
-    if (mfa_excludes_zero(s->kernels->range(&s->turned), noise[k]))
+    roundoff[k] = roundoff_of(s, turn[k]);
+    if (mfa_excludes_zero(s->kernels->range(&s->turned), roundoff[k]))
       return true;
     s->kernels->steps(&s->turned, step[k]);
   }
-  return one_to_one(step, noise) && converge(s, b);
+  return one_to_one(step, roundoff) && converge(s, b);
 }
 
 static int count_level_corners(const search *s, const mfa_cube gradient[3]) {
@@ -202,7 +202,7 @@ static bool has_given_up(const search *s) {
 static void visit(search *s, const mfa_cube gradient[3], const box *b, int depth) {
   s->cells++;
   for (int k = 0; k < 3; k++)
-    if (has_given_up(s) || mfa_excludes_zero(s->kernels->range(&gradient[k]), s->noise[k]))
+    if (has_given_up(s) || mfa_excludes_zero(s->kernels->range(&gradient[k]), s->roundoff[k]))
       return;
   s->searched = true;
   if (depth % 3 == 0) { /* the tests cost more than a split, so they are made on cubes only */
@@ -244,7 +244,7 @@ static void look_into(search *s, mfa_find *find) {
 }
 
 static bool is_flat(const mfa_volume *volume, const mfa_brick *brick) {
-  return mfa_brick_size(brick) <= 2 * mfa_brick_given_noise(volume, brick);
+  return mfa_brick_size(brick) <= 2 * mfa_brick_given_roundoff(volume, brick);
 }
 
 static bool is_beside_plateau(const search *s) {
@@ -264,13 +264,13 @@ static bool is_beside_plateau(const search *s) {
 /* False if a slope has one sign all over the brick. */
 static bool find_slopes(search *s) {
   const mfa_volume *volume = s->volume;
-  const double given = mfa_brick_given_noise(volume, &s->brick);
+  const double given = mfa_brick_given_roundoff(volume, &s->brick);
   mfa_interval step[3];
   s->kernels->steps(&s->brick.window, step);
   for (int a = 0; a < 3; a++)
     if (mfa_excludes_zero(step[a], MFA_FLAT_WITHIN * given))
       return false;
-  const double made = mfa_brick_made_noise(volume, &s->brick);
+  const double made = mfa_brick_made_roundoff(volume, &s->brick);
   for (int a = 0; a < 3; a++) {
     const double *matrix[3];
     for (int k = 0; k < 3; k++)
@@ -278,8 +278,8 @@ static bool find_slopes(search *s) {
                          : volume->bricks[k].basis[s->brick.index[k]].matrix;
     s->kernels->transform(&s->brick.window, matrix, s->cubes + a);
     const mfa_span_basis *basis = &volume->bricks[a].basis[s->brick.index[a]];
-    s->noise[a] = given * basis->gain[1] + made * basis->terms[1];
-    if (mfa_excludes_zero(s->kernels->range(s->cubes + a), s->noise[a]))
+    s->roundoff[a] = given * basis->gain[1] + made * basis->terms[1];
+    if (mfa_excludes_zero(s->kernels->range(s->cubes + a), s->roundoff[a]))
       return false;
   }
   return true;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/array.h"
-#include "model/volume/volume.h"
+#include "spline/volume/volume.h"
 
 /* A critical point with the box that rounding leaves it, or a box of undecided cells. Coordinates
  * are in bricks. */

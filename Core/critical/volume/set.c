@@ -24,7 +24,7 @@ typedef struct finding {
 
 static mfa_status search_tile(void *data, size_t tile) {
   const finding *job = data;
-  return !mfa_extent_has_tile(&job->volume->window.near, job->volume, tile) ||
+  return !mfa_extent_has_tile(&job->volume->subdomain.near, job->volume, tile) ||
                  mfa_search_tile(job->volume, job->kernels, &job->bases, tile, &job->tiles[tile])
              ? MFA_OK
              : MFA_OUT_OF_MEMORY;
@@ -92,13 +92,13 @@ static bool is_ours(const mfa_volume *volume, const mfa_find *find) {
   const mfa_spans *bricks = volume->bricks;
   size_t at[3];
   mfa_split_index(find->brick, (size_t[]){bricks[0].count, bricks[1].count, bricks[2].count}, at);
-  return mfa_extent_has(&volume->window.own, at[0], at[1], at[2]);
+  return mfa_extent_has(&volume->subdomain.own, at[0], at[1], at[2]);
 }
 
 static bool collect(finding *job, mfa_volume_criticals *set) {
   for (size_t t = 0; t < mfa_volume_tile_count(job->volume); t++) {
     const mfa_finds *finds = &job->tiles[t];
-    const size_t own = mfa_extent_has_tile(&job->volume->window.own, job->volume, t);
+    const size_t own = mfa_extent_has_tile(&job->volume->subdomain.own, job->volume, t);
     set->summary.searched_spans += own * finds->searched;
     set->summary.undecided_cells += own * finds->flat;
     for (size_t k = 0; k < finds->all.count; k++) {
@@ -164,7 +164,7 @@ mfa_status mfa_volume_critical_points(const mfa_volume *volume, const mfa_extrac
     return MFA_FAIL(error, MFA_INVALID, "there is no volume");
   finding job = {.volume = volume};
   MFA_TRY(mfa_options_adopt(options, &job.options, error));
-  MFA_TRY(mfa_window_enlist(&volume->window, &job.options.team, &job.crew, error));
+  MFA_TRY(mfa_window_enlist(&volume->subdomain, &job.options.team, &job.crew, error));
   const mfa_status status = mfa_crew_finish(&job.crew, find_all(&job, set, error), error);
   for (size_t t = 0; job.tiles && t < mfa_volume_tile_count(volume); t++)
     free(job.tiles[t].all.at);

@@ -2,8 +2,8 @@
 #include "base/array.h"
 #include "base/numeric.h"
 #include "fit/closed/closed.h"
-#include "fit/gaussians.h"
-#include "fit/squares/squares.h"
+#include "fit/shared/gaussians.h"
+#include "fit/least_squares/least_squares.h"
 
 /* In spans: how far the ends of a fit have an effect. Least squares has one beyond, but it fades.
  */
@@ -151,15 +151,15 @@ static double coordinate_at(const padding *p, int c, const origin o[2]) {
   return x;
 }
 
-static bool fill_field(const padding *p, const mfa_survey *survey, double *out) {
+static bool fill_field(const padding *p, const mfa_scalars *scalars, double *out) {
   double *values = mfa_allocate(p->grid->total, sizeof *values);
   for (size_t n = 0; values && n < p->grid->total; n++)
-    values[n] = mfa_known_value(survey, n);
+    values[n] = mfa_known_value(scalars, n);
   const bool ok = values != NULL;
   for (size_t j = 0; ok && j < p->out->count[1]; j++)
     for (size_t i = 0; i < p->out->count[0]; i++) {
       const double value = value_at(p, values, (origin[]){p->origins[0][i], p->origins[1][j]});
-      *out++ = isnan(value) ? value : mfa_clamp(value, survey->low, survey->high);
+      *out++ = isnan(value) ? value : mfa_clamp(value, scalars->low, scalars->high);
     }
   free(values);
   return ok;
@@ -181,9 +181,9 @@ static bool fill(padding *p, const mfa_data *grid, mfa_data *padded) {
   }
   p->out->spacing = p->grid->spacing;
   for (size_t k = 0; k < grid->field_count; k++)
-    if (!fill_field(p, &grid->surveys[k], padded->surveys[k].copy))
+    if (!fill_field(p, &grid->fields[k], padded->fields[k].copy))
       return false;
-  return mfa_data_survey(padded);
+  return mfa_data_scan(padded);
 }
 
 bool mfa_pad(const mfa_data *grid, const mfa_closing *closing, const mfa_fit_options *options,

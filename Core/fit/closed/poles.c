@@ -3,7 +3,7 @@
 #include "base/array.h"
 #include "base/numeric.h"
 #include "fit/closed/rings.h"
-#include "model/pole.h"
+#include "spline/pole.h"
 
 enum { ORDERS = 3 };
 /* How far out the rays are brought to agree: in standard deviations of a smoothing, and in spans.
@@ -151,7 +151,7 @@ static void set_rows(const pole *p, mfa_limits limits, double *values) {
 /* A pole beside a missing sample is on the edge of the mask, and is left as it is. */
 static bool is_known_around(const mfa_data *grid, size_t field, int axis, int end) {
   const size_t *count = grid->layout.count, line = end ? count[axis] - 1 : 0;
-  const uint8_t *known = grid->surveys[field].known;
+  const uint8_t *known = grid->fields[field].known;
   bool all = true;
   for (size_t k = 0; known && k < count[1 - axis]; k++)
     all &= known[axis ? line * count[0] + k : k * count[0] + line] != 0;

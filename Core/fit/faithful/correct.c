@@ -53,21 +53,21 @@ static void follow_tail(const mfa_scheme *scheme, int axis, bool high, run r, mf
     return;
   double f[MFA_END_LINES];
   for (size_t k = 0; k < MFA_MAX_STENCIL; k++)
-    f[MFA_END_GHOSTS + k] =
+    f[MFA_END_EXTENSION + k] =
         samples.at[((high ? rules->sample_count - 1 - k : k) - samples.first) * samples.stride];
-  mfa_tail tail = mfa_tail_of(end->at + MFA_END_GHOSTS, f + MFA_END_GHOSTS);
+  mfa_tail tail = mfa_tail_of(end->at + MFA_END_EXTENSION, f + MFA_END_EXTENSION);
   if (tail.weight == 0)
     return;
   const double weight =
       tail.weight * mfa_trust(mfa_max(tail.ratio[1], 1 / tail.ratio[1]), 1, STEEP, TOO_STEEP);
   const double fading = mfa_min(1 / tail.ratio[1], 1);
-  for (size_t k = MFA_END_GHOSTS; k-- > 0;)
+  for (size_t k = MFA_END_EXTENSION; k-- > 0;)
     f[k] = mfa_tail_next(&tail, end->at[k]);
   double miss = 0;
   for (size_t m = 0; m < end->count; m++) {
     double rise = 0;
     for (size_t k = 0; k < MFA_END_LINES; k++)
-      rise += end->weight[m][k] * (f[k] - f[MFA_END_GHOSTS]);
+      rise += end->weight[m][k] * (f[k] - f[MFA_END_EXTENSION]);
     /* The spline is to go through the sample on the border, so its small miss there is taken off.
      */
     miss = m == 0 ? rise : miss;
@@ -75,7 +75,7 @@ static void follow_tail(const mfa_scheme *scheme, int axis, bool high, run r, mf
     if (i < r.from || i >= r.to)
       continue;
     double *value = control.at + (i - control.first) * control.stride;
-    *value += weight * (f[MFA_END_GHOSTS] - *value + (rise - miss * pow(fading, end->depth[m])));
+    *value += weight * (f[MFA_END_EXTENSION] - *value + (rise - miss * pow(fading, end->depth[m])));
   }
 }
 

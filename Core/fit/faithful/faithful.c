@@ -2,7 +2,7 @@
 #include "base/array.h"
 #include "base/numeric.h"
 #include "base/run.h"
-#include "fit/faithful/ghosts.h"
+#include "fit/faithful/extrapolate.h"
 #include "fit/faithful/stages.h"
 
 #include <string.h>
@@ -106,7 +106,7 @@ static uint8_t *spread_flags(const mfa_design *design, const uint8_t *flags, siz
   return spread;
 }
 
-/* Ghosts can run far out of the samples' range. Control values that act only where the field is
+/* Extrapolated values can run far out of the samples' range. Control values that act only where the field is
  * masked are brought back, so that the net's range is about the field's. */
 static bool tame_unused(const mfa_draft *draft) {
   size_t count[3];
@@ -130,12 +130,12 @@ static mfa_status fill_gaps(mfa_draft *draft, mfa_error *error) {
   const mfa_scheme *scheme = draft->scheme;
   if (!draft->filled && !MFA_NEW(draft->filled, scheme->grid->total))
     return MFA_NO_MEMORY(error);
-  /* A gap at the cut end of a smoothed portion may get no ghost. */
+  /* A gap at the cut end of a smoothed subdomain may get no extrapolated value. */
   for (size_t n = 0; n < scheme->grid->total; n++)
     draft->filled[n] = draft->known[n] ? mfa_draft_sample(draft, n) : draft->range.low;
   draft->samples = draft->filled;
   draft->scale = 1;
-  return mfa_add_ghosts(&(mfa_gaps){scheme->grid, scheme->design, draft->known, draft->range,
+  return mfa_extrapolate(&(mfa_gaps){scheme->grid, scheme->design, draft->known, draft->range,
                                     draft->limits, draft->filled, scheme->runtime,
                                     draft->progress[0]},
                         error);
@@ -157,26 +157,26 @@ static mfa_status restore_unit(void *data, size_t band) {
 }
 
 /* `sharpness` is the share of the correction to keep. */
-static mfa_status fit_values(mfa_draft *draft, const mfa_survey *survey, mfa_limits limits,
-                             double sharpness, bool guarded, mfa_error *error) {
+static mfa_status fit_values(mfa_draft *draft, const mfa_scalars *scalars, mfa_limits limits,
+                             double sharpness, bool limited, mfa_error *error) {
   const size_t size = mfa_draft_size(draft);
-  const double scale = 1 / survey->unit;
-  if (survey->low == survey->high) {
+  const double scale = 1 / scalars->unit;
+  if (scalars->low == scalars->high) {
     for (size_t n = 0; n < size; n++)
-      draft->control[n] = survey->low;
+      draft->control[n] = scalars->low;
     return MFA_OK;
   }
-  draft->known = survey->known;
-  draft->range = (mfa_limits){survey->low * scale, survey->high * scale};
-  draft->limits = mfa_scaled_limits(limits, survey);
-  draft->samples = survey->values;
+  draft->known = scalars->known;
+  draft->range = (mfa_limits){scalars->low * scale, scalars->high * scale};
+  draft->limits = mfa_scaled_limits(limits, scalars);
+  draft->samples = scalars->values;
   draft->scale = scale;
   if (draft->known)
     MFA_TRY(fill_gaps(draft, error));
   MFA_TRY(mfa_correct(draft, error));
-  if (guarded && sharpness > 0) {
+  if (limited && sharpness > 0) {
     MFA_TRY(mfa_reach_peaks(draft, error));
-    MFA_TRY(mfa_guard(draft, error));
+    MFA_TRY(mfa_limit_corrections(draft, error));
   }
   for (size_t n = 0; sharpness < 1 && n < size; n++)
     draft->control[n] = draft->plain[n] + sharpness * (draft->control[n] - draft->plain[n]);
@@ -184,7 +184,7 @@ static mfa_status fit_values(mfa_draft *draft, const mfa_survey *survey, mfa_lim
     return MFA_NO_MEMORY(error);
   const size_t bands = mfa_bands(draft->count[1] * draft->count[2]);
   const mfa_status status =
-      mfa_run(draft->scheme->runtime, bands, restore_unit, &(restoring){draft, survey->unit},
+      mfa_run(draft->scheme->runtime, bands, restore_unit, &(restoring){draft, scalars->unit},
               draft->progress[1], draft->progress[1], error);
   return status != MFA_INVALID
              ? status
@@ -196,9 +196,9 @@ static mfa_status fit_values(mfa_draft *draft, const mfa_survey *survey, mfa_lim
  * itself, its rounding would tip some decisions, and the two would have a Jacobi set. */
 static bool derive(const mfa_data *grid, size_t field, const mfa_model *model) {
   for (size_t k = 0; k < field; k++) {
-    const mfa_survey *from = &grid->surveys[k];
+    const mfa_scalars *from = &grid->fields[k];
     double start, slope;
-    if (!mfa_is_rescaled(from, &grid->surveys[field], grid->layout.total, grid->layout.whole.crew,
+    if (!mfa_is_rescaled(from, &grid->fields[field], grid->layout.total, grid->layout.whole.crew,
                          &start, &slope))
       continue;
     for (size_t n = 0; n < mfa_model_size(model); n++)
@@ -222,8 +222,8 @@ static mfa_status fit_geometry(const mfa_data *grid, bool allow_frame, mfa_draft
     mfa_place_on_frame(&grid->layout, model);
   draft->control = model->points + 3 * size;
   for (size_t c = 0; curved && c < 3; c++) {
-    const mfa_survey survey = mfa_data_coordinate(grid, c);
-    MFA_TRY(fit_values(draft, &survey, (mfa_limits){-INFINITY, INFINITY}, 1, false, error));
+    const mfa_scalars scalars = mfa_data_coordinate(grid, c);
+    MFA_TRY(fit_values(draft, &scalars, (mfa_limits){-INFINITY, INFINITY}, 1, false, error));
     for (size_t n = 0; n < size; n++)
       model->points[3 * n + c] = draft->control[n];
   }
@@ -248,7 +248,7 @@ static mfa_status fit_all(const mfa_data *grid, const mfa_limits *limits,
     draft->progress[0] = (double)k / (double)grid->field_count;
     draft->progress[1] = ((double)k + 0.5) / (double)grid->field_count;
     if (!derive(grid, k, model))
-      MFA_TRY(fit_values(draft, &grid->surveys[k], limits[k], sharpness, true, error));
+      MFA_TRY(fit_values(draft, &grid->fields[k], limits[k], sharpness, true, error));
     model->fields[k].net.local_rounding = true;
     model->fields[k].report.tolerance_met = true;
   }

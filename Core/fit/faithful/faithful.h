@@ -1,7 +1,7 @@
 /* The faithful fit: a local one with a span for each sample, which keeps the samples' shape. */
 #pragma once
 
-#include "fit/spans.h"
+#include "fit/shared/spans.h"
 #include "grid/data.h"
 
 /* The least and greatest value that a model may take. */
@@ -11,11 +11,11 @@ typedef struct mfa_limits {
 
 /* Samples that have a plateau or a step at one end of their range, as a fraction of cover does, are
  * taken to have a limit there. At any other end there is none. */
-mfa_limits mfa_find_limits(const mfa_layout *grid, const mfa_survey *survey);
+mfa_limits mfa_find_limits(const mfa_layout *grid, const mfa_scalars *scalars);
 
-/* Over the survey's unit. */
-static inline mfa_limits mfa_scaled_limits(mfa_limits limits, const mfa_survey *survey) {
-  return (mfa_limits){limits.low / survey->unit, limits.high / survey->unit};
+/* Over the field's unit. */
+static inline mfa_limits mfa_scaled_limits(mfa_limits limits, const mfa_scalars *scalars) {
+  return (mfa_limits){limits.low / scalars->unit, limits.high / scalars->unit};
 }
 
 /* The variance, in spans squared, with which a B-spline blurs control values that are samples. */

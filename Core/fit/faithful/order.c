@@ -1,6 +1,6 @@
-/* The guard's check that the spline turns only where the samples do. */
+/* The limiter's check that the spline turns only where the samples do. */
 #include "base/numeric.h"
-#include "fit/faithful/guard.h"
+#include "fit/faithful/limiter.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
-/* The guard's check that no span passes its ceiling. Branch and bound on its Bezier coefficients
+/* The limiter's check that no span passes its ceiling. Branch and bound on its Bezier coefficients
  * finds the share of the excess that may stay: the least of (ceiling - base) / excess. */
 #include "base/numeric.h"
-#include "fit/faithful/guard.h"
+#include "fit/faithful/limiter.h"
 
 #include <string.h>
 
@@ -172,12 +172,12 @@ static inline size_t fill_window(const mfa_checking *c, const size_t degree[3],
                                  const size_t span[3], bool up, double ceiling,
                                  pair *restrict window) {
   const double sign = up ? 1 : -1, *control = c->draft->control, *plain = c->draft->plain,
-               *cap = c->cap[up];
+               *bound = c->bound[up];
   size_t level = 0;
   EACH_ENTRY (c->draft->count, degree, span) {
     const double value = sign * control[n];
-    window->part[EXCESS].c[k] = mfa_max(value - cap[n], 0);
-    window->part[BASE].c[k] = mfa_min(value, cap[n]) - ceiling;
+    window->part[EXCESS].c[k] = mfa_max(value - bound[n], 0);
+    window->part[BASE].c[k] = mfa_min(value, bound[n]) - ceiling;
     level += sign * plain[n] == ceiling;
   }
   return level;
@@ -204,7 +204,7 @@ static bool check_span(const mfa_checking *c, const size_t span[3], bool up, dou
   share *= c->round > LAST_GENTLE_ROUND ? 0 : c->round > 1 ? 1 - MARGIN : 1;
   EACH_ENTRY (draft->count, c->degree, span) {
     if (excess[k] > 0 &&
-        !MFA_PUSH(*found, (mfa_finding){n, sign * (c->cap[up][n] + share * excess[k])}))
+        !MFA_PUSH(*found, (mfa_finding){n, sign * (c->bound[up][n] + share * excess[k])}))
       return false;
   }
   return true;
@@ -218,7 +218,7 @@ static mfa_screening screening_of(const mfa_checking *c, size_t j, size_t layer,
   const bool solid = mfa_draft_dimension(c->draft) == 3;
   return (mfa_screening){
       c->draft->control + start,
-      c->cap[up] + start,
+      c->bound[up] + start,
       count[0],
       count[0] * count[1],
       {c->degree[0], c->degree[1], c->degree[2]},

@@ -4,7 +4,7 @@
 #include "base/numeric.h"
 #include "base/run.h"
 #include "fit/faithful/stages.h"
-#include "model/field.h"
+#include "spline/field.h"
 
 /* A smooth peak is missed by less than this share of its trusted correction, and is left alone. */
 #define NEAR_ENOUGH 0.1
@@ -224,7 +224,7 @@ static mfa_status measure_band(void *data, size_t band) {
 
 static void move(const mfa_draft *draft, const peak *p, int round) {
   draft->control[p->control] += p->move;
-  /* On an uneven grid the plain value falls short of the sample, and the guard would too. */
+  /* On an uneven grid the plain value falls short of the sample, and the limiter would too. */
   double *plain = &draft->plain[p->control];
   if (round == MFA_PEAK_ROUNDS)
     *plain = p->sign * mfa_max(p->sign * *plain, p->value);

@@ -12,7 +12,7 @@
 #define SNAP_IF_SMOOTHED 1e-9
 /* Of the distance between two samples: a control point this near the middle takes the inner one. */
 #define MIDWAY 1e-6
-/* Ghost lines continue the ratio of the last two spacings, up to this. */
+/* Extrapolated lines continue the ratio of the last two spacings, up to this. */
 #define MOST_GRADING 1.5
 /* A stencil has at least this many samples to either side. That is more than a low degree needs,
  * but gives two fifth differences to judge by, and a border as exact as the interior. */
@@ -29,15 +29,15 @@ void mfa_faithful_knots(const double *at, size_t lines, int degree, double *knot
 }
 
 /* One control point. Lengths are taken from its Greville abscissa, over the axis's mean spacing. */
-typedef struct site {
+typedef struct unresolved {
   const double *at;
   size_t lines;
   double origin, unit, snap;
   size_t before, after;            /* lines of the whole grid that lie beyond these */
   double blossom[MFA_MAX_STENCIL]; /* of each power, at its knots; 0 above the degree */
-} site;
+} unresolved;
 
-static void find_blossoms(const mfa_axis *axis, size_t index, site *s) {
+static void find_blossoms(const mfa_axis *axis, size_t index, unresolved *s) {
   const int p = axis->degree;
   s->blossom[0] = 1;
   for (int k = 1; k <= p; k++) /* the elementary symmetric functions */
@@ -48,7 +48,7 @@ static void find_blossoms(const mfa_axis *axis, size_t index, site *s) {
 }
 
 /* The blossom of each Lagrange polynomial of a stencil. */
-static void add_stencil(const site *s, size_t first, size_t size, double *weight) {
+static void add_stencil(const unresolved *s, size_t first, size_t size, double *weight) {
   const double *x = s->at + first;
   for (size_t k = 0; k < size; k++) {
     double power[MFA_MAX_STENCIL] = {1};
@@ -65,11 +65,11 @@ static void add_stencil(const site *s, size_t first, size_t size, double *weight
 }
 
 /* The first of `size` samples that start `back` before `middle`, moved in from the border. */
-static size_t window(const site *s, size_t middle, size_t back, size_t size) {
+static size_t window(const unresolved *s, size_t middle, size_t back, size_t size) {
   return mfa_min_size(middle - mfa_min_size(middle, back), s->lines - size);
 }
 
-static void add_corrections(const site *s, size_t p, size_t nearest, mfa_rule *rule) {
+static void add_corrections(const unresolved *s, size_t p, size_t nearest, mfa_rule *rule) {
   rule->centre = window(s, nearest, 1, 3) + 1;
   add_stencil(s, rule->centre - 1, 3, rule->quadratic);
   rule->bending = s->blossom[2] / 2;
@@ -81,7 +81,7 @@ static void add_corrections(const site *s, size_t p, size_t nearest, mfa_rule *r
   rule->spacing = (s->at[rule->centre + 1] - s->at[rule->centre - 1]) / 2 / s->unit;
 }
 
-static mfa_rule make_rule(const mfa_axis *axis, size_t index, site s) {
+static mfa_rule make_rule(const mfa_axis *axis, size_t index, unresolved s) {
   if (index == 0 || index + 1 == axis->count || axis->degree == 1) {
     const size_t own = axis->degree == 1 || index == 0 ? index : s.lines - 1;
     return (mfa_rule){.base = own, .first = own};
@@ -105,13 +105,13 @@ static mfa_rule make_rule(const mfa_axis *axis, size_t index, site s) {
 
 bool mfa_rules_create(const mfa_axis *axis, const mfa_layout *grid, int a, bool smoothed,
                       mfa_rules *rules) {
-  const mfa_setting *whole = &grid->whole;
+  const mfa_subgrid *whole = &grid->whole;
   const size_t lines = grid->count[a], all = whole->crew ? whole->count[a] : lines;
   const double *at = grid->at[a], *all_at = whole->crew ? whole->at[a] : at;
   *rules = (mfa_rules){.sample_count = lines, .count = axis->count};
   if (!MFA_NEW(rules->at, axis->count) || !MFA_NEW_ZEROED(rules->per_length, lines))
     return false;
-  const site s = {.at = at,
+  const unresolved s = {.at = at,
                   .lines = lines,
                   .unit = (all_at[all - 1] - all_at[0]) / (double)(all - 1),
                   .before = whole->first[a],
@@ -127,7 +127,7 @@ bool mfa_rules_create(const mfa_axis *axis, const mfa_layout *grid, int a, bool 
 
 /* The weights of the lines in one control value of the axis, as a blossom of the spline that goes
  * on past the border. */
-static void restrict_rule(const mfa_axis *longer, const site *s, const double *knots,
+static void restrict_rule(const mfa_axis *longer, const unresolved *s, const double *knots,
                           double weight[MFA_END_LINES]) {
   const size_t first = mfa_axis_first(longer, s->unit / 4);
   double share[MFA_MAX_ORDER];
@@ -143,11 +143,11 @@ void mfa_end_create(int degree, const double *at, size_t lines, bool high, mfa_e
   *end = (mfa_end){0};
   if (degree == 1 || lines < 2 * (size_t)MFA_MAX_STENCIL)
     return;
-  double *own = end->at + MFA_END_GHOSTS;
+  double *own = end->at + MFA_END_EXTENSION;
   for (size_t k = 0; k < MFA_MAX_STENCIL; k++)
     own[k] = high ? at[lines - 1] - at[lines - 1 - k] : at[k] - at[0];
   const double shrink = mfa_clamp(own[1] / (own[2] - own[1]), 1 / MOST_GRADING, MOST_GRADING);
-  for (size_t k = MFA_END_GHOSTS; k-- > 0;)
+  for (size_t k = MFA_END_EXTENSION; k-- > 0;)
     end->at[k] = end->at[k + 1] - shrink * (end->at[k + 2] - end->at[k + 1]);
 
   double knots[2][MFA_END_LINES + 2 * MFA_MAX_ORDER];
@@ -155,7 +155,7 @@ void mfa_end_create(int degree, const double *at, size_t lines, bool high, mfa_e
   mfa_faithful_knots(end->at, MFA_END_LINES, degree, knots[1]);
   const mfa_axis longer = {degree, mfa_faithful_spans(MFA_END_LINES, degree) + (size_t)degree,
                            knots[1]};
-  const site s = {.at = end->at, .lines = MFA_END_LINES, .unit = own[1]};
+  const unresolved s = {.at = end->at, .lines = MFA_END_LINES, .unit = own[1]};
   for (; end->count < (size_t)degree; end->count++) {
     end->depth[end->count] =
         mfa_axis_greville(&(mfa_axis){degree, 0, knots[0]}, end->count) / own[1];

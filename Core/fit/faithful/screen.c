@@ -1,5 +1,5 @@
-/* Which spans the guard must check, from a byte of flags for each control point. */
-#include "fit/faithful/guard.h"
+/* Which spans the limiter must check, from a byte of flags for each control point. */
+#include "fit/faithful/limiter.h"
 
 #include <string.h>
 

@@ -1,16 +1,16 @@
 /* The stages of the faithful fit of one field, in their order. */
 #pragma once
 
-#include "fit/design.h"
+#include "fit/shared/design.h"
 #include "fit/faithful/faithful.h"
 #include "kernels/kernels.h"
-#include "model/spans.h"
+#include "spline/spans.h"
 
-/* One end of an axis, continued by ghost lines. If the samples there are a tail, their ghosts let
+/* One end of an axis, continued by extrapolated lines. If the samples there are a tail, their extrapolated values let
  * the spline go on past the border as if there were none. */
-enum { MFA_END_GHOSTS = MFA_MAX_DEGREE, MFA_END_LINES = MFA_END_GHOSTS + MFA_MAX_STENCIL };
+enum { MFA_END_EXTENSION = MFA_MAX_DEGREE, MFA_END_LINES = MFA_END_EXTENSION + MFA_MAX_STENCIL };
 typedef struct mfa_end {
-  double at[MFA_END_LINES];     /* the ghost lines and then the grid's, as distances inwards */
+  double at[MFA_END_LINES];     /* the extrapolated lines and then the grid's, as distances inwards */
   size_t count;                 /* of the control points that have a knot on the border */
   double depth[MFA_MAX_DEGREE]; /* their distances from it, in samples */
   double weight[MFA_MAX_DEGREE][MFA_END_LINES];
@@ -32,7 +32,7 @@ typedef struct mfa_scheme {
   const mfa_runtime *runtime;
 } mfa_scheme;
 
-/* A net on its way. All values are over the survey's unit. */
+/* A net on its way. All values are over the field's unit. */
 typedef struct mfa_draft {
   const mfa_scheme *scheme;
   const uint8_t *known; /* of the samples; null if all are */
@@ -40,7 +40,7 @@ typedef struct mfa_draft {
   mfa_limits limits;
   const double *samples; /* in units of their own; see mfa_draft_sample */
   double scale;
-  double *filled;  /* holds them if some are missing, with ghosts in their place */
+  double *filled;  /* holds them if some are missing, with extrapolated values in their place */
   size_t count[3]; /* control points */
   /* The plain net is the samples, interpolated linearly at the control points. Its spline has no
    * feature that they lack, but it is blurred. The control values are the plain ones plus a
@@ -76,7 +76,7 @@ mfa_status mfa_correct(const mfa_draft *draft, mfa_error *error);
 enum { MFA_PEAK_ROUNDS = 4 };
 mfa_status mfa_reach_peaks(const mfa_draft *draft, mfa_error *error);
 /* Takes corrections back until no span overshoots its samples, or turns where they do not. */
-mfa_status mfa_guard(const mfa_draft *draft, mfa_error *error);
+mfa_status mfa_limit_corrections(const mfa_draft *draft, mfa_error *error);
 
 /* Rows of a net or a grid that make one task. Those of a volume are counted through all its layers.
  */

@@ -8,7 +8,7 @@
 #include "grid/closing.h"
 #include "kernels/kernels.h"
 #include "mfa/contour.h"
-#include "model/model.h"
+#include "spline/model.h"
 
 /* How far from a box of cells its fit reads: a missing node takes the derivatives of the next. */
 enum { MFA_MARGIN = MFA_WIDE_STENCIL + 1 };
@@ -23,7 +23,7 @@ typedef struct mfa_node_axis {
 
 /* One function on the nodes: a field, or a coordinate of a grid that is not straight. */
 typedef struct mfa_channel {
-  mfa_survey survey; /* borrowed */
+  mfa_scalars scalars; /* borrowed */
   double unit;       /* its values are divided by this, so that no difference overflows */
   bool has_gaps;     /* some node may be missing */
   bool wraps[2];     /* it repeats along the axis, */
@@ -54,7 +54,7 @@ struct mfa_interpolant {
    * known where the nearest node is. */
   mfa_model *outline;
 
-  mfa_window window; /* in cells */
+  mfa_subdomain subdomain; /* in cells */
 };
 
 /* Sets the axes, the channels and the frame, once the grid and its closing are known. `points` are

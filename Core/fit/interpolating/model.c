@@ -5,7 +5,7 @@
 #include "base/numeric.h"
 #include "base/run.h"
 #include "fit/interpolating/block.h"
-#include "fit/spans.h"
+#include "fit/shared/spans.h"
 
 #include <string.h>
 
@@ -49,7 +49,7 @@ static bool make_arrays(const mfa_interpolant *spline, bool allow_frame, mfa_mod
       return false;
     field->variable = k;
     field->net.local_rounding = true;
-    field->net.sample_rounding = spline->given.surveys[k].rounding;
+    field->net.sample_rounding = spline->given.fields[k].rounding;
     field->report = spline->reports[k];
   }
   memcpy(model->frame, spline->frame, sizeof model->frame);
@@ -69,7 +69,7 @@ static double control_value(const mfa_node_block *block, const mfa_channel *chan
   const mfa_nodes *nodes = &block->nodes;
   const ptrdiff_t n = mfa_block_place(block, index[0], index[1], index[2]);
   if (isnan(nodes->term[0][n]))
-    return channel->survey.low / 2 + channel->survey.high / 2;
+    return channel->scalars.low / 2 + channel->scalars.high / 2;
   double reach[MFA_TERMS + 1] = {1}, sum = 0;
   for (int a = 0; a < block->spline->dimension; a++) {
     const int after = corner >> a & 1;

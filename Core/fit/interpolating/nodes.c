@@ -2,8 +2,8 @@
 #include "base/array.h"
 #include "base/numeric.h"
 #include "fit/interpolating/interpolant.h"
-#include "model/geometry.h"
-#include "model/volume/solid.h"
+#include "spline/geometry.h"
+#include "spline/volume/solid.h"
 
 #include <string.h>
 
@@ -95,13 +95,13 @@ static bool tabulate(mfa_interpolant *spline, int a) {
 
 /* The mean of the known samples on a line across the axis; NaN if `complete` and any is missing.
  */
-static double ring_mean(const mfa_interpolant *spline, const mfa_survey *survey, int a, size_t line,
+static double ring_mean(const mfa_interpolant *spline, const mfa_scalars *scalars, int a, size_t line,
                         bool complete) {
   const size_t *count = spline->grid->layout.count;
   double mean = NAN, known = 0;
   for (size_t k = 0; k < spline->closing.lines[1 - a]; k++) {
     const double value =
-        mfa_known_value(survey, line * mfa_stride(count, a) + k * mfa_stride(count, 1 - a));
+        mfa_known_value(scalars, line * mfa_stride(count, a) + k * mfa_stride(count, 1 - a));
     if (isnan(value) && complete)
       return NAN;
     if (!isnan(value)) /* in this form, equal values keep their bits */
@@ -112,15 +112,15 @@ static double ring_mean(const mfa_interpolant *spline, const mfa_survey *survey,
 
 /* The means of a smooth field's rings are a parabola in their distance from the pole. Two rings
  * further out must agree on it, or there is a step between them. */
-static double value_at_pole(const mfa_interpolant *spline, const mfa_survey *survey, int a,
+static double value_at_pole(const mfa_interpolant *spline, const mfa_scalars *scalars, int a,
                             int end) {
   const mfa_layout *layout = &spline->grid->layout;
   if (!adds_pole(spline, a, end) || layout->count[a] < 3)
-    return ring_mean(spline, survey, a, end ? layout->count[a] - 1 : 0, false);
+    return ring_mean(spline, scalars, a, end ? layout->count[a] - 1 : 0, false);
   double mean[3], square[3];
   for (size_t k = 0; k < 3; k++) {
     const size_t line = end ? layout->count[a] - 1 - k : k;
-    mean[k] = ring_mean(spline, survey, a, line, true);
+    mean[k] = ring_mean(spline, scalars, a, line, true);
     square[k] = mfa_square(layout->at[a][line] - spline->closing.domain[a][end]);
   }
   if (!mfa_all_finite(mean, 3))
@@ -130,10 +130,10 @@ static double value_at_pole(const mfa_interpolant *spline, const mfa_survey *sur
 }
 
 /* The points of a periodic box or of a flat map do not meet where its fields do. */
-static mfa_channel channel_of(const mfa_interpolant *spline, mfa_survey survey, bool is_field) {
-  const bool safe = survey.unit < SAFE_SIZE && survey.unit > 1 / SAFE_SIZE;
+static mfa_channel channel_of(const mfa_interpolant *spline, mfa_scalars scalars, bool is_field) {
+  const bool safe = scalars.unit < SAFE_SIZE && scalars.unit > 1 / SAFE_SIZE;
   mfa_channel channel = {
-      .survey = survey, .unit = safe ? 1 : survey.unit, .has_gaps = survey.lacks_any};
+      .scalars = scalars, .unit = safe ? 1 : scalars.unit, .has_gaps = scalars.lacks_any};
   for (int a = 0; a < 2; a++) {
     const mfa_closing *closing = &spline->closing;
     channel.wraps[a] =
@@ -143,7 +143,7 @@ static mfa_channel channel_of(const mfa_interpolant *spline, mfa_survey survey, 
       channel.has_pole[a][end] = has_pole(spline, a, end) && (is_field || closing->closed[1 - a]);
       channel.has_gaps |= adds_pole(spline, a, end) && !channel.has_pole[a][end];
       if (channel.has_pole[a][end])
-        channel.pole[a][end] = value_at_pole(spline, &survey, a, end);
+        channel.pole[a][end] = value_at_pole(spline, &scalars, a, end);
     }
   }
   return channel;
@@ -155,7 +155,7 @@ static void add_coordinates(mfa_interpolant *spline) {
     memcpy(spline->frame, grid->layout.frame, sizeof spline->frame);
   if (spline->given.layout.heights) {
     mfa_channel *heights = &spline->coordinates[spline->coordinate_count++];
-    *heights = channel_of(spline, grid->surveys[spline->field_count], false);
+    *heights = channel_of(spline, grid->fields[spline->field_count], false);
     mfa_cross3(spline->frame[1], spline->frame[2], heights->direction);
   }
   for (size_t c = 0; c < 3 && grid->layout.coordinates[0]; c++) {
@@ -212,7 +212,7 @@ mfa_status mfa_interpolant_lay_out(mfa_interpolant *spline, const double *points
       !MFA_NEW(knots, layout->count[0] + layout->count[1] + layout->count[2] + 3 * MFA_MAX_ORDER))
     return MFA_NO_MEMORY(error);
   for (size_t k = 0; k < spline->field_count; k++)
-    spline->fields[k] = channel_of(spline, spline->grid->surveys[k], true);
+    spline->fields[k] = channel_of(spline, spline->grid->fields[k], true);
   add_coordinates(spline);
   const mfa_status status = inspect_shape(spline, points, knots, error);
   free(knots);
@@ -257,8 +257,8 @@ void mfa_read_nodes(const mfa_interpolant *spline, const mfa_channel *channel,
     if (u.is_fixed || v.is_fixed || w.is_fixed)
       memset(out + i, 0, run * sizeof *out);
     else
-      mfa_survey_read(
-          &channel->survey,
+      mfa_scalars_read(
+          &channel->scalars,
           mfa_join_index((size_t[]){u.line, v.line, w.line}, spline->grid->layout.count), run,
           out + i);
     for (size_t k = i; (shift != 0 || channel->unit != 1) && k < i + run; k++)

@@ -1,0 +1,47 @@
+/* Triangle meshes as scattered samples in a plane: their own, or their plan's. */
+#pragma once
+
+#include "grid/data.h"
+#include "spline/model.h"
+
+/* Gives a mesh's data its parameters and the lines of its grid, expands its fields, and adds its
+ * heights as a last field unless it is flat. */
+mfa_status mfa_mesh_lay_out(const mfa_samples *samples, const int degree[2], mfa_data *mesh,
+                            mfa_error *error);
+
+/* Twice that of its plan. */
+double mfa_triangle_area(const mfa_samples *samples, const mfa_layout *layout, size_t triangle);
+/* Sets the lines of a layout that has its parameters, whose least and greatest are in the box.
+ * False for want of memory. */
+bool mfa_mesh_place_lines(const mfa_samples *samples, const int degree[2], double area,
+                          double box[2][2], mfa_layout *layout);
+
+/* A walk over the nodes of a grid that lie in one triangle. */
+typedef struct mfa_raster {
+  size_t node;      /* the current one */
+  double uv[2];     /* its parameters */
+  double weight[3]; /* its barycentric coordinates */
+  const double *corner[3], *at[2];
+  size_t width, from[2], to[2], next[2];
+} mfa_raster;
+
+mfa_raster mfa_raster_start(const mfa_samples *samples, const mfa_layout *layout, size_t triangle,
+                            double *const at[2], const size_t count[2]);
+/* Moves to the first node, or the next. False once there is none. */
+bool mfa_raster_next(mfa_raster *raster);
+
+/* `known` may be null. */
+bool mfa_triangle_is_known(const mfa_samples *samples, const uint8_t *known, size_t triangle);
+
+/* If the triangles only divide the cells of a rectilinear grid, as in a slice along the axes of a
+ * volume, sets `grid` to that one; otherwise leaves it empty. False for want of memory. */
+bool mfa_mesh_find_lattice(const mfa_samples *samples, const int degree[2], const mfa_data *mesh,
+                           mfa_data *grid);
+/* Interpolates onto the layout's grid: to third order where the samples are smooth, and
+ * linearly elsewhere. False for want of memory. */
+bool mfa_mesh_resample(const mfa_samples *samples, const mfa_data *mesh, mfa_data *grid);
+
+/* Sets a field's mask to the triangles whose corners are all known (`known` may be null), and the
+ * model's mask grid if it has none yet. False for want of memory. */
+bool mfa_mesh_mask(const mfa_samples *samples, const mfa_layout *layout, const uint8_t *known,
+                   mfa_model *model, size_t field);

@@ -1,0 +1,99 @@
+/* The certified method on one span, whose edges are decided. */
+#include "extract/certified/certified.h"
+#include "extract/certified/classes.h"
+#include "extract/certified/passed.h"
+#include "extract/certified/singular.h"
+#include "extract/certified/subdivide.h"
+
+/* Points this close hold the curve in boxes that are tight enough to bound its labels on. */
+static const mfa_drawing DRAWING = {
+    .classify = mfa_classify_pieces, .label_steps = 16, .polish = true, .certified = true};
+
+/* Labels the unresolved cells, and ties the vertices on them to them. */
+static bool add_unresolved_cells(mfa_sweep *s) {
+  mfa_span_graph *span_graph = s->span_graph;
+  for (size_t k = 0; k < span_graph->unresolved_cells.count; k++) {
+    mfa_unresolved_cell unresolved = span_graph->unresolved_cells.at[k];
+    for (size_t v = 0; v < span_graph->vertices.count; v++) {
+      const mfa_vertex *vertex = &span_graph->vertices.at[v];
+      if (vertex->contact && vertex->node != MFA_NONE &&
+          mfa_box_near(&unresolved.box, vertex->at, MFA_SAME_POINT))
+        s->tile->nodes.at[vertex->node].unresolved = (uint32_t)s->tile->unresolved_cells.count;
+    }
+    unresolved.doubtful = s->zero->rules->class_bits && mfa_is_doubtful_unresolved(span_graph, &unresolved.box);
+    mfa_describe_unresolved(s->zero, &s->span, span_graph, &unresolved);
+    mfa_unresolved_place(&unresolved, s->span.index, s->level_index);
+    if (!MFA_PUSH(s->tile->unresolved_cells, unresolved))
+      return false;
+  }
+  return true;
+}
+
+static void find_criticals(mfa_sweep *s) {
+  s->span_graph->failed |= !mfa_find_criticals(s->zero, &s->span, 0, &s->span_graph->criticals);
+}
+
+static mfa_cell whole_span(mfa_sweep *s, mfa_edge *const edges[2][2], double roundoff) {
+  mfa_cell cell = {.box = MFA_WHOLE_SPAN,
+                   .sign = edges[0][0]->sign,
+                   .rows = 1,
+                   .roundoff = roundoff,
+                   .even_roundoff = s->span.even_roundoff};
+  for (int side = 0; side < 4; side++) {
+    const int axis = side / 2, end = side % 2;
+    const mfa_edge *edge = edges[axis][end];
+    cell.side[axis][end] =
+        (mfa_side){(uint32_t)s->span_graph->vertices.count, (uint32_t)edge->count, edge->roundoff};
+    for (int k = 0; k < edge->count; k++) {
+      const uint32_t vertex = mfa_span_graph_vertex(s->span_graph, axis ? edge->at[k] : end,
+                                                axis ? end : edge->at[k], MFA_NODE_REGULAR);
+      s->span_graph->vertices.at[vertex].node = edge->node + (uint32_t)k;
+    }
+  }
+  return cell;
+}
+
+bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack,
+                      bool partly_masked) {
+  const mfa_zero *zero = s->zero;
+  mfa_span_graph *span_graph = s->span_graph;
+  mfa_span_graph_clear(span_graph);
+  double roundoff = s->span.roundoff;
+  int crossings = 0;
+  for (int side = 0; side < 4; side++) {
+    roundoff = mfa_max(roundoff, edges[side / 2][side % 2]->roundoff);
+    crossings += edges[side / 2][side % 2]->count;
+  }
+  const mfa_interval range = zero->patch->range(s->span.h);
+  const double largest = mfa_max(range.high, -range.low);
+  const bool flat = largest <= mfa_flat_limit(zero, roundoff);
+  s->tile->counts.spans++;
+  if (crossings == 0 && (range.low > roundoff || range.high < -roundoff))
+    return flat || mfa_weigh_span(s, largest);
+  if (!mfa_span_graph_reserve(span_graph, 4 * (size_t)MFA_MAX_ROOTS))
+    return false;
+  mfa_cell cell = whole_span(s, edges, roundoff);
+  cell.may_be_masked = partly_masked;
+  s->tile->counts.flat_spans += flat;
+  if (flat && zero->rules->has_level_crests && mfa_may_have_level_crest(zero, &s->span) &&
+      !MFA_PUSH(s->tile->level_spans,
+                (uint32_t)(s->span.index[1] * mfa_zero_axis(zero, 0)->count + s->span.index[0])))
+    return false;
+
+  mfa_span_prepare(zero, &s->span);
+  const mfa_critical_role role = zero->rules->criticals;
+  if (role == MFA_CRITICALS_CROSSED && !flat)
+    find_criticals(s);
+  mfa_subdivide(zero, &s->span, cell, stack, span_graph);
+  if (mfa_side_roundoff(&cell, 0) > 0)
+    mfa_mark_creased_corners(zero, &s->span, span_graph);
+  if (role == MFA_CRITICALS_PASSED && !flat) {
+    mfa_insert_criticals(s);
+  } else if (role == MFA_CRITICALS_SINGULAR && !flat && span_graph->unresolved_cells.count > 0) {
+    mfa_span_differentiate(zero, &s->span);
+    find_criticals(s);
+  }
+  return !span_graph->failed && (flat || mfa_weigh_span(s, largest)) &&
+         (span_graph->pieces.count == 0 || (mfa_sweep_draw(s, &DRAWING) && mfa_note_twins(s))) &&
+         add_unresolved_cells(s);
+}

@@ -1,0 +1,132 @@
+#include "extract/tiles/tile.h"
+
+#include "base/numeric.h"
+
+#include <string.h>
+
+void mfa_tile_free(mfa_tile *tile) {
+#define RELEASE(array) free((array).at);
+  MFA_EACH_TILE_ARRAY(RELEASE, tile)
+  *tile = (mfa_tile){0};
+}
+
+void mfa_tile_clear(mfa_tile *tile) {
+#define EMPTY(array) (array).count = 0;
+  MFA_EACH_TILE_ARRAY(EMPTY, tile)
+  tile->counts = (mfa_span_counts){0};
+}
+
+static void *move(char **next, const void *from, size_t bytes) {
+  void *to = *next;
+  *next += (bytes + 7) / 8 * 8;
+  return from && bytes > 0 ? memcpy(to, from, bytes) : to;
+}
+
+bool mfa_tile_settle(mfa_tile *tile, mfa_arena *arena, bool copy) {
+  size_t bytes = 0;
+#define MEASURE(array) bytes += (array).count * sizeof *(array).at + 7;
+  MFA_EACH_TILE_ARRAY(MEASURE, tile)
+  char *next = mfa_arena_take(arena, bytes, &tile->block);
+  if (!next)
+    return false;
+#define MOVE(array)                                                                                \
+  (array).capacity = (array).count;                                                                \
+  (array).at = move(&next, copy ? (array).at : NULL, (array).count * sizeof *(array).at);
+  MFA_EACH_TILE_ARRAY(MOVE, tile)
+  return true;
+}
+
+/* Appends the known runs of a polyline. */
+static bool add_known_runs(const mfa_zero *zero, mfa_tile *tile, mfa_polyline whole) {
+  const uint32_t end = whole.first + whole.count;
+  for (uint32_t from = whole.first, to; from < end; from = to + 1) {
+    for (to = from; to < end && mfa_zero_holds(zero, tile->points.at[to].at);)
+      to++;
+    if (to - from < 2 && to - from < whole.count)
+      continue;
+    if (!MFA_RESERVE(tile->nodes, 2) || !MFA_RESERVE(tile->polylines, 1))
+      return false;
+    mfa_polyline run = whole;
+    run.first = from;
+    run.count = to - from;
+    if (from > whole.first)
+      run.node[0] = mfa_tile_node(tile, whole.level, MFA_NODE_REGULAR);
+    if (to < end)
+      run.node[1] = mfa_tile_node(tile, whole.level, MFA_NODE_REGULAR);
+    tile->polylines.at[tile->polylines.count++] = run;
+  }
+  return true;
+}
+
+bool mfa_tile_clip(const mfa_zero *zero, mfa_tile *tile, size_t first) {
+  const size_t end = tile->polylines.count;
+  if (first == end)
+    return true;
+  for (size_t k = first; k < end; k++)
+    if (!add_known_runs(zero, tile, tile->polylines.at[k]))
+      return false;
+  const size_t runs = tile->polylines.count - end;
+  memmove(tile->polylines.at + first, tile->polylines.at + end, runs * sizeof *tile->polylines.at);
+  tile->polylines.count = first + runs;
+  return true;
+}
+
+/* In the zero function's unit of length. */
+static double segment_length(const mfa_zero *zero, const mfa_point *a, const mfa_point *b) {
+  const mfa_geometry *geometry = &zero->field[0]->geometry;
+  if (geometry->affine) {
+    const double x = (b->at[0] - a->at[0]) * (geometry->unit[0] / zero->length_unit),
+                 y = (b->at[1] - a->at[1]) * (geometry->unit[1] / zero->length_unit);
+    return sqrt(x * x + y * (y + 2 * geometry->cosine * x));
+  }
+  double from[3], to[3];
+  mfa_geometry_map(geometry, a->at[0], a->at[1], from);
+  mfa_geometry_map(geometry, b->at[0], b->at[1], to);
+  for (int k = 0; k < 3; k++)
+    to[k] = (to[k] - from[k]) / zero->length_unit;
+  return sqrt(mfa_dot3(to, to));
+}
+
+void mfa_polyline_measure(const mfa_zero *zero, const mfa_point *points, mfa_polyline *polyline) {
+  const mfa_point *p = points + polyline->first;
+  double length = 0, strength = 0;
+  float sum = 0, most = 0;
+  for (uint32_t k = 1; k < polyline->count; k++) {
+    const double step = segment_length(zero, &p[k - 1], &p[k]);
+    const float inner = k > 1 ? p[k - 1].residual : 0;
+    length += step;
+    strength += step * (p[k - 1].strength + p[k].strength);
+    sum += inner;
+    most = inner > most ? inner : most;
+  }
+  polyline->length = length * zero->length_unit;
+  polyline->strength = length > 0 ? (float)(strength / (2 * length)) : 0;
+  polyline->error_sum = sum;
+  polyline->error_max = most;
+  polyline->end_error[0] = p[0].residual;
+  polyline->end_error[1] = p[polyline->count - 1].residual;
+}
+
+void mfa_tile_measure(const mfa_zero *zero, mfa_tile *tile) {
+  for (size_t k = 0; k < tile->polylines.count; k++) {
+    mfa_polyline *polyline = &tile->polylines.at[k];
+    mfa_polyline_measure(zero, tile->points.at, polyline);
+    tile->nodes.at[polyline->node[0]].point = polyline->first;
+    tile->nodes.at[polyline->node[1]].point = polyline->first + polyline->count - 1;
+  }
+}
+
+double mfa_tile_length(const mfa_zero *zero, const mfa_tile *tile) {
+  double length = 0;
+  for (size_t k = 0; k < tile->polylines.count; k++) {
+    const mfa_point *p = tile->points.at + tile->polylines.at[k].first;
+    for (uint32_t m = 1; m < tile->polylines.at[k].count; m++) {
+      double step[2];
+      for (int a = 0; a < 2; a++)
+        step[a] = mfa_spans_coordinate(mfa_zero_axis(zero, a), p[m].at[a]) -
+                  mfa_spans_coordinate(mfa_zero_axis(zero, a), p[m - 1].at[a]);
+      length += mfa_norm(step[0], step[1]);
+    }
+  }
+  return length;
+}
