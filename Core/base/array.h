@@ -23,6 +23,8 @@ void *mfa_duplicate(const void *items, size_t count, size_t item_size);
     size_t count, capacity;                                                                        \
   }
 
+typedef MFA_ARRAY(uint32_t) mfa_ids;
+
 /* Returns the new block. On failure it returns the old one, and *capacity stays. */
 void *mfa_grow(void *items, size_t *capacity, size_t needed, size_t item_size);
 

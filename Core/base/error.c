@@ -8,13 +8,20 @@ void mfa_describe(mfa_error *error, mfa_status status, const char *format, ...) 
   if (!error)
     return;
   error->status = status;
+  error->code = MFA_CODE_NONE;
   va_list arguments;
   va_start(arguments, format);
   (void)vsnprintf(error->message, sizeof error->message, format, arguments);
   va_end(arguments);
 }
 
-void mfa_warn(mfa_warning *warning, const char *format, ...) {
+void mfa_warn(mfa_warning *warning, mfa_code code, double first, double second, const char *format,
+              ...) {
+  if (warning->count == MFA_MOST_WARNINGS)
+    return;
+  warning->about[warning->count].code = code;
+  warning->about[warning->count].numbers[0] = first;
+  warning->about[warning->count++].numbers[1] = second;
   size_t used = strlen(warning->text);
   if (used > 0 && used + 1 < sizeof warning->text)
     warning->text[used++] = '\n';

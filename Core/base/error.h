@@ -10,6 +10,13 @@ void mfa_describe(mfa_error *error, mfa_status status, const char *format, ...) 
 /* Records a failure and evaluates to its status. */
 #define MFA_FAIL(error, status, ...)                                                               \
   (mfa_describe(error, status, __VA_ARGS__), (mfa_status)(status))
+/* The same for a failure that has a code. */
+#define MFA_FAIL_AS(error, status, its_code, ...)                                                  \
+  (mfa_describe(error, status, __VA_ARGS__), mfa_set_code(error, its_code), (mfa_status)(status))
+static inline void mfa_set_code(mfa_error *error, mfa_code code) {
+  if (error)
+    error->code = code;
+}
 #define MFA_NO_MEMORY(error) MFA_FAIL(error, MFA_OUT_OF_MEMORY, "out of memory")
 
 #define MFA_TRY(call)                                                                              \
@@ -19,12 +26,20 @@ void mfa_describe(mfa_error *error, mfa_status status, const char *format, ...) 
       return tried;                                                                                \
   } while (0)
 
+enum { MFA_MOST_WARNINGS = 16 };
+
+/* The warnings of one result. The text has a line for each. */
 typedef struct mfa_warning {
   char text[3072];
+  size_t count;
+  struct {
+    mfa_code code;
+    double numbers[2]; /* as message.h says for that code */
+  } about[MFA_MOST_WARNINGS];
 } mfa_warning;
 
-/* Appends a warning, on a line of its own. */
-void mfa_warn(mfa_warning *warning, const char *format, ...) MFA_PRINTF(2);
+void mfa_warn(mfa_warning *warning, mfa_code code, double first, double second, const char *format,
+              ...) MFA_PRINTF(5);
 
 /* Copies a caller's struct, which starts with its size, over one that holds the defaults. */
 mfa_status mfa_adopt(void *ours, size_t our_size, const void *theirs, const char *name,

@@ -2,7 +2,6 @@
 
 #include "base/array.h"
 #include "base/numeric.h"
-#include "parallel/team.h"
 
 #include <string.h>
 
@@ -13,7 +12,7 @@ void mfa_extract_options_init(mfa_extract_options *options, size_t size) {
                                         .steps_per_span = DEFAULT_STEPS,
                                         .accuracy = 1e-10,
                                         .connection_factor = 2,
-                                        .classes = 15,
+                                        .classes = MFA_ALL_CLASSES,
                                         .max_points = MFA_MAX_POINTS};
   memset(options, 0, size);
   memcpy(options, &defaults, mfa_min_size(size, sizeof defaults));
@@ -25,7 +24,6 @@ mfa_status mfa_options_adopt(const mfa_extract_options *given, mfa_extract_optio
   if (given)
     MFA_TRY(mfa_adopt(o, sizeof *o, given, "set of options", error));
   o->max_points = mfa_min_size(o->max_points, MFA_MAX_POINTS);
-  MFA_TRY(mfa_team_check(&o->team, error));
   if (o->steps_per_span < 0 || o->steps_per_span > MFA_MAX_STEPS_PER_SPAN)
     return MFA_FAIL(error, o->steps_per_span < 0 ? MFA_INVALID : MFA_TOO_LARGE,
                     "%d steps per span were asked for; the limits are 0 (automatic) and %d",

@@ -5,10 +5,10 @@
 static size_t follow(mfa_level_set *set, mfa_sheet_part *first, size_t level, bool ours) {
   mfa_graph_summary *summary = &set->curves;
   mfa_contour_line line = {.slot = summary->connectivity_count,
-                       .first_id = summary->point_count,
-                       .component = first->component,
-                       .level = (uint16_t)level,
-                       .undecided = first->undecided};
+                           .first_id = summary->point_count,
+                           .component = first->component,
+                           .level = (uint16_t)level,
+                           .undecided = first->undecided};
   mfa_sheet_part *part = first;
   do {
     part->arc = ours ? (uint32_t)set->polylines.count : MFA_NONE;
@@ -29,7 +29,7 @@ static size_t follow(mfa_level_set *set, mfa_sheet_part *first, size_t level, bo
 }
 
 /* Each rank takes a run of whole polylines, with about the same number of points. */
-bool mfa_make_polylines(mfa_level_set *set, const mfa_team *team) {
+bool mfa_make_polylines(mfa_level_set *set, mfa_share share) {
   size_t total = 0, before = 0;
   for (size_t s = 0; s < set->sheets.count; s++)
     for (size_t k = 0; k < set->sheets.at[s].part_count; k++) {
@@ -46,8 +46,8 @@ bool mfa_make_polylines(mfa_level_set *set, const mfa_team *team) {
           continue;
         if (!MFA_RESERVE(set->polylines, 1))
           return false;
-        before += follow(set, part, set->sheets.at[s].level,
-                         before * (size_t)team->size / total == (size_t)team->rank);
+        before +=
+            follow(set, part, set->sheets.at[s].level, before * share.count / total == share.index);
       }
   set->curves.arc_count = set->polylines.count;
   return true;

@@ -1,8 +1,7 @@
-/* The public call that contours an interpolant: its defaults, the order of its stages, and what the
+/* Contours an interpolant. This file has its defaults, the order of its stages, and what the
  * user is told. */
 #include "base/numeric.h"
 #include "base/options.h"
-#include "parallel/team.h"
 #include "contour/set.h"
 
 #include <string.h>
@@ -38,18 +37,6 @@ static void choose_steps(mfa_contouring *job) {
   job->divisions = steps ? steps : job->divisions;
   if (job->field.has_gaps) /* the edge of a mask must not lie between two divisions */
     job->divisions |= 1;
-}
-
-/* Ranks that each hold the whole volume take a slab of it, along its longest axis. */
-static void take_slab(mfa_contouring *job) {
-  int axis = 2;
-  for (int a = 1; a >= 0; a--)
-    axis = job->own.end[a] > job->own.end[axis] ? a : axis;
-  const mfa_team team = job->crew->team = job->options.team;
-  const size_t count = job->own.end[axis];
-  job->options.team = (mfa_team){.size = 1};
-  job->own.first[axis] = count * (size_t)team.rank / (size_t)team.size;
-  job->own.end[axis] = count * (size_t)(team.rank + 1) / (size_t)team.size;
 }
 
 /* Each node judges a tie by its own slopes, but the nodes of a pole must agree. So a pole that any
@@ -126,7 +113,7 @@ static void explain(const mfa_contouring *job, size_t field) {
   mfa_level_set *set = job->set;
   const mfa_scalars *scalars = &job->field.scalars;
   if (set->curves.undecided_cells > 0)
-    mfa_warn(&set->warning,
+    mfa_warn(&set->warning, MFA_CODE_UNDECIDED_CELLS, (double)set->curves.undecided_cells, 0,
              "Undecided cells: %zu. The level is, to within rounding, the value of a whole line or "
              "sheet of critical points there. What passes through them has Certified = 0, and the "
              "counts may not be the spline's. A slightly different level avoids this.",
@@ -134,8 +121,9 @@ static void explain(const mfa_contouring *job, size_t field) {
   for (size_t k = 0; k < set->level_count; k++)
     if (scalars->low == set->levels[k] && scalars->high == set->levels[k] &&
         job->spline->reports[field].known > 0)
-      mfa_warn(&set->warning, "The field is constant, and equals the level everywhere, so it has "
-                              "no contour.");
+      mfa_warn(&set->warning, MFA_CODE_CONSTANT_FIELD, set->levels[k], 0,
+               "The field is constant, and equals the level everywhere, so it has "
+               "no contour.");
 }
 
 static mfa_status build(mfa_contouring *job, size_t field, mfa_error *error) {
@@ -143,36 +131,19 @@ static mfa_status build(mfa_contouring *job, size_t field, mfa_error *error) {
     return MFA_NO_MEMORY(error);
   MFA_TRY(sweep(job, error));
   if (!mfa_join_sheets(job) ||
-      (job->set->dimension == 2 && !mfa_make_polylines(job->set, &job->options.team)))
+      (job->set->dimension == 2 && !mfa_make_polylines(job->set, job->share)))
     return MFA_NO_MEMORY(error);
   explain(job, field);
   return MFA_OK;
 }
 
-mfa_status mfa_interpolant_contour(const mfa_interpolant *spline, size_t field,
-                                   const double *levels, size_t level_count,
-                                   const mfa_extract_options *given, mfa_level_set **set,
-                                   mfa_error *error) {
-  *set = NULL;
-  mfa_crew crew;
-  mfa_contouring job = {.spline = spline, .crew = &crew};
-  MFA_TRY(mfa_options_adopt(given, &job.options, error));
-  if (!spline)
-    return MFA_FAIL(error, MFA_INVALID, "there is no interpolant");
-  MFA_TRY(mfa_window_enlist(&spline->subdomain, &job.options.team, &crew, error));
-  job.own = spline->subdomain.own;
-  if (spline->dimension == 3 && job.options.team.size > 1)
-    take_slab(&job);
-  mfa_status status = MFA_NEW_ZEROED(job.set, 1) ? plan(&job, field, levels, level_count, error)
-                                                 : MFA_NO_MEMORY(error);
-  if (status == MFA_OK)
-    status = build(&job, field, error);
-  status = mfa_crew_finish(&crew, mfa_team_agree(&job.options.team, status, error), error);
-  free(job.seas.at);
-  if (status == MFA_OK)
-    *set = job.set;
-  else
-    mfa_level_set_free(job.set);
+mfa_status mfa_find_level_set(mfa_contouring *job, size_t field, const double *levels,
+                              size_t level_count, mfa_error *error) {
+  if (!MFA_NEW_ZEROED(job->set, 1))
+    return MFA_NO_MEMORY(error);
+  MFA_TRY(plan(job, field, levels, level_count, error));
+  const mfa_status status = build(job, field, error);
+  free(job->seas.at);
   return status;
 }
 

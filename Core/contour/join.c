@@ -126,7 +126,7 @@ static bool join_ranks(joining *j) {
                                              .member = k}))
       return false;
   }
-  if (!mfa_unite(j->job->crew, &j->contacts))
+  if (!mfa_unite(j->job->halo, &j->contacts))
     return false;
   for (size_t k = 0; k < j->contacts.count; k++) {
     const mfa_contact *contact = &j->contacts.at[k];
@@ -158,7 +158,7 @@ static bool number_components(joining *j, size_t *total) {
   }
   j->contacts.count = contacts;
   uint32_t *numbers = j->parent;
-  if (!mfa_number_unions(j->job->crew, &j->contacts, j->names.at, kept, numbers, total))
+  if (!mfa_number_unions(j->job->halo, &j->contacts, j->names.at, kept, numbers, total))
     return false;
   for (size_t s = 0; s < j->set->sheets.count; s++)
     for (size_t k = 0; k < j->set->sheets.at[s].part_count; k++) {
@@ -183,10 +183,10 @@ static bool count(joining *j, size_t components) {
         ends += (size_t)sheet->parts[k].ends[0] + sheet->parts[k].ends[1];
   }
   set->surface.triangle_count = j->triangles;
-  mfa_crew *crew = j->job->crew;
-  if (!mfa_crew_add(crew, (size_t *[]){&j->points, &j->border_points, &j->triangles, &ends,
+  mfa_halo *halo = j->job->halo;
+  if (!mfa_halo_add(halo, (size_t *[]){&j->points, &j->border_points, &j->triangles, &ends,
                                        &undecided, &solved, NULL}) ||
-      !mfa_crew_reduce(crew, MFA_MOST, &largest, 1) || !mfa_crew_reduce(crew, MFA_SUM, &sum, 1))
+      !mfa_halo_reduce(halo, MFA_MOST, &largest, 1) || !mfa_halo_reduce(halo, MFA_SUM, &sum, 1))
     return false;
   /* An inner edge has two triangles, and the border has as many edges as points. */
   const size_t edges = (3 * j->triangles + j->border_points) / 2;

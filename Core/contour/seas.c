@@ -130,7 +130,7 @@ static bool find_seas(search *s) {
   mfa_contouring *job = s->job;
   const size_t count = job->set->level_count;
   mark_levels(s);
-  if (!mfa_crew_reduce(job->crew, MFA_MOST, s->marked, count))
+  if (!mfa_halo_reduce(job->halo, MFA_MOST, s->marked, count))
     return false;
   bool any = false;
   for (size_t k = 0; k < count; k++)
@@ -143,11 +143,11 @@ static bool find_seas(search *s) {
   for (size_t k = 0; k < s->runs.count; k++) {
     const uint8_t flags = s->runs.at[k].flags;
     if ((flags & (HAS_LOWER | IS_OURS | RUNS_OUT)) == (IS_OURS | RUNS_OUT))
-      return mfa_crew_give_up(job->crew, "a plateau at a level runs from rank to rank");
+      return mfa_halo_give_up(job->halo, "a plateau at a level runs from rank to rank");
     if ((flags & (HAS_LOWER | IS_OURS | IS_WIDE)) == (IS_OURS | IS_WIDE))
       s->marked[s->runs.at[k].level] = 1;
   }
-  bool ok = mfa_crew_reduce(job->crew, MFA_MOST, s->marked, count);
+  bool ok = mfa_halo_reduce(job->halo, MFA_MOST, s->marked, count);
   for (size_t k = 0; ok && k < s->runs.count; k++)
     if (!(s->runs.at[k].flags & HAS_LOWER) && s->marked[s->runs.at[k].level] > 0)
       ok = MFA_PUSH(job->seas, s->runs.at[k].nodes);

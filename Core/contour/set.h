@@ -5,9 +5,9 @@
 #pragma once
 
 #include "base/arena.h"
-#include "parallel/unite.h"
 #include "contour/cell.h"
 #include "fit/interpolating/block.h"
+#include "parallel/unite.h"
 
 /* A connected piece of a sheet. In 2D it is a run of the sheet's points, from one end to the other.
  */
@@ -100,7 +100,8 @@ typedef struct mfa_contouring {
   mfa_extract_options options;
   mfa_kernels kernels;
   mfa_case_tables cases;
-  mfa_crew *crew;
+  mfa_halo *halo;
+  mfa_share share;       /* of the polylines that this rank writes */
   mfa_extent own;        /* this rank's cells */
   int divisions;         /* of a cell along each axis, each of which is then meshed as a cell */
   double tolerance;      /* in cells: how far a segment may be from its curve, */
@@ -110,7 +111,12 @@ typedef struct mfa_contouring {
   mfa_level_set *set;
 } mfa_contouring;
 
-/* Finds the plateaus at a level that have no lower ground beside them. An exchange of the crew. */
+/* Runs all the stages below. The job starts with its spline, options, halo, share and own cells.
+ * Free its set even on failure. */
+mfa_status mfa_find_level_set(mfa_contouring *job, size_t field, const double *levels,
+                              size_t level_count, mfa_error *error);
+
+/* Finds the plateaus at a level that have no lower ground beside them. This uses the halo. */
 bool mfa_find_seas(mfa_contouring *job);
 
 /* Makes the sheets. MFA_TOO_LARGE has no message yet. */
@@ -118,11 +124,11 @@ mfa_status mfa_sweep_tiles(const mfa_contouring *job, mfa_error *error);
 /* Counts the points on the cells' own edges, as quickly as that can be done. */
 mfa_status mfa_count_crossings(const mfa_contouring *job, size_t *count, mfa_error *error);
 
-/* Joins the sheets, numbers the points and the components, and counts. An exchange of the crew. */
+/* Joins the sheets, numbers the points and the components, and counts. This uses the halo. */
 bool mfa_join_sheets(const mfa_contouring *job);
-/* For curves, once that is done: makes the polylines, of which the rank of a team gets its share.
+/* For curves, once that is done: makes the polylines, and numbers a share of them.
  */
-bool mfa_make_polylines(mfa_level_set *set, const mfa_team *team);
+bool mfa_make_polylines(mfa_level_set *set, mfa_share share);
 
 static inline void mfa_place_by_frame(const double frame[4][3], int dimension,
                                       const double *parameters, double *restrict xyz) {

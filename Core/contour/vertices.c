@@ -1,7 +1,7 @@
 /* Finds where a tile's points lie: in their cells, among the parameters, and in space. */
 #include "base/numeric.h"
 #include "contour/tile.h"
-#include "spline/volume/solid.h"
+#include "spline/geometry.h"
 
 /* Of its parameters' size: how near a point may come to a node. So the points around a sample at
  * the level stay apart. */

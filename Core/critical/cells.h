@@ -27,8 +27,3 @@ static inline mfa_interval mfa_widened(mfa_interval x, double roundoff) {
   const double by = MFA_WIDENING * (x.high - x.low) + 2 * roundoff;
   return (mfa_interval){x.low - by, x.high + by};
 }
-
-/* What the user is told. */
-mfa_status mfa_check_critical_degree(int least, mfa_error *error);
-void mfa_warn_of_degenerate_cells(mfa_warning *warning, size_t count);
-void mfa_warn_of_creases(mfa_warning *warning, int axis);

@@ -1,5 +1,4 @@
-/* Subdivides the two derivatives' patches until each cell either excludes a common zero or can
- * hold only one, which Newton's method then finds. */
+/* The tests by which subdivide.h finds the critical points of a surface. */
 #include "critical/search.h"
 
 #include "base/numeric.h"
@@ -23,9 +22,19 @@ typedef struct search {
   bool failed;
 } search;
 
-typedef struct cell {
-  _Alignas(64) double gradient[2][MFA_FIELD_PATCH];
-} cell;
+enum { DIMENSION = 2 };
+typedef mfa_box box;
+typedef struct gradient {
+  const double *by[2];
+} gradient;
+typedef struct halves {
+  _Alignas(64) double patch[2][2][MFA_FIELD_PATCH];
+} halves;
+typedef struct jet {
+  double by[MFA_FUUU], determinant;
+} jet;
+
+#include "critical/subdivide.h"
 
 mfa_node_type mfa_critical_type(double xx, double xy, double yy) {
   if (xx * yy < xy * xy)
@@ -33,13 +42,43 @@ mfa_node_type mfa_critical_type(double xx, double xy, double yy) {
   return xx + yy > 0 ? MFA_NODE_MINIMUM : MFA_NODE_MAXIMUM;
 }
 
-/* True if every matrix within the bounds on the two rows is regular, given that they have been
- * turned to be nearly diagonal. The map is then one-to-one on the cell. */
-static bool one_to_one(const mfa_bounds row[2], const double roundoff[2]) {
+static void restart(search *s) {
+  s->found->points.count = s->first;
+  s->found->unresolved.count = s->found->level_parts = 0;
+}
+
+static bool has_given_up(const search *s) { return s->cells > MAX_CELLS; }
+static void note_search(search *s) { s->found->searched = true; }
+
+static mfa_interval range_of(const search *s, gradient g, int component) {
+  return s->zero->field_patch->range(g.by[component]);
+}
+
+static void find_turn(const search *s, gradient g, double turn[2][2]) {
+  const size_t p = (size_t)s->zero->degree, top = p * MFA_MAX_ORDER;
+  for (int k = 0; k < 2; k++) {
+    const double *c = g.by[k], sign = k ? 1 : -1;
+    turn[1][1 - k] = sign * (c[p] - c[0] + c[top + p] - c[top]);
+    turn[0][1 - k] = sign * (c[top] - c[0] + c[top + p] - c[p]);
+  }
+}
+
+static bool excludes_when_turned(search *s, gradient g, const double weight[2], double roundoff,
+                                 mfa_interval step[2]) {
+  _Alignas(64) double turned[MFA_FIELD_PATCH];
+  mfa_bounds bounds;
+  s->zero->algebra->combine(weight[0], g.by[0], weight[1], g.by[1], turned);
+  s->zero->field_patch->bound(turned, &bounds);
+  step[0] = bounds.step[0], step[1] = bounds.step[1];
+  return mfa_excludes_zero(bounds.value, roundoff);
+}
+
+/* The rows have been turned to be nearly diagonal. */
+static bool is_one_to_one(mfa_interval step[2][2], const double roundoff[2]) {
   double diagonal = 1, off = 1;
   for (int k = 0; k < 2; k++) {
-    const mfa_interval on = mfa_widened(row[k].step[k], roundoff[k]);
-    const mfa_interval across = mfa_widened(row[k].step[1 - k], roundoff[k]);
+    const mfa_interval on = mfa_widened(step[k][k], roundoff[k]);
+    const mfa_interval across = mfa_widened(step[k][1 - k], roundoff[k]);
     diagonal *= mfa_max(mfa_max(on.low, -on.high), 0);
     off *= mfa_max(across.high, -across.low);
   }
@@ -59,67 +98,47 @@ static void record(search *s, mfa_critical point) {
   s->failed |= !MFA_PUSH(s->found->points, point);
 }
 
-/* True if Newton's method finds the one critical point that the grown box can hold. */
-static bool converge(search *s, const mfa_box *box) {
-  double at[2] = {(box->low[0] + box->high[0]) / 2, (box->low[1] + box->high[1]) / 2};
-  for (int iteration = 0; iteration < MFA_NEWTON_STEPS; iteration++) {
-    double j[MFA_FUUU];
-    s->zero->algebra->jet(s->power, at[0], at[1], j);
-    double step[2];
-    const double inverse = 1 / mfa_newton_step(j, step);
-    at[0] += step[0], at[1] += step[1];
-    if (!mfa_box_near(box, at, mfa_box_size(box) / 2))
-      return false;
-    if (fabs(j[MFA_FU]) > s->roundoff[0] || fabs(j[MFA_FV]) > s->roundoff[1])
-      continue;
-    for (int a = 0; a < 2; a++) {
-      const double growth = MFA_CELL_GROWTH * (box->high[a] - box->low[a]);
-      if (at[a] < box->low[a] - growth || at[a] > box->high[a] + growth)
-        return false;
-    }
-    const double radius = fabs(inverse) * ((fabs(j[MFA_FVV]) + fabs(j[MFA_FUV])) * s->roundoff[0] +
-                                           (fabs(j[MFA_FUU]) + fabs(j[MFA_FUV])) * s->roundoff[1]);
-    record(s, (mfa_critical){{at[0], at[1]},
-                             radius + 4 * DBL_EPSILON,
-                             mfa_critical_type(j[MFA_FUU], j[MFA_FUV], j[MFA_FVV]),
-                             s->which,
-                             MFA_NONE,
-                             {0, 0}});
-    return true;
-  }
-  return false;
+static bool newton_step(search *s, double at[2], jet *derivatives) {
+  double *j = derivatives->by, step[2];
+  s->zero->algebra->jet(s->power, at[0], at[1], j);
+  derivatives->determinant = mfa_newton_step(j, step);
+  at[0] += step[0], at[1] += step[1];
+  return fabs(j[MFA_FU]) <= s->roundoff[0] && fabs(j[MFA_FV]) <= s->roundoff[1];
 }
 
-/* Multiplies the gradient by the adjugate of its mean Jacobian. Each component then varies along
- * one axis only, to first order, which makes both tests sharp. */
-static bool settled_when_turned(search *s, const double *const gradient[2], const mfa_box *box) {
-  const size_t p = (size_t)s->zero->degree, top = p * MFA_MAX_ORDER;
-  double slope[2][2], roundoff[2];
-  for (int k = 0; k < 2; k++) {
-    const double *c = gradient[k];
-    slope[k][0] = c[p] - c[0] + c[top + p] - c[top];
-    slope[k][1] = c[top] - c[0] + c[top + p] - c[p];
-  }
-  mfa_bounds bounds[2];
-  for (int k = 0; k < 2; k++) {
-    _Alignas(64) double turned[MFA_FIELD_PATCH];
-    const double a = slope[1][1 - k], b = -slope[0][1 - k];
-    s->zero->algebra->combine(a, gradient[0], b, gradient[1], turned);
-    s->zero->field_patch->bound(turned, &bounds[k]);
-    roundoff[k] = fabs(a) * s->roundoff[0] + fabs(b) * s->roundoff[1];
-    if (mfa_excludes_zero(bounds[k].value, roundoff[k]))
-      return true;
-  }
-  return one_to_one(bounds, roundoff) && converge(s, box);
+static bool stays_near(const box *b, const double at[2]) {
+  return mfa_box_near(b, at, mfa_box_size(b) / 2);
 }
 
-static void leave_unresolved(search *s, const mfa_box *box) {
+static void record_point(search *s, const double at[2], jet *derivatives) {
+  const double *j = derivatives->by;
+  const double radius =
+      fabs(1 / derivatives->determinant) * ((fabs(j[MFA_FVV]) + fabs(j[MFA_FUV])) * s->roundoff[0] +
+                                            (fabs(j[MFA_FUU]) + fabs(j[MFA_FUV])) * s->roundoff[1]);
+  record(s, (mfa_critical){{at[0], at[1]},
+                           radius + 4 * DBL_EPSILON,
+                           mfa_critical_type(j[MFA_FUU], j[MFA_FUV], j[MFA_FVV]),
+                           s->which,
+                           MFA_NONE,
+                           {0, 0}});
+}
+
+static bool is_hopeless(const search *s, gradient g, const mfa_interval range[2], int depth) {
+  (void)g;
+  bool flat = true;
+  for (int k = 0; k < 2; k++)
+    flat &= mfa_max(range[k].high, -range[k].low) <= MFA_FLAT_WITHIN * s->roundoff[k];
+  return flat || depth == s->max_depth;
+}
+
+static void leave_unresolved(search *s, const box *b, int depth) {
+  s->found->all_level = depth == 0;
   mfa_criticals *found = s->found;
-  s->failed |= !mfa_unresolved_add(&found->unresolved, box);
+  s->failed |= !mfa_unresolved_add(&found->unresolved, b);
   double at[2], middle[2];
   unsigned part = 0;
   for (int a = 1; a >= 0; a--) {
-    at[a] = (box->low[a] + box->high[a]) / 2;
+    at[a] = (b->low[a] + b->high[a]) / 2;
     middle[a] = (floor(at[a] * MFA_LEVEL_PARTS) + 0.5) / MFA_LEVEL_PARTS;
     part = part * MFA_LEVEL_PARTS + (unsigned)(at[a] * MFA_LEVEL_PARTS);
   }
@@ -130,42 +149,19 @@ static void leave_unresolved(search *s, const mfa_box *box) {
   found->level_parts |= 1U << part;
 }
 
-/* Cuts alternate between the axes, y first. Below the top, the patches are transposed before each.
- */
-static void visit(search *s, const double *const gradient[2], const mfa_box *box, int depth) {
+/* The kernel cuts across rows, so below the top the patches are transposed before each cut. */
+static void split(const search *s, gradient g, int axis, int depth, halves *room,
+                  gradient half[2]) {
+  (void)axis;
   const mfa_patch_kernels *kernels = s->zero->field_patch;
-  bool flat = true;
-  if (++s->cells > MAX_CELLS)
-    return;
-  for (int k = 0; k < 2; k++) {
-    const mfa_interval range = kernels->range(gradient[k]);
-    if (mfa_excludes_zero(range, s->roundoff[k]))
-      return; /* on the whole span, this is the paper's span filtration */
-    flat &= mfa_max(range.high, -range.low) <= MFA_FLAT_WITHIN * s->roundoff[k];
-  }
-  s->found->searched = true;
-  /* The test costs more than a split, so it is made on square cells only. */
-  if (depth % 2 == 0 && settled_when_turned(s, gradient, box))
-    return;
-  if (flat || depth == s->max_depth) {
-    s->found->all_level = depth == 0;
-    leave_unresolved(s, box);
-    return;
-  }
-  cell half[2];
   for (int k = 0; k < 2; k++) {
     _Alignas(64) double transposed[MFA_FIELD_PATCH];
     if (depth > 0)
-      kernels->transpose(gradient[k], transposed);
-    kernels->split(depth > 0 ? transposed : gradient[k], MFA_OFF_CENTRE, half[0].gradient[k],
-                   half[1].gradient[k]);
+      kernels->transpose(g.by[k], transposed);
+    kernels->split(depth > 0 ? transposed : g.by[k], MFA_OFF_CENTRE, room->patch[0][k],
+                   room->patch[1][k]);
+    half[0].by[k] = room->patch[0][k], half[1].by[k] = room->patch[1][k];
   }
-  const int axis = 1 - depth % 2;
-  mfa_box part[2] = {*box, *box};
-  part[0].high[axis] = part[1].low[axis] =
-      box->low[axis] + MFA_OFF_CENTRE * (box->high[axis] - box->low[axis]);
-  for (int k = 0; k < 2; k++)
-    visit(s, (const double *[]){half[k].gradient[0], half[k].gradient[1]}, &part[k], depth + 1);
 }
 
 bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,
@@ -178,25 +174,16 @@ bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,
               .found = found,
               .first = found->points.count};
   found->searched = false;
-  for (size_t attempt = 0; attempt < sizeof DEPTHS / sizeof *DEPTHS; attempt++) {
-    found->points.count = s.first;
-    found->unresolved.count = found->level_parts = 0;
-    s.cells = 0;
-    s.max_depth = DEPTHS[attempt];
-    visit(&s, (const double *[]){f->derivative[0], f->derivative[1]}, &MFA_WHOLE_SPAN, 0);
-    if (s.cells <= MAX_CELLS)
-      break;
-  }
+  search_span(&s, (gradient){{f->derivative[0], f->derivative[1]}});
   for (size_t k = 0; k < found->unresolved.count; k++) {
-    const mfa_box *box = &found->unresolved.at[k].box;
-    const mfa_critical point = {
-        {(box->low[0] + box->high[0]) / 2, (box->low[1] + box->high[1]) / 2},
-        mfa_box_size(box) / 2,
-        MFA_NODE_DEGENERATE,
-        which,
-        MFA_NONE,
-        {0, 0}};
-    if (mfa_box_size(box) <= DEGENERATE_SIZE)
+    const mfa_box *b = &found->unresolved.at[k].box;
+    const mfa_critical point = {{(b->low[0] + b->high[0]) / 2, (b->low[1] + b->high[1]) / 2},
+                                mfa_box_size(b) / 2,
+                                MFA_NODE_DEGENERATE,
+                                which,
+                                MFA_NONE,
+                                {0, 0}};
+    if (mfa_box_size(b) <= DEGENERATE_SIZE)
       s.failed |= !MFA_PUSH(found->points, point);
   }
   return !s.failed;

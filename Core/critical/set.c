@@ -2,11 +2,11 @@
  * Multivariate Functional Approximation". */
 #include "critical/set.h"
 #include "base/numeric.h"
-#include "base/options.h"
 #include "base/run.h"
 #include "critical/cap.h"
 #include "critical/search.h"
 #include "features/features.h"
+#include "spline/bricks.h"
 
 /* Each point is kept as an unresolved cell, so that those which two spans both find are merged. */
 typedef struct row_result {
@@ -18,7 +18,6 @@ typedef struct row_result {
 typedef struct finding {
   const mfa_zero *zero;
   mfa_metric_kind metric;
-  mfa_crew *crew;
   mfa_extent near;
   row_result *rows; /* of those spans */
 } finding;
@@ -39,8 +38,8 @@ static bool keep(const mfa_zero *zero, const mfa_span *span, const mfa_criticals
     const mfa_critical *c = &found->points.at[k];
     /* The radius must survive the addition of the span's index. */
     const double r = c->radius + DBL_EPSILON * (double)(span->index[0] + span->index[1]);
-    mfa_unresolved_cell unresolved = {.box = {{c->at[0] - r, c->at[1] - r}, {c->at[0] + r, c->at[1] + r}},
-                     .type = c->type};
+    mfa_unresolved_cell unresolved = {
+        .box = {{c->at[0] - r, c->at[1] - r}, {c->at[0] + r, c->at[1] + r}}, .type = c->type};
     mfa_unresolved_place(&unresolved, span->index, REGULAR);
     /* A degenerate one is among the unresolved too, with its box. */
     ok = c->type == MFA_NODE_DEGENERATE || MFA_PUSH(*unresolved_cells, unresolved);
@@ -50,7 +49,8 @@ static bool keep(const mfa_zero *zero, const mfa_span *span, const mfa_criticals
     if (mfa_zero_cover(zero, span->index, &unresolved.box).cover == MFA_COVER_NONE)
       continue;
     unresolved.type = MFA_NODE_DEGENERATE;
-    unresolved.cells = mfa_zero_owns_span(zero, span->index[0], span->index[1]) ? unresolved.cells : 0;
+    unresolved.cells =
+        mfa_zero_owns_span(zero, span->index[0], span->index[1]) ? unresolved.cells : 0;
     mfa_unresolved_place(&unresolved, span->index, UNRESOLVED);
     ok = MFA_PUSH(*unresolved_cells, unresolved);
   }
@@ -165,14 +165,17 @@ static bool is_one_point(const mfa_zero *zero, mfa_unresolved_cell *unresolved) 
   return size <= MFA_INSEPARABLE;
 }
 
-/* The middle of a ring is critical too, but was found by itself. Unresolved cells come in the order of their
- * rows, and those of a cluster that is a point are in two at most. */
-static bool is_regular(const mfa_unresolved_cells *unresolved_cells, const mfa_unresolved_cell *unresolved) {
+/* The middle of a ring is critical too, but was found by itself. Unresolved cells come in the order
+ * of their rows, and those of a cluster that is a point are in two at most. */
+static bool is_regular(const mfa_unresolved_cells *unresolved_cells,
+                       const mfa_unresolved_cell *unresolved) {
   const mfa_unresolved_cell *other = unresolved;
   while (other > unresolved_cells->at && other[-1].span[1] == unresolved->span[1] &&
          other[-1].span[0] + 1 >= unresolved->span[0])
     other--;
-  for (; other < unresolved_cells->at + unresolved_cells->count && other->span[1] <= unresolved->span[1] + 1; other++)
+  for (; other < unresolved_cells->at + unresolved_cells->count &&
+         other->span[1] <= unresolved->span[1] + 1;
+       other++)
     if (other->level == REGULAR && mfa_box_near(&other->box, unresolved->centre, MFA_SAME_POINT))
       return true;
   return false;
@@ -202,7 +205,9 @@ static bool collect(const finding *job, mfa_critical_set *set) {
     for (size_t k = 0; ok && k < job->rows[j].level.count; k++)
       ok = MFA_PUSH(set->level, job->rows[j].level.at[k]);
   }
-  uint32_t *cluster = ok ? mfa_unresolved_cluster(unresolved_cells.at, unresolved_cells.count, job->zero->spans[0]) : NULL;
+  uint32_t *cluster =
+      ok ? mfa_unresolved_cluster(unresolved_cells.at, unresolved_cells.count, job->zero->spans[0])
+         : NULL;
   ok = cluster != NULL;
   for (size_t k = 0; ok && k < unresolved_cells.count; k++) {
     if (cluster[k] != k)
@@ -223,20 +228,12 @@ static bool collect(const finding *job, mfa_critical_set *set) {
   free(cluster);
   free(unresolved_cells.at);
   set->inner_count = set->points.count;
-  ok = ok && add_poles(job->zero, set) &&
-       mfa_crew_add(job->crew, (size_t *[]){&set->summary.searched_spans,
-                                            &set->summary.undecided_cells, NULL});
-  set->summary.count = set->points.count;
-  set->summary.warning = set->warning.text;
-  mfa_warn_of_degenerate_cells(&set->warning, set->summary.undecided_cells);
-  return ok;
+  return ok && add_poles(job->zero, set);
 }
 
-mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *options,
-                             mfa_crew *crew, double done, mfa_critical_set **set,
-                             mfa_error *error) {
-  finding job = {
-      .zero = zero, .metric = options->metric, .crew = crew, .near = mfa_zero_near(zero, 0)};
+mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *options, double done,
+                             mfa_critical_set **set, mfa_error *error) {
+  finding job = {.zero = zero, .metric = options->metric, .near = mfa_zero_near(zero, 0)};
   const size_t rows = job.near.end[1] - job.near.first[1];
   mfa_status status = MFA_NEW_ZEROED(*set, 1) && MFA_NEW_ZEROED(job.rows, rows)
                           ? mfa_run(&options->runtime, rows, search_row, &job, 0, done, error)
@@ -256,9 +253,12 @@ mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *op
 }
 
 mfa_status mfa_critical_check(const mfa_field *field, mfa_error *error) {
-  return field ? mfa_check_critical_degree(
-                     (int)mfa_min(field->axis[0].degree, field->axis[1].degree), error)
-               : MFA_OK;
+  for (int a = 0; field && a < field->dimension; a++)
+    if (field->axis[a].degree < 2)
+      return MFA_FAIL(error, MFA_UNSUPPORTED,
+                      "critical points need degree 2 or more; the field has degree 1. Fit it with "
+                      "a higher degree");
+  return MFA_OK;
 }
 
 int mfa_critical_creased_axis(const mfa_zero *zero, int axis) {
@@ -269,29 +269,54 @@ int mfa_critical_creased_axis(const mfa_zero *zero, int axis) {
   return 2;
 }
 
-mfa_status mfa_critical_points(const mfa_field *field, const mfa_extract_options *given,
-                               mfa_critical_set **set, mfa_error *error) {
-  *set = NULL;
-  mfa_extract_options options;
-  MFA_TRY(mfa_options_adopt(given, &options, error));
-  MFA_TRY(mfa_critical_check(field, error));
-  mfa_crew crew;
-  MFA_TRY(mfa_window_enlist(field ? &field->subdomain : NULL, &options.team, &crew, error));
+static mfa_status search_surface(const mfa_field *field, const mfa_extract_options *options,
+                                 bool creased[3], mfa_critical_set **set, mfa_error *error) {
   mfa_zero zero;
-  mfa_status status =
-      mfa_zero_create(mfa_field_itself(), field, NULL, NULL, &options, &zero, error);
+  mfa_status status = mfa_zero_create(mfa_field_itself(), field, NULL, NULL, options, &zero, error);
   if (status == MFA_OK)
-    status = mfa_surface_check(field, options.metric, error);
+    status = mfa_surface_check(field, options->metric, error);
   if (status == MFA_OK)
-    status = mfa_critical_find(&zero, &options, &crew, 1, set, error);
-  for (int a = 0; status == MFA_OK && (a = mfa_critical_creased_axis(&zero, a)) < 2; a++)
-    mfa_warn_of_creases(&(*set)->warning, a);
+    status = mfa_critical_find(&zero, options, 1, set, error);
+  for (int a = 0; status == MFA_OK && a < 2; a++)
+    creased[a] = mfa_critical_creased_axis(&zero, a) == a;
   mfa_zero_free(&zero);
-  if ((status = mfa_crew_finish(&crew, status, error)) != MFA_OK) {
-    mfa_critical_free(*set);
-    *set = NULL;
-  }
   return status;
+}
+
+static mfa_status search_volume(const mfa_field *volume, const mfa_extract_options *options,
+                                bool creased[3], mfa_critical_set **set, mfa_error *error) {
+  MFA_TRY(mfa_surface_check(volume, options->metric, error));
+  for (int a = 0; a < 3; a++)
+    for (size_t k = 1; k < volume->bricks[a].count; k++)
+      creased[a] |= mfa_brick_has_crease(volume, a, k);
+  return MFA_NEW_ZEROED(*set, 1) ? mfa_critical_search_volume(volume, options, *set, error)
+                                 : MFA_NO_MEMORY(error);
+}
+
+mfa_status mfa_critical_search(const mfa_field *field, const mfa_extract_options *options,
+                               mfa_halo *halo, mfa_critical_set **made, mfa_error *error) {
+  bool creased[3] = {false};
+  MFA_TRY(mfa_critical_check(field, error));
+  MFA_TRY((field && field->dimension == 3 ? search_volume : search_surface)(field, options, creased,
+                                                                            made, error));
+  mfa_critical_set *set = *made;
+  mfa_critical_summary *summary = &set->summary;
+  if (!mfa_halo_add(halo, (size_t *[]){&summary->searched_spans, &summary->undecided_cells, NULL}))
+    return MFA_NO_MEMORY(error);
+  summary->count = set->points.count + set->in_volume.count;
+  summary->warning = set->warning.text;
+  if (summary->undecided_cells > 0)
+    mfa_warn(&set->warning, MFA_CODE_DEGENERATE_CELLS, (double)summary->undecided_cells, 0,
+             "The field is degenerate in %zu cells, which are left undecided: it is constant "
+             "there, or its critical points form a curve, or are degenerate. Where they may be one "
+             "point, that is output with NodeType 4.",
+             summary->undecided_cells);
+  for (int a = 0; a < 3; a++)
+    if (creased[a])
+      mfa_warn(&set->warning, MFA_CODE_CREASES, a, 0,
+               "Repeated knots along %c give the field creases; extrema on them are not found.",
+               "uvw"[a]);
+  return MFA_OK;
 }
 
 const mfa_critical_summary *mfa_critical_summarise(const mfa_critical_set *set) {
@@ -305,6 +330,7 @@ const mfa_critical_point *mfa_critical_at(const mfa_critical_set *set, size_t in
 void mfa_critical_free(mfa_critical_set *set) {
   if (!set)
     return;
+  free(set->in_volume.at);
   free(set->points.at);
   free(set->level.at);
   free(set);

@@ -1,4 +1,4 @@
-/* The inside of a set of critical points. */
+/* The set of all critical points of a field, on a surface or in a volume. */
 #pragma once
 
 #include "features/zero/span.h"
@@ -14,6 +14,7 @@ typedef MFA_ARRAY(mfa_level_point) mfa_level_points;
 struct mfa_critical_set {
   mfa_critical_summary summary;
   mfa_warning warning;
+  MFA_ARRAY(mfa_volume_critical) in_volume; /* the rest is for a surface */
   MFA_ARRAY(mfa_critical_point) points;
   size_t inner_count; /* the rest are at the poles */
   mfa_level_points level;
@@ -23,6 +24,15 @@ struct mfa_critical_set {
 mfa_status mfa_critical_check(const mfa_field *field, mfa_error *error);
 /* The first axis from `axis` on along which the field's slope jumps, or 2. */
 int mfa_critical_creased_axis(const mfa_zero *zero, int axis);
-/* Reports progress up to `done`. */
-mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *options,
-                             mfa_crew *crew, double done, mfa_critical_set **set, mfa_error *error);
+/* Makes the set of a surface, with this rank's counts and no warnings yet. It reports progress up
+ * to `done`. */
+mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *options, double done,
+                             mfa_critical_set **set, mfa_error *error);
+
+/* Searches a field of either dimension. The options have been adopted. Free the set even on
+ * failure. */
+mfa_status mfa_critical_search(const mfa_field *field, const mfa_extract_options *options,
+                               mfa_halo *halo, mfa_critical_set **set, mfa_error *error);
+/* volume/set.c: fills an empty set with this rank's points and counts. */
+mfa_status mfa_critical_search_volume(const mfa_field *volume, const mfa_extract_options *options,
+                                      mfa_critical_set *set, mfa_error *error);

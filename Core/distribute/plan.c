@@ -1,17 +1,18 @@
 #include "distribute/plan.h"
 
 #include "fit/faithful/stages.h"
-#include "fit/shared/gaussians.h"
 #include "fit/interpolating/interpolant.h"
+#include "fit/shared/gaussians.h"
+#include "parallel/communicator.h"
+#include "spline/field.h"
 
-static size_t tile_side(int dimension) { return dimension == 3 ? MFA_BRICK_TILE : MFA_TILE_SPANS; }
-
-/* Extrapolation and the limiter reach any distance, so the ranks take those a step at a time together.
- * What comes between them has a reach, within which the cut end of the lines spoils the net. */
-size_t mfa_ghost_lines(int degree, int dimension) {
+/* Extrapolation and the limiter reach any distance, so the ranks take those a step at a time
+ * together. What comes between them has a reach, within which the cut end of the lines spoils the
+ * net. */
+static size_t ghost_lines(int degree, int dimension) {
   enum { EXACT_BEYOND = 3 };
   const size_t p = (size_t)degree, correction = p + MFA_DOUBT_ORDER + 1;
-  return tile_side(dimension) + EXACT_BEYOND + correction + MFA_PEAK_ROUNDS * (p / 2 + 1);
+  return mfa_tile_side(dimension) + EXACT_BEYOND + correction + MFA_PEAK_ROUNDS * (p / 2 + 1);
 }
 
 static const char *why_not_local(const mfa_samples *whole, const mfa_fit_options *options) {
@@ -32,7 +33,7 @@ static size_t parting(size_t line, size_t lines, size_t spans, size_t side) {
 static mfa_status plan_axis(const mfa_fit_options *options, int a, mfa_gaussians *nodes,
                             mfa_plan *plan, mfa_error *error) {
   const int dimension = mfa_layout_dimension(&plan->whole), degree = mfa_degree_along(options, a);
-  const size_t lines = plan->whole.count[a], side = tile_side(dimension);
+  const size_t lines = plan->whole.count[a], side = mfa_tile_side(dimension);
   if (!mfa_gaussians_create(&plan->whole, options, a, nodes) ||
       !MFA_NEW(plan->node_at[a], nodes->count))
     return MFA_NO_MEMORY(error);
@@ -46,7 +47,7 @@ static mfa_status plan_axis(const mfa_fit_options *options, int a, mfa_gaussians
     return MFA_FAIL(error, MFA_NEEDS_WHOLE,
                     "the whole grid is needed: a rank has too little of it");
   const mfa_extent wide =
-      mfa_extent_widened(*own, mfa_ghost_lines(degree, dimension), plan->node_count);
+      mfa_extent_widened(*own, ghost_lines(degree, dimension), plan->node_count);
   plan->samples.first[a] = plan->portion.first[a] = plan->nodes.first[a] = wide.first[a];
   plan->samples.end[a] = plan->nodes.end[a] = wide.end[a];
   if (options->smoothing > 0)
@@ -55,7 +56,7 @@ static mfa_status plan_axis(const mfa_fit_options *options, int a, mfa_gaussians
 }
 
 mfa_status mfa_plan_subdomain(const mfa_samples *whole, const mfa_fit_options *options,
-                            const mfa_extent *given, mfa_plan *plan, mfa_error *error) {
+                              const mfa_extent *given, mfa_plan *plan, mfa_error *error) {
   if (why_not_local(whole, options))
     return MFA_FAIL(error, MFA_NEEDS_WHOLE, "the whole grid is needed: %s",
                     why_not_local(whole, options));
@@ -80,7 +81,7 @@ mfa_status mfa_plan_subdomain(const mfa_samples *whole, const mfa_fit_options *o
     mfa_gaussians_free(&nodes);
     MFA_TRY(status);
   }
-  window->near = mfa_extent_widened(window->own, tile_side(dimension), plan->portion.spans);
+  window->near = mfa_extent_widened(window->own, mfa_tile_side(dimension), plan->portion.spans);
   return mfa_check_spans(plan->portion.spans, dimension, error);
 }
 
@@ -99,11 +100,12 @@ static size_t overlap(const mfa_extent *x, const mfa_extent *y) {
   return size;
 }
 
-mfa_status mfa_plan_join(mfa_plan *plan, mfa_crew *crew, mfa_error *error) {
-  plan->portion.subdomain.rank = crew->team.rank;
-  plan->portion.subdomain.ranks = crew->team.size;
+mfa_status mfa_plan_join(mfa_plan *plan, mfa_halo *halo, mfa_error *error) {
+  plan->portion.subdomain.rank = (int)mfa_comm_of(halo)->rank;
+  plan->portion.subdomain.ranks = (int)mfa_comm_of(halo)->ranks;
   mfa_gathered gathered;
-  const bool ok = mfa_crew_gather(crew, &plan->given, 1, sizeof plan->given, &gathered);
+  const bool ok =
+      mfa_comm_gather(mfa_comm_of(halo), &plan->given, 1, sizeof plan->given, &gathered);
   const mfa_extent *all = gathered.at;
   size_t total = 0, twice = 0;
   for (size_t k = 0; ok && k < gathered.count; k++) {
@@ -126,12 +128,13 @@ mfa_samples mfa_plan_samples(const mfa_plan *plan, mfa_samples whole) {
   return whole;
 }
 
-mfa_subgrid mfa_plan_subgrid(const mfa_plan *plan, mfa_crew *crew, bool of_nodes) {
-  mfa_subgrid s = {.crew = crew, .own = of_nodes ? plan->portion.subdomain.own : plan->given};
+mfa_subgrid mfa_plan_subgrid(const mfa_plan *plan, mfa_halo *halo, bool of_nodes) {
+  mfa_subgrid s = {.halo = halo, .own = of_nodes ? plan->portion.subdomain.own : plan->given};
   for (int a = 0; a < 3; a++) {
     s.count[a] = of_nodes ? plan->node_count[a] : plan->whole.count[a];
     s.at[a] = of_nodes ? plan->node_at[a] : plan->whole.at[a];
     s.first[a] = (of_nodes ? plan->nodes : plan->samples).first[a];
+    s.end[a] = (of_nodes ? plan->nodes : plan->samples).end[a];
     if (of_nodes && s.own.end[a] == plan->portion.spans[a]) /* a line may follow the last span */
       s.own.end[a] = s.count[a];
     s.own.first[a] -= s.first[a];
@@ -156,7 +159,7 @@ static double largest_own(const mfa_portion *portion, const mfa_model *model,
   return largest;
 }
 
-bool mfa_plan_mark(const mfa_plan *plan, mfa_crew *crew, mfa_model *model) {
+bool mfa_plan_mark(const mfa_plan *plan, mfa_halo *halo, mfa_model *model) {
   mfa_portion portion = plan->portion;
   for (int a = 0; a < mfa_layout_dimension(&plan->whole); a++) {
     const size_t degree = (size_t)model->axis[a].degree;
@@ -168,42 +171,10 @@ bool mfa_plan_mark(const mfa_plan *plan, mfa_crew *crew, mfa_model *model) {
   for (size_t k = 0; k < model->field_count; k++) {
     mfa_model_field *field = &model->fields[k];
     portion.largest = largest_own(&portion, model, field->values);
-    if (!mfa_crew_reduce(crew, MFA_MOST, &portion.largest, 1))
+    if (!mfa_halo_reduce(halo, MFA_MOST, &portion.largest, 1))
       return false;
     field->portion = portion;
     field->net.portion = &field->portion;
   }
   return true;
-}
-
-bool mfa_notes_add(mfa_notes *notes, const mfa_layout *grid, int degree, mfa_note note) {
-  const mfa_subgrid *whole = &grid->whole;
-  const size_t reach = mfa_ghost_lines(degree, mfa_layout_dimension(grid)) + (size_t)degree;
-  bool held = false;
-  for (int a = 0; a < 3 && whole->crew; a++) {
-    held |= (whole->own.first[a] > 0 && note.index[a] < whole->own.first[a] + reach) ||
-            (whole->own.end[a] < grid->count[a] && note.index[a] + reach >= whole->own.end[a]);
-    note.index[a] += whole->first[a];
-  }
-  return !held || MFA_PUSH(*notes, note);
-}
-
-bool mfa_notes_trade(mfa_notes *notes, const mfa_layout *grid, const size_t count[3]) {
-  if (!grid->whole.crew)
-    return true;
-  mfa_gathered all;
-  const size_t ours = notes->count;
-  bool ok = mfa_crew_gather(grid->whole.crew, notes->at, ours, sizeof *notes->at, &all);
-  notes->count = 0;
-  for (size_t k = 0; ok && k < all.count; k++) {
-    mfa_note note = ((const mfa_note *)all.at)[k];
-    bool wanted = k < all.first || k >= all.first + ours;
-    for (int a = 0; a < 3; a++) {
-      note.index[a] -= grid->whole.first[a]; /* which may wrap around */
-      wanted &= note.index[a] < count[a];
-    }
-    ok = !wanted || MFA_PUSH(*notes, note);
-  }
-  free(all.at);
-  return ok;
 }

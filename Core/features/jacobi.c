@@ -18,8 +18,8 @@ INLINE sample sample_of(const mfa_evaluator *e, const vec at[2], const vec *f, c
   s.hy = m->per_area * (f[MFA_FUV] * gy + fx * g[MFA_FVV] - f[MFA_FVV] * gx - fy * g[MFA_FUV]);
   /* h is the derivative of f along g's contour, so this is minus the second derivative. */
   s.label[0] = s.hy * gx - s.hx * gy - e->label_roundoff[0] * (vabs(gx) + vabs(gy));
-  s.label[1] =
-      -inner(m, fx, fy, gx, gy) - e->label_roundoff[1] * (vabs(fx) + vabs(fy) + vabs(gx) + vabs(gy));
+  s.label[1] = -inner(m, fx, fy, gx, gy) -
+               e->label_roundoff[1] * (vabs(fx) + vabs(fy) + vabs(gx) + vabs(gy));
   s.strength = vsqrt(vabs(inner(m, s.hx, s.hy, s.hx, s.hy)));
   return s;
 }
@@ -81,7 +81,8 @@ static void build(const mfa_zero *zero, mfa_span *span) {
   span->scale = sqrt((e->metric.xx * fx.size * fx.size + e->metric.yy * fy.size * fy.size) *
                      (e->metric.xx * gx.size * gx.size + e->metric.yy * gy.size * gy.size));
   e->label_roundoff[0] = 2 * zero->order * span->roundoff;
-  e->label_roundoff[1] = e->metric.xx * (fx.error + gx.error) + e->metric.yy * (fy.error + gy.error);
+  e->label_roundoff[1] =
+      e->metric.xx * (fx.error + gx.error) + e->metric.yy * (fy.error + gy.error);
 }
 
 static double error_of_h(const mfa_zero *zero, const mfa_span *span, double of[2][MFA_FUUU]) {
@@ -108,7 +109,7 @@ static void restate_strengths(const mfa_zero *zero, const mfa_span *span, const 
 }
 
 /* The values of both fields at the control points where f is least and greatest. */
-static bool find_ends(const mfa_zero *zero, const mfa_extent *own, mfa_crew *crew, double f[2],
+static bool find_ends(const mfa_zero *zero, const mfa_extent *own, mfa_halo *halo, double f[2],
                       double g[2]) {
   const double *values = zero->field[0]->values;
   const size_t width = zero->field[0]->axis[0].count;
@@ -119,22 +120,22 @@ static bool find_ends(const mfa_zero *zero, const mfa_extent *own, mfa_crew *cre
       high = values[k] > values[high] ? k : high;
     }
   f[0] = -values[low], f[1] = values[high];
-  const bool ok = mfa_crew_reduce(crew, MFA_MOST, f, 2);
+  const bool ok = mfa_halo_reduce(halo, MFA_MOST, f, 2);
   f[0] = -f[0];
   g[0] = f[0] == values[low] ? zero->field[1]->values[low] : -INFINITY;
   g[1] = f[1] == values[high] ? zero->field[1]->values[high] : -INFINITY;
-  return ok && mfa_crew_reduce(crew, MFA_MOST, g, 2);
+  return ok && mfa_halo_reduce(halo, MFA_MOST, g, 2);
 }
 
 /* Whether g is a f + b to within the rounding of the data that they were fitted to. */
-static bool find_degenerate(const mfa_zero *zero, mfa_crew *crew, bool *degenerate) {
+static bool find_degenerate(const mfa_zero *zero, mfa_halo *halo, bool *degenerate) {
   const mfa_field *f = zero->field[0], *g = zero->field[1];
   *degenerate = false;
   if (f->sample_rounding + g->sample_rounding == 0 || !mfa_same_basis(f, g))
     return true;
   const mfa_extent own = mfa_field_controls(f, f->subdomain.own);
   double of_f[2], of_g[2];
-  if (!find_ends(zero, &own, crew, of_f, of_g))
+  if (!find_ends(zero, &own, halo, of_f, of_g))
     return false;
   const double slope = (of_g[1] - of_g[0]) / (of_f[1] - of_f[0]);
   /* Control values can be this many times further off than the samples that they fit. */
@@ -146,7 +147,7 @@ static bool find_degenerate(const mfa_zero *zero, mfa_crew *crew, bool *degenera
   for (size_t j = own.first[1]; j < own.end[1] && !strays; j++)
     for (size_t k = j * width + own.first[0]; k < j * width + own.end[0]; k++)
       strays |= !(fabs(g->values[k] - of_g[0] - slope * (f->values[k] - of_f[0])) <= allowed);
-  const bool ok = mfa_crew_any(crew, &strays);
+  const bool ok = mfa_halo_any(halo, &strays);
   *degenerate = !strays;
   return ok;
 }

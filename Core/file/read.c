@@ -4,7 +4,6 @@
 #include "spline/geometry.h"
 #include "spline/model.h"
 #include "spline/refine.h"
-#include "spline/volume/solid.h"
 
 #include <string.h>
 
@@ -224,13 +223,7 @@ static mfa_status choose_basis(const reading *r, size_t first, mfa_model *model,
   return MFA_OK;
 }
 
-/* One of these two is the block's geometry. */
-typedef struct placing {
-  mfa_geometry surface;
-  mfa_solid solid;
-} placing;
-
-static void place_affine(const reading *r, const placing *p, mfa_model *model) {
+static void place_affine(const mfa_geometry *map, mfa_model *model) {
   const size_t count[3] = {model->axis[0].count, model->axis[1].count, model->axis[2].count};
   for (size_t n = 0, size = mfa_model_size(model); n < size; n++) {
     size_t index[3];
@@ -238,24 +231,19 @@ static void place_affine(const reading *r, const placing *p, mfa_model *model) {
     mfa_split_index(n, count, index);
     for (int a = 0; a < 3; a++)
       uvw[a] = mfa_axis_greville(&model->axis[a], index[a]);
-    if (r->dimension == 3)
-      mfa_solid_evaluate(&p->solid, model->axis, uvw, model->points + 3 * n, NULL);
-    else
-      mfa_geometry_map(&p->surface, uvw[0], uvw[1], model->points + 3 * n);
+    mfa_geometry_at(map, uvw, model->points + 3 * n, NULL);
   }
 }
 
 /* An affine geometry fits any basis, so it need not raise the variables' degree or add knots. */
-static mfa_status write_net(const reading *r, const placing *p, mfa_model *model,
+static mfa_status write_net(const reading *r, const mfa_geometry *map, mfa_model *model,
                             mfa_error *error) {
   const bool affine =
-      r->dimension == 3
-          ? !p->solid.nets
-          : p->surface.affine && (!p->surface.points || r->block->record.real == sizeof(float));
+      !map->points || (r->dimension == 2 && map->affine && r->block->record.real == sizeof(float));
   MFA_TRY(choose_basis(r, affine, model, error));
   bool ok = MFA_NEW(model->points, 3 * mfa_model_size(model)) != NULL;
   if (ok && affine)
-    place_affine(r, p, model);
+    place_affine(map, model);
   for (size_t c = 0; ok && !affine && c < 3; c++)
     ok = mfa_refine(r->splines->axis, r->splines->values + c, 3, model->axis, model->points + c, 3);
   mfa_model_field *field = model->fields;
@@ -304,15 +292,12 @@ static mfa_status read_block(reading *r, int axis, double position, mfa_model **
     (*model)->clipped |= core[0] > 0 || core[1] < 1;
   }
   const spline *geometry = r->splines;
-  placing p = {0};
-  mfa_status status =
-      r->dimension == 3
-          ? mfa_solid_create(geometry->axis, geometry->values, r->rounding, &p.solid, error)
-          : mfa_geometry_create(geometry->axis, geometry->values, &p.surface, error);
+  mfa_geometry map;
+  mfa_status status = mfa_geometry_create(r->dimension, geometry->axis, geometry->values,
+                                          r->dimension == 3 ? r->rounding : 0, &map, error);
   if (status == MFA_OK)
-    status = write_net(r, &p, *model, error);
-  free(p.surface.points);
-  free(p.solid.nets);
+    status = write_net(r, &map, *model, error);
+  free(map.points);
   mfa_model_finish(*model);
   return status;
 }

@@ -1,14 +1,12 @@
 /* From the caller's samples to an interpolant. A mesh or nested grids are first brought onto one
  * grid; any other samples stay where the caller has them. */
-#include "fit/interpolating/interpolant.h"
+#include "fit/fit.h"
 
 #include "base/array.h"
 #include "base/numeric.h"
-#include "parallel/team.h"
 #include "domain/mesh/mesh.h"
-#include "fit/shared/options.h"
-#include "distribute/plan.h"
 #include "fit/read.h"
+#include "fit/shared/options.h"
 #include "fit/shared/solve.h"
 
 #include <string.h>
@@ -93,7 +91,8 @@ static mfa_status report_on_mesh(mfa_interpolant *spline, mfa_fit_options option
 }
 
 /* The ranks' fields have counted their ghost layers too. */
-static bool count_own(const mfa_layout *layout, const mfa_scalars *scalars, mfa_fit_report *report) {
+static bool count_own(const mfa_layout *layout, const mfa_scalars *scalars,
+                      mfa_fit_report *report) {
   const mfa_extent *own = &layout->whole.own;
   report->known = report->missing = 0;
   for (size_t k = own->first[2]; k < own->end[2]; k++)
@@ -101,9 +100,9 @@ static bool count_own(const mfa_layout *layout, const mfa_scalars *scalars, mfa_
       for (size_t i = own->first[0]; i < own->end[0]; i++) {
         const size_t n = mfa_join_index((size_t[]){i, j, k}, layout->count);
         ++*(scalars->lacks_any && isnan(mfa_known_value(scalars, n)) ? &report->missing
-                                                                   : &report->known);
+                                                                     : &report->known);
       }
-  return mfa_crew_add(layout->whole.crew, (size_t *[]){&report->known, &report->missing, NULL});
+  return mfa_halo_add(layout->whole.halo, (size_t *[]){&report->known, &report->missing, NULL});
 }
 
 static mfa_status prepare(mfa_interpolant *spline, const mfa_samples *samples,
@@ -128,48 +127,27 @@ static mfa_status prepare(mfa_interpolant *spline, const mfa_samples *samples,
   return layout->scattered ? report_on_mesh(spline, *options, error) : MFA_OK;
 }
 
-/* A rank has the cells that start at its samples. */
-static mfa_status prepare_portion(mfa_interpolant *spline, const mfa_samples *whole,
-                                  const mfa_fit_options *options, const mfa_extent *given,
-                                  mfa_crew *crew, mfa_error *error) {
-  mfa_plan plan = {0};
-  mfa_status status = mfa_plan_subdomain(whole, options, given, &plan, error);
-  if (status == MFA_OK)
-    status = mfa_plan_join(&plan, crew, error);
-  if (status == MFA_OK) {
-    const mfa_samples held = mfa_plan_samples(&plan, *whole);
-    const mfa_subgrid subgrid = mfa_plan_subgrid(&plan, crew, false);
-    status = prepare(spline, &held, options, &subgrid, error);
-    spline->subdomain =
-        (mfa_subdomain){crew->team.rank, crew->team.size,
-                     mfa_extent_widened(*given, 0, spline->subdomain.own.end), plan.samples};
-    spline->given.layout.whole = (mfa_subgrid){0}; /* it points into the plan */
-  }
-  mfa_plan_free(&plan);
-  return status;
-}
-
-/* `given` is null unless there is a crew. */
-static mfa_status create(const mfa_samples *given_samples, const mfa_fit_options *given_options,
-                         mfa_crew *crew, const mfa_extent *given, mfa_interpolant **interpolant,
-                         mfa_error *error) {
-  mfa_samples samples;
-  mfa_fit_options options;
-  MFA_TRY(mfa_fit_adopt(given_samples, given_options, &samples, &options, error));
-  if (options.smoothing > 0)
+mfa_status mfa_interpolant_adopt(const mfa_samples *given_samples,
+                                 const mfa_fit_options *given_options, mfa_samples *samples,
+                                 mfa_fit_options *options, mfa_error *error) {
+  MFA_TRY(mfa_fit_adopt(given_samples, given_options, samples, options, error));
+  if (options->smoothing > 0)
     return MFA_FAIL(error, MFA_UNSUPPORTED,
                     "the interpolating fit passes through the samples, so it cannot smooth them; "
                     "use the faithful fit for that");
-  options.method = MFA_FIT_INTERPOLATING;
+  options->method = MFA_FIT_INTERPOLATING;
   /* A mesh's grid, and the fits of nested levels, are then the same as for the other features. */
-  memcpy(options.degree, mfa_fit_defaults().degree, sizeof options.degree);
-  if (!MFA_NEW_ZEROED(*interpolant, 1))
-    return MFA_NO_MEMORY(error);
-  return crew ? prepare_portion(*interpolant, &samples, &options, given, crew, error)
-              : prepare(*interpolant, &samples, &options, NULL, error);
+  memcpy(options->degree, mfa_fit_defaults().degree, sizeof options->degree);
+  return MFA_OK;
 }
 
-static mfa_status finish(mfa_status status, mfa_interpolant **interpolant) {
+mfa_status mfa_interpolate_subgrid(const mfa_samples *samples, const mfa_fit_options *options,
+                                   const mfa_subgrid *held, mfa_interpolant **interpolant,
+                                   mfa_error *error) {
+  if (!MFA_NEW_ZEROED(*interpolant, 1))
+    return MFA_NO_MEMORY(error);
+  const mfa_status status = prepare(*interpolant, samples, options, held, error);
+  (*interpolant)->given.layout.whole = (mfa_subgrid){0}; /* it points into the caller's memory */
   if (status != MFA_OK) {
     mfa_interpolant_free(*interpolant);
     *interpolant = NULL;
@@ -177,30 +155,14 @@ static mfa_status finish(mfa_status status, mfa_interpolant **interpolant) {
   return status;
 }
 
-mfa_status mfa_interpolant_create(const mfa_samples *samples, const mfa_fit_options *options,
+mfa_status mfa_interpolant_create(const mfa_samples *given_samples,
+                                  const mfa_fit_options *given_options,
                                   mfa_interpolant **interpolant, mfa_error *error) {
   *interpolant = NULL;
-  return finish(create(samples, options, NULL, NULL, interpolant, error), interpolant);
-}
-
-mfa_status mfa_interpolant_create_portion(const mfa_samples *samples,
-                                          const mfa_fit_options *options, const mfa_team *team,
-                                          const mfa_extent *given, mfa_interpolant **interpolant,
-                                          mfa_error *error) {
-  *interpolant = NULL;
-  mfa_crew crew = {.team = team ? *team : (mfa_team){0}};
-  MFA_TRY(mfa_team_check(&crew.team, error));
-  const mfa_status status = create(samples, options, &crew, given, interpolant, error);
-  return finish(mfa_crew_finish(&crew, status, error), interpolant);
-}
-
-mfa_status mfa_fit_interpolating(const mfa_samples *samples, const mfa_fit_options *options,
-                                 mfa_model **model, mfa_error *error) {
-  mfa_interpolant *spline;
-  MFA_TRY(mfa_interpolant_create(samples, options, &spline, error));
-  const mfa_status status = mfa_interpolant_model(spline, options, model, error);
-  mfa_interpolant_free(spline);
-  return status;
+  mfa_samples samples;
+  mfa_fit_options options;
+  MFA_TRY(mfa_interpolant_adopt(given_samples, given_options, &samples, &options, error));
+  return mfa_interpolate_subgrid(&samples, &options, NULL, interpolant, error);
 }
 
 void mfa_interpolant_free(mfa_interpolant *spline) {

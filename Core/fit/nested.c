@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "base/numeric.h"
+#include "fit/stages.h"
 #include "spline/field.h"
 
 #include <string.h>
@@ -71,11 +72,19 @@ static mfa_status fit_field(nesting *n, size_t index, size_t field, double *valu
                                .at = {layout->at[0], layout->at[1]},
                                .field_count = 1,
                                .values = (const double *[]){values}};
-  mfa_model *model;
-  MFA_TRY(mfa_fit(&samples, &n->options, &model, error));
+  mfa_model *model = NULL;
+  mfa_data data = {0};
+  mfa_closing closing = {0};
+  mfa_status status = mfa_data_create(&samples, &n->options, NULL, &data, error);
+  if (status == MFA_OK)
+    status = mfa_find_closing(&data, samples.closure, &closing, error);
+  if (status == MFA_OK)
+    status = mfa_fit_data(&samples, &n->options, &data, &closing, NULL, &model, error);
+  mfa_data_free(&data);
+  MFA_TRY(status);
   mfa_net net = *mfa_model_net(model, 0);
   net.points = net.frame = NULL;
-  const mfa_status status = mfa_field_create(&net, &l->fields[field], error);
+  status = mfa_field_create(&net, &l->fields[field], error);
   mfa_model_free(model);
   return status;
 }

@@ -208,9 +208,8 @@ mfa_status mfa_find_closing(const mfa_data *grid, mfa_closure closure, mfa_closi
   const bool forced[2] = {closure == MFA_CLOSE_U || closure == MFA_CLOSE_BOTH,
                           closure == MFA_CLOSE_V || closure == MFA_CLOSE_BOTH};
   if (layout->scattered && (forced[0] || forced[1]))
-    return MFA_FAIL(
-        error, MFA_UNSUPPORTED,
-        "only a grid can be periodic, and this is a mesh. Apply Resample To Image first");
+    return MFA_FAIL_AS(error, MFA_UNSUPPORTED, MFA_CODE_PERIODIC_MESH,
+                       "only a grid can be periodic, and this is a mesh");
   const bool solid = mfa_layout_dimension(layout) == 3;
   if (solid && (forced[0] || forced[1]))
     return MFA_FAIL(error, MFA_UNSUPPORTED,

@@ -13,8 +13,8 @@ static mfa_status open_field(const mfa_samples *samples, const mfa_layout *layou
     return MFA_FAIL(error, MFA_INVALID, "the values of field %zu are null", field);
   scalars->hidden = samples->hidden;
   scalars->rounding = samples->rounding             ? samples->rounding[field]
-                     : numbers.type == MFA_FLOAT32 ? FLT_EPSILON / 2
-                                                   : 0;
+                      : numbers.type == MFA_FLOAT32 ? FLT_EPSILON / 2
+                                                    : 0;
   return mfa_reader_open(&numbers, layout->count, &scalars->reader, error);
 }
 
@@ -30,7 +30,7 @@ mfa_status mfa_data_create(const mfa_samples *samples, const mfa_fit_options *op
   data->field_count = samples->field_count;
   for (size_t k = 0; k < samples->field_count; k++) {
     MFA_TRY(open_field(samples, &data->layout, k, &data->fields[k], error));
-    if (!mfa_scalars_scan(options, data->layout.whole.crew, &data->fields[k]))
+    if (!mfa_scalars_scan(options, data->layout.whole.halo, &data->fields[k]))
       return MFA_NO_MEMORY(error);
   }
   return MFA_OK;
@@ -62,8 +62,8 @@ bool mfa_data_derive(const mfa_data *from, const size_t count[3], mfa_data *data
 
 bool mfa_data_scan(mfa_data *data) {
   for (size_t k = 0; k < data->field_count; k++)
-    if (!mfa_scalars_of_doubles(data->fields[k].copy, data->layout.total, data->layout.whole.crew,
-                            &data->fields[k]))
+    if (!mfa_scalars_of_doubles(data->fields[k].copy, data->layout.total, data->layout.whole.halo,
+                                &data->fields[k]))
       return false;
   return true;
 }

@@ -5,11 +5,11 @@
 
 /* Where a rank's lines lie in a grid that is spread over ranks. */
 typedef struct mfa_subgrid {
-  mfa_crew *crew; /* null if the lines are the whole grid's; the rest is then 0 */
+  mfa_halo *halo; /* null if the lines are the whole grid's; the rest is then 0 */
   size_t count[3];
   const double *at[3];
-  size_t first[3]; /* of the rank's lines, among those */
-  mfa_extent own;  /* among its lines, and among the spans that have their numbers */
+  size_t first[3], end[3]; /* of the rank's lines, among those */
+  mfa_extent own;          /* among its lines, and among the spans that have their numbers */
 } mfa_subgrid;
 
 typedef struct mfa_layout {
@@ -32,7 +32,7 @@ typedef struct mfa_layout {
 
 /* For the entries of an array over the lines, the spans or the control points. */
 static inline bool mfa_layout_owns(const mfa_layout *layout, const size_t index[3]) {
-  return !layout->whole.crew || mfa_extent_has(&layout->whole.own, index[0], index[1], index[2]);
+  return !layout->whole.halo || mfa_extent_has(&layout->whole.own, index[0], index[1], index[2]);
 }
 
 /* Free the layout even on failure. For a mesh, this only checks and counts its points. */

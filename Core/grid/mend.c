@@ -249,11 +249,10 @@ static mfa_status check_whole(const grid *g, const uint8_t *replaced, mfa_error 
   for (size_t k = 0; k < 2 * g->total; k++)
     if (count_tears(g, k / 2, k % 2 != 0, -TURNED) == 2 &&
         !(replaced[k / 2] && replaced[k / 2 + g->step[k % 2]]))
-      return MFA_FAIL(error, MFA_INVALID,
-                      "the grid is torn: its points jump between (%zu, %zu) and the next along %c. "
-                      "Take each side by itself with Extract Subset, or remove the cells between "
-                      "them with Threshold",
-                      index_along(g, k / 2, 0), index_along(g, k / 2, 1), "ij"[k % 2]);
+      return MFA_FAIL_AS(
+          error, MFA_INVALID, MFA_CODE_TORN_GRID,
+          "the grid is torn: its points jump between (%zu, %zu) and the next along %c",
+          index_along(g, k / 2, 0), index_along(g, k / 2, 1), "ij"[k % 2]);
   return MFA_OK;
 }
 

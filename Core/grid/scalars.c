@@ -22,7 +22,7 @@ enum { CHUNK = 1024, LANES = 16 };
 typedef struct sample_set {
   const mfa_scalars *scalars;
   size_t count;
-  mfa_crew *crew;
+  mfa_halo *halo;
 } sample_set;
 
 static size_t total_of(const mfa_scalars *scalars) {
@@ -73,7 +73,7 @@ MFA_WIDE_WHERE_POSSIBLE static extremes find_extremes(const sample_set *set, dou
   double ends[2] = {-INFINITY, -INFINITY}, count = 0;
   for (size_t m = 0; m < LANES; m++)
     ends[0] = mfa_max(ends[0], -low[m]), ends[1] = mfa_max(ends[1], high[m]), count += inside[m];
-  (void)mfa_crew_reduce(set->crew, MFA_MOST, ends, 2);
+  (void)mfa_halo_reduce(set->halo, MFA_MOST, ends, 2);
   return (extremes){-ends[0], ends[1], (size_t)count};
 }
 
@@ -94,7 +94,7 @@ static bool may_be_apart(const sample_set *set, double extreme, double range) {
     read_unmarked(set->scalars, k, 1, &x);
     near = x != extreme && fabs(x - extreme) < range / 2;
   }
-  return mfa_crew_any(set->crew, &near) && !near;
+  return mfa_halo_any(set->halo, &near) && !near;
 }
 
 /* Moves a bound in past the extreme on its side, if that is a fill value. */
@@ -116,7 +116,7 @@ static bool drop_fill(const sample_set *set, int side, bool detect, double bound
   return false;
 }
 
-bool mfa_scalars_scan(const mfa_fit_options *options, mfa_crew *crew, mfa_scalars *scalars) {
+bool mfa_scalars_scan(const mfa_fit_options *options, mfa_halo *halo, mfa_scalars *scalars) {
   mfa_fit_report *report = &scalars->report;
   if (options->missing_value_count > 0 &&
       !(scalars->missing_values =
@@ -125,7 +125,7 @@ bool mfa_scalars_scan(const mfa_fit_options *options, mfa_crew *crew, mfa_scalar
   scalars->missing_value_count = options->missing_value_count;
   double *bound = scalars->bound;
   bound[0] = -INFINITY, bound[1] = INFINITY;
-  const sample_set set = {scalars, total_of(scalars), crew};
+  const sample_set set = {scalars, total_of(scalars), halo};
   extremes all = find_extremes(&set, bound[0], bound[1]);
   report->fill_value = report->suspect_value = NAN;
   /* A file may use several fill values, and the larger hides the smaller. */
@@ -144,7 +144,7 @@ bool mfa_scalars_scan(const mfa_fit_options *options, mfa_crew *crew, mfa_scalar
   report->known = all.count;
   report->missing = set.count - all.count;
   scalars->lacks_any = report->missing > 0;
-  return mfa_crew_any(crew, &scalars->lacks_any);
+  return mfa_halo_any(halo, &scalars->lacks_any);
 }
 
 bool mfa_scalars_expand(mfa_scalars *scalars) {
@@ -165,9 +165,10 @@ bool mfa_scalars_expand(mfa_scalars *scalars) {
   return true;
 }
 
-bool mfa_scalars_of_doubles(const double *values, size_t count, mfa_crew *crew, mfa_scalars *scalars) {
+bool mfa_scalars_of_doubles(const double *values, size_t count, mfa_halo *halo,
+                            mfa_scalars *scalars) {
   scalars->reader = mfa_reader_of_doubles(values, count);
-  return mfa_scalars_scan(&(mfa_fit_options){0}, crew, scalars) && mfa_scalars_expand(scalars);
+  return mfa_scalars_scan(&(mfa_fit_options){0}, halo, scalars) && mfa_scalars_expand(scalars);
 }
 
 void mfa_scalars_free(mfa_scalars *scalars) {
@@ -178,7 +179,7 @@ void mfa_scalars_free(mfa_scalars *scalars) {
 
 /* Free the field even on failure. */
 static mfa_status scan_for_caller(const mfa_fit_options *given, mfa_scalars *scalars,
-                                    mfa_error *error) {
+                                  mfa_error *error) {
   mfa_fit_options options = mfa_fit_defaults();
   if (given)
     MFA_TRY(mfa_adopt(&options, sizeof options, given, "set of options", error));
@@ -226,13 +227,13 @@ static bool follows(const mfa_scalars *f, const mfa_scalars *g, size_t count, do
   return true;
 }
 
-bool mfa_is_rescaled(const mfa_scalars *f, const mfa_scalars *g, size_t count, mfa_crew *crew,
+bool mfa_is_rescaled(const mfa_scalars *f, const mfa_scalars *g, size_t count, mfa_halo *halo,
                      double *start, double *slope) {
   for (int falls = 0; falls < 2 && f->low < f->high && g->low < g->high; falls++) {
     *start = falls ? g->high : g->low;
     *slope = (falls ? -1 : 1) * (g->high - g->low) / (f->high - f->low);
     bool strays = !follows(f, g, count, *start, *slope);
-    if (mfa_crew_any(crew, &strays) && !strays)
+    if (mfa_halo_any(halo, &strays) && !strays)
       return true;
   }
   return false;

@@ -1,8 +1,8 @@
 /* Finds which of a field's samples are known, and their range. */
 #pragma once
 
-#include "parallel/crew.h"
 #include "grid/numbers.h"
+#include "parallel/halo.h"
 
 #include <math.h>
 
@@ -28,13 +28,14 @@ typedef struct mfa_scalars {
 } mfa_scalars;
 
 /* The field starts with its reader and its hidden samples; free it even on failure, which is for
- * want of memory. A crew fields all its ranks' values together; one that two hold is in both their
- * counts. */
-bool mfa_scalars_scan(const mfa_fit_options *options, mfa_crew *crew, mfa_scalars *scalars);
+ * want of memory. With a halo, it scans all its ranks' values together; one that two hold is in
+ * both their counts. */
+bool mfa_scalars_scan(const mfa_fit_options *options, mfa_halo *halo, mfa_scalars *scalars);
 /* False for want of memory. */
 bool mfa_scalars_expand(mfa_scalars *scalars);
 /* Both in one, for doubles of which only NaN is missing. */
-bool mfa_scalars_of_doubles(const double *values, size_t count, mfa_crew *crew, mfa_scalars *scalars);
+bool mfa_scalars_of_doubles(const double *values, size_t count, mfa_halo *halo,
+                            mfa_scalars *scalars);
 void mfa_scalars_free(mfa_scalars *scalars);
 
 /* Reads `count` samples from number `first` on, with NaN for those that are missing. */
@@ -50,5 +51,5 @@ static inline double mfa_known_value(const mfa_scalars *scalars, size_t sample) 
 }
 
 /* Whether g = start + slope (f - f's low), to within the rounding of each sample. */
-bool mfa_is_rescaled(const mfa_scalars *f, const mfa_scalars *g, size_t count, mfa_crew *crew,
+bool mfa_is_rescaled(const mfa_scalars *f, const mfa_scalars *g, size_t count, mfa_halo *halo,
                      double *start, double *slope);

@@ -9,7 +9,7 @@
 /* A leaf at or beside which a block was split, and what is to become of it. */
 typedef struct review {
   uint32_t subforest;
-  mfa_place place;
+  mfa_octant place;
   uint32_t finer;
   bool split;
 } review;
@@ -26,8 +26,9 @@ enum { REVIEWS_PER_TASK = 256 };
 /* Moves to the block of the same size across a side, or to the larger leaf there. Null if there is
  * no subforest. */
 static mfa_block *go_across(const mfa_forest *forest, int side, review *r) {
-  mfa_place *place = &r->place;
-  if ((r->subforest = mfa_place_step(&forest->subforests.at[r->subforest], side, place)) == MFA_NONE)
+  mfa_octant *place = &r->place;
+  if ((r->subforest = mfa_place_step(&forest->subforests.at[r->subforest], side, place)) ==
+      MFA_NONE)
     return NULL;
   mfa_block *blocks = forest->subforests.at[r->subforest].blocks.at;
   int left = place->depth;
@@ -127,8 +128,8 @@ static void review_leaf(const mfa_forest *forest, review *r, mfa_sampler *sample
     if (!block || !block->children)
       continue;
     r->finer |= 1U << side;
-    r->split =
-        has_split_child_facing(forest->subforests.at[other.subforest].blocks.at + block->children, side);
+    r->split = has_split_child_facing(
+        forest->subforests.at[other.subforest].blocks.at + block->children, side);
   }
   const uint32_t fresh =
       r->finer & ~(uint32_t)forest->subforests.at[r->subforest].blocks.at[r->place.block].finer;
@@ -146,7 +147,7 @@ static mfa_status review_some(void *data, size_t task) {
   return MFA_OK;
 }
 
-static bool ask_for_review(balancing *job, uint32_t subforest, mfa_place place) {
+static bool ask_for_review(balancing *job, uint32_t subforest, mfa_octant place) {
   mfa_block *block = &job->forest->subforests.at[subforest].blocks.at[place.block];
   if (block->children || block->state == MFA_EMPTY || block->in_review)
     return true;
@@ -154,7 +155,7 @@ static bool ask_for_review(balancing *job, uint32_t subforest, mfa_place place) 
   return MFA_PUSH(job->next, (review){.subforest = subforest, .place = place});
 }
 
-static bool ask_neighbours(balancing *job, uint32_t subforest, mfa_place place) {
+static bool ask_neighbours(balancing *job, uint32_t subforest, mfa_octant place) {
   bool ok = true;
   for (uint32_t rest = MFA_FACES_AND_EDGES; rest && ok; rest &= rest - 1) {
     review other = {.subforest = subforest, .place = place};
@@ -164,7 +165,7 @@ static bool ask_neighbours(balancing *job, uint32_t subforest, mfa_place place) 
   return ok;
 }
 
-static bool ask_around_tree(balancing *job, uint32_t g, mfa_place place) {
+static bool ask_around_tree(balancing *job, uint32_t g, mfa_octant place) {
   const mfa_subforest *subforest = &job->forest->subforests.at[g];
   if (!subforest->blocks.at[place.block].children)
     return true;

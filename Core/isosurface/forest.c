@@ -1,7 +1,7 @@
 #include "isosurface/forest.h"
 
 mfa_level mfa_forest_level(const mfa_forest *forest, size_t index) {
-  const mfa_volume *volume = forest->volume;
+  const mfa_field *volume = forest->volume;
   const double value = forest->levels[index] / volume->unit,
                largest = volume->largest / volume->unit;
   const double size =
@@ -11,14 +11,14 @@ mfa_level mfa_forest_level(const mfa_forest *forest, size_t index) {
 }
 
 bool mfa_tile_may_cross(const mfa_forest *forest, size_t tile, size_t level) {
-  const mfa_volume *volume = forest->volume;
+  const mfa_field *volume = forest->volume;
   const mfa_interval range = volume->tile_range[tile];
   return mfa_level_may_cross(mfa_forest_level(forest, level),
                              (mfa_interval){range.low / volume->unit, range.high / volume->unit},
                              volume->jump / volume->unit);
 }
 
-uint32_t mfa_place_step(const mfa_subforest *subforest, int side, mfa_place *place) {
+uint32_t mfa_place_step(const mfa_subforest *subforest, int side, mfa_octant *place) {
   const uint32_t width = (uint32_t)MFA_BRICK_TILE << place->depth;
   int across = MFA_ITSELF;
   place->block = 0;
@@ -42,7 +42,7 @@ bool mfa_block_split(mfa_subforest *subforest, uint32_t block) {
   return true;
 }
 
-uint32_t mfa_unknown_sides(const mfa_volume *volume, const size_t index[3]) {
+uint32_t mfa_unknown_sides(const mfa_field *volume, const size_t index[3]) {
   uint32_t unknown = 0;
   for (int a = 0; a < 3; a++)
     unknown |= (index[a] == 0 ? mfa_sides_towards(a, 0) : 0) |
@@ -85,14 +85,15 @@ static uint32_t find_beside(const mfa_forest *forest, const mfa_subforest *subfo
       return MFA_NONE;
     wanted.tile = wanted.tile * forest->volume->tiles[a] + at;
   }
-  const mfa_subforest *found =
-      bsearch(&wanted, forest->subforests.at, forest->subforests.count, sizeof wanted, compare_subforests);
+  const mfa_subforest *found = bsearch(&wanted, forest->subforests.at, forest->subforests.count,
+                                       sizeof wanted, compare_subforests);
   return found ? (uint32_t)(found - forest->subforests.at) : MFA_NONE;
 }
 
 void mfa_forest_link(mfa_forest *forest) {
   if (forest->subforests.count > 0)
-    qsort(forest->subforests.at, forest->subforests.count, sizeof(mfa_subforest), compare_subforests);
+    qsort(forest->subforests.at, forest->subforests.count, sizeof(mfa_subforest),
+          compare_subforests);
   for (size_t g = 0; g < forest->subforests.count; g++)
     for (int side = 0; side < MFA_SIDES; side++)
       forest->subforests.at[g].beside[side] = find_beside(forest, &forest->subforests.at[g], side);

@@ -4,7 +4,7 @@
 
 #include "base/array.h"
 #include "base/sides.h"
-#include "spline/volume/volume.h"
+#include "spline/bricks.h"
 
 enum {
   MFA_MOST_CELLS = (MFA_MAX_NODES - 1) / 2, /* along a block */
@@ -20,11 +20,11 @@ typedef struct mfa_block {
   uint32_t state : 2, in_review : 1;
 } mfa_block;
 
-typedef struct mfa_place {
+typedef struct mfa_octant {
   uint32_t block;
   int depth;
   uint32_t at[3]; /* in blocks of its size, from the tile's corner */
-} mfa_place;
+} mfa_octant;
 
 typedef struct mfa_subforest {
   size_t level, tile;
@@ -41,15 +41,15 @@ typedef struct mfa_level {
 } mfa_level;
 
 typedef struct mfa_forest {
-  const mfa_volume *volume;
+  const mfa_field *volume;
   const mfa_cube_kernels *kernels;
   mfa_extract_options options;
-  mfa_crew *crew; /* while it is made: the ranks that hold the subdomains of the volume */
+  mfa_halo *halo; /* while it is made: the ranks that hold the subdomains of the volume */
   double *levels;
   size_t level_count;
   int cells, least_depth;
   MFA_ARRAY(mfa_subforest) subforests; /* by level, and then by tile */
-  size_t flat_bricks;          /* that are at a level all over, and have no tree */
+  size_t flat_bricks;                  /* that are at a level all over, and have no tree */
 } mfa_forest;
 
 mfa_level mfa_forest_level(const mfa_forest *forest, size_t index);
@@ -63,34 +63,36 @@ static inline bool mfa_forest_owns(const mfa_forest *forest, size_t tile) {
   return mfa_extent_has_tile(&forest->volume->subdomain.own, forest->volume, tile);
 }
 
-static inline mfa_place mfa_root_place(uint32_t root) {
-  return (mfa_place){root,
-                     0,
-                     {root % MFA_BRICK_TILE, root / MFA_BRICK_TILE % MFA_BRICK_TILE,
-                      root / (MFA_BRICK_TILE * MFA_BRICK_TILE)}};
+static inline mfa_octant mfa_root_place(uint32_t root) {
+  return (mfa_octant){root,
+                      0,
+                      {root % MFA_BRICK_TILE, root / MFA_BRICK_TILE % MFA_BRICK_TILE,
+                       root / (MFA_BRICK_TILE * MFA_BRICK_TILE)}};
 }
 
-static inline mfa_place mfa_child_place(const mfa_subforest *subforest, mfa_place parent, uint32_t k) {
-  return (mfa_place){
+static inline mfa_octant mfa_child_place(const mfa_subforest *subforest, mfa_octant parent,
+                                         uint32_t k) {
+  return (mfa_octant){
       subforest->blocks.at[parent.block].children + k,
       parent.depth + 1,
       {2 * parent.at[0] + (k & 1), 2 * parent.at[1] + (k >> 1 & 1), 2 * parent.at[2] + (k >> 2)}};
 }
 
-static inline void mfa_place_brick(const mfa_subforest *subforest, mfa_place place, size_t index[3]) {
+static inline void mfa_place_brick(const mfa_subforest *subforest, mfa_octant place,
+                                   size_t index[3]) {
   for (int a = 0; a < 3; a++)
     index[a] = subforest->corner[a] + (place.at[a] >> place.depth);
 }
 
-/* Moves to the place of the same size across a side, and returns its subforest, or MFA_NONE. Its block
- * is then the root. */
-uint32_t mfa_place_step(const mfa_subforest *subforest, int side, mfa_place *place);
+/* Moves to the place of the same size across a side, and returns its subforest, or MFA_NONE. Its
+ * block is then the root. */
+uint32_t mfa_place_step(const mfa_subforest *subforest, int side, mfa_octant *place);
 
 /* The children inherit the state. False for want of memory. */
 bool mfa_block_split(mfa_subforest *subforest, uint32_t block);
 
 /* The sides of a brick across which the field is not known. */
-uint32_t mfa_unknown_sides(const mfa_volume *volume, const size_t index[3]);
+uint32_t mfa_unknown_sides(const mfa_field *volume, const size_t index[3]);
 
 /* Now and then asks the host whether to go on, since one subforest can be all the work there is. */
 mfa_status mfa_pulse(const mfa_runtime *runtime, double fraction, unsigned *calls);

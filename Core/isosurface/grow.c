@@ -57,9 +57,10 @@ static bool start_grower(growth *job, grower *g) {
 }
 
 static void load_brick(grower *g, const size_t index[3]) {
-  const mfa_volume *volume = g->forest->volume;
+  const mfa_field *volume = g->forest->volume;
   mfa_brick_load(volume, g->forest->kernels, volume->values, volume->unit, index, &g->brick);
-  g->roundoff = mfa_brick_given_roundoff(volume, &g->brick) + mfa_brick_made_roundoff(volume, &g->brick);
+  g->roundoff =
+      mfa_brick_given_roundoff(volume, &g->brick) + mfa_brick_made_roundoff(volume, &g->brick);
 }
 
 static int undecided_depth(const mfa_forest *forest) {
@@ -146,7 +147,8 @@ static mfa_interval shifted(mfa_interval range, double offset) {
 }
 
 /* All levels share its Bezier form. */
-static mfa_status grow_brick(grower *g, const size_t index[3], tile_subforests *tile, size_t *trees) {
+static mfa_status grow_brick(grower *g, const size_t index[3], tile_subforests *tile,
+                             size_t *trees) {
   const mfa_forest *forest = g->forest;
   load_brick(g, index);
   const mfa_interval hull = shifted(g->brick.range, g->brick.offset);
@@ -228,7 +230,7 @@ static mfa_status try_again(void *data, size_t k) {
 static bool collect(const growth *job) {
   mfa_forest *forest = job->forest;
   bool ok = true;
-  for (size_t t = 0; t < mfa_volume_tile_count(forest->volume); t++) {
+  for (size_t t = 0; t < mfa_field_tile_count(forest->volume); t++) {
     const tile_subforests *tile = &job->tiles[t];
     forest->flat_bricks += mfa_forest_owns(forest, t) ? tile->flat_bricks : 0;
     for (size_t k = 0; k < tile->subforests.count; k++)
@@ -240,14 +242,15 @@ static bool collect(const growth *job) {
   return ok;
 }
 
-/* False too if the crew has stopped, which its next exchange then tells. */
+/* False too if another subdomain has failed, which the next use of the halo then tells. */
 static bool can_go_on(growth *job) {
   const mfa_forest *forest = job->forest;
   size_t hard = 0, trees = atomic_load(&job->trees);
   for (size_t k = 0; k < forest->subforests.count; k++)
-    hard +=
-        mfa_forest_owns(forest, forest->subforests.at[k].tile) ? forest->subforests.at[k].hard.count : 0;
-  if (!mfa_crew_add(forest->crew, (size_t *[]){&hard, &trees, NULL}))
+    hard += mfa_forest_owns(forest, forest->subforests.at[k].tile)
+                ? forest->subforests.at[k].hard.count
+                : 0;
+  if (!mfa_halo_add(forest->halo, (size_t *[]){&hard, &trees, NULL}))
     return false;
   const size_t spare =
       mfa_min_size(SPARE_WORK / (size_t)(forest->cells * forest->cells), MOST_SPARE_WORK);
@@ -257,7 +260,7 @@ static bool can_go_on(growth *job) {
 
 mfa_status mfa_forest_grow(mfa_forest *forest, mfa_error *error) {
   const mfa_runtime *runtime = &forest->options.runtime;
-  const size_t tiles = mfa_volume_tile_count(forest->volume);
+  const size_t tiles = mfa_field_tile_count(forest->volume);
   growth job = {.forest = forest, .work = FIRST_WORK};
   if (!MFA_NEW_ZEROED(job.tiles, tiles))
     return MFA_NO_MEMORY(error);
@@ -266,7 +269,8 @@ mfa_status mfa_forest_grow(mfa_forest *forest, mfa_error *error) {
     status = MFA_NO_MEMORY(error);
   free(job.tiles);
   while (status == MFA_OK && can_go_on(&job))
-    status = mfa_run(runtime, forest->subforests.count, try_again, &job, MFA_GROWN, MFA_GROWN, error);
+    status =
+        mfa_run(runtime, forest->subforests.count, try_again, &job, MFA_GROWN, MFA_GROWN, error);
   if (status == MFA_OK)
     mfa_forest_link(forest);
   return status;

@@ -2,10 +2,11 @@
 
 /* Times the rounding error: a difference of two coefficients has the errors of both. */
 #define MARGIN 2
-/* Times the rounding error: no part of a side that stays this near the level has steps beyond the margin. */
+/* Times the rounding error: no part of a side that stays this near the level has steps beyond the
+ * margin. */
 #define FLAT 8
 
-uint32_t mfa_brick_duties(const mfa_volume *volume, const size_t index[3]) {
+uint32_t mfa_brick_duties(const mfa_field *volume, const size_t index[3]) {
   const uint32_t unknown = mfa_unknown_sides(volume, index);
   uint32_t faces = 0, edges = 0;
   for (int a = 0; a < 3; a++)

@@ -26,7 +26,7 @@ typedef enum mfa_verdict {
   MFA_IS_OPEN
 } mfa_verdict;
 
-uint32_t mfa_brick_duties(const mfa_volume *volume, const size_t index[3]);
+uint32_t mfa_brick_duties(const mfa_field *volume, const size_t index[3]);
 
 /* Takes off the duties that are met all over the block. Splitting may help one that is open. */
 mfa_verdict mfa_prove(const mfa_proof *proof, const mfa_cube *block, uint32_t *duties);

@@ -2,7 +2,7 @@
 #include "base/sets.h"
 #include "isosurface/surface.h"
 
-static bool is_on_seam(uint32_t tile_ticks, mfa_vertex v) {
+static bool is_on_seam(uint32_t tile_ticks, mfa_mesh_vertex v) {
   bool on = false;
   for (int a = 0; a < 3; a++)
     on |= (v.at[a] & ~MFA_FLAG) - 1 >= tile_ticks - 1;
@@ -49,7 +49,7 @@ bool mfa_mesh_find_seams(const mfa_forest *forest, mfa_mesh *mesh) {
       !mfa_vertex_table_reserve(&mesh->seam_table, counts->seams))
     return false;
   for (uint32_t s = 0; s < counts->seams; s++) {
-    const mfa_vertex v = mesh->vertices.at[on_seam[s]];
+    const mfa_mesh_vertex v = mesh->vertices.at[on_seam[s]];
     mesh->seams[s] = (mfa_seam){on_seam[s], mesh->part[on_seam[s]]};
     *mfa_vertex_find(&mesh->seam_table, v) = (mfa_vertex_entry){v, s};
   }
@@ -59,7 +59,7 @@ bool mfa_mesh_find_seams(const mfa_forest *forest, mfa_mesh *mesh) {
 
 /* The same vertex as the subforest across a side has it. Null if that does not. */
 static const mfa_seam *find_twin(const mfa_isosurface *surface, const mfa_mesh *other, int side,
-                                 mfa_vertex v) {
+                                 mfa_mesh_vertex v) {
   for (int a = 0; a < 3; a++)
     v.at[a] -= (uint32_t)mfa_side_step(side, a) * mfa_tile_ticks(&surface->forest);
   const mfa_vertex_entry *entry =
@@ -68,7 +68,7 @@ static const mfa_seam *find_twin(const mfa_isosurface *surface, const mfa_mesh *
 }
 
 /* The sides of its tile that a vertex is on, and across which the earlier subforests lie. */
-static uint32_t earlier_sides(uint32_t tile_ticks, mfa_vertex v) {
+static uint32_t earlier_sides(uint32_t tile_ticks, mfa_mesh_vertex v) {
   uint32_t sides = (1U << MFA_ITSELF) - 1;
   for (int a = 0; a < 3; a++) {
     const uint32_t at = v.at[a] & ~MFA_FLAG;
@@ -78,7 +78,8 @@ static uint32_t earlier_sides(uint32_t tile_ticks, mfa_vertex v) {
   return sides;
 }
 
-/* A vertex that an earlier subforest has counts once. If that is this rank's, it has the point too. */
+/* A vertex that an earlier subforest has counts once. If that is this rank's, it has the point too.
+ */
 static void join_vertex(mfa_isosurface *surface, size_t g, const mfa_vertex_entry *entry,
                         mfa_mesh_totals *sum) {
   mfa_mesh *mesh = &surface->meshes[g];

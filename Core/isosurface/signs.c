@@ -1,7 +1,7 @@
 #include "isosurface/signs.h"
 
 void mfa_sampler_load(const mfa_forest *forest, const size_t index[3], mfa_sampler *sampler) {
-  const mfa_volume *volume = forest->volume;
+  const mfa_field *volume = forest->volume;
   sampler->forest = forest;
   mfa_brick_load(volume, forest->kernels, volume->values, volume->unit, index, &sampler->brick);
   mfa_brick_power(volume, forest->kernels, &sampler->brick, &sampler->power);
@@ -13,7 +13,7 @@ void mfa_sampler_load(const mfa_forest *forest, const size_t index[3], mfa_sampl
 }
 
 /* Returns the first control point. A place between two bricks belongs to the lower. */
-static size_t find_weights(const mfa_volume *volume, int axis, size_t index, double t,
+static size_t find_weights(const mfa_field *volume, int axis, size_t index, double t,
                            double weights[MFA_MAX_ORDER]) {
   if (t == 0 && index > 0)
     index--, t = 1;
@@ -37,7 +37,7 @@ typedef struct lines {
 } lines;
 
 /* This depends on the node alone. It has the true sign wherever a sampler is sure of one. */
-static bool settle(const mfa_volume *volume, const lines *l, const int node[3], double target) {
+static bool settle(const mfa_field *volume, const lines *l, const int node[3], double target) {
   const mfa_axis *axis = volume->axis;
   const double scale = 1 / volume->unit;
   double sum = 0;
@@ -72,7 +72,7 @@ static void settle_doubts(const mfa_sampler *sampler, const mfa_lattice *nodes, 
     }
 }
 
-void mfa_find_signs(const mfa_sampler *sampler, double target, mfa_place place, int cells,
+void mfa_find_signs(const mfa_sampler *sampler, double target, mfa_octant place, int cells,
                     mfa_node_signs *signs) {
   const uint32_t blocks = 1U << place.depth;
   const double across = (double)cells * blocks;

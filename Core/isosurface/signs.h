@@ -20,7 +20,7 @@ typedef struct mfa_node_signs {
 } mfa_node_signs;
 
 /* With the block cut into so many cells along each axis. */
-void mfa_find_signs(const mfa_sampler *sampler, double target, mfa_place place, int cells,
+void mfa_find_signs(const mfa_sampler *sampler, double target, mfa_octant place, int cells,
                     mfa_node_signs *signs);
 
 static inline bool mfa_is_above(const mfa_node_signs *signs, const int node[3]) {

@@ -31,7 +31,7 @@ static double try_brick(const mfa_forest *forest, const size_t index[3]) {
     if (fabs(level.target - sampler.brick.offset) > mfa_brick_size(&sampler.brick))
       continue;
     mfa_node_signs signs;
-    mfa_find_signs(&sampler, level.target, (mfa_place){0}, TRIAL_CELLS, &signs);
+    mfa_find_signs(&sampler, level.target, (mfa_octant){0}, TRIAL_CELLS, &signs);
     for (int row = 0; row < 3 * TRIAL_CELLS * TRIAL_CELLS; row++)
       crossed += __builtin_popcount(
           mfa_crossed_edges(&signs, row % 3, row / 3 % TRIAL_CELLS, row / 3 / TRIAL_CELLS) &
@@ -45,8 +45,9 @@ mfa_status mfa_forest_check_size(const mfa_forest *forest, mfa_error *error) {
   const double sure =
       1.25; /* the estimate must be this far over; nearer, the count itself decides */
   const mfa_spans *bricks = forest->volume->bricks;
-  const mfa_extent own = mfa_extent_widened(
-      forest->volume->subdomain.own, 0, (size_t[]){bricks[0].count, bricks[1].count, bricks[2].count});
+  const mfa_extent own =
+      mfa_extent_widened(forest->volume->subdomain.own, 0,
+                         (size_t[]){bricks[0].count, bricks[1].count, bricks[2].count});
   const size_t along[3] = {own.end[0] - own.first[0], own.end[1] - own.first[1],
                            own.end[2] - own.first[2]};
   const size_t count = along[0] * along[1] * along[2];

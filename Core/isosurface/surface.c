@@ -2,7 +2,7 @@
 #include "isosurface/surface.h"
 
 #include "base/options.h"
-#include "parallel/team.h"
+#include "base/run.h"
 
 /* Automatic steps give about so many cells along the longest axis. They are even, so that the
  * samples of a faithful fit are nodes, and the mesh parts them as their values do. */
@@ -21,7 +21,7 @@ static void choose_cells(mfa_forest *forest) {
 
 static mfa_status plan(mfa_forest *forest, const double *levels, size_t level_count,
                        mfa_error *error) {
-  const mfa_volume *volume = forest->volume;
+  const mfa_field *volume = forest->volume;
   if (!volume)
     return MFA_FAIL(error, MFA_INVALID, "there is no volume");
   if (forest->options.method != MFA_CERTIFIED)
@@ -39,103 +39,97 @@ static mfa_status plan(mfa_forest *forest, const double *levels, size_t level_co
   return MFA_OK;
 }
 
-static mfa_status cut_up(mfa_forest *forest, mfa_error *error) {
+/* A subdomain has grown and balanced the subforests around its own too, so that the meshes fit. */
+static void keep_own(mfa_forest *forest) {
+  const size_t count = forest->subforests.count;
+  forest->subforests.count = 0;
+  for (size_t g = 0; g < count; g++)
+    if (mfa_forest_owns(forest, forest->subforests.at[g].tile))
+      forest->subforests.at[forest->subforests.count++] = forest->subforests.at[g];
+    else
+      mfa_subforest_free(&forest->subforests.at[g]);
+  if (forest->subforests.count < count)
+    mfa_forest_link(forest);
+}
+
+mfa_status mfa_isosurface_subdivide(mfa_isosurface *surface, const double *levels,
+                                    size_t level_count, mfa_error *error) {
+  mfa_forest *forest = &surface->forest;
+  MFA_TRY(plan(forest, levels, level_count, error));
   MFA_TRY(mfa_forest_check_size(forest, error));
   MFA_TRY(mfa_forest_grow(forest, error));
   MFA_TRY(mfa_forest_balance(forest, error));
-  mfa_forest_keep_own(forest);
-  return MFA_OK;
+  keep_own(forest);
+  mfa_find_cases(surface->cases);
+  return MFA_NEW_ZEROED(surface->meshes, forest->subforests.count) ? MFA_OK : MFA_NO_MEMORY(error);
+}
+
+static mfa_status mesh_one(void *data, size_t k) {
+  mfa_isosurface *surface = data;
+  return mfa_mesh_subforest(surface, surface->first + k);
+}
+
+mfa_status mfa_isosurface_mesh(mfa_isosurface *surface, mfa_error *error) {
+  mfa_forest *forest = &surface->forest;
+  const mfa_status status = mfa_run(&forest->options.runtime, surface->end - surface->first,
+                                    mesh_one, surface, MFA_BALANCED, 1, error);
+  for (size_t g = 0; g < forest->subforests.count; g++)
+    mfa_subforest_free(&forest->subforests.at[g]);
+  return status;
 }
 
 typedef struct undecided_place {
-  double order; /* of its subforest among all; infinite if there is none */
   double level, xyz[3];
 } undecided_place;
 
+/* Of all subdomains. Those that do not have the first one leave its numbers at minus infinity. */
 static bool find_first_undecided(const mfa_isosurface *surface, undecided_place *first) {
   const mfa_forest *forest = &surface->forest;
   size_t g = 0;
   while (g < forest->subforests.count && surface->meshes[g].counts.undecided == 0)
     g++;
-  *first = (undecided_place){.order = INFINITY};
-  if (g < forest->subforests.count) {
-    const mfa_subforest *subforest = &forest->subforests.at[g];
-    first->order = (double)(subforest->level * mfa_volume_tile_count(forest->volume) + subforest->tile);
-    first->level = forest->levels[subforest->level];
-    mfa_volume_position(forest->volume, surface->meshes[g].counts.undecided_at, first->xyz);
+  const mfa_subforest *own = g < forest->subforests.count ? &forest->subforests.at[g] : NULL;
+  const double earliness =
+      own ? -(double)(own->level * mfa_field_tile_count(forest->volume) + own->tile) : -INFINITY;
+  double earliest = earliness, numbers[4] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
+  if (!mfa_halo_reduce(forest->halo, MFA_MOST, &earliest, 1))
+    return false;
+  if (own && earliness == earliest) {
+    numbers[0] = forest->levels[own->level];
+    mfa_field_place(forest->volume, surface->meshes[g].counts.undecided_at, numbers + 1);
   }
-  mfa_gathered all;
-  const bool ok = mfa_crew_gather(forest->crew, first, 1, sizeof *first, &all);
-  for (size_t k = 0; ok && k < all.count; k++)
-    if (((undecided_place *)all.at)[k].order < first->order)
-      *first = ((undecided_place *)all.at)[k];
-  free(all.at);
+  const bool ok = mfa_halo_reduce(forest->halo, MFA_MOST, numbers, 4);
+  *first = (undecided_place){numbers[0], {numbers[1], numbers[2], numbers[3]}};
   return ok;
 }
 
-static bool explain(mfa_isosurface *surface) {
+bool mfa_isosurface_conclude(mfa_isosurface *surface) {
   const mfa_forest *forest = &surface->forest;
   undecided_place first;
   if (!find_first_undecided(surface, &first))
     return false;
   if (forest->flat_bricks > 0)
     mfa_warn(
-        &surface->warning,
+        &surface->warning, MFA_CODE_FLAT_SPANS, (double)forest->flat_bricks, 0,
         "The field equals the level on %zu spans, to within rounding: it is constant, or has a "
         "plateau at that level. They are left undecided, and count as above it.",
         forest->flat_bricks);
-  if (isfinite(first.order))
+  if (isfinite(first.level))
     mfa_warn(
-        &surface->warning,
+        &surface->warning, MFA_CODE_UNDECIDED_CELLS, (double)surface->summary.undecided_cells, 0,
         "Undecided cells: %zu, the first at (%g, %g, %g) for the level %g. The level is a "
         "critical value there or a plateau's, the surface touches the border, or it has detail "
         "finer than rounding or the limit on work allows. Their triangles have Certified = 0, and "
         "the counts may not be the spline's.",
         surface->summary.undecided_cells, first.xyz[0], first.xyz[1], first.xyz[2], first.level);
   surface->summary.undecided_cells += forest->flat_bricks;
-  surface->summary.warning = surface->warning.text;
-  return true;
-}
-
-static mfa_status build(mfa_isosurface *surface, mfa_error *error) {
-  mfa_forest *forest = &surface->forest;
-  MFA_TRY(mfa_mesh_as_team(surface, cut_up(forest, error), error));
-  for (size_t g = 0; g < forest->subforests.count; g++)
-    mfa_subforest_free(&forest->subforests.at[g]);
-  mfa_status status = mfa_forest_explain_size(forest, mfa_join_meshes(surface, error), error);
-  if (status == MFA_OK && !(mfa_join_subdomains(surface) && explain(surface)))
-    status = MFA_NO_MEMORY(error);
   /* An inner edge has two triangles, and the border has as many edges as vertices. */
   const mfa_mesh_totals *sum = &surface->totals;
   const size_t edges = (3 * sum->triangles + sum->border_vertices) / 2;
   surface->summary.euler_characteristic =
       (int64_t)(sum->vertices + sum->triangles) - (int64_t)edges;
-  return mfa_team_agree(&forest->options.team, status, error);
-}
-
-mfa_status mfa_volume_contour(const mfa_volume *volume, const double *levels, size_t level_count,
-                              const mfa_extract_options *given, mfa_isosurface **surface,
-                              mfa_error *error) {
-  *surface = NULL;
-  mfa_extract_options options;
-  MFA_TRY(mfa_options_adopt(given, &options, error));
-  mfa_crew crew;
-  MFA_TRY(mfa_window_enlist(volume ? &volume->subdomain : NULL, &options.team, &crew, error));
-  mfa_isosurface *made = mfa_allocate_zeroed(1, sizeof *made);
-  if (made)
-    made->forest = (mfa_forest){.volume = volume, .options = options, .crew = &crew};
-  mfa_status status = made ? plan(&made->forest, levels, level_count, error) : MFA_NO_MEMORY(error);
-  status = mfa_team_agree(&options.team, status, error);
-  if (made && status == MFA_OK)
-    status = build(made, error);
-  if (made)
-    made->forest.crew = NULL;
-  status = mfa_crew_finish(&crew, status, error);
-  if (status == MFA_OK)
-    *surface = made;
-  else
-    mfa_isosurface_free(made);
-  return status;
+  surface->summary.warning = surface->warning.text;
+  return true;
 }
 
 const mfa_isosurface_summary *mfa_isosurface_summarise(const mfa_isosurface *surface) {

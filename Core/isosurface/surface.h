@@ -32,7 +32,7 @@ typedef struct mfa_mesh {
   size_t first_part;
 
   /* The rest is only on the rank that made it. */
-  MFA_ARRAY(mfa_vertex) vertices;
+  MFA_ARRAY(mfa_mesh_vertex) vertices;
   MFA_ARRAY(mfa_triangle) triangles;
   MFA_ARRAY(mfa_run_of_triangles) undecided;
   uint32_t *part;  /* of each vertex */
@@ -62,13 +62,14 @@ mfa_status mfa_mesh_subforest(mfa_isosurface *surface, size_t subforest);
 /* The last steps of that. False for want of memory. */
 bool mfa_mesh_find_seams(const mfa_forest *forest, mfa_mesh *mesh);
 
-/* Collective: meshes this rank's share, and learns the counts and seams of the others'. */
-mfa_status mfa_mesh_as_team(mfa_isosurface *surface, mfa_status so_far, mfa_error *error);
+/* The stages, in their order. The surface starts with its forest's volume, options and halo. */
+
+/* Grows and balances the octrees. */
+mfa_status mfa_isosurface_subdivide(mfa_isosurface *surface, const double *levels,
+                                    size_t level_count, mfa_error *error);
+/* Meshes the subforests from `first` to `end`, and frees the octrees. */
+mfa_status mfa_isosurface_mesh(mfa_isosurface *surface, mfa_error *error);
 /* Numbers the points and the components, and counts. */
 mfa_status mfa_join_meshes(mfa_isosurface *surface, mfa_error *error);
-
-/* For a subdomain of a volume: once the forest is balanced, drops the subforests around the rank's own.
- */
-void mfa_forest_keep_own(mfa_forest *forest);
-/* An exchange of the crew: makes the components and the totals those of all the subdomains. */
-bool mfa_join_subdomains(mfa_isosurface *surface);
+/* Fills in the summary and the warnings. False for want of memory. */
+bool mfa_isosurface_conclude(mfa_isosurface *surface);

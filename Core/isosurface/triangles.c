@@ -31,12 +31,12 @@ static int id_at(int axis, int i, int j, int k) {
   return ((axis * NODES + k) * NODES + j) * NODES + i;
 }
 
-static uint32_t add_vertex(mesher *m, mfa_vertex v) {
+static uint32_t add_vertex(mesher *m, mfa_mesh_vertex v) {
   m->mesh->vertices.at[m->mesh->vertices.count] = v;
   return (uint32_t)m->mesh->vertices.count++;
 }
 
-static void set_flags(const mesher *m, int axis, mfa_vertex *v) {
+static void set_flags(const mesher *m, int axis, mfa_mesh_vertex *v) {
   const uint32_t size = mfa_brick_ticks(&m->surface->forest);
   int step[2];
   for (int k = 0; k < 2; k++) {
@@ -51,7 +51,7 @@ static void set_flags(const mesher *m, int axis, mfa_vertex *v) {
     v->at[MFA_WEDGE] |= MFA_FLAG;
 }
 
-static uint32_t shared_vertex(mesher *m, int axis, mfa_vertex v) {
+static uint32_t shared_vertex(mesher *m, int axis, mfa_mesh_vertex v) {
   if (m->unknown)
     set_flags(m, axis, &v);
   mfa_vertex_entry *entry = mfa_vertex_find(&m->shared, v);
@@ -64,7 +64,7 @@ static uint32_t shared_vertex(mesher *m, int axis, mfa_vertex v) {
 
 /* On the edge from a node of the finer lattice. */
 static uint32_t fine_vertex(mesher *m, int axis, const int node[3]) {
-  mfa_vertex v;
+  mfa_mesh_vertex v;
   for (int a = 0; a < 3; a++)
     v.at[a] = m->origin[a] + (uint32_t)(2 * node[a] + (a == axis)) * (m->tick / 4);
   return shared_vertex(m, axis, v);
@@ -79,7 +79,7 @@ static void find_half(const mesher *m, int axis, int node[3]) {
 
 static int step_at(const mesher *m, int node) { return node == 0 ? -1 : node == m->cells; }
 
-static uint32_t face_vertex(mesher *m, int axis, const int node[3], mfa_vertex v) {
+static uint32_t face_vertex(mesher *m, int axis, const int node[3], mfa_mesh_vertex v) {
   if (m->finer && m->finer & mfa_sides_around(axis, step_at(m, node[(axis + 1) % 3]),
                                               step_at(m, node[(axis + 2) % 3]))) {
     int fine[3] = {2 * node[0], 2 * node[1], 2 * node[2]};
@@ -102,8 +102,8 @@ static void add_vertices(mesher *m, int axis) {
       const bool outer = (axis != 1 && (j == 0 || j == n)) || (axis != 2 && (k == 0 || k == n));
       for (; crossed; crossed &= crossed - 1) {
         const int i = __builtin_ctz(crossed);
-        const mfa_vertex v = {{start[0] + (uint32_t)i * tick, start[1] + (uint32_t)j * tick,
-                               start[2] + (uint32_t)k * tick}};
+        const mfa_mesh_vertex v = {{start[0] + (uint32_t)i * tick, start[1] + (uint32_t)j * tick,
+                                    start[2] + (uint32_t)k * tick}};
         m->ids[id_at(axis, i, j, k)] =
             outer || ends >> i & 1 ? face_vertex(m, axis, (int[]){i, j, k}, v) : add_vertex(m, v);
       }
@@ -215,7 +215,7 @@ static bool is_crossed(const mfa_node_signs *signs) {
   return some && all != (1U << signs->count) - 1;
 }
 
-static bool add_block(mesher *m, mfa_place place) {
+static bool add_block(mesher *m, mfa_octant place) {
   const int n = m->cells;
   mfa_find_signs(&m->sampler, m->target, place, n, &m->signs);
   if (!is_crossed(&m->signs))
@@ -235,7 +235,7 @@ static bool add_block(mesher *m, mfa_place place) {
   return add_cells(m);
 }
 
-static bool note_undecided(mesher *m, mfa_place place, size_t first) {
+static bool note_undecided(mesher *m, mfa_octant place, size_t first) {
   mfa_mesh *mesh = m->mesh;
   const uint32_t blocks = 1U << place.depth;
   for (int a = 0; mesh->counts.undecided == 0 && a < 3; a++)
@@ -247,7 +247,7 @@ static bool note_undecided(mesher *m, mfa_place place, size_t first) {
          MFA_PUSH(mesh->undecided, (mfa_run_of_triangles){first, mesh->triangles.count});
 }
 
-static mfa_status add_tree(mesher *m, mfa_place place) {
+static mfa_status add_tree(mesher *m, mfa_octant place) {
   const mfa_block block = m->subforest->blocks.at[place.block];
   const mfa_extract_options *options = &m->surface->forest.options;
   for (uint32_t k = 0; block.children && k < 8; k++)

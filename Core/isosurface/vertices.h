@@ -1,14 +1,14 @@
-/* The vertices of a subforest's mesh. Each is named by the middle of the cell edge that it lies on, so
- * blocks that share an edge agree on it without comparing any coordinates. */
+/* The vertices of a subforest's mesh. Each is named by the middle of the cell edge that it lies on,
+ * so blocks that share an edge agree on it without comparing any coordinates. */
 #pragma once
 
 #include "isosurface/forest.h"
 
 /* In ticks from the tile's corner. A tick is half a cell of the greatest depth, so the lowest bit
  * that is set tells the edge's axis and length. */
-typedef struct mfa_vertex {
+typedef struct mfa_mesh_vertex {
   uint32_t at[3];
-} mfa_vertex;
+} mfa_mesh_vertex;
 
 /* The highest bit of each number is a flag. In the first, it tells apart two bricks that touch
  * along an edge alone. In the second, it marks a vertex on the border or on a mask's edge. */
@@ -25,7 +25,7 @@ static inline uint32_t mfa_tile_ticks(const mfa_forest *forest) {
 
 /* A hash table of vertices. No vertex is all zeros, so that marks a free entry. */
 typedef struct mfa_vertex_entry {
-  mfa_vertex vertex;
+  mfa_mesh_vertex vertex;
   uint32_t id;
 } mfa_vertex_entry;
 
@@ -39,7 +39,7 @@ static inline bool mfa_entry_is_free(const mfa_vertex_entry *entry) {
 }
 
 /* The vertex's entry, or the free one where it belongs. The table must have a size. */
-static inline mfa_vertex_entry *mfa_vertex_find(const mfa_vertex_table *table, mfa_vertex v) {
+static inline mfa_vertex_entry *mfa_vertex_find(const mfa_vertex_table *table, mfa_mesh_vertex v) {
   const uint64_t mixed =
       v.at[0] * 0x9E3779B97F4A7C15U + v.at[1] * 0xC2B2AE3D27D4EB4FU + v.at[2] * 0xD6E8FEB86659FD93U;
   for (size_t k = (size_t)(mixed >> (64 - __builtin_ctzll(table->size)));;

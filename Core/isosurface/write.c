@@ -37,26 +37,27 @@ static void find_across(double tangent[3][3], bool mirrored, double across[3][3]
 
 static void load_brick(placer *p, const size_t index[3]) {
   const mfa_forest *forest = &p->job->surface->forest;
-  const mfa_volume *volume = forest->volume;
-  const mfa_solid *solid = &volume->solid;
+  const mfa_field *volume = forest->volume;
+  const mfa_geometry *geometry = &volume->geometry;
   mfa_sampler_load(forest, index, &p->sampler);
-  for (size_t c = 0; solid->nets && c < 3; c++) {
+  for (size_t c = 0; geometry->points && c < 3; c++) {
     mfa_brick brick;
-    mfa_brick_load(volume, forest->kernels, solid->nets + c * solid->size, 1, index, &brick);
+    mfa_brick_load(volume, forest->kernels, geometry->points + c * geometry->size, 1, index,
+                   &brick);
     mfa_brick_power(volume, forest->kernels, &brick, &p->coordinate[c]);
     p->corner[c] = brick.offset;
   }
-  if (solid->nets)
+  if (geometry->points)
     return;
   double start[3];
   for (int a = 0; a < 3; a++) {
     const double *breaks = volume->bricks[a].breaks + index[a];
     start[a] = breaks[0];
     for (int c = 0; c < 3; c++)
-      p->tangent[a][c] = solid->along[a][c] * (breaks[1] - breaks[0]);
+      p->tangent[a][c] = geometry->along[a][c] * (breaks[1] - breaks[0]);
   }
-  mfa_solid_evaluate(solid, volume->axis, start, p->corner, NULL);
-  find_across(p->tangent, solid->mirrored, p->across);
+  mfa_geometry_at(geometry, start, p->corner, NULL);
+  find_across(p->tangent, geometry->mirrored, p->across);
 }
 
 static inline void write_normal(double across[3][3], const mfa_edge_lanes *lanes, size_t k,
@@ -103,7 +104,7 @@ static void place_curved(placer *p, const mfa_edge_lanes *lanes, const uint32_t 
         for (int a = 0; a < 3; a++)
           p->tangent[a][c] = jet[c][MFA_SLOPES + a][k - first];
       }
-      find_across(p->tangent, forest->volume->solid.mirrored, p->across);
+      find_across(p->tangent, forest->volume->geometry.mirrored, p->across);
       if (out->normals)
         write_normal(p->across, lanes, k, out->normals + 3 * (size_t)point[k]);
     }
@@ -112,7 +113,7 @@ static void place_curved(placer *p, const mfa_edge_lanes *lanes, const uint32_t 
 
 static void flush(placer *p, int axis) {
   const mfa_forest *forest = &p->job->surface->forest;
-  const mfa_volume *volume = forest->volume;
+  const mfa_field *volume = forest->volume;
   const mfa_isosurface_buffers *out = &p->job->out;
   mfa_edge_lanes *lanes = &p->lanes[axis];
   const uint32_t *point = p->point[axis];
@@ -125,7 +126,7 @@ static void flush(placer *p, int axis) {
   }
   forest->kernels->solve(&p->sampler.power, axis, p->level.value - p->sampler.brick.offset,
                          p->level.tie, p->sampler.doubt, lanes);
-  if (volume->solid.nets)
+  if (volume->geometry.points)
     place_curved(p, lanes, point);
   else
     place_straight(p, lanes, point);
@@ -143,7 +144,8 @@ static void flush_all(placer *p) {
     flush(p, axis);
 }
 
-static void go_to_brick(placer *p, const mfa_subforest *subforest, const uint32_t at[3], bool first) {
+static void go_to_brick(placer *p, const mfa_subforest *subforest, const uint32_t at[3],
+                        bool first) {
   const uint32_t size = mfa_brick_ticks(&p->job->surface->forest);
   size_t index[3];
   for (int a = 0; a < 3; a++) {
@@ -157,7 +159,8 @@ static void go_to_brick(placer *p, const mfa_subforest *subforest, const uint32_
   load_brick(p, index);
 }
 
-static mfa_status write_points(const writing *job, const mfa_subforest *subforest, const mfa_mesh *mesh) {
+static mfa_status write_points(const writing *job, const mfa_subforest *subforest,
+                               const mfa_mesh *mesh) {
   const mfa_forest *forest = &job->surface->forest;
   const uint32_t size = mfa_brick_ticks(forest);
   const double per_tick = 1.0 / size, value = forest->levels[subforest->level];
@@ -196,12 +199,13 @@ static mfa_status write_points(const writing *job, const mfa_subforest *subfores
   return MFA_OK;
 }
 
-static void write_triangles(const writing *job, const mfa_subforest *subforest, const mfa_mesh *mesh) {
+static void write_triangles(const writing *job, const mfa_subforest *subforest,
+                            const mfa_mesh *mesh) {
   const mfa_isosurface *surface = job->surface;
   const mfa_isosurface_buffers *out = &job->out;
   const mfa_triangle *triangles = mesh->triangles.at;
   const size_t first = mesh->first_triangle, count = mesh->triangles.count;
-  const size_t mirrored = surface->forest.volume->solid.mirrored;
+  const size_t mirrored = surface->forest.volume->geometry.mirrored;
   for (size_t k = 0; out->triangles && k < count; k++) {
     int64_t *ids = out->triangles + 3 * (first + k);
     ids[0] = mesh->point[triangles[k].vertex[0]];

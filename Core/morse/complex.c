@@ -49,7 +49,8 @@ static bool add_lines(round_of_lines *job) {
     const bool stuck = end->node == MFA_NONE;
     morse->lines.at[morse->lines.count++] =
         (mfa_line){.node = {seed->node, end->node},
-                   .flat_point = {seed->flat_point, stuck ? (uint32_t)flow->flat_points.count : end->flat_point},
+                   .flat_point = {seed->flat_point,
+                                  stuck ? (uint32_t)flow->flat_points.count : end->flat_point},
                    .points = end->count ? job->trails[k / SEEDS_PER_TASK].at + end->first : NULL,
                    .count = end->count,
                    .ascends = seed->sign > 0,
@@ -57,7 +58,8 @@ static bool add_lines(round_of_lines *job) {
     if (stuck && !mfa_flow_add_flat_point(flow, (mfa_flat_point){.place = end->last}))
       return false;
   }
-  if (first_flat_point < flow->flat_points.count && !mfa_flow_gather_flat_points(flow, first_flat_point))
+  if (first_flat_point < flow->flat_points.count &&
+      !mfa_flow_gather_flat_points(flow, first_flat_point))
     return false;
   for (mfa_line *line = morse->lines.at + first_line; line < morse->lines.at + morse->lines.count;
        line++)
@@ -91,8 +93,8 @@ static mfa_status follow_all(round_of_lines *job, bool with_points, const mfa_ru
   return status;
 }
 
-/* A node of flat points is an extremum unless a line leads strictly beyond it. Lines then cannot go round
- * in a circle of nodes that are as good as equal, with none of them the extremum. */
+/* A node of flat points is an extremum unless a line leads strictly beyond it. Lines then cannot go
+ * round in a circle of nodes that are as good as equal, with none of them the extremum. */
 static void find_extrema(mfa_complex *morse) {
   for (size_t k = 0; k < morse->lines.count; k++) {
     const mfa_line *line = &morse->lines.at[k];
@@ -104,6 +106,37 @@ static void find_extrema(mfa_complex *morse) {
   }
 }
 
+static void describe(const mfa_gradient_field *flow, const mfa_morse_node *node,
+                     mfa_complex_point *point) {
+  const mfa_field *field = flow->zero.field[0];
+  *point = (mfa_complex_point){.value = node->value * field->unit,
+                               .partner = -1,
+                               .type = node->type,
+                               .on_border = node->on_border,
+                               .certified = node->regular};
+  if (node->goes[0] != node->goes[1])
+    point->type = node->goes[0] ? MFA_NODE_MAXIMUM : MFA_NODE_MINIMUM;
+  for (int a = 0; a < 2; a++)
+    point->parameters[a] = node->pole == MFA_NO_SIDE
+                               ? mfa_place_parameter(&flow->cells, &node->place, a)
+                               : flow->poles[node->pole].point.parameters[a];
+  mfa_geometry_map(&field->geometry, point->parameters[0], point->parameters[1], point->position);
+}
+
+static bool pair(mfa_complex *morse) {
+  mfa_gradient_field *flow = &morse->flow;
+  const mfa_cells *cells = &flow->cells;
+  uint32_t *parts = cells->mask->valid ? mfa_cells_connect(cells) : NULL;
+  const bool ok = (parts || !cells->mask->valid) && MFA_NEW(morse->points, flow->nodes.count);
+  for (size_t k = 0; ok && k < flow->nodes.count; k++) {
+    mfa_morse_node *node = &flow->nodes.at[k];
+    node->part = parts ? parts[mfa_cell_index(cells, node->place.cell)] : 0;
+    describe(flow, node, &morse->points[k]);
+  }
+  free(parts);
+  return ok && mfa_complex_pair(morse, cells->spans[0]->periodic && cells->spans[1]->periodic);
+}
+
 static void summarise(mfa_complex *morse, const mfa_critical_set *set) {
   size_t irregular = 0;
   for (size_t k = 0; k < morse->flow.nodes.count; k++)
@@ -112,12 +145,12 @@ static void summarise(mfa_complex *morse, const mfa_critical_set *set) {
   morse->summary.warning = morse->warning.text;
   if (irregular > 0)
     mfa_warn(
-        &morse->warning,
+        &morse->warning, MFA_CODE_IRREGULAR_POINTS, (double)irregular, 0,
         "%zu places are plateaus, level borders or degenerate points. Each counts as one critical "
         "point, whose lines were found by sampling. Their pairs and arcs have Certified = 0.",
         irregular);
   if (morse->unjoined > 0)
-    mfa_warn(&morse->warning,
+    mfa_warn(&morse->warning, MFA_CODE_UNJOINED_EXTREMA, (double)morse->unjoined, 0,
              "No line was found from %zu extrema to the others, so their persistence is too large. "
              "They have Certified = 0.",
              morse->unjoined);
@@ -129,8 +162,8 @@ static mfa_status connect(mfa_complex *morse, const mfa_critical_set *set, bool 
   round_of_lines job = {.morse = morse};
   mfa_status status = mfa_flow_find_nodes(flow, set, &job.seeds) ? MFA_OK : MFA_NO_MEMORY(error);
   size_t searched = 0;
-  for (int k = 0; status == MFA_OK && k < MOST_ROUNDS && (k == 0 || searched < flow->flat_points.count);
-       k++) {
+  for (int k = 0;
+       status == MFA_OK && k < MOST_ROUNDS && (k == 0 || searched < flow->flat_points.count); k++) {
     const double progress = k == 0 ? SEARCHED : 1;
     status = mfa_flow_search_rings(flow, searched, runtime, progress, &job.seeds, error);
     searched = flow->flat_points.count;
@@ -140,7 +173,7 @@ static mfa_status connect(mfa_complex *morse, const mfa_critical_set *set, bool 
   free(job.seeds.at);
   MFA_TRY(status);
   find_extrema(morse);
-  if (!mfa_complex_pair(morse))
+  if (!pair(morse))
     return MFA_NO_MEMORY(error);
   summarise(morse, set);
   return MFA_OK;
@@ -154,10 +187,10 @@ static mfa_status lay_out(const mfa_field *field, const mfa_extract_options *opt
   MFA_TRY(mfa_require_whole(&field->subdomain, "the Morse-Smale complex", error));
   const int creased = mfa_critical_creased_axis(&flow->zero, 0);
   if (creased < 2)
-    return MFA_FAIL(
-        error, MFA_UNSUPPORTED,
+    return MFA_FAIL_AS(
+        error, MFA_UNSUPPORTED, MFA_CODE_NO_FLOW,
         "the field has a crease or a jump along %c, at repeated knots or at its seam, and "
-        "the gradient has no flow there. Apply MFA Sample, and let this filter fit that",
+        "the gradient has no flow there",
         "uv"[creased]);
   mfa_kernels kernels;
   (void)mfa_kernels_select(options->isa, &kernels, NULL);
@@ -186,7 +219,7 @@ mfa_status mfa_morse_smale(const mfa_field *field, const mfa_extract_options *gi
   mfa_critical_set *set = NULL;
   mfa_status status = lay_out(field, &options, made, error);
   if (status == MFA_OK)
-    status = mfa_critical_find(&made->flow.zero, &options, NULL, SEARCHED, &set, error);
+    status = mfa_critical_find(&made->flow.zero, &options, SEARCHED, &set, error);
   if (status == MFA_OK)
     status = connect(made, set, true, &options.runtime, error);
   mfa_critical_free(set);
@@ -197,7 +230,8 @@ mfa_status mfa_morse_smale(const mfa_field *field, const mfa_extract_options *gi
   return status;
 }
 
-static uint32_t node_at(const mfa_gradient_field *flow, const mfa_critical_point *point, bool is_pole) {
+static uint32_t node_at(const mfa_gradient_field *flow, const mfa_critical_point *point,
+                        bool is_pole) {
   double at[2];
   for (int a = 0; a < 2; a++)
     at[a] = mfa_spans_coordinate(flow->cells.spans[a], point->parameters[a]);

@@ -31,8 +31,10 @@ struct mfa_complex {
   mfa_warning warning;
 };
 
-/* pairs.c: from the lines, all the rest. False for want of memory. */
-bool mfa_complex_pair(mfa_complex *morse);
+/* pairs.c: pairs the points, which are still in the order of their nodes, and then numbers them by
+ * persistence. It uses only the graph of nodes and lines, so it serves any dimension. A domain has
+ * handles if it is a torus. False for want of memory. */
+bool mfa_complex_pair(mfa_complex *morse, bool has_handles);
 /* weights.c: those of the lines in one direction. The points are still by node. `roots` marks the
  * extrema that outlive all others that they are joined to. */
 bool mfa_complex_weigh(mfa_complex *morse, bool ascending, const bool *roots);

@@ -42,11 +42,12 @@ typedef struct mfa_morse_node {
   bool regular;
   bool on_border;
   bool goes[2];   /* the field goes on from it in that direction */
+  uint32_t part;  /* the connected part of the domain that it lies in */
   uint32_t rings; /* how many of its flat points were searched for lines */
 } mfa_morse_node;
 
-/* A point of a level place, or any other at which derivatives do not tell where lines start. Flat points
- * that are near each other and equal in value make one node. */
+/* A point of a level place, or any other at which derivatives do not tell where lines start. Flat
+ * points that are near each other and equal in value make one node. */
 typedef struct mfa_flat_point {
   mfa_place place;
   double value, tie;
@@ -112,16 +113,17 @@ double mfa_slope_value(const mfa_gradient_field *flow, const mfa_place *place, m
 void mfa_slope_raise(const mfa_slope *slope, const double at[2], const double gradient[2],
                      double direction[2]);
 /* A bound on the third derivative all over the span, along any vectors that these sides enclose. */
-double mfa_slope_twist(const mfa_gradient_field *flow, const mfa_slope *slope, const double sides[2]);
+double mfa_slope_twist(const mfa_gradient_field *flow, const mfa_slope *slope,
+                       const double sides[2]);
 
 /* targets.c */
 bool mfa_flow_index(mfa_gradient_field *flow);
 /* The nearest target within `reach` spans whose value is within `tie` of the given one. */
-const mfa_target *mfa_flow_nearest(const mfa_gradient_field *flow, const mfa_place *place, double reach,
-                                   double value, double tie, bool flat_points_only);
+const mfa_target *mfa_flow_nearest(const mfa_gradient_field *flow, const mfa_place *place,
+                                   double reach, double value, double tie, bool flat_points_only);
 
-static inline const mfa_target *mfa_targets_in(const mfa_gradient_field *flow, const uint32_t cell[2],
-                                               const mfa_target **end) {
+static inline const mfa_target *mfa_targets_in(const mfa_gradient_field *flow,
+                                               const uint32_t cell[2], const mfa_target **end) {
   const uint32_t *first = flow->first_target + mfa_cell_index(&flow->cells, cell);
   *end = flow->targets + first[1];
   return flow->targets + first[0];
@@ -129,12 +131,12 @@ static inline const mfa_target *mfa_targets_in(const mfa_gradient_field *flow, c
 
 static inline double mfa_target_value(const mfa_gradient_field *flow, const mfa_target *target) {
   return target->flat_point == MFA_NONE ? flow->nodes.at[target->node].value
-                                  : flow->flat_points.at[target->flat_point].value;
+                                        : flow->flat_points.at[target->flat_point].value;
 }
 
 /* The pole whose cap a wall is the rim of, or null. */
-static inline const mfa_pole *mfa_pole_beyond(const mfa_gradient_field *flow, const mfa_place *place,
-                                              int side) {
+static inline const mfa_pole *mfa_pole_beyond(const mfa_gradient_field *flow,
+                                              const mfa_place *place, int side) {
   const uint32_t outermost = side % 2 ? flow->cells.count[side / 2] - 1 : 0;
   return flow->poles[side].closed && place->cell[side / 2] == outermost ? &flow->poles[side] : NULL;
 }

@@ -20,6 +20,7 @@ typedef struct pairing {
   uint32_t *latest; /* by node: the start of the last line that ended there */
   uint32_t *lines;  /* by node: how many of its lines count, in the direction that has most */
   bool *roots[2], *doubted;
+  bool has_handles;
 } pairing;
 
 static int compare_entries(const void *a, const void *b) {
@@ -34,22 +35,6 @@ static bool outdoes(const pairing *p, uint32_t a, uint32_t b, bool up) {
     return b == MFA_NONE;
   const double rise = p->nodes[a].value - p->nodes[b].value;
   return (rise == 0 ? a < b : rise > 0) == up;
-}
-
-static void describe(const mfa_gradient_field *flow, const mfa_morse_node *node, mfa_complex_point *point) {
-  const mfa_field *field = flow->zero.field[0];
-  *point = (mfa_complex_point){.value = node->value * field->unit,
-                               .partner = -1,
-                               .type = node->type,
-                               .on_border = node->on_border,
-                               .certified = node->regular};
-  if (node->goes[0] != node->goes[1])
-    point->type = node->goes[0] ? MFA_NODE_MAXIMUM : MFA_NODE_MINIMUM;
-  for (int a = 0; a < 2; a++)
-    point->parameters[a] = node->pole == MFA_NO_SIDE
-                               ? mfa_place_parameter(&flow->cells, &node->place, a)
-                               : flow->poles[node->pole].point.parameters[a];
-  mfa_geometry_map(&field->geometry, point->parameters[0], point->parameters[1], point->position);
 }
 
 static double persistence_of(const mfa_complex *morse, const mfa_pair *pair) {
@@ -155,15 +140,11 @@ static bool pair_part(pairing *p, const entry *roots, size_t count) {
 }
 
 static bool pair_roots(pairing *p) {
-  const mfa_cells *cells = &p->morse->flow.cells;
-  uint32_t *parts = cells->mask->valid ? mfa_cells_connect(cells) : NULL;
-  bool ok = parts || !cells->mask->valid;
+  bool ok = true;
   size_t count = 0;
   for (uint32_t k = 0; k < p->count; k++)
     if (p->roots[0][k] || p->roots[1][k])
-      p->order[count++] =
-          (entry){parts ? parts[mfa_cell_index(cells, p->nodes[k].place.cell)] : 0, k, 0};
-  free(parts);
+      p->order[count++] = (entry){p->nodes[k].part, k, 0};
   qsort(p->order, count, sizeof *p->order, compare_entries);
   for (size_t from = 0, k = 1; ok && k <= count; k++)
     if (k == count || p->order[k].key != p->order[from].key) {
@@ -176,7 +157,6 @@ static bool pair_roots(pairing *p) {
 /* An inner saddle that joins nothing makes a handle, as two do on a torus. It never dies. */
 static void finish_saddles(pairing *p) {
   mfa_complex *morse = p->morse;
-  const mfa_spans *const *spans = morse->flow.cells.spans;
   double low = INFINITY, high = -INFINITY;
   for (size_t k = 0; k < p->count; k++)
     low = mfa_min(low, morse->points[k].value), high = mfa_max(high, morse->points[k].value);
@@ -186,8 +166,7 @@ static void finish_saddles(pairing *p) {
     if (point->type == MFA_NODE_DEGENERATE && p->nodes[k].goes[0] && p->lines[k] > 1 &&
         (point->partner >= 0 || p->nodes[k].rings <= 1))
       point->type = MFA_NODE_SADDLE;
-    if (point->type == MFA_NODE_SADDLE && point->partner < 0 && !point->on_border &&
-        spans[0]->periodic && spans[1]->periodic)
+    if (point->type == MFA_NODE_SADDLE && point->partner < 0 && !point->on_border && p->has_handles)
       point->persistence = morse->summary.range;
   }
 }
@@ -215,15 +194,13 @@ static bool number(pairing *p) {
   return ok;
 }
 
-bool mfa_complex_pair(mfa_complex *morse) {
+bool mfa_complex_pair(mfa_complex *morse, bool has_handles) {
   const size_t count = morse->flow.nodes.count;
-  pairing p = {.morse = morse, .nodes = morse->flow.nodes.at, .count = count};
-  bool ok = MFA_NEW(morse->points, count) &&
-            MFA_NEW(p.order, mfa_max_size(count, morse->lines.count)) && MFA_NEW(p.top, count) &&
+  pairing p = {
+      .morse = morse, .nodes = morse->flow.nodes.at, .count = count, .has_handles = has_handles};
+  bool ok = MFA_NEW(p.order, mfa_max_size(count, morse->lines.count)) && MFA_NEW(p.top, count) &&
             MFA_NEW(p.latest, count) && MFA_NEW_ZEROED(p.lines, count) &&
             MFA_NEW(p.roots[0], count) && MFA_NEW(p.roots[1], count) && MFA_NEW(p.doubted, count);
-  for (size_t k = 0; ok && k < count; k++)
-    describe(&morse->flow, &p.nodes[k], &morse->points[k]);
   ok = ok && join(&p, false) && join(&p, true) && pair_roots(&p);
   if (ok)
     finish_saddles(&p);

@@ -1,33 +1,48 @@
-#include "parallel/team.h"
+/* A team is a host that can only broadcast. This builds a communicator's operations from that. */
+#include "base/numeric.h"
+#include "parallel/communicator.h"
 
 #include <string.h>
 
-mfa_status mfa_team_check(mfa_team *team, mfa_error *error) {
-  if (team->size < 2)
-    *team = (mfa_team){.size = 1};
-  else if (!team->broadcast || team->rank < 0 || team->rank >= team->size)
+static bool maximum(void *user, double *values, size_t count) {
+  enum { CHUNK = 512 };
+  const mfa_team *team = user;
+  for (size_t done = 0; done < count; done += CHUNK) {
+    const size_t size = mfa_min_size(count - done, CHUNK);
+    double ours[CHUNK], theirs[CHUNK];
+    memcpy(ours, values + done, size * sizeof *ours);
+    for (int root = 0; root < team->size; root++) {
+      memcpy(theirs, ours, size * sizeof *ours);
+      if (!team->broadcast(team->user, theirs, size * sizeof *ours, root))
+        return false;
+      for (size_t k = 0; k < size; k++)
+        values[done + k] = root == 0 ? theirs[k] : mfa_max(values[done + k], theirs[k]);
+    }
+  }
+  return true;
+}
+
+static bool gather(void *user, const void *ours, void *all, const size_t *bytes) {
+  const mfa_team *team = user;
+  char *next = all;
+  for (int root = 0; root < team->size; next += bytes[root++]) {
+    if (bytes[root] > 0 && root == team->rank)
+      memcpy(next, ours, bytes[root]);
+    if (bytes[root] > 0 && !team->broadcast(team->user, next, bytes[root], root))
+      return false;
+  }
+  return true;
+}
+
+mfa_status mfa_comm_open_team(const mfa_team *team, mfa_comm *comm, mfa_error *error) {
+  if (!team || team->size < 2)
+    return mfa_comm_open(NULL, comm, error);
+  if (!team->broadcast || team->rank < 0 || team->rank >= team->size)
     return MFA_FAIL(error, MFA_INVALID,
                     "a team needs a broadcast function and a rank within its size");
+  const mfa_communicator host = {sizeof host, team->rank, team->size, maximum,
+                                 gather,      NULL,       &comm->team};
+  MFA_TRY(mfa_comm_open(&host, comm, error));
+  comm->team = *team;
   return MFA_OK;
-}
-
-mfa_status mfa_team_send(const mfa_team *team, void *data, size_t bytes, int root,
-                         mfa_error *error) {
-  return bytes == 0 || team->broadcast(team->user, data, bytes, root)
-             ? MFA_OK
-             : MFA_FAIL(error, MFA_IO_ERROR, "a message between ranks failed");
-}
-
-mfa_status mfa_team_agree(const mfa_team *team, mfa_status ours, mfa_error *error) {
-  mfa_error own = {.status = ours};
-  if (error && ours != MFA_OK)
-    memcpy(own.message, error->message, sizeof own.message);
-  mfa_status agreed = ours;
-  for (int root = 0; team->size > 1 && root < team->size; root++) {
-    mfa_error theirs = own;
-    MFA_TRY(mfa_team_send(team, &theirs, sizeof theirs, root, error));
-    if (agreed == MFA_OK && theirs.status != MFA_OK)
-      agreed = MFA_FAIL(error, theirs.status, "rank %d: %s", root, theirs.message);
-  }
-  return agreed;
 }

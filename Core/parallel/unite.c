@@ -1,6 +1,7 @@
 #include "parallel/unite.h"
 
 #include "base/sets.h"
+#include "parallel/communicator.h"
 
 #include <string.h>
 
@@ -67,18 +68,19 @@ static void sum_sets(mfa_contact *all, size_t count, uint32_t *parent) {
   }
 }
 
-bool mfa_unite(mfa_crew *crew, mfa_contacts *ours) {
-  if (mfa_crew_is_alone(crew))
+bool mfa_unite(mfa_halo *halo, mfa_contacts *ours) {
+  if (!halo)
     return true;
   for (size_t k = 0; k < ours->count; k++)
-    ours->at[k].rank = (uint32_t)crew->team.rank;
+    ours->at[k].rank = (uint32_t)mfa_comm_of(halo)->rank;
   if (ours->count > 0)
     qsort(ours->at, ours->count, sizeof *ours->at, compare_sets);
   mfa_gathered gathered;
   entry *order = NULL;
   uint32_t *parent = NULL;
-  const bool ok = mfa_crew_gather(crew, ours->at, ours->count, sizeof *ours->at, &gathered) &&
-                  MFA_NEW(order, gathered.count) && (parent = mfa_sets_create(gathered.count));
+  const bool ok =
+      mfa_comm_gather(mfa_comm_of(halo), ours->at, ours->count, sizeof *ours->at, &gathered) &&
+      MFA_NEW(order, gathered.count) && (parent = mfa_sets_create(gathered.count));
   if (ok && ours->count > 0) {
     mfa_contact *all = gathered.at;
     for (uint32_t k = 0; k < gathered.count; k++)
@@ -104,9 +106,9 @@ static int compare_tallies(const void *first, const void *second) {
   return compare_words(((const tally *)first)->of, ((const tally *)second)->of);
 }
 
-static bool gather_sorted(mfa_crew *crew, const tallies *ours, mfa_gathered *all) {
-  const bool ok = mfa_crew_gather(crew, ours->at, ours->count, sizeof(tally), all);
-  if (ok && !mfa_crew_is_alone(crew))
+static bool gather_sorted(mfa_halo *halo, const tallies *ours, mfa_gathered *all) {
+  const bool ok = mfa_comm_gather(mfa_comm_of(halo), ours->at, ours->count, sizeof(tally), all);
+  if (ok && halo)
     qsort(all->at, all->count, sizeof(tally), compare_tallies);
   return ok;
 }
@@ -126,7 +128,7 @@ static size_t sort_by_name(const mfa_key *names, const uint32_t *numbers, size_t
   return listed;
 }
 
-static bool number_leaders(mfa_crew *crew, const entry *order, size_t count, uint32_t *numbers,
+static bool number_leaders(mfa_halo *halo, const entry *order, size_t count, uint32_t *numbers,
                            size_t *total) {
   tallies groups = {0};
   mfa_gathered gathered = {0};
@@ -136,7 +138,7 @@ static bool number_leaders(mfa_crew *crew, const entry *order, size_t count, uin
       groups.at[groups.count - 1].number++;
     else
       ok = MFA_PUSH(groups, (tally){order[k].key.word[0], 1});
-  ok = ok && gather_sorted(crew, &groups, &gathered);
+  ok = ok && gather_sorted(halo, &groups, &gathered);
   const tally *all = gathered.at;
   *total = 0;
   for (size_t g = 0, k = 0; ok && g < gathered.count; *total += all[g++].number)
@@ -147,14 +149,14 @@ static bool number_leaders(mfa_crew *crew, const entry *order, size_t count, uin
   return ok;
 }
 
-static bool follow_leaders(mfa_crew *crew, const mfa_contacts *united, uint32_t *numbers) {
+static bool follow_leaders(mfa_halo *halo, const mfa_contacts *united, uint32_t *numbers) {
   tallies leaders = {0};
   mfa_gathered all = {0};
   bool ok = true;
   for (size_t k = 0; ok && k < united->count; k++)
     if (united->at[k].leads && starts_set(united->at, k))
       ok = MFA_PUSH(leaders, (tally){united->at[k].leader, numbers[united->at[k].set]});
-  ok = ok && gather_sorted(crew, &leaders, &all);
+  ok = ok && gather_sorted(halo, &leaders, &all);
   for (size_t k = 0; ok && k < united->count; k++) {
     const tally *found = bsearch(&(tally){united->at[k].leader, 0}, all.at, all.count,
                                  sizeof *found, compare_tallies);
@@ -165,14 +167,14 @@ static bool follow_leaders(mfa_crew *crew, const mfa_contacts *united, uint32_t 
   return ok;
 }
 
-bool mfa_number_unions(mfa_crew *crew, const mfa_contacts *united, const mfa_key *names,
+bool mfa_number_unions(mfa_halo *halo, const mfa_contacts *united, const mfa_key *names,
                        size_t count, uint32_t *numbers, size_t *total) {
   memset(numbers, 0, count * sizeof *numbers);
   for (size_t k = 0; k < united->count; k++)
     numbers[united->at[k].set] = united->at[k].leads ? 0 : MFA_NONE;
   entry *order = mfa_allocate(count, sizeof *order);
-  const bool ok = order && number_leaders(crew, order, sort_by_name(names, numbers, count, order),
+  const bool ok = order && number_leaders(halo, order, sort_by_name(names, numbers, count, order),
                                           numbers, total);
   free(order);
-  return ok && follow_leaders(crew, united, numbers);
+  return ok && follow_leaders(halo, united, numbers);
 }

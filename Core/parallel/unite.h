@@ -1,9 +1,9 @@
 /* Makes one of the sets that different ranks hold parts of, such as the components of a graph. Only
- * the places at which they touch are sent. These calls are exchanges of the crew. */
+ * the places at which they touch are sent. These calls are collective. */
 #pragma once
 
 #include "base/array.h"
-#include "parallel/crew.h"
+#include "parallel/halo.h"
 
 /* Ordered by its first word, then by the second, and so on. */
 typedef struct mfa_key {
@@ -32,9 +32,9 @@ typedef struct mfa_contact {
 typedef MFA_ARRAY(mfa_contact) mfa_contacts;
 
 /* Also sorts them by set. */
-bool mfa_unite(mfa_crew *crew, mfa_contacts *ours);
+bool mfa_unite(mfa_halo *halo, mfa_contacts *ours);
 
 /* Numbers all ranks' unions, and their sets that have no contact, in the order of their names. Sets
  * whose names have the same first word must be one rank's. */
-bool mfa_number_unions(mfa_crew *crew, const mfa_contacts *united, const mfa_key *names,
+bool mfa_number_unions(mfa_halo *halo, const mfa_contacts *united, const mfa_key *names,
                        size_t count, uint32_t *numbers, size_t *total);

@@ -59,3 +59,25 @@ static inline double mfa_contract3(const mfa_axis axis[3], const size_t first[3]
            mfa_contract(axis, first, net + (first[2] + k) * layer, stride, along[0], along[1]);
   return sum;
 }
+
+/* The basis functions that act at a point, and their derivatives, along each axis. */
+typedef struct mfa_basis_at {
+  size_t first[3];
+  double by[3][4][MFA_MAX_ORDER]; /* by axis, then the order of the derivative */
+} mfa_basis_at;
+
+static inline void mfa_axes_at(const mfa_axis *axis, int dimension, const double *t, int orders,
+                               mfa_basis_at *basis) {
+  for (int a = 0; a < dimension; a++) {
+    basis->first[a] = mfa_axis_first(&axis[a], t[a]);
+    mfa_axis_basis(&axis[a], basis->first[a], t[a], orders, basis->by[a]);
+  }
+}
+
+/* The derivative of a net's spline there, of order du by u, dv by v and dw by w. */
+static inline double mfa_derivative(const mfa_axis *axis, int dimension, const mfa_basis_at *basis,
+                                    const double *net, int du, int dv, int dw) {
+  const double *const along[3] = {basis->by[0][du], basis->by[1][dv], basis->by[2][dw]};
+  return dimension == 2 ? mfa_contract(axis, basis->first, net, 1, along[0], along[1])
+                        : mfa_contract3(axis, basis->first, net, 1, along);
+}

@@ -1,28 +1,33 @@
+/* Makes a field from a caller's net, and answers questions about its structure. */
 #include "spline/field.h"
 
 #include "base/array.h"
-#include "base/numeric.h"
+#include "kernels/kernels.h"
 #include "spline/net.h"
 
 #include <string.h>
 
-/* Of the spans whose control values start from `first` to `last`. */
-static mfa_interval hull_of(const mfa_field *field, const size_t first[2], const size_t last[2]) {
-  const size_t end[2] = {last[0] + (size_t)field->axis[0].degree + 1,
-                         last[1] + (size_t)field->axis[1].degree + 1};
+/* In spans: the edge of a mask that is this near a knot is taken to lie on it. */
+#define ON_KNOT 1e-6
+
+/* The range of the control values on the spans whose first ones run from `first` to `last`. */
+static mfa_interval hull_of(const mfa_field *field, const size_t first[3], const size_t last[3]) {
+  const mfa_axis *axis = field->axis;
+  const size_t end = last[0] + (size_t)axis[0].degree + 1;
   mfa_interval hull = {INFINITY, -INFINITY};
-  for (size_t j = first[1]; j < end[1]; j++) {
-    const double *row = field->values + j * field->axis[0].count;
-    mfa_interval own = {row[first[0]], row[first[0]]};
-    for (size_t i = first[0] + 1; i < end[0]; i++)
-      own = (mfa_interval){mfa_min(own.low, row[i]), mfa_max(own.high, row[i])};
-    hull = (mfa_interval){mfa_min(hull.low, own.low), mfa_max(hull.high, own.high)};
-  }
+  for (size_t k = first[2]; k <= last[2] + (size_t)axis[2].degree; k++)
+    for (size_t j = first[1]; j <= last[1] + (size_t)axis[1].degree; j++) {
+      const double *row = field->values + (k * axis[1].count + j) * axis[0].count;
+      mfa_interval own = {row[first[0]], row[first[0]]};
+      for (size_t i = first[0] + 1; i < end; i++)
+        own = (mfa_interval){mfa_min(own.low, row[i]), mfa_max(own.high, row[i])};
+      hull = (mfa_interval){mfa_min(hull.low, own.low), mfa_max(hull.high, own.high)};
+    }
   return hull;
 }
 
 mfa_interval mfa_window_hull(const mfa_field *field, size_t u, size_t v) {
-  return hull_of(field, (size_t[]){u, v}, (size_t[]){u, v});
+  return hull_of(field, (size_t[]){u, v, 0}, (size_t[]){u, v, 0});
 }
 
 mfa_extent mfa_field_controls(const mfa_field *field, mfa_extent spans) {
@@ -35,99 +40,166 @@ mfa_extent mfa_field_controls(const mfa_field *field, mfa_extent spans) {
   return spans;
 }
 
-static bool find_hulls(mfa_field *field, double largest) {
-  const size_t columns = mfa_field_blocks(field, 0), count = columns * mfa_field_blocks(field, 1);
-  if (!MFA_NEW(field->blocks, count))
+mfa_extent mfa_tile_bricks(const mfa_field *field, size_t tile) {
+  const size_t side = mfa_tile_side(field->dimension);
+  mfa_extent range;
+  for (int a = 0; a < 3; tile /= field->tiles[a++]) {
+    range.first[a] = tile % field->tiles[a] * side;
+    range.end[a] = mfa_min_size(range.first[a] + side, field->bricks[a].count);
+  }
+  return range;
+}
+
+static bool find_hulls(mfa_field *field) {
+  for (int a = 0; a < 3; a++)
+    field->tiles[a] = (field->bricks[a].count - 1) / mfa_tile_side(field->dimension) + 1;
+  if (!MFA_NEW(field->tile_range, mfa_field_tile_count(field)))
     return false;
   field->hull = (mfa_interval){INFINITY, -INFINITY};
-  for (size_t k = 0; k < count; k++) {
-    const size_t from[2] = {k % columns * MFA_TILE_SPANS, k / columns * MFA_TILE_SPANS};
-    field->blocks[k] = (mfa_interval){INFINITY, -INFINITY};
-    if (!mfa_extent_has(&field->subdomain.near, from[0], from[1], 0))
-      continue;
-    size_t first[2], last[2];
-    for (int a = 0; a < 2; a++) {
-      const mfa_spans *spans = &field->spans[a];
-      first[a] = spans->basis[from[a]].first;
-      last[a] = spans->basis[mfa_min_size(from[a] + MFA_TILE_SPANS, spans->count) - 1].first;
+  for (size_t tile = 0; tile < mfa_field_tile_count(field); tile++) {
+    const mfa_extent bricks = mfa_tile_bricks(field, tile);
+    size_t first[3] = {0}, last[3] = {0};
+    for (int a = 0; a < field->dimension; a++) {
+      first[a] = field->bricks[a].basis[bricks.first[a]].first;
+      last[a] = field->bricks[a].basis[bricks.end[a] - 1].first;
     }
-    field->blocks[k] = hull_of(field, first, last);
-    field->hull.low = mfa_min(field->hull.low, field->blocks[k].low);
-    field->hull.high = mfa_max(field->hull.high, field->blocks[k].high);
+    const mfa_interval own = mfa_extent_has_tile(&field->subdomain.near, field, tile)
+                                 ? hull_of(field, first, last)
+                                 : (mfa_interval){INFINITY, -INFINITY};
+    field->tile_range[tile] = own;
+    field->hull.low = mfa_min(field->hull.low, own.low);
+    field->hull.high = mfa_max(field->hull.high, own.high);
   }
-  field->largest = mfa_max(largest, mfa_max(field->hull.high, -field->hull.low));
+  field->largest = mfa_max(field->largest, mfa_max(field->hull.high, -field->hull.low));
   field->unit = mfa_unit_near(field->largest);
   return true;
 }
 
-static mfa_status copy_geometry(const mfa_field *sibling, mfa_field *field, mfa_error *error) {
-  for (int a = 0; a < 2; a++)
-    if (!mfa_axis_equal(&sibling->axis[a], &field->axis[a]))
-      return MFA_FAIL(error, MFA_INVALID, "the net's knots are not those of its sibling");
-  mfa_geometry *geometry = &field->geometry;
-  *geometry = sibling->geometry;
-  memcpy(geometry->axis, field->axis, sizeof geometry->axis);
-  const size_t size = field->axis[0].count * field->axis[1].count;
-  return !geometry->points ||
-                 (geometry->points = mfa_duplicate(geometry->points, size, 3 * sizeof(double)))
-             ? MFA_OK
-             : MFA_NO_MEMORY(error);
+/* Whether the mask's plane at an index differs from the one before. */
+static bool mask_changes(const mfa_mask *mask, int axis, size_t index) {
+  const size_t step = mfa_stride(mask->count, axis);
+  for (size_t start = index * step; start < mask->count[0] * mask->count[1] * mask->count[2];
+       start += step * mask->count[axis])
+    for (size_t k = start; k < start + step; k++)
+      if (!mask->valid[k] != !mask->valid[k - step])
+        return true;
+  return false;
+}
+
+/* A subdomain has no edge of its mask within a span. */
+static bool cut_into_bricks(mfa_field *volume, const mfa_portion *portion, int a) {
+  const mfa_mask *mask = &volume->mask;
+  mfa_spans *spans = &volume->spans[a], *bricks = &volume->bricks[a];
+  double *edges = mfa_allocate(mask->count[a], sizeof *edges);
+  size_t count = 0;
+  for (size_t k = 1; edges && mask->valid && !portion && k < mask->count[a]; k++) {
+    const double at = mfa_spans_coordinate(spans, mask->from[a][k]);
+    if (fabs(at - round(at)) > ON_KNOT && mask_changes(mask, a, k))
+      edges[count++] = mask->from[a][k];
+  }
+  const bool ok = edges &&
+                  mfa_spans_create(&volume->axis[a], &(mfa_axis){0, count, edges}, spans->breaks[0],
+                                   spans->breaks[spans->count], volume->degree, bricks) &&
+                  (!portion || mfa_spans_embed(portion, a, bricks)) &&
+                  MFA_NEW(volume->mask_node[a], bricks->count);
+  free(edges);
+  for (size_t k = 0; ok && mask->valid && k < bricks->count; k++) {
+    const double *breaks = bricks->breaks + k;
+    volume->mask_node[a][k] = mfa_mask_nearest(mask, a, breaks[0] + (breaks[1] - breaks[0]) / 2);
+  }
+  return ok;
+}
+
+/* Where a knot has the full multiplicity, each side ends in a plane of control values. */
+static double largest_jump(const mfa_field *volume, int a, size_t step, size_t size) {
+  const mfa_spans *spans = &volume->spans[a];
+  double jump = 0;
+  for (size_t s = 1; s < spans->count; s++) {
+    const size_t after = spans->basis[s].first;
+    if (after - spans->basis[s - 1].first <= (size_t)volume->axis[a].degree)
+      continue;
+    for (size_t start = after * step; start < size; start += step * volume->axis[a].count)
+      for (size_t n = start; n < start + step; n++)
+        jump = mfa_max(jump, fabs(volume->values[n] - volume->values[n - step]));
+  }
+  return jump;
+}
+
+/* Also sets the two ends of the whole axis, which a subdomain's own knots do not reach. */
+static bool add_axis(const mfa_net *net, int a, mfa_field *field, double ends[2]) {
+  const mfa_net_axis along = mfa_net_along(net, a);
+  mfa_axis *axis = &field->axis[a];
+  double *part = field->domain + 2 * (size_t)a;
+  *axis = along.axis;
+  ends[0] = axis->knots[0], ends[1] = axis->knots[axis->count];
+  memcpy(part, along.domain ? along.domain : ends, 2 * sizeof *part);
+  if (!(axis->knots = field->knots[a] =
+            mfa_duplicate(axis->knots, along.knot_count, sizeof(double))) ||
+      !mfa_spans_create(axis, NULL, part[0], part[1], field->degree, &field->spans[a]) ||
+      (field->dimension == 3 && !cut_into_bricks(field, net->portion, a)))
+    return false;
+  if (field->dimension == 2) {
+    field->spans[a].periodic = net->periodic[a] && part[0] == ends[0] && part[1] == ends[1];
+    for (int end = 0; end < 2; end++)
+      field->pole[a][end] = net->pole[a][end] && part[end] == ends[end] && !net->periodic[a];
+  }
+  for (size_t end = 0; net->portion && end < 2; end++)
+    ends[end] = part[end] = net->portion->breaks[a][end * net->portion->spans[a]];
+  return !net->portion || mfa_spans_embed(net->portion, a, &field->spans[a]);
 }
 
 static mfa_status fill_field(const mfa_field *sibling, const mfa_net *net, mfa_field *field,
                              mfa_error *error) {
-  field->degree = net->degree[0] > net->degree[1] ? net->degree[0] : net->degree[1];
+  const int dimension = field->dimension = mfa_net_dimension(net);
+  field->degree =
+      (int)mfa_max(mfa_max(net->degree[0], net->degree[1]), mfa_net_along(net, 2).axis.degree);
   field->sample_rounding = net->sample_rounding;
   field->fit_error = net->fit_error;
   field->local_rounding = net->local_rounding;
-  const mfa_portion *portion = net->portion;
-  field->subdomain = portion ? portion->subdomain : MFA_WHOLE_DOMAIN;
-  double ends[4];
-  for (size_t a = 0; a < 2; a++) {
-    if (!(field->knots[a] = mfa_duplicate(net->knots[a], net->knot_count[a], sizeof(double))))
-      return MFA_NO_MEMORY(error);
-    field->axis[a] = (mfa_axis){net->degree[a], net->count[a], field->knots[a]};
-    double *part = field->domain + 2 * a;
-    part[0] = net->domain ? net->domain[2 * a] : net->knots[a][0];
-    part[1] = net->domain ? net->domain[2 * a + 1] : net->knots[a][net->count[a]];
-    if (!mfa_spans_create(&field->axis[a], NULL, part[0], part[1], field->degree, &field->spans[a]))
-      return MFA_NO_MEMORY(error);
-    const bool whole[2] = {part[0] == net->knots[a][0], part[1] == net->knots[a][net->count[a]]};
-    field->spans[a].periodic = net->periodic[a] && whole[0] && whole[1];
-    for (size_t end = 0; end < 2; end++)
-      field->pole[a][end] = net->pole[a][end] && whole[end] && !net->periodic[a];
-    ends[2 * a] = net->knots[a][0], ends[2 * a + 1] = net->knots[a][net->count[a]];
-    if (portion && !mfa_spans_embed(portion, (int)a, &field->spans[a]))
-      return MFA_NO_MEMORY(error);
-    for (size_t end = 0; portion && end < 2; end++)
-      ends[2 * a + end] = part[end] = portion->breaks[a][end * portion->spans[a]];
-  }
-  field->values = mfa_duplicate(net->values, net->count[0] * net->count[1], sizeof(double));
-  if (!field->values || !find_hulls(field, portion ? portion->largest : 0))
-    return MFA_NO_MEMORY(error);
+  field->subdomain = net->portion ? net->portion->subdomain : MFA_WHOLE_DOMAIN;
+  field->largest = net->portion ? net->portion->largest : 0;
+  field->axis[2] = MFA_FLAT_AXIS;
+  field->spans[2].count = 1;
   MFA_TRY(mfa_mask_create(net, &field->mask, error));
-  if (!sibling && !net->points && net->frame)
-    return mfa_geometry_on_frame(field->axis, ends, net->frame, &field->geometry, error);
-  return sibling ? copy_geometry(sibling, field, error)
-                 : mfa_geometry_create(field->axis, net->points, &field->geometry, error);
+  double ends[6];
+  size_t size = 1;
+  for (int a = 0; a < dimension; size *= field->axis[a++].count) {
+    if (!add_axis(net, a, field, ends + 2 * (size_t)a))
+      return MFA_NO_MEMORY(error);
+    if (sibling && !mfa_axis_equal(&sibling->axis[a], &field->axis[a]))
+      return MFA_FAIL(error, MFA_INVALID, "the net's knots are not those of its sibling");
+  }
+  if (dimension == 2)
+    memcpy(field->bricks, field->spans, sizeof field->bricks);
+  if (!MFA_NEW(field->values, size + MFA_MAX_WIDTH))
+    return MFA_NO_MEMORY(error);
+  memcpy(field->values, net->values, size * sizeof(double));
+  memset(field->values + size, 0, MFA_MAX_WIDTH * sizeof(double));
+  for (size_t a = 0, step = 1; dimension == 3 && a < 3; step *= field->axis[a++].count)
+    field->jump = mfa_max(field->jump, largest_jump(field, (int)a, step, size));
+  if (!find_hulls(field) ||
+      (sibling && !mfa_geometry_copy(&sibling->geometry, field->axis, &field->geometry)))
+    return MFA_NO_MEMORY(error);
+  if (sibling)
+    return MFA_OK;
+  return !net->points && net->frame
+             ? mfa_geometry_on_frame(dimension, field->axis, ends, net->frame, &field->geometry,
+                                     error)
+             : mfa_geometry_create(dimension, field->axis, net->points, 0, &field->geometry, error);
 }
 
-mfa_status mfa_field_create(const mfa_net *net, mfa_field **field, mfa_error *error) {
-  return mfa_field_create_sibling(NULL, net, field, error);
-}
-
-mfa_status mfa_field_create_sibling(const mfa_field *sibling, const mfa_net *net, mfa_field **field,
-                                    mfa_error *error) {
+mfa_status mfa_field_of_net(const mfa_field *sibling, const mfa_net *given, int dimension,
+                            mfa_field **field, mfa_error *error) {
   *field = NULL;
-  mfa_net ours;
-  MFA_TRY(mfa_net_adopt(net, &ours, error));
-  if (mfa_net_dimension(&ours) == 3)
+  mfa_net net;
+  MFA_TRY(mfa_net_adopt(given, &net, error));
+  if (dimension == 2 && mfa_net_dimension(&net) == 3)
     return MFA_FAIL(error, MFA_UNSUPPORTED,
                     "the net is a volume; take a slice of it, or use mfa_volume_create");
+  if (dimension == 3 && mfa_net_dimension(&net) == 2)
+    return MFA_FAIL(error, MFA_INVALID, "the net has no third axis; use mfa_field_create");
   mfa_field *made = mfa_allocate_zeroed(1, sizeof *made);
-  if (!made)
-    return MFA_NO_MEMORY(error);
-  const mfa_status status = fill_field(sibling, &ours, made, error);
+  const mfa_status status = made ? fill_field(sibling, &net, made, error) : MFA_NO_MEMORY(error);
   if (status == MFA_OK)
     *field = made;
   else
@@ -135,68 +207,34 @@ mfa_status mfa_field_create_sibling(const mfa_field *sibling, const mfa_net *net
   return status;
 }
 
+mfa_status mfa_field_create(const mfa_net *net, mfa_field **field, mfa_error *error) {
+  return mfa_field_of_net(NULL, net, 2, field, error);
+}
+
+mfa_status mfa_field_create_sibling(const mfa_field *sibling, const mfa_net *net, mfa_field **field,
+                                    mfa_error *error) {
+  return mfa_field_of_net(sibling, net, 2, field, error);
+}
+
 void mfa_field_free(mfa_field *field) {
   if (!field)
     return;
-  for (int a = 0; a < 2; a++) {
+  for (int a = 0; a < 3; a++) {
     free(field->knots[a]);
+    free(field->mask_node[a]);
     mfa_spans_free(&field->spans[a]);
+    if (field->dimension == 3)
+      mfa_spans_free(&field->bricks[a]);
   }
   free(field->values);
-  free(field->blocks);
+  free(field->tile_range);
   free(field->geometry.points);
   mfa_mask_free(&field->mask);
   free(field);
 }
 
-static double confined(const mfa_field *field, int axis, double t) {
-  return mfa_axis_confine(&field->axis[axis], field->spans[axis].periodic, t);
-}
-
-void mfa_field_evaluate(const mfa_field *field, double u, double v, double jet[MFA_JET_SIZE]) {
-  const double uv[2] = {confined(field, 0, u), confined(field, 1, v)};
-  size_t first[2];
-  double basis[2][4][MFA_MAX_ORDER];
-  for (int a = 0; a < 2; a++) {
-    first[a] = mfa_axis_first(&field->axis[a], uv[a]);
-    mfa_axis_basis(&field->axis[a], first[a], uv[a], 4, basis[a]);
-  }
-  for (int order = 0; order <= 3; order++)
-    for (int by_v = 0; by_v <= order; by_v++)
-      *jet++ = mfa_contract(field->axis, first, field->values, 1, basis[0][order - by_v],
-                            basis[1][by_v]);
-}
-
-void mfa_field_values(const mfa_field *field, const double *parameters, size_t count,
-                      double *values, size_t stride) {
-  size_t first[2] = {0, 0};
-  for (size_t k = 0; k < count; k++) {
-    const double *uv = parameters + 2 * k;
-    double basis[2][1][MFA_MAX_ORDER];
-    for (int a = 0; a < 2; a++) {
-      const mfa_axis *axis = &field->axis[a];
-      const double t = confined(field, a, uv[a]), *span = axis->knots + first[a] + axis->degree;
-      if (!(span[0] <= t && t < span[1]))
-        first[a] = mfa_axis_first(axis, t);
-      mfa_axis_basis(axis, first[a], t, 1, basis[a]);
-    }
-    values[k * stride] =
-        mfa_mask_holds(&field->mask, uv[0], uv[1])
-            ? mfa_contract(field->axis, first, field->values, 1, basis[0][0], basis[1][0])
-            : NAN;
-  }
-}
-
-void mfa_field_position(const mfa_field *field, double u, double v, double xyz[3]) {
-  mfa_geometry_map(&field->geometry, confined(field, 0, u), confined(field, 1, v), xyz);
-}
-
-double mfa_field_locate(const mfa_field *field, const double xyz[3], bool near, double uv[2]) {
-  return mfa_geometry_locate(&field->geometry, field->domain, xyz, near, uv);
-}
-
 size_t mfa_field_spans(const mfa_field *field, int axis, const double **breaks) {
-  const mfa_spans *spans = &field->spans[axis != 0];
+  const mfa_spans *spans = &field->spans[axis == 2 && field->dimension == 3 ? 2 : axis != 0];
   if (breaks)
     *breaks = spans->breaks;
   return spans->count;

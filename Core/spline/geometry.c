@@ -1,36 +1,49 @@
 #include "spline/geometry.h"
 
 #include "base/array.h"
-#include "base/numeric.h"
+#include "kernels/kernels.h"
 
 #include <string.h>
 
 /* Deviations from an affine map, relative to the largest coordinate, that are only rounding. */
 #define DOUBLE_ROUNDING (64 * DBL_EPSILON)
 #define SINGLE_ROUNDING (16 * FLT_EPSILON)
-/* ... but far from the origin, real bending can be that small. Relative to the diagonal. */
-#define NEGLIGIBLE_BENDING 1e-4
 /* Of the diagonal: points that are one, even after a file has rounded them to floats. */
 #define COINCIDENT 1e-6
+
+/* The volume that three tangents of length 1 must span somewhere. */
+#define LEAST_VOLUME 1e-9
+enum { PROBES = 4 }; /* along each axis of a volume */
 
 static const double *point_at(const mfa_geometry *geometry, const double *points, size_t i,
                               size_t j) {
   return points + 3 * (j * geometry->axis[0].count + i);
 }
 
-static void set_identity(mfa_geometry *geometry) {
-  memset(geometry->along, 0, sizeof geometry->along);
-  geometry->along[0][0] = geometry->along[1][1] = 1;
-  geometry->start[0] = geometry->start[1] = 0;
-  memset(geometry->origin, 0, sizeof geometry->origin);
+static void map_affine(const mfa_geometry *geometry, const double *parameters, double xyz[3]) {
+  for (int c = 0; c < 3; c++) {
+    double offset = (parameters[0] - geometry->start[0]) * geometry->along[0][c];
+    for (int a = 1; a < geometry->dimension; a++)
+      offset += (parameters[a] - geometry->start[a]) * geometry->along[a][c];
+    xyz[c] = geometry->origin[c] + offset;
+  }
+}
+
+static void set_identity(int dimension, const mfa_axis *axis, mfa_geometry *geometry) {
+  *geometry = (mfa_geometry){.dimension = dimension, .size = 1, .affine = true, .unit = {1, 1}};
+  for (int a = 0; a < 3; a++) {
+    geometry->axis[a] = a < dimension ? axis[a] : MFA_FLAT_AXIS;
+    geometry->size *= geometry->axis[a].count;
+    geometry->along[a][a] = a < dimension;
+  }
 }
 
 static void set_through_corners(mfa_geometry *geometry, const double *points) {
   memcpy(geometry->origin, points, sizeof geometry->origin);
-  for (int a = 0; a < 2; a++) {
+  size_t step = 3;
+  for (int a = 0; a < geometry->dimension; step *= geometry->axis[a++].count) {
     const mfa_axis *axis = &geometry->axis[a];
-    const double *end = a ? point_at(geometry, points, 0, axis->count - 1)
-                          : point_at(geometry, points, axis->count - 1, 0);
+    const double *end = points + (axis->count - 1) * step;
     geometry->start[a] = axis->knots[0];
     for (int k = 0; k < 3; k++)
       geometry->along[a][k] = (end[k] - points[k]) / (axis->knots[axis->count] - axis->knots[0]);
@@ -40,11 +53,15 @@ static void set_through_corners(mfa_geometry *geometry, const double *points) {
 /* How far the control points are from the affine map's, or more than `limit` if that is passed. */
 static double deviation(const mfa_geometry *geometry, const double *points, const double *greville,
                         double limit) {
+  const mfa_axis *axis = geometry->axis;
   double worst[3] = {0}, result = 0;
-  for (size_t j = 0; j < geometry->axis[1].count && result <= limit; j++) {
+  for (size_t row = 0; row < axis[1].count * axis[2].count && result <= limit; row++) {
     double start[3];
-    mfa_geometry_map(geometry, geometry->start[0], mfa_axis_greville(&geometry->axis[1], j), start);
-    for (size_t i = 0; i < geometry->axis[0].count; i++, points += 3)
+    map_affine(geometry,
+               (double[]){geometry->start[0], mfa_axis_greville(&axis[1], row % axis[1].count),
+                          mfa_axis_greville(&axis[2], row / axis[1].count)},
+               start);
+    for (size_t i = 0; i < axis[0].count; i++, points += 3)
       for (int k = 0; k < 3; k++) {
         const double expected = (greville[i] - geometry->start[0]) * geometry->along[0][k];
         worst[k] = mfa_max(worst[k], fabs(start[k] + expected - points[k]));
@@ -54,14 +71,17 @@ static double deviation(const mfa_geometry *geometry, const double *points, cons
   return result;
 }
 
-static void measure_box(mfa_geometry *geometry, const double *points, size_t count) {
+/* False unless all the points are finite. */
+static bool measure_box(mfa_geometry *geometry, const double *points, size_t count) {
   double low[3], high[3], extent[3];
+  bool finite = true;
   memcpy(low, points, sizeof low);
   memcpy(high, points, sizeof high);
   for (size_t i = 0; i < count; i++)
     for (size_t k = 0; k < 3; k++) {
       low[k] = mfa_min(low[k], points[3 * i + k]);
       high[k] = mfa_max(high[k], points[3 * i + k]);
+      finite &= fabs(points[3 * i + k]) <= DBL_MAX;
     }
   geometry->magnitude = 0;
   for (int k = 0; k < 3; k++) {
@@ -69,6 +89,30 @@ static void measure_box(mfa_geometry *geometry, const double *points, size_t cou
     geometry->magnitude = mfa_max(geometry->magnitude, mfa_max(high[k], -low[k]));
   }
   geometry->diagonal = mfa_norm3(extent);
+  return finite;
+}
+
+static mfa_status find_handedness(mfa_geometry *geometry, mfa_error *error) {
+  const mfa_axis *axis = geometry->axis;
+  double sum = 0, most = 0;
+  for (int probe = 0; probe < PROBES * PROBES * PROBES; probe++) {
+    double uvw[3], xyz[3], tangent[3][3], across[3];
+    for (int a = 0, rest = probe; a < 3; a++, rest /= PROBES)
+      uvw[a] = axis[a].knots[0] +
+               (rest % PROBES + 0.5) / PROBES * (axis[a].knots[axis[a].count] - axis[a].knots[0]);
+    mfa_geometry_at(geometry, uvw, xyz, tangent);
+    for (int a = 0; a < 3; a++)
+      mfa_normalise3(tangent[a]);
+    mfa_cross3(tangent[0], tangent[1], across);
+    const double volume = mfa_dot3(across, tangent[2]);
+    sum += isnan(volume) ? 0 : volume;
+    most = fmax(most, fabs(volume));
+  }
+  geometry->mirrored = sum < 0;
+  return most > LEAST_VOLUME
+             ? MFA_OK
+             : MFA_FAIL(error, MFA_INVALID,
+                        "the points all lie on one surface, so they span no volume");
 }
 
 /* A surface whose normal is radial at three probes is taken to be a sphere, and is seen from
@@ -129,57 +173,65 @@ static mfa_status set_metric(mfa_geometry *geometry, mfa_error *error) {
   return MFA_OK;
 }
 
+static bool keep_points(mfa_geometry *geometry, const double *points) {
+  if (!MFA_NEW_ZEROED(geometry->points, 3 * geometry->size + MFA_MAX_WIDTH))
+    return false;
+  for (size_t n = 0; n < geometry->size; n++)
+    for (size_t c = 0; c < 3; c++)
+      geometry->points[c * geometry->size + n] = points[3 * n + c];
+  return true;
+}
+
 static mfa_status adopt_points(mfa_geometry *geometry, const double *points, const double *greville,
-                               mfa_error *error) {
-  const size_t count = geometry->axis[0].count * geometry->axis[1].count;
-  measure_box(geometry, points, count);
-  const double exact = DOUBLE_ROUNDING * geometry->magnitude;
-  if (deviation(geometry, points, greville, exact) <= exact)
+                               double rounding, mfa_error *error) {
+  const bool surface = geometry->dimension == 2;
+  const double exact = mfa_max(rounding, DOUBLE_ROUNDING) * geometry->magnitude;
+  if (surface && deviation(geometry, points, greville, exact) <= exact)
     return MFA_OK;
 
+  /* Far from the origin, real bending can be as small as the rounding of floats. */
   set_through_corners(geometry, points);
   const double nearly = mfa_max(exact, mfa_min(SINGLE_ROUNDING * geometry->magnitude,
-                                               NEGLIGIBLE_BENDING * geometry->diagonal));
+                                               MFA_NEGLIGIBLE_BENDING * geometry->diagonal));
   const double found = deviation(geometry, points, greville, nearly);
   geometry->affine = found <= nearly;
+  if (found > exact && !keep_points(geometry, points))
+    return MFA_NO_MEMORY(error);
+  if (!surface)
+    return find_handedness(geometry, error);
   if (geometry->affine)
     MFA_TRY(set_metric(geometry, error));
-  if (found > exact && !(geometry->points = mfa_duplicate(points, count, 3 * sizeof *points)))
-    return MFA_NO_MEMORY(error);
-  if (!geometry->affine)
+  else
     find_closure(geometry, points);
   find_facing(geometry);
   return MFA_OK;
 }
 
-mfa_status mfa_geometry_create(const mfa_axis axis[2], const double *points, mfa_geometry *geometry,
-                               mfa_error *error) {
-  *geometry = (mfa_geometry){.axis = {axis[0], axis[1]}, .affine = true, .unit = {1, 1}};
-  set_identity(geometry);
+mfa_status mfa_geometry_create(int dimension, const mfa_axis *axis, const double *points,
+                               double rounding, mfa_geometry *geometry, mfa_error *error) {
+  set_identity(dimension, axis, geometry);
   if (!points) {
-    const double corners[] = {axis[0].knots[0],
-                              axis[1].knots[0],
-                              0,
-                              axis[0].knots[axis[0].count],
-                              axis[1].knots[axis[1].count],
-                              0};
-    measure_box(geometry, corners, 2);
+    double corners[6] = {0};
+    for (int a = 0; a < dimension; a++)
+      corners[a] = axis[a].knots[0], corners[3 + a] = axis[a].knots[axis[a].count];
+    (void)measure_box(geometry, corners, 2);
     return MFA_OK;
   }
-  if (!mfa_all_finite(points, 3 * axis[0].count * axis[1].count))
+  if (!measure_box(geometry, points, geometry->size))
     return MFA_FAIL(error, MFA_INVALID, "the points of the net are not all finite");
   double *greville = mfa_allocate(axis[0].count, sizeof *greville);
   if (!greville)
     return MFA_NO_MEMORY(error);
   for (size_t i = 0; i < axis[0].count; i++)
     greville[i] = mfa_axis_greville(&axis[0], i);
-  const mfa_status status = adopt_points(geometry, points, greville, error);
+  const mfa_status status = adopt_points(geometry, points, greville, rounding, error);
   free(greville);
   return status;
 }
 
-mfa_status mfa_geometry_on_frame(const mfa_axis axis[2], const double ends[4],
-                                 const double frame[9], mfa_geometry *geometry, mfa_error *error) {
+/* A surface also needs its size and its metric, which a net of its four corners gives. */
+static mfa_status set_by_corners(const double ends[4], const double frame[9],
+                                 mfa_geometry *geometry, mfa_error *error) {
   double knots[2][4], corners[12];
   for (size_t a = 0; a < 2; a++)
     for (size_t k = 0; k < 4; k++)
@@ -187,111 +239,88 @@ mfa_status mfa_geometry_on_frame(const mfa_axis axis[2], const double ends[4],
   for (size_t k = 0; k < 12; k++)
     corners[k] = frame[k % 3] + (knots[0][k / 3 % 2 * 2] * frame[3 + k % 3] +
                                  knots[1][k / 6 * 2] * frame[6 + k % 3]);
-  const mfa_status status = mfa_geometry_create((mfa_axis[]){{1, 2, knots[0]}, {1, 2, knots[1]}},
-                                                corners, geometry, error);
+  const mfa_axis axis[2] = {geometry->axis[0], geometry->axis[1]};
+  const mfa_status status = mfa_geometry_create(2, (mfa_axis[]){{1, 2, knots[0]}, {1, 2, knots[1]}},
+                                                corners, 0, geometry, error);
   /* A frame is flat, whatever rounding has done to its corners. */
   free(geometry->points);
   geometry->points = NULL;
-  memcpy(geometry->axis, axis, sizeof geometry->axis);
+  memcpy(geometry->axis, axis, sizeof axis);
   if (status == MFA_OK && !geometry->affine)
     return MFA_FAIL(error, MFA_INVALID, "the frame is too small to be told from its own rounding");
   return status;
 }
 
-void mfa_geometry_jet(const mfa_geometry *geometry, double u, double v, int orders,
-                      double jet[][3]) {
-  const mfa_axis *axis = geometry->axis;
-  double at[2] = {u, v}, basis[2][3][MFA_MAX_ORDER];
-  size_t first[2];
-  for (int a = 0; a < 2; a++) {
-    at[a] = geometry->closed[a] ? mfa_axis_confine(&axis[a], true, at[a]) : at[a];
-    first[a] = mfa_axis_first(&axis[a], at[a]);
-    mfa_axis_basis(&axis[a], first[a], at[a], orders, basis[a]);
-  }
-  for (int order = 0; order < orders; order++)
-    for (int by_v = 0; by_v <= order; by_v++, jet++)
-      for (int k = 0; k < 3; k++)
-        (*jet)[k] = mfa_contract(axis, first, geometry->points + k, 3, basis[0][order - by_v],
-                                 basis[1][by_v]);
+mfa_status mfa_geometry_on_frame(int dimension, const mfa_axis *axis, const double *ends,
+                                 const double *frame, mfa_geometry *geometry, mfa_error *error) {
+  set_identity(dimension, axis, geometry);
+  if (dimension == 2)
+    return set_by_corners(ends, frame, geometry, error);
+  if (!mfa_all_finite(frame, 12))
+    return MFA_FAIL(error, MFA_INVALID, "the frame of the net is not all finite");
+  memcpy(geometry->origin, frame, sizeof geometry->origin);
+  memcpy(geometry->along, frame + 3, sizeof geometry->along);
+  return find_handedness(geometry, error);
 }
 
-void mfa_geometry_evaluate(const mfa_geometry *geometry, double u, double v, double xyz[3],
-                           double tangent[2][3]) {
+bool mfa_geometry_copy(const mfa_geometry *from, const mfa_axis axis[3], mfa_geometry *geometry) {
+  *geometry = *from;
+  memcpy(geometry->axis, axis, sizeof geometry->axis);
+  return !from->points || (geometry->points = mfa_duplicate(
+                               from->points, 3 * from->size + MFA_MAX_WIDTH, sizeof(double)));
+}
+
+static void find_basis(const mfa_geometry *geometry, const double *parameters, int orders,
+                       mfa_basis_at *basis) {
+  double at[3] = {0};
+  for (int a = 0; a < geometry->dimension; a++)
+    at[a] = a < 2 && geometry->closed[a] ? mfa_axis_confine(&geometry->axis[a], true, parameters[a])
+                                         : parameters[a];
+  mfa_axes_at(geometry->axis, geometry->dimension, at, orders, basis);
+}
+
+static void differentiate(const mfa_geometry *geometry, const mfa_basis_at *basis, int du, int dv,
+                          int dw, double out[3]) {
+  for (size_t c = 0; c < 3; c++)
+    out[c] = mfa_derivative(geometry->axis, geometry->dimension, basis,
+                            geometry->points + c * geometry->size, du, dv, dw);
+}
+
+void mfa_geometry_at(const mfa_geometry *geometry, const double *parameters, double xyz[3],
+                     double tangent[][3]) {
   if (!geometry->points) {
-    mfa_geometry_map_affine(geometry, u, v, xyz);
+    map_affine(geometry, parameters, xyz);
     if (tangent)
-      memcpy(tangent, geometry->along, sizeof geometry->along);
+      memcpy(tangent, geometry->along, (size_t)geometry->dimension * sizeof *tangent);
     return;
   }
-  double jet[3][3];
-  mfa_geometry_jet(geometry, u, v, tangent ? 2 : 1, jet);
-  memcpy(xyz, jet[0], sizeof jet[0]);
-  if (tangent)
-    memcpy(tangent, jet + 1, 2 * sizeof jet[0]);
+  mfa_basis_at basis;
+  find_basis(geometry, parameters, tangent ? 2 : 1, &basis);
+  differentiate(geometry, &basis, 0, 0, 0, xyz);
+  for (int a = 0; tangent && a < geometry->dimension; a++)
+    differentiate(geometry, &basis, a == 0, a == 1, a == 2, tangent[a]);
 }
 
-bool mfa_geometry_project(double tangent[2][3], const double offset[3], double step[2]) {
-  const double length[2] = {mfa_norm3(tangent[0]), mfa_norm3(tangent[1])};
-  double cosine = 0, along[2] = {0};
-  for (int k = 0; k < 3; k++) {
-    cosine += tangent[0][k] / length[0] * (tangent[1][k] / length[1]);
-    for (int a = 0; a < 2; a++)
-      along[a] += tangent[a][k] / length[a] * offset[k];
-  }
-  for (int a = 0; a < 2; a++)
-    step[a] = (along[a] - cosine * along[1 - a]) / (1 - cosine * cosine) / length[a];
-  return mfa_all_finite(step, 2);
+void mfa_geometry_jet(const mfa_geometry *geometry, double u, double v, int orders,
+                      double jet[][3]) {
+  mfa_basis_at basis;
+  find_basis(geometry, (double[]){u, v, 0}, orders, &basis);
+  for (int order = 0; order < orders; order++)
+    for (int by_v = 0; by_v <= order; by_v++)
+      differentiate(geometry, &basis, order - by_v, by_v, 0, *jet++);
 }
 
-/* Gauss-Newton from uv, kept inside the domain. Returns the distance that is left. */
-static double descend(const mfa_geometry *geometry, const double domain[4], const double xyz[3],
-                      double uv[2]) {
-  double best = INFINITY, at[2] = {uv[0], uv[1]};
-  for (int iteration = 0; iteration < 20; iteration++) {
-    double offset[3], tangent[2][3], step[2];
-    mfa_geometry_evaluate(geometry, at[0], at[1], offset, tangent);
-    for (int k = 0; k < 3; k++)
-      offset[k] = xyz[k] - offset[k];
-    const double distance = mfa_norm3(offset);
-    if (!(distance < best))
-      break;
-    best = distance;
-    memcpy(uv, at, sizeof at);
-    if (!mfa_geometry_project(tangent, offset, step))
-      break;
-    for (size_t a = 0; a < 2; a++)
-      at[a] = mfa_clamp(mfa_axis_confine(&geometry->axis[a], geometry->closed[a], at[a] + step[a]),
-                        domain[2 * a], domain[2 * a + 1]);
+void mfa_dual_frame(double tangent[3][3], double dual[3][3]) {
+  double unit[3][3], length[3];
+  for (int a = 0; a < 3; a++) { /* so that no product of three leaves the range of doubles */
+    length[a] = fabs(tangent[a][0]) + fabs(tangent[a][1]) + fabs(tangent[a][2]);
+    for (int c = 0; c < 3; c++)
+      unit[a][c] = tangent[a][c] / length[a];
   }
-  return best;
-}
-
-double mfa_geometry_locate(const mfa_geometry *geometry, const double domain[4],
-                           const double xyz[3], bool near, double uv[2]) {
-  if (geometry->affine) {
-    uv[0] = domain[0];
-    uv[1] = domain[2];
-    return descend(geometry, domain, xyz, uv);
+  for (int a = 0; a < 3; a++) {
+    mfa_cross3(unit[(a + 1) % 3], unit[(a + 2) % 3], dual[a]);
+    const double scale = 1 / mfa_dot3(dual[a], tangent[a]);
+    for (int c = 0; c < 3; c++)
+      dual[a][c] *= scale;
   }
-  if (near) {
-    const double distance = descend(geometry, domain, xyz, uv);
-    if (distance <= NEGLIGIBLE_BENDING * geometry->diagonal)
-      return distance;
-  }
-  double best = INFINITY;
-  size_t nearest[2] = {0};
-  for (size_t j = 0; j < geometry->axis[1].count; j++)
-    for (size_t i = 0; i < geometry->axis[0].count; i++) {
-      const double *p = point_at(geometry, geometry->points, i, j);
-      const double distance = fabs(p[0] - xyz[0]) + fabs(p[1] - xyz[1]) + fabs(p[2] - xyz[2]);
-      if (distance < best) {
-        best = distance;
-        nearest[0] = i;
-        nearest[1] = j;
-      }
-    }
-  for (size_t a = 0; a < 2; a++)
-    uv[a] = mfa_clamp(mfa_axis_greville(&geometry->axis[a], nearest[a]), domain[2 * a],
-                      domain[2 * a + 1]);
-  return descend(geometry, domain, xyz, uv);
 }

@@ -1,7 +1,6 @@
 /* A field's or a volume's even samples as an image. */
 #include "base/numeric.h"
 #include "spline/field.h"
-#include "spline/volume/volume.h"
 
 /* Relative. The first is rounding; the second allows for knots in single precision. */
 #define RIGHT_ANGLE 1e-12
@@ -10,7 +9,12 @@
 #define UPRIGHT 1e-14
 
 /* The end spans may differ, as they do in a dense fit and in a clipped block. */
-static bool suits_image(int dimension, const mfa_spans *spans, const double along[][3]) {
+bool mfa_field_suits_image(const mfa_field *field) {
+  const int dimension = field->dimension;
+  const mfa_spans *spans = field->spans;
+  const double(*along)[3] = field->geometry.along;
+  if (field->geometry.points)
+    return false;
   for (int a = 0; a < dimension; a++) {
     const double *breaks = spans[a].breaks, *next = along[(a + 1) % dimension];
     if (fabs(mfa_dot3(along[a], next)) > RIGHT_ANGLE * mfa_norm3(along[a]) * mfa_norm3(next))
@@ -22,9 +26,15 @@ static bool suits_image(int dimension, const mfa_spans *spans, const double alon
   return true;
 }
 
-static void find_frame(int dimension, const mfa_spans *spans, const double along[][3], int ratio,
-                       double spacing[3], double direction[9]) {
-  double axis[3][3];
+bool mfa_field_image_frame(const mfa_field *field, int ratio, double origin[3], double spacing[3],
+                           double direction[9]) {
+  const int dimension = field->dimension;
+  const mfa_spans *spans = field->spans;
+  const double(*along)[3] = field->geometry.along;
+  if (field->geometry.points)
+    return false;
+  mfa_field_place(field, (double[]){field->domain[0], field->domain[2], field->domain[4]}, origin);
+  double axis[3][3] = {{0}};
   for (int a = 0; a < dimension; a++) {
     const double length = mfa_norm3(along[a]);
     spacing[a] = length * mfa_spans_extent(&spans[a]) / ((double)spans[a].count * ratio);
@@ -39,32 +49,5 @@ static void find_frame(int dimension, const mfa_spans *spans, const double along
     const double entry = axis[k % 3][k / 3];
     direction[k] = fabs(entry - round(entry)) < UPRIGHT ? round(entry) : entry;
   }
-}
-
-bool mfa_field_suits_image(const mfa_field *field) {
-  return !field->geometry.points && suits_image(2, field->spans, field->geometry.along);
-}
-
-bool mfa_volume_suits_image(const mfa_volume *volume) {
-  return !volume->solid.nets && suits_image(3, volume->spans, volume->solid.along);
-}
-
-bool mfa_field_image_frame(const mfa_field *field, int ratio, double origin[3], double spacing[3],
-                           double direction[9]) {
-  if (field->geometry.points)
-    return false;
-  find_frame(2, field->spans, field->geometry.along, ratio, spacing, direction);
-  mfa_field_position(field, field->spans[0].breaks[0], field->spans[1].breaks[0], origin);
-  return true;
-}
-
-bool mfa_volume_image_frame(const mfa_volume *volume, int ratio, double origin[3],
-                            double spacing[3], double direction[9]) {
-  if (volume->solid.nets)
-    return false;
-  const mfa_spans *spans = volume->spans;
-  find_frame(3, spans, volume->solid.along, ratio, spacing, direction);
-  mfa_volume_position(volume, (double[]){*spans[0].breaks, *spans[1].breaks, *spans[2].breaks},
-                      origin);
   return true;
 }

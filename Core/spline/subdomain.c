@@ -10,22 +10,8 @@ mfa_extent mfa_extent_widened(mfa_extent extent, size_t by, const size_t count[3
   return extent;
 }
 
-mfa_status mfa_window_enlist(const mfa_subdomain *window, mfa_team *team, mfa_crew *crew,
-                             mfa_error *error) {
-  *crew = (mfa_crew){0};
-  if (!window || window->ranks == 0)
-    return MFA_OK;
-  if (team->size != window->ranks || team->rank != window->rank)
-    return MFA_FAIL(error, MFA_INVALID,
-                    "the model is the portion of rank %d of %d, and needs the team that fitted it",
-                    window->rank, window->ranks);
-  crew->team = *team;
-  *team = (mfa_team){.size = 1};
-  return MFA_OK;
-}
-
-mfa_status mfa_require_whole(const mfa_subdomain *window, const char *who, mfa_error *error) {
-  return window->ranks == 0
+mfa_status mfa_require_whole(const mfa_subdomain *subdomain, const char *who, mfa_error *error) {
+  return subdomain->ranks == 0
              ? MFA_OK
              : MFA_FAIL(error, MFA_NEEDS_WHOLE, "%s needs the whole model, and not a portion", who);
 }

@@ -1,9 +1,9 @@
-/* The subdomain of a model that one rank holds. Its spans are numbered as in the whole model, so that
- * all ranks do the same arithmetic on any span that they share. */
+/* The subdomain of a model that one rank holds. Its spans are numbered as in the whole model, so
+ * that all ranks do the same arithmetic on any span that they share. */
 #pragma once
 
-#include "parallel/crew.h"
 #include "mfa/portion.h"
+#include "parallel/halo.h"
 #include "spline/spans.h"
 
 /* Spans along each axis of a tile, which is the unit of parallel work. It is fixed, so that results
@@ -27,7 +27,7 @@ struct mfa_portion {
 typedef struct mfa_portion mfa_portion;
 
 static const mfa_subdomain MFA_WHOLE_DOMAIN = {.own.end = {SIZE_MAX, SIZE_MAX, SIZE_MAX},
-                                            .near.end = {SIZE_MAX, SIZE_MAX, SIZE_MAX}};
+                                               .near.end = {SIZE_MAX, SIZE_MAX, SIZE_MAX}};
 
 static inline bool mfa_extent_has_line(const mfa_extent *extent, int axis, size_t index) {
   return extent->first[axis] <= index && index < extent->end[axis];
@@ -41,13 +41,9 @@ static inline bool mfa_extent_has(const mfa_extent *extent, size_t i, size_t j, 
 /* Moves each side out by so much, but not past 0 or the counts. */
 mfa_extent mfa_extent_widened(mfa_extent extent, size_t by, const size_t count[3]);
 
-/* Makes a crew of the ranks that hold the subdomains. They leave `team`, which then has one rank.
- * With a whole model or none, the crew is alone and the team stays. */
-mfa_status mfa_window_enlist(const mfa_subdomain *window, mfa_team *team, mfa_crew *crew,
-                             mfa_error *error);
 /* MFA_NEEDS_WHOLE for a subdomain. */
-mfa_status mfa_require_whole(const mfa_subdomain *window, const char *who, mfa_error *error);
+mfa_status mfa_require_whole(const mfa_subdomain *subdomain, const char *who, mfa_error *error);
 
-/* Turns the spans of a subdomain's net into those of the whole. The ones that it lacks stand for the
- * nearest that it has, so no span leads outside the net. False for want of memory. */
+/* Turns the spans of a subdomain's net into those of the whole. The ones that it lacks stand for
+ * the nearest that it has, so no span leads outside the net. False for want of memory. */
 bool mfa_spans_embed(const mfa_portion *portion, int axis, mfa_spans *spans);

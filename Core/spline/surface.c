@@ -18,6 +18,9 @@ mfa_status mfa_surface_check(const mfa_field *field, int64_t metric, mfa_error *
     return MFA_FAIL(error, MFA_INVALID, "the metric is unknown");
   if (metric != MFA_METRIC_LONGITUDE_LATITUDE)
     return MFA_OK;
+  if (field->dimension == 3)
+    return MFA_FAIL(error, MFA_INVALID,
+                    "the metric of longitude and latitude needs a slice, and this is a volume");
   if (field->geometry.spherical)
     return MFA_FAIL(error, MFA_INVALID,
                     "the metric LongitudeLatitude is for flat data in degrees, but this lies on a "
@@ -29,10 +32,10 @@ mfa_status mfa_surface_check(const mfa_field *field, int64_t metric, mfa_error *
                           probe_at(field, 1, k / (PROBES + 1)), xyz, t);
     has_area |= t[0][0] * t[1][1] != t[0][1] * t[1][0];
     if (fabs(xyz[1]) > 90 + PAST_POLE)
-      return MFA_FAIL(
-          error, MFA_INVALID,
+      return MFA_FAIL_AS(
+          error, MFA_INVALID, MFA_CODE_NOT_A_LATITUDE,
           "the metric LongitudeLatitude takes y as a latitude in degrees, but y reaches "
-          "%g. Use the metric Surface, or exchange x and y with Transform",
+          "%g. Use the metric Surface, or exchange x and y",
           xyz[1]);
   }
   return has_area ? MFA_OK
@@ -62,7 +65,7 @@ mfa_surface_jet mfa_surface_at(const mfa_geometry *geometry, mfa_metric_kind met
     return jet;
   if (geometry->affine) {
     mfa_geometry_map_affine(geometry, u, v, jet.by[MFA_F]);
-    memcpy(jet.by + MFA_FU, geometry->along, sizeof geometry->along);
+    memcpy(jet.by + MFA_FU, geometry->along, 2 * sizeof *geometry->along);
   } else {
     mfa_geometry_jet(geometry, u, v, 2, jet.by);
   }

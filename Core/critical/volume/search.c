@@ -1,5 +1,4 @@
-/* Subdivides the three slopes' Bezier forms until each cell either excludes a common zero or can
- * hold only one, which Newton's method then finds. */
+/* The tests by which subdivide.h finds the critical points of a volume. */
 #include "critical/volume/search.h"
 
 #include "base/eigen.h"
@@ -10,6 +9,7 @@
 /* Cells are never smaller than 1e-5 bricks. A search that passes the limits has met a curve or a
  * sheet of critical points, and starts again with cells of 1/16. */
 enum { DEEP = 51, SHALLOW = 12, MAX_CELLS = 1 << 14, MAX_UNDECIDED = 256 };
+static const int DEPTHS[] = {DEEP, SHALLOW};
 /* From this depth on, a cell is given up if the gradient vanishes at two of its corners. */
 enum { GIVE_UP_DEPTH = 6 };
 enum { CUBES = 3 + 6 * DEEP };
@@ -21,16 +21,24 @@ typedef struct box {
 typedef struct search {
   mfa_brick brick;
   mfa_cube power, turned;
-  const mfa_volume *volume;
+  const mfa_field *volume;
   const mfa_cube_kernels *kernels;
   const mfa_slope_bases *bases;
   mfa_cube *cubes;
   double roundoff[3];
+  double radius[3]; /* how far rounding could have moved the end of the latest step */
   mfa_finds *finds;
   size_t first; /* of this brick's finds */
   int cells, undecided, max_depth;
   bool searched, has_power, on_rim, failed;
 } search;
+
+enum { DIMENSION = 3 };
+typedef const mfa_cube *gradient;
+typedef char halves; /* the cubes are too large for the stack, so the search has room for them */
+typedef mfa_volume_jet jet;
+
+#include "critical/subdivide.h"
 
 double mfa_find_size(const mfa_find *f) {
   return mfa_max(mfa_max(f->high[0] - f->low[0], f->high[1] - f->low[1]), f->high[2] - f->low[2]);
@@ -69,10 +77,6 @@ static void record(search *s, mfa_find find) {
   s->failed |= !MFA_PUSH(s->finds->all, find);
 }
 
-static double roundoff_of(const search *s, const double weight[3]) {
-  return mfa_dot3((double[]){fabs(weight[0]), fabs(weight[1]), fabs(weight[2])}, s->roundoff);
-}
-
 static mfa_volume_jet jet_at(search *s, const double at[3]) {
   if (!s->has_power)
     mfa_brick_power(s->volume, s->kernels, &s->brick, &s->power);
@@ -81,27 +85,27 @@ static mfa_volume_jet jet_at(search *s, const double at[3]) {
   for (int k = 0; k < 3 * MFA_JET_LANES; k++)
     lanes[k % 3][k / 3] = at[k % 3];
   s->kernels->jet(&s->power, lanes, found);
-  mfa_volume_jet jet = {0};
+  mfa_volume_jet d = {0};
   for (int a = 0; a < 3; a++) {
     const int b = (a + 1) % 3, c = (a + 2) % 3;
-    jet.gradient[a] = found[MFA_SLOPES + a][0];
-    jet.hessian[a][a] = found[MFA_BENDS + a][0];
-    jet.hessian[b][c] = jet.hessian[c][b] = found[MFA_TWISTS + a][0];
+    d.gradient[a] = found[MFA_SLOPES + a][0];
+    d.hessian[a][a] = found[MFA_BENDS + a][0];
+    d.hessian[b][c] = d.hessian[c][b] = found[MFA_TWISTS + a][0];
   }
-  return jet;
+  return d;
 }
 
-static bool is_level(const search *s, const double gradient[3], double within) {
-  return fabs(gradient[0]) <= within * s->roundoff[0] && fabs(gradient[1]) <= within * s->roundoff[1] &&
-         fabs(gradient[2]) <= within * s->roundoff[2];
+static bool is_level(const search *s, const double slope[3], double within) {
+  return fabs(slope[0]) <= within * s->roundoff[0] && fabs(slope[1]) <= within * s->roundoff[1] &&
+         fabs(slope[2]) <= within * s->roundoff[2];
 }
 
 /* One step of Newton's method; `radius` is how far the rounding error could move its end. */
-static void step_from(const search *s, mfa_volume_jet *jet, double at[3], double radius[3]) {
+static void step_from(const search *s, mfa_volume_jet *d, double at[3], double radius[3]) {
   double inverse[3][3];
-  const double determinant = mfa_adjugate3(jet->hessian, inverse);
+  const double determinant = mfa_adjugate3(d->hessian, inverse);
   for (int a = 0; a < 3; a++) {
-    at[a] -= mfa_dot3(inverse[a], jet->gradient) / determinant;
+    at[a] -= mfa_dot3(inverse[a], d->gradient) / determinant;
     radius[a] = roundoff_of(s, inverse[a]) / fabs(determinant) + 4 * DBL_EPSILON;
   }
 }
@@ -114,11 +118,19 @@ static bool holds(const double low[3], const double high[3], double growth, cons
   return inside;
 }
 
-static void record_point(search *s, mfa_volume_jet *jet, const double at[3],
-                         const double radius[3]) {
+static bool newton_step(search *s, double at[3], jet *derivatives) {
+  *derivatives = jet_at(s, at);
+  step_from(s, derivatives, at, s->radius);
+  return is_level(s, derivatives->gradient, 1);
+}
+
+static bool stays_near(const box *b, const double at[3]) { return holds(b->low, b->high, 0.5, at); }
+
+static void record_point(search *s, const double at[3], jet *derivatives) {
+  const double *radius = s->radius;
   mfa_find find = {.vanishes = true};
   double eigenvalues[3];
-  mfa_eigenvalues3(jet->hessian, eigenvalues);
+  mfa_eigenvalues3(derivatives->hessian, eigenvalues);
   for (int a = 0; a < 3; a++) {
     if (at[a] < -radius[a] || at[a] > 1 + radius[a])
       return;
@@ -129,29 +141,10 @@ static void record_point(search *s, mfa_volume_jet *jet, const double at[3],
   record(s, find);
 }
 
-/* True if Newton's method finds the one critical point that the grown box can hold. */
-static bool converge(search *s, const box *b) {
-  double at[3], radius[3];
-  for (int a = 0; a < 3; a++)
-    at[a] = (b->low[a] + b->high[a]) / 2;
-  for (int iteration = 0; iteration < MFA_NEWTON_STEPS; iteration++) {
-    mfa_volume_jet jet = jet_at(s, at);
-    step_from(s, &jet, at, radius);
-    const bool done = is_level(s, jet.gradient, 1);
-    if (!holds(b->low, b->high, done ? MFA_CELL_GROWTH : 0.5, at))
-      return false;
-    if (done) {
-      record_point(s, &jet, at, radius);
-      return true;
-    }
-  }
-  return false;
-}
-
 /* True if every matrix within the bounds is regular, so that the map is one-to-one on the cell.
  * That holds if the leading minors are positive with the least diagonal, and the largest other
  * entries turned negative. */
-static bool one_to_one(mfa_interval step[3][3], const double roundoff[3]) {
+static bool is_one_to_one(mfa_interval step[3][3], const double roundoff[3]) {
   double worst[3][3], unused[3][3];
   for (int k = 0; k < 9; k++) {
     const mfa_interval x = mfa_widened(step[k / 3][k % 3], roundoff[k / 3]);
@@ -161,72 +154,74 @@ static bool one_to_one(mfa_interval step[3][3], const double roundoff[3]) {
          mfa_adjugate3(worst, unused) > 0;
 }
 
-/* Multiplies the gradient by the adjugate of its mean Jacobian. Each component then varies along
- * one axis only, to first order, which makes both tests sharp. */
-static bool settled_when_turned(search *s, const mfa_cube gradient[3], const box *b) {
-  double slope[3][3] = {{0}}, turn[3][3], roundoff[3], largest = DBL_MIN;
+static void find_turn(const search *s, gradient g, double turn[3][3]) {
+  double slope[3][3] = {{0}}, largest = DBL_MIN;
   for (int k = 0; k < 9; k++) {
     for (int corner = 0; corner < 8; corner++)
-      slope[k / 3][k % 3] += (corner >> k % 3 & 1 ? 1 : -1) *
-                             gradient[k / 3].c[mfa_cube_corner(s->volume->degree, corner)];
+      slope[k / 3][k % 3] +=
+          (corner >> k % 3 & 1 ? 1 : -1) * g[k / 3].c[mfa_cube_corner(s->volume->degree, corner)];
     largest = mfa_max(largest, fabs(slope[k / 3][k % 3]));
   }
   for (int k = 0; k < 9; k++) /* or else the ninth powers in a determinant could underflow */
     slope[k / 3][k % 3] /= largest;
   (void)mfa_adjugate3(slope, turn);
-  mfa_interval step[3][3];
-  for (int k = 0; k < 3; k++) {
-    s->kernels->combine(gradient, turn[k], 3, &s->turned);
-    roundoff[k] = roundoff_of(s, turn[k]);
-    if (mfa_excludes_zero(s->kernels->range(&s->turned), roundoff[k]))
-      return true;
-    s->kernels->steps(&s->turned, step[k]);
-  }
-  return one_to_one(step, roundoff) && converge(s, b);
 }
 
-static int count_level_corners(const search *s, const mfa_cube gradient[3]) {
+static bool excludes_when_turned(search *s, gradient g, const double weight[3], double roundoff,
+                                 mfa_interval step[3]) {
+  s->kernels->combine(g, weight, 3, &s->turned);
+  if (mfa_excludes_zero(s->kernels->range(&s->turned), roundoff))
+    return true;
+  s->kernels->steps(&s->turned, step);
+  return false;
+}
+
+static int count_level_corners(const search *s, gradient g) {
   int count = 0;
   for (int k = 0; k < 8; k++) {
     const int at = mfa_cube_corner(s->volume->degree, k);
-    count += is_level(s, (double[]){gradient[0].c[at], gradient[1].c[at], gradient[2].c[at]},
-                      MFA_FLAT_WITHIN);
+    count += is_level(s, (double[]){g[0].c[at], g[1].c[at], g[2].c[at]}, MFA_FLAT_WITHIN);
   }
   return count;
+}
+
+static void restart(search *s) {
+  s->finds->all.count = s->first;
+  s->undecided = 0;
 }
 
 static bool has_given_up(const search *s) {
   return s->max_depth == DEEP && (s->cells > MAX_CELLS || s->undecided > MAX_UNDECIDED);
 }
 
-static void visit(search *s, const mfa_cube gradient[3], const box *b, int depth) {
-  s->cells++;
+static void note_search(search *s) { s->searched = true; }
+
+static mfa_interval range_of(const search *s, gradient g, int component) {
+  return s->kernels->range(&g[component]);
+}
+
+static bool is_hopeless(const search *s, gradient g, const mfa_interval range[3], int depth) {
+  (void)range;
+  return depth % 3 == 0 &&
+         (depth == s->max_depth ||
+          (depth >= GIVE_UP_DEPTH && count_level_corners(s, g) >= (s->on_rim ? 1 : 2)));
+}
+
+static void leave_unresolved(search *s, const box *b, int depth) {
+  mfa_find find = {.cells = 1, .index = -1, .wide = s->on_rim};
+  memcpy(find.low, b->low, sizeof find.low);
+  memcpy(find.high, b->high, sizeof find.high);
+  s->undecided += depth > SHALLOW;
+  record(s, find);
+}
+
+static void split(const search *s, gradient g, int axis, int depth, halves *room,
+                  gradient half[2]) {
+  (void)room;
+  mfa_cube *cubes = s->cubes + 3 + 6 * depth;
   for (int k = 0; k < 3; k++)
-    if (has_given_up(s) || mfa_excludes_zero(s->kernels->range(&gradient[k]), s->roundoff[k]))
-      return;
-  s->searched = true;
-  if (depth % 3 == 0) { /* the tests cost more than a split, so they are made on cubes only */
-    if (settled_when_turned(s, gradient, b))
-      return;
-    if (depth == s->max_depth ||
-        (depth >= GIVE_UP_DEPTH && count_level_corners(s, gradient) >= (s->on_rim ? 1 : 2))) {
-      mfa_find find = {.cells = 1, .index = -1, .wide = s->on_rim};
-      memcpy(find.low, b->low, sizeof find.low);
-      memcpy(find.high, b->high, sizeof find.high);
-      s->undecided += depth > SHALLOW;
-      record(s, find);
-      return;
-    }
-  }
-  const int axis = 2 - depth % 3;
-  mfa_cube *half = s->cubes + 3 + 6 * depth;
-  for (int k = 0; k < 3; k++)
-    s->kernels->split(&gradient[k], axis, MFA_OFF_CENTRE, half + k, half + 3 + k);
-  box part[2] = {*b, *b};
-  part[0].high[axis] = part[1].low[axis] =
-      b->low[axis] + MFA_OFF_CENTRE * (b->high[axis] - b->low[axis]);
-  for (int k = 0; k < 2; k++)
-    visit(s, half + 3 * k, &part[k], depth + 1);
+    s->kernels->split(&g[k], axis, MFA_OFF_CENTRE, cubes + k, cubes + 3 + k);
+  half[0] = cubes, half[1] = cubes + 3;
 }
 
 /* Looks for a place in a box of undecided cells at which the gradient vanishes. */
@@ -236,14 +231,14 @@ static void look_into(search *s, mfa_find *find) {
     find->at[a] = (find->low[a] + find->high[a]) / 2;
   for (int step = 0; step < MFA_DESCENT_STEPS && holds(find->low, find->high, 0.5, find->at);
        step++) {
-    mfa_volume_jet jet = jet_at(s, find->at);
-    if ((find->vanishes = is_level(s, jet.gradient, 2 * MFA_FLAT_WITHIN)))
+    mfa_volume_jet d = jet_at(s, find->at);
+    if ((find->vanishes = is_level(s, d.gradient, 2 * MFA_FLAT_WITHIN)))
       return;
-    step_from(s, &jet, find->at, radius);
+    step_from(s, &d, find->at, radius);
   }
 }
 
-static bool is_flat(const mfa_volume *volume, const mfa_brick *brick) {
+static bool is_flat(const mfa_field *volume, const mfa_brick *brick) {
   return mfa_brick_size(brick) <= 2 * mfa_brick_given_roundoff(volume, brick);
 }
 
@@ -263,7 +258,7 @@ static bool is_beside_plateau(const search *s) {
 
 /* False if a slope has one sign all over the brick. */
 static bool find_slopes(search *s) {
-  const mfa_volume *volume = s->volume;
+  const mfa_field *volume = s->volume;
   const double given = mfa_brick_given_roundoff(volume, &s->brick);
   mfa_interval step[3];
   s->kernels->steps(&s->brick.window, step);
@@ -304,13 +299,7 @@ static void search_brick(search *s, const size_t index[3]) {
   s->first = s->finds->all.count;
   s->searched = s->has_power = false;
   s->on_rim = count_level_corners(s, s->cubes) > 0 && is_beside_plateau(s);
-  for (s->max_depth = DEEP;; s->max_depth = SHALLOW) {
-    s->finds->all.count = s->first;
-    s->cells = s->undecided = 0;
-    visit(s, s->cubes, &(box){{0, 0, 0}, {1, 1, 1}}, 0);
-    if (!has_given_up(s))
-      break;
-  }
+  search_span(s, s->cubes);
   s->finds->searched += s->searched;
   for (size_t k = s->first; k < s->finds->all.count; k++) {
     mfa_find *find = &s->finds->all.at[k];
@@ -320,7 +309,7 @@ static void search_brick(search *s, const size_t index[3]) {
   }
 }
 
-bool mfa_search_tile(const mfa_volume *volume, const mfa_cube_kernels *kernels,
+bool mfa_search_tile(const mfa_field *volume, const mfa_cube_kernels *kernels,
                      const mfa_slope_bases *bases, size_t tile, mfa_finds *finds) {
   void *memory;
   search s = {.volume = volume,

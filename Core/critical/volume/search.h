@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/array.h"
-#include "spline/volume/volume.h"
+#include "spline/bricks.h"
 
 /* A critical point with the box that rounding leaves it, or a box of undecided cells. Coordinates
  * are in bricks. */
@@ -30,10 +30,10 @@ typedef struct mfa_slope_bases {
 } mfa_slope_bases;
 
 /* Free the matrices even on failure, which is for want of memory. */
-bool mfa_slope_bases_create(const mfa_volume *volume, mfa_slope_bases *bases);
+bool mfa_slope_bases_create(const mfa_field *volume, mfa_slope_bases *bases);
 
 /* False for want of memory. */
-bool mfa_search_tile(const mfa_volume *volume, const mfa_cube_kernels *kernels,
+bool mfa_search_tile(const mfa_field *volume, const mfa_cube_kernels *kernels,
                      const mfa_slope_bases *bases, size_t tile, mfa_finds *finds);
 
 double mfa_find_size(const mfa_find *find);

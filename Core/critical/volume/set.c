@@ -1,22 +1,15 @@
 /* The critical points of a whole volume: what neighbouring bricks both find is merged. */
+#include "critical/set.h"
 #include "base/eigen.h"
-#include "base/options.h"
 #include "base/run.h"
 #include "base/sets.h"
 #include "critical/cells.h"
 #include "critical/volume/search.h"
 
-struct mfa_volume_criticals {
-  MFA_ARRAY(mfa_volume_critical) points;
-  mfa_critical_summary summary;
-  mfa_warning warning;
-};
-
 typedef struct finding {
-  const mfa_volume *volume;
+  const mfa_field *volume;
   const mfa_cube_kernels *kernels;
-  mfa_extract_options options;
-  mfa_crew crew;
+  mfa_metric_kind metric;
   mfa_slope_bases bases;
   mfa_finds *tiles;
   MFA_ARRAY(mfa_find) all;
@@ -56,9 +49,8 @@ static void link_finds(const finding *job, uint32_t *parent) {
 
 static void find_eigenvalues(const finding *job, mfa_volume_jet *jet, mfa_volume_critical *point) {
   double tangent[3][3], dual[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, hessian[3][3] = {{0}};
-  mfa_solid_evaluate(&job->volume->solid, job->volume->axis, point->parameters, point->position,
-                     tangent);
-  if (job->options.metric == MFA_METRIC_SURFACE)
+  mfa_geometry_at(&job->volume->geometry, point->parameters, point->position, tangent);
+  if (job->metric == MFA_METRIC_SURFACE)
     mfa_dual_frame(tangent, dual);
   /* The geometry's own bending would be multiplied by the gradient, which is 0. */
   for (int k = 0; k < 9; k++)
@@ -76,7 +68,7 @@ static mfa_volume_critical describe(const finding *job, const mfa_find *find) {
     const double at = find->vanishes ? find->at[a] : (find->low[a] + find->high[a]) / 2;
     point.parameters[a] = mfa_spans_parameter(bricks, mfa_spans_confine(bricks, at));
   }
-  mfa_volume_jet jet = mfa_volume_evaluate(job->volume, point.parameters);
+  mfa_volume_jet jet = mfa_field_hessian(job->volume, point.parameters);
   point.value = jet.value;
   find_eigenvalues(job, &jet, &point);
   return point;
@@ -88,15 +80,15 @@ static bool is_one_point(const mfa_find *find) {
 }
 
 /* A point is the rank's that has the first of its bricks. */
-static bool is_ours(const mfa_volume *volume, const mfa_find *find) {
+static bool is_ours(const mfa_field *volume, const mfa_find *find) {
   const mfa_spans *bricks = volume->bricks;
   size_t at[3];
   mfa_split_index(find->brick, (size_t[]){bricks[0].count, bricks[1].count, bricks[2].count}, at);
   return mfa_extent_has(&volume->subdomain.own, at[0], at[1], at[2]);
 }
 
-static bool collect(finding *job, mfa_volume_criticals *set) {
-  for (size_t t = 0; t < mfa_volume_tile_count(job->volume); t++) {
+static bool collect(finding *job, mfa_critical_set *set) {
+  for (size_t t = 0; t < mfa_field_tile_count(job->volume); t++) {
     const mfa_finds *finds = &job->tiles[t];
     const size_t own = mfa_extent_has_tile(&job->volume->subdomain.own, job->volume, t);
     set->summary.searched_spans += own * finds->searched;
@@ -120,75 +112,26 @@ static bool collect(finding *job, mfa_volume_criticals *set) {
       mfa_find_absorb(&all[mfa_sets_find(parent, k)], &all[k]);
   for (size_t k = 0; ok && k < job->all.count; k++)
     if (parent[k] == k && is_one_point(&all[k]) && is_ours(job->volume, &all[k]))
-      ok = MFA_PUSH(set->points, describe(job, &all[k]));
+      ok = MFA_PUSH(set->in_volume, describe(job, &all[k]));
   free(parent);
   return ok;
 }
 
-static void explain(const mfa_volume *volume, mfa_volume_criticals *set) {
-  set->summary.count = set->points.count;
-  set->summary.warning = set->warning.text;
-  mfa_warn_of_degenerate_cells(&set->warning, set->summary.undecided_cells);
-  for (int a = 0; a < 3; a++) {
-    bool creased = false;
-    for (size_t k = 1; k < volume->bricks[a].count; k++)
-      creased |= mfa_brick_has_crease(volume, a, k);
-    if (creased)
-      mfa_warn_of_creases(&set->warning, a);
-  }
-}
-
-static mfa_status find_all(finding *job, mfa_volume_criticals **set, mfa_error *error) {
-  const mfa_volume *volume = job->volume;
-  for (int a = 0; a < 3; a++)
-    MFA_TRY(mfa_check_critical_degree(volume->axis[a].degree, error));
-  MFA_TRY(mfa_volume_check_metric(job->options.metric, error));
-  MFA_TRY(mfa_volume_kernels(volume, job->options.isa, &job->kernels, error));
-  const size_t tiles = mfa_volume_tile_count(volume);
-  if (!MFA_NEW_ZEROED(*set, 1) || !MFA_NEW_ZEROED(job->tiles, tiles) ||
-      !mfa_slope_bases_create(volume, &job->bases))
-    return MFA_NO_MEMORY(error);
-  MFA_TRY(mfa_run(&job->options.runtime, tiles, search_tile, job, 0, 1, error));
-  if (!collect(job, *set) ||
-      !mfa_crew_add(&job->crew, (size_t *[]){&(*set)->summary.searched_spans,
-                                             &(*set)->summary.undecided_cells, NULL}))
-    return MFA_NO_MEMORY(error);
-  explain(volume, *set);
-  return MFA_OK;
-}
-
-mfa_status mfa_volume_critical_points(const mfa_volume *volume, const mfa_extract_options *options,
-                                      mfa_volume_criticals **set, mfa_error *error) {
-  *set = NULL;
-  if (!volume)
-    return MFA_FAIL(error, MFA_INVALID, "there is no volume");
-  finding job = {.volume = volume};
-  MFA_TRY(mfa_options_adopt(options, &job.options, error));
-  MFA_TRY(mfa_window_enlist(&volume->subdomain, &job.options.team, &job.crew, error));
-  const mfa_status status = mfa_crew_finish(&job.crew, find_all(&job, set, error), error);
-  for (size_t t = 0; job.tiles && t < mfa_volume_tile_count(volume); t++)
+mfa_status mfa_critical_search_volume(const mfa_field *volume, const mfa_extract_options *options,
+                                      mfa_critical_set *set, mfa_error *error) {
+  finding job = {.volume = volume, .metric = options->metric};
+  MFA_TRY(mfa_volume_kernels(volume, options->isa, &job.kernels, error));
+  const size_t tiles = mfa_field_tile_count(volume);
+  mfa_status status = MFA_NEW_ZEROED(job.tiles, tiles) && mfa_slope_bases_create(volume, &job.bases)
+                          ? mfa_run(&options->runtime, tiles, search_tile, &job, 0, 1, error)
+                          : MFA_NO_MEMORY(error);
+  if (status == MFA_OK && !collect(&job, set))
+    status = MFA_NO_MEMORY(error);
+  for (size_t t = 0; job.tiles && t < tiles; t++)
     free(job.tiles[t].all.at);
   for (int a = 0; a < 3; a++)
     free(job.bases.matrix[a]);
   free(job.tiles);
   free(job.all.at);
-  if (status != MFA_OK) {
-    mfa_volume_criticals_free(*set);
-    *set = NULL;
-  }
   return status;
-}
-
-const mfa_critical_summary *mfa_volume_criticals_summarise(const mfa_volume_criticals *set) {
-  return &set->summary;
-}
-
-const mfa_volume_critical *mfa_volume_criticals_at(const mfa_volume_criticals *set, size_t index) {
-  return index < set->points.count ? &set->points.at[index] : NULL;
-}
-
-void mfa_volume_criticals_free(mfa_volume_criticals *set) {
-  if (set)
-    free(set->points.at);
-  free(set);
 }

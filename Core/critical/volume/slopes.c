@@ -14,7 +14,7 @@ static void find_powers(int degree, double powers[MFA_MAX_ORDER][MFA_MAX_ORDER])
   }
 }
 
-bool mfa_slope_bases_create(const mfa_volume *volume, mfa_slope_bases *bases) {
+bool mfa_slope_bases_create(const mfa_field *volume, mfa_slope_bases *bases) {
   double powers[MFA_MAX_ORDER][MFA_MAX_ORDER] = {{0}};
   find_powers(volume->degree, powers);
   for (int a = 0; a < 3; a++) {

@@ -1,5 +1,6 @@
 /* The certified method's walk through a tile: each edge is decided once, and handed on. */
 #include "extract/certified/certified.h"
+#include "extract/heuristics/heuristics.h"
 
 #include "extract/certified/simple.h"
 #include "extract/certified/subdivide.h"

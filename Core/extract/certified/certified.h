@@ -12,10 +12,6 @@ extern const mfa_method_rules mfa_certified_rules;
 bool mfa_certify_span(mfa_sweep *sweep, mfa_edge *const edges[2][2], double *stack,
                       bool partly_masked);
 
-/* Compares the largest h on a span that is not flat with what the fit may have made of it, once its
- * span graph is known. */
-bool mfa_weigh_span(mfa_sweep *sweep, double largest);
-
 /* Joins the ends that meet from the two sides of a wall. */
 bool mfa_cross_walls(mfa_graph *graph);
 /* Then leaves one node for each critical point that the spans on both sides of a knot line found.
@@ -25,10 +21,3 @@ bool mfa_merge_twins(mfa_graph *graph);
 bool mfa_inherit_labels(mfa_graph *graph);
 /* Then makes each cluster of unresolved cells a node or an undecided region, and chains. */
 bool mfa_resolve_unresolved_cells(mfa_graph *graph);
-/* Then removes the curves of areas in which h is no more than the ripple of a fit. */
-bool mfa_drop_ripples(mfa_graph *graph, mfa_ids *emptied);
-/* Then draws the level crests of the flat spans, and of those that were emptied. It adds the former
- * to the list. */
-bool mfa_draw_level_crests(mfa_graph *graph, mfa_ids *spans);
-/* Whether a differentiated span may have one. */
-bool mfa_may_have_level_crest(const mfa_zero *zero, const mfa_span *span);

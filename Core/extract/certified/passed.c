@@ -13,13 +13,15 @@ static bool reaches_edge(const mfa_box *box) {
 }
 
 /* h vanishes at a critical point, so it is on the piece whose strip and bracket hold it. If none
- * does, it is in an unresolved cell or the mask, or on a knot line whose other side has the curve. */
+ * does, it is in an unresolved cell or the mask, or on a knot line whose other side has the curve.
+ */
 static void insert(mfa_sweep *s, mfa_critical *critical) {
   mfa_span_graph *span_graph = s->span_graph;
   double best = MFA_ON_PIECE * critical->radius;
   mfa_piece *holder = NULL;
   for (size_t k = 0; k < span_graph->pieces.count; k++) {
-    const double distance = mfa_distance_to_piece(span_graph, &span_graph->pieces.at[k], critical->at);
+    const double distance =
+        mfa_distance_to_piece(span_graph, &span_graph->pieces.at[k], critical->at);
     if (distance < best) {
       best = distance;
       holder = &span_graph->pieces.at[k];
@@ -28,14 +30,17 @@ static void insert(mfa_sweep *s, mfa_critical *critical) {
   const mfa_box box = box_around(critical);
   if (holder)
     critical->vertex =
-        mfa_span_graph_split(span_graph, holder, critical->at[0], critical->at[1], critical->type)->from;
+        mfa_span_graph_split(span_graph, holder, critical->at[0], critical->at[1], critical->type)
+            ->from;
   else if (!reaches_edge(&box) &&
            mfa_zero_cover(s->zero, s->span.index, &box).cover == MFA_COVER_ALL) {
     /* Whatever else has happened to it is then counted as undecided. */
     bool in_unresolved = false;
     for (size_t k = 0; k < span_graph->unresolved_cells.count; k++)
-      in_unresolved |= mfa_box_near(&span_graph->unresolved_cells.at[k].box, critical->at, critical->radius);
-    span_graph->failed |= !in_unresolved && !mfa_unresolved_add(&span_graph->unresolved_cells, &box);
+      in_unresolved |=
+          mfa_box_near(&span_graph->unresolved_cells.at[k].box, critical->at, critical->radius);
+    span_graph->failed |=
+        !in_unresolved && !mfa_unresolved_add(&span_graph->unresolved_cells, &box);
   }
 }
 
@@ -46,7 +51,8 @@ void mfa_insert_criticals(mfa_sweep *s) {
     span_graph->failed |= !mfa_find_criticals(s->zero, &s->span, which, found);
     /* A degenerate one is too vague to be a node, but the alignment may change at it. */
     for (size_t k = 0; k < found->unresolved.count; k++)
-      span_graph->failed |= !mfa_unresolved_add(&span_graph->changes[1], &found->unresolved.at[k].box);
+      span_graph->failed |=
+          !mfa_unresolved_add(&span_graph->changes[1], &found->unresolved.at[k].box);
   }
   for (size_t k = 0; k < found->points.count && mfa_span_graph_reserve(span_graph, 1); k++)
     if (found->points.at[k].type != MFA_NODE_DEGENERATE)
@@ -80,7 +86,7 @@ bool mfa_merge_twins(mfa_graph *graph) {
   ok = first != NULL;
   for (size_t k = 0; ok && k < twins.count; k++)
     if (twins.at[k].node != twins.at[first[k]].node)
-      graph->nodes.at[twins.at[k].node].type = MFA_NODE_REGULAR;
+      graph->curves.nodes.at[twins.at[k].node].type = MFA_NODE_REGULAR;
   free(first);
   free(twins.at);
   return ok;

@@ -6,11 +6,13 @@
 
 #include <string.h>
 
-/* The unresolved cells of up to four spans at one corner, each MFA_SAME_POINT wide, with room to spare. */
+/* The unresolved cells of up to four spans at one corner, each MFA_SAME_POINT wide, with room to
+ * spare. */
 #define CORNER_SIZE (4 * MFA_SAME_POINT)
 /* In spans: the centre of a larger unresolved cell is found to within this. */
 #define ON_BORDER 1e-6
-/* In sizes of an unresolved cell: the step of the differences, and how far outside it the centre may come. */
+/* In sizes of an unresolved cell: the step of the differences, and how far outside it the centre
+ * may come. */
 #define APART (1.0 / 4)
 #define OUTSIDE (1.0 / 256)
 /* Enough for a start within the unresolved cell, if Newton's method converges at all. */
@@ -27,7 +29,9 @@ typedef struct resolution {
   uint32_t *owner;   /* for each node: the cluster at which arcs end there, or MFA_NONE */
 } resolution;
 
-static bool is_point(const mfa_unresolved_cell *unresolved) { return mfa_box_size(&unresolved->box) <= MFA_POINT_SIZE; }
+static bool is_point(const mfa_unresolved_cell *unresolved) {
+  return mfa_box_size(&unresolved->box) <= MFA_POINT_SIZE;
+}
 
 static bool is_corner(const mfa_unresolved_cell *unresolved) {
   const double *low = unresolved->box.low;
@@ -37,8 +41,10 @@ static bool is_corner(const mfa_unresolved_cell *unresolved) {
 
 /* Newton's method on the gradient of h, with differences for its Jacobian. False if it leaves the
  * box. */
-static bool find_centre(const mfa_graph *graph, const mfa_unresolved_cell *unresolved, double at[2]) {
-  const double apart = APART * mfa_box_size(&unresolved->box), level = graph->levels[unresolved->level];
+static bool find_centre(const mfa_graph *graph, const mfa_unresolved_cell *unresolved,
+                        double at[2]) {
+  const double apart = APART * mfa_box_size(&unresolved->box),
+               level = graph->levels[unresolved->level];
   mfa_span span;
   span.index[0] = span.index[1] = SIZE_MAX;
   for (int a = 0; a < 2; a++)
@@ -61,7 +67,8 @@ static bool find_centre(const mfa_graph *graph, const mfa_unresolved_cell *unres
   return true;
 }
 
-/* Branches that leave the domain within a tiny unresolved cell are not drawn, so the others end on the border.
+/* Branches that leave the domain within a tiny unresolved cell are not drawn, so the others end on
+ * the border.
  */
 static void move_onto_border(const mfa_zero *zero, mfa_unresolved_cell *unresolved) {
   const bool tiny = mfa_box_size(&unresolved->box) <= MFA_TINY;
@@ -92,7 +99,8 @@ static bool add_centres(resolution *r) {
     }
     move_onto_border(&r->graph->zero, unresolved);
     mfa_unresolved_settle(unresolved, r->graph->zero.spans[0]);
-    r->centre[k] = mfa_graph_add_node(r->graph, unresolved->centre, (uint16_t)unresolved->level, unresolved->type);
+    r->centre[k] = mfa_graph_add_node(r->graph, unresolved->centre, (uint16_t)unresolved->level,
+                                      unresolved->type);
     if (r->centre[k] == MFA_NONE)
       return false;
   }
@@ -103,7 +111,7 @@ static bool add_centres(resolution *r) {
 static bool attach(resolution *r, uint32_t contact, uint32_t cluster) {
   mfa_graph *graph = r->graph;
   contact = mfa_sets_find(graph->parent, contact);
-  mfa_graph_node *node = &graph->nodes.at[contact];
+  mfa_graph_node *node = &graph->curves.nodes.at[contact];
   node->alone = false;
   if (is_corner(&r->unresolved_cells.at[cluster])) {
     mfa_graph_merge(graph, contact, r->centre[cluster]);
@@ -118,27 +126,28 @@ static bool attach(resolution *r, uint32_t contact, uint32_t cluster) {
     return true;
   }
   const bool arrives = node->end[0] % 2;
-  graph->polylines.at[node->end[0] / 2].doubtful |= r->unresolved_cells.at[cluster].doubtful;
+  graph->curves.polylines.at[node->end[0] / 2].doubtful |= r->unresolved_cells.at[cluster].doubtful;
   return mfa_graph_bridge(graph, arrives ? contact : centre, arrives ? centre : contact,
-                          graph->polylines.at[node->end[0] / 2].label, false);
+                          graph->curves.polylines.at[node->end[0] / 2].label, false);
 }
 
 static bool attach_all(resolution *r) {
   mfa_graph *graph = r->graph;
-  memset(r->owner, 0xff, graph->nodes.count * sizeof *r->owner);
+  memset(r->owner, 0xff, graph->curves.nodes.count * sizeof *r->owner);
   for (size_t t = 0, first_unresolved = 0; t < graph->tile_count;
        first_unresolved += graph->tiles[t++].unresolved_cells.count)
-    for (size_t k = 0; graph->tiles[t].unresolved_cells.count > 0 && k < graph->tiles[t].nodes.count; k++) {
+    for (size_t k = 0;
+         graph->tiles[t].unresolved_cells.count > 0 && k < graph->tiles[t].nodes.count; k++) {
       const uint32_t unresolved = graph->tiles[t].nodes.at[k].unresolved;
-      if (unresolved != MFA_NONE &&
-          !attach(r, (uint32_t)(graph->first_node[t] + k), r->cluster[first_unresolved + unresolved]))
+      if (unresolved != MFA_NONE && !attach(r, (uint32_t)(graph->first_node[t] + k),
+                                            r->cluster[first_unresolved + unresolved]))
         return false;
     }
   for (uint32_t k = 0; k < r->unresolved_cells.count; k++)
     if (r->centre[k] != MFA_NONE) {
       r->centre[k] = mfa_sets_find(graph->parent, r->centre[k]);
       r->owner[r->centre[k]] = k;
-      graph->nodes.at[r->centre[k]].alone = true;
+      graph->curves.nodes.at[r->centre[k]].alone = true;
     }
   mfa_graph_index(graph);
   return true;
@@ -150,7 +159,8 @@ static bool stays_near(const resolution *r, const mfa_arc *arc, const mfa_point 
   const mfa_unresolved_cell *unresolved = &r->unresolved_cells.at[r->owner[arc->node[0]]];
   mfa_box box = unresolved->box;
   if (!is_point(unresolved)) {
-    mfa_span_coordinates(r->graph, mfa_node_point(&r->graph->nodes.at[arc->node[0]]), box.low);
+    mfa_span_coordinates(r->graph, mfa_node_point(&r->graph->curves.nodes.at[arc->node[0]]),
+                         box.low);
     memcpy(box.high, box.low, sizeof box.low);
   }
   for (size_t k = 0; k < count; k++) {
@@ -166,28 +176,30 @@ static bool stays_near(const resolution *r, const mfa_arc *arc, const mfa_point 
 /* Gaps between a cluster's cells hold scraps of curve that lead from it back to it. */
 static bool drop_scraps(resolution *r) {
   mfa_graph *graph = r->graph;
-  for (size_t k = 0; k < graph->arcs.count; k++) {
-    mfa_arc *arc = &graph->arcs.at[k];
+  for (size_t k = 0; k < graph->curves.arcs.count; k++) {
+    mfa_arc *arc = &graph->curves.arcs.at[k];
     arc->kept =
         r->owner[arc->node[0]] == MFA_NONE || r->owner[arc->node[0]] != r->owner[arc->node[1]];
   }
   for (size_t t = 0; t <= graph->tile_count; t++)
     for (size_t k = 0; k < graph->tiles[t].polylines.count; k++) {
-      const mfa_graph_polyline *listed = &graph->polylines.at[graph->first_polyline[t] + k];
+      const mfa_graph_polyline *listed =
+          &graph->curves.polylines.at[graph->curves.first_polyline[t] + k];
       if (listed->node[0] == MFA_NONE)
         continue;
-      mfa_arc *arc = &graph->arcs.at[listed->arc];
+      mfa_arc *arc = &graph->curves.arcs.at[listed->arc];
       const mfa_polyline *polyline = &graph->tiles[t].polylines.at[k];
       if (!arc->kept)
-        arc->kept = !stays_near(r, arc, graph->tiles[t].points.at + polyline->first, polyline->count);
+        arc->kept =
+            !stays_near(r, arc, graph->tiles[t].points.at + polyline->first, polyline->count);
     }
   bool dropped = false;
-  for (size_t k = 0; k < graph->polylines.count; k++) {
-    mfa_graph_polyline *listed = &graph->polylines.at[k];
-    if (listed->node[0] != MFA_NONE && !graph->arcs.at[listed->arc].kept) {
+  for (size_t k = 0; k < graph->curves.polylines.count; k++) {
+    mfa_graph_polyline *listed = &graph->curves.polylines.at[k];
+    if (listed->node[0] != MFA_NONE && !graph->curves.arcs.at[listed->arc].kept) {
       for (int side = 0; side < 2; side++) {
         const uint32_t owner = r->owner[listed->node[side]];
-        graph->nodes.at[listed->node[side]].alone =
+        graph->curves.nodes.at[listed->node[side]].alone =
             owner != MFA_NONE && r->centre[owner] == listed->node[side];
       }
       listed->node[0] = MFA_NONE;
@@ -197,8 +209,8 @@ static bool drop_scraps(resolution *r) {
   return dropped;
 }
 
-/* On how many borders an unresolved cell's centre lies; -1 if h is not smooth across a knot line in its reach.
- * The edge of a mask at its centre counts as two, since it may have a corner there. */
+/* On how many borders an unresolved cell's centre lies; -1 if h is not smooth across a knot line in
+ * its reach. The edge of a mask at its centre counts as two, since it may have a corner there. */
 static int count_borders(const mfa_zero *zero, const mfa_unresolved_cell *unresolved) {
   const double reach = is_corner(unresolved) ? 0 : mfa_box_reach(&unresolved->box);
   const size_t span[2] = {unresolved->span[0], unresolved->span[1]};
@@ -234,17 +246,20 @@ static double roundoff_at_centre(const mfa_graph *graph, const mfa_unresolved_ce
          (zero->rules->weight ? zero->rules->weight(zero, &span, at) : 1);
 }
 
-/* A point is decided if h is 0 there to within its rounding error, and has the branches that were found. */
-static bool is_decided(const mfa_graph *graph, const mfa_unresolved_cell *unresolved, const mfa_graph_node *node) {
+/* A point is decided if h is 0 there to within its rounding error, and has the branches that were
+ * found. */
+static bool is_decided(const mfa_graph *graph, const mfa_unresolved_cell *unresolved,
+                       const mfa_graph_node *node) {
   const int valence = (int)node->valence, borders = count_borders(&graph->zero, unresolved);
   if (is_corner(unresolved)) /* the curve merely passes through */
     return valence == (borders ? 1 : 2) || (borders == 2 && valence == 2);
   const bool regular = graph->zero.rules->criticals == MFA_CRITICALS_CROSSED &&
                        MFA_NODE_MINIMUM <= unresolved->type && unresolved->type <= MFA_NODE_MAXIMUM;
-  if (borders < 0 || (!regular && mfa_node_point(node)->residual > roundoff_at_centre(graph, unresolved)))
+  if (borders < 0 ||
+      (!regular && mfa_node_point(node)->residual > roundoff_at_centre(graph, unresolved)))
     return false;
-  const int branches = mfa_count_branches(&graph->zero, graph->levels[unresolved->level], unresolved,
-                                          regular ? ROUND_HILL_ORDER : 2);
+  const int branches = mfa_count_branches(&graph->zero, graph->levels[unresolved->level],
+                                          unresolved, regular ? ROUND_HILL_ORDER : 2);
   /* One border leaves half of them, and a pair that runs along it. */
   if (borders == 1)
     return branches >= 0 && branches <= 2 * valence && valence <= branches / 2 + 1;
@@ -256,12 +271,12 @@ static void judge(resolution *r) {
   for (uint32_t k = 0; k < r->unresolved_cells.count; k++) {
     if (r->cluster[k] != k)
       continue;
-    mfa_graph_node *node = r->centre[k] == MFA_NONE ? NULL : &graph->nodes.at[r->centre[k]];
+    mfa_graph_node *node = r->centre[k] == MFA_NONE ? NULL : &graph->curves.nodes.at[r->centre[k]];
     if (node && is_decided(graph, &r->unresolved_cells.at[k], node))
       continue;
-    graph->summary.undecided_cells += r->unresolved_cells.at[k].cells;
-    *(node ? &graph->undecided_points : &graph->undecided_regions) +=
-        mfa_zero_owns_span(&graph->zero, r->unresolved_cells.at[k].span[0], r->unresolved_cells.at[k].span[1]);
+    graph->curves.summary.undecided_cells += r->unresolved_cells.at[k].cells;
+    *(node ? &graph->undecided_points : &graph->undecided_regions) += mfa_zero_owns_span(
+        &graph->zero, r->unresolved_cells.at[k].span[0], r->unresolved_cells.at[k].span[1]);
     if (!node)
       continue;
     node->undecided = true;
@@ -280,9 +295,10 @@ static bool resolve(resolution *r) {
     }
   if (r->unresolved_cells.count == 0)
     return mfa_graph_chain(graph, true);
-  if (!(r->cluster = mfa_unresolved_cluster(r->unresolved_cells.at, r->unresolved_cells.count, graph->zero.spans[0])) ||
+  if (!(r->cluster = mfa_unresolved_cluster(r->unresolved_cells.at, r->unresolved_cells.count,
+                                            graph->zero.spans[0])) ||
       !MFA_NEW(r->centre, r->unresolved_cells.count) || !add_centres(r) ||
-      !MFA_NEW(r->owner, graph->nodes.count) || !attach_all(r))
+      !MFA_NEW(r->owner, graph->curves.nodes.count) || !attach_all(r))
     return false;
   /* A scrap is judged whole, whatever its labels do. */
   if (!mfa_graph_chain(graph, false))

@@ -4,6 +4,7 @@
 #include "extract/certified/passed.h"
 #include "extract/certified/singular.h"
 #include "extract/certified/subdivide.h"
+#include "extract/heuristics/heuristics.h"
 
 /* Points this close hold the curve in boxes that are tight enough to bound its labels on. */
 static const mfa_drawing DRAWING = {
@@ -20,7 +21,8 @@ static bool add_unresolved_cells(mfa_sweep *s) {
           mfa_box_near(&unresolved.box, vertex->at, MFA_SAME_POINT))
         s->tile->nodes.at[vertex->node].unresolved = (uint32_t)s->tile->unresolved_cells.count;
     }
-    unresolved.doubtful = s->zero->rules->class_bits && mfa_is_doubtful_unresolved(span_graph, &unresolved.box);
+    unresolved.doubtful =
+        s->zero->rules->class_bits && mfa_is_doubtful_unresolved(span_graph, &unresolved.box);
     mfa_describe_unresolved(s->zero, &s->span, span_graph, &unresolved);
     mfa_unresolved_place(&unresolved, s->span.index, s->level_index);
     if (!MFA_PUSH(s->tile->unresolved_cells, unresolved))
@@ -46,7 +48,7 @@ static mfa_cell whole_span(mfa_sweep *s, mfa_edge *const edges[2][2], double rou
         (mfa_side){(uint32_t)s->span_graph->vertices.count, (uint32_t)edge->count, edge->roundoff};
     for (int k = 0; k < edge->count; k++) {
       const uint32_t vertex = mfa_span_graph_vertex(s->span_graph, axis ? edge->at[k] : end,
-                                                axis ? end : edge->at[k], MFA_NODE_REGULAR);
+                                                    axis ? end : edge->at[k], MFA_NODE_REGULAR);
       s->span_graph->vertices.at[vertex].node = edge->node + (uint32_t)k;
     }
   }

@@ -20,13 +20,14 @@ static int compare_ends(const void *first, const void *second) {
 
 static bool list_end(const mfa_graph *graph, const mfa_tile *tile, const mfa_polyline *polyline,
                      uint32_t node, uint32_t side, ends *list) {
-  if (graph->nodes.at[node].valence != 1 || tile->nodes.at[polyline->node[side]].unresolved != MFA_NONE)
+  if (graph->curves.nodes.at[node].valence != 1 ||
+      tile->nodes.at[polyline->node[side]].unresolved != MFA_NONE)
     return true;
   const mfa_point *points = tile->points.at + polyline->first;
   double at[2], inner[2];
   mfa_span_coordinates(graph, side ? points + polyline->count - 1 : points, at);
-  mfa_span_coordinates(graph, side ? points + (polyline->count - 1) / 2 : points + polyline->count / 2,
-                       inner);
+  mfa_span_coordinates(
+      graph, side ? points + (polyline->count - 1) / 2 : points + polyline->count / 2, inner);
   for (int a = 0; a < 2; a++) {
     const double line = round(at[a]);
     if (fabs(at[a] - line) <= MFA_SAME_POINT && line > 0 &&
@@ -43,7 +44,7 @@ bool mfa_cross_walls(mfa_graph *graph) {
     return true;
   ends list = {0};
   bool ok = true;
-  const mfa_graph_polyline *listed = graph->polylines.at;
+  const mfa_graph_polyline *listed = graph->curves.polylines.at;
   for (const mfa_tile *tile = graph->tiles; tile < graph->tiles + graph->tile_count; tile++)
     for (size_t k = 0; k < tile->polylines.count; k++, listed++)
       for (uint32_t side = 0; ok && side < 2 && listed->node[0] != MFA_NONE; side++)

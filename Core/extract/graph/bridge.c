@@ -12,14 +12,15 @@ static bool push_point(mfa_graph *graph, mfa_point point, double second_value) {
 
 /* `shift` is in spans, by whole periods. */
 static bool copy_point(mfa_graph *graph, uint32_t index, const double shift[2]) {
-  const mfa_graph_node *node = &graph->nodes.at[mfa_sets_find(graph->parent, index)];
+  const mfa_graph_node *node = &graph->curves.nodes.at[mfa_sets_find(graph->parent, index)];
   mfa_point point = *mfa_node_point(node);
   for (int a = 0; a < 2; a++) {
     const mfa_spans *spans = mfa_zero_axis(&graph->zero, a);
     point.at[a] += shift[a] / (double)spans->count * mfa_spans_extent(spans);
   }
   return push_point(graph, point,
-                    graph->zero.field_count > 1 ? node->tile->second_values.at[node->point] : 0);
+                    graph->zero.field_count > 1 ? mfa_node_tile(node)->second_values.at[node->point]
+                                                : 0);
 }
 
 /* Appends the point at span coordinates, after moving it by up to `freedom` towards the curve. */
@@ -52,24 +53,25 @@ static bool add_point(mfa_graph *graph, const double start[2], uint16_t level, d
 }
 
 bool mfa_graph_reserve_nodes(mfa_graph *graph, size_t extra) {
-  uint32_t *parent = mfa_sets_create(graph->nodes.count + extra);
+  uint32_t *parent = mfa_sets_create(graph->curves.nodes.count + extra);
   if (!parent)
     return false;
-  memcpy(parent, graph->parent, graph->nodes.count * sizeof *parent);
+  memcpy(parent, graph->parent, graph->curves.nodes.count * sizeof *parent);
   free(graph->parent);
   graph->parent = parent;
-  return MFA_RESERVE(graph->nodes, extra);
+  return MFA_RESERVE(graph->curves.nodes, extra);
 }
 
 static uint32_t node_at_last_point(mfa_graph *graph, uint16_t level, mfa_node_type type) {
   const mfa_tile *tile = &graph->tiles[graph->tile_count];
-  graph->nodes.at[graph->nodes.count] = (mfa_graph_node){.tile = tile,
-                                                         .point = (uint32_t)tile->points.count - 1,
-                                                         .id = MFA_NONE,
-                                                         .level = level,
-                                                         .type = (uint8_t)type,
-                                                         .alone = true};
-  return (uint32_t)graph->nodes.count++;
+  graph->curves.nodes.at[graph->curves.nodes.count] =
+      (mfa_graph_node){.batch = tile,
+                       .point = (uint32_t)tile->points.count - 1,
+                       .id = MFA_NONE,
+                       .level = level,
+                       .type = (uint8_t)type,
+                       .alone = true};
+  return (uint32_t)graph->curves.nodes.count++;
 }
 
 uint32_t mfa_graph_add_node(mfa_graph *graph, const double at[2], uint16_t level,
@@ -84,18 +86,18 @@ uint32_t mfa_graph_add_point(mfa_graph *graph, mfa_point point, double second_va
 
 /* Of the points from `first` on. */
 static bool add_polyline(mfa_graph *graph, size_t first, uint32_t from, uint32_t to, uint8_t label,
-                       bool certified) {
+                         bool certified) {
   mfa_tile *tile = &graph->tiles[graph->tile_count];
   mfa_polyline polyline = {.first = (uint32_t)first,
-                       .count = (uint32_t)(tile->points.count - first),
-                       .level = graph->nodes.at[from].level,
-                       .label = label & 3U,
-                       .certified = certified};
+                           .count = (uint32_t)(tile->points.count - first),
+                           .level = graph->curves.nodes.at[from].level,
+                           .label = label & 3U,
+                           .certified = certified};
   mfa_polyline_measure(&graph->zero, tile->points.at, &polyline);
   return MFA_PUSH(tile->polylines, polyline) &&
-         MFA_PUSH(
-             graph->polylines,
-             (mfa_graph_polyline){.node = {from, to}, .segments = polyline.count - 1, .label = label});
+         MFA_PUSH(graph->curves.polylines, (mfa_graph_polyline){.node = {from, to},
+                                                                .segments = polyline.count - 1,
+                                                                .label = label});
 }
 
 bool mfa_graph_link(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t label) {
@@ -108,9 +110,10 @@ bool mfa_graph_link(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t label)
 bool mfa_graph_bridge(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t label,
                       bool onto_curve) {
   const size_t first = graph->tiles[graph->tile_count].points.count;
-  const uint16_t level = graph->nodes.at[from].level;
-  const mfa_point end[2] = {*mfa_node_point(&graph->nodes.at[mfa_sets_find(graph->parent, from)]),
-                            *mfa_node_point(&graph->nodes.at[mfa_sets_find(graph->parent, to)])};
+  const uint16_t level = graph->curves.nodes.at[from].level;
+  const mfa_point end[2] = {
+      *mfa_node_point(&graph->curves.nodes.at[mfa_sets_find(graph->parent, from)]),
+      *mfa_node_point(&graph->curves.nodes.at[mfa_sets_find(graph->parent, to)])};
   double a[2], b[2];
   mfa_span_coordinates(graph, &end[0], a);
   mfa_span_coordinates(graph, &end[1], b);

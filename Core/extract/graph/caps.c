@@ -27,8 +27,8 @@ static double rim_of(const closing *c) {
 
 static bool list_ends(closing *c, double reach) {
   const mfa_graph *graph = c->graph;
-  for (uint32_t k = 0; k < graph->nodes.count; k++) {
-    const mfa_graph_node *node = &graph->nodes.at[k];
+  for (uint32_t k = 0; k < graph->curves.nodes.count; k++) {
+    const mfa_graph_node *node = &graph->curves.nodes.at[k];
     if (node->valence != 1)
       continue;
     double at[2];
@@ -54,13 +54,13 @@ static bool is_above_on_rim(const closing *c, uint16_t level, double along) {
 /* Leads the polyline that ends at a node on to another node. */
 static bool lead(const closing *c, uint32_t from, uint32_t to) {
   mfa_graph *graph = c->graph;
-  const uint32_t end = graph->nodes.at[from].end[0];
+  const uint32_t end = graph->curves.nodes.at[from].end[0];
   if (c->on_map) {
     mfa_graph_merge(graph, from, to);
     return true;
   }
   return mfa_graph_link(graph, end % 2 ? from : to, end % 2 ? to : from,
-                        graph->polylines.at[end / 2].label);
+                        graph->curves.polylines.at[end / 2].label);
 }
 
 static bool meet_in_centre(const closing *c, const rim_end *ends, size_t count, uint16_t level,
@@ -72,7 +72,7 @@ static bool meet_in_centre(const closing *c, const rim_end *ends, size_t count, 
   mfa_field_evaluate(f, at[0], at[1], jet[0]);
   mfa_field_evaluate(g, mfa_carry(f, g, 0, at[0]), mfa_carry(f, g, 1, at[1]), jet[1]);
   /* h has no value of its own within the cap. */
-  mfa_point point = count ? *mfa_node_point(&graph->nodes.at[ends->node]) : (mfa_point){0};
+  mfa_point point = count ? *mfa_node_point(&graph->curves.nodes.at[ends->node]) : (mfa_point){0};
   point.at[0] = at[0], point.at[1] = at[1];
   point.value = jet[0][MFA_F] / f->unit;
   if (graph->zero.rules->has_levels) {
@@ -86,9 +86,9 @@ static bool meet_in_centre(const closing *c, const rim_end *ends, size_t count, 
                           c->has_critical ? c->centre.type : graph->zero.rules->singular_type);
   if (centre == MFA_NONE)
     return false;
-  graph->nodes.at[centre].undecided = !decided;
+  graph->curves.nodes.at[centre].undecided = !decided;
   graph->undecided_points += !decided;
-  graph->summary.undecided_cells += !decided;
+  graph->curves.summary.undecided_cells += !decided;
   bool ok = true;
   for (size_t k = 0; ok && k < count; k++)
     ok = lead(c, ends[k].node, centre);
@@ -117,7 +117,7 @@ static bool close_contour(const closing *c, const rim_end *ends, size_t count, u
 static bool close_level(const closing *c, const rim_end *ends, size_t count, uint16_t level) {
   const mfa_critical_role role = c->graph->zero.rules->criticals;
   if (count == 1) { /* the curve's other side was left undecided */
-    c->graph->nodes.at[ends->node].undecided = true;
+    c->graph->curves.nodes.at[ends->node].undecided = true;
     return true;
   }
   if (role == MFA_CRITICALS_SINGULAR)
@@ -139,7 +139,8 @@ static bool close_cap(closing *c, double reach) {
                       c->centre.type != MFA_NODE_REGULAR;
   bool ok = list_ends(c, reach);
   for (size_t level = 0, from = 0, to; ok && level < graph->level_count; level++, from = to) {
-    for (to = from; to < c->ends.count && graph->nodes.at[c->ends.at[to].node].level == level;)
+    for (to = from;
+         to < c->ends.count && graph->curves.nodes.at[c->ends.at[to].node].level == level;)
       to++;
     ok = close_level(c, to > from ? c->ends.at + from : NULL, to - from, (uint16_t)level);
   }

@@ -1,4 +1,3 @@
-/* The order of the stages. */
 #include "extract/graph/extract.h"
 
 #include "base/options.h"
@@ -7,9 +6,10 @@
 typedef struct extraction {
   mfa_graph *graph;
   mfa_job job;
+  mfa_share share;
 } extraction;
 
-static mfa_status prepare(const mfa_request *r, extraction *e, mfa_error *error) {
+static mfa_status prepare(const mfa_graph_request *r, extraction *e, mfa_error *error) {
   mfa_graph *graph = e->graph;
   const bool has_levels = r->feature->has_levels;
   MFA_TRY(mfa_adopt_levels(has_levels ? r->levels : &(double){0}, has_levels ? r->level_count : 1,
@@ -23,11 +23,10 @@ static mfa_status prepare(const mfa_request *r, extraction *e, mfa_error *error)
     MFA_TRY(mfa_require_whole(&r->f->subdomain, "tracing", error));
   graph->zero.along_contour = r->options->classification == MFA_ALONG_CONTOUR;
   if (has_levels && !r->implicit &&
-      !mfa_find_plateaus(r->f, graph->levels, e->job.level_count, graph->crew,
+      !mfa_find_plateaus(r->f, graph->levels, e->job.level_count, graph->halo,
                          &graph->zero.plateaus))
     return MFA_NO_MEMORY(error);
   graph->step = 1 / mfa_max(r->options->steps_per_span, 1);
-  graph->summary.warning = graph->warning.text;
   const mfa_extent near = mfa_zero_near(&graph->zero, 0);
   for (int a = 0; a < 2; a++) {
     e->job.origin[a] = near.first[a];
@@ -37,13 +36,23 @@ static mfa_status prepare(const mfa_request *r, extraction *e, mfa_error *error)
   if (!MFA_NEW_ZEROED(graph->tiles, e->job.tiles[0] * e->job.tiles[1] + 1))
     return MFA_NO_MEMORY(error);
   graph->tile_count = e->job.tiles[0] * e->job.tiles[1];
+  graph->curves = (mfa_curves){
+      .store = &mfa_tile_store,
+      .batch_count = graph->tile_count + 1,
+      /* Polylines have h positive on their left in the parameter plane, and arcs in space. */
+      .reversed = r->f->geometry.mirrored,
+      .levels = graph->levels,
+      .class_bits = r->feature->class_bits,
+      .label_of_minimum = r->feature->label_of_minimum,
+      .residual_unit = graph->zero.residual_unit,
+      .strength_unit = graph->zero.strength_unit,
+      .summary.warning = graph->warning.text};
   return MFA_OK;
 }
 
 static mfa_status sweep_share(void *data, size_t index) {
   extraction *e = data;
-  const mfa_team *team = &e->job.options->team;
-  index = index * (size_t)team->size + (size_t)team->rank;
+  index = index * e->share.count + e->share.index;
   return mfa_sweep_tile(&e->job, index, &e->graph->tiles[index]);
 }
 
@@ -52,20 +61,19 @@ static mfa_status sweep(extraction *e, mfa_error *error) {
   const mfa_extract_options *options = e->job.options;
   const mfa_feature_rules *rules = graph->zero.rules;
   bool degenerate = false;
-  if (rules->find_degenerate && !rules->find_degenerate(&graph->zero, graph->crew, &degenerate))
+  if (rules->find_degenerate && !rules->find_degenerate(&graph->zero, graph->halo, &degenerate))
     return MFA_NO_MEMORY(error);
   if (degenerate) {
     if (mfa_zero_owns_span(&graph->zero, 0, 0))
-      graph->summary.undecided_cells =
+      graph->curves.summary.undecided_cells =
           mfa_zero_axis(&graph->zero, 0)->count * mfa_zero_axis(&graph->zero, 1)->count;
-    mfa_warn(&graph->warning, "%s", rules->why_degenerate);
+    mfa_warn(&graph->warning, MFA_CODE_DEPENDENT_FIELDS, 0, 0, "%s", rules->why_degenerate);
     return MFA_OK;
   }
   MFA_TRY(mfa_check_size(&e->job, error));
   if (!mfa_arena_expect(&graph->arena, mfa_typical_points(&e->job) * 2 * sizeof(mfa_point)))
     return MFA_NO_MEMORY(error);
-  const size_t ranks = (size_t)options->team.size;
-  const size_t ours = (graph->tile_count + ranks - 1 - (size_t)options->team.rank) / ranks;
+  const size_t ours = (graph->tile_count + e->share.count - 1 - e->share.index) / e->share.count;
   const mfa_status status =
       mfa_run(&options->runtime, ours, sweep_share, e, 0, MFA_SWEEP_SHARE, error);
   mfa_job_finish(&e->job);
@@ -75,35 +83,28 @@ static mfa_status sweep(extraction *e, mfa_error *error) {
   return status == MFA_TOO_LARGE ? mfa_too_many_points(options, error) : status;
 }
 
-static bool assemble(const mfa_request *r, mfa_graph *graph) {
-  if (!mfa_graph_stitch(graph) || !r->method->join(graph, r->options))
-    return false;
-  mfa_graph_set_types(graph);
-  return mfa_graph_trim(graph) && mfa_graph_explain(graph) && mfa_graph_mark_cuts(graph) &&
-         mfa_graph_select(graph, r->options);
+mfa_status mfa_graph_sweep(const mfa_graph_request *request, mfa_halo *halo, mfa_share share,
+                           mfa_graph **graph, mfa_error *error) {
+  if (!MFA_NEW_ZEROED(*graph, 1))
+    return MFA_NO_MEMORY(error);
+  (*graph)->halo = halo;
+  extraction e = {*graph, {.method = request->method, .options = request->options}, share};
+  MFA_TRY(prepare(request, &e, error));
+  return sweep(&e, error);
 }
 
-mfa_status mfa_run_stages(mfa_request r, mfa_extract_options options, mfa_graph **result,
-                          mfa_error *error) {
-  mfa_crew crew;
-  MFA_TRY(mfa_window_enlist(r.f ? &r.f->subdomain : NULL, &options.team, &crew, error));
-  r.options = &options;
-  mfa_graph *graph = mfa_allocate_zeroed(1, sizeof *graph);
-  if (graph)
-    graph->crew = &crew;
-  extraction e = {graph, {.method = r.method, .options = &options}};
-  mfa_status status = graph ? prepare(&r, &e, error) : MFA_NO_MEMORY(error);
-  if (status == MFA_OK)
-    status = sweep(&e, error);
-  status = mfa_graph_share(graph, &options.team, status, error);
-  if (status == MFA_OK && (!graph || !assemble(&r, graph)))
-    status = MFA_NO_MEMORY(error);
-  if (graph)
-    graph->crew = NULL;
-  status = mfa_crew_finish(&crew, status, error);
-  if (status == MFA_OK)
-    *result = graph;
-  else
-    mfa_graph_free(graph);
-  return status;
+bool mfa_graph_join(const mfa_graph_request *request, mfa_graph *graph) {
+  if (!mfa_graph_stitch(graph) || !request->method->join(graph, request->options))
+    return false;
+  mfa_graph_set_types(graph);
+  return true;
+}
+
+bool mfa_graph_finish(mfa_graph *graph) {
+  if (!mfa_graph_explain(graph) || !mfa_graph_mark_cuts(graph))
+    return false;
+  graph->halo = NULL;
+  free(graph->parent); /* nothing more is merged */
+  graph->parent = NULL;
+  return mfa_graph_find_isolated(graph) && mfa_graph_open_cuts(graph);
 }

@@ -65,13 +65,15 @@ bool mfa_graph_owns_polyline(const mfa_graph *graph, size_t tile, size_t polylin
   return mfa_zero_owns(&graph->zero, at);
 }
 
-mfa_key mfa_node_name(const mfa_graph *graph, uint32_t node) {
+mfa_key mfa_node_name(const mfa_curves *curves, uint32_t node) {
+  const mfa_graph *graph = (const mfa_graph *)curves;
   double at[2];
-  mfa_span_coordinates(graph, mfa_node_point(&graph->nodes.at[node]), at);
-  return name_at(graph, OF_NODE, at, graph->nodes.at[node].level);
+  mfa_span_coordinates(graph, mfa_node_point(&graph->curves.nodes.at[node]), at);
+  return name_at(graph, OF_NODE, at, graph->curves.nodes.at[node].level);
 }
 
-mfa_key mfa_polyline_name(const mfa_graph *graph, size_t tile, size_t polyline) {
+mfa_key mfa_polyline_name(const mfa_curves *curves, size_t tile, size_t polyline) {
+  const mfa_graph *graph = (const mfa_graph *)curves;
   if (tile < graph->tile_count)
     return name_in_tile(graph, IN_TILE, tile, polyline);
   double at[2];
@@ -79,9 +81,10 @@ mfa_key mfa_polyline_name(const mfa_graph *graph, size_t tile, size_t polyline) 
   return name_at(graph, OF_ADDED_POLYLINE, at, graph->tiles[tile].polylines.at[polyline].level);
 }
 
-mfa_key mfa_node_identity(const mfa_graph *graph, uint32_t node) {
+mfa_key mfa_node_identity(const mfa_curves *curves, uint32_t node) {
+  const mfa_graph *graph = (const mfa_graph *)curves;
   const size_t tile = mfa_tile_of(graph, graph->first_node, node);
   return tile < graph->tile_count
              ? name_in_tile(graph, IN_TILE, tile, node - graph->first_node[tile])
-             : mfa_node_name(graph, node);
+             : mfa_node_name(curves, node);
 }

@@ -2,7 +2,7 @@
  * function is 0 all around one, so nothing can be proved of it. It is found by marching squares, as
  * the place where the slope along the direction of most bending changes sign. */
 #include "base/numeric.h"
-#include "extract/certified/certified.h"
+#include "extract/heuristics/heuristics.h"
 
 enum { CELLS = 8 }; /* along a span */
 /* In spans. The corners are shifted off the lines of symmetry, and those on the border out of the
@@ -97,8 +97,9 @@ static bool is_crest(const mfa_zero *zero, const segment *found, const double ac
     jet_at(zero, &span, at, jet);
     const double rise =
         (jet[MFA_FU] * across[0] + jet[MFA_FV] * across[1]) * (bending > 0 ? side : -side);
-    if (side ? rise <= BENT * mfa_max(span.field[0].roundoff[MFA_FU], span.field[0].roundoff[MFA_FV])
-             : fabs(jet[MFA_FU] * across[1] - jet[MFA_FV] * across[0]) > LEVEL * fabs(bending))
+    if (side
+            ? rise <= BENT * mfa_max(span.field[0].roundoff[MFA_FU], span.field[0].roundoff[MFA_FV])
+            : fabs(jet[MFA_FU] * across[1] - jet[MFA_FV] * across[0]) > LEVEL * fabs(bending))
       return false;
   }
   return true;
@@ -191,8 +192,8 @@ static bool add_segments(marching *m, crest_end *ends) {
     const uint32_t node = mfa_graph_add_node(graph, s->at[k % 2], 0, MFA_NODE_REGULAR);
     if (node == MFA_NONE)
       return false;
-    graph->nodes.at[node].alone = false;
-    settle_point(m, &tile->points.at[graph->nodes.at[node].point]);
+    graph->curves.nodes.at[node].alone = false;
+    settle_point(m, &tile->points.at[graph->curves.nodes.at[node].point]);
     ends[k] = (crest_end){(double)s->edge[k % 2], node};
   }
   const uint32_t first_node = ends[0].node;

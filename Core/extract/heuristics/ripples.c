@@ -1,7 +1,7 @@
 /* Removes the curves that are only the ripple of a fit. One faint span proves nothing, since a true
  * curve can be weak; but ripple fills an area, with curves in nearly every span. */
 #include "base/numeric.h"
-#include "extract/certified/certified.h"
+#include "extract/heuristics/heuristics.h"
 #include "features/zero/ripple.h"
 
 /* h this small beside its terms is more likely the error of a fit than a feature of the data. */
@@ -37,7 +37,8 @@ bool mfa_weigh_span(mfa_sweep *s, double largest) {
   if (!drawn || !(zero->field[0]->local_rounding || zero->field[1]->local_rounding))
     return true;
   const mfa_faint_span span = {{(uint32_t)s->span.index[0], (uint32_t)s->span.index[1]},
-                               s->span_graph->is_faint || largest < MFA_WITHIN_RIPPLE * ripple.steady};
+                               s->span_graph->is_faint ||
+                                   largest < MFA_WITHIN_RIPPLE * ripple.steady};
   /* At the border the fit has another error, which no jumps tell. */
   bool faint = span.steady || largest < MFA_WITHIN_RIPPLE * ripple.any;
   for (int a = 0; a < 2; a++)
@@ -97,7 +98,7 @@ static void drop_around(const span_map *map, size_t i, size_t j) {
 static void drop_polylines(mfa_graph *graph, const span_map *map, size_t t) {
   const mfa_tile *tile = &graph->tiles[t];
   for (size_t k = 0; k < tile->polylines.count; k++) {
-    mfa_graph_polyline *listed = &graph->polylines.at[graph->first_polyline[t] + k];
+    mfa_graph_polyline *listed = &graph->curves.polylines.at[graph->curves.first_polyline[t] + k];
     if (listed->node[0] == MFA_NONE || tile->polylines.at[k].fused)
       continue;
     double a[2], b[2];
@@ -106,8 +107,8 @@ static void drop_polylines(mfa_graph *graph, const span_map *map, size_t t) {
     if (!(*state_at(map, (double[]){(a[0] + b[0]) / 2, (a[1] + b[1]) / 2}) & DROPPED))
       continue;
     for (int side = 0; side < 2; side++) {
-      graph->nodes.at[listed->node[side]].undecided = true;
-      graph->nodes.at[listed->node[side]].alone = false;
+      graph->curves.nodes.at[listed->node[side]].undecided = true;
+      graph->curves.nodes.at[listed->node[side]].alone = false;
     }
     listed->node[0] = MFA_NONE;
   }
@@ -145,7 +146,7 @@ bool mfa_drop_ripples(mfa_graph *graph, mfa_ids *emptied) {
   free(map.state);
   if (!any || !ok)
     return ok;
-  graph->summary.undecided_cells += graph->rippled_spans;
+  graph->curves.summary.undecided_cells += graph->rippled_spans;
   mfa_graph_index(graph);
   return mfa_graph_chain(graph, true);
 }

@@ -18,7 +18,7 @@ mfa_interval mfa_tile_hull(const mfa_zero *zero, const size_t from[2], const siz
   mfa_interval hull = {INFINITY, -INFINITY};
   for (size_t j = first[1] / MFA_TILE_SPANS; j <= last[1] / MFA_TILE_SPANS; j++)
     for (size_t i = first[0] / MFA_TILE_SPANS; i <= last[0] / MFA_TILE_SPANS; i++) {
-      const mfa_interval block = field->blocks[j * mfa_field_blocks(field, 0) + i];
+      const mfa_interval block = field->tile_range[j * field->tiles[0] + i];
       hull = (mfa_interval){mfa_min(hull.low, block.low), mfa_max(hull.high, block.high)};
     }
   return hull;

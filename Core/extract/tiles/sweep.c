@@ -146,7 +146,7 @@ static mfa_status fill_tile(mfa_job *job, mfa_workspace *workspace, mfa_sweep *s
     return MFA_OUT_OF_MEMORY;
   mfa_tile_measure(job->zero, s->tile);
   *tile = *s->tile;
-  return mfa_tile_settle(tile, job->arena, true) ? MFA_OK : MFA_OUT_OF_MEMORY;
+  return mfa_tile_settle(tile, job->arena) ? MFA_OK : MFA_OUT_OF_MEMORY;
 }
 
 mfa_status mfa_sweep_tile(mfa_job *job, size_t index, mfa_tile *tile) {

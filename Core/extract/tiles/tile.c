@@ -22,7 +22,7 @@ static void *move(char **next, const void *from, size_t bytes) {
   return from && bytes > 0 ? memcpy(to, from, bytes) : to;
 }
 
-bool mfa_tile_settle(mfa_tile *tile, mfa_arena *arena, bool copy) {
+bool mfa_tile_settle(mfa_tile *tile, mfa_arena *arena) {
   size_t bytes = 0;
 #define MEASURE(array) bytes += (array).count * sizeof *(array).at + 7;
   MFA_EACH_TILE_ARRAY(MEASURE, tile)
@@ -31,7 +31,7 @@ bool mfa_tile_settle(mfa_tile *tile, mfa_arena *arena, bool copy) {
     return false;
 #define MOVE(array)                                                                                \
   (array).capacity = (array).count;                                                                \
-  (array).at = move(&next, copy ? (array).at : NULL, (array).count * sizeof *(array).at);
+  (array).at = move(&next, (array).at, (array).count * sizeof *(array).at);
   MFA_EACH_TILE_ARRAY(MOVE, tile)
   return true;
 }

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "base/arena.h"
-#include "features/zero/unresolved.h"
 #include "features/zero/span.h"
+#include "features/zero/unresolved.h"
 
 typedef struct mfa_point {
   double at[2]; /* parameters */
@@ -13,8 +13,8 @@ typedef struct mfa_point {
 } mfa_point;
 
 typedef struct mfa_node {
-  uint32_t point; /* MFA_NONE if no polyline of this tile ends here */
-  uint32_t unresolved;  /* on which it lies, or MFA_NONE */
+  uint32_t point;      /* MFA_NONE if no polyline of this tile ends here */
+  uint32_t unresolved; /* on which it lies, or MFA_NONE */
   uint16_t level;
   uint8_t type; /* of a critical point; MFA_NODE_REGULAR otherwise */
 } mfa_node;
@@ -50,8 +50,6 @@ typedef struct mfa_faint_span {
   bool steady; /* even the steady part of the ripple could */
 } mfa_faint_span;
 
-typedef MFA_ARRAY(uint32_t) mfa_ids;
-
 typedef struct mfa_tile {
   MFA_ARRAY(mfa_point) points;
   MFA_ARRAY(double) second_values; /* of g, one for each point; only if there is a g */
@@ -69,17 +67,17 @@ typedef struct mfa_tile {
 
 /* Applies a macro to each array of a tile. */
 #define MFA_EACH_TILE_ARRAY(apply, tile)                                                           \
-  apply((tile)->points) apply((tile)->second_values) apply((tile)->nodes) apply((tile)->polylines)   \
-      apply((tile)->unresolved_cells) apply((tile)->twins) apply((tile)->faint) apply((tile)->level_spans)    \
-          apply((tile)->border[0][0]) apply((tile)->border[0][1]) apply((tile)->border[1][0])      \
-              apply((tile)->border[1][1])
+  apply((tile)->points) apply((tile)->second_values) apply((tile)->nodes) apply((tile)->polylines) \
+      apply((tile)->unresolved_cells) apply((tile)->twins) apply((tile)->faint)                    \
+          apply((tile)->level_spans) apply((tile)->border[0][0]) apply((tile)->border[0][1])       \
+              apply((tile)->border[1][0]) apply((tile)->border[1][1])
 
 /* For a tile whose arrays have grown by themselves. */
 void mfa_tile_free(mfa_tile *tile);
 void mfa_tile_clear(mfa_tile *tile);
-/* Gives a tile's arrays, whose counts are set, exactly their room in an arena. With `copy`, their
- * contents move along. False for want of memory. */
-bool mfa_tile_settle(mfa_tile *tile, mfa_arena *arena, bool copy);
+/* Copies a tile's arrays into an arena, where they get exactly their room. False for want of
+ * memory. */
+bool mfa_tile_settle(mfa_tile *tile, mfa_arena *arena);
 
 /* From 0 to 1 across a span. At 1, the sum might miss the knot by rounding. */
 static inline double mfa_parameter_within(const double breaks[2], double x) {

@@ -44,8 +44,8 @@ static bool list_ends(connecting *c) {
   mfa_graph *graph = c->graph;
   if (!mfa_graph_chain(graph, false))
     return false;
-  for (uint32_t k = 0; k < graph->nodes.count; k++) {
-    const mfa_graph_node *node = &graph->nodes.at[k];
+  for (uint32_t k = 0; k < graph->curves.nodes.count; k++) {
+    const mfa_graph_node *node = &graph->curves.nodes.at[k];
     if (node->valence > 1 || (node->valence == 0 && !node->alone))
       continue;
     open_end end = {.node = k,
@@ -55,8 +55,8 @@ static bool list_ends(connecting *c) {
     mfa_span_coordinates(graph, mfa_node_point(node), end.at);
     end.key = 2.0 * MFA_MAX_SPANS_PER_AXIS * node->level + floor(end.at[1] / c->reach) * c->reach;
     if (node->valence == 1) {
-      const mfa_graph_polyline *polyline = &graph->polylines.at[node->end[0] / 2];
-      const mfa_arc *arc = &graph->arcs.at[polyline->arc];
+      const mfa_graph_polyline *polyline = &graph->curves.polylines.at[node->end[0] / 2];
+      const mfa_arc *arc = &graph->curves.arcs.at[polyline->arc];
       end.label = polyline->label;
       end.outgoing = node->end[0] % 2;
       end.twin = arc->node[arc->node[0] == k];
@@ -100,10 +100,10 @@ static bool consider_across_seams(connecting *c) {
       near |=
           mfa_zero_axis(zero, a)->periodic &&
           mfa_min(ends[k].at[a], (double)mfa_zero_axis(zero, a)->count - ends[k].at[a]) <= c->reach;
-    const uint16_t level = c->graph->nodes.at[ends[k].node].level;
+    const uint16_t level = c->graph->curves.nodes.at[ends[k].node].level;
     for (size_t m = beside.count; ok && near && m-- > 0;) {
       const open_end *other = &ends[beside.at[m]];
-      if (c->graph->nodes.at[other->node].level != level)
+      if (c->graph->curves.nodes.at[other->node].level != level)
         break;
       if (mfa_norm(ends[k].at[0] - other->at[0], ends[k].at[1] - other->at[1]) > c->reach)
         ok = consider(c, beside.at[m], k);
@@ -146,7 +146,7 @@ static void drop_duplicates(const connecting *c) {
   mfa_graph_index(graph);
   for (size_t k = 0; k < c->ends.count; k++) {
     const open_end *end = &c->ends.at[k];
-    mfa_graph_node *node = &graph->nodes.at[end->node];
+    mfa_graph_node *node = &graph->curves.nodes.at[end->node];
     bool keep = end->critical || node->valence > 1;
     for (int a = 0; a < 2; a++)
       keep |= !mfa_zero_axis(&graph->zero, a)->periodic &&
@@ -157,8 +157,8 @@ static void drop_duplicates(const connecting *c) {
     node->alone = false;
     if (node->valence == 0)
       continue;
-    mfa_graph_polyline *polyline = &graph->polylines.at[node->end[0] / 2];
-    mfa_graph_node *other = &graph->nodes.at[polyline->node[1 - node->end[0] % 2]];
+    mfa_graph_polyline *polyline = &graph->curves.polylines.at[node->end[0] / 2];
+    mfa_graph_node *other = &graph->curves.nodes.at[polyline->node[1 - node->end[0] % 2]];
     if (polyline->segments == 1 && other->valence == 1 && other->type == MFA_NODE_REGULAR) {
       polyline->node[0] = MFA_NONE;
       node->valence = other->valence = 0;
@@ -172,11 +172,11 @@ bool mfa_connect(mfa_graph *graph, double reach) {
   bool ok = list_ends(&c) && list_candidates(&c);
   /* Trajectories that are joined so far. Closing one of less than a few steps would be a loop of
    * no real size: both ends of a short piece are near whatever is near one. */
-  uint32_t *joined = ok ? mfa_sets_create(graph->nodes.count) : NULL;
-  double *extent = ok ? mfa_allocate_zeroed(graph->nodes.count, sizeof *extent) : NULL;
+  uint32_t *joined = ok ? mfa_sets_create(graph->curves.nodes.count) : NULL;
+  double *extent = ok ? mfa_allocate_zeroed(graph->curves.nodes.count, sizeof *extent) : NULL;
   ok = joined && extent;
-  for (size_t k = 0; ok && k < graph->arcs.count; k++) {
-    const mfa_arc *arc = &graph->arcs.at[k];
+  for (size_t k = 0; ok && k < graph->curves.arcs.count; k++) {
+    const mfa_arc *arc = &graph->curves.arcs.at[k];
     mfa_sets_join(joined, arc->node[0], arc->node[1]);
     extent[mfa_sets_find(joined, arc->node[0])] += arc->segments;
   }

@@ -24,8 +24,9 @@ static mfa_status visit_span(mfa_sweep *s, size_t i, size_t j) {
   const mfa_drawing drawing = {.mask_nodes = known.nodes, .lone_points = true};
   mfa_span_graph_clear(s->span_graph);
   MFA_TRY(mfa_trace_span(s->zero, &s->span, s->options, s->span_graph, &s->tile->counts));
-  return s->span_graph->vertices.count == 0 || ((!s->zero->rules->class_bits || mfa_label_steps(s)) &&
-                                            mfa_sweep_draw(s, &drawing))
+  return s->span_graph->vertices.count == 0 ||
+                 ((!s->zero->rules->class_bits || mfa_label_steps(s)) &&
+                  mfa_sweep_draw(s, &drawing))
              ? MFA_OK
              : MFA_OUT_OF_MEMORY;
 }
@@ -35,15 +36,15 @@ static bool join(mfa_graph *graph, const mfa_extract_options *options) {
       !mfa_graph_close_caps(graph, graph->step))
     return false;
   /* Nothing is proved: a lone point is kept as it is, and any wall may have broken a curve. */
-  for (size_t k = 0; k < graph->nodes.count; k++) {
-    mfa_graph_node *node = &graph->nodes.at[k];
+  for (size_t k = 0; k < graph->curves.nodes.count; k++) {
+    mfa_graph_node *node = &graph->curves.nodes.at[k];
     node->undecided = true;
     if (node->alone && node->valence == 0 && node->type == MFA_NODE_REGULAR)
       node->type = MFA_NODE_END;
   }
   graph->ends_at_walls = graph->zero.inner_walls;
   for (size_t t = 0; t < graph->tile_count; t++)
-    graph->summary.undecided_cells += graph->tiles[t].counts.flat_spans;
+    graph->curves.summary.undecided_cells += graph->tiles[t].counts.flat_spans;
   return true;
 }
 

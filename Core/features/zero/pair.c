@@ -25,10 +25,11 @@ static mfa_status check_same_domain(const mfa_field *f, const mfa_field *g, mfa_
       mfa_field_position(f, u, v, a);
       mfa_field_position(g, mfa_carry(f, g, 0, u), mfa_carry(f, g, 1, v), b);
       if (mfa_distance3(a, b) > allowed)
-        return MFA_FAIL(error, MFA_INVALID,
-                        "the two fields have different domains: where f is at (%.9g, %.9g, %.9g), "
-                        "g is at (%.9g, %.9g, %.9g). Resample one onto the other's grid",
-                        a[0], a[1], a[2], b[0], b[1], b[2]);
+        return MFA_FAIL_AS(
+            error, MFA_INVALID, MFA_CODE_DIFFERENT_DOMAINS,
+            "the two fields have different domains: where f is at (%.9g, %.9g, %.9g), "
+            "g is at (%.9g, %.9g, %.9g). Bring one onto the other's grid",
+            a[0], a[1], a[2], b[0], b[1], b[2]);
     }
   return MFA_OK;
 }

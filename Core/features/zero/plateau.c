@@ -169,13 +169,13 @@ static bool search_squares(search *s) {
   return true;
 }
 
-static bool share_levels(const search *s, mfa_crew *crew) {
-  if (mfa_crew_is_alone(crew))
+static bool share_levels(const search *s, mfa_halo *halo) {
+  if (!halo)
     return true;
   double *any = mfa_allocate_zeroed(s->count, sizeof *any);
   for (size_t k = 0; any && s->found->at_level && k < s->count; k++)
     any[k] = s->found->at_level[k];
-  bool ok = any && mfa_crew_reduce(crew, MFA_MOST, any, s->count);
+  bool ok = any && mfa_halo_reduce(halo, MFA_MOST, any, s->count);
   for (size_t k = 0; ok && k < s->count; k++)
     if (any[k] > 0 && (ok = make_room(s)))
       s->found->at_level[k] = 1;
@@ -183,7 +183,7 @@ static bool share_levels(const search *s, mfa_crew *crew) {
   return ok;
 }
 
-bool mfa_find_plateaus(const mfa_field *field, const double *levels, size_t count, mfa_crew *crew,
+bool mfa_find_plateaus(const mfa_field *field, const double *levels, size_t count, mfa_halo *halo,
                        mfa_plateaus *plateaus) {
   enum { SHAPING = 3 }; /* spans; an outline's unresolved cells reach less far */
   const size_t spans[3] = {field->spans[0].count, field->spans[1].count, 1};
@@ -198,11 +198,11 @@ bool mfa_find_plateaus(const mfa_field *field, const double *levels, size_t coun
   }
   plateaus->levels = levels;
   plateaus->level_count = count;
-  const bool ok = count == 0 || (search_spans(&s) && share_levels(&s, crew) &&
+  const bool ok = count == 0 || (search_spans(&s) && share_levels(&s, halo) &&
                                  (!plateaus->at_level || search_squares(&s)));
   free(s.open.at);
   return ok &&
-         (!s.runs_out || mfa_crew_give_up(crew, "a plateau at a level runs from rank to rank"));
+         (!s.runs_out || mfa_halo_give_up(halo, "a plateau at a level runs from rank to rank"));
 }
 
 void mfa_plateaus_free(mfa_plateaus *plateaus) {

@@ -27,8 +27,8 @@ typedef struct mfa_plateaus {
 } mfa_plateaus;
 
 /* The levels ascend. Free the result even on failure, which is for want of memory. An exchange of
- * the crew, which gives up if a plateau runs from a rank's own spans to the end of its window. */
-bool mfa_find_plateaus(const mfa_field *field, const double *levels, size_t count, mfa_crew *crew,
+ * the halo, which gives up if a plateau runs from a rank's own spans to the end of its window. */
+bool mfa_find_plateaus(const mfa_field *field, const double *levels, size_t count, mfa_halo *halo,
                        mfa_plateaus *plateaus);
 void mfa_plateaus_free(mfa_plateaus *plateaus);
 

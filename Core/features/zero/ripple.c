@@ -131,14 +131,14 @@ static void weigh_place(const mfa_zero *zero, int k, place *found) {
   *found = (place){part.scale, size, size < MFA_WITHIN_RIPPLE * (ripple.any + ripple.rounding)};
 }
 
-bool mfa_find_all_ripple(const mfa_zero *zero, mfa_crew *crew, bool *all) {
+bool mfa_find_all_ripple(const mfa_zero *zero, mfa_halo *halo, bool *all) {
   *all = false;
   if (!is_known(zero))
     return true;
   place places[PLACES] = {{0}};
   for (int k = 0; k < PLACES; k++)
     weigh_place(zero, k + 1, &places[k]);
-  if (!mfa_crew_reduce(crew, MFA_SUM, (double *)places, PLACES * sizeof(place) / sizeof(double)))
+  if (!mfa_halo_reduce(halo, MFA_SUM, (double *)places, PLACES * sizeof(place) / sizeof(double)))
     return false;
   qsort(places, PLACES, sizeof *places, mfa_compare_doubles);
   double size = 0, scale = 0, explained = 0;

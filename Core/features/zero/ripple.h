@@ -21,5 +21,5 @@ typedef struct mfa_ripple {
 mfa_ripple mfa_span_ripple(const mfa_zero *zero, const mfa_span *span);
 
 /* Whether h is 0 in the data as far as the fit can tell: on the whole it is small beside its terms,
- * and where those are large it is within the ripple. An exchange of the crew. */
-bool mfa_find_all_ripple(const mfa_zero *zero, mfa_crew *crew, bool *all);
+ * and where those are large it is within the ripple. This uses the halo. */
+bool mfa_find_all_ripple(const mfa_zero *zero, mfa_halo *halo, bool *all);

@@ -11,8 +11,8 @@
  *   FIRST_PAIR_DERIVATIVES  the highest that it takes to find the changes of label 0 */
 #pragma once
 
-#include "parallel/crew.h"
 #include "kernels/kernels.h"
+#include "parallel/halo.h"
 
 struct mfa_zero;
 struct mfa_span;
@@ -49,9 +49,10 @@ typedef struct mfa_feature_rules {
   void (*build)(const struct mfa_zero *zero, struct mfa_span *span);
 
   /* The following may be null. */
-  /* The error of h in a box, less the even rounding error, if that is smaller than on the whole span. */
+  /* The error of h in a box, less the even rounding error, if that is smaller than on the whole
+   * span. */
   double (*local_roundoff)(const struct mfa_zero *zero, const struct mfa_span *span,
-                        const double low[2], const double high[2]);
+                           const double low[2], const double high[2]);
   /* The half sides of a box around a regular critical point in which no label changes. */
   mfa_sizes (*constant_labels)(const struct mfa_zero *zero, const struct mfa_span *span,
                                const double at[2]);
@@ -60,9 +61,9 @@ typedef struct mfa_feature_rules {
                        double of[2][MFA_FUUU]);
   /* Of its scale: on the whole, h has been above this in the ordinary fields that were tried. */
   double usual_share;
-  /* Whether the fields as a whole have no such curves to find. An exchange of the crew; may be
+  /* Whether the fields as a whole have no such curves to find. This uses the halo; may be
    * null. */
-  bool (*find_degenerate)(const struct mfa_zero *zero, mfa_crew *crew, bool *degenerate);
+  bool (*find_degenerate)(const struct mfa_zero *zero, mfa_halo *halo, bool *degenerate);
   const char *why_degenerate;
   const char *why_flat;      /* why h vanishes on a region */
   const char *why_cancelled; /* why it nearly does */

@@ -1,13 +1,13 @@
-/* Extrapolated values are added a layer at a time. Each continues the lines of samples that reach it: by a
- * polynomial if they are smooth, as a tail if they are one, and else by their gentler slope, which
- * is 0 at a step. */
+/* Extrapolated values are added a layer at a time. Each continues the lines of samples that reach
+ * it: by a polynomial if they are smooth, as a tail if they are one, and else by their gentler
+ * slope, which is 0 at a step. */
 #include "fit/faithful/extrapolate.h"
 
 #include "base/array.h"
 #include "base/numeric.h"
 #include "base/run.h"
 #include "fit/faithful/tail.h"
-#include "distribute/plan.h"
+#include "fit/shared/notes.h"
 
 /* The error of a continuation, over the change of the samples nearest to it. */
 #define FULL_TRUST 0.15
@@ -44,7 +44,8 @@ static size_t neighbour(const mfa_layout *grid, const size_t index[3], int way, 
   return to[a] < grid->count[a] ? mfa_join_index(to, grid->count) : SIZE_MAX;
 }
 
-/* The samples on one side of an extrapolated value, nearest first. It is at 0, and the nearest at 1. */
+/* The samples on one side of an extrapolated value, nearest first. It is at 0, and the nearest
+ * at 1. */
 typedef struct line {
   size_t count;
   double at[MAX_TERMS], f[MAX_TERMS];
@@ -183,7 +184,7 @@ static mfa_status add_layer(filling *f, mfa_error *error) {
   for (size_t k = 0; ok && k < f->layer.count; k++) {
     mfa_note extrapolated = {.value = {f->found.at[k].value, f->found.at[k].error}};
     mfa_split_index(f->layer.at[k], f->grid->count, extrapolated.index);
-    ok = settle(f, &extrapolated) && mfa_notes_add(&f->notes, f->grid, MFA_MAX_DEGREE, extrapolated);
+    ok = settle(f, &extrapolated) && mfa_notes_add(&f->notes, f->grid, extrapolated);
   }
   ok = ok && mfa_notes_trade(&f->notes, f->grid, f->grid->count);
   for (size_t k = 0; ok && k < f->notes.count; k++)
@@ -208,7 +209,7 @@ static mfa_status fill(filling *f, mfa_error *error) {
         reach, (size_t)(mfa_layout_dimension(f->grid) * (f->gaps->design[a].axis.degree + 1)));
   for (size_t layer = 0;; layer++) {
     bool more = f->next.count > 0;
-    if (!mfa_crew_any(f->grid->whole.crew, &more))
+    if (!mfa_halo_any(f->grid->whole.halo, &more))
       return MFA_NO_MEMORY(error);
     if (!more)
       return MFA_OK;

@@ -4,6 +4,7 @@
 #include "base/run.h"
 #include "fit/faithful/extrapolate.h"
 #include "fit/faithful/stages.h"
+#include "fit/shared/gaussians.h"
 
 #include <string.h>
 
@@ -106,8 +107,8 @@ static uint8_t *spread_flags(const mfa_design *design, const uint8_t *flags, siz
   return spread;
 }
 
-/* Extrapolated values can run far out of the samples' range. Control values that act only where the field is
- * masked are brought back, so that the net's range is about the field's. */
+/* Extrapolated values can run far out of the samples' range. Control values that act only where the
+ * field is masked are brought back, so that the net's range is about the field's. */
 static bool tame_unused(const mfa_draft *draft) {
   size_t count[3];
   memcpy(count, draft->scheme->grid->count, sizeof count);
@@ -136,9 +137,9 @@ static mfa_status fill_gaps(mfa_draft *draft, mfa_error *error) {
   draft->samples = draft->filled;
   draft->scale = 1;
   return mfa_extrapolate(&(mfa_gaps){scheme->grid, scheme->design, draft->known, draft->range,
-                                    draft->limits, draft->filled, scheme->runtime,
-                                    draft->progress[0]},
-                        error);
+                                     draft->limits, draft->filled, scheme->runtime,
+                                     draft->progress[0]},
+                         error);
 }
 
 typedef struct restoring {
@@ -198,7 +199,7 @@ static bool derive(const mfa_data *grid, size_t field, const mfa_model *model) {
   for (size_t k = 0; k < field; k++) {
     const mfa_scalars *from = &grid->fields[k];
     double start, slope;
-    if (!mfa_is_rescaled(from, &grid->fields[field], grid->layout.total, grid->layout.whole.crew,
+    if (!mfa_is_rescaled(from, &grid->fields[field], grid->layout.total, grid->layout.whole.halo,
                          &start, &slope))
       continue;
     for (size_t n = 0; n < mfa_model_size(model); n++)

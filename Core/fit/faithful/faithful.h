@@ -18,9 +18,6 @@ static inline mfa_limits mfa_scaled_limits(mfa_limits limits, const mfa_scalars 
   return (mfa_limits){limits.low / scalars->unit, limits.high / scalars->unit};
 }
 
-/* The variance, in spans squared, with which a B-spline blurs control values that are samples. */
-static inline double mfa_spline_variance(int degree) { return (degree + 1) / 12.0; }
-
 /* Fits a grid, with limits for each field. The spline's own blur is undone only as far as
  * `options->smoothing` does not ask for it. The model has no masks or reports yet. */
 mfa_status mfa_fit_faithful(const mfa_data *grid, const mfa_limits *limits,

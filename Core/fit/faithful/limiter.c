@@ -6,7 +6,7 @@
 
 #include "base/numeric.h"
 #include "base/run.h"
-#include "distribute/plan.h"
+#include "fit/shared/notes.h"
 
 #include <string.h>
 
@@ -72,7 +72,7 @@ static mfa_status check_band(void *data, size_t band) {
     mfa_screen_spans(c, row % c->spans[1], row / c->spans[1], suspected + g->stride, suspected);
     for (size_t i = 0; i < g->stride; i++)
       checks[i] = c->round > 1 ? checks[i] & suspected[i] : suspected[i];
-    if (grid->whole.crew) {
+    if (grid->whole.halo) {
       const size_t end = mfa_min_size(own->end[0], g->stride);
       memset(checks, 0, own->first[0]);
       memset(checks + end, 0, g->stride - end);
@@ -129,11 +129,11 @@ static bool apply_findings(limiter *g, size_t bands, bool *changed) {
     for (size_t k = 0; k < g->bands[band].count; k++) {
       const mfa_finding f = g->bands[band].at[k];
       *changed |= apply(g, f);
-      if (!grid->whole.crew)
+      if (!grid->whole.halo)
         continue;
       mfa_note note = {.value = {f.value}};
       mfa_split_index(f.control, draft->count, note.index);
-      if (!mfa_notes_add(&g->notes, grid, draft->scheme->degree, note))
+      if (!mfa_notes_add(&g->notes, grid, note))
         return false;
     }
   if (!mfa_notes_trade(&g->notes, grid, draft->count))
@@ -142,7 +142,7 @@ static bool apply_findings(limiter *g, size_t bands, bool *changed) {
     const mfa_note *note = &g->notes.at[k];
     (void)apply(g, (mfa_finding){mfa_join_index(note->index, draft->count), note->value[0]});
   }
-  return mfa_crew_any(grid->whole.crew, changed);
+  return mfa_halo_any(grid->whole.halo, changed);
 }
 
 static mfa_status run_rounds(limiter *g, size_t bands, mfa_error *error) {

@@ -42,6 +42,6 @@ mfa_limits mfa_find_limits(const mfa_layout *grid, const mfa_scalars *scalars) {
       *(f == scalars->low ? &limits.low : &limits.high) = f;
   }
   double ends[2] = {limits.low, -limits.high};
-  (void)mfa_crew_reduce(grid->whole.crew, MFA_MOST, ends, 2); /* the next exchange fails too */
+  (void)mfa_halo_reduce(grid->whole.halo, MFA_MOST, ends, 2); /* the next exchange fails too */
   return (mfa_limits){ends[0], -ends[1]};
 }

@@ -106,17 +106,17 @@ static mfa_rule make_rule(const mfa_axis *axis, size_t index, unresolved s) {
 bool mfa_rules_create(const mfa_axis *axis, const mfa_layout *grid, int a, bool smoothed,
                       mfa_rules *rules) {
   const mfa_subgrid *whole = &grid->whole;
-  const size_t lines = grid->count[a], all = whole->crew ? whole->count[a] : lines;
-  const double *at = grid->at[a], *all_at = whole->crew ? whole->at[a] : at;
+  const size_t lines = grid->count[a], all = whole->halo ? whole->count[a] : lines;
+  const double *at = grid->at[a], *all_at = whole->halo ? whole->at[a] : at;
   *rules = (mfa_rules){.sample_count = lines, .count = axis->count};
   if (!MFA_NEW(rules->at, axis->count) || !MFA_NEW_ZEROED(rules->per_length, lines))
     return false;
   const unresolved s = {.at = at,
-                  .lines = lines,
-                  .unit = (all_at[all - 1] - all_at[0]) / (double)(all - 1),
-                  .before = whole->first[a],
-                  .after = all - whole->first[a] - lines,
-                  .snap = smoothed ? SNAP_IF_SMOOTHED : SNAP};
+                        .lines = lines,
+                        .unit = (all_at[all - 1] - all_at[0]) / (double)(all - 1),
+                        .before = whole->first[a],
+                        .after = all - whole->first[a] - lines,
+                        .snap = smoothed ? SNAP_IF_SMOOTHED : SNAP};
   for (size_t i = 0; i < axis->count; i++)
     rules->at[i] = make_rule(axis, i, s);
   for (size_t k = 0; k < lines; k++)

@@ -24,10 +24,10 @@ typedef struct mfa_node_axis {
 /* One function on the nodes: a field, or a coordinate of a grid that is not straight. */
 typedef struct mfa_channel {
   mfa_scalars scalars; /* borrowed */
-  double unit;       /* its values are divided by this, so that no difference overflows */
-  bool has_gaps;     /* some node may be missing */
-  bool wraps[2];     /* it repeats along the axis, */
-  double shift[2];   /* and gains this much in each period */
+  double unit;         /* its values are divided by this, so that no difference overflows */
+  bool has_gaps;       /* some node may be missing */
+  bool wraps[2];       /* it repeats along the axis, */
+  double shift[2];     /* and gains this much in each period */
   bool has_pole[2][2];
   double pole[2][2];   /* by axis, then low and high */
   double direction[3]; /* in space, for a coordinate */
@@ -72,7 +72,4 @@ static inline size_t mfa_cell_count(const mfa_interpolant *spline, int axis) {
 
 /* The whole spline as a model, with its masks and reports. */
 mfa_status mfa_interpolant_model(const mfa_interpolant *spline, const mfa_fit_options *options,
-                                 mfa_model **model, mfa_error *error);
-/* Likewise, for mfa_fit. */
-mfa_status mfa_fit_interpolating(const mfa_samples *samples, const mfa_fit_options *options,
                                  mfa_model **model, mfa_error *error);

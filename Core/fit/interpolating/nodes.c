@@ -3,7 +3,6 @@
 #include "base/numeric.h"
 #include "fit/interpolating/interpolant.h"
 #include "spline/geometry.h"
-#include "spline/volume/solid.h"
 
 #include <string.h>
 
@@ -28,7 +27,7 @@ static bool adds_pole(const mfa_interpolant *spline, int a, int end) {
 static bool place_nodes(mfa_interpolant *spline, int a) {
   const mfa_layout *layout = &spline->grid->layout;
   const mfa_closing *closing = &spline->closing;
-  const bool periodic = a < 2 && closing->periodic[a], spread = layout->whole.crew != NULL;
+  const bool periodic = a < 2 && closing->periodic[a], spread = layout->whole.halo != NULL;
   const size_t lines = periodic ? closing->lines[a]
                        : spread ? layout->whole.count[a]
                                 : layout->count[a];
@@ -95,8 +94,8 @@ static bool tabulate(mfa_interpolant *spline, int a) {
 
 /* The mean of the known samples on a line across the axis; NaN if `complete` and any is missing.
  */
-static double ring_mean(const mfa_interpolant *spline, const mfa_scalars *scalars, int a, size_t line,
-                        bool complete) {
+static double ring_mean(const mfa_interpolant *spline, const mfa_scalars *scalars, int a,
+                        size_t line, bool complete) {
   const size_t *count = spline->grid->layout.count;
   double mean = NAN, known = 0;
   for (size_t k = 0; k < spline->closing.lines[1 - a]; k++) {
@@ -186,17 +185,13 @@ static mfa_status inspect_shape(mfa_interpolant *spline, const double *points, d
                      mfa_clamp(((double)k - (double)degree) / (double)(count - degree), 0, 1);
   }
   const double *frame = (const double *)spline->frame;
-  mfa_geometry surface = {0};
-  mfa_solid solid = {0};
-  const mfa_status status = spline->dimension == 3
-                                ? (points ? mfa_solid_create(axis, points, 0, &solid, error)
-                                          : mfa_solid_on_frame(axis, frame, &solid, error))
-                            : points ? mfa_geometry_create(axis, points, &surface, error)
-                                     : mfa_geometry_on_frame(axis, ends, frame, &surface, error);
-  spline->mirrored = surface.mirrored || solid.mirrored;
-  spline->diagonal = surface.diagonal;
-  free(surface.points);
-  free(solid.nets);
+  mfa_geometry shape;
+  const mfa_status status =
+      points ? mfa_geometry_create(spline->dimension, axis, points, 0, &shape, error)
+             : mfa_geometry_on_frame(spline->dimension, axis, ends, frame, &shape, error);
+  spline->mirrored = shape.mirrored;
+  spline->diagonal = spline->dimension == 2 ? shape.diagonal : 0;
+  free(shape.points);
   return status;
 }
 

@@ -1,7 +1,6 @@
 #include "fit/shared/gaussians.h"
 
 #include "base/array.h"
-#include "fit/faithful/faithful.h"
 
 #include <string.h>
 
@@ -110,7 +109,7 @@ static bool plan_axis(const mfa_layout *grid, const mfa_fit_options *options, in
 bool mfa_gaussians_create(const mfa_layout *grid, const mfa_fit_options *options, int axis,
                           mfa_gaussians *made) {
   mfa_layout whole = *grid; /* a subdomain is straight, so only its counts are read */
-  if (grid->whole.crew)
+  if (grid->whole.halo)
     memcpy(whole.count, grid->whole.count, sizeof whole.count);
   return plan_axis(&whole, options, axis, made);
 }

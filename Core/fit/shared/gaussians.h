@@ -21,8 +21,8 @@ typedef struct mfa_gaussians {
 /* The most samples that a faithful fit has to a span. */
 double mfa_widest_stride(double sigma);
 
-/* Of the whole grid, even if the layout is a subdomain. Free them even on failure, which is for want
- * of memory. */
+/* Of the whole grid, even if the layout is a subdomain. Free them even on failure, which is for
+ * want of memory. */
 bool mfa_gaussians_create(const mfa_layout *grid, const mfa_fit_options *options, int axis,
                           mfa_gaussians *made);
 void mfa_gaussians_free(mfa_gaussians *along);
@@ -45,3 +45,6 @@ static inline size_t mfa_line_before(const mfa_gaussians *along, size_t node) {
 
 /* From the parameters of the lines to those of the nodes. */
 void mfa_gaussians_place(const mfa_gaussians *along, const double *lines, double *nodes);
+
+/* The variance, in spans squared, with which a B-spline blurs control values that are samples. */
+static inline double mfa_spline_variance(int degree) { return (degree + 1) / 12.0; }

@@ -53,24 +53,24 @@ static bool keep_own(const mfa_layout *grid, mfa_scalars *scalars) {
         report->known += scalars->known[n];
         report->missing += !scalars->known[n];
       }
-  return mfa_crew_add(grid->whole.crew, (size_t *[]){&report->known, &report->missing, NULL});
+  return mfa_halo_add(grid->whole.halo, (size_t *[]){&report->known, &report->missing, NULL});
 }
 
 static mfa_status measure_fit(const mfa_problem *problem, const double *control,
                               mfa_fit_report *report, mfa_error *error) {
-  mfa_crew *crew = problem->layout->whole.crew;
+  mfa_halo *halo = problem->layout->whole.halo;
   mfa_scalars scalars = *problem->scalars;
   mfa_problem own = *problem;
   own.scalars = &scalars;
   mfa_misfit misfit = {0};
-  const mfa_status status = crew && !keep_own(problem->layout, &scalars)
+  const mfa_status status = halo && !keep_own(problem->layout, &scalars)
                                 ? MFA_NO_MEMORY(error)
                                 : mfa_measure_misfit(&own, control, &misfit, error);
-  if (crew)
+  if (halo)
     free(scalars.known);
   MFA_TRY(status);
-  if (!mfa_crew_reduce(crew, MFA_SUM, &misfit.squares, 1) ||
-      !mfa_crew_reduce(crew, MFA_MOST, &misfit.largest, 1))
+  if (!mfa_halo_reduce(halo, MFA_SUM, &misfit.squares, 1) ||
+      !mfa_halo_reduce(halo, MFA_MOST, &misfit.largest, 1))
     return MFA_NO_MEMORY(error);
   *report = mfa_report_of(&scalars, misfit);
   return MFA_OK;

@@ -23,7 +23,7 @@ typedef struct moments {
 typedef struct smoothing {
   const mfa_layout *grid, *nodes;
   mfa_gaussians axis[3];
-  const mfa_plan *plan;
+  const mfa_subgrid *held; /* of the nodes; null for a whole grid */
   const mfa_scalars *scalars;
   moments *sums;
   double *values;
@@ -230,8 +230,8 @@ static bool is_inside(const smoothing *s, const size_t node[3]) {
   return all;
 }
 
-/* Nodes beyond the known samples are left to the fit's extrapolated values, except in a hole that is small
- * beside the Gaussian, and on an island that is too small to hold a node. */
+/* Nodes beyond the known samples are left to the fit's extrapolated values, except in a hole that
+ * is small beside the Gaussian, and on an island that is too small to hold a node. */
 static bool gets_value(const smoothing *s, const size_t node[3], const moments *here) {
   if (here->mass > SURROUNDED || is_inside(s, node))
     return true;
@@ -290,13 +290,13 @@ static mfa_status finish_row(void *data, size_t row) {
   return MFA_OK;
 }
 
-/* The nodes at a subdomain's cut ends lack a neighbour. They repeat the next ones, so that the field
- * sees no value that the whole grid has not. */
+/* The nodes at a subdomain's cut ends lack a neighbour. They repeat the next ones, so that the
+ * field sees no value that the whole grid has not. */
 static void repeat_at_cuts(const smoothing *s) {
   const size_t *count = s->nodes->count;
-  for (int k = 0; s->plan && k < 6; k++) {
+  for (int k = 0; s->held && k < 6; k++) {
     const int a = k / 2, high = k % 2;
-    if (high ? s->plan->nodes.end[a] == s->plan->node_count[a] : s->plan->nodes.first[a] == 0)
+    if (high ? s->held->end[a] == s->held->count[a] : s->held->first[a] == 0)
       continue;
     const size_t step = mfa_stride(count, a);
     for (size_t n = high ? (count[a] - 1) * step : 0; n < s->nodes->total; n += count[a] * step)
@@ -310,9 +310,8 @@ static mfa_status smooth(smoothing *s, const mfa_data *grid, const mfa_fit_optio
   for (int a = 0; a < 3; a++) {
     if (!mfa_gaussians_create(s->grid, options, a, &s->axis[a]))
       return MFA_NO_MEMORY(error);
-    if (s->plan)
-      mfa_gaussians_crop(&s->axis[a], s->plan->nodes.first[a], s->plan->nodes.end[a],
-                         s->plan->samples.first[a]);
+    if (s->held)
+      mfa_gaussians_crop(&s->axis[a], s->held->first[a], s->held->end[a], s->grid->whole.first[a]);
     count[a] = s->axis[a].count;
   }
   if (!mfa_data_derive(grid, count, smoothed) || !place_nodes(s, &smoothed->layout) ||
@@ -326,14 +325,14 @@ static mfa_status smooth(smoothing *s, const mfa_data *grid, const mfa_fit_optio
     MFA_TRY(mfa_run(&options->runtime, count[1] * count[2], finish_row, s, 0, 0, error));
     repeat_at_cuts(s);
   }
-  if (s->plan)
-    smoothed->layout.whole = mfa_plan_subgrid(s->plan, s->grid->whole.crew, true);
+  if (s->held)
+    smoothed->layout.whole = *s->held;
   return mfa_data_scan(smoothed) ? MFA_OK : MFA_NO_MEMORY(error);
 }
 
-mfa_status mfa_smooth(const mfa_data *grid, const mfa_fit_options *options, const mfa_plan *plan,
-                      mfa_data *smoothed, mfa_error *error) {
-  smoothing s = {.grid = &grid->layout, .nodes = &smoothed->layout, .plan = plan};
+mfa_status mfa_smooth(const mfa_data *grid, const mfa_fit_options *options,
+                      const mfa_subgrid *nodes, mfa_data *smoothed, mfa_error *error) {
+  smoothing s = {.grid = &grid->layout, .nodes = &smoothed->layout, .held = nodes};
   const mfa_status status = smooth(&s, grid, options, smoothed, error);
   for (int a = 0; a < 3; a++)
     mfa_gaussians_free(&s.axis[a]);

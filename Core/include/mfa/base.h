@@ -2,6 +2,8 @@
 #ifndef MFA_BASE_H
 #define MFA_BASE_H
 
+#include "message.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -43,7 +45,8 @@ typedef enum mfa_status {
 /* Filled in when a call fails. A pointer to one may always be null. */
 typedef struct mfa_error {
   mfa_status status;
-  char message[508];
+  char message[504];
+  mfa_code code;
 } mfa_error;
 
 /* The instruction set of the vector kernels. */
@@ -68,6 +71,23 @@ typedef struct mfa_team {
   bool (*broadcast)(void *user, void *data, size_t bytes, int root);
   void *user;
 } mfa_team;
+
+/* The same with the collective operations of MPI, whose number of calls does not grow with the
+ * ranks. A session takes one of these. Each function returns false if it fails. */
+typedef struct mfa_communicator {
+  size_t size;
+  int rank, ranks;
+  /* Makes each value the largest that any rank has in its place, as MPI_Allreduce does. */
+  bool (*maximum)(void *user, double *values, size_t count);
+  /* Fills `all` with each rank's bytes, in the order of the ranks, as MPI_Allgatherv does. */
+  bool (*gather)(void *user, const void *ours, void *all, const size_t *bytes_of_rank);
+  /* Sends a run of bytes to each rank and receives one from each, as MPI_Alltoallv does. The runs
+   * follow each other in the order of the ranks, and are empty for all but the neighbours. It may
+   * be null, and `gather` then stands in for it. */
+  bool (*exchange)(void *user, const void *sent, const size_t *bytes_sent, void *received,
+                   const size_t *bytes_received);
+  void *user;
+} mfa_communicator;
 
 /* Structs that the caller fills start with their own size, which their *_defaults() function
  * sets. Later releases add members at the end only, and give old callers the defaults. */

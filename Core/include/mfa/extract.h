@@ -31,6 +31,16 @@ typedef enum mfa_ridge_class {
   MFA_PSEUDO_VALLEY
 } mfa_ridge_class;
 
+/* For the member `classes` below. It is a set of bits, so it takes these, joined with |, and not
+ * the classes above. */
+enum {
+  MFA_KEEP_RIDGES = 1 << MFA_RIDGE,
+  MFA_KEEP_VALLEYS = 1 << MFA_VALLEY,
+  MFA_KEEP_PSEUDO_RIDGES = 1 << MFA_PSEUDO_RIDGE,
+  MFA_KEEP_PSEUDO_VALLEYS = 1 << MFA_PSEUDO_VALLEY,
+  MFA_ALL_CLASSES = 15
+};
+
 typedef struct mfa_extract_options {
   size_t size;
   mfa_method method;
@@ -40,7 +50,7 @@ typedef struct mfa_extract_options {
   mfa_classification classification;
   double accuracy;          /* tracing: the largest abs(h) at a point, in the units of h */
   double connection_factor; /* tracing: ends this many steps apart are joined */
-  unsigned classes;         /* ridge-valley graphs: bit c keeps the arcs of class c */
+  unsigned classes;         /* ridge-valley graphs: the MFA_KEEP_ bits of the classes to keep */
   double min_strength;      /* drops weaker arcs; a fraction of the strongest arc's strength */
   double min_length;        /* then drops shorter components; a fraction of the domain's diagonal */
   size_t max_points;        /* refuses a larger result; at most MFA_MAX_POINTS */

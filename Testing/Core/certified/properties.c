@@ -267,7 +267,7 @@ static void check_model(uint64_t seed) {
 
 /* Of each kind's graphs, the shares that have undecided cells and that have an unproved class, as
  * measured on the first 1,000 models. Without these bounds a core that gave up would pass. */
-static const double USUAL_SHARES[][2] = {{0, 0.002},     {0.074, 0.02}, {0.015, 0.003},
+static const double USUAL_SHARES[][2] = {{0, 0.002},     {0.074, 0.02},  {0.015, 0.003},
                                          {0.018, 0.003}, {0.015, 0.015}, {0.197, 0.149},
                                          {0.046, 0.034}, {0.032, 0.049}};
 
@@ -278,10 +278,10 @@ static bool is_too_many(size_t found, double share, size_t graphs) {
   return (double)found > usual + 3 * sqrt(usual) + 3;
 }
 
-static bool gives_up_too_often(size_t kind) {
-  const tally *sum = &tallies[kind];
-  return is_too_many(sum->undecided_graphs, USUAL_SHARES[kind][0], sum->graphs) ||
-         is_too_many(sum->doubtful_graphs, USUAL_SHARES[kind][1], sum->graphs);
+static bool gives_up_too_often(size_t which) {
+  const tally *sum = &tallies[which];
+  return is_too_many(sum->undecided_graphs, USUAL_SHARES[which][0], sum->graphs) ||
+         is_too_many(sum->doubtful_graphs, USUAL_SHARES[which][1], sum->graphs);
 }
 
 int main(int argc, char **argv) {

@@ -1,41 +1,9 @@
-/* The inside of a volume. */
+/* A volume is worked on one brick at a time. A brick is a span, or the part of a span between two
+ * edges of the mask, so the field is known either all over it or nowhere. */
 #pragma once
 
 #include "kernels/kernels.h"
-#include "mfa/volume.h"
 #include "spline/field.h"
-#include "spline/volume/solid.h"
-
-/* A brick is a span, or a part of one between the edges of a mask. So it is known all over or
- * nowhere. */
-struct mfa_volume {
-  mfa_axis axis[3];
-  double *knots[3];
-  double *values;       /* with room for a further MFA_MAX_WIDTH */
-  double unit, largest; /* as a field's */
-  double jump;          /* the most by which it differs between the two sides of a knot plane */
-  bool local_rounding;
-  int degree; /* of all Bezier forms */
-  mfa_spans spans[3], bricks[3];
-  size_t *mask_node[3]; /* of each brick, if there is a mask */
-  size_t tiles[3];
-  mfa_interval *tile_range; /* of the control values; empty outside the window */
-  mfa_subdomain subdomain;
-  mfa_solid solid;
-  mfa_mask mask;
-};
-
-static inline size_t mfa_volume_tile_count(const mfa_volume *volume) {
-  return volume->tiles[0] * volume->tiles[1] * volume->tiles[2];
-}
-
-mfa_extent mfa_tile_bricks(const mfa_volume *volume, size_t tile);
-
-static inline bool mfa_extent_has_tile(const mfa_extent *extent, const mfa_volume *volume,
-                                       size_t tile) {
-  const mfa_extent bricks = mfa_tile_bricks(volume, tile);
-  return mfa_extent_has(extent, bricks.first[0], bricks.first[1], bricks.first[2]);
-}
 
 /* Steps through a range, u fastest. False at its end. */
 static inline bool mfa_next_brick(const mfa_extent *range, size_t index[3]) {
@@ -48,7 +16,7 @@ static inline bool mfa_next_brick(const mfa_extent *range, size_t index[3]) {
 }
 
 /* False outside the domain too. */
-static inline bool mfa_brick_is_known(const mfa_volume *volume, const size_t index[3]) {
+static inline bool mfa_brick_is_known(const mfa_field *volume, const size_t index[3]) {
   const mfa_mask *mask = &volume->mask;
   size_t node = 0;
   for (int a = 2; a >= 0; a--) {
@@ -60,14 +28,14 @@ static inline bool mfa_brick_is_known(const mfa_volume *volume, const size_t ind
 }
 
 /* Whether the slope may jump between a brick and the one before it. */
-static inline bool mfa_brick_has_crease(const mfa_volume *volume, int axis, size_t index) {
+static inline bool mfa_brick_has_crease(const mfa_field *volume, int axis, size_t index) {
   const mfa_span_basis *basis = volume->bricks[axis].basis;
   return index > 0 && index < volume->bricks[axis].count &&
          basis[index].first - basis[index - 1].first >= (size_t)volume->axis[axis].degree;
 }
 
 /* The parameter that lies the fraction t across a brick. */
-static inline double mfa_brick_parameter(const mfa_volume *volume, int axis, size_t index,
+static inline double mfa_brick_parameter(const mfa_field *volume, int axis, size_t index,
                                          double t) {
   const double *breaks = volume->bricks[axis].breaks + index;
   return t == 1 ? breaks[1] : breaks[0] + t * (breaks[1] - breaks[0]);
@@ -82,12 +50,12 @@ typedef struct mfa_brick {
 } mfa_brick;
 
 /* Of the volume's values, or of another net on its knots. */
-void mfa_brick_load(const mfa_volume *volume, const mfa_cube_kernels *kernels, const double *net,
+void mfa_brick_load(const mfa_field *volume, const mfa_cube_kernels *kernels, const double *net,
                     double unit, const size_t index[3], mfa_brick *brick);
-void mfa_brick_bezier(const mfa_volume *volume, const mfa_cube_kernels *kernels,
+void mfa_brick_bezier(const mfa_field *volume, const mfa_cube_kernels *kernels,
                       const mfa_brick *brick, mfa_cube *bezier);
 /* In powers of t - 1/2, where t runs from 0 to 1 across it. */
-void mfa_brick_power(const mfa_volume *volume, const mfa_cube_kernels *kernels,
+void mfa_brick_power(const mfa_field *volume, const mfa_cube_kernels *kernels,
                      const mfa_brick *brick, mfa_cube *power);
 
 static inline double mfa_brick_size(const mfa_brick *brick) {
@@ -96,14 +64,12 @@ static inline double mfa_brick_size(const mfa_brick *brick) {
 
 /* Bounds on the error of a brick's Bezier coefficients: that which its control values may have had,
  * and that which converting and splitting them adds. */
-double mfa_brick_given_roundoff(const mfa_volume *volume, const mfa_brick *brick);
-double mfa_brick_made_roundoff(const mfa_volume *volume, const mfa_brick *brick);
+double mfa_brick_given_roundoff(const mfa_field *volume, const mfa_brick *brick);
+double mfa_brick_made_roundoff(const mfa_field *volume, const mfa_brick *brick);
 
 /* Free *memory. Both are null for want of it. */
 mfa_cube *mfa_allocate_cubes(size_t count, void **memory);
 
 /* MFA_UNSUPPORTED: an absent instruction set. */
-mfa_status mfa_volume_kernels(const mfa_volume *volume, mfa_isa isa,
+mfa_status mfa_volume_kernels(const mfa_field *volume, mfa_isa isa,
                               const mfa_cube_kernels **kernels, mfa_error *error);
-/* MFA_INVALID: one that a volume does not have. */
-mfa_status mfa_volume_check_metric(int64_t metric, mfa_error *error);

@@ -1,20 +1,11 @@
 /* A volume's polynomial on one brick. */
-#include "spline/volume/volume.h"
+#include "spline/bricks.h"
 
 #include "base/array.h"
 
 #include <string.h>
 
-mfa_extent mfa_tile_bricks(const mfa_volume *volume, size_t tile) {
-  mfa_extent range;
-  for (int a = 0; a < 3; tile /= volume->tiles[a++]) {
-    range.first[a] = tile % volume->tiles[a] * MFA_BRICK_TILE;
-    range.end[a] = mfa_min_size(range.first[a] + MFA_BRICK_TILE, volume->bricks[a].count);
-  }
-  return range;
-}
-
-void mfa_brick_load(const mfa_volume *volume, const mfa_cube_kernels *kernels, const double *net,
+void mfa_brick_load(const mfa_field *volume, const mfa_cube_kernels *kernels, const double *net,
                     double unit, const size_t index[3], mfa_brick *brick) {
   mfa_net_window from = {.corner = net, .scale = 1 / unit};
   size_t middle = 0;
@@ -30,11 +21,11 @@ void mfa_brick_load(const mfa_volume *volume, const mfa_cube_kernels *kernels, c
   brick->range = kernels->gather(&from, &brick->window);
 }
 
-static const mfa_span_basis *basis_of(const mfa_volume *volume, const mfa_brick *brick, int axis) {
+static const mfa_span_basis *basis_of(const mfa_field *volume, const mfa_brick *brick, int axis) {
   return &volume->bricks[axis].basis[brick->index[axis]];
 }
 
-void mfa_brick_bezier(const mfa_volume *volume, const mfa_cube_kernels *kernels,
+void mfa_brick_bezier(const mfa_field *volume, const mfa_cube_kernels *kernels,
                       const mfa_brick *brick, mfa_cube *bezier) {
   const double *matrix[3];
   for (int a = 0; a < 3; a++)
@@ -42,7 +33,7 @@ void mfa_brick_bezier(const mfa_volume *volume, const mfa_cube_kernels *kernels,
   kernels->transform(&brick->window, matrix, bezier);
 }
 
-void mfa_brick_power(const mfa_volume *volume, const mfa_cube_kernels *kernels,
+void mfa_brick_power(const mfa_field *volume, const mfa_cube_kernels *kernels,
                      const mfa_brick *brick, mfa_cube *power) {
   const double *matrix[3];
   for (int a = 0; a < 3; a++)
@@ -50,7 +41,7 @@ void mfa_brick_power(const mfa_volume *volume, const mfa_cube_kernels *kernels,
   kernels->transform(&brick->window, matrix, power);
 }
 
-double mfa_brick_given_roundoff(const mfa_volume *volume, const mfa_brick *brick) {
+double mfa_brick_given_roundoff(const mfa_field *volume, const mfa_brick *brick) {
   const double largest = volume->largest / volume->unit;
   const double near =
       mfa_max(fabs(brick->offset) + mfa_brick_size(brick), MFA_LEAST_LOCAL * largest);
@@ -59,7 +50,7 @@ double mfa_brick_given_roundoff(const mfa_volume *volume, const mfa_brick *brick
 
 /* Each of three transforms sums p + 1 products whose weights add up to 1, and are themselves
  * rounded. The rest is for the splits, and for the rounding of a point's coordinates. */
-double mfa_brick_made_roundoff(const mfa_volume *volume, const mfa_brick *brick) {
+double mfa_brick_made_roundoff(const mfa_field *volume, const mfa_brick *brick) {
   return 16 * volume->degree * DBL_EPSILON * mfa_brick_size(brick) + volume->jump / volume->unit;
 }
 
@@ -68,7 +59,7 @@ mfa_cube *mfa_allocate_cubes(size_t count, void **memory) {
   return *memory ? (mfa_cube *)mfa_align(*memory) : NULL;
 }
 
-mfa_status mfa_volume_kernels(const mfa_volume *volume, mfa_isa isa,
+mfa_status mfa_volume_kernels(const mfa_field *volume, mfa_isa isa,
                               const mfa_cube_kernels **kernels, mfa_error *error) {
   mfa_kernels all;
   MFA_TRY(mfa_kernels_select(isa, &all, error));
