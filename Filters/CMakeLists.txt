@@ -3,15 +3,8 @@ set(classes
   vtkMFAMeasureCurves vtkMFAMorseSmale vtkMFAReader vtkMFARidgeValley vtkMFASample
   vtkMFASyntheticModel)
 set(sources
-  Common/Arrays Common/Joined Common/Memory Common/ModelFormat Common/Spline
-  Pipeline/Blocks Pipeline/Extents Pipeline/Gather Pipeline/Job Pipeline/Messages Pipeline/Parcels
-  Pipeline/Ranks
-  Domains/Assemble Domains/Contacts Domains/Curvilinear Domains/Flatten Domains/Join Domains/Piece
-  Domains/Straight
-  Input/Fields Input/Fitting Input/ModelReader Input/Portion Input/Samples Input/Sampling
-  Input/Selection
-  Output/Carry Output/Complex Output/Curves Output/Grids Output/Longitudes Output/ModelWriter
-  Output/Seams Output/Surfaces Output/Totals)
+  Convert/Description Convert/Results
+  Pipeline/Blocks Pipeline/Extents Pipeline/Input Pipeline/Messages Pipeline/Ranks Pipeline/Threads)
 list(TRANSFORM sources APPEND .cxx)
 
 # Static, so that the plugin is one file that loads from anywhere.

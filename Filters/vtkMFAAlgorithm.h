@@ -21,19 +21,8 @@
 #include <memory>
 #include <vector>
 
-class vtkCompositeDataSet;
-class vtkDataSet;
-
-#ifndef __VTK_WRAP__
-namespace mfa {
-class Job;
-class Source;
-struct Choice;
-struct Domain;
-struct Field;
-struct Result;
-} // namespace mfa
-#endif
+struct mfa_request;
+struct mfa_result;
 
 class MFATOPOLOGYFILTERS_EXPORT vtkMFAAlgorithm : public vtkDataObjectAlgorithm {
 public:
@@ -90,7 +79,8 @@ public:
   void operator=(const vtkMFAAlgorithm &) = delete;
 
 protected:
-  explicit vtkMFAAlgorithm(int outputType);
+  /// The product is an mfa_product.
+  vtkMFAAlgorithm(int product, int outputType);
   ~vtkMFAAlgorithm() override;
 
   int FillInputPortInformation(int port, vtkInformation *information) override;
@@ -103,47 +93,21 @@ protected:
 
 #ifndef __VTK_WRAP__
   virtual int GetOutputType(int) const { return this->OutputType; }
-  /// Tells the job how this filter takes its input.
-  virtual void Prepare(mfa::Job &) {}
-  /// The output of the job's port for one data set or block; the inputs are null where there are
-  /// none. May throw.
-  virtual vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
-                                                 mfa::Job &job) = 0;
-  /// Called on every rank at the end. `blocks` has this rank's results, if the output is composite.
-  virtual void Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output, mfa::Job &job);
-
-  struct Inputs {
-    std::vector<const mfa::Field *> Fields;
-    const mfa::Source *Origin; ///< of f
-    mfa::Source *Carried;      ///< the input whose other arrays are to be passed on; null if none
-  };
-  /// The chosen field f of the input, followed by g if `withG` is set. If the filter has a second
-  /// input for it, g comes from there, and `second` is this rank's piece of that.
-  Inputs GetFields(vtkDataSet *input, bool withG, vtkDataSet *second, mfa::Job &job);
-  /// An mfa_closure, from Periodic and Metric.
-  int GetClosure() const;
-  /// The array whose values tell pieces of one domain from separate things.
-  virtual mfa::Choice GetLeadingChoice();
-  /// Whether a rank can do with its portion of a grid that has so many axes.
-  virtual bool CanSpread(int) { return false; }
-  /// Whether g comes from the second port.
-  virtual bool HasSecondField() { return false; }
+  /// Adds the filter's own properties to the core's request. It may throw if they make no sense.
+  virtual void Describe(mfa_request &request) = 0;
+  /// Fills the output of a port. It may throw.
+  virtual void Deliver(const mfa_result *result, int port, vtkInformation *information);
 #endif
+  /// Warns of the properties, on the first rank alone.
+  void WarnOfSettings(const char *text);
 
-  int OutputType;            ///< for an input that is not composite
-  bool TakesVolumes = false; ///< for its fields
-  bool SharesOutput = false; ///< each rank outputs its own share, not the first rank all
+  const int Product;
+  int OutputType; ///< for an input that is not composite
 
 private:
 #ifndef __VTK_WRAP__
   vtkDataObject *GetUnconvertedInput(int port);
-  vtkSmartPointer<vtkDataObject> TryExecute(vtkDataSet *input, const mfa::Domain *domain,
-                                            mfa::Job &job);
-  vtkSmartPointer<vtkDataSet> GetSecondFor(const mfa::Domain *domain, mfa::Job &job);
-  void JoinSecondInput(mfa::Job &job);
-  void ExecutePort(vtkInformation *port, mfa::Job &job);
-  std::vector<mfa::Result> ExecuteBlocks(vtkCompositeDataSet *input, vtkCompositeDataSet *output,
-                                         mfa::Job &job);
+  void Execute(vtkInformation *asking, vtkInformationVector *outputs);
 #endif
 
   int NumberOfThreads = 0;

@@ -37,27 +37,12 @@ public:
 protected:
   vtkMFAContour();
 #ifndef __VTK_WRAP__
-  mfa_graph *Extract(const std::vector<const mfa::Field *> &fields,
-                     mfa_extract_options &options) override;
-  void Prepare(mfa::Job &job) override;
-  vtkSmartPointer<vtkPolyData> Draw(const Inputs &inputs, mfa_extract_options options,
-                                    mfa::Job &job) override;
-  void Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,
-              mfa::Job &job) override;
+  void Describe(mfa_request &request) override;
 #endif
 
 private:
-#ifndef __VTK_WRAP__
-  vtkSmartPointer<vtkPolyData> DrawInPlace(const Inputs &inputs, const mfa_extract_options &options,
-                                           mfa::Job &job);
-  vtkSmartPointer<vtkPolyData> DrawModelSurface(const Inputs &inputs,
-                                                const mfa_extract_options &options, mfa::Job &job);
-  void NoteReach(const mfa::Field &field, vtkPolyData *output);
-#endif
-
   int Fit = AutomaticFit;
   std::vector<double> Values;
-  std::vector<double> Reach; ///< low and high of each field of this execution
 };
 
 #endif

@@ -28,18 +28,12 @@ public:
   ///@}
 
 protected:
-  vtkMFACriticalPoints() : vtkMFAAlgorithm(VTK_POLY_DATA) { this->TakesVolumes = true; }
+  vtkMFACriticalPoints();
 #ifndef __VTK_WRAP__
-  vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
-                                         mfa::Job &job) override;
-  bool CanSpread(int axes) override { return axes == 3 || !this->NeedsPersistence(); }
+  void Describe(mfa_request &request) override;
 #endif
 
 private:
-  bool NeedsPersistence() const {
-    return this->ComputePersistence || this->MinimumPersistence != 0;
-  }
-
   bool ComputePersistence = true;
   double MinimumPersistence = 0;
 };

@@ -11,8 +11,6 @@
 #include "vtkMFAAlgorithm.h"
 
 class vtkPolyData;
-struct mfa_extract_options;
-struct mfa_graph;
 
 class MFATOPOLOGYFILTERS_EXPORT vtkMFACurveFilter : public vtkMFAAlgorithm {
 public:
@@ -69,31 +67,13 @@ public:
   vtkPolyData *GetOutput();
 
 protected:
-  explicit vtkMFACurveFilter(int feature);
+  explicit vtkMFACurveFilter(int product);
 
 #ifndef __VTK_WRAP__
-  vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
-                                         mfa::Job &job) override;
-  void Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,
-              mfa::Job &job) override;
-  bool HasSecondField() override {
-    return this->GetNumberOfInputPorts() > 1 && this->GetNumberOfInputConnections(1) > 0;
-  }
-  bool CanSpread(int axes) override;
-  /// Calls the core, after adding the subclass's own options.
-  virtual mfa_graph *Extract(const std::vector<const mfa::Field *> &fields,
-                             mfa_extract_options &options) = 0;
-  /// The output for some fields.
-  virtual vtkSmartPointer<vtkPolyData> Draw(const Inputs &inputs, mfa_extract_options options,
-                                            mfa::Job &job);
+  void Describe(mfa_request &request) override;
 #endif
 
 private:
-#ifndef __VTK_WRAP__
-  mfa_extract_options GetOptions(mfa::Job &job) const;
-#endif
-
-  int Feature;
   int Method = Certified;
   int StepsPerSpan = 0;
   double Accuracy = 1e-10;

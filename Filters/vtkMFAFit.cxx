@@ -1,13 +1,12 @@
 #include "vtkMFAFit.h"
 
-#include "Input/Fields.h"
-#include "Output/ModelWriter.h"
+#include "Convert/Core.h"
 
-#include <vtkDataArray.h>
 #include <vtkObjectFactory.h>
-#include <vtkStructuredGrid.h>
 
 vtkStandardNewMacro(vtkMFAFit);
+
+vtkMFAFit::vtkMFAFit() : vtkMFAAlgorithm(MFA_MAKE_MODEL, VTK_STRUCTURED_GRID) {}
 
 void vtkMFAFit::SetNumberOfDegrees(int count) {
   this->Listed[0] = count;
@@ -52,11 +51,7 @@ void vtkMFAFit::ClearArrays() {
   this->Modified();
 }
 
-mfa::Choice vtkMFAFit::GetLeadingChoice() { return {this->Arrays.empty() ? "" : this->Arrays[0]}; }
-
-void vtkMFAFit::Prepare(mfa::Job &job) { job.KeepsLayers = this->Method == Interpolating; }
-
-vtkSmartPointer<vtkDataObject> vtkMFAFit::Execute(vtkDataSet *input, vtkDataSet *, mfa::Job &job) {
+void vtkMFAFit::Describe(mfa_request &request) {
   if (std::min(this->Listed[0], this->Listed[1]) < 2 ||
       std::max(this->Listed[0], this->Listed[1]) > 3)
     throw mfa::Error("Degree and Spans each take two numbers, or three for a volume");
@@ -64,38 +59,30 @@ vtkSmartPointer<vtkDataObject> vtkMFAFit::Execute(vtkDataSet *input, vtkDataSet 
     throw mfa::Error("Spans cannot be negative; use 0 to have them chosen");
   if (this->Method < Automatic || this->Method > Interpolating)
     throw mfa::Error("Method must be Automatic, Faithful, LeastSquares or Interpolating");
-  mfa_fit_options options = mfa_fit_defaults();
-  const bool sized = this->Spans[0] != 0 || this->Spans[1] != 0 || this->SpansW != 0 ||
-                     this->Tolerance != options.tolerance;
-  if (this->Method == Faithful || (this->Method == Automatic && !sized))
-    options.method = MFA_FIT_FAITHFUL;
-  if (this->Method == Interpolating) {
-    options.method = MFA_FIT_INTERPOLATING;
-    auto isSet = [&](int degree) { return degree != 3 && degree != options.degree[0]; };
-    if (sized || isSet(this->Degree[0]) || isSet(this->Degree[1]))
-      job.Warn("The interpolating fit is cubic, with a span for each cell, so Degree, Spans and "
-               "Tolerance have no effect on it.");
-  }
-  for (int a = 0; a < 2; a++) {
-    options.degree[a] = this->Degree[a];
-    options.spans[a] = static_cast<size_t>(this->Spans[a]);
-  }
-  options.w = {static_cast<size_t>(this->SpansW), this->DegreeW};
-  options.tolerance = this->Tolerance;
-  options.detect_fill = this->DetectFillValues;
-  options.missing_values = this->MissingValues.data();
-  options.missing_value_count = this->MissingValues.size();
+  constexpr mfa_fit_method methods[] = {MFA_FIT_AUTOMATIC, MFA_FIT_FAITHFUL, MFA_FIT_LEAST_SQUARES,
+                                        MFA_FIT_INTERPOLATING};
+  request.fit = methods[this->Method];
+  request.detect_fill_values = this->DetectFillValues;
+  request.missing_values = this->MissingValues.data();
+  request.missing_value_count = this->MissingValues.size();
+  this->ArrayNames.clear();
+  for (const std::string &name : this->Arrays)
+    this->ArrayNames.push_back(name.c_str());
+  request.arrays = this->ArrayNames.data();
+  request.array_count = this->ArrayNames.size();
 
-  const vtkSmartPointer<vtkDataSet> whole = mfa::WholeOf(input, job, [&](vtkDataSet *data) {
-    return mfa::HasDistinctLayers(data, mfa::SelectAll(data, this->Arrays, job), options);
-  });
-  if (mfa::IsModel(whole))
-    throw mfa::Error("the input is a model already, and its values are control values. To fit it "
-                     "again, apply MFA Sample first");
-  const std::vector<mfa::Selection> selections = mfa::SelectAll(whole, this->Arrays, job);
-  std::vector<std::string> names;
-  names.reserve(selections.size());
-  for (const mfa::Selection &selection : selections)
-    names.push_back(selection.Name);
-  return mfa::WriteModel(mfa::Fit(whole, selections, options, job).get(), names);
+  // A panel keeps the values of the properties that it hides, so those are no error here.
+  const bool sized = this->Spans[0] != 0 || this->Spans[1] != 0 || this->SpansW != 0 ||
+                     this->Tolerance != request.tolerance;
+  auto isSet = [&](int degree) { return degree != 3 && degree != request.degree[0]; };
+  if (this->Method == Interpolating && (sized || isSet(this->Degree[0]) || isSet(this->Degree[1])))
+    this->WarnOfSettings(
+        "The interpolating fit is cubic, with a span for each cell, so Degree, Spans "
+        "and Tolerance have no effect on it.");
+  const bool takesSize = this->Method == Automatic || this->Method == LeastSquares;
+  for (int a = 0; a < 3 && this->Method != Interpolating; a++) {
+    request.degree[a] = a < 2 ? this->Degree[a] : this->DegreeW;
+    request.spans[a] = takesSize ? static_cast<size_t>(a < 2 ? this->Spans[a] : this->SpansW) : 0;
+  }
+  request.tolerance = takesSize ? this->Tolerance : request.tolerance;
 }

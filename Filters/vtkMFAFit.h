@@ -79,12 +79,9 @@ public:
   ///@}
 
 protected:
-  vtkMFAFit() : vtkMFAAlgorithm(VTK_STRUCTURED_GRID) {}
+  vtkMFAFit();
 #ifndef __VTK_WRAP__
-  void Prepare(mfa::Job &job) override;
-  vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
-                                         mfa::Job &job) override;
-  mfa::Choice GetLeadingChoice() override;
+  void Describe(mfa_request &request) override;
 #endif
 
 private:
@@ -97,6 +94,7 @@ private:
   bool DetectFillValues = true;
   std::vector<double> MissingValues;
   std::vector<std::string> Arrays;
+  std::vector<const char *> ArrayNames; ///< the same, for the request
 };
 
 #endif

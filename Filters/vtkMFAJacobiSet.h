@@ -20,10 +20,6 @@ public:
 protected:
   vtkMFAJacobiSet();
   int FillInputPortInformation(int port, vtkInformation *information) override;
-#ifndef __VTK_WRAP__
-  mfa_graph *Extract(const std::vector<const mfa::Field *> &fields,
-                     mfa_extract_options &options) override;
-#endif
 };
 
 #endif

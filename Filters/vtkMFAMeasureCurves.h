@@ -46,9 +46,7 @@ public:
 protected:
   vtkMFAMeasureCurves();
 #ifndef __VTK_WRAP__
-  void Prepare(mfa::Job &job) override;
-  vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
-                                         mfa::Job &job) override;
+  void Describe(mfa_request &request) override;
 #endif
 
 private:

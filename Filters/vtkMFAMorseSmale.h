@@ -49,10 +49,7 @@ protected:
   vtkMFAMorseSmale();
 #ifndef __VTK_WRAP__
   int GetOutputType(int port) const override;
-  vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
-                                         mfa::Job &job) override;
-  void Finish(const std::vector<mfa::Result> &blocks, vtkDataObject *output,
-              mfa::Job &job) override;
+  void Describe(mfa_request &request) override;
 #endif
 
 private:

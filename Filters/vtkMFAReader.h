@@ -40,11 +40,14 @@ protected:
   vtkMFAReader();
   int RequestDataObject(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
 #ifndef __VTK_WRAP__
-  vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
-                                         mfa::Job &job) override;
+  void Describe(mfa_request &request) override;
+  void Deliver(const mfa_result *result, int port, vtkInformation *information) override;
 #endif
 
 private:
+  /// 0 if the file cannot be opened, which is reported when it is read.
+  unsigned CountBlocks() const;
+
   std::string FileName;
   int SliceAxis = Z;
   double SlicePosition = 0.5;

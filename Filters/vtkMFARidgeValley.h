@@ -35,8 +35,7 @@ public:
 protected:
   vtkMFARidgeValley();
 #ifndef __VTK_WRAP__
-  mfa_graph *Extract(const std::vector<const mfa::Field *> &fields,
-                     mfa_extract_options &options) override;
+  void Describe(mfa_request &request) override;
 #endif
 
 private:

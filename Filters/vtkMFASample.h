@@ -34,21 +34,12 @@ public:
 
 protected:
   vtkMFASample();
-  ~vtkMFASample() override;
   int RequestDataObject(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
 #ifndef __VTK_WRAP__
-  vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
-                                         mfa::Job &job) override;
+  void Describe(mfa_request &request) override;
 #endif
 
 private:
-#ifndef __VTK_WRAP__
-  /// The fields. Those that were read without a job, to choose the output's class, are kept for it.
-  const mfa::Source &Read(vtkDataSet *data, mfa::Job *job);
-#endif
-  struct Reading;
-  std::unique_ptr<Reading> Latest;
-
   int SamplingRatio = 4;
   bool Gradient = false;
   bool SquaredGradientMagnitude = false;

@@ -23,8 +23,7 @@ public:
 protected:
   vtkMFASyntheticModel();
 #ifndef __VTK_WRAP__
-  vtkSmartPointer<vtkDataObject> Execute(vtkDataSet *input, vtkDataSet *second,
-                                         mfa::Job &job) override;
+  void Describe(mfa_request &request) override;
 #endif
 
 private:

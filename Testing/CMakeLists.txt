@@ -20,12 +20,6 @@ function(mfa_add_test name)
   endif()
 endfunction()
 
-add_executable(test_memory Filters/test_memory.cxx ${PROJECT_SOURCE_DIR}/Filters/Common/Memory.cxx)
-target_include_directories(test_memory PRIVATE ${PROJECT_SOURCE_DIR}/Filters)
-target_link_libraries(test_memory PRIVATE cmocka)
-target_compile_options(test_memory PRIVATE ${MFA_WARNINGS})
-add_test(NAME filters.memory COMMAND test_memory)
-
 foreach(name bad_input closed curves faithful grids habits meshes morse pieces reader samples
     shared volumes)
   mfa_add_test(plugin.${name} ${pvpython} Plugin/test_${name}.py)

@@ -11,6 +11,8 @@
 /* Null on failure or overflow, never for a count of 0. */
 void *mfa_allocate(size_t count, size_t item_size);
 void *mfa_allocate_zeroed(size_t count, size_t item_size);
+/* For a large array that is written once and handed to the caller. It starts on a huge page. */
+void *mfa_allocate_output(size_t count, size_t item_size);
 void *mfa_duplicate(const void *items, size_t count, size_t item_size);
 
 #define MFA_NEW(pointer, count) ((pointer) = mfa_allocate(count, sizeof *(pointer)))

@@ -40,6 +40,7 @@ static inline double mfa_clamp(double x, double low, double high) {
 }
 static inline size_t mfa_min_size(size_t a, size_t b) { return a < b ? a : b; }
 static inline size_t mfa_max_size(size_t a, size_t b) { return a > b ? a : b; }
+static inline size_t mfa_gcd(size_t a, size_t b) { return b ? mfa_gcd(b, a % b) : a; }
 static inline double mfa_square(double x) { return x * x; }
 /* The smaller in size of two numbers of one sign, or else 0. */
 static inline double mfa_minmod(double a, double b) {

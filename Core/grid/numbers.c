@@ -4,30 +4,25 @@
 
 #include <string.h>
 
-/* clang-format off */
-#define EACH_TYPE(apply)                                                                           \
-  apply(MFA_FLOAT64, double) apply(MFA_FLOAT32, float)                                             \
-  apply(MFA_INT8, int8_t) apply(MFA_UINT8, uint8_t)                                                \
-  apply(MFA_INT16, int16_t) apply(MFA_UINT16, uint16_t)                                            \
-  apply(MFA_INT32, int32_t) apply(MFA_UINT32, uint32_t)                                            \
-  apply(MFA_INT64, int64_t) apply(MFA_UINT64, uint64_t)
-/* clang-format on */
-
 enum { CACHE_LINE = 64, AHEAD = 3 * CACHE_LINE }; /* bytes */
 
 #define SIZE(name, type) [name] = sizeof(type),
-static const ptrdiff_t SIZES[] = {EACH_TYPE(SIZE)};
+
+size_t mfa_number_size(mfa_number_type type) {
+  static const size_t sizes[] = {MFA_EACH_TYPE(SIZE)};
+  return (unsigned)type < sizeof sizes / sizeof *sizes ? sizes[type] : 0;
+}
 
 mfa_status mfa_reader_open(const mfa_numbers *numbers, const size_t count[3], mfa_reader *reader,
                            mfa_error *error) {
   if (!numbers->data)
     return MFA_FAIL(error, MFA_INVALID, "the data of an array is null");
-  if ((unsigned)numbers->type >= sizeof SIZES / sizeof *SIZES)
+  if (mfa_number_size(numbers->type) == 0)
     return MFA_FAIL(error, MFA_INVALID, "there is no type of number %d", (int)numbers->type);
   *reader = (mfa_reader){*numbers, {count[0], count[1], count[2]}};
   ptrdiff_t *stride = reader->numbers.stride;
   const bool packed = stride[0] == 0 && stride[1] == 0 && stride[2] == 0;
-  stride[0] = packed ? SIZES[numbers->type] : stride[0];
+  stride[0] = packed ? (ptrdiff_t)mfa_number_size(numbers->type) : stride[0];
   bool even = true;
   for (int a = 1; a < 3 && (stride[1] != 0 || stride[2] != 0); a++)
     even &= count[a] == 1 || stride[a] == stride[0] * (ptrdiff_t)mfa_stride(count, a);
@@ -53,7 +48,7 @@ mfa_reader mfa_reader_of_doubles(const double *values, size_t count) {
 
 MFA_WIDE_WHERE_POSSIBLE static void convert(mfa_number_type type, const char *restrict from,
                                             ptrdiff_t stride, size_t count, double *restrict out) {
-  switch (type) { EACH_TYPE(CONVERT) }
+  switch (type) { MFA_EACH_TYPE(CONVERT) }
 }
 
 void mfa_reader_read(const mfa_reader *reader, size_t first, size_t count, double *out) {

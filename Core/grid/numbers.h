@@ -4,6 +4,18 @@
 #include "base/error.h"
 #include "mfa/fit.h"
 
+/* clang-format off */
+#define MFA_EACH_TYPE(apply)                                                                           \
+  apply(MFA_FLOAT64, double) apply(MFA_FLOAT32, float)                                             \
+  apply(MFA_INT8, int8_t) apply(MFA_UINT8, uint8_t)                                                \
+  apply(MFA_INT16, int16_t) apply(MFA_UINT16, uint16_t)                                            \
+  apply(MFA_INT32, int32_t) apply(MFA_UINT32, uint32_t)                                            \
+  apply(MFA_INT64, int64_t) apply(MFA_UINT64, uint64_t)
+/* clang-format on */
+
+/* In bytes; 0 for an unknown type. */
+size_t mfa_number_size(mfa_number_type type);
+
 /* An array whose samples are numbered with the first axis running fastest. */
 typedef struct mfa_reader {
   mfa_numbers numbers; /* with its strides filled in */

@@ -25,12 +25,12 @@ enum { REVIEWS_PER_TASK = 256 };
 
 /* Moves to the block of the same size across a side, or to the larger leaf there. Null if there is
  * no subforest. */
-static mfa_block *go_across(const mfa_forest *forest, int side, review *r) {
+static mfa_octree_node *go_across(const mfa_forest *forest, int side, review *r) {
   mfa_octant *place = &r->place;
   if ((r->subforest = mfa_place_step(&forest->subforests.at[r->subforest], side, place)) ==
       MFA_NONE)
     return NULL;
-  mfa_block *blocks = forest->subforests.at[r->subforest].blocks.at;
+  mfa_octree_node *blocks = forest->subforests.at[r->subforest].blocks.at;
   int left = place->depth;
   while (left > 0 && blocks[place->block].children) {
     left--;
@@ -43,7 +43,7 @@ static mfa_block *go_across(const mfa_forest *forest, int side, review *r) {
   return blocks + place->block;
 }
 
-static bool has_split_child_facing(const mfa_block *children, int side) {
+static bool has_split_child_facing(const mfa_octree_node *children, int side) {
   for (int k = 0; k < 8; k++) {
     bool split = children[k].children != 0;
     for (int a = 0; split && a < 3; a++)
@@ -124,7 +124,7 @@ static void review_leaf(const mfa_forest *forest, review *r, mfa_sampler *sample
   for (uint32_t rest = MFA_FACES_AND_EDGES; rest && !r->split; rest &= rest - 1) {
     const int side = __builtin_ctz(rest);
     review other = *r;
-    const mfa_block *block = go_across(forest, side, &other);
+    const mfa_octree_node *block = go_across(forest, side, &other);
     if (!block || !block->children)
       continue;
     r->finer |= 1U << side;
@@ -148,7 +148,7 @@ static mfa_status review_some(void *data, size_t task) {
 }
 
 static bool ask_for_review(balancing *job, uint32_t subforest, mfa_octant place) {
-  mfa_block *block = &job->forest->subforests.at[subforest].blocks.at[place.block];
+  mfa_octree_node *block = &job->forest->subforests.at[subforest].blocks.at[place.block];
   if (block->children || block->state == MFA_EMPTY || block->in_review)
     return true;
   block->in_review = true;

@@ -35,10 +35,10 @@ uint32_t mfa_place_step(const mfa_subforest *subforest, int side, mfa_octant *pl
 bool mfa_block_split(mfa_subforest *subforest, uint32_t block) {
   if (subforest->blocks.count > MFA_NONE - 8 || !MFA_RESERVE(subforest->blocks, 8))
     return false;
-  mfa_block *blocks = subforest->blocks.at;
+  mfa_octree_node *blocks = subforest->blocks.at;
   blocks[block].children = (uint32_t)subforest->blocks.count;
   for (int k = 0; k < 8; k++)
-    blocks[subforest->blocks.count++] = (mfa_block){.state = blocks[block].state};
+    blocks[subforest->blocks.count++] = (mfa_octree_node){.state = blocks[block].state};
   return true;
 }
 

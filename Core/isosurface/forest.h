@@ -14,11 +14,11 @@ enum {
 
 typedef enum mfa_block_state { MFA_EMPTY, MFA_PROVED, MFA_UNDECIDED } mfa_block_state;
 
-typedef struct mfa_block {
+typedef struct mfa_octree_node {
   uint32_t children;          /* the first of eight; 0 for a leaf */
   uint32_t finer : MFA_SIDES; /* the faces and edges across which the block of its size is split */
   uint32_t state : 2, in_review : 1;
-} mfa_block;
+} mfa_octree_node;
 
 typedef struct mfa_octant {
   uint32_t block;
@@ -28,10 +28,10 @@ typedef struct mfa_octant {
 
 typedef struct mfa_subforest {
   size_t level, tile;
-  size_t corner[3];            /* the tile's first brick */
-  MFA_ARRAY(mfa_block) blocks; /* the roots come first */
-  MFA_ARRAY(uint32_t) hard;    /* roots that ran out of work */
-  uint32_t beside[MFA_SIDES];  /* subforests, or MFA_NONE */
+  size_t corner[3];                  /* the tile's first brick */
+  MFA_ARRAY(mfa_octree_node) blocks; /* the roots come first */
+  MFA_ARRAY(uint32_t) hard;          /* roots that ran out of work */
+  uint32_t beside[MFA_SIDES];        /* subforests, or MFA_NONE */
 } mfa_subforest;
 
 /* Over the volume's unit. A value within the tie of the level counts as above it, so the surface

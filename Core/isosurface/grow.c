@@ -96,7 +96,7 @@ static mfa_status grow(grower *g, uint32_t block, int depth, const mfa_cube *cub
   const mfa_block_state state = verdict == MFA_IS_EMPTY    ? MFA_EMPTY
                                 : verdict == MFA_IS_PROVED ? MFA_PROVED
                                                            : MFA_UNDECIDED;
-  g->subforest->blocks.at[block] = (mfa_block){.state = state & 3};
+  g->subforest->blocks.at[block] = (mfa_octree_node){.state = state & 3};
   if (state == MFA_EMPTY || (!early && (verdict != MFA_IS_OPEN || depth == g->deepest))) {
     g->hopeless |= state == MFA_UNDECIDED && depth > undecided_depth(forest);
     return MFA_OK;

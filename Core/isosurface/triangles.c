@@ -248,7 +248,7 @@ static bool note_undecided(mesher *m, mfa_octant place, size_t first) {
 }
 
 static mfa_status add_tree(mesher *m, mfa_octant place) {
-  const mfa_block block = m->subforest->blocks.at[place.block];
+  const mfa_octree_node block = m->subforest->blocks.at[place.block];
   const mfa_extract_options *options = &m->surface->forest.options;
   for (uint32_t k = 0; block.children && k < 8; k++)
     MFA_TRY(add_tree(m, mfa_child_place(m->subforest, place, k)));

@@ -16,7 +16,7 @@ typedef struct sampling {
   int32_t *ids[2];
 } sampling;
 
-static bool place_of(const sampling *job, size_t point, mfa_place *place) {
+static bool place_of(const sampling *job, size_t point, mfa_cell_place *place) {
   const mfa_field *field = job->flow.zero.field[0];
   const mfa_cells *cells = &job->flow.cells;
   const size_t index[2] = {point % job->count[0], point / job->count[0]};

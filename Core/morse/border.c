@@ -27,7 +27,7 @@ static int along_of(const mfa_rail *rail) { return 1 - rail->side / 2; }
 static int side_ahead(const mfa_rail *rail) { return 2 * along_of(rail) + (rail->way > 0); }
 
 /* At the start of that wall of a place's cell. */
-static mfa_rail rail_on(const mfa_cells *cells, mfa_place place, int side) {
+static mfa_rail rail_on(const mfa_cells *cells, mfa_cell_place place, int side) {
   mfa_rail rail = {place, side, (side / 2 == side % 2) ? -1 : 1};
   rail.place.at[side / 2] = mfa_side_at(cells, &place, side);
   rail.place.at[along_of(&rail)] = mfa_side_at(cells, &place, side_ahead(&rail) ^ 1);
@@ -94,7 +94,7 @@ static bool add_rim_extremum(scan *s, mfa_pole *pole, const mfa_morse_node *at) 
 }
 
 /* Whether the field has no slope across a side; or none at all, without one. */
-static bool is_tied(scan *s, const mfa_place *place, int side) {
+static bool is_tied(scan *s, const mfa_cell_place *place, int side) {
   double jet[MFA_FUUU];
   mfa_slope_jet(s->flow, place, &s->slope, jet);
   bool tied = true;
@@ -144,9 +144,9 @@ static bool scan_joint(scan *s, mfa_rail rail, int sign) {
   const mfa_cells *cells = &s->flow->cells;
   const int ahead = side_ahead(&rail);
   rail.place.at[along_of(&rail)] = mfa_side_at(cells, &rail.place, ahead);
-  mfa_place middle = rail.place;
+  mfa_cell_place middle = rail.place;
   const bool goes_on = mfa_cells_cross(cells, &middle, ahead);
-  mfa_place beyond = middle;
+  mfa_cell_place beyond = middle;
   const int turn = !goes_on ? 1 : mfa_cells_cross(cells, &beyond, rail.side) ? -1 : 0;
   const mfa_rail next = rail_on(cells, beyond, turn > 0 ? ahead : turn < 0 ? ahead ^ 1 : rail.side);
   if (profile_of(s, &next).first == -sign)
@@ -183,7 +183,7 @@ bool mfa_flow_scan_border(mfa_gradient_field *flow, mfa_seeds *seeds) {
         !cells->mask->valid && j > 0 && j + 1 < cells->count[1] && cells->count[0] > 1;
     for (uint32_t i = 0; ok && i < cells->count[0]; i += only_ends ? cells->count[0] - 1 : 1)
       for (int side = 0; ok && side < 4; side++) {
-        mfa_place place = {.cell = {i, j}};
+        mfa_cell_place place = {.cell = {i, j}};
         if (mfa_cell_is_known(cells, place.cell) && !mfa_cells_cross(cells, &place, side))
           ok = scan_wall(&s, rail_on(cells, place, side));
       }

@@ -45,7 +45,7 @@ void mfa_cells_free(mfa_cells *cells) {
   }
 }
 
-void mfa_places_apart(const mfa_cells *cells, const mfa_place *from, const mfa_place *to,
+void mfa_places_apart(const mfa_cells *cells, const mfa_cell_place *from, const mfa_cell_place *to,
                       double apart[2]) {
   for (int a = 0; a < 2; a++) {
     apart[a] = mfa_place_coordinate(cells, to, a) - mfa_place_coordinate(cells, from, a);
@@ -69,7 +69,7 @@ static uint32_t strip_at(const mfa_cells *cells, int a, double coordinate, doubl
   return low;
 }
 
-bool mfa_cells_locate(const mfa_cells *cells, const double coordinates[2], mfa_place *place) {
+bool mfa_cells_locate(const mfa_cells *cells, const double coordinates[2], mfa_cell_place *place) {
   for (int k = 0; k < 9; k++) {
     for (int a = 0; a < 2; a++) {
       const double nudge = (double[]){0, -MFA_SAME_POINT, MFA_SAME_POINT}[a ? k / 3 : k % 3];
@@ -83,11 +83,11 @@ bool mfa_cells_locate(const mfa_cells *cells, const double coordinates[2], mfa_p
   return false;
 }
 
-bool mfa_cells_cross(const mfa_cells *cells, mfa_place *place, int side) {
+bool mfa_cells_cross(const mfa_cells *cells, mfa_cell_place *place, int side) {
   const int a = side / 2, end = side % 2;
   const uint32_t last = cells->count[a] - 1, here = place->cell[a];
   const bool outermost = here == (end ? last : 0);
-  mfa_place next = *place;
+  mfa_cell_place next = *place;
   next.cell[a] = outermost ? last - here : end ? here + 1 : here - 1;
   if ((outermost && !cells->spans[a]->periodic) || !mfa_cell_is_known(cells, next.cell))
     return false;
@@ -96,13 +96,13 @@ bool mfa_cells_cross(const mfa_cells *cells, mfa_place *place, int side) {
   return true;
 }
 
-static double width_at(const mfa_cells *cells, const mfa_place *place, int a) {
+static double width_at(const mfa_cells *cells, const mfa_cell_place *place, int a) {
   const double *breaks = cells->spans[a]->breaks + mfa_strip_of(cells, place, a)->span;
   return breaks[1] - breaks[0];
 }
 
 /* Moves to the point, or to the side by which the way there leaves the cell. */
-static int move_within(const mfa_cells *cells, mfa_place *place, const double to[2]) {
+static int move_within(const mfa_cells *cells, mfa_cell_place *place, const double to[2]) {
   int side = MFA_NO_SIDE;
   double part = 1;
   for (int a = 0; a < 2; a++) {
@@ -124,7 +124,7 @@ static int move_within(const mfa_cells *cells, mfa_place *place, const double to
   return side;
 }
 
-mfa_walk mfa_cells_walk(const mfa_cells *cells, mfa_place *place, const double to[2],
+mfa_walk mfa_cells_walk(const mfa_cells *cells, mfa_cell_place *place, const double to[2],
                         double slack) {
   double goal[2] = {to[0], to[1]};
   mfa_walk walk = {.wall = MFA_NO_SIDE};
@@ -156,7 +156,8 @@ mfa_walk mfa_cells_walk(const mfa_cells *cells, mfa_place *place, const double t
 }
 
 /* Whether known cells lead from one to the other, going along one axis first wherever they can. */
-static bool has_way(const mfa_cells *cells, mfa_place from, const mfa_place *to, int first) {
+static bool has_way(const mfa_cells *cells, mfa_cell_place from, const mfa_cell_place *to,
+                    int first) {
   int sides[2];
   for (int a = 0; a < 2; a++) {
     const double ahead = (double)to->cell[a] - from.cell[a];
@@ -171,14 +172,15 @@ static bool has_way(const mfa_cells *cells, mfa_place from, const mfa_place *to,
   return from.cell[0] == to->cell[0] && from.cell[1] == to->cell[1];
 }
 
-bool mfa_cells_are_linked(const mfa_cells *cells, const mfa_place *a, const mfa_place *b) {
+bool mfa_cells_are_linked(const mfa_cells *cells, const mfa_cell_place *a,
+                          const mfa_cell_place *b) {
   bool linked = !cells->mask->valid;
   for (int k = 0; k < 4 && !linked; k++)
     linked = has_way(cells, k / 2 ? *b : *a, k / 2 ? a : b, k % 2);
   return linked;
 }
 
-mfa_nearby mfa_nearby_start(const mfa_cells *cells, const mfa_place *place, double reach) {
+mfa_nearby mfa_nearby_start(const mfa_cells *cells, const mfa_cell_place *place, double reach) {
   mfa_nearby nearby = {.next = 0};
   for (int a = 0; a < 2; a++) {
     const double middle = mfa_place_coordinate(cells, place, a);
@@ -204,7 +206,7 @@ uint32_t *mfa_cells_connect(const mfa_cells *cells) {
   uint32_t *parts = mfa_sets_create(total);
   for (uint32_t k = 0; parts && k < total; k++)
     for (int side = 1; side < 4; side += 2) {
-      mfa_place place = {.cell = {k % cells->count[0], k / cells->count[0]}};
+      mfa_cell_place place = {.cell = {k % cells->count[0], k / cells->count[0]}};
       if (mfa_cell_is_known(cells, place.cell) && mfa_cells_cross(cells, &place, side))
         mfa_sets_join(parts, k, (uint32_t)mfa_cell_index(cells, place.cell));
     }

@@ -19,10 +19,10 @@ typedef struct mfa_cells {
   bool cut[2];        /* the axis has a seam that is two edges of the picture */
 } mfa_cells;
 
-typedef struct mfa_place {
+typedef struct mfa_cell_place {
   uint32_t cell[2];
   double at[2]; /* within the cell's span */
-} mfa_place;
+} mfa_cell_place;
 
 /* Sides are numbered 2 * axis + end. */
 enum { MFA_NO_SIDE = -1 };
@@ -31,7 +31,8 @@ enum { MFA_NO_SIDE = -1 };
 bool mfa_cells_create(const mfa_zero *zero, mfa_cells *cells);
 void mfa_cells_free(mfa_cells *cells);
 
-static inline const mfa_strip *mfa_strip_of(const mfa_cells *cells, const mfa_place *place, int a) {
+static inline const mfa_strip *mfa_strip_of(const mfa_cells *cells, const mfa_cell_place *place,
+                                            int a) {
   return &cells->strips[a][place->cell[a]];
 }
 
@@ -45,44 +46,47 @@ static inline bool mfa_cell_is_known(const mfa_cells *cells, const uint32_t cell
                                      cells->strips[0][cell[0]].mask];
 }
 
-static inline double mfa_side_at(const mfa_cells *cells, const mfa_place *place, int side) {
+static inline double mfa_side_at(const mfa_cells *cells, const mfa_cell_place *place, int side) {
   const mfa_strip *strip = mfa_strip_of(cells, place, side / 2);
   return side % 2 ? strip->high : strip->low;
 }
 
-static inline double mfa_place_coordinate(const mfa_cells *cells, const mfa_place *place, int a) {
+static inline double mfa_place_coordinate(const mfa_cells *cells, const mfa_cell_place *place,
+                                          int a) {
   return mfa_strip_of(cells, place, a)->span + place->at[a];
 }
 
-static inline double mfa_place_parameter(const mfa_cells *cells, const mfa_place *place, int a) {
+static inline double mfa_place_parameter(const mfa_cells *cells, const mfa_cell_place *place,
+                                         int a) {
   const double *breaks = cells->spans[a]->breaks + mfa_strip_of(cells, place, a)->span;
   return place->at[a] < 1 ? breaks[0] + place->at[a] * (breaks[1] - breaks[0]) : breaks[1];
 }
 
 /* In spans, by the shorter way round. */
-void mfa_places_apart(const mfa_cells *cells, const mfa_place *from, const mfa_place *to,
+void mfa_places_apart(const mfa_cells *cells, const mfa_cell_place *from, const mfa_cell_place *to,
                       double apart[2]);
 
 /* The place at some span coordinates. False unless a known cell holds or touches it. */
-bool mfa_cells_locate(const mfa_cells *cells, const double coordinates[2], mfa_place *place);
+bool mfa_cells_locate(const mfa_cells *cells, const double coordinates[2], mfa_cell_place *place);
 
 /* Moves a place onto a side of its cell and into the cell beyond. False, and no move, at a wall. */
-bool mfa_cells_cross(const mfa_cells *cells, mfa_place *place, int side);
+bool mfa_cells_cross(const mfa_cells *cells, mfa_cell_place *place, int side);
 
 typedef struct mfa_walk {
-  int wall;         /* the side that stopped it, if any did */
-  bool jumped;      /* it stopped just past a cut */
-  mfa_place before; /* if so, the same point before the cut */
+  int wall;              /* the side that stopped it, if any did */
+  bool jumped;           /* it stopped just past a cut */
+  mfa_cell_place before; /* if so, the same point before the cut */
 } mfa_walk;
 
 /* Moves in a straight line towards a point, which is given within the place's span. Unless `slack`
  * is infinite, it stops at a cut, and where a narrower span would add more than that to its length.
  */
-mfa_walk mfa_cells_walk(const mfa_cells *cells, mfa_place *place, const double to[2], double slack);
+mfa_walk mfa_cells_walk(const mfa_cells *cells, mfa_cell_place *place, const double to[2],
+                        double slack);
 
 /* Whether no wall lies between two places that are near each other. The way may go round a corner.
  */
-bool mfa_cells_are_linked(const mfa_cells *cells, const mfa_place *a, const mfa_place *b);
+bool mfa_cells_are_linked(const mfa_cells *cells, const mfa_cell_place *a, const mfa_cell_place *b);
 
 /* The cells that come within `reach` spans of a place, one by one. `cell` is set after each true
  * result of mfa_nearby_next. */
@@ -90,7 +94,7 @@ typedef struct mfa_nearby {
   uint32_t cell[2], from[2], count[2], next;
 } mfa_nearby;
 
-mfa_nearby mfa_nearby_start(const mfa_cells *cells, const mfa_place *place, double reach);
+mfa_nearby mfa_nearby_start(const mfa_cells *cells, const mfa_cell_place *place, double reach);
 bool mfa_nearby_next(const mfa_cells *cells, mfa_nearby *nearby);
 
 /* For each cell, one that names its connected part of the domain. Cells that meet only in a corner

@@ -240,7 +240,7 @@ static uint32_t node_at(const mfa_gradient_field *flow, const mfa_critical_point
     if (pole->node != MFA_NONE && pole->point.parameters[side / 2] == point->parameters[side / 2])
       return pole->node;
   }
-  mfa_place place;
+  mfa_cell_place place;
   const mfa_target *target =
       mfa_cells_locate(&flow->cells, at, &place)
           ? mfa_flow_nearest(flow, &place, MFA_POINT_SIZE, 0, INFINITY, false)

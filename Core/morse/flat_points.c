@@ -16,7 +16,8 @@ bool mfa_flow_add_flat_point(mfa_gradient_field *flow, mfa_flat_point flat_point
   return MFA_PUSH(flow->flat_points, flat_point);
 }
 
-static bool belong_together(const mfa_gradient_field *flow, const mfa_flat_point *a, const mfa_flat_point *b) {
+static bool belong_together(const mfa_gradient_field *flow, const mfa_flat_point *a,
+                            const mfa_flat_point *b) {
   if (fabs(a->value - b->value) > mfa_unseen(flow, mfa_max(a->tie, b->tie)))
     return false;
   double apart[2];
@@ -26,8 +27,8 @@ static bool belong_together(const mfa_gradient_field *flow, const mfa_flat_point
          mfa_cells_are_linked(&flow->cells, &a->place, &b->place);
 }
 
-/* Gives `node` to the flat points that are connected to `root` and have none, breadth first, so that
- * their ways to it are short. Returns how many the queue then holds. */
+/* Gives `node` to the flat points that are connected to `root` and have none, breadth first, so
+ * that their ways to it are short. Returns how many the queue then holds. */
 static size_t spread(mfa_gradient_field *flow, uint32_t root, uint32_t node, uint32_t *queue) {
   mfa_flat_point *flat_points = flow->flat_points.at;
   size_t count = 0;
@@ -48,7 +49,7 @@ static size_t spread(mfa_gradient_field *flow, uint32_t root, uint32_t node, uin
 }
 
 static uint32_t middle_of(const mfa_gradient_field *flow, const uint32_t *members, size_t count) {
-  const mfa_place *first = &flow->flat_points.at[members[0]].place;
+  const mfa_cell_place *first = &flow->flat_points.at[members[0]].place;
   double mean[2] = {0, 0}, apart[2], least = INFINITY;
   uint32_t middle = members[0];
   for (size_t k = 0; k < count; k++) {

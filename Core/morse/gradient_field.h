@@ -28,12 +28,12 @@ enum { MFA_CLEARLY = 4 };
 
 /* A place on a wall, and a way along that. */
 typedef struct mfa_rail {
-  mfa_place place;
+  mfa_cell_place place;
   int side, way;
 } mfa_rail;
 
 typedef struct mfa_morse_node {
-  mfa_place place;
+  mfa_cell_place place;
   double value;
   mfa_node_type type;
   int pole;          /* the side of the domain whose cap holds it, or MFA_NO_SIDE */
@@ -49,7 +49,7 @@ typedef struct mfa_morse_node {
 /* A point of a level place, or any other at which derivatives do not tell where lines start. Flat
  * points that are near each other and equal in value make one node. */
 typedef struct mfa_flat_point {
-  mfa_place place;
+  mfa_cell_place place;
   double value, tie;
   uint32_t node;
   uint32_t towards; /* the next flat point on the way to the node's own, which has MFA_NONE */
@@ -69,7 +69,7 @@ typedef struct mfa_pole {
   bool closed;
   uint32_t node; /* MFA_NONE if it is not critical */
   mfa_critical_point point;
-  mfa_place best[2]; /* on the cap's rim */
+  mfa_cell_place best[2]; /* on the cap's rim */
   double best_value[2];
 } mfa_pole;
 
@@ -103,12 +103,13 @@ static inline double mfa_unseen(const mfa_gradient_field *flow, double tie) {
 /* slope.c */
 /* The distance over which the field can change, in lengths of a place's span: 1 unless that is
  * thin. */
-double mfa_field_scale(const mfa_gradient_field *flow, const mfa_place *place, int axis);
+double mfa_field_scale(const mfa_gradient_field *flow, const mfa_cell_place *place, int axis);
 /* Loads the span of a place, unless the slope has it. */
-void mfa_slope_load(const mfa_gradient_field *flow, const mfa_place *place, mfa_slope *slope);
-void mfa_slope_jet(const mfa_gradient_field *flow, const mfa_place *place, mfa_slope *slope,
+void mfa_slope_load(const mfa_gradient_field *flow, const mfa_cell_place *place, mfa_slope *slope);
+void mfa_slope_jet(const mfa_gradient_field *flow, const mfa_cell_place *place, mfa_slope *slope,
                    double jet[MFA_FUUU]);
-double mfa_slope_value(const mfa_gradient_field *flow, const mfa_place *place, mfa_slope *slope);
+double mfa_slope_value(const mfa_gradient_field *flow, const mfa_cell_place *place,
+                       mfa_slope *slope);
 /* The direction of a gradient, in the span's coordinates. */
 void mfa_slope_raise(const mfa_slope *slope, const double at[2], const double gradient[2],
                      double direction[2]);
@@ -119,7 +120,7 @@ double mfa_slope_twist(const mfa_gradient_field *flow, const mfa_slope *slope,
 /* targets.c */
 bool mfa_flow_index(mfa_gradient_field *flow);
 /* The nearest target within `reach` spans whose value is within `tie` of the given one. */
-const mfa_target *mfa_flow_nearest(const mfa_gradient_field *flow, const mfa_place *place,
+const mfa_target *mfa_flow_nearest(const mfa_gradient_field *flow, const mfa_cell_place *place,
                                    double reach, double value, double tie, bool flat_points_only);
 
 static inline const mfa_target *mfa_targets_in(const mfa_gradient_field *flow,
@@ -136,7 +137,7 @@ static inline double mfa_target_value(const mfa_gradient_field *flow, const mfa_
 
 /* The pole whose cap a wall is the rim of, or null. */
 static inline const mfa_pole *mfa_pole_beyond(const mfa_gradient_field *flow,
-                                              const mfa_place *place, int side) {
+                                              const mfa_cell_place *place, int side) {
   const uint32_t outermost = side % 2 ? flow->cells.count[side / 2] - 1 : 0;
   return flow->poles[side].closed && place->cell[side / 2] == outermost ? &flow->poles[side] : NULL;
 }

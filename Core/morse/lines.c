@@ -73,7 +73,7 @@ static void take_step(mfa_runner *r, const mfa_flow_lanes *lanes, int lane) {
                                        (double[]){lanes->end[0][lane], lanes->end[1][lane]},
                                        r->flow->spacing - lanes->longest);
   if (walk.jumped) {
-    const mfa_place after = r->place;
+    const mfa_cell_place after = r->place;
     r->place = walk.before;
     mfa_runner_pin(r);
     r->place = after;
@@ -116,8 +116,8 @@ static bool hand_in(const mfa_runner *r, mfa_outcome *outcome, mfa_trail *trail)
   return true;
 }
 
-bool mfa_follow(const mfa_gradient_field *flow, const mfa_seed *seeds, size_t count, mfa_outcome *outcomes,
-                mfa_trail *trail) {
+bool mfa_follow(const mfa_gradient_field *flow, const mfa_seed *seeds, size_t count,
+                mfa_outcome *outcomes, mfa_trail *trail) {
   /* A little of the spacing is left for steps that end in a narrower span. */
   batch t = {.lanes = {.longest = mfa_min(0.97 * flow->spacing, LONGEST_STEP)}};
   for (int lane = 0; lane < MFA_MAX_WIDTH; lane++)

@@ -10,7 +10,8 @@
 enum { MOST_PASSES = 4 };
 enum { MOST_RETREATS = 16 };
 
-static mfa_morse_node node_of(const mfa_gradient_field *flow, const mfa_critical_point *point, int pole) {
+static mfa_morse_node node_of(const mfa_gradient_field *flow, const mfa_critical_point *point,
+                              int pole) {
   return (mfa_morse_node){
       .value = point->value / flow->zero.field[0]->unit,
       .type = point->type,
@@ -38,10 +39,10 @@ static bool add_poles(mfa_gradient_field *flow) {
   return true;
 }
 
-static bool touches_wall(const mfa_cells *cells, const mfa_place *place) {
+static bool touches_wall(const mfa_cells *cells, const mfa_cell_place *place) {
   bool touches = false;
   for (int k = 0; k < 4; k++) {
-    mfa_place corner = *place;
+    mfa_cell_place corner = *place;
     const double to[2] = {place->at[0] + (k % 2 ? MFA_TOUCHING : -MFA_TOUCHING),
                           place->at[1] + (k / 2 ? MFA_TOUCHING : -MFA_TOUCHING)};
     touches |= mfa_cells_walk(cells, &corner, to, INFINITY).wall != MFA_NO_SIDE;
@@ -65,7 +66,8 @@ static bool is_faint(const mfa_gradient_field *flow, size_t column, size_t row) 
   return hull.high - hull.low <= level;
 }
 
-/* A far tail is a plateau too. Its slope fades into the rounding error, so no line would cross it. */
+/* A far tail is a plateau too. Its slope fades into the rounding error, so no line would cross it.
+ */
 static bool add_plateaus(mfa_gradient_field *flow, const mfa_critical_set *set) {
   const size_t columns = flow->cells.spans[0]->count;
   size_t *own = mfa_allocate(columns, sizeof *own);
@@ -74,7 +76,7 @@ static bool add_plateaus(mfa_gradient_field *flow, const mfa_critical_set *set) 
     own[i] = field_span(flow, 0, (double)i);
   for (size_t j = 0; ok && j < flow->cells.spans[1]->count; j++)
     for (size_t i = 0, row = field_span(flow, 1, (double)j); ok && i < columns; i++) {
-      mfa_place place;
+      mfa_cell_place place;
       if (is_faint(flow, own[i], row) &&
           mfa_cells_locate(&flow->cells, (double[]){(double)i + 0.5, (double)j + 0.5}, &place))
         ok = mfa_flow_add_flat_point(flow, (mfa_flat_point){.place = place, .whole = true});
@@ -83,7 +85,8 @@ static bool add_plateaus(mfa_gradient_field *flow, const mfa_critical_set *set) 
   for (size_t k = 0; ok && k < set->level.count; k++) {
     const double *at = set->level.at[k].at;
     mfa_flat_point flat_point = {.whole = set->level.at[k].whole};
-    if (!(flat_point.whole && is_faint(flow, field_span(flow, 0, at[0]), field_span(flow, 1, at[1]))) &&
+    if (!(flat_point.whole &&
+          is_faint(flow, field_span(flow, 0, at[0]), field_span(flow, 1, at[1]))) &&
         mfa_cells_locate(&flow->cells, at, &flat_point.place))
       ok = mfa_flow_add_flat_point(flow, flat_point);
   }
@@ -103,14 +106,15 @@ static bool add_inner(mfa_gradient_field *flow, const mfa_critical_set *set) {
     const bool on_border = touches_wall(&flow->cells, &node.place);
     ok = node.regular && !on_border
              ? MFA_PUSH(flow->nodes, node)
-             : mfa_flow_add_flat_point(flow, (mfa_flat_point){.place = node.place, .on_border = on_border});
+             : mfa_flow_add_flat_point(
+                   flow, (mfa_flat_point){.place = node.place, .on_border = on_border});
   }
   return ok;
 }
 
 /* The eigenvector of the flow's derivative along which the field goes that way, of unit length. */
-static void find_way(const mfa_slope *slope, const mfa_place *place, const double jet[MFA_FUUU],
-                     int sign, double way[2]) {
+static void find_way(const mfa_slope *slope, const mfa_cell_place *place,
+                     const double jet[MFA_FUUU], int sign, double way[2]) {
   double by_x[2], by_y[2];
   mfa_slope_raise(slope, place->at, jet + MFA_FUU, by_x);
   mfa_slope_raise(slope, place->at, jet + MFA_FUV, by_y);
@@ -125,8 +129,8 @@ static void find_way(const mfa_slope *slope, const mfa_place *place, const doubl
 
 /* The field is convex along an ascending way as far as the third derivative cannot undo that. The
  * next span has another, so there the slope at the seed is checked. */
-static bool seed_saddle(const mfa_gradient_field *flow, const mfa_morse_node *node, mfa_slope *slope,
-                        mfa_seed seeds[4]) {
+static bool seed_saddle(const mfa_gradient_field *flow, const mfa_morse_node *node,
+                        mfa_slope *slope, mfa_seed seeds[4]) {
   for (int k = 0; k < 4; k++) {
     const int sign = k / 2 ? 1 : -1;
     double jet[MFA_FUUU], way[2];
@@ -167,8 +171,9 @@ static int seed_node(const mfa_gradient_field *flow, const mfa_morse_node *node,
   if (node->pole != MFA_NO_SIDE)
     return 0;
   mfa_slope_load(flow, &node->place, slope);
-  if (flow->first_target && mfa_flow_nearest(flow, &node->place, MFA_FLAT_POINT_REACH, node->value,
-                                             mfa_unseen(flow, MFA_TIE * slope->roundoff[MFA_F]), true))
+  if (flow->first_target &&
+      mfa_flow_nearest(flow, &node->place, MFA_FLAT_POINT_REACH, node->value,
+                       mfa_unseen(flow, MFA_TIE * slope->roundoff[MFA_F]), true))
     return -1;
   if (node->type != MFA_NODE_SADDLE)
     return 0;
@@ -191,7 +196,8 @@ static bool seed_all(mfa_gradient_field *flow, mfa_seeds *seeds) {
       return false;
     const int count = seed_node(flow, &node, &slope, seeds->at + seeds->count);
     if (count < 0) {
-      ok = mfa_flow_add_flat_point(flow, (mfa_flat_point){.place = node.place, .on_border = node.on_border});
+      ok = mfa_flow_add_flat_point(
+          flow, (mfa_flat_point){.place = node.place, .on_border = node.on_border});
       continue;
     }
     for (int m = 0; m < count; m++)

@@ -1,5 +1,5 @@
-/* Finds where lines leave a flat point. Each ray from it is followed until the field has clearly changed,
- * and a line starts on each that changed sooner or more than its two neighbours. */
+/* Finds where lines leave a flat point. Each ray from it is followed until the field has clearly
+ * changed, and a line starts on each that changed sooner or more than its two neighbours. */
 #include "base/run.h"
 #include "morse/gradient_field.h"
 
@@ -9,7 +9,7 @@ static const double RADII[] = {1.0 / 128, 1.0 / 32, 1.0 / 8, 1.0 / 2, 1};
 enum { RINGS = sizeof RADII / sizeof *RADII };
 
 typedef struct ray {
-  mfa_place place;
+  mfa_cell_place place;
   double change;
   int ring; /* on which it has changed clearly, or else RINGS */
 } ray;
@@ -22,8 +22,8 @@ typedef struct search {
 } search;
 
 /* The rays along the axes are exact, so that they can follow a wall. */
-static ray probe(const mfa_gradient_field *flow, const mfa_flat_point *flat_point, double number, int ring,
-                 mfa_slope *slope) {
+static ray probe(const mfa_gradient_field *flow, const mfa_flat_point *flat_point, double number,
+                 int ring, mfa_slope *slope) {
   const double angle = 2 * MFA_PI * number / RAYS, way[2] = {cos(angle), sin(angle)};
   ray found = {.place = flat_point->place};
   double to[2];
@@ -33,9 +33,10 @@ static ray probe(const mfa_gradient_field *flow, const mfa_flat_point *flat_poin
   }
   mfa_cells_walk(&flow->cells, &found.place, to, INFINITY);
   found.change = mfa_slope_value(flow, &found.place, slope) - flat_point->value;
-  found.ring = fabs(found.change) > MFA_CLEARLY * mfa_max(flat_point->tie, MFA_TIE * slope->roundoff[MFA_F])
-                   ? ring
-                   : RINGS;
+  found.ring =
+      fabs(found.change) > MFA_CLEARLY * mfa_max(flat_point->tie, MFA_TIE * slope->roundoff[MFA_F])
+          ? ring
+          : RINGS;
   return found;
 }
 
@@ -49,8 +50,8 @@ static bool is_steeper(const ray *a, const ray *b, int sign) {
 static bool has_risen(const ray *r, int sign) { return r->ring < RINGS && sign * r->change > 0; }
 
 /* A sector that rises may be narrower than the rays are apart, and faint on the first ring. */
-static ray refine(const mfa_gradient_field *flow, const mfa_flat_point *flat_point, double number, ray best, int sign,
-                  mfa_slope *slope) {
+static ray refine(const mfa_gradient_field *flow, const mfa_flat_point *flat_point, double number,
+                  ray best, int sign, mfa_slope *slope) {
   const int first_ring = best.ring;
   for (int ring = first_ring; !has_risen(&best, sign);) {
     for (int k = 0; k < 2 * REFINEMENTS && !has_risen(&best, sign); k++) {
@@ -71,8 +72,8 @@ static ray refine(const mfa_gradient_field *flow, const mfa_flat_point *flat_poi
   return best;
 }
 
-static bool add_peaks(const mfa_gradient_field *flow, uint32_t index, const ray rays[RAYS], mfa_slope *slope,
-                      mfa_seeds *seeds) {
+static bool add_peaks(const mfa_gradient_field *flow, uint32_t index, const ray rays[RAYS],
+                      mfa_slope *slope, mfa_seeds *seeds) {
   const mfa_flat_point *flat_point = &flow->flat_points.at[index];
   for (int sign = -1; sign <= 1; sign += 2) {
     bool any = false;
@@ -90,16 +91,18 @@ static bool add_peaks(const mfa_gradient_field *flow, uint32_t index, const ray 
       any = true;
       best = refine(flow, flat_point, k, best, sign, slope);
       if (has_risen(&best, sign) &&
-          !MFA_PUSH(*seeds, (mfa_seed){{best.place, MFA_NO_SIDE, 0}, flat_point->node, index, sign}))
+          !MFA_PUSH(*seeds,
+                    (mfa_seed){{best.place, MFA_NO_SIDE, 0}, flat_point->node, index, sign}))
         return false;
     }
   }
   return true;
 }
 
-/* The search may have missed what is faint beside a flat point. So a ray whose change is faint goes on,
- * and if that turns it round, it counts both ways. */
-static bool search_ring(const mfa_gradient_field *flow, uint32_t index, mfa_slope *slope, mfa_seeds *seeds) {
+/* The search may have missed what is faint beside a flat point. So a ray whose change is faint goes
+ * on, and if that turns it round, it counts both ways. */
+static bool search_ring(const mfa_gradient_field *flow, uint32_t index, mfa_slope *slope,
+                        mfa_seeds *seeds) {
   const mfa_flat_point *flat_point = &flow->flat_points.at[index];
   const int rings = RINGS - !flat_point->whole;
   ray first[RAYS], further[RAYS];
@@ -117,8 +120,8 @@ static bool search_ring(const mfa_gradient_field *flow, uint32_t index, mfa_slop
          (!turned || add_peaks(flow, index, further, slope, seeds));
 }
 
-/* Whether other flat points see all that this one would: an earlier one in the same place, or those of
- * all the cells around a level span. */
+/* Whether other flat points see all that this one would: an earlier one in the same place, or those
+ * of all the cells around a level span. */
 static bool is_covered(const mfa_gradient_field *flow, uint32_t index) {
   const mfa_flat_point *flat_point = &flow->flat_points.at[index];
   const mfa_target *end;
@@ -141,7 +144,8 @@ static mfa_status search_some(void *data, size_t task) {
   const search *job = data;
   const size_t from = job->first + task * FLAT_POINTS_PER_TASK;
   mfa_slope slope = MFA_NO_SLOPE;
-  for (size_t k = from; k < mfa_min_size(from + FLAT_POINTS_PER_TASK, job->flow->flat_points.count); k++) {
+  for (size_t k = from; k < mfa_min_size(from + FLAT_POINTS_PER_TASK, job->flow->flat_points.count);
+       k++) {
     job->searched[k - job->first] = !is_covered(job->flow, (uint32_t)k);
     if (job->searched[k - job->first] &&
         !search_ring(job->flow, (uint32_t)k, &slope, &job->found[task]))

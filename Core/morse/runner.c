@@ -26,9 +26,10 @@ void mfa_runner_start(mfa_runner *r, const mfa_seed *seed, mfa_outcome *outcome)
   r->trail.count = 0;
   r->holds = r->nudged = false;
   check_from_here(r);
-  const mfa_place *from = !r->records              ? &r->place
-                          : seed->flat_point == MFA_NONE ? &r->flow->nodes.at[seed->node].place
-                                                   : &r->flow->flat_points.at[seed->flat_point].place;
+  const mfa_cell_place *from = !r->records ? &r->place
+                               : seed->flat_point == MFA_NONE
+                                   ? &r->flow->nodes.at[seed->node].place
+                                   : &r->flow->flat_points.at[seed->flat_point].place;
   for (int a = 0; a < 2; a++)
     r->held_at[a] = mfa_place_coordinate(&r->flow->cells, from, a), r->drift[a] = 0;
   r->path = 0;
@@ -73,7 +74,8 @@ void mfa_runner_pin(mfa_runner *r) {
 
 void mfa_runner_end(mfa_runner *r, uint32_t node, uint32_t flat_point, bool proved) {
   const mfa_gradient_field *flow = r->flow;
-  *r->outcome = (mfa_outcome){.node = node, .flat_point = flat_point, .proved = proved, .last = r->place};
+  *r->outcome =
+      (mfa_outcome){.node = node, .flat_point = flat_point, .proved = proved, .last = r->place};
   r->outcome = NULL;
   if (node == MFA_NONE || flat_point != MFA_NONE || flow->nodes.at[node].pole != MFA_NO_SIDE) {
     keep_held(r);
@@ -96,7 +98,8 @@ bool mfa_runner_arrives(mfa_runner *r) {
     bool is_there;
     if (t->flat_point != MFA_NONE) {
       const mfa_flat_point *flat_point = &flow->flat_points.at[t->flat_point];
-      is_there = fabs(flat_point->value - r->value) <= flat_point->tie + (flat_point->whole ? flow->faint : 0);
+      is_there = fabs(flat_point->value - r->value) <=
+                 flat_point->tie + (flat_point->whole ? flow->faint : 0);
     } else if (t->basin[0] > 0) {
       is_there = fabs(x) <= t->basin[0] &&
                  mfa_square(x / t->basin[0]) + mfa_square(y / t->basin[1]) <= 1 &&
@@ -129,7 +132,7 @@ static bool arrives_by_newton(mfa_runner *r) {
     const double determinant = mfa_newton_step(j, step), x = step[0], y = step[1];
     if (!(determinant > 0 && sign * j[MFA_FUU] < 0 && mfa_norm(x, y) < NEWTON_REACH))
       return false;
-    mfa_place next = r->place;
+    mfa_cell_place next = r->place;
     mfa_cells_walk(&r->flow->cells, &next, (double[]){next.at[0] + x, next.at[1] + y}, 0);
     const double value = mfa_slope_value(r->flow, &next, &r->slope);
     if (!(sign * (value - r->value) > 0))

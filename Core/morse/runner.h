@@ -8,12 +8,12 @@ typedef struct mfa_runner {
   const mfa_gradient_field *flow;
   const mfa_seed *seed;
   mfa_outcome *outcome; /* null once it has ended */
-  mfa_place place;
+  mfa_cell_place place;
   double value;
 
   /* Progress is checked now and then, against where it was the time before. */
   size_t patience;
-  mfa_place checked;
+  mfa_cell_place checked;
   double checked_value;
   bool nudged;
 

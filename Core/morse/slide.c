@@ -12,11 +12,12 @@ enum { HALVINGS = 8, MORE_HALVINGS = 40 };
 enum { MOST_IDLE = 24 };
 
 typedef struct reading {
-  double value, slope; /* along the wall's axis, and 0 within the rounding error; for a line that ascends */
+  double value,
+      slope; /* along the wall's axis, and 0 within the rounding error; for a line that ascends */
   bool leaves;
 } reading;
 
-static reading read_at(mfa_runner *r, const mfa_place *place, int side) {
+static reading read_at(mfa_runner *r, const mfa_cell_place *place, int side) {
   const int n = side / 2;
   double jet[MFA_FUUU], heading[2], doubt[2];
   mfa_slope_jet(r->flow, place, &r->slope, jet);
@@ -47,7 +48,7 @@ static bool has_changed(const reading *at, int way, bool left) {
 
 /* Moves back to where the flow starts to leave the wall, or the field to fall along it. That is at
  * a flat point, whose value the line must then meet. */
-static reading find_change(mfa_runner *r, int side, int way, bool left, mfa_place *place) {
+static reading find_change(mfa_runner *r, int side, int way, bool left, mfa_cell_place *place) {
   double *t = &place->at[1 - side / 2], from = r->place.at[1 - side / 2];
   reading found = read_at(r, place, side);
   for (int k = 0; k < (found.slope * way < 0 ? MORE_HALVINGS : HALVINGS); k++) {
@@ -85,7 +86,7 @@ static bool pass_joint(mfa_runner *r, int *side, int *way) {
   const mfa_cells *cells = &r->flow->cells;
   const int a = 1 - *side / 2, ahead = 2 * a + (*way > 0);
   const bool at_cut = cells->cut[a] && r->place.cell[a] == (*way > 0 ? cells->count[a] - 1 : 0);
-  mfa_place next = r->place;
+  mfa_cell_place next = r->place;
   if (!mfa_cells_cross(cells, &next, ahead)) {
     *way = *side % 2 ? -1 : 1;
     *side = ahead;
@@ -117,7 +118,7 @@ void mfa_runner_slide(mfa_runner *r, int side, int way) {
     idle += uphill == -way;
     way = uphill;
     const double end = mfa_side_at(&flow->cells, &r->place, 2 * a + (way > 0));
-    mfa_place next = r->place;
+    mfa_cell_place next = r->place;
     next.at[a] = way > 0 ? mfa_min(next.at[a] + step, end) : mfa_max(next.at[a] - step, end);
     const mfa_target *node = node_ahead(r, side, way, next.at[a]);
     if (node && flow->nodes.at[node->node].type != MFA_NODE_SADDLE) {

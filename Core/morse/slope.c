@@ -13,12 +13,12 @@ enum { WITH_ROUNDING = 2 };
 /* A span with less gain is thin for the field. */
 #define USUAL_GAIN 0.5
 
-double mfa_field_scale(const mfa_gradient_field *flow, const mfa_place *place, int a) {
+double mfa_field_scale(const mfa_gradient_field *flow, const mfa_cell_place *place, int a) {
   const uint32_t span = mfa_strip_of(&flow->cells, place, a)->span;
   return mfa_max(1, USUAL_GAIN / flow->cells.spans[a]->basis[span].gain[1]);
 }
 
-void mfa_slope_load(const mfa_gradient_field *flow, const mfa_place *place, mfa_slope *slope) {
+void mfa_slope_load(const mfa_gradient_field *flow, const mfa_cell_place *place, mfa_slope *slope) {
   const uint32_t i = mfa_strip_of(&flow->cells, place, 0)->span;
   const uint32_t j = mfa_strip_of(&flow->cells, place, 1)->span;
   if (slope->span[0] == i && slope->span[1] == j)
@@ -49,14 +49,15 @@ void mfa_slope_load(const mfa_gradient_field *flow, const mfa_place *place, mfa_
           (varies ? e->surface[c][k / METRIC_ORDER * MFA_MAX_ORDER + k % METRIC_ORDER] : flat[c]);
 }
 
-void mfa_slope_jet(const mfa_gradient_field *flow, const mfa_place *place, mfa_slope *slope,
+void mfa_slope_jet(const mfa_gradient_field *flow, const mfa_cell_place *place, mfa_slope *slope,
                    double jet[MFA_FUUU]) {
   mfa_slope_load(flow, place, slope);
   flow->zero.algebra->jet(slope->power, place->at[0], place->at[1], jet);
   jet[MFA_F] += slope->offset;
 }
 
-double mfa_slope_value(const mfa_gradient_field *flow, const mfa_place *place, mfa_slope *slope) {
+double mfa_slope_value(const mfa_gradient_field *flow, const mfa_cell_place *place,
+                       mfa_slope *slope) {
   double jet[MFA_FUUU];
   mfa_slope_jet(flow, place, slope, jet);
   return jet[MFA_F];
@@ -76,7 +77,8 @@ void mfa_slope_raise(const mfa_slope *slope, const double at[2], const double gr
     direction[a] = metric[a] * gradient[0] + metric[a + 1] * gradient[1];
 }
 
-double mfa_slope_twist(const mfa_gradient_field *flow, const mfa_slope *slope, const double sides[2]) {
+double mfa_slope_twist(const mfa_gradient_field *flow, const mfa_slope *slope,
+                       const double sides[2]) {
   _Alignas(64) double bound[MFA_FIELD_PATCH];
   mfa_bound_powers(&flow->zero, slope->power, bound);
   const double x = fabs(sides[0]), y = fabs(sides[1]);

@@ -12,7 +12,7 @@ typedef struct listing {
 
 /* The Hessian stays definite as far as the third derivative cannot undo its lesser eigenvalue. On
  * an ellipse where the field is concave, the way straight to its maximum only rises. */
-static void find_basin(listing *l, const mfa_place *place, double basin[2]) {
+static void find_basin(listing *l, const mfa_cell_place *place, double basin[2]) {
   double jet[MFA_FUUU];
   mfa_slope_jet(l->flow, place, &l->slope, jet);
   if (!(jet[MFA_FUU] * jet[MFA_FVV] > 0))
@@ -24,7 +24,7 @@ static void find_basin(listing *l, const mfa_place *place, double basin[2]) {
     basin[a] = mfa_min(radius * unit[a], mfa_min(WIDEST_BASIN, l->flow->spacing));
 }
 
-static void list(listing *l, const mfa_place *place, uint32_t node, uint32_t flat_point) {
+static void list(listing *l, const mfa_cell_place *place, uint32_t node, uint32_t flat_point) {
   mfa_gradient_field *flow = l->flow;
   uint32_t *next = flow->first_target + mfa_cell_index(&flow->cells, place->cell) + 1;
   if (l->counting) {
@@ -39,7 +39,8 @@ static void list(listing *l, const mfa_place *place, uint32_t node, uint32_t fla
 }
 
 /* In its own cell, and in those that it touches along the axes from `a` on. */
-static void list_around(listing *l, mfa_place place, int a, uint32_t node, uint32_t flat_point) {
+static void list_around(listing *l, mfa_cell_place place, int a, uint32_t node,
+                        uint32_t flat_point) {
   const mfa_cells *cells = &l->flow->cells;
   if (a == 2) {
     list(l, &place, node, flat_point);
@@ -47,7 +48,7 @@ static void list_around(listing *l, mfa_place place, int a, uint32_t node, uint3
   }
   list_around(l, place, a + 1, node, flat_point);
   for (int side = 2 * a; side < 2 * a + 2; side++) {
-    mfa_place next = place;
+    mfa_cell_place next = place;
     if (fabs(place.at[a] - mfa_side_at(cells, &place, side)) <= MFA_TOUCHING &&
         mfa_cells_cross(cells, &next, side))
       list_around(l, next, a + 1, node, flat_point);
@@ -81,17 +82,18 @@ bool mfa_flow_index(mfa_gradient_field *flow) {
   return true;
 }
 
-const mfa_target *mfa_flow_nearest(const mfa_gradient_field *flow, const mfa_place *place, double reach,
-                                   double value, double tie, bool flat_points_only) {
+const mfa_target *mfa_flow_nearest(const mfa_gradient_field *flow, const mfa_cell_place *place,
+                                   double reach, double value, double tie, bool flat_points_only) {
   const mfa_target *nearest = NULL, *end;
   mfa_nearby near = mfa_nearby_start(&flow->cells, place, reach);
   while (mfa_nearby_next(&flow->cells, &near))
     for (const mfa_target *t = mfa_targets_in(flow, near.cell, &end); t < end; t++) {
       const bool is_flat_point = t->flat_point != MFA_NONE;
-      if ((flat_points_only && !is_flat_point) || fabs(mfa_target_value(flow, t) - value) >
-                                          tie + (is_flat_point ? flow->flat_points.at[t->flat_point].tie : 0))
+      if ((flat_points_only && !is_flat_point) ||
+          fabs(mfa_target_value(flow, t) - value) >
+              tie + (is_flat_point ? flow->flat_points.at[t->flat_point].tie : 0))
         continue;
-      const mfa_place there = {{near.cell[0], near.cell[1]}, {t->at[0], t->at[1]}};
+      const mfa_cell_place there = {{near.cell[0], near.cell[1]}, {t->at[0], t->at[1]}};
       double apart[2];
       mfa_places_apart(&flow->cells, place, &there, apart);
       const double distance = mfa_max(fabs(apart[0]), fabs(apart[1]));

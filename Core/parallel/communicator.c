@@ -38,7 +38,7 @@ static bool go_on(mfa_comm *comm, const mfa_error *ours) {
   if (comm->ranks == 1)
     comm->failure = *ours;
   else if (has_sent(comm, comm->host.maximum(comm->host.user, votes, 2)) && votes[0] > 0)
-    learn_failure(comm, comm->ranks - (size_t)votes[0], ours);
+    learn_failure(comm, comm->witness = comm->ranks - (size_t)votes[0], ours);
   comm->all_failed = votes[1] == 0;
   return comm->failure.status == MFA_OK;
 }
@@ -81,18 +81,6 @@ bool mfa_comm_gather(mfa_comm *comm, const void *ours, size_t count, size_t item
        (all->count == 0 || has_sent(comm, host->gather(host->user, ours, all->at, bytes)));
   free(bytes);
   return ok;
-}
-
-bool mfa_parcel_add(mfa_parcel *parcel, const void *data, size_t bytes) {
-  const size_t padded = (bytes + 7) / 8 * 8;
-  if (!MFA_RESERVE(*parcel, padded))
-    return false;
-  if (bytes > 0) {
-    memset(parcel->at + parcel->count + padded - 8, 0, 8);
-    memcpy(parcel->at + parcel->count, data, bytes);
-  }
-  parcel->count += padded;
-  return true;
 }
 
 /* For a host that cannot exchange. `sizes` has a row for each sender. */

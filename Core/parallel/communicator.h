@@ -5,6 +5,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/parcel.h"
 #include "parallel/halo.h"
 
 /* It points into itself, so it must not be copied. */
@@ -14,6 +15,7 @@ typedef struct mfa_comm {
   mfa_communicator host;
   mfa_team team;     /* if the host has only a broadcast */
   mfa_error failure; /* which all ranks know of */
+  size_t witness;    /* the first rank that had it */
   bool all_failed;   /* each rank had that failure by itself */
 } mfa_comm;
 
@@ -39,19 +41,6 @@ typedef struct mfa_gathered {
 /* A null communicator is a single rank here. */
 bool mfa_comm_gather(mfa_comm *comm, const void *ours, size_t count, size_t item_size,
                      mfa_gathered *all);
-
-/* Bytes on their way between ranks. A parcel starts out as all zeros; free its `at`. */
-typedef MFA_ARRAY(char) mfa_parcel;
-
-/* Appends bytes, and pads them to a multiple of 8 so that what follows can be read in place. False
- * for want of memory. */
-bool mfa_parcel_add(mfa_parcel *parcel, const void *data, size_t bytes);
-/* Returns the next bytes of a parcel that was filled in that way, and steps over them. */
-static inline void *mfa_parcel_next(char **cursor, size_t bytes) {
-  void *data = *cursor;
-  *cursor += (bytes + 7) / 8 * 8;
-  return data;
-}
 
 /* Sends each rank its run of a parcel, whose sizes are given, and returns all that we were sent, in
  * the order of the ranks. */

@@ -1,19 +1,16 @@
 #include "Pipeline/Blocks.h"
 
-#include "Pipeline/Gather.h"
-
-#include <vtkAppendFilter.h>
 #include <vtkCompositeDataIterator.h>
 #include <vtkDataSet.h>
 #include <vtkMultiBlockDataSet.h>
 #include <vtkPartitionedDataSet.h>
 #include <vtkPartitionedDataSetCollection.h>
-#include <vtkUnstructuredGrid.h>
-
-#include <algorithm>
+#include <vtkSmartPointer.h>
 
 namespace mfa {
 namespace {
+
+constexpr unsigned PartitionBits = 32;
 
 // The same blocks in a tree, which AMR is not in every version of VTK.
 vtkSmartPointer<vtkCompositeDataSet> AsTree(vtkCompositeDataSet *composite) {
@@ -43,7 +40,7 @@ void ListNodes(Node node, unsigned &flatIndex, std::vector<Node> &nodes) {
   }
 }
 
-std::vector<Node> NodesOf(vtkCompositeDataSet *tree) {
+std::vector<Node> NodesOf(vtkDataObject *tree) {
   std::vector<Node> nodes;
   unsigned flatIndex = 0;
   ListNodes({tree, nullptr, 0, 0}, flatIndex, nodes);
@@ -58,16 +55,18 @@ int TypeOfOutputFor(vtkCompositeDataSet *input) {
                                                               : VTK_MULTIBLOCK_DATA_SET;
 }
 
-std::map<Place, Block> BlocksOf(vtkCompositeDataSet *composite) {
-  std::map<Place, Block> blocks;
-  const auto tree = AsTree(composite);
-  unsigned number = 0;
-  for (const Node &node : NodesOf(tree)) {
+std::vector<Block> BlocksOf(vtkDataObject *data) {
+  auto *composite = vtkCompositeDataSet::SafeDownCast(data);
+  const auto tree = composite ? AsTree(composite) : nullptr;
+  std::vector<Block> blocks;
+  uint64_t number = 0;
+  for (const Node &node : NodesOf(tree ? tree.Get() : data)) {
     auto *partitioned = vtkPartitionedDataSet::SafeDownCast(node.Data);
     for (unsigned k = 0; k < (partitioned ? partitioned->GetNumberOfPartitions() : 1); k++) {
-      auto *data = partitioned ? partitioned->GetPartition(k) : vtkDataSet::SafeDownCast(node.Data);
-      if (data && data->GetNumberOfPoints() > 0)
-        blocks[{number, k}] = {data, partitioned ? node.FlatIndex + 1 + k : node.FlatIndex};
+      auto *own = partitioned ? partitioned->GetPartition(k) : vtkDataSet::SafeDownCast(node.Data);
+      if (own && own->GetNumberOfPoints() > 0)
+        blocks.push_back({number << PartitionBits | k, own,
+                          partitioned ? node.FlatIndex + 1 + k : node.FlatIndex});
     }
     number++;
   }
@@ -79,77 +78,19 @@ BlockWriter::BlockWriter(vtkCompositeDataSet *input, vtkCompositeDataSet *output
   this->Nodes = NodesOf(output);
 }
 
-void BlockWriter::Set(Place place, vtkDataObject *block) {
-  const Node node = place.first < this->Nodes.size() ? this->Nodes[place.first] : Node{};
-  if (auto *partitioned = vtkPartitionedDataSet::SafeDownCast(node.Data))
-    partitioned->SetPartition(place.second, block);
-  else if (node.Parent && place.second == 0)
+void BlockWriter::Add(uint64_t id, vtkDataObject *block) {
+  const size_t number = id >> PartitionBits;
+  const auto partition = static_cast<uint32_t>(id);
+  const Node node = number < this->Nodes.size() ? this->Nodes[number] : Node{};
+  if (auto *partitioned = vtkPartitionedDataSet::SafeDownCast(node.Data)) {
+    const unsigned count = partitioned->GetNumberOfPartitions();
+    const bool taken = partition < count && partitioned->GetPartitionAsDataObject(partition);
+    partitioned->SetPartition(taken ? count : partition, block);
+  } else if (node.Parent && partition == 0) {
     node.Parent->SetBlock(node.Index, block);
-  else
+  } else {
     throw Error("the ranks' composites do not have the same blocks; apply Merge Blocks first");
-}
-
-void BlockWriter::Add(Place place, vtkDataObject *block) {
-  auto *partitioned = place.first < this->Nodes.size()
-                          ? vtkPartitionedDataSet::SafeDownCast(this->Nodes[place.first].Data)
-                          : nullptr;
-  if (partitioned && place.second < partitioned->GetNumberOfPartitions() &&
-      partitioned->GetPartitionAsDataObject(place.second))
-    place.second = partitioned->GetNumberOfPartitions();
-  this->Set(place, block);
-}
-
-std::vector<Place> SharedPlaces(Ranks &ranks, const std::map<Place, Block> &ours) {
-  std::vector<double> places;
-  for (const auto &[place, block] : ours)
-    places.insert(places.end(),
-                  {static_cast<double>(place.first), static_cast<double>(place.second)});
-  places = ranks.Concatenate(places);
-  std::map<Place, int> holders;
-  for (size_t k = 0; k < places.size(); k += 2)
-    holders[{static_cast<unsigned>(places[k]), static_cast<unsigned>(places[k + 1])}]++;
-  std::vector<Place> shared;
-  for (const auto &[place, count] : holders)
-    if (const auto own = ours.find(place);
-        count > 1 && ArePiecesOfOne(ranks, own == ours.end() ? nullptr : own->second.Data))
-      shared.push_back(place);
-  return shared;
-}
-
-bool HasOtherBlocks(vtkDataObject *data, const std::vector<Place> &places) {
-  const auto blocks = BlocksOf(vtkCompositeDataSet::SafeDownCast(data));
-  return std::any_of(blocks.begin(), blocks.end(), [&](const auto &block) {
-    return !std::binary_search(places.begin(), places.end(), block.first);
-  });
-}
-
-vtkSmartPointer<vtkDataSet> AppendBlocks(vtkDataObject *data, const std::vector<Place> &places) {
-  auto *composite = vtkCompositeDataSet::SafeDownCast(data);
-  if (!composite)
-    return nullptr;
-  vtkNew<vtkAppendFilter> append;
-  for (const auto &[place, block] : BlocksOf(composite))
-    if (std::binary_search(places.begin(), places.end(), place))
-      append->AddInputData(block.Data);
-  if (append->GetNumberOfInputConnections(0) == 0)
-    return nullptr;
-  append->Update();
-  return append->GetOutput();
-}
-
-vtkDataSet *MatchingBlock(vtkDataObject *data, const Job &job) {
-  auto *composite = vtkCompositeDataSet::SafeDownCast(data);
-  if (!composite)
-    return vtkDataSet::SafeDownCast(data);
-  const std::map<Place, Block> blocks = BlocksOf(composite);
-  if (const auto same = job.Block ? blocks.find(*job.Block) : blocks.end(); same != blocks.end())
-    return same->second.Data;
-  if (blocks.size() == 1)
-    return blocks.begin()->second.Data;
-  if (blocks.empty() && (job.Ranks || job.Pieces == 1))
-    return nullptr;
-  throw Error(
-      "the two inputs do not have the same blocks; apply Extract Block or Merge Blocks first");
+  }
 }
 
 } // namespace mfa

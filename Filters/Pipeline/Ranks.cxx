@@ -5,135 +5,98 @@
 
 #include <algorithm>
 #include <climits>
-#include <utility>
+#include <numeric>
+#include <vector>
 
 namespace mfa {
+namespace {
 
+// MPI counts bytes with an int.
 constexpr size_t LongestMessage = INT_MAX / 2;
 
-std::unique_ptr<Ranks> Ranks::For(int pieces) {
-  vtkMultiProcessController *controller = vtkMultiProcessController::GetGlobalController();
-  return pieces > 1 && controller && controller->GetNumberOfProcesses() == pieces
-             ? std::make_unique<Ranks>(controller)
-             : nullptr;
+vtkMultiProcessController *Controller(void *user) {
+  return static_cast<vtkMultiProcessController *>(user);
 }
 
-int Ranks::Rank() const { return this->Controller->GetLocalProcessId(); }
-int Ranks::Size() const { return this->Controller->GetNumberOfProcesses(); }
-
-// Once the answer is yes, every rank knows, and none asks again before Conclude.
-bool Ranks::AnyStopped(bool ours) {
-  int mine = ours, any = 1;
-  if (!this->Stopped)
-    this->Controller->AllReduce(&mine, &any, 1, vtkCommunicator::MAX_OP);
-  return this->Stopped = any != 0;
-}
-
-void Ranks::Proceed() {
-  if (this->AnyStopped(false))
-    throw Abandoned();
-}
-
-bool Ranks::Send(void *data, size_t bytes, int root) {
+// Calls a function with the start and the length of each part of a long message.
+template <typename Function> bool InParts(size_t bytes, Function function) {
   bool sent = true;
   for (size_t done = 0; sent && done < bytes; done += LongestMessage)
-    sent = this->Controller->Broadcast(
-               static_cast<char *>(data) + done,
-               static_cast<vtkIdType>(std::min(LongestMessage, bytes - done)), root) != 0;
+    sent = function(done, static_cast<vtkIdType>(std::min(LongestMessage, bytes - done))) != 0;
   return sent;
 }
 
-std::vector<std::string> Ranks::Exchange(const std::string &ours) {
-  std::vector<std::string> all(static_cast<size_t>(this->Size()), ours);
-  for (int root = 0; root < this->Size(); root++) {
-    std::string &text = all[static_cast<size_t>(root)];
-    size_t size = text.size();
-    this->Send(&size, sizeof size, root);
-    text.resize(size);
-    this->Send(text.data(), size, root);
-  }
-  return all;
-}
-
-void Ranks::Broadcast(void *data, size_t bytes, int root) {
-  this->Proceed();
-  if (!this->Send(data, bytes, root))
-    throw Error("a message between ranks failed");
-}
-
-bool Ranks::Any(bool ours) {
-  std::vector<double> any{ours ? 1.0 : 0.0};
-  this->Maximum(any);
-  return any[0] != 0;
-}
-
-void Ranks::Maximum(std::vector<double> &values) {
-  this->Proceed();
-  auto size = static_cast<vtkIdType>(values.size()), longest = size;
-  this->Controller->AllReduce(&size, &longest, 1, vtkCommunicator::MAX_OP);
-  values.resize(static_cast<size_t>(longest));
-  const std::vector<double> ours = values;
-  this->Proceed();
-  this->Controller->AllReduce(ours.data(), values.data(), longest, vtkCommunicator::MAX_OP);
-}
-
-std::vector<double> Ranks::Concatenate(const std::vector<double> &ours) {
-  std::vector<double> all;
-  for (int root = 0; root < this->Size(); root++) {
-    size_t count = ours.size();
-    this->Broadcast(&count, sizeof count, root);
-    const size_t first = all.size();
-    all.insert(all.end(), ours.begin(), ours.end());
-    all.resize(first + count);
-    this->Broadcast(all.data() + first, count * sizeof(double), root);
-  }
-  return all;
-}
-
-// All ranks take the pairs in one order, so no send waits for ever.
-std::vector<std::string> Ranks::Trade(const std::vector<std::string> &parcels) {
-  constexpr int tag = 0x4d46;
-  const auto size = static_cast<size_t>(this->Size()), rank = static_cast<size_t>(this->Rank());
-  std::vector<double> sizes(size);
-  for (size_t to = 0; to < size; to++)
-    sizes[to] = to == rank ? 0 : static_cast<double>(parcels[to].size());
-  sizes = this->Concatenate(sizes);
-  std::vector<std::string> received(size);
-  for (size_t from = 0; from < size; from++)
-    received[from].resize(static_cast<size_t>(sizes[from * size + rank]));
-  this->Proceed();
+bool Maximum(void *user, double *values, size_t count) {
+  constexpr size_t most = 1024; // at once, so that this needs no memory which it might not get
+  double ours[most];
   bool sent = true;
-  for (size_t pair = 0; pair < size * size; pair++) {
-    const size_t from = pair / size, to = pair % size, bytes = static_cast<size_t>(sizes[pair]);
-    for (size_t done = 0; (from == rank || to == rank) && done < bytes; done += LongestMessage) {
-      const auto length = static_cast<vtkIdType>(std::min(LongestMessage, bytes - done));
-      sent &= 0 != (from == rank ? this->Controller->Send(&parcels[to][done], length,
-                                                          static_cast<int>(to), tag)
-                                 : this->Controller->Receive(&received[from][done], length,
-                                                             static_cast<int>(from), tag));
-    }
+  for (size_t done = 0; sent && done < count; done += most) {
+    const size_t size = std::min(most, count - done);
+    std::copy_n(values + done, size, ours);
+    sent = Controller(user)->AllReduce(ours, values + done, static_cast<vtkIdType>(size),
+                                       vtkCommunicator::MAX_OP) != 0;
   }
-  if (!sent)
-    throw Error("a message between ranks failed");
-  return received;
+  return sent;
 }
 
-// Once its first message is through, the core sees to it that its ranks fail together.
-mfa_team Ranks::Team() {
-  this->TeamStarted = false;
-  auto broadcast = [](void *user, void *data, size_t bytes, int root) {
-    auto *self = static_cast<Ranks *>(user);
-    if (!std::exchange(self->TeamStarted, true))
-      self->AnyStopped(false);
-    return !self->Stopped && self->Send(data, bytes, root);
-  };
-  return {this->Rank(), this->Size(), broadcast, this};
+bool Gather(void *user, const void *ours, void *all, const size_t *bytes) try {
+  vtkMultiProcessController *controller = Controller(user);
+  const int rank = controller->GetLocalProcessId(), ranks = controller->GetNumberOfProcesses();
+  std::vector<vtkIdType> lengths(bytes, bytes + ranks), offsets(lengths.size() + 1);
+  std::partial_sum(lengths.begin(), lengths.end(), offsets.begin() + 1);
+  const auto *from = static_cast<const char *>(ours);
+  auto *to = static_cast<char *>(all);
+  if (static_cast<size_t>(offsets.back()) <= LongestMessage)
+    return controller->AllGatherV(from, to, lengths.data()[rank], lengths.data(), offsets.data()) !=
+           0;
+  std::copy_n(from, bytes[rank], to + offsets.data()[rank]);
+  bool sent = true;
+  for (int root = 0; sent && root < ranks; to += bytes[root++])
+    sent = InParts(bytes[root], [&](size_t done, vtkIdType length) {
+      return controller->Broadcast(to + done, length, root);
+    });
+  return sent;
+} catch (const std::bad_alloc &) {
+  return false;
 }
 
-std::vector<std::string> Ranks::Conclude(const std::string &report) {
-  this->AnyStopped(true);
-  this->Stopped = false;
-  return this->Exchange(report);
+// All ranks take the pairs in one order, and the lower of two sends first, so none waits for ever.
+bool Exchange(void *user, const void *sent, const size_t *bytesSent, void *received,
+              const size_t *bytesReceived) {
+  constexpr int tag = 0x4d46;
+  vtkMultiProcessController *controller = Controller(user);
+  const auto *from = static_cast<const char *>(sent);
+  auto *to = static_cast<char *>(received);
+  const int rank = controller->GetLocalProcessId();
+  bool ok = true;
+  for (int other = 0; ok && other < controller->GetNumberOfProcesses(); other++) {
+    if (other == rank)
+      std::copy_n(from, bytesSent[other], to);
+    for (const bool sends : {rank<other, rank> other})
+      ok = ok && (other == rank ||
+                  InParts(sends ? bytesSent[other] : bytesReceived[other],
+                          [&](size_t done, vtkIdType length) {
+                            return sends ? controller->Send(from + done, length, other, tag)
+                                         : controller->Receive(to + done, length, other, tag);
+                          }));
+    from += bytesSent[other];
+    to += bytesReceived[other];
+  }
+  return ok;
+}
+
+} // namespace
+
+mfa_communicator CommunicatorFor(int pieces) {
+  vtkMultiProcessController *controller = vtkMultiProcessController::GetGlobalController();
+  const bool shared = pieces > 1 && controller && controller->GetNumberOfProcesses() == pieces;
+  return {sizeof(mfa_communicator),
+          shared ? controller->GetLocalProcessId() : 0,
+          shared ? pieces : 1,
+          Maximum,
+          Gather,
+          Exchange,
+          controller};
 }
 
 } // namespace mfa

@@ -49,6 +49,16 @@ typedef struct mfa_error {
   mfa_code code;
 } mfa_error;
 
+/* A warning or an error, as the result of a session lists it. */
+typedef struct mfa_message {
+  mfa_code code;
+  mfa_status status; /* MFA_OK for a warning */
+  const char *text;
+  const char *field; /* the name of the array that it is about; empty if there is none */
+  double numbers[2]; /* as message.h says for that code */
+  bool is_repeated;  /* it is about work that the session has kept from an earlier call */
+} mfa_message;
+
 /* The instruction set of the vector kernels. */
 typedef enum mfa_isa { MFA_ISA_BEST, MFA_ISA_PORTABLE, MFA_ISA_AVX2, MFA_ISA_AVX512 } mfa_isa;
 

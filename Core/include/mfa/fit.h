@@ -86,7 +86,8 @@ static inline mfa_samples mfa_samples_defaults(void) {
 typedef enum mfa_fit_method {
   MFA_FIT_LEAST_SQUARES, /* the default: few spans, but it ripples where the data is quiet */
   MFA_FIT_FAITHFUL,      /* keeps the samples' shape, with a span for each */
-  MFA_FIT_INTERPOLATING  /* a cubic through the samples, for contours; it ignores `degree` */
+  MFA_FIT_INTERPOLATING, /* a cubic through the samples, for contours; it ignores `degree` */
+  MFA_FIT_AUTOMATIC      /* only in a session's request, where it is the default */
 } mfa_fit_method;
 
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): members are only ever appended */

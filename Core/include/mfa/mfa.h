@@ -9,6 +9,7 @@
 #include "grid.h"
 #include "morse.h"
 #include "portion.h"
+#include "session.h"
 #include "volume.h"
 
 #endif

@@ -1,0 +1,137 @@
+/* Decides what a session can use again. Each thing that it keeps has a key, which lists the options
+ * that it was made with. All ranks make it again if any must. */
+#include "api/product.h"
+#include "base/memory.h"
+
+void mfa_derived_free(mfa_derived *derived) {
+  mfa_graph_free(derived->graph);
+  mfa_critical_free(derived->critical);
+  mfa_skeleton_free(derived->skeleton);
+  mfa_complex_free(derived->morse);
+  void *const arrays[] = {derived->key.at, derived->persistence, derived->basins.ids[0],
+                          derived->basins.ids[1]};
+  for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
+    free(arrays[k]);
+  *derived = (mfa_derived){0};
+}
+
+static void forget_source(mfa_kept *kept, int port) {
+  mfa_derived_free(&kept->derived);
+  mfa_source_free(&kept->sources[port]);
+  free(kept->keys[port].at);
+  kept->keys[port] = (mfa_parcel){0};
+}
+
+void mfa_kept_forget(mfa_kept *kept, int port) {
+  for (; port < 2; port++)
+    forget_source(kept, port);
+}
+
+bool mfa_intake_key(const mfa_intake *intake, bool fit, mfa_parcel *key) {
+  const mfa_fit_options *o = &intake->options;
+  const double joining[] = {intake->keeps_layers, o->detect_fill, (double)intake->choice_count,
+                            (double)intake->name_count, (double)o->missing_value_count};
+  const double fitting[] = {intake->closure,     intake->in_place,    intake->takes_volumes,
+                            o->method,           o->smoothing,        o->tolerance,
+                            o->degree[0],        o->degree[1],        o->w.degree,
+                            (double)o->spans[0], (double)o->spans[1], (double)o->w.spans};
+  bool ok = mfa_parcel_add(key, joining, sizeof joining) &&
+            mfa_parcel_add(key, fitting, fit ? sizeof fitting : 0) &&
+            mfa_parcel_add(key, o->missing_values, o->missing_value_count * sizeof(double));
+  for (const mfa_choice *c = intake->choices; c < intake->choices + intake->choice_count; c++)
+    ok = ok &&
+         mfa_parcel_add(key, (size_t[]){c->on, c->role, c->has_component, c->component},
+                        4 * sizeof(size_t)) &&
+         mfa_parcel_add_text(key, c->name);
+  for (size_t k = 0; k < intake->name_count; k++)
+    ok = ok && mfa_parcel_add_text(key, intake->names[k]);
+  return ok;
+}
+
+static mfa_status make_source(mfa_making *m, const mfa_block *piece, const mfa_intake *intake,
+                              mfa_source *source) {
+  mfa_status status = mfa_source_open(m->comm, piece, intake, source, m->error);
+  if (status == MFA_OK)
+    status = mfa_source_make_fields(m->comm, intake, m->request.memory, source, m->error);
+  return mfa_comm_agree(m->comm, status, m->error);
+}
+
+static mfa_status get_source(mfa_making *m, int port, const mfa_block *piece,
+                             const mfa_intake *intake) {
+  mfa_kept *kept = m->kept;
+  mfa_source *source = &kept->sources[port];
+  mfa_parcel key = {0};
+  bool ok = mfa_intake_key(intake, true, &key);
+  bool stale = !mfa_parcels_are_equal(&key, &kept->keys[port]) || source->pool.failed ||
+               (mfa_source_is_portion(source) && !intake->spreads[source->dimension == 3]);
+  mfa_status status = ok && mfa_halo_any(&m->comm->halo, &stale) ? MFA_OK : MFA_NO_MEMORY(m->error);
+  if (status == MFA_OK && stale) {
+    forget_source(kept, port);
+    status = make_source(m, piece, intake, source);
+  }
+  mfa_messages_add_all(&m->result->messages, &source->warnings, !stale);
+  if (status != MFA_OK)
+    forget_source(kept, port);
+  free(status == MFA_OK ? kept->keys[port].at : key.at);
+  kept->keys[port] = status == MFA_OK ? key : (mfa_parcel){0};
+  return status;
+}
+
+/* That is a joined domain or a block with the same id, or else the only one. */
+mfa_status mfa_find_second(const mfa_making *m, const mfa_block **second) {
+  const mfa_domains *domains = m->seconds;
+  const mfa_input *input = &m->inputs[1];
+  const bool has_id = m->inputs[0].kind >= MFA_INPUT_BLOCKS;
+  for (size_t k = 0; k < domains->list.count; k++) {
+    const mfa_domain *domain = &domains->list.at[k];
+    *second = domain->block;
+    if (domains->list.count == 1 || (has_id && domain->id == m->domain->id))
+      return MFA_OK;
+  }
+  for (size_t k = 0; k < input->count; k++) {
+    *second = input->blocks[k];
+    if (input->count == 1 || (has_id && (*second)->data.id == m->domain->id))
+      return MFA_OK;
+  }
+  *second = NULL;
+  return input->count == 0 ? MFA_OK
+                           : MFA_FAIL_AS(m->error, MFA_INVALID, MFA_CODE_DIFFERENT_BLOCKS,
+                                         "the two inputs do not have the same blocks");
+}
+
+mfa_status mfa_get_fields(mfa_making *m, mfa_writing *w) {
+  mfa_source *sources = m->kept->sources;
+  const bool apart = m->request.product == MFA_MAKE_JACOBI_SET && m->intake.choice_count == 1;
+  const mfa_block *second = NULL;
+  if (apart)
+    MFA_TRY(mfa_find_second(m, &second));
+  MFA_TRY(get_source(m, 0, m->domain->block, &m->intake));
+  if (apart) {
+    mfa_intake intake = m->intake;
+    intake.choices++;
+    MFA_TRY(get_source(m, 1, second, &intake));
+  }
+  w->source = sources;
+  w->fields[0] = sources[0].fields;
+  w->fields[1] = apart                         ? sources[1].fields
+                 : m->intake.choice_count == 2 ? sources[0].fields + 1
+                                               : NULL;
+  w->memory = m->request.memory ? m->request.memory : mfa_available_memory("");
+  return MFA_OK;
+}
+
+mfa_status mfa_check_derived(mfa_making *m, bool has, const double *numbers, size_t count) {
+  mfa_derived *derived = &m->kept->derived;
+  const double common[] = {m->request.product, m->request.metric, m->request.instruction_set};
+  mfa_parcel key = {0};
+  const bool ok = mfa_parcel_add(&key, common, sizeof common) &&
+                  mfa_parcel_add(&key, numbers, count * sizeof *numbers);
+  bool stale = !has || !mfa_parcels_are_equal(&key, &derived->key);
+  const mfa_status status =
+      ok && mfa_halo_any(&m->comm->halo, &stale) ? MFA_OK : MFA_NO_MEMORY(m->error);
+  if (stale || status != MFA_OK)
+    mfa_derived_free(derived);
+  free(derived->key.at);
+  derived->key = key;
+  return status;
+}

@@ -1,0 +1,111 @@
+/* The defaults of a request, which are those of the filters, and the options that follow from it.
+ */
+#include "api/product.h"
+
+/* In the core and in the output together. A point of a surface takes twice as many, with its normal
+ * and its triangles. */
+enum { BYTES_PER_POINT = 120 };
+
+void mfa_request_init(mfa_request *request, size_t size, mfa_product product) {
+  const mfa_fit_options fit = mfa_fit_defaults();
+  const mfa_extract_options extract = mfa_extract_defaults();
+  const bool is_complex = product == MFA_MAKE_MORSE_SMALE;
+  const mfa_request defaults = {.size = size,
+                                .product = product,
+                                .join_blocks = true,
+                                .pass_arrays = true,
+                                .fit = MFA_FIT_AUTOMATIC,
+                                .degree = {fit.degree[0], fit.degree[1]},
+                                .tolerance = fit.tolerance,
+                                .detect_fill_values = fit.detect_fill,
+                                .accuracy = extract.accuracy,
+                                .connection_factor = extract.connection_factor,
+                                .ridges = true,
+                                .valleys = true,
+                                .pseudo_ridges = true,
+                                .pseudo_valleys = true,
+                                .minimum_persistence = is_complex ? 0.05 : 0,
+                                .compute_persistence = true,
+                                .ascending = true,
+                                .descending = true,
+                                .sampling_ratio = is_complex ? 2 : 4,
+                                .slice_axis = 2,
+                                .slice_position = 0.5,
+                                .synthetic = MFA_GAUSSIAN_MIXTURE};
+  memset(request, 0, size);
+  memcpy(request, &defaults, mfa_min_size(size, sizeof defaults));
+}
+
+static bool sets_size(const mfa_request *r) {
+  return r->spans[0] || r->spans[1] || r->spans[2] || r->tolerance != mfa_fit_defaults().tolerance;
+}
+
+mfa_status mfa_adopt_request(const mfa_request *given, mfa_making *m) {
+  mfa_request *r = &m->request;
+  *r = mfa_request_defaults(MFA_MAKE_CONTOUR);
+  MFA_TRY(mfa_adopt(r, sizeof *r, given, "request", m->error));
+  if ((r->array_count && !r->arrays) || (r->missing_value_count && !r->missing_values) ||
+      (r->isovalue_count && !r->isovalues))
+    return MFA_FAIL(m->error, MFA_INVALID, "a list of the request has a count, but is null");
+  mfa_fit_options fit = mfa_fit_defaults();
+  fit.method = r->fit == MFA_FIT_AUTOMATIC && sets_size(r) ? MFA_FIT_LEAST_SQUARES : r->fit;
+  for (size_t a = 0; a < 3; a++) {
+    *(a < 2 ? &fit.degree[a] : &fit.w.degree) = r->degree[a];
+    *(a < 2 ? &fit.spans[a] : &fit.w.spans) = r->spans[a];
+  }
+  fit.tolerance = r->tolerance;
+  fit.smoothing = r->smoothing;
+  fit.detect_fill = r->detect_fill_values;
+  fit.missing_values = r->missing_values;
+  fit.missing_value_count = r->missing_value_count;
+  fit.runtime = r->runtime;
+  const bool is_globe =
+      r->periodic == MFA_CLOSE_AUTOMATIC && r->metric == MFA_METRIC_LONGITUDE_LATITUDE;
+  m->intake = (mfa_intake){r->fields, 1, .options = fit,
+                           .closure = is_globe ? MFA_CLOSE_GLOBE : r->periodic};
+  return MFA_OK;
+}
+
+mfa_status mfa_settle_fit(mfa_making *m, bool may_interpolate) {
+  const mfa_request *r = &m->request;
+  mfa_fit_method *method = &m->intake.options.method;
+  const int usual = mfa_fit_defaults().degree[0], cubic = 3;
+  bool is_usual = r->degree[2] == 0, is_cubic = true;
+  for (size_t a = 0; a < 2; a++) {
+    is_usual &= r->degree[a] == usual;
+    is_cubic &= r->degree[a] == usual || r->degree[a] == cubic;
+  }
+  if (*method == MFA_FIT_AUTOMATIC)
+    *method =
+        may_interpolate && is_usual && r->smoothing == 0 ? MFA_FIT_INTERPOLATING : MFA_FIT_FAITHFUL;
+  if (*method != MFA_FIT_LEAST_SQUARES && sets_size(r))
+    return MFA_FAIL(m->error, MFA_INVALID,
+                    "spans and a tolerance are for least squares; the other fits have a span for "
+                    "each sample");
+  if (*method == MFA_FIT_INTERPOLATING && !is_cubic)
+    return MFA_FAIL(m->error, MFA_INVALID,
+                    "the interpolating fit is cubic, and takes no other degree");
+  return MFA_OK;
+}
+
+mfa_extract_options mfa_options_of(const mfa_making *m, const mfa_writing *w) {
+  const mfa_request *r = &m->request;
+  const size_t bytes = BYTES_PER_POINT * (size_t)(w->source->dimension - 1) +
+                       (w->carries ? mfa_source_carried_bytes(w->source) : 0);
+  mfa_extract_options options = mfa_extract_defaults();
+  options.method = r->method;
+  options.steps_per_span = r->steps_per_span;
+  options.classification = r->classification;
+  options.accuracy = r->accuracy;
+  options.connection_factor = r->connection_factor;
+  options.classes = (r->ridges ? MFA_KEEP_RIDGES : 0U) | (r->valleys ? MFA_KEEP_VALLEYS : 0U) |
+                    (r->pseudo_ridges ? MFA_KEEP_PSEUDO_RIDGES : 0U) |
+                    (r->pseudo_valleys ? MFA_KEEP_PSEUDO_VALLEYS : 0U);
+  options.min_strength = r->minimum_strength;
+  options.min_length = r->minimum_length;
+  options.max_points = mfa_min_size(MFA_MAX_POINTS, w->memory / bytes);
+  options.isa = r->instruction_set;
+  options.runtime = r->runtime;
+  options.metric = r->metric;
+  return options;
+}

@@ -1,0 +1,108 @@
+/* Describes a model as a data set. */
+#include "dataset/model_format.h"
+#include "spline/model.h"
+#include "spline/net.h"
+
+static void write_basis(const mfa_model *model, mfa_block *block) {
+  const mfa_net *net = &model->fields[0].net;
+  const size_t dimension = (size_t)mfa_net_dimension(net), size = mfa_model_size(model);
+  const mfa_axis *axis = model->axis;
+  mfa_add_numbers(block, "MFADegree", MFA_INT32,
+                  (double[]){axis[0].degree, axis[1].degree, axis[2].degree}, dimension);
+  for (size_t a = 0; a < 3; a++) {
+    block->data.count[a] = axis[a].count;
+    if (a < dimension)
+      mfa_add_numbers(block, MFA_KNOT_NAMES[a], MFA_FLOAT64, model->knots[a],
+                      mfa_net_along(net, (int)a).knot_count);
+  }
+  double *points = mfa_add_points(block, MFA_FLOAT64, size);
+  if (points)
+    memcpy(points, net->points, 3 * size * sizeof *points);
+  if (model->clipped)
+    mfa_add_numbers(block, "MFADomain", MFA_FLOAT64, model->domain, 2 * dimension);
+  const bool periodic = net->periodic[0] || net->periodic[1];
+  const double poles[] = {net->pole[0][0], net->pole[0][1], net->pole[1][0], net->pole[1][1]};
+  if (periodic)
+    mfa_add_numbers(block, "MFAPeriodic", MFA_INT32, (double[]){net->periodic[0], net->periodic[1]},
+                    2);
+  if (poles[0] + poles[1] + poles[2] + poles[3] > 0)
+    mfa_add_numbers(block, "MFAPoles", MFA_INT32, poles, 4);
+  mfa_add_numbers(block, "MFAFormat", MFA_INT32,
+                  &(double){periodic || dimension == 3 ? MFA_LATEST_FORMAT : MFA_FIRST_FORMAT}, 1);
+}
+
+/* Control values reach further than their field, so the array also gives the field's range. */
+static mfa_status write_values(mfa_net net, const char *name, bool is_first, mfa_block *block,
+                               mfa_error *error) {
+  double *values = mfa_add_array(block, MFA_ON_POINTS, name, MFA_FLOAT64, 1,
+                                 is_first ? MFA_ROLE_SCALARS : 0),
+         *range;
+  if (!values || !MFA_TAKE(&block->pool, range, 2))
+    return MFA_NO_MEMORY(error);
+  mfa_array *array = &block->arrays.at[block->arrays.count - 1];
+  memcpy(values, net.values, array->count * sizeof *values);
+  mfa_field *field;
+  net.points = NULL;
+  MFA_TRY(mfa_field_of_net(NULL, &net, 0, &field, error));
+  array->range = mfa_field_range(field, range) ? range : NULL;
+  mfa_field_free(field);
+  return MFA_OK;
+}
+
+/* The fields' arrays are the block's last ones so far. */
+static void write_names(size_t count, mfa_block *block) {
+  const size_t first = block->arrays.count - count;
+  mfa_array like = {"MFAFields", MFA_ON_WHOLE, .components = 1};
+  for (size_t k = 0; k < count; k++)
+    like.text_width = mfa_max_size(like.text_width, strlen(block->arrays.at[first + k].name) + 1);
+  const mfa_array *names = mfa_add_like(block, &like, count);
+  for (size_t k = 0; names && k < count; k++)
+    strncpy((char *)mfa_address(names, k, 0), block->arrays.at[first + k].name, like.text_width);
+}
+
+static void write_records(const mfa_model *model, mfa_block *block) {
+  const size_t count = model->field_count;
+  bool fitted = false;
+  for (size_t k = 0; k < count; k++)
+    fitted |= model->fields[k].report.known + model->fields[k].report.missing > 0;
+  const char *const names[] = {"MFAChecksum", MFA_FIT_ERROR_NAMES[0], MFA_FIT_ERROR_NAMES[1],
+                               "MFASampleRounding", "MFALocalRounding"};
+  const bool wanted[] = {true, fitted, fitted, fitted, model->fields[0].net.local_rounding};
+  for (size_t n = 0; n < sizeof names / sizeof *names; n++) {
+    double *values = wanted[n] ? mfa_add_whole(block, names[n], MFA_FLOAT64, count) : NULL;
+    for (size_t k = 0; values && k < count; k++) {
+      const mfa_model_field *field = &model->fields[k];
+      const double record[] = {n ? 0 : mfa_checksum(field->values, mfa_model_size(model)),
+                               field->report.rms_error, field->report.max_error,
+                               field->net.sample_rounding, 1};
+      values[k] = record[n];
+    }
+  }
+}
+
+static void write_mask(const mfa_net *net, size_t field, mfa_block *block) {
+  size_t size = 1;
+  for (int a = 0; a < 3; a++)
+    size *= mfa_net_along(net, a).mask_count;
+  uint8_t *mask =
+      mfa_add_whole(block, mfa_pool_text(&block->pool, "MFAMask%zu", field), MFA_UINT8, size);
+  if (mask)
+    memcpy(mask, net->mask, size);
+  for (int a = 0; a < mfa_net_dimension(net); a++)
+    if (!mfa_find_array(&block->data, MFA_ON_WHOLE, MFA_MASK_LINE_NAMES[a]))
+      mfa_add_numbers(block, MFA_MASK_LINE_NAMES[a], MFA_FLOAT64, mfa_net_along(net, a).mask_at,
+                      mfa_net_along(net, a).mask_count);
+}
+
+mfa_status mfa_write_model(const mfa_model *model, const char *const *names, mfa_block *block,
+                           mfa_error *error) {
+  write_basis(model, block);
+  for (size_t k = 0; k < model->field_count; k++)
+    MFA_TRY(write_values(model->fields[k].net, names[k], k == 0, block, error));
+  write_names(model->field_count, block);
+  write_records(model, block);
+  for (size_t k = 0; k < model->field_count; k++)
+    if (model->fields[k].mask)
+      write_mask(&model->fields[k].net, k, block);
+  return mfa_pool_status(&block->pool, error);
+}

@@ -1,0 +1,145 @@
+/* Writes the four outputs of a Morse-Smale complex, which Documentation/morse-smale.md describes.
+ */
+#include "output/output.h"
+
+/* The PairType of the diagram's diagonal. */
+enum { DIAGONAL = MFA_PAIR_RANGE + 1 };
+
+/* By the stability theorem, no change of up to the fit's error removes a pair above twice that. */
+static void mark_in_data(const mfa_writing *w, mfa_association on, const double *persistence) {
+  const double error = w->fields[0]->errors[1];
+  uint8_t *in_data = isnan(error) ? NULL : mfa_add_array(w->block, on, "InData", MFA_UINT8, 1, 0);
+  for (size_t k = 0, count = mfa_count_of(w->block, on); in_data && k < count; k++)
+    in_data[k] = persistence[k] > 2 * error;
+}
+
+static mfa_status write_separatrices(const mfa_writing *w, const mfa_skeleton *skeleton) {
+  const mfa_skeleton_summary *size = mfa_skeleton_summarise(skeleton);
+  mfa_block *block = w->block;
+  mfa_skeleton_buffers out = mfa_skeleton_buffers_defaults();
+  out.points = mfa_add_points(block, MFA_FLOAT64, size->point_count);
+  out.node_types = mfa_add_array(block, MFA_ON_POINTS, "NodeType", MFA_UINT8, 1, 0);
+  out.values = mfa_add_field(w, 0);
+  out.parameters = mfa_add_parameters(w);
+  mfa_add_lines(block, size->arc_count, size->connectivity_count, &out.offsets, &out.connectivity);
+  out.ascending =
+      mfa_add_array(block, MFA_ON_CELLS, "SeparatrixType", MFA_INT32, 1, MFA_ROLE_SCALARS);
+  out.persistence = mfa_add_array(block, MFA_ON_CELLS, "Persistence", MFA_FLOAT64, 1, 0);
+  out.certified = mfa_add_array(block, MFA_ON_CELLS, "Certified", MFA_UINT8, 1, 0);
+  MFA_TRY(mfa_pool_status(&block->pool, w->error));
+  MFA_TRY(mfa_skeleton_write(skeleton, &out, w->runtime, w->error));
+  mfa_note_classes(block, MFA_ON_CELLS, "SeparatrixType");
+  return mfa_place_on_input(w, out.parameters);
+}
+
+static mfa_status write_kept_points(const mfa_writing *w, const mfa_complex *morse, size_t count) {
+  mfa_block *block = w->block;
+  double *positions = mfa_add_points(block, MFA_FLOAT64, block->data.vertex_count = count);
+  uint8_t *types = mfa_add_array(block, MFA_ON_POINTS, "NodeType", MFA_UINT8, 1, 0);
+  double *persistence = mfa_add_array(block, MFA_ON_POINTS, "Persistence", MFA_FLOAT64, 1, 0);
+  uint8_t *on_border = mfa_add_array(block, MFA_ON_POINTS, "OnBorder", MFA_UINT8, 1, 0);
+  int64_t *partners = mfa_add_array(block, MFA_ON_POINTS, "PartnerId", MFA_INT64, 1, 0);
+  uint8_t *certified = mfa_add_array(block, MFA_ON_POINTS, "Certified", MFA_UINT8, 1, 0);
+  double *parameters = mfa_add_parameters(w);
+  MFA_TRY(mfa_pool_status(&block->pool, w->error));
+  for (size_t k = 0; k < count; k++) {
+    const mfa_complex_point *point = mfa_complex_point_at(morse, k);
+    memcpy(positions + 3 * k, point->position, sizeof point->position);
+    if (parameters)
+      memcpy(parameters + 2 * k, point->parameters, sizeof point->parameters);
+    types[k] = (uint8_t)point->type;
+    persistence[k] = point->persistence;
+    on_border[k] = point->on_border;
+    partners[k] = point->partner < (int64_t)count ? point->partner : -1;
+    certified[k] = point->certified;
+  }
+  mark_in_data(w, MFA_ON_POINTS, persistence);
+  double *values = mfa_add_field(w, 0);
+  for (size_t k = 0; values && k < count; k++)
+    values[k] = mfa_complex_point_at(morse, k)->value;
+  MFA_TRY(mfa_pool_status(&block->pool, w->error));
+  return mfa_place_on_input(w, parameters);
+}
+
+/* Each pair is a line from the diagonal up to its birth and death, as TTK draws it. The last line
+ * is the diagonal itself. */
+static mfa_status write_diagram(const mfa_writing *w, const mfa_complex *morse, size_t kept) {
+  mfa_block *block = w->block;
+  const size_t pairs = mfa_complex_summarise(morse)->pair_count, count = pairs + (pairs > 0);
+  double *positions = mfa_add_points(block, MFA_FLOAT64, 2 * count), low = INFINITY,
+         high = -INFINITY;
+  int64_t *offsets, *ids;
+  mfa_add_lines(block, count, 2 * count, &offsets, &ids);
+  uint8_t *node_types = mfa_add_array(block, MFA_ON_POINTS, "NodeType", MFA_UINT8, 1, 0);
+  int32_t *types = mfa_add_array(block, MFA_ON_CELLS, "PairType", MFA_INT32, 1, MFA_ROLE_SCALARS);
+  double *births = mfa_add_array(block, MFA_ON_CELLS, "Birth", MFA_FLOAT64, 1, 0);
+  double *deaths = mfa_add_array(block, MFA_ON_CELLS, "Death", MFA_FLOAT64, 1, 0);
+  double *persistence = mfa_add_array(block, MFA_ON_CELLS, "Persistence", MFA_FLOAT64, 1, 0);
+  uint8_t *certified = mfa_add_array(block, MFA_ON_CELLS, "Certified", MFA_UINT8, 1, 0);
+  uint8_t *is_kept = mfa_add_array(block, MFA_ON_CELLS, "Kept", MFA_UINT8, 1, 0);
+  MFA_TRY(mfa_pool_status(&block->pool, w->error));
+  offsets[0] = 0;
+  for (size_t k = 0; k < count; k++) {
+    const mfa_pair *pair = mfa_complex_pair_at(morse, k);
+    for (size_t end = 0; end < 2; end++) {
+      const mfa_complex_point *point =
+          pair ? mfa_complex_point_at(morse, (size_t)(end ? pair->upper : pair->lower)) : NULL;
+      const double value = (end ? deaths : births)[k] = point ? point->value : end ? high : low;
+      memcpy(positions + 6 * k + 3 * end, (double[]){point ? births[k] : value, value, 0},
+             3 * sizeof value);
+      node_types[2 * k + end] = (uint8_t)(point ? point->type : MFA_NODE_REGULAR);
+      ids[2 * k + end] = (int64_t)(2 * k + end);
+    }
+    low = mfa_min(births[k], low), high = mfa_max(deaths[k], high);
+    offsets[k + 1] = (int64_t)(2 * k + 2);
+    types[k] = pair ? (int32_t)pair->type : DIAGONAL;
+    persistence[k] = pair ? mfa_max(deaths[k] - births[k], 0) : 0;
+    certified[k] = pair && pair->certified;
+    is_kept[k] =
+        pair && (pair->type == MFA_PAIR_MAXIMUM ? pair->upper : pair->lower) < (int64_t)kept;
+  }
+  mark_in_data(w, MFA_ON_CELLS, persistence);
+  return MFA_OK;
+}
+
+static mfa_status write_basins(const mfa_writing *w, const mfa_complex *morse,
+                               const mfa_skeleton *skeleton, int ratio, mfa_basins *basins) {
+  enum { NUMBERS_PER_POINT = 3 }; /* the field, and each id twice at half the size */
+  mfa_sample_buffers out = mfa_sample_buffers_defaults();
+  MFA_TRY(mfa_lay_out_grid(w, ratio, false, NUMBERS_PER_POINT, &out));
+  const size_t count = mfa_count_of(w->block, MFA_ON_POINTS);
+  if (basins->ratio != ratio) {
+    free(basins->ids[0]), free(basins->ids[1]);
+    *basins = (mfa_basins){0};
+    if (!MFA_NEW(basins->ids[0], count) || !MFA_NEW(basins->ids[1], count))
+      return MFA_NO_MEMORY(w->error);
+    MFA_TRY(mfa_complex_basins(morse, ratio, basins->ids[0], basins->ids[1], w->runtime, w->error));
+    basins->ratio = ratio;
+  }
+  for (size_t k = 0; k < 2; k++) {
+    int32_t *ids =
+        mfa_add_array(w->block, MFA_ON_POINTS, k ? "MaximumId" : "MinimumId", MFA_INT32, 1, 0);
+    if (ids)
+      mfa_skeleton_merge(skeleton, memcpy(ids, basins->ids[k], count * sizeof *ids), count);
+  }
+  out.values = mfa_add_field(w, 0);
+  MFA_TRY(mfa_pool_status(&w->block->pool, w->error));
+  MFA_TRY(mfa_field_sample(w->fields[0]->spline, ratio, &out, w->runtime, w->error));
+  mfa_hide_unknown(w->block, (const double *[]){out.values}, 1);
+  return MFA_OK;
+}
+
+mfa_status mfa_write_complex(const mfa_writing *w, const mfa_complex *morse,
+                             const mfa_skeleton *skeleton, int output, int ratio,
+                             mfa_basins *basins) {
+  const size_t kept = mfa_skeleton_summarise(skeleton)->kept_points;
+  MFA_TRY(output == MFA_SEPARATRICES  ? write_separatrices(w, skeleton)
+          : output == MFA_KEPT_POINTS ? write_kept_points(w, morse, kept)
+          : output == MFA_DIAGRAM     ? write_diagram(w, morse, kept)
+          : basins                    ? write_basins(w, morse, skeleton, ratio, basins)
+                                      : MFA_OK);
+  mfa_add_numbers(w->block, "UndecidedCells", MFA_INT64,
+                  &(double){(double)mfa_complex_summarise(morse)->undecided_cells}, 1);
+  mfa_add_fit_errors(w);
+  return mfa_pool_status(&w->block->pool, w->error);
+}

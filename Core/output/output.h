@@ -1,0 +1,70 @@
+/* Writes curves, surfaces, points and grids as data sets, with the arrays that
+ * Documentation/filters.md lists. Each function fills an empty block. */
+#pragma once
+
+#include "mfa/morse.h"
+#include "mfa/session.h"
+#include "source/source.h"
+
+static const char MFA_INTERPOLATING_NAME[] = "MFAInterpolating";
+
+/* What every output needs to know of the work that it comes from. */
+typedef struct mfa_writing {
+  mfa_source *source;
+  const mfa_named_field *fields[2]; /* f and g; the second may be null */
+  bool carries;                     /* the source's other arrays come along */
+  const mfa_runtime *runtime;
+  size_t memory; /* that is free, in bytes */
+  mfa_block *block;
+  mfa_error *error;
+} mfa_writing;
+
+/* The curves are those of a graph, which may be drained as it is written, or else of a level set.
+ */
+mfa_status mfa_write_curves(const mfa_writing *w, mfa_feature feature, mfa_graph *graph, bool drain,
+                            const mfa_level_set *set);
+/* Likewise, one of these two is null. The halo adds up the residuals of all shares. */
+mfa_status mfa_write_surface(const mfa_writing *w, const mfa_isosurface *surface,
+                             const mfa_level_set *set, mfa_halo *halo);
+/* Writes the points whose persistence is at least `least`. Without any, all are written. */
+mfa_status mfa_write_critical_points(const mfa_writing *w, const mfa_critical_set *set,
+                                     const double *persistence, double least);
+
+/* For each point of a sampled grid, the ids of the minimum and the maximum that it flows to. */
+typedef struct mfa_basins {
+  int ratio; /* 0 until they have been found */
+  int32_t *ids[2];
+} mfa_basins;
+
+/* One output of a complex. The basins are found unless they have the ratio already, and are left
+ * out if they are null. */
+mfa_status mfa_write_complex(const mfa_writing *w, const mfa_complex *morse,
+                             const mfa_skeleton *skeleton, int output, int ratio,
+                             mfa_basins *basins);
+
+/* Samples all the source's fields. */
+mfa_status mfa_write_samples(const mfa_writing *w, const mfa_request *request);
+
+/* The rest is what those share. */
+
+/* Adds the array of a field's values. The first field is the output's scalars. */
+double *mfa_add_field(const mfa_writing *w, size_t field);
+/* Room for the parameters of each point, if any array is carried; otherwise null. */
+double *mfa_add_parameters(const mfa_writing *w);
+/* Sets the buffers of so many lines and point ids. */
+void mfa_add_lines(mfa_block *block, size_t count, size_t ids, int64_t **offsets_out,
+                   int64_t **ids_out);
+/* Says how far the fields are from their samples, if any was fitted. */
+void mfa_add_fit_errors(const mfa_writing *w);
+/* Notes which values an array of classes has, so that a legend can leave out the others. */
+void mfa_note_classes(mfa_block *block, mfa_association on, const char *name);
+/* Brings an output back to the longitudes of its input, and carries the other arrays along. This
+ * frees the parameters. */
+mfa_status mfa_place_on_input(const mfa_writing *w, double *parameters);
+
+/* Gives a block the points of a sampled grid, if memory holds so many numbers for each, and sets
+ * the buffers' `evenly` and `points`. */
+mfa_status mfa_lay_out_grid(const mfa_writing *w, int ratio, bool straight, size_t numbers,
+                            mfa_sample_buffers *buffers);
+/* Blanks the points at which each of some fields is masked, so that they are not drawn. */
+void mfa_hide_unknown(mfa_block *grid, const double *const *fields, size_t count);
