@@ -9,6 +9,7 @@ Usage: ./setup.sh [COMMAND [ARGUMENT...]]
   build      build the plugin (the default)
   example    run the main job on the sample terrain; results go to build/terrain
   test       run all tests; arguments go to ctest
+  long       run the property tests under the sanitizers with all their seeds
   paper      reproduce the paper's synthetic results; they go to build/paper
   benchmark  print the benchmark's tables; arguments choose among them
   package    make a .deb in build/
@@ -93,6 +94,12 @@ test)
   cmake --build --preset sanitize
   ctest --preset sanitize "$@"
   ctest --preset default "$@"
+  ;;
+long)
+  install_missing build-essential cmake ninja-build libcmocka-dev python3
+  cmake --preset sanitize
+  cmake --build --preset sanitize
+  ctest --preset sanitize -C Long -R '^long' --timeout 7200 "$@"
   ;;
 paper)
   build python3-matplotlib

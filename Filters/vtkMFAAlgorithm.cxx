@@ -21,7 +21,7 @@ using Pipeline = vtkStreamingDemandDrivenPipeline;
 
 struct vtkMFAAlgorithm::Internals {
   std::array<mfa::Input, 2> Inputs; // first, since the session refers to them
-  mfa::Owned<mfa_session> Session{mfa_session_create()};
+  mfa::Owned<mfa_session> Session{mfa_session_create(), mfa_session_free};
   mfa::Messages Messages;
   bool IsFirstRank = true;
 };
@@ -169,7 +169,7 @@ void vtkMFAAlgorithm::Execute(vtkInformation *asking, vtkInformationVector *outp
   mfa_result *made = nullptr;
   mfa_error error;
   const mfa_status status = mfa_session_run(session, &request, &made, &error);
-  const mfa::Owned<mfa_result> result(made);
+  const mfa::Owned<mfa_result> result(made, mfa_result_free);
   if (this->Product == MFA_MAKE_MODEL ||
       this->Product == MFA_MAKE_SAMPLES) // they have no threshold
     this->State->Inputs[0].Update(session, 0, nullptr, mfa::Description::AsTheyAre);

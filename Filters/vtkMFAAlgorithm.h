@@ -91,13 +91,11 @@ protected:
                           vtkInformationVector *) override;
   int RequestData(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
 
-#ifndef __VTK_WRAP__
   virtual int GetOutputType(int) const { return this->OutputType; }
   /// Adds the filter's own properties to the core's request. It may throw if they make no sense.
   virtual void Describe(mfa_request &request) = 0;
   /// Fills the output of a port. It may throw.
   virtual void Deliver(const mfa_result *result, int port, vtkInformation *information);
-#endif
   /// Warns of the properties, on the first rank alone.
   void WarnOfSettings(const char *text);
 
@@ -105,10 +103,8 @@ protected:
   int OutputType; ///< for an input that is not composite
 
 private:
-#ifndef __VTK_WRAP__
   vtkDataObject *GetUnconvertedInput(int port);
   void Execute(vtkInformation *asking, vtkInformationVector *outputs);
-#endif
 
   int NumberOfThreads = 0;
   double Smoothing = 0;

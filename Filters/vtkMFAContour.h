@@ -36,9 +36,7 @@ public:
 
 protected:
   vtkMFAContour();
-#ifndef __VTK_WRAP__
   void Describe(mfa_request &request) override;
-#endif
 
 private:
   int Fit = AutomaticFit;

@@ -29,9 +29,7 @@ public:
 
 protected:
   vtkMFACriticalPoints();
-#ifndef __VTK_WRAP__
   void Describe(mfa_request &request) override;
-#endif
 
 private:
   bool ComputePersistence = true;

@@ -69,9 +69,7 @@ public:
 protected:
   explicit vtkMFACurveFilter(int product);
 
-#ifndef __VTK_WRAP__
   void Describe(mfa_request &request) override;
-#endif
 
 private:
   int Method = Certified;

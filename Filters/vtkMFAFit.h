@@ -80,9 +80,7 @@ public:
 
 protected:
   vtkMFAFit();
-#ifndef __VTK_WRAP__
   void Describe(mfa_request &request) override;
-#endif
 
 private:
   int Method = Automatic;

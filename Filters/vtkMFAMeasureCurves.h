@@ -45,9 +45,7 @@ public:
 
 protected:
   vtkMFAMeasureCurves();
-#ifndef __VTK_WRAP__
   void Describe(mfa_request &request) override;
-#endif
 
 private:
   int Feature = Contour;

@@ -47,10 +47,8 @@ public:
 
 protected:
   vtkMFAMorseSmale();
-#ifndef __VTK_WRAP__
   int GetOutputType(int port) const override;
   void Describe(mfa_request &request) override;
-#endif
 
 private:
   double MinimumPersistence = 0.05;

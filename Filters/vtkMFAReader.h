@@ -39,10 +39,8 @@ public:
 protected:
   vtkMFAReader();
   int RequestDataObject(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
-#ifndef __VTK_WRAP__
   void Describe(mfa_request &request) override;
   void Deliver(const mfa_result *result, int port, vtkInformation *information) override;
-#endif
 
 private:
   /// 0 if the file cannot be opened, which is reported when it is read.

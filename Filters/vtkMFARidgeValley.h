@@ -34,9 +34,7 @@ public:
 
 protected:
   vtkMFARidgeValley();
-#ifndef __VTK_WRAP__
   void Describe(mfa_request &request) override;
-#endif
 
 private:
   int Classification = Tangent;

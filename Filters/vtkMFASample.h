@@ -35,9 +35,7 @@ public:
 protected:
   vtkMFASample();
   int RequestDataObject(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
-#ifndef __VTK_WRAP__
   void Describe(mfa_request &request) override;
-#endif
 
 private:
   int SamplingRatio = 4;

@@ -22,9 +22,7 @@ public:
 
 protected:
   vtkMFASyntheticModel();
-#ifndef __VTK_WRAP__
   void Describe(mfa_request &request) override;
-#endif
 
 private:
   int Model = GaussianMixture;

@@ -1,4 +1,4 @@
-// How the filters' outputs look when they are first shown.
+// Sets how the filters' outputs look when they are first shown.
 #pragma once
 
 namespace mfa {

@@ -1,4 +1,4 @@
-// The names and colours of the classes.
+// Gives the classes of curves and points their names and colours.
 #pragma once
 
 class vtkSMSessionProxyManager;

@@ -1,4 +1,4 @@
-// The MFA menu of ParaView's window. Its entries call the Python module.
+// Adds the MFA menu to ParaView's window. Its entries call the Python module.
 #pragma once
 
 namespace mfa {

@@ -8,23 +8,22 @@ void mfa_derived_free(mfa_derived *derived) {
   mfa_critical_free(derived->critical);
   mfa_skeleton_free(derived->skeleton);
   mfa_complex_free(derived->morse);
-  void *const arrays[] = {derived->key.at, derived->persistence, derived->basins.ids[0],
-                          derived->basins.ids[1]};
-  for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
-    free(arrays[k]);
+  free(derived->persistence), free(derived->basins.ids[0]), free(derived->basins.ids[1]);
   *derived = (mfa_derived){0};
 }
 
 static void forget_source(mfa_kept *kept, int port) {
   mfa_derived_free(&kept->derived);
   mfa_source_free(&kept->sources[port]);
-  free(kept->keys[port].at);
-  kept->keys[port] = (mfa_parcel){0};
 }
 
 void mfa_kept_forget(mfa_kept *kept, int port) {
-  for (; port < 2; port++)
-    forget_source(kept, port);
+  for (int k = port; k < 2; k++)
+    forget_source(kept, k);
+  for (size_t k = 0; port == 0 && k < 3; k++) {
+    free(kept->keys[k].at);
+    kept->keys[k] = (mfa_parcel){0};
+  }
 }
 
 bool mfa_intake_key(const mfa_intake *intake, bool fit, mfa_parcel *key) {
@@ -48,32 +47,32 @@ bool mfa_intake_key(const mfa_intake *intake, bool fit, mfa_parcel *key) {
   return ok;
 }
 
-static mfa_status make_source(mfa_making *m, const mfa_block *piece, const mfa_intake *intake,
-                              mfa_source *source) {
-  mfa_status status = mfa_source_open(m->comm, piece, intake, source, m->error);
-  if (status == MFA_OK)
-    status = mfa_source_make_fields(m->comm, intake, m->request.memory, source, m->error);
-  return mfa_comm_agree(m->comm, status, m->error);
+mfa_status mfa_renew_key(mfa_making *m, mfa_parcel *key, mfa_parcel fresh, bool is_whole,
+                         bool *stale) {
+  *stale |= !mfa_parcels_are_equal(key, &fresh);
+  free(key->at);
+  *key = fresh;
+  is_whole = is_whole && mfa_halo_any(m->halo, stale);
+  key->count *= is_whole;
+  return is_whole ? MFA_OK : MFA_NO_MEMORY(m->error);
 }
 
 static mfa_status get_source(mfa_making *m, int port, const mfa_block *piece,
                              const mfa_intake *intake) {
-  mfa_kept *kept = m->kept;
-  mfa_source *source = &kept->sources[port];
+  mfa_source *source = &m->kept->sources[port];
   mfa_parcel key = {0};
-  bool ok = mfa_intake_key(intake, true, &key);
-  bool stale = !mfa_parcels_are_equal(&key, &kept->keys[port]) || source->pool.failed ||
+  const bool is_whole = mfa_intake_key(intake, true, &key);
+  bool stale = !source->block || source->pool.failed ||
                (mfa_source_is_portion(source) && !intake->spreads[source->dimension == 3]);
-  mfa_status status = ok && mfa_halo_any(&m->comm->halo, &stale) ? MFA_OK : MFA_NO_MEMORY(m->error);
+  mfa_status status = mfa_renew_key(m, &m->kept->keys[port], key, is_whole, &stale);
   if (status == MFA_OK && stale) {
-    forget_source(kept, port);
-    status = make_source(m, piece, intake, source);
+    forget_source(m->kept, port);
+    if ((status = mfa_source_open(m->comm, piece, intake, source, m->error)) == MFA_OK)
+      status = mfa_source_make_fields(m->comm, intake, m->request.memory, source, m->error);
   }
   mfa_messages_add_all(&m->result->messages, &source->warnings, !stale);
   if (status != MFA_OK)
-    forget_source(kept, port);
-  free(status == MFA_OK ? kept->keys[port].at : key.at);
-  kept->keys[port] = status == MFA_OK ? key : (mfa_parcel){0};
+    forget_source(m->kept, port);
   return status;
 }
 
@@ -121,17 +120,13 @@ mfa_status mfa_get_fields(mfa_making *m, mfa_writing *w) {
 }
 
 mfa_status mfa_check_derived(mfa_making *m, bool has, const double *numbers, size_t count) {
-  mfa_derived *derived = &m->kept->derived;
   const double common[] = {m->request.product, m->request.metric, m->request.instruction_set};
   mfa_parcel key = {0};
   const bool ok = mfa_parcel_add(&key, common, sizeof common) &&
                   mfa_parcel_add(&key, numbers, count * sizeof *numbers);
-  bool stale = !has || !mfa_parcels_are_equal(&key, &derived->key);
-  const mfa_status status =
-      ok && mfa_halo_any(&m->comm->halo, &stale) ? MFA_OK : MFA_NO_MEMORY(m->error);
-  if (stale || status != MFA_OK)
-    mfa_derived_free(derived);
-  free(derived->key.at);
-  derived->key = key;
+  bool stale = !has;
+  const mfa_status status = mfa_renew_key(m, &m->kept->keys[2], key, ok, &stale);
+  if (stale)
+    mfa_derived_free(&m->kept->derived);
   return status;
 }

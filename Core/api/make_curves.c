@@ -67,7 +67,7 @@ static mfa_status make_curves(mfa_making *m, mfa_writing *w) {
                                           r->isovalue_count, &checked, &surface, m->error));
   mfa_messages_add_lines(messages, set ? &set->warning : &surface->warning, false);
   const mfa_status status = w->source->dimension == 3
-                                ? mfa_write_surface(w, surface, set, &m->comm->halo)
+                                ? mfa_write_surface(w, surface, set, m->halo)
                                 : mfa_write_curves(w, MFA_CONTOUR, NULL, false, set);
   mfa_level_set_free(set);
   mfa_isosurface_free(surface);
@@ -77,8 +77,8 @@ static mfa_status make_curves(mfa_making *m, mfa_writing *w) {
 static mfa_status finish_curves(mfa_making *m) {
   mfa_block *totals = m->result->totals[0];
   const mfa_parts *parts = &m->result->parts[0];
-  return !totals || (mfa_sum_parts(m->comm, parts, totals) &&
-                     mfa_join_at_seams(m->comm, parts, totals))
+  return !totals || (mfa_sum_parts(m->halo, parts, totals) &&
+                     mfa_join_at_seams(m->halo, parts, totals))
              ? MFA_OK
              : MFA_NO_MEMORY(m->error);
 }
@@ -119,7 +119,7 @@ static mfa_status make_contour(mfa_making *m, mfa_writing *w) {
 static mfa_status finish_contour(mfa_making *m) {
   MFA_TRY(finish_curves(m));
   double ends[2] = {-m->reach[0], m->reach[1]}, first = 0;
-  if (!mfa_halo_reduce(&m->comm->halo, MFA_MOST, ends, 2))
+  if (!mfa_halo_reduce(m->halo, MFA_MOST, ends, 2))
     return MFA_NO_MEMORY(m->error);
   const double low = -ends[0], high = ends[1], slack = RANGE_ACCURACY * (high - low);
   size_t outside = 0;

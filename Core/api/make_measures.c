@@ -9,7 +9,7 @@ static mfa_status prepare(mfa_making *m) {
     of_another_fit |= mfa_find_array(lines, MFA_ON_WHOLE, "NumberOfLoops") &&
                       !mfa_find_array(lines, MFA_ON_WHOLE, MFA_INTERPOLATING_NAME);
   }
-  if (!mfa_halo_any(&m->comm->halo, &of_another_fit))
+  if (!mfa_halo_any(m->halo, &of_another_fit))
     return MFA_NO_MEMORY(m->error);
   m->intake.choice_count = m->request.feature == MFA_JACOBI_SET ? 2 : 1;
   return mfa_settle_fit(m, m->request.feature == MFA_CONTOUR && !of_another_fit);
@@ -69,12 +69,12 @@ static mfa_status measure(const mfa_making *m, const mfa_writing *w, segments *o
                           mfa_gathered all[2], mfa_metrics *metrics) {
   const mfa_request *r = &m->request;
   MFA_TRY(list_segments(m, ours));
-  if (!mfa_comm_gather(m->comm, ours->points.at, ours->points.count / 3, 3 * sizeof(double),
+  if (!mfa_halo_gather(m->halo, ours->points.at, ours->points.count / 3, 3 * sizeof(double),
                        &all[0]))
     return MFA_NO_MEMORY(m->error);
   for (size_t k = 0; k < ours->ids.count; k++)
     ours->ids.at[k] += (int64_t)all[0].first;
-  if (!mfa_comm_gather(m->comm, ours->ids.at, ours->ids.count / 2, 2 * sizeof(int64_t), &all[1]))
+  if (!mfa_halo_gather(m->halo, ours->ids.at, ours->ids.count / 2, 2 * sizeof(int64_t), &all[1]))
     return MFA_NO_MEMORY(m->error);
   const mfa_lines lines = {sizeof lines,        all[0].at,
                            all[0].count,        all[1].at,
@@ -99,7 +99,7 @@ static mfa_status make(mfa_making *m, mfa_writing *w) {
   mfa_block *block = w->block;
   block->data.count[0] = block->data.count[1] = block->data.count[2] = 1;
   for (size_t k = 0; k < sizeof names / sizeof *names; k++)
-    if (mfa_add_array(block, MFA_ON_POINTS, names[k], k < 2 ? MFA_FLOAT64 : MFA_INT64, 1, 0))
+    if (mfa_add_plain(block, MFA_ON_POINTS, names[k], k < 2 ? MFA_FLOAT64 : MFA_INT64))
       mfa_store(&block->arrays.at[k], 0, 0, values[k]);
   mfa_add_fit_errors(w);
   return MFA_OK;

@@ -91,15 +91,15 @@ static mfa_status read_blocks(mfa_making *m, mfa_file *file) {
   const mfa_request *r = &m->request;
   const size_t count = mfa_file_block_count(file);
   mfa_status status = MFA_OK;
-  for (size_t k = count > 1 ? m->comm->rank : 0; status == MFA_OK && k < count;
-       k += m->comm->ranks) {
+  for (size_t k = count > 1 ? m->halo->rank : 0; status == MFA_OK && k < count;
+       k += m->halo->ranks) {
     mfa_model *model;
     MFA_TRY(r->slice_axis == MFA_NO_SLICE
                 ? mfa_file_read_whole(file, k, &model, m->error)
                 : mfa_file_read(file, k, r->slice_axis, r->slice_position, &model, m->error));
     mfa_block *block = model ? mfa_add_part(m, (mfa_part){.is_shared = count == 1}) : NULL;
     if (block)
-      block->data.id = k, block->data.is_copy = count == 1 && m->comm->rank > 0;
+      block->data.id = k;
     status = block   ? write_variables(model, block, m->error)
              : model ? MFA_NO_MEMORY(m->error)
                      : MFA_OK;
@@ -130,8 +130,6 @@ static mfa_status make_synthetic(mfa_making *m, mfa_writing *w) {
   mfa_model *model;
   MFA_TRY(mfa_fit_synthetic(m->request.synthetic, &model, w->error));
   mfa_block *block = mfa_add_part(m, (mfa_part){.is_shared = true});
-  if (block)
-    block->data.is_copy = m->comm->rank > 0;
   const mfa_status status =
       block ? mfa_write_model(model, (const char *[]){"f", "g"}, block, w->error)
             : MFA_NO_MEMORY(w->error);

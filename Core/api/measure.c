@@ -1,5 +1,6 @@
 /* The paper's metrics for lines from any program. */
 #include "base/numeric.h"
+#include "base/pool.h"
 #include "base/sets.h"
 #include "features/features.h"
 #include "features/zero/span.h"
@@ -25,19 +26,13 @@ typedef struct measuring {
   uint8_t *sides;  /* bit 2 axis + end: on that side of the domain */
   uint64_t *edges;
   bool *counted;
+  mfa_pool pool;
 } measuring;
 
-static int compare_places(const void *a, const void *b) {
-  const place *x = a, *y = b;
-  for (int k = 0; k < 3; k++)
-    if (x->xyz[k] != y->xyz[k])
-      return x->xyz[k] < y->xyz[k] ? -1 : 1;
-  return 0;
-}
+static int compare_places(const void *a, const void *b) { return mfa_compare_runs(a, b, 3); }
 
 static int compare_edges(const void *a, const void *b) {
-  const uint64_t x = *(const uint64_t *)a, y = *(const uint64_t *)b;
-  return (x > y) - (x < y);
+  return MFA_ORDER(*(const uint64_t *)a, *(const uint64_t *)b);
 }
 
 static void merge_points(measuring *m) {
@@ -125,9 +120,12 @@ static mfa_status measure(measuring *m, mfa_metrics *metrics, mfa_error *error) 
                     MFA_MAX_POINTS);
   if (!mfa_all_finite(m->lines.points, 3 * n) || !isfinite(m->lines.level))
     return MFA_FAIL(error, MFA_INVALID, "a point of the lines, or their level, is not finite");
-  if (!MFA_NEW(m->places, n) || !(m->same = mfa_sets_create(n)) ||
-      !(m->parent = mfa_sets_create(n)) || !MFA_NEW(m->at, n) || !MFA_NEW(m->sides, n) ||
-      !MFA_NEW(m->edges, m->lines.segment_count) || !MFA_NEW_ZEROED(m->counted, n))
+  mfa_pool *pool = &m->pool;
+  m->same = mfa_pool_keep(pool, mfa_sets_create(n));
+  m->parent = mfa_pool_keep(pool, mfa_sets_create(n));
+  if (!m->same || !m->parent || !MFA_TAKE(pool, m->places, n) || !MFA_TAKE(pool, m->at, n) ||
+      !MFA_TAKE(pool, m->sides, n) || !MFA_TAKE(pool, m->edges, m->lines.segment_count) ||
+      !MFA_TAKE_ZEROED(pool, m->counted, n))
     return MFA_NO_MEMORY(error);
   merge_points(m);
   MFA_TRY(locate_points(m, error));
@@ -147,12 +145,6 @@ mfa_status mfa_measure(mfa_feature feature, const mfa_field *f, const mfa_field 
   if (status == MFA_OK)
     status = measure(&m, metrics, error);
   mfa_zero_free(&m.zero);
-  free(m.places);
-  free(m.same);
-  free(m.parent);
-  free(m.at);
-  free(m.sides);
-  free(m.edges);
-  free(m.counted);
+  mfa_pool_free(&m.pool);
   return status;
 }

@@ -15,7 +15,6 @@ struct mfa_result {
 
 /* What a product has derived from a domain's fields. It starts out as all zeros. */
 typedef struct mfa_derived {
-  mfa_parcel key; /* the options that it was made with */
   mfa_graph *graph;
   mfa_critical_set *critical;
   double *persistence, range; /* of those points, and of their field */
@@ -29,8 +28,8 @@ typedef struct mfa_derived {
 /* What a session keeps for one domain: the source of each input, and what came of them. */
 typedef struct mfa_kept {
   mfa_source sources[2];
-  mfa_parcel keys[2];
   mfa_derived derived;
+  mfa_parcel keys[3]; /* the options that each of those three was made with */
 } mfa_kept;
 
 void mfa_derived_free(mfa_derived *derived);
@@ -53,6 +52,7 @@ typedef struct mfa_making {
   const mfa_domain *domain;
   mfa_kept *kept;
   mfa_comm *comm;
+  mfa_halo *halo; /* that of the communicator */
 } mfa_making;
 
 typedef struct mfa_product_rules {
@@ -87,10 +87,14 @@ mfa_status mfa_get_fields(mfa_making *m, mfa_writing *w);
 mfa_status mfa_find_second(const mfa_making *m, const mfa_block **second);
 /* Forgets what was derived unless every rank `has` it for this product and these numbers. */
 mfa_status mfa_check_derived(mfa_making *m, bool has, const double *numbers, size_t count);
+/* Collective: replaces a key by a new one, which `is_whole` unless memory ran out. Sets `stale` if
+ * it was set, or the keys differ, on any rank. */
+mfa_status mfa_renew_key(mfa_making *m, mfa_parcel *key, mfa_parcel fresh, bool is_whole,
+                         bool *stale);
 /* Lists what decides how blocks are joined, and with `fit` also how they are fitted. */
 bool mfa_intake_key(const mfa_intake *intake, bool fit, mfa_parcel *key);
 
 /* result.c: adds a part to the current output. Null for want of memory. */
 mfa_block *mfa_add_part(mfa_making *m, mfa_part part);
 /* Collective: gives every rank the messages of all. */
-bool mfa_collect_messages(mfa_comm *comm, mfa_messages *messages);
+bool mfa_collect_messages(mfa_halo *halo, mfa_messages *messages);

@@ -9,31 +9,18 @@ enum { BYTES_PER_POINT = 120 };
 void mfa_request_init(mfa_request *request, size_t size, mfa_product product) {
   const mfa_fit_options fit = mfa_fit_defaults();
   const mfa_extract_options extract = mfa_extract_defaults();
-  const bool is_complex = product == MFA_MAKE_MORSE_SMALE;
-  const mfa_request defaults = {.size = size,
-                                .product = product,
-                                .join_blocks = true,
-                                .pass_arrays = true,
-                                .fit = MFA_FIT_AUTOMATIC,
-                                .degree = {fit.degree[0], fit.degree[1]},
-                                .tolerance = fit.tolerance,
-                                .detect_fill_values = fit.detect_fill,
-                                .accuracy = extract.accuracy,
-                                .connection_factor = extract.connection_factor,
-                                .ridges = true,
-                                .valleys = true,
-                                .pseudo_ridges = true,
-                                .pseudo_valleys = true,
-                                .minimum_persistence = is_complex ? 0.05 : 0,
-                                .compute_persistence = true,
-                                .ascending = true,
-                                .descending = true,
-                                .sampling_ratio = is_complex ? 2 : 4,
-                                .slice_axis = 2,
-                                .slice_position = 0.5,
-                                .synthetic = MFA_GAUSSIAN_MIXTURE};
+  mfa_request r = {.size = size, .product = product, .fit = MFA_FIT_AUTOMATIC};
+  r.join_blocks = r.pass_arrays = r.compute_persistence = r.ascending = r.descending = true;
+  r.ridges = r.valleys = r.pseudo_ridges = r.pseudo_valleys = true;
+  memcpy(r.degree, fit.degree, sizeof fit.degree);
+  r.tolerance = fit.tolerance, r.detect_fill_values = fit.detect_fill;
+  r.accuracy = extract.accuracy, r.connection_factor = extract.connection_factor;
+  r.minimum_persistence = product == MFA_MAKE_MORSE_SMALE ? 0.05 : 0;
+  r.sampling_ratio = product == MFA_MAKE_MORSE_SMALE ? 2 : 4;
+  r.slice_axis = 2, r.slice_position = 0.5;
+  r.synthetic = MFA_GAUSSIAN_MIXTURE;
   memset(request, 0, size);
-  memcpy(request, &defaults, mfa_min_size(size, sizeof defaults));
+  memcpy(request, &r, mfa_min_size(size, sizeof r));
 }
 
 static bool sets_size(const mfa_request *r) {

@@ -2,14 +2,14 @@
 #include "api/product.h"
 
 mfa_block *mfa_add_part(mfa_making *m, mfa_part part) {
-  if ((part.block = mfa_block_create()) && MFA_PUSH(m->result->parts[m->output], part))
-    return part.block;
-  mfa_block_free(part.block);
-  return NULL;
+  if (!MFA_RESERVE(m->result->parts[m->output], 1) || !(part.block = mfa_block_create()))
+    return NULL;
+  part.block->data.is_copy = part.is_shared && m->halo->rank > 0;
+  return MFA_PUSH(m->result->parts[m->output], part) ? part.block : NULL;
 }
 
-bool mfa_collect_messages(mfa_comm *comm, mfa_messages *messages) {
-  if (comm->ranks == 1)
+bool mfa_collect_messages(mfa_halo *halo, mfa_messages *messages) {
+  if (halo->ranks == 1)
     return !messages->pool.failed;
   mfa_parcel ours = {0};
   mfa_gathered all = {0};
@@ -19,7 +19,7 @@ bool mfa_collect_messages(mfa_comm *comm, mfa_messages *messages) {
     ok = ok && mfa_parcel_add(&ours, message, sizeof *message) &&
          mfa_parcel_add_text(&ours, message->text) && mfa_parcel_add_text(&ours, message->field);
   }
-  ok = ok && mfa_comm_gather(comm, ours.at, ours.count, 1, &all);
+  ok = ok && mfa_halo_gather(halo, ours.at, ours.count, 1, &all);
   messages->list.count = 0;
   for (char *next = all.at; ok && next < (char *)all.at + all.count;) {
     mfa_message message = *(const mfa_message *)mfa_parcel_next(&next, sizeof message);

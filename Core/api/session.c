@@ -33,8 +33,6 @@ static void forget_domains(mfa_session *session, int port) {
     session->kept = NULL;
   }
   mfa_domains_free(&session->domains[port]);
-  free(session->keys[port].at);
-  session->keys[port] = (mfa_parcel){0};
 }
 
 static mfa_status adopt_blocks(mfa_input *input, const mfa_dataset *blocks, size_t count,
@@ -75,7 +73,8 @@ void mfa_session_set_input(mfa_session *session, int port, mfa_input_kind kind,
   forget_domains(session, port);
   for (size_t k = 0; k < input->count; k++)
     mfa_block_free(input->blocks[k]);
-  free(input->blocks);
+  free(input->blocks), free(session->keys[port].at);
+  session->keys[port] = (mfa_parcel){0};
   *input = (mfa_input){.kind = kind};
   session->failure[port].status = adopt_blocks(input, blocks, count, &session->failure[port]);
 }
@@ -96,22 +95,20 @@ static mfa_status find_domains(mfa_session *session, mfa_making *m, int port) {
   const bool has_blocks = session->inputs[port].kind >= MFA_INPUT_BLOCKS;
   mfa_parcel key = {0};
   const bool ok =
-      mfa_parcel_add(&key, (size_t[]){m->comm->rank, m->comm->ranks}, 2 * sizeof(size_t)) &&
+      mfa_parcel_add(&key, (size_t[]){m->halo->rank, m->halo->ranks}, 2 * sizeof(size_t)) &&
       (!joins || !has_blocks || mfa_intake_key(&intake, false, &key));
-  bool stale = !mfa_parcels_are_equal(&key, &session->keys[port]);
-  mfa_status status = ok && mfa_halo_any(&m->comm->halo, &stale) ? MFA_OK : MFA_NO_MEMORY(m->error);
+  bool stale = false;
+  mfa_status status = mfa_renew_key(m, &session->keys[port], key, ok, &stale);
   mfa_domains *domains = &session->domains[port];
   if (status == MFA_OK && stale) {
     forget_domains(session, port);
-    status = mfa_find_domains(m->comm, &session->inputs[port], joins ? &intake : NULL, domains,
+    status = mfa_find_domains(m->halo, &session->inputs[port], joins ? &intake : NULL, domains,
                               m->error);
     if (status == MFA_OK && port == 0 && !MFA_NEW_ZEROED(session->kept, domains->list.count))
       status = MFA_NO_MEMORY(m->error);
   }
-  if ((status = mfa_comm_agree(m->comm, status, m->error)) != MFA_OK)
-    forget_domains(session, port);
-  free(status == MFA_OK ? session->keys[port].at : key.at);
-  session->keys[port] = status == MFA_OK ? key : (mfa_parcel){0};
+  status = mfa_comm_agree(m->comm, status, m->error);
+  session->keys[port].count *= status == MFA_OK; /* so that they are sought again */
   mfa_messages_add_all(&m->result->messages, &domains->warnings, !stale);
   return status;
 }
@@ -128,7 +125,7 @@ static mfa_status prepare(mfa_session *session, const mfa_product_rules *rules, 
       return MFA_NO_MEMORY(m->error);
   MFA_TRY(rules->prepare ? rules->prepare(m) : mfa_settle_fit(m, false));
   bool has_data = !has_blocks || m->inputs[0].count > 0;
-  if (!mfa_halo_any(&m->comm->halo, &has_data))
+  if (!mfa_halo_any(m->halo, &has_data))
     return MFA_NO_MEMORY(m->error);
   if (!has_data)
     return MFA_FAIL(m->error, MFA_INVALID, "the input is empty: none of its blocks has data");
@@ -168,8 +165,7 @@ static mfa_status make_part(const mfa_product_rules *rules, mfa_making *m) {
     return MFA_NO_MEMORY(m->error);
   MFA_TRY(rules->make(m, &w));
   w.block->data.id = domain->id;
-  w.block->data.is_copy =
-      m->comm->rank > 0 && !rules->shares_output && !mfa_source_is_portion(w.source);
+  w.block->data.is_copy &= !rules->shares_output && !mfa_source_is_portion(w.source);
   if (w.carries)
     mfa_copy_whole_arrays(w.block, w.source->block, mfa_describes_model);
   return mfa_pool_status(&w.block->pool, m->error);
@@ -203,21 +199,21 @@ static mfa_status make_parts(mfa_session *session, const mfa_product_rules *rule
        k++) {
     m->domain = rules->has_input ? &session->domains[0].list.at[k] : &without_input;
     m->kept = rules->has_input ? &session->kept[k] : NULL;
-    m->comm = m->domain->is_shared ? all : &alone;
+    m->comm = m->domain->is_shared ? all : &alone, m->halo = &m->comm->halo;
     status = MFA_OK;
     for (m->output = 0; status == MFA_OK && m->output < rules->outputs; m->output++)
       status = try_part(rules, m);
     if (m->kept && !m->keeps)
       mfa_kept_forget(m->kept, 0);
   }
-  m->comm = all;
+  m->comm = all, m->halo = &all->halo;
   return mfa_comm_agree(all, status == MFA_CANCELLED ? status : MFA_OK, m->error);
 }
 
 static mfa_status finish(const mfa_product_rules *rules, mfa_making *m) {
   for (m->output = 0; m->output < rules->outputs; m->output++) {
     mfa_block *totals = m->result->totals[m->output];
-    if (totals && !mfa_total_fit_errors(m->comm, &m->result->parts[m->output], totals))
+    if (totals && !mfa_total_fit_errors(m->halo, &m->result->parts[m->output], totals))
       return MFA_NO_MEMORY(m->error);
     if (rules->finish)
       MFA_TRY(rules->finish(m));
@@ -236,7 +232,7 @@ static mfa_status run(mfa_session *session, mfa_making *m) {
     MFA_TRY(make_parts(session, rules, m));
     MFA_TRY(finish(rules, m));
   }
-  if (!mfa_collect_messages(m->comm, &m->result->messages))
+  if (!mfa_collect_messages(m->halo, &m->result->messages))
     return MFA_NO_MEMORY(m->error);
   const mfa_message *message;
   for (size_t k = 0; !m->request.keep_going && (message = mfa_result_message(m->result, k)); k++)
@@ -254,7 +250,8 @@ static mfa_status run_session(mfa_session *session, const mfa_request *request, 
                   .keeps = keeps,
                   .error = error ? error : &own,
                   .reach = {INFINITY, -INFINITY},
-                  .comm = &comm};
+                  .comm = &comm,
+                  .halo = &comm.halo};
   *result = NULL;
   MFA_TRY(mfa_adopt_request(request, &m));
   MFA_TRY(mfa_comm_open(m.request.communicator, &comm, m.error));
@@ -278,6 +275,5 @@ mfa_status mfa_compute(const mfa_dataset *blocks, size_t count, const mfa_reques
                         count);
   const mfa_status status = run_session(&session, request, false, result, error);
   mfa_session_set_input(&session, 0, MFA_INPUT_NONE, NULL, 0);
-  forget_domains(&session, 1);
   return status;
 }

@@ -1,5 +1,5 @@
-/* Memory that many threads fill. Its blocks are large enough for huge pages, whose faults cost a
- * small part of what the same bytes cost in ordinary ones. */
+/* An arena is memory that many threads fill. Its blocks are large enough for huge pages, whose
+ * faults cost a small part of what the same bytes cost in ordinary ones. */
 #pragma once
 
 #include "base/array.h"

@@ -1,4 +1,4 @@
-/* Allocation, and arrays that grow. */
+/* Allocates memory without overflow, and provides arrays that grow. */
 #pragma once
 
 #include <stdbool.h>

@@ -1,4 +1,4 @@
-/* Reporting failures and warnings, and reading structs that may have grown. */
+/* Reports failures and warnings, and reads a caller's structs, which may be of another release. */
 #pragma once
 
 #include "mfa/base.h"

@@ -1,4 +1,4 @@
-/* The list of warnings and errors that a session gives to its caller. */
+/* Collects the warnings and errors that a session gives to its caller. */
 #pragma once
 
 #include "base/pool.h"

@@ -1,4 +1,4 @@
-/* Small arithmetic that the C library only has in slow, NaN-aware forms. */
+/* Provides small arithmetic, which the C library lacks or has only in slow, NaN-aware forms. */
 #pragma once
 
 #include "mfa/base.h"
@@ -140,8 +140,17 @@ static inline bool mfa_all_finite(const double *x, size_t count) {
   return finite;
 }
 
+/* For qsort: -1, 0 or 1, by the first pair of numbers and then by the second. */
+#define MFA_ORDER(a, b) (((a) > (b)) - ((a) < (b)))
+#define MFA_ORDER2(a, b, c, d) ((a) != (b) ? MFA_ORDER(a, b) : MFA_ORDER(c, d))
+/* The same by the first of some doubles that differ. */
+static inline int mfa_compare_runs(const double *a, const double *b, size_t count) {
+  size_t k = 0;
+  while (k + 1 < count && a[k] == b[k])
+    k++;
+  return MFA_ORDER(a[k], b[k]);
+}
 /* For qsort, on doubles or on structs that start with one. */
 static inline int mfa_compare_doubles(const void *a, const void *b) {
-  const double x = *(const double *)a, y = *(const double *)b;
-  return (x > y) - (x < y);
+  return mfa_compare_runs(a, b, 1);
 }

@@ -1,4 +1,4 @@
-/* Reading a caller's options. */
+/* Copies and checks the options and the levels that a caller gives to an extraction. */
 #pragma once
 
 #include "base/error.h"

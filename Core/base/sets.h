@@ -1,4 +1,4 @@
-/* Disjoint sets. The smallest member names a set, so the order of joining does not matter. */
+/* Keeps disjoint sets. Each is named by its least member, whatever the order of joining. */
 #pragma once
 
 #include "base/array.h"

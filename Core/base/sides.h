@@ -1,4 +1,4 @@
-/* The faces, edges and corners of a box, as numbers and as sets. */
+/* Numbers the faces, edges and corners of a box, so that sets of them can be kept as bits. */
 #pragma once
 
 #include <stdint.h>

@@ -1,4 +1,4 @@
-/* The few calls beyond C11, under the names that each system has for them. */
+/* Gives one name to each of the few calls beyond C11 that differ between operating systems. */
 #pragma once
 
 #include <stdint.h>

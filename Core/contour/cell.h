@@ -1,4 +1,4 @@
-/* The level set within one cell whose corners do not tell its topology, or that is partly masked.
+/* Finds the level set in a cell whose corners do not tell its topology, or that is partly masked.
  *
  * Edges, faces and cubes are all cells here, of dimension 1, 2 and 3. What is found on an edge or a
  * face depends on its own coefficients alone, so all the cubes around it agree without asking each

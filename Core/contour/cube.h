@@ -1,6 +1,6 @@
-/* The stages that mesh a cell of a 3D grid. The arcs on its faces come first, and bound the mesh.
- * Where each of their loops bounds a disc, which is the rule, no further point is needed. Any other
- * surface is meshed on the cube's partition, joined to the arcs, and simplified. */
+/* These are the stages that mesh a cell of a 3D grid. The arcs on its faces come first, and bound
+ * the mesh. Where each of their loops bounds a disc, which is the rule, no further point is needed.
+ * Any other surface is meshed on the cube's partition, joined to the arcs, and simplified. */
 #pragma once
 
 #include "contour/cell.h"

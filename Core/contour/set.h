@@ -1,4 +1,4 @@
-/* The level set of an interpolant, in 2D and 3D, and the order of its stages.
+/* Finds the level set of an interpolant, in 2D and 3D. The stages are listed in their order.
  *
  * The grid is taken one tile at a time, which is a block of the fit. What a tile has of one level
  * is a sheet. Sheets are then joined at the points that lie between tiles, and written out. */

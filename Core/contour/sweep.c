@@ -4,8 +4,6 @@
 #include "base/run.h"
 #include "contour/tile.h"
 
-#include <string.h>
-
 /* Of the samples' range, and of the level: the most that a tie is lifted by. It is far above the
  * rounding of a cell's coefficients, so that a tie at a saddle is decided too. */
 #define LIFT_OF_RANGE 0x1p-44

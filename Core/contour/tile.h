@@ -1,5 +1,5 @@
-/* One thread's work on one tile at one level: from the block's nodes to a sheet. Whatever returns
- * bool is false for want of memory. */
+/* Holds one thread's work as it turns the nodes of one tile into the sheet of one level. Whatever
+ * returns bool is false for want of memory. */
 #pragma once
 
 #include "contour/set.h"

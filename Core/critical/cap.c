@@ -1,7 +1,7 @@
 #include "critical/cap.h"
 
-#include "spline/pole.h"
 #include "features/zero/pair.h"
+#include "spline/pole.h"
 
 enum { MAX_DEPTH = 30, MAX_PARTS = 1024 }; /* of an edge of the rim */
 enum { RAYS = 24, AIMING_STEPS = 40 };

@@ -1,4 +1,4 @@
-/* The cap around a pole: the spans stop at its rim, so what lies within is told from there. */
+/* Finds what lies in the cap around a pole. The spans stop at its rim, so it is told from there. */
 #pragma once
 
 #include "features/zero/span.h"

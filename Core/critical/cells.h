@@ -1,4 +1,4 @@
-/* What the searches for critical points on a span and on a brick have in common. */
+/* Holds what the searches for critical points on surfaces and in volumes have in common. */
 #pragma once
 
 #include "base/error.h"

@@ -1,9 +1,9 @@
-/* The critical points of a field on one span. */
+/* Finds the critical points of a surface's field on one span. */
 #pragma once
 
 #include "critical/cells.h"
-#include "features/zero/unresolved.h"
 #include "features/zero/span.h"
+#include "features/zero/unresolved.h"
 
 typedef struct mfa_critical {
   double at[2];
@@ -22,8 +22,9 @@ enum { MFA_LEVEL_PARTS = 4 }; /* along each axis */
 
 typedef struct mfa_criticals {
   MFA_ARRAY(mfa_critical) points;
-  mfa_unresolved_cells unresolved; /* cells in which critical points are degenerate or not isolated */
-  bool searched;        /* false if span filtration ruled them out */
+  mfa_unresolved_cells
+      unresolved; /* cells in which critical points are degenerate or not isolated */
+  bool searched;  /* false if span filtration ruled them out */
   /* The middle of one of those cells in each part of the span that has any, with a bit for each. */
   double level[MFA_LEVEL_PARTS * MFA_LEVEL_PARTS][2];
   unsigned level_parts;

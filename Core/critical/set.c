@@ -10,7 +10,7 @@
 
 /* Each point is kept as an unresolved cell, so that those which two spans both find are merged. */
 typedef struct row_result {
-  mfa_unresolved_cells unresolved_cells;
+  mfa_unresolved_cells cells;
   mfa_level_points level;
   size_t searched;
 } row_result;
@@ -32,7 +32,7 @@ enum { VANISHES_WITHIN = 8 };
 #define LONGEST_MOVE (1.0 / 32)
 
 static bool keep(const mfa_zero *zero, const mfa_span *span, const mfa_criticals *found,
-                 mfa_unresolved_cells *unresolved_cells) {
+                 mfa_unresolved_cells *cells) {
   bool ok = true;
   for (size_t k = 0; ok && k < found->points.count; k++) {
     const mfa_critical *c = &found->points.at[k];
@@ -42,7 +42,7 @@ static bool keep(const mfa_zero *zero, const mfa_span *span, const mfa_criticals
         .box = {{c->at[0] - r, c->at[1] - r}, {c->at[0] + r, c->at[1] + r}}, .type = c->type};
     mfa_unresolved_place(&unresolved, span->index, REGULAR);
     /* A degenerate one is among the unresolved too, with its box. */
-    ok = c->type == MFA_NODE_DEGENERATE || MFA_PUSH(*unresolved_cells, unresolved);
+    ok = c->type == MFA_NODE_DEGENERATE || MFA_PUSH(*cells, unresolved);
   }
   for (size_t k = 0; ok && k < found->unresolved.count; k++) {
     mfa_unresolved_cell unresolved = found->unresolved.at[k];
@@ -52,7 +52,7 @@ static bool keep(const mfa_zero *zero, const mfa_span *span, const mfa_criticals
     unresolved.cells =
         mfa_zero_owns_span(zero, span->index[0], span->index[1]) ? unresolved.cells : 0;
     mfa_unresolved_place(&unresolved, span->index, UNRESOLVED);
-    ok = MFA_PUSH(*unresolved_cells, unresolved);
+    ok = MFA_PUSH(*cells, unresolved);
   }
   return ok;
 }
@@ -109,7 +109,7 @@ static mfa_status search_row(void *data, size_t row) {
     mfa_span_prepare(zero, &span);
     found.points.count = 0;
     ok = mfa_find_criticals(zero, &span, 0, &found) &&
-         keep(zero, &span, &found, &job->rows[row].unresolved_cells) &&
+         keep(zero, &span, &found, &job->rows[row].cells) &&
          keep_level(zero, &span, &found, &job->rows[row].level);
     job->rows[row].searched += found.searched && mfa_zero_owns_span(zero, i, j);
   }
@@ -167,15 +167,12 @@ static bool is_one_point(const mfa_zero *zero, mfa_unresolved_cell *unresolved) 
 
 /* The middle of a ring is critical too, but was found by itself. Unresolved cells come in the order
  * of their rows, and those of a cluster that is a point are in two at most. */
-static bool is_regular(const mfa_unresolved_cells *unresolved_cells,
-                       const mfa_unresolved_cell *unresolved) {
+static bool is_regular(const mfa_unresolved_cells *cells, const mfa_unresolved_cell *unresolved) {
   const mfa_unresolved_cell *other = unresolved;
-  while (other > unresolved_cells->at && other[-1].span[1] == unresolved->span[1] &&
+  while (other > cells->at && other[-1].span[1] == unresolved->span[1] &&
          other[-1].span[0] + 1 >= unresolved->span[0])
     other--;
-  for (; other < unresolved_cells->at + unresolved_cells->count &&
-         other->span[1] <= unresolved->span[1] + 1;
-       other++)
+  for (; other < cells->at + cells->count && other->span[1] <= unresolved->span[1] + 1; other++)
     if (other->level == REGULAR && mfa_box_near(&other->box, unresolved->centre, MFA_SAME_POINT))
       return true;
   return false;
@@ -196,23 +193,22 @@ static bool add_poles(const mfa_zero *zero, mfa_critical_set *set) {
 }
 
 static bool collect(const finding *job, mfa_critical_set *set) {
-  mfa_unresolved_cells unresolved_cells = {0};
+  mfa_unresolved_cells cells = {0};
   bool ok = true;
   for (size_t j = 0; j < job->near.end[1] - job->near.first[1]; j++) {
     set->summary.searched_spans += job->rows[j].searched;
-    for (size_t k = 0; ok && k < job->rows[j].unresolved_cells.count; k++)
-      ok = MFA_PUSH(unresolved_cells, job->rows[j].unresolved_cells.at[k]);
+    for (size_t k = 0; ok && k < job->rows[j].cells.count; k++)
+      ok = MFA_PUSH(cells, job->rows[j].cells.at[k]);
     for (size_t k = 0; ok && k < job->rows[j].level.count; k++)
       ok = MFA_PUSH(set->level, job->rows[j].level.at[k]);
   }
   uint32_t *cluster =
-      ok ? mfa_unresolved_cluster(unresolved_cells.at, unresolved_cells.count, job->zero->spans[0])
-         : NULL;
+      ok ? mfa_unresolved_cluster(cells.at, cells.count, job->zero->spans[0]) : NULL;
   ok = cluster != NULL;
-  for (size_t k = 0; ok && k < unresolved_cells.count; k++) {
+  for (size_t k = 0; ok && k < cells.count; k++) {
     if (cluster[k] != k)
       continue;
-    mfa_unresolved_cell *unresolved = &unresolved_cells.at[k];
+    mfa_unresolved_cell *unresolved = &cells.at[k];
     for (int a = 0; a < 2; a++)
       unresolved->centre[a] = (unresolved->box.low[a] + unresolved->box.high[a]) / 2;
     set->summary.undecided_cells += unresolved->cells;
@@ -222,11 +218,11 @@ static bool collect(const finding *job, mfa_critical_set *set) {
     mfa_unresolved_settle(&settled, job->zero->spans[0]);
     const mfa_critical_point point = describe(job, &settled);
     if (mfa_zero_owns(job->zero, settled.centre) && mfa_zero_holds(job->zero, point.parameters) &&
-        (unresolved->level == REGULAR || !is_regular(&unresolved_cells, unresolved)))
+        (unresolved->level == REGULAR || !is_regular(&cells, unresolved)))
       ok = MFA_PUSH(set->points, point);
   }
   free(cluster);
-  free(unresolved_cells.at);
+  free(cells.at);
   set->inner_count = set->points.count;
   return ok && add_poles(job->zero, set);
 }
@@ -241,7 +237,7 @@ mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *op
   if (status == MFA_OK && !collect(&job, *set))
     status = MFA_NO_MEMORY(error);
   for (size_t j = 0; job.rows && j < rows; j++) {
-    free(job.rows[j].unresolved_cells.at);
+    free(job.rows[j].cells.at);
     free(job.rows[j].level.at);
   }
   free(job.rows);

@@ -1,4 +1,4 @@
-/* The set of all critical points of a field, on a surface or in a volume. */
+/* Finds all the critical points of a field, on a surface or in a volume. */
 #pragma once
 
 #include "features/zero/span.h"

@@ -1,4 +1,4 @@
-/* The search for the critical points of one span, written once for surfaces and volumes. It
+/* Searches one span for critical points, and is written once for surfaces and volumes. It
  * subdivides the Bezier forms of the gradient's components until each cell either excludes a common
  * zero, or is proved to hold at most one, which Newton's method then finds.
  *

@@ -1,4 +1,4 @@
-/* A plain graph of curves, which knows nothing of how it was found or of the space that it lies in.
+/* This is a plain graph of curves, which knows nothing of how it was found or of its space.
  * Selecting, counting and writing work on it for any feature, and may be repeated with other
  * thresholds.
  *

@@ -66,6 +66,10 @@ mfa_array *mfa_add_borrowed(mfa_block *block, const mfa_array *array);
 /* These return the new array's memory. The first has a tuple for each point or cell. */
 void *mfa_add_array(mfa_block *block, mfa_association on, const char *name, mfa_number_type type,
                     size_t components, unsigned roles);
+static inline void *mfa_add_plain(mfa_block *block, mfa_association on, const char *name,
+                                  mfa_number_type type) {
+  return mfa_add_array(block, on, name, type, 1, 0);
+}
 void *mfa_add_whole(mfa_block *block, const char *name, mfa_number_type type, size_t count);
 /* An array of the whole, converted from doubles. */
 void mfa_add_numbers(mfa_block *block, const char *name, mfa_number_type type, const double *values,

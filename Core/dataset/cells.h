@@ -1,4 +1,4 @@
-/* The points and the cells of a block, in the same terms for grids and meshes of any dimension. */
+/* Gives the points and the cells of a block in the same terms for all grids and meshes. */
 #pragma once
 
 #include "dataset/block.h"

@@ -4,13 +4,6 @@
 #include "base/messages.h"
 #include "dataset/block.h"
 
-/* One scalar field of a block. */
-typedef struct mfa_scalar {
-  const char *name;
-  const mfa_array *array;
-  int component; /* or MFA_MAGNITUDE */
-} mfa_scalar;
-
 /* Starts out as all zeros. */
 typedef struct mfa_chosen {
   MFA_ARRAY(mfa_scalar) list;

@@ -2,7 +2,8 @@
  * points of such a grid are the control net, and its arrays of the whole hold the knots. */
 #pragma once
 
-#include "dataset/choose.h"
+#include "base/messages.h"
+#include "dataset/block.h"
 #include "spline/field.h"
 
 /* A model is written in the oldest format that describes it. The second has seams and volumes. */

@@ -12,6 +12,13 @@
 /* In place of a component. */
 enum { MFA_ALL_COMPONENTS = -1, MFA_MAGNITUDE = -2 };
 
+/* One scalar field of a block. */
+typedef struct mfa_scalar {
+  const char *name;
+  const mfa_array *array;
+  int component; /* or MFA_MAGNITUDE */
+} mfa_scalar;
+
 static inline size_t mfa_value_size(const mfa_array *array) {
   return array->text_width ? array->text_width : mfa_number_size(array->type);
 }

@@ -6,7 +6,7 @@
 /* Of a piece's diagonal: two pieces that put one point further apart are not of one grid. */
 #define APART 1e-5
 
-static mfa_census_row describe(const mfa_block *block, const mfa_intake *intake) {
+static mfa_census_row describe(const mfa_block *block, const mfa_intake *intake, mfa_pool *pool) {
   const mfa_dataset *data = &block->data;
   mfa_census_row row;
   memset(&row, 0, sizeof row); /* its padding is sent too */
@@ -15,8 +15,8 @@ static mfa_census_row describe(const mfa_block *block, const mfa_intake *intake)
   row.is_grid = mfa_is_grid(block);
   row.cells = (double)mfa_count_of(block, MFA_ON_CELLS);
   row.bounds = mfa_bounds_of(block);
-  if (intake && mfa_is_thin(block)) /* any fault is reported when the block is taken */
-    (void)mfa_intake_keeps(intake, block, &row.is_volume, NULL);
+  if (intake && mfa_is_thin(block)) /* any other fault is reported when the block is taken */
+    pool->failed |= mfa_intake_keeps(intake, block, &row.is_volume, NULL) == MFA_OUT_OF_MEMORY;
   row.is_volume |= intake && mfa_is_volume(block);
   for (size_t k = 0; row.is_grid && k < 8; k++) {
     size_t index[3];
@@ -31,8 +31,7 @@ static mfa_census_row describe(const mfa_block *block, const mfa_intake *intake)
 
 static int compare_rows(const void *first, const void *second) {
   const mfa_census_row *a = first, *b = second;
-  return a->id != b->id ? (a->id > b->id) - (a->id < b->id)
-                        : (a->rank > b->rank) - (a->rank < b->rank);
+  return MFA_ORDER2(a->id, b->id, a->rank, b->rank);
 }
 
 /* Pieces of one grid have its numbering, so they agree on the place of any point that they share.
@@ -59,36 +58,37 @@ static bool differs(const mfa_block *block, const mfa_census_row *ours,
 }
 
 /* Sets a number above 0 at the first row of each id whose blocks are separate. */
-static bool find_separate(mfa_comm *comm, const mfa_input *input, const mfa_census *census,
+static bool find_separate(mfa_halo *halo, const mfa_input *input, const mfa_census *census,
                           double *separate) {
   const mfa_census_row *rows = census->rows;
   for (size_t k = 0, first = 0; k < census->row_count; k++) {
     first = rows[k].id == rows[first].id ? first : k;
     for (size_t m = first;
-         rows[k].rank == comm->rank && m < census->row_count && rows[m].id == rows[k].id; m++)
+         rows[k].rank == halo->rank && m < census->row_count && rows[m].id == rows[k].id; m++)
       separate[first] += differs(input->blocks[rows[k].index], &rows[k], &rows[m]);
   }
-  return mfa_halo_reduce(&comm->halo, MFA_MOST, separate, census->row_count);
+  return mfa_halo_reduce(halo, MFA_MOST, separate, census->row_count);
 }
 
-mfa_status mfa_take_census(mfa_comm *comm, const mfa_input *input, const mfa_intake *intake,
+mfa_status mfa_take_census(mfa_halo *halo, const mfa_input *input, const mfa_intake *intake,
                            mfa_pool *pool, mfa_census *census, mfa_error *error) {
   mfa_census_row *rows;
   if (!MFA_TAKE(pool, rows, input->count))
     return MFA_NO_MEMORY(error);
   for (size_t k = 0; k < input->count; k++) {
-    rows[k] = describe(input->blocks[k], intake);
-    rows[k].rank = comm->rank, rows[k].index = k;
+    rows[k] = describe(input->blocks[k], intake, pool);
+    rows[k].rank = halo->rank, rows[k].index = k;
   }
+  MFA_TRY(mfa_pool_status(pool, error));
   mfa_gathered all;
-  const bool sent = mfa_comm_gather(comm, rows, input->count, sizeof *rows, &all);
+  const bool sent = mfa_halo_gather(halo, rows, input->count, sizeof *rows, &all);
   *census = (mfa_census){.rows = rows = mfa_pool_keep(pool, all.at), .row_count = all.count};
   double *separate;
   if (!sent || !rows || !MFA_TAKE_ZEROED(pool, separate, all.count) ||
       !MFA_TAKE(pool, census->entries, all.count))
     return MFA_NO_MEMORY(error);
   qsort(rows, all.count, sizeof *rows, compare_rows);
-  if (!find_separate(comm, input, census, separate))
+  if (!find_separate(halo, input, census, separate))
     return MFA_NO_MEMORY(error);
   mfa_census_entry *entry = census->entries;
   for (size_t k = 0, first = 0; k < all.count; k++) {
@@ -99,7 +99,7 @@ mfa_status mfa_take_census(mfa_comm *comm, const mfa_input *input, const mfa_int
       *(entry = &census->entries[census->entry_count++]) =
           (mfa_census_entry){.first = k, .is_model = rows[k].is_model, .bounds = MFA_NO_BOUNDS};
     entry->count++;
-    entry->own = rows[k].rank == comm->rank ? input->blocks[rows[k].index] : entry->own;
+    entry->own = rows[k].rank == halo->rank ? input->blocks[rows[k].index] : entry->own;
     entry->is_volume |= rows[k].is_volume;
     entry->cells += rows[k].cells;
     mfa_bounds_add(&entry->bounds, rows[k].bounds.low, rows[k].bounds.high);

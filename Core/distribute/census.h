@@ -32,5 +32,5 @@ typedef struct mfa_census {
 } mfa_census;
 
 /* Collective. The lists are in the pool. Without an intake, nothing counts as a volume. */
-mfa_status mfa_take_census(mfa_comm *comm, const mfa_input *input, const mfa_intake *intake,
+mfa_status mfa_take_census(mfa_halo *halo, const mfa_input *input, const mfa_intake *intake,
                            mfa_pool *pool, mfa_census *census, mfa_error *error);

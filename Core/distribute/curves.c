@@ -17,7 +17,7 @@ static bool share_tiles(mfa_comm *comm, mfa_graph *graph) {
     ok = ok && mfa_parcel_add(&ours, &graph->tiles[t], sizeof *graph->tiles);
     MFA_EACH_TILE_ARRAY(PACK, &graph->tiles[t])
   }
-  ok = ok && mfa_comm_gather(comm, ours.at, ours.count, 1, &all);
+  ok = ok && mfa_halo_gather(&comm->halo, ours.at, ours.count, 1, &all);
   free(ours.at);
   char *next = all.at;
   for (size_t rank = 0; rank < comm->ranks; rank++)

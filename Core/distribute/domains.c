@@ -13,17 +13,19 @@ typedef struct fate {
   bool is_fetched, is_joined;
   double reach;
   size_t family;
-  mfa_block *merged; /* of its pieces, if it was fetched from other ranks */
+  const mfa_block *whole; /* if it was fetched from other ranks */
+  mfa_block *merged;      /* that, if it came in pieces */
 } fate;
 
 typedef struct sorting {
-  mfa_comm *comm;
+  mfa_halo *halo;
   const mfa_intake *intake;
   mfa_domains *domains;
   mfa_error *error;
   mfa_pool pool;
   mfa_census census;
   fate *fates;
+  mfa_arrivals arrivals;
   mfa_piece *pieces; /* of the entries that were fetched and have the field */
   size_t *entry_of, piece_count;
   mfa_groups groups;
@@ -73,31 +75,25 @@ static bool find_touching(sorting *s) {
  * by itself, and its fault is reported then. */
 static bool fetch(sorting *s) {
   mfa_parcel ours = {0};
-  mfa_arrivals all = {0};
   const mfa_block **pieces =
-      mfa_pool_keep(&s->pool, mfa_allocate(s->comm->ranks, sizeof(const mfa_block *)));
+      mfa_pool_keep(&s->pool, mfa_allocate(s->halo->ranks, sizeof(const mfa_block *)));
   bool ok = pieces != NULL;
   for (size_t k = 0; k < s->census.entry_count; k++)
     if (s->fates[k].is_fetched && s->census.entries[k].own)
       ok = ok && mfa_send_block(s->census.entries[k].own, k, NULL, true, &ours);
-  ok = ok && mfa_gather_blocks(s->comm, &ours, &all);
+  ok = ok && mfa_gather_blocks(s->halo, &ours, &s->arrivals);
+  free(ours.at);
   for (size_t k = 0; ok && k < s->census.entry_count; k++) {
     size_t count = 0;
-    for (size_t m = 0; s->fates[k].is_fetched && m < all.blocks.count; m++)
-      if (all.labels.at[m] == k)
-        pieces[count++] = all.blocks.at[m];
+    for (size_t m = 0; s->fates[k].is_fetched && m < s->arrivals.blocks.count; m++)
+      if (s->arrivals.labels.at[m] == k)
+        pieces[count++] = s->arrivals.blocks.at[m];
     const mfa_status status =
         count > 1 ? mfa_merge_pieces(pieces, count, &s->fates[k].merged, NULL) : MFA_OK;
-    for (size_t m = 0; count == 1 && m < all.blocks.count; m++)
-      if (all.labels.at[m] == k)
-        s->fates[k].merged = all.blocks.at[m], all.blocks.at[m] = NULL;
+    s->fates[k].whole = count == 1 ? pieces[0] : s->fates[k].merged;
     s->fates[k].is_fetched &= status == MFA_OK;
     ok = status != MFA_OUT_OF_MEMORY;
   }
-  ok = mfa_pool_keep(&s->pool, all.bytes) && ok;
-  all.bytes = NULL;
-  free(ours.at);
-  mfa_arrivals_free(&all);
   return ok;
 }
 
@@ -113,7 +109,7 @@ static bool open_pieces(sorting *s) {
       continue;
     mfa_piece *piece = &s->pieces[s->piece_count];
     const mfa_status status = mfa_piece_open(
-        s->fates[k].merged ? s->fates[k].merged : s->census.entries[k].own,
+        s->fates[k].whole ? s->fates[k].whole : s->census.entries[k].own,
         intake->choice_count > 0 ? intake->choices : &named, &intake->options, piece, NULL);
     if (status == MFA_OK && piece->dimension == 2) {
       s->entry_of[s->piece_count++] = k;
@@ -162,7 +158,7 @@ static mfa_status add_group(sorting *s, const mfa_group *group) {
 /* The levels of AMR are one group, whatever their values. */
 static mfa_status join_blocks(sorting *s, bool are_levels) {
   size_t *members;
-  if (!find_touching(s) || (s->comm->ranks > 1 && !fetch(s)) || !open_pieces(s) ||
+  if (!find_touching(s) || (s->halo->ranks > 1 && !fetch(s)) || !open_pieces(s) ||
       !MFA_TAKE(&s->pool, members, s->piece_count) ||
       !(are_levels ? MFA_NEW_ZEROED(s->groups.group, s->piece_count) != NULL
                    : mfa_find_groups(s->pieces, s->piece_count, &s->groups)))
@@ -179,7 +175,7 @@ static mfa_status join_blocks(sorting *s, bool are_levels) {
 }
 
 static mfa_status sort_blocks(sorting *s, const mfa_input *input) {
-  MFA_TRY(mfa_take_census(s->comm, input, s->intake, &s->pool, &s->census, s->error));
+  MFA_TRY(mfa_take_census(s->halo, input, s->intake, &s->pool, &s->census, s->error));
   if (!MFA_TAKE_ZEROED(&s->pool, s->fates, s->census.entry_count))
     return MFA_NO_MEMORY(s->error);
   if (s->intake)
@@ -200,20 +196,20 @@ static mfa_status sort_blocks(sorting *s, const mfa_input *input) {
   return mfa_pool_status(&s->domains->pool, s->error);
 }
 
-mfa_status mfa_find_domains(mfa_comm *comm, const mfa_input *input, const mfa_intake *intake,
+mfa_status mfa_find_domains(mfa_halo *halo, const mfa_input *input, const mfa_intake *intake,
                             mfa_domains *domains, mfa_error *error) {
   if (input->kind < MFA_INPUT_BLOCKS) {
     const mfa_domain only = {.block = input->count > 0 ? input->blocks[0] : NULL,
                              .is_shared = true};
     return MFA_PUSH(domains->list, only) ? MFA_OK : MFA_NO_MEMORY(error);
   }
-  sorting s = {.comm = comm, .intake = intake, .domains = domains, .error = error};
+  sorting s = {.halo = halo, .intake = intake, .domains = domains, .error = error};
   const mfa_status status = sort_blocks(&s, input);
   for (size_t k = 0; k < s.piece_count; k++)
     mfa_piece_free(&s.pieces[k]);
   for (size_t k = 0; s.fates && k < s.census.entry_count; k++)
     mfa_block_free(s.fates[k].merged);
-  mfa_groups_free(&s.groups);
+  mfa_groups_free(&s.groups), mfa_arrivals_free(&s.arrivals);
   mfa_pool_free(&s.pool);
   return status;
 }

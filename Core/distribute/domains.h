@@ -37,6 +37,6 @@ typedef struct mfa_domains {
 
 /* Collective. Blocks are joined if there is an intake, whose first field then tells the pieces of
  * one domain from separate things. The domains refer to the input. Free them even on failure. */
-mfa_status mfa_find_domains(mfa_comm *comm, const mfa_input *input, const mfa_intake *intake,
+mfa_status mfa_find_domains(mfa_halo *halo, const mfa_input *input, const mfa_intake *intake,
                             mfa_domains *domains, mfa_error *error);
 void mfa_domains_free(mfa_domains *domains);

@@ -19,9 +19,9 @@ bool mfa_receive_blocks(void *bytes, size_t count, mfa_arrivals *arrivals) {
   return true;
 }
 
-bool mfa_gather_blocks(mfa_comm *comm, mfa_parcel *ours, mfa_arrivals *arrivals) {
+bool mfa_gather_blocks(mfa_halo *halo, mfa_parcel *ours, mfa_arrivals *arrivals) {
   mfa_gathered all;
-  const bool ok = mfa_comm_gather(comm, ours->at, ours->count, 1, &all);
+  const bool ok = mfa_halo_gather(halo, ours->at, ours->count, 1, &all);
   free(ours->at);
   *ours = (mfa_parcel){0};
   return mfa_receive_blocks(all.at, ok ? all.count : 0, arrivals) && ok;
@@ -105,13 +105,13 @@ mfa_status mfa_merge_pieces(const mfa_block *const *pieces, size_t count, mfa_bl
   return mfa_pool_status(&made->pool, error);
 }
 
-mfa_status mfa_gather_pieces(mfa_comm *comm, const mfa_block *piece, bool arrays, mfa_block **whole,
+mfa_status mfa_gather_pieces(mfa_halo *halo, const mfa_block *piece, bool arrays, mfa_block **whole,
                              mfa_error *error) {
   mfa_parcel ours = {0};
   mfa_arrivals all = {0};
   *whole = NULL;
   const bool ok = (!piece || mfa_send_block(piece, 0, NULL, arrays, &ours)) &&
-                  mfa_gather_blocks(comm, &ours, &all);
+                  mfa_gather_blocks(halo, &ours, &all);
   const mfa_status status =
       ok ? mfa_merge_pieces((const mfa_block *const *)all.blocks.at, all.blocks.count, whole, error)
          : MFA_NO_MEMORY(error);

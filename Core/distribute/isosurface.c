@@ -35,7 +35,7 @@ static bool share_meshes(mfa_comm *comm, mfa_isosurface *surface) {
          mfa_parcel_add(&ours, mesh->seam_table.entries,
                         mesh->counts.table_size * sizeof(mfa_vertex_entry));
   }
-  ok = ok && mfa_comm_gather(comm, ours.at, ours.count, 1, &all);
+  ok = ok && mfa_halo_gather(&comm->halo, ours.at, ours.count, 1, &all);
   char *next = all.at;
   for (size_t g = 0; ok && g < surface->forest.subforests.count; g++) {
     mfa_mesh *mesh = &surface->meshes[g];

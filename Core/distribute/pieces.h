@@ -6,7 +6,7 @@
 #include "parallel/communicator.h"
 
 /* The whole is null if no rank has a piece. Without `arrays`, it has only its points and cells. */
-mfa_status mfa_gather_pieces(mfa_comm *comm, const mfa_block *piece, bool arrays, mfa_block **whole,
+mfa_status mfa_gather_pieces(mfa_halo *halo, const mfa_block *piece, bool arrays, mfa_block **whole,
                              mfa_error *error);
 /* The step of that which needs no messages. The whole does not refer to the pieces. If it is not
  * null to begin with, it is a box of a straight grid, and gets what the pieces have of that box.
@@ -39,5 +39,5 @@ bool mfa_send_block(const mfa_block *block, size_t label, const mfa_extent *box,
 /* Takes over the bytes. */
 bool mfa_receive_blocks(void *bytes, size_t count, mfa_arrivals *arrivals);
 /* Collective: gives every rank all that the ranks have put into their parcels, which are freed. */
-bool mfa_gather_blocks(mfa_comm *comm, mfa_parcel *ours, mfa_arrivals *arrivals);
+bool mfa_gather_blocks(mfa_halo *halo, mfa_parcel *ours, mfa_arrivals *arrivals);
 void mfa_arrivals_free(mfa_arrivals *arrivals);

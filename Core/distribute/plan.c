@@ -3,7 +3,6 @@
 #include "fit/faithful/stages.h"
 #include "fit/interpolating/interpolant.h"
 #include "fit/shared/gaussians.h"
-#include "parallel/communicator.h"
 #include "spline/field.h"
 
 /* Extrapolation and the limiter reach any distance, so the ranks take those a step at a time
@@ -101,11 +100,10 @@ static size_t overlap(const mfa_extent *x, const mfa_extent *y) {
 }
 
 mfa_status mfa_plan_join(mfa_plan *plan, mfa_halo *halo, mfa_error *error) {
-  plan->portion.subdomain.rank = (int)mfa_comm_of(halo)->rank;
-  plan->portion.subdomain.ranks = (int)mfa_comm_of(halo)->ranks;
+  plan->portion.subdomain.rank = (int)halo->rank;
+  plan->portion.subdomain.ranks = (int)halo->ranks;
   mfa_gathered gathered;
-  const bool ok =
-      mfa_comm_gather(mfa_comm_of(halo), &plan->given, 1, sizeof plan->given, &gathered);
+  const bool ok = mfa_halo_gather(halo, &plan->given, 1, sizeof plan->given, &gathered);
   const mfa_extent *all = gathered.at;
   size_t total = 0, twice = 0;
   for (size_t k = 0; ok && k < gathered.count; k++) {

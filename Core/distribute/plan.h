@@ -1,8 +1,8 @@
-/* Which lines of a spread grid a rank fits, and what it tells its neighbours meanwhile. */
+/* Plans which lines of a spread grid a rank fits, and how many ghost layers it needs for that. */
 #pragma once
 
 #include "base/array.h"
-#include "fit/shared/spans.h"
+#include "fit/shared/solve.h"
 #include "grid/data.h"
 
 /* Nodes are the lines that the faithful fit gets: the samples', unless smoothing thins them. */

@@ -73,7 +73,7 @@ static bool exchange(mfa_comm *comm, const mfa_block *piece, const mfa_block *fr
   mfa_gathered boxes;
   mfa_parcel sent = {0}, received = {0};
   size_t *bytes = NULL;
-  bool ok = mfa_comm_gather(comm, needed, 1, sizeof *needed, &boxes) &&
+  bool ok = mfa_halo_gather(&comm->halo, needed, 1, sizeof *needed, &boxes) &&
             MFA_NEW_ZEROED(bytes, comm->ranks);
   for (size_t r = 0; ok && piece && r < comm->ranks; r++) {
     const size_t before = sent.count;
@@ -161,7 +161,7 @@ mfa_status mfa_spread_grid(mfa_comm *comm, const mfa_block *piece, const mfa_int
     return MFA_NO_MEMORY(error);
   if (votes[UNSUITED] > 0 || votes[SIGNATURE] != -votes[MINUS_SIGNATURE])
     return MFA_OK;
-  MFA_TRY(mfa_gather_pieces(comm, piece, false, &spread->frame, error));
+  MFA_TRY(mfa_gather_pieces(&comm->halo, piece, false, &spread->frame, error));
   MFA_TRY(mfa_intake_check(intake, spread->frame, error));
   if (mfa_is_thin(spread->frame) || !intake->spreads[mfa_is_volume(spread->frame)])
     return MFA_OK;

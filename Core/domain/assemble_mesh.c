@@ -25,10 +25,7 @@ typedef struct entry {
 typedef MFA_ARRAY(entry) entries;
 
 static int compare_keys(const entry *a, const entry *b) {
-  for (size_t k = 0; k < 4; k++)
-    if (a->key[k] != b->key[k])
-      return a->key[k] < b->key[k] ? -1 : 1;
-  return 0;
+  return mfa_compare_runs(a->key, b->key, 4);
 }
 
 static int compare_entries(const void *first, const void *second) {

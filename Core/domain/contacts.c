@@ -23,8 +23,7 @@ typedef struct numbered_box {
 
 static int compare_pairs(const void *first, const void *second) {
   const mfa_pair_of *a = first, *b = second;
-  return a->first != b->first ? (a->first > b->first) - (a->first < b->first)
-                              : (a->second > b->second) - (a->second < b->second);
+  return MFA_ORDER2(a->first, b->first, a->second, b->second);
 }
 
 bool mfa_find_touching(const mfa_bounding_box *given, size_t count, mfa_pairs *pairs) {
@@ -185,12 +184,14 @@ static bool sort_out(mfa_piece *pieces, mfa_pairs *pairs, mfa_groups *groups) {
     probing p = {0};
     probe(&p, a, b, false);
     probe(&p, b, a, true);
-    if (are_separate(&p))
+    const bool separate = are_separate(&p);
+    const bool overlaps = !separate && p.met > 0 && p.cosines >= LEAST_COSINE * p.met;
+    if (separate)
       pairs->at[pairs->count++] = pair;
-    else if (p.met > 0 && p.cosines >= LEAST_COSINE * p.met &&
-             !(a->failed |= !MFA_PUSH(groups->overlaps, (mfa_overlap){pair, p.points})))
-      p.points.at = NULL;
-    free(p.points.at);
+    if (!overlaps || !MFA_PUSH(groups->overlaps, (mfa_overlap){pair, p.points})) {
+      free(p.points.at);
+      a->failed |= overlaps;
+    }
     if (a->failed || b->failed)
       return false;
   }
@@ -200,8 +201,7 @@ static bool sort_out(mfa_piece *pieces, mfa_pairs *pairs, mfa_groups *groups) {
 /* Blocks that are listed together most likely belong together, so those are joined first. */
 static int compare_overlaps(const void *first, const void *second) {
   const mfa_pair_of *a = first, *b = second;
-  return compare_pairs(&(mfa_pair_of){a->second - a->first, a->first},
-                       &(mfa_pair_of){b->second - b->first, b->first});
+  return MFA_ORDER2(a->second - a->first, b->second - b->first, a->first, b->first);
 }
 
 static void join_unless_separate(uint32_t *sets, mfa_pair_of pair, const mfa_pairs *separate) {

@@ -63,8 +63,7 @@ void mfa_piece_free(mfa_piece *piece) {
 
 static int compare_facets(const void *first, const void *second) {
   const size_t *a = ((const mfa_facet *)first)->point, *b = ((const mfa_facet *)second)->point;
-  const size_t k = a[0] == b[0];
-  return (a[k] > b[k]) - (a[k] < b[k]);
+  return MFA_ORDER2(a[0], b[0], a[1], b[1]);
 }
 
 /* An edge that only one owned triangle has is on the border. */

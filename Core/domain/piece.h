@@ -1,5 +1,5 @@
-/* A block of samples that may be a piece of a larger domain, with what it takes to find out whether
- * it is: its rim, and a way to locate places in it. It may be a surface or a volume. */
+/* A piece is a block that may be part of a larger domain. This finds its rim and locates places in
+ * it, by which its neighbours are found. */
 #pragma once
 
 #include "dataset/samples.h"

@@ -73,7 +73,7 @@ static ptrdiff_t number_of(const lines *all, double at) {
 }
 
 /* Lists the lines. The pieces conform if each has all the lines that lie within it. */
-static mfa_status survey(level *l, bool *conform, mfa_error *error) {
+static mfa_status line_up(level *l, bool *conform, mfa_error *error) {
   *conform = true;
   for (size_t a = 0; a < l->dimension; a++) {
     MFA_TRY(list_lines(l, a, error));
@@ -152,7 +152,7 @@ static mfa_status join_level(level *l, bool nested, mfa_pool *pool, mfa_block **
   const mfa_assembly from = mfa_assembly_of(l->all, l->members, l->count, pool);
   if (!from.blocks || !MFA_TAKE(pool, placements, l->count) || !(*grid = mfa_block_create()))
     return MFA_NO_MEMORY(error);
-  MFA_TRY(survey(l, &conform, error));
+  MFA_TRY(line_up(l, &conform, error));
   MFA_TRY(lay_out(l, nested, *grid, error));
   for (size_t m = 0; m < l->count; m++) {
     const mfa_piece *p = &l->all[l->members[m]];
@@ -171,11 +171,11 @@ static mfa_status find_level(level *l, const line *sizes, size_t left, mfa_error
     alike++;
   bool conform;
   l->count = alike;
-  MFA_TRY(survey(l, &conform, error));
+  MFA_TRY(line_up(l, &conform, error));
   if (conform)
     return MFA_OK;
   for (l->count = 2; l->count <= alike; l->count++) {
-    MFA_TRY(survey(l, &conform, error));
+    MFA_TRY(line_up(l, &conform, error));
     if (!conform)
       break;
   }
@@ -187,7 +187,7 @@ static mfa_status join_levels(level *l, size_t *members, mfa_pool *pool, mfa_blo
                               mfa_error *error) {
   const size_t count = l->count;
   bool conform;
-  MFA_TRY(survey(l, &conform, error));
+  MFA_TRY(line_up(l, &conform, error));
   if (conform)
     return join_level(l, false, pool, finest, error);
   line *sizes; /* of each piece's cells, so that they are sorted as lines are */

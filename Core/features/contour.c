@@ -35,7 +35,8 @@ static void build(const mfa_zero *zero, mfa_span *span) {
   const double shift = span->evaluator.offset[0] - span->evaluator.level;
   for (int k = 0; k < zero->order * MFA_MAX_ORDER; k++)
     span->h[k] = span->field[0].bezier[k] + shift;
-  span->roundoff = span->even_roundoff = span->field[0].roundoff[MFA_F] + 2 * DBL_EPSILON * fabs(shift);
+  span->roundoff = span->even_roundoff =
+      span->field[0].roundoff[MFA_F] + 2 * DBL_EPSILON * fabs(shift);
   span->scale = 0;
 }
 

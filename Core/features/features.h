@@ -1,4 +1,4 @@
-/* The features that there are. */
+/* Finds the rules of each feature by its number. */
 #pragma once
 
 #include "features/zero/rules.h"

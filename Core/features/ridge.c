@@ -145,8 +145,8 @@ void mfa_ridge_scale(const mfa_zero *zero, mfa_span *span) {
       m->xx * span->bending[0] + 2 * m->per_area * span->bending[1] + m->yy * span->bending[2];
   const double p = m->xx * f->slope.x, q = m->yy * f->slope.y;
   span->scale = 2 * (p * f->slope.x + q * f->slope.y) * bending;
-  e->label_roundoff[0] =
-      m->xx * f->roundoff[MFA_FUU] + 2 * m->per_area * f->roundoff[MFA_FUV] + m->yy * f->roundoff[MFA_FVV];
+  e->label_roundoff[0] = m->xx * f->roundoff[MFA_FUU] + 2 * m->per_area * f->roundoff[MFA_FUV] +
+                         m->yy * f->roundoff[MFA_FVV];
   e->label_roundoff[1] = 2 * e->label_roundoff[0] * (bending + zero->degree * (p + q));
 }
 
@@ -176,7 +176,7 @@ static void build(const mfa_zero *zero, mfa_span *span) {
 /* The error that comes from that of f vanishes with the gradient. And h does not change if a
  * multiple of the metric is taken from the Hessian, so on a round hill it vanishes faster still. */
 static double local_roundoff(const mfa_zero *zero, const mfa_span *span, const double low[2],
-                          const double high[2]) {
+                             const double high[2]) {
   const double x = (high[0] - low[0]) / 2, y = (high[1] - low[1]) / 2, *bending = span->bending;
   const mfa_metric *m = &span->evaluator.metric;
   double jet[MFA_FUUU], moved[3];

@@ -1,4 +1,4 @@
-/* What the ridges of a plane and those of a curved surface share. */
+/* Holds what the ridges of a plane and those of a curved surface share. */
 #pragma once
 
 #include "features/zero/span.h"
@@ -6,7 +6,8 @@
 extern const mfa_feature_rules mfa_surface_ridge_rules;
 
 void mfa_ridge_units(mfa_zero *zero);
-/* Sets a span's scale and its labels' rounding error, from its slopes, its bending and its plain metric. */
+/* Sets a span's scale and its labels' rounding error, from its slopes, its bending and its plain
+ * metric. */
 void mfa_ridge_scale(const mfa_zero *zero, mfa_span *span);
 /* Bounds on the slopes in a box, from the jet in its middle. */
 mfa_sizes mfa_ridge_slopes(const mfa_zero *zero, const mfa_span *span, const double low[2],

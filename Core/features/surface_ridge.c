@@ -70,8 +70,8 @@ static __attribute__((noinline)) enclosed enclose(const mfa_evaluator *e, box_ve
   (void)g;
   form m[MFA_METRIC_PARTS][MFA_JET_SIZE];
   for (int k = 0; k < MFA_METRIC_PARTS; k++)
-    enclose_field(MFA_METRIC_DEGREE, 2, true, e->surface[k], on.span->surface_roundoff[k], on.centre,
-                  on.radius, m[k]);
+    enclose_field(MFA_METRIC_DEGREE, 2, true, e->surface[k], on.span->surface_roundoff[k],
+                  on.centre, on.radius, m[k]);
   terms_on_boxes t;
   find_terms_on_boxes(f, m, e->along_contour, &t);
   return (enclosed){t.h, {t.bending, negated(t.turning)}, {{t.h, t.bending}, {t.h, t.turning}}};
@@ -186,7 +186,7 @@ static void build(const mfa_zero *zero, mfa_span *span) {
 }
 
 static double local_roundoff(const mfa_zero *zero, const mfa_span *span, const double low[2],
-                          const double high[2]) {
+                             const double high[2]) {
   double jet[MFA_FUUU];
   return surface_ball(span, mfa_ridge_slopes(zero, span, low, high, jet), span->field[0].roundoff,
                       NULL)

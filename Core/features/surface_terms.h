@@ -1,5 +1,5 @@
-/* The ridge function and its labels in a metric that varies, written once for points and for boxes.
- * The file that includes this defines NUMBER, NAMED, and PLUS, MINUS, TIMES and SCALED for them.
+/* Gives the ridge function and its labels in a metric that varies, both at points and on boxes. The
+ * file that includes this defines NUMBER, NAMED, and PLUS, MINUS, TIMES and SCALED for them.
  *
  * The squared slope is G / W, where G = A fx^2 + 2 B fx fy + C fy^2. So K = W grad G - G grad W is
  * its gradient times W^2, and h is K along the contour's tangent t = (-fy, fx). */

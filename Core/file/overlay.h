@@ -1,8 +1,9 @@
-/* The overlays that the MFA library's adaptive fit writes: a coarse patch on the whole domain, and
- * finer ones on top of it. All draw on one list of knots for each axis, in which every knot has a
- * level. A control point sits at an anchor, one knot for each axis, and has a B-spline of its own
- * on the knots that lie around that. The field is the mean of the control values that are near a
- * point, weighted by their B-splines. So it is rational, and it can jump where "near" changes. */
+/* Reads the overlays that the MFA library's adaptive fit writes: a coarse patch on the whole
+ * domain, and finer ones on top of it. All draw on one list of knots for each axis, in which every
+ * knot has a level. A control point sits at an anchor, one knot for each axis, and has a B-spline
+ * of its own on the knots that lie around that. The field is the mean of the control values that
+ * are near a point, weighted by their B-splines. So it is rational, and it can jump where "near"
+ * changes. */
 #pragma once
 
 #include "file/index.h"

@@ -1,7 +1,8 @@
-#include "fit/extrema.h"
-
+/* Counts the minima and maxima of samples and of their model. */
 #include "base/array.h"
 #include "base/numeric.h"
+#include "fit/shared/solve.h"
+#include "fit/stages.h"
 #include "mfa/volume.h"
 
 /* A ripple is at least two spans long, so this many samples to a span find its crests. */
@@ -98,8 +99,9 @@ mfa_status mfa_count_extrema(const mfa_data *grid, const mfa_runtime *runtime, m
   for (size_t k = 0; k < model->field_count; k++) {
     const mfa_scalars *scalars = &grid->fields[k];
     mfa_fit_report *report = &model->fields[k].report;
-    const counting samples = {
-        .values = scalars->values, .known = scalars->known, .count = {lines[0], lines[1], lines[2]}};
+    const counting samples = {.values = scalars->values,
+                              .known = scalars->known,
+                              .count = {lines[0], lines[1], lines[2]}};
     if (!count(samples, &report->sample_extrema))
       return MFA_NO_MEMORY(error);
     mfa_net net = model->fields[k].net;

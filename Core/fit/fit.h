@@ -1,4 +1,4 @@
-/* The drivers of the fits, for a whole grid or for one subdomain of it. */
+/* Runs the fit that the options ask for, on a whole grid or on one subdomain of it. */
 #pragma once
 
 #include "fit/interpolating/interpolant.h"

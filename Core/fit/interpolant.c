@@ -5,9 +5,9 @@
 #include "base/array.h"
 #include "base/numeric.h"
 #include "domain/mesh/mesh.h"
-#include "fit/read.h"
 #include "fit/shared/options.h"
 #include "fit/shared/solve.h"
+#include "fit/stages.h"
 
 #include <string.h>
 

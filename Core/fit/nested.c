@@ -1,12 +1,11 @@
+/* Makes one grid of some nested ones, such as the levels of AMR. */
 /* Each grid is fitted faithfully by itself, the finest first. Where a finer one covers it, it takes
  * its samples from that one's fit, so that it leads up to it smoothly. */
-#include "fit/nested.h"
 
 #include "base/array.h"
 #include "base/numeric.h"
 #include "fit/stages.h"
 #include "spline/field.h"
-
 #include <string.h>
 
 enum { MOST_LEVELS = 64 };

@@ -7,7 +7,6 @@
 #include "base/numeric.h"
 #include "domain/mesh/mesh.h"
 #include "fit/closed/closed.h"
-#include "fit/extrema.h"
 #include "fit/faithful/faithful.h"
 #include "fit/least_squares/least_squares.h"
 #include "fit/shared/smooth.h"

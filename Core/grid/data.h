@@ -1,4 +1,4 @@
-/* Samples that are ready to be fitted: the caller's own, or a grid that was derived from them. */
+/* Holds samples that are ready to be fitted: the caller's own, or a grid derived from them. */
 #pragma once
 
 #include "grid/layout.h"
@@ -19,7 +19,7 @@ bool mfa_data_expand(mfa_data *data);
 /* A straight grid in the frame of `from`, whose lines and values are still to be filled in. Each
  * field's `copy` is the room for its values. False for want of memory. */
 bool mfa_data_derive(const mfa_data *from, const size_t count[3], mfa_data *data);
-/* Fields the values once they are filled in; NaN is missing. False for want of memory. */
+/* Scans the values once they are filled in; NaN is missing. False for want of memory. */
 bool mfa_data_scan(mfa_data *data);
 void mfa_data_free(mfa_data *data);
 

@@ -1,4 +1,4 @@
-/* Where the samples lie among the parameters. */
+/* A layout says at which parameters the samples lie. */
 #pragma once
 
 #include "spline/subdomain.h"

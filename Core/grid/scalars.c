@@ -5,8 +5,6 @@
 #include "base/numeric.h"
 #include "mfa/grid.h"
 
-#include <string.h>
-
 /* An extreme that is this many times the others' range away from them deserves a warning. */
 #define SUSPECT_GAP 20
 #define HUGE_FILL 1e15

@@ -1,4 +1,4 @@
-/* The triangles of a cell for each set of signs at its corners.
+/* Lists the triangles of a cell for each set of signs at its corners.
  *
  * Bit a of a corner's number is its end along axis a. Edge 4a + b + 2c runs along axis a, at the
  * ends b and c of the next two axes. Face 2a + s is at the end s of axis a.

@@ -73,8 +73,7 @@ void mfa_subforest_free(mfa_subforest *subforest) {
 
 static int compare_subforests(const void *first, const void *second) {
   const mfa_subforest *a = first, *b = second;
-  return a->level != b->level ? (a->level > b->level) - (a->level < b->level)
-                              : (a->tile > b->tile) - (a->tile < b->tile);
+  return MFA_ORDER2(a->level, b->level, a->tile, b->tile);
 }
 
 static uint32_t find_beside(const mfa_forest *forest, const mfa_subforest *subforest, int side) {

@@ -1,5 +1,5 @@
-/* How a volume is cut up for its isosurfaces. Each brick is the root of an octree of blocks, and
- * each block has the same number of cells. The trees of one tile at one level are a subforest. */
+/* Cuts a volume up for its isosurfaces. Each brick is the root of an octree of blocks, and each
+ * block has the same number of cells. The trees of one tile at one level are a subforest. */
 #pragma once
 
 #include "base/array.h"

@@ -1,5 +1,5 @@
-/* Which side of the surface the nodes of a block are on. Every block that has a node, whatever its
- * brick and depth, gets the same answer for it. That is why the mesh has no cracks. */
+/* Decides which side of the surface the nodes of a block are on. Every block that has a node,
+ * whatever its brick and depth, gets the same answer for it. That is why the mesh has no cracks. */
 #pragma once
 
 #include "isosurface/forest.h"

@@ -1,4 +1,5 @@
-/* The inside of an isosurface. Until it is written, it is only which cell edges are joined. */
+/* Holds an isosurface, which until it is written only records which cell edges are joined. Until it
+ * is written, it is only which cell edges are joined. */
 #pragma once
 
 #include "isosurface/cases.h"

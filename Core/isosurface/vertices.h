@@ -1,5 +1,6 @@
-/* The vertices of a subforest's mesh. Each is named by the middle of the cell edge that it lies on,
- * so blocks that share an edge agree on it without comparing any coordinates. */
+/* Finds the vertices of a subforest's mesh by their names. Each is named by the middle of the cell
+ * edge that it lies on, so blocks that share an edge agree on it without comparing any
+ * coordinates. */
 #pragma once
 
 #include "isosurface/forest.h"

@@ -1,4 +1,4 @@
-/* The kernels that work on the cubic patches of a grid's cells, with one cell in each lane. No lane
+/* These kernels work on the cubic patches of a grid's cells, with one cell in each lane. No lane
  * depends on the others, and all instruction sets give the same bits. */
 #pragma once
 

@@ -22,8 +22,8 @@
   }                                                                                                \
   static mfa_interval range_##p(const mfa_cube *cube) { return range(p, cube); }                   \
   static void steps_##p(const mfa_cube *cube, mfa_interval out[3]) { steps(p, cube, out); }        \
-  static mfa_shape shape_##p(const mfa_cube *cube, double level, double roundoff, double margin) {    \
-    return shape(p, cube, level, roundoff, margin);                                                   \
+  static mfa_shape shape_##p(const mfa_cube *cube, double level, double roundoff, double margin) { \
+    return shape(p, cube, level, roundoff, margin);                                                \
   }                                                                                                \
   static double signs_##p(const mfa_cube *power, const mfa_lattice *nodes, double level,           \
                           uint32_t *above) {                                                       \
@@ -33,9 +33,9 @@
                       double out[MFA_CUBE_JET][MFA_JET_LANES]) {                                   \
     jet(p, power, at, out);                                                                        \
   }                                                                                                \
-  static void solve_##p(const mfa_cube *power, int axis, double level, double tie, double roundoff,   \
-                        mfa_edge_lanes *lanes) {                                                   \
-    solve(p, power, axis, level, tie, roundoff, lanes);                                               \
+  static void solve_##p(const mfa_cube *power, int axis, double level, double tie,                 \
+                        double roundoff, mfa_edge_lanes *lanes) {                                  \
+    solve(p, power, axis, level, tie, roundoff, lanes);                                            \
   }
 MFA_EACH_DEGREE(DEFINE)
 

@@ -1,8 +1,8 @@
-/* The kernels of volumes. */
+/* These kernels convert, split and evaluate the polynomials on the bricks of a volume. */
 #pragma once
 
-#include "base/numeric.h"
 #include "base/error.h"
+#include "base/numeric.h"
 
 /* The coefficients of a trivariate polynomial, in layers that are laid out like a field's patch.
  * Its padding keeps neighbouring cubes out of each other's cache sets. */
@@ -82,7 +82,8 @@ typedef struct mfa_cube_kernels {
   void (*jet)(const mfa_cube *power, double at[3][MFA_JET_LANES],
               double jet[MFA_CUBE_JET][MFA_JET_LANES]);
   /* An edge with an end within the tie of the level is solved for the level less that. A gradient
-   * within the rounding error is replaced by the edge's own way up. No lane depends on the others. */
+   * within the rounding error is replaced by the edge's own way up. No lane depends on the others.
+   */
   void (*solve)(const mfa_cube *power, int axis, double level, double tie, double roundoff,
                 mfa_edge_lanes *lanes);
 } mfa_cube_kernels;

@@ -158,8 +158,8 @@ INLINE vec bound_above(const mfa_screening *s, const size_t degree[3], size_t sp
   return sum;
 }
 
-/* Over the rows and layers of a vector of columns: the highest value that is above its bound, and the
- * highest bound that has one above it. */
+/* Over the rows and layers of a vector of columns: the highest value that is above its bound, and
+ * the highest bound that has one above it. */
 INLINE void find_peaks(const mfa_screening *s, const size_t degree[3], size_t column, double *peaks,
                        double *bounds) {
   const vec none = splat(-INFINITY);

@@ -1,5 +1,5 @@
-/* First-order Taylor models, for a vector of boxes. With u and v from -1 to 1 across its box, a
- * quantity is within `error` of mid + x u + y v. */
+/* Bounds quantities on a vector of boxes by first-order Taylor models. With u and v from -1 to 1
+ * across its box, a quantity is within `error` of mid + x u + y v. */
 #pragma once
 
 #include "kernels/sample.h"
@@ -47,7 +47,8 @@ INLINE form product(form a, form b) {
 INLINE form dot(form a, form b, form c, form d) { return add_product(product(a, b), c, d); }
 INLINE form det(form a, form b, form c, form d) { return dot(a, b, negated(c), d); }
 
-/* One component of the gradient (x, y), raised by a metric whose relative rounding error is `slack`. */
+/* One component of the gradient (x, y), raised by a metric whose relative rounding error is
+ * `slack`. */
 INLINE form raised(const mfa_metric *m, double slack, int axis, form x, form y) {
   const double own = axis ? m->yy : m->xx;
   const form along = axis ? y : x, across = axis ? x : y;
@@ -106,9 +107,9 @@ INLINE void enclose_field(int p, int orders, bool with_value, const double *powe
       const double by = factorial[a] * factorial[b];
       const vec x = a < p ? by * (a + 1) * radius[0] * c[a + 1][b] : splat(0);
       const vec y = b < p ? by * (b + 1) * radius[1] * c[a][b + 1] : splat(0);
-      field[jet_index(a, b)] =
-          (form){by * c[a][b], x, y,
-                 by * (most[a][b] - vabs(c[a][b])) - (vabs(x) + vabs(y)) + roundoff[jet_index(a, b)]};
+      field[jet_index(a, b)] = (form){by * c[a][b], x, y,
+                                      by * (most[a][b] - vabs(c[a][b])) - (vabs(x) + vabs(y)) +
+                                          roundoff[jet_index(a, b)]};
     }
   }
 }

@@ -1,6 +1,6 @@
-/* The kernels of the interpolating fit. They turn samples into the derivatives of a cubic Hermite
- * spline, and those into the Bezier coefficients of cells. No node depends on which others are made
- * with it, and all instruction sets give the same bits. */
+/* These are the kernels of the interpolating fit. They turn samples into the derivatives of a cubic
+ * Hermite spline, and those into the Bezier coefficients of cells. No node depends on which others
+ * are made with it, and all instruction sets give the same bits. */
 #pragma once
 
 #include "base/numeric.h"

@@ -1,4 +1,4 @@
-/* A field's derivatives at a vector of points. */
+/* Evaluates a field's derivatives at a vector of points. */
 #pragma once
 
 #include "kernels/kernels.h"

@@ -1,13 +1,13 @@
-/* The inner loops. Their sources are compiled once for each instruction set, and instantiate each
- * kernel for every degree; everything else calls them through these tables. */
+/* Declares the inner loops. Their sources are compiled once for each instruction set, and
+ * instantiate each kernel for every degree; everything else calls them through these tables. */
 #pragma once
 
+#include "base/error.h"
 #include "kernels/cells.h"
 #include "kernels/cube.h"
 #include "kernels/hermite.h"
 #include "kernels/level.h"
 #include "mfa/extract.h"
-#include "base/error.h"
 
 /* A patch is order x order Bernstein coefficients, in rows padded to a multiple of 8. */
 enum {

@@ -13,12 +13,12 @@ enum { LABEL_DERIVATIVES = DERIVATIVES + 1 };
 #define POINT_RADIUS 1e-12
 
 #define DEFINE_FIELD(p)                                                                            \
-  static void enclose_field_##p(int orders, const double *power, const double *roundoff,              \
+  static void enclose_field_##p(int orders, const double *power, const double *roundoff,           \
                                 const vec centre[2], const vec radius[2], form *field) {           \
     if ((p) >= LABEL_DERIVATIVES && orders == LABEL_DERIVATIVES)                                   \
-      enclose_field(p, LABEL_DERIVATIVES, false, power, roundoff, centre, radius, field);             \
+      enclose_field(p, LABEL_DERIVATIVES, false, power, roundoff, centre, radius, field);          \
     else if ((p) >= LABEL_DERIVATIVES)                                                             \
-      enclose_field(p, FIRST_PAIR_DERIVATIVES, false, power, roundoff, centre, radius, field);        \
+      enclose_field(p, FIRST_PAIR_DERIVATIVES, false, power, roundoff, centre, radius, field);     \
   }
 MFA_EACH_DEGREE(DEFINE_FIELD)
 #define LIST_FIELD(p) enclose_field_##p,
@@ -51,7 +51,7 @@ INLINE void confine(vec mid, vec slope, vec reach, vec *low, vec *high) {
 
 /* Whether the pair's errors on boxes are less than twice those at their centres. */
 static unsigned is_roundoff(const mfa_evaluator *e, const mfa_enclosure *span, int label,
-                         const vec centre[2], const vec error[2]) {
+                            const vec centre[2], const vec error[2]) {
   const enclosed all = enclose_at(e, span, false, centre, (vec[]){splat(0), splat(0)});
   return mask_bits(less(error[0], 2 * all.pair[label][0].error) &
                    less(error[1], 2 * all.pair[label][1].error));
@@ -93,7 +93,8 @@ INLINE void narrow_vector(const mfa_evaluator *e, const mfa_enclosure *span, int
   found->left |= left << to;
   found->shrunk |= shrunk << to;
   if (stuck)
-    found->settled |= (stuck & is_roundoff(e, span, label, centre, (vec[]){a.error, b.error})) << to;
+    found->settled |= (stuck & is_roundoff(e, span, label, centre, (vec[]){a.error, b.error}))
+                      << to;
 }
 
 static void narrow(const mfa_evaluator *e, const mfa_enclosure *span, int label,
@@ -106,8 +107,8 @@ static void narrow(const mfa_evaluator *e, const mfa_enclosure *span, int label,
       narrow_vector(e, span, 0, boxes, at, (int)(end - at), at - first, found);
 }
 
-/* The true curve is within (abs(h) + its rounding error) / slope of the point along either axis, and the
- * label may change by its own slope times that on the way. */
+/* The true curve is within (abs(h) + its rounding error) / slope of the point along either axis,
+ * and the label may change by its own slope times that on the way. */
 static void classify(const mfa_evaluator *e, const mfa_enclosure *span, const mfa_lanes *lanes,
                      size_t first, size_t end) {
   for (size_t at = first; at < end; at += WIDTH) {

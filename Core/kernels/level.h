@@ -1,4 +1,4 @@
-/* Contours, on a vector of spans at a time. */
+/* These kernels find contours on a vector of spans at a time. */
 #pragma once
 
 /* A number for each span in a row of a tile, and the one before it, in whole vectors. */

@@ -214,7 +214,9 @@ INLINE double root(int n, const double *coefficients, double low, double high, d
     split(n, patch, t, first, second);                                                             \
   }                                                                                                \
   static void transpose_##n(const double *patch, double *out) { transpose(n, patch, out); }        \
-  static mfa_signs signs_##n(const double *line, double roundoff) { return signs(n, line, roundoff); }   \
+  static mfa_signs signs_##n(const double *line, double roundoff) {                                \
+    return signs(n, line, roundoff);                                                               \
+  }                                                                                                \
   static void halve_##n(const double *line, double *first, double *second) {                       \
     halve(n, line, first, second);                                                                 \
   }                                                                                                \

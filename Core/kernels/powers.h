@@ -1,4 +1,4 @@
-/* Products of polynomials in powers of x - 1/2 and y - 1/2, of any size. */
+/* Multiplies polynomials of any size that are in powers of x - 1/2 and y - 1/2. */
 #pragma once
 
 #include "kernels/jet.h"

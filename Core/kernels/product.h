@@ -1,4 +1,4 @@
-/* Products of a field's patches and their derivatives, from which features build h. */
+/* Multiplies a field's patches and their derivatives, from which features build h. */
 #pragma once
 
 #include "kernels/jet.h"

@@ -1,4 +1,4 @@
-/* What a feature gives at a vector of points. */
+/* Holds the values that a feature gives at a vector of points. */
 #pragma once
 
 #include "kernels/jet.h"

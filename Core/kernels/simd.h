@@ -1,4 +1,4 @@
-/* A vector of doubles as wide as the instruction set that this file is compiled for. */
+/* Defines a vector of doubles as wide as the instruction set that the file is compiled for. */
 #pragma once
 
 #include <stdbool.h>

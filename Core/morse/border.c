@@ -1,7 +1,6 @@
 /* The border's critical points: the extrema of the field along the walls. Where the field falls
  * from such a maximum into the domain, it is a maximum. Where it rises, it is a saddle, at which
  * two descending slides part. The same goes for minima. */
-#include "extract/certified/bernstein.h"
 #include "extract/certified/roots.h"
 #include "morse/gradient_field.h"
 

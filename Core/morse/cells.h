@@ -1,5 +1,5 @@
-/* The domain as cells: the spans, cut at the edges of the mask. A cell is known or not as a whole,
- * and a wall is a side of a known cell that has no known cell beyond it. */
+/* Divides the domain into cells, which are the spans cut at the mask's edges. A cell is known or
+ * not as a whole, and a wall is a side of a known cell that has no known cell beyond it. */
 #pragma once
 
 #include "features/zero/zero.h"

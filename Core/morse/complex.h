@@ -1,4 +1,4 @@
-/* The inside of a complex. */
+/* Holds a Morse-Smale complex: its lines, its critical points and their pairs. */
 #pragma once
 
 #include "mfa/morse.h"

@@ -1,4 +1,4 @@
-/* What lines run on: the field on its cells, and the nodes at which they start and end.
+/* This is the gradient field in which separatrices are integrated, with the nodes where they end.
  * Values are over the field's unit. Arrays with two entries are by direction: down, then up. */
 #pragma once
 

@@ -1,4 +1,4 @@
-/* Following the gradient from seeds to nodes. */
+/* Integrates the gradient from seeds until the lines reach nodes. */
 #pragma once
 
 #include "morse/gradient_field.h"

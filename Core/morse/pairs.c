@@ -25,9 +25,8 @@ typedef struct pairing {
 
 static int compare_entries(const void *a, const void *b) {
   const entry *x = a, *y = b;
-  return x->key != y->key       ? (x->key > y->key) - (x->key < y->key)
-         : x->first != y->first ? (x->first > y->first) - (x->first < y->first)
-                                : (x->second > y->second) - (x->second < y->second);
+  return x->key != y->key ? (x->key > y->key) - (x->key < y->key)
+                          : MFA_ORDER2(x->first, y->first, x->second, y->second);
 }
 
 static bool outdoes(const pairing *p, uint32_t a, uint32_t b, bool up) {

@@ -1,4 +1,4 @@
-/* A line on its way. */
+/* Holds the state of one line while it is being integrated. */
 #pragma once
 
 #include "morse/lines.h"

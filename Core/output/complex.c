@@ -8,7 +8,7 @@ enum { DIAGONAL = MFA_PAIR_RANGE + 1 };
 /* By the stability theorem, no change of up to the fit's error removes a pair above twice that. */
 static void mark_in_data(const mfa_writing *w, mfa_association on, const double *persistence) {
   const double error = w->fields[0]->errors[1];
-  uint8_t *in_data = isnan(error) ? NULL : mfa_add_array(w->block, on, "InData", MFA_UINT8, 1, 0);
+  uint8_t *in_data = isnan(error) ? NULL : mfa_add_plain(w->block, on, "InData", MFA_UINT8);
   for (size_t k = 0, count = mfa_count_of(w->block, on); in_data && k < count; k++)
     in_data[k] = persistence[k] > 2 * error;
 }
@@ -18,14 +18,14 @@ static mfa_status write_separatrices(const mfa_writing *w, const mfa_skeleton *s
   mfa_block *block = w->block;
   mfa_skeleton_buffers out = mfa_skeleton_buffers_defaults();
   out.points = mfa_add_points(block, MFA_FLOAT64, size->point_count);
-  out.node_types = mfa_add_array(block, MFA_ON_POINTS, "NodeType", MFA_UINT8, 1, 0);
+  out.node_types = mfa_add_plain(block, MFA_ON_POINTS, "NodeType", MFA_UINT8);
   out.values = mfa_add_field(w, 0);
   out.parameters = mfa_add_parameters(w);
   mfa_add_lines(block, size->arc_count, size->connectivity_count, &out.offsets, &out.connectivity);
   out.ascending =
       mfa_add_array(block, MFA_ON_CELLS, "SeparatrixType", MFA_INT32, 1, MFA_ROLE_SCALARS);
-  out.persistence = mfa_add_array(block, MFA_ON_CELLS, "Persistence", MFA_FLOAT64, 1, 0);
-  out.certified = mfa_add_array(block, MFA_ON_CELLS, "Certified", MFA_UINT8, 1, 0);
+  out.persistence = mfa_add_plain(block, MFA_ON_CELLS, "Persistence", MFA_FLOAT64);
+  out.certified = mfa_add_plain(block, MFA_ON_CELLS, "Certified", MFA_UINT8);
   MFA_TRY(mfa_pool_status(&block->pool, w->error));
   MFA_TRY(mfa_skeleton_write(skeleton, &out, w->runtime, w->error));
   mfa_note_classes(block, MFA_ON_CELLS, "SeparatrixType");
@@ -35,11 +35,11 @@ static mfa_status write_separatrices(const mfa_writing *w, const mfa_skeleton *s
 static mfa_status write_kept_points(const mfa_writing *w, const mfa_complex *morse, size_t count) {
   mfa_block *block = w->block;
   double *positions = mfa_add_points(block, MFA_FLOAT64, block->data.vertex_count = count);
-  uint8_t *types = mfa_add_array(block, MFA_ON_POINTS, "NodeType", MFA_UINT8, 1, 0);
-  double *persistence = mfa_add_array(block, MFA_ON_POINTS, "Persistence", MFA_FLOAT64, 1, 0);
-  uint8_t *on_border = mfa_add_array(block, MFA_ON_POINTS, "OnBorder", MFA_UINT8, 1, 0);
-  int64_t *partners = mfa_add_array(block, MFA_ON_POINTS, "PartnerId", MFA_INT64, 1, 0);
-  uint8_t *certified = mfa_add_array(block, MFA_ON_POINTS, "Certified", MFA_UINT8, 1, 0);
+  uint8_t *types = mfa_add_plain(block, MFA_ON_POINTS, "NodeType", MFA_UINT8);
+  double *persistence = mfa_add_plain(block, MFA_ON_POINTS, "Persistence", MFA_FLOAT64);
+  uint8_t *on_border = mfa_add_plain(block, MFA_ON_POINTS, "OnBorder", MFA_UINT8);
+  int64_t *partners = mfa_add_plain(block, MFA_ON_POINTS, "PartnerId", MFA_INT64);
+  uint8_t *certified = mfa_add_plain(block, MFA_ON_POINTS, "Certified", MFA_UINT8);
   double *parameters = mfa_add_parameters(w);
   MFA_TRY(mfa_pool_status(&block->pool, w->error));
   for (size_t k = 0; k < count; k++) {
@@ -70,13 +70,13 @@ static mfa_status write_diagram(const mfa_writing *w, const mfa_complex *morse, 
          high = -INFINITY;
   int64_t *offsets, *ids;
   mfa_add_lines(block, count, 2 * count, &offsets, &ids);
-  uint8_t *node_types = mfa_add_array(block, MFA_ON_POINTS, "NodeType", MFA_UINT8, 1, 0);
+  uint8_t *node_types = mfa_add_plain(block, MFA_ON_POINTS, "NodeType", MFA_UINT8);
   int32_t *types = mfa_add_array(block, MFA_ON_CELLS, "PairType", MFA_INT32, 1, MFA_ROLE_SCALARS);
-  double *births = mfa_add_array(block, MFA_ON_CELLS, "Birth", MFA_FLOAT64, 1, 0);
-  double *deaths = mfa_add_array(block, MFA_ON_CELLS, "Death", MFA_FLOAT64, 1, 0);
-  double *persistence = mfa_add_array(block, MFA_ON_CELLS, "Persistence", MFA_FLOAT64, 1, 0);
-  uint8_t *certified = mfa_add_array(block, MFA_ON_CELLS, "Certified", MFA_UINT8, 1, 0);
-  uint8_t *is_kept = mfa_add_array(block, MFA_ON_CELLS, "Kept", MFA_UINT8, 1, 0);
+  double *births = mfa_add_plain(block, MFA_ON_CELLS, "Birth", MFA_FLOAT64);
+  double *deaths = mfa_add_plain(block, MFA_ON_CELLS, "Death", MFA_FLOAT64);
+  double *persistence = mfa_add_plain(block, MFA_ON_CELLS, "Persistence", MFA_FLOAT64);
+  uint8_t *certified = mfa_add_plain(block, MFA_ON_CELLS, "Certified", MFA_UINT8);
+  uint8_t *is_kept = mfa_add_plain(block, MFA_ON_CELLS, "Kept", MFA_UINT8);
   MFA_TRY(mfa_pool_status(&block->pool, w->error));
   offsets[0] = 0;
   for (size_t k = 0; k < count; k++) {
@@ -117,8 +117,7 @@ static mfa_status write_basins(const mfa_writing *w, const mfa_complex *morse,
     basins->ratio = ratio;
   }
   for (size_t k = 0; k < 2; k++) {
-    int32_t *ids =
-        mfa_add_array(w->block, MFA_ON_POINTS, k ? "MaximumId" : "MinimumId", MFA_INT32, 1, 0);
+    int32_t *ids = mfa_add_plain(w->block, MFA_ON_POINTS, k ? "MaximumId" : "MinimumId", MFA_INT32);
     if (ids)
       mfa_skeleton_merge(skeleton, memcpy(ids, basins->ids[k], count * sizeof *ids), count);
   }

@@ -25,11 +25,11 @@ mfa_status mfa_write_critical_points(const mfa_writing *w, const mfa_critical_se
   for (size_t k = 0; k < all; k++)
     block->data.vertex_count += is_kept(persistence, k, least);
   double *positions = mfa_add_points(block, MFA_FLOAT64, block->data.vertex_count);
-  uint8_t *types = mfa_add_array(block, MFA_ON_POINTS, "NodeType", MFA_UINT8, 1, 0);
+  uint8_t *types = mfa_add_plain(block, MFA_ON_POINTS, "NodeType", MFA_UINT8);
   double *eigenvalues =
       mfa_add_array(block, MFA_ON_POINTS, "HessianEigenvalues", MFA_FLOAT64, width, 0);
   int32_t *indices =
-      width == 3 ? mfa_add_array(block, MFA_ON_POINTS, "MorseIndex", MFA_INT32, 1, 0) : NULL;
+      width == 3 ? mfa_add_plain(block, MFA_ON_POINTS, "MorseIndex", MFA_INT32) : NULL;
   double *values = mfa_add_field(w, 0), *parameters = mfa_add_parameters(w);
   MFA_TRY(mfa_pool_status(&block->pool, w->error));
   for (size_t k = 0, id = 0; k < all; k++) {
@@ -47,7 +47,7 @@ mfa_status mfa_write_critical_points(const mfa_writing *w, const mfa_critical_se
   }
   mfa_note_classes(block, MFA_ON_POINTS, "NodeType");
   MFA_TRY(mfa_place_on_input(w, parameters));
-  double *kept = mfa_add_array(block, MFA_ON_POINTS, "Persistence", MFA_FLOAT64, 1, 0);
+  double *kept = mfa_add_plain(block, MFA_ON_POINTS, "Persistence", MFA_FLOAT64);
   for (size_t k = 0; kept && k < all; k++)
     if (is_kept(persistence, k, least))
       *kept++ = persistence ? persistence[k] : NAN;

@@ -5,18 +5,18 @@
 static const char *const CLASS_NAMES[] = {NULL, "JacobiClass", "RidgeValleyClass"};
 
 static void add_cell_arrays(mfa_block *block, mfa_feature feature, mfa_graph_buffers *out) {
-  out->component_ids = mfa_add_array(block, MFA_ON_CELLS, "ComponentId", MFA_INT32, 1, 0);
-  out->lengths = mfa_add_array(block, MFA_ON_CELLS, "Length", MFA_FLOAT64, 1, 0);
-  out->certified = mfa_add_array(block, MFA_ON_CELLS, "Certified", MFA_UINT8, 1, 0);
+  out->component_ids = mfa_add_plain(block, MFA_ON_CELLS, "ComponentId", MFA_INT32);
+  out->lengths = mfa_add_plain(block, MFA_ON_CELLS, "Length", MFA_FLOAT64);
+  out->certified = mfa_add_plain(block, MFA_ON_CELLS, "Certified", MFA_UINT8);
   if (feature == MFA_CONTOUR) {
-    out->levels = mfa_add_array(block, MFA_ON_CELLS, "Isovalue", MFA_FLOAT64, 1, 0);
+    out->levels = mfa_add_plain(block, MFA_ON_CELLS, "Isovalue", MFA_FLOAT64);
     return;
   }
   out->classes =
       mfa_add_array(block, MFA_ON_CELLS, CLASS_NAMES[feature], MFA_INT32, 1, MFA_ROLE_SCALARS);
-  out->strengths = mfa_add_array(block, MFA_ON_CELLS, "Strength", MFA_FLOAT64, 1, 0);
+  out->strengths = mfa_add_plain(block, MFA_ON_CELLS, "Strength", MFA_FLOAT64);
   if (feature == MFA_JACOBI_SET)
-    out->alignments = mfa_add_array(block, MFA_ON_CELLS, "Alignment", MFA_INT32, 1, 0);
+    out->alignments = mfa_add_plain(block, MFA_ON_CELLS, "Alignment", MFA_INT32);
 }
 
 /* A contour of the interpolating fit says so, in order to be measured against that fit. */
@@ -31,8 +31,8 @@ mfa_status mfa_write_curves(const mfa_writing *w, mfa_feature feature, mfa_graph
   mfa_block *block = w->block;
   mfa_graph_buffers out = mfa_graph_buffers_defaults();
   out.points = mfa_add_points(block, MFA_FLOAT64, summary->point_count);
-  out.residuals = mfa_add_array(block, MFA_ON_POINTS, "Residual", MFA_FLOAT64, 1, 0);
-  out.node_types = mfa_add_array(block, MFA_ON_POINTS, "NodeType", MFA_UINT8, 1, 0);
+  out.residuals = mfa_add_plain(block, MFA_ON_POINTS, "Residual", MFA_FLOAT64);
+  out.node_types = mfa_add_plain(block, MFA_ON_POINTS, "NodeType", MFA_UINT8);
   for (size_t k = 0; k < 2 && w->fields[k]; k++)
     out.values[k] = mfa_add_field(w, k);
   out.parameters = mfa_add_parameters(w);
@@ -75,16 +75,16 @@ mfa_status mfa_write_surface(const mfa_writing *w, const mfa_isosurface *surface
   mfa_isosurface_buffers out = mfa_isosurface_buffers_defaults();
   out.points = mfa_add_points(block, MFA_FLOAT64, summary->point_count);
   out.normals = mfa_add_array(block, MFA_ON_POINTS, "Normals", MFA_FLOAT64, 3, MFA_ROLE_NORMALS);
-  out.residuals = mfa_add_array(block, MFA_ON_POINTS, "Residual", MFA_FLOAT64, 1, 0);
-  out.node_types = mfa_add_array(block, MFA_ON_POINTS, "NodeType", MFA_UINT8, 1, 0);
+  out.residuals = mfa_add_plain(block, MFA_ON_POINTS, "Residual", MFA_FLOAT64);
+  out.node_types = mfa_add_plain(block, MFA_ON_POINTS, "NodeType", MFA_UINT8);
   out.values = mfa_add_field(w, 0);
   out.parameters = mfa_add_parameters(w);
   block->data.triangle_count = summary->triangle_count;
   block->data.triangles = out.triangles =
       mfa_block_take(block, summary->triangle_count, 3 * sizeof(int64_t));
-  out.component_ids = mfa_add_array(block, MFA_ON_CELLS, "ComponentId", MFA_INT32, 1, 0);
-  out.certified = mfa_add_array(block, MFA_ON_CELLS, "Certified", MFA_UINT8, 1, 0);
-  out.levels = mfa_add_array(block, MFA_ON_CELLS, "Isovalue", MFA_FLOAT64, 1, 0);
+  out.component_ids = mfa_add_plain(block, MFA_ON_CELLS, "ComponentId", MFA_INT32);
+  out.certified = mfa_add_plain(block, MFA_ON_CELLS, "Certified", MFA_UINT8);
+  out.levels = mfa_add_plain(block, MFA_ON_CELLS, "Isovalue", MFA_FLOAT64);
   MFA_TRY(mfa_pool_status(&block->pool, w->error));
   MFA_TRY(set ? mfa_level_set_write_surface(set, &out, w->runtime, w->error)
               : mfa_isosurface_write(surface, &out, w->runtime, w->error));

@@ -39,7 +39,7 @@ void mfa_hide_unknown(mfa_block *grid, const double *const *fields, size_t count
     while (unknown < count && isnan(fields[unknown][k]))
       unknown++;
     if (unknown == count && !flags &&
-        (flags = mfa_add_array(grid, MFA_ON_POINTS, "vtkGhostType", MFA_UINT8, 1, 0)))
+        (flags = mfa_add_plain(grid, MFA_ON_POINTS, "vtkGhostType", MFA_UINT8)))
       memset(flags, 0, points);
     if (unknown == count && flags)
       flags[k] = HIDDEN_POINT;

@@ -16,7 +16,7 @@ typedef struct end {
 enum { FAMILY, LEVEL, POSITION };
 typedef MFA_ARRAY(end) ends;
 
-static bool list_ends(const mfa_comm *comm, const mfa_part *part, size_t index, ends *list) {
+static bool list_ends(const mfa_halo *halo, const mfa_part *part, size_t index, ends *list) {
   const mfa_dataset *data = &part->block->data;
   const uint8_t *types = mfa_array_data(part->block, MFA_ON_POINTS, "NodeType");
   const double *levels = mfa_array_data(part->block, MFA_ON_CELLS, "Isovalue"),
@@ -27,11 +27,11 @@ static bool list_ends(const mfa_comm *comm, const mfa_part *part, size_t index, 
     const int64_t *id = data->lines.ids + data->lines.offsets[line + is_last] - is_last;
     const double *at = points + 3 * id[0], *before = points + 3 * id[is_last ? -1 : 1];
     const end own = {{(double)part->family, levels ? levels[cell] : 0, at[0], at[1], at[2]},
-                     mfa_name_part(comm, part),
+                     mfa_name_part(halo, part),
                      {at[0] - before[0], at[1] - before[1], at[2] - before[2]},
                      part->reach,
                      (size_t)components[cell],
-                     comm->rank,
+                     halo->rank,
                      index,
                      line,
                      is_last,
@@ -42,18 +42,11 @@ static bool list_ends(const mfa_comm *comm, const mfa_part *part, size_t index, 
   return true;
 }
 
-static int compare_numbers(const double *a, const double *b, size_t count) {
-  int order = 0;
-  for (size_t k = 0; order == 0 && k < count; k++)
-    order = mfa_compare_doubles(&a[k], &b[k]);
-  return order;
-}
-
 static int compare_ends(const void *first, const void *second) {
   const end *a = first, *b = second;
-  int order = compare_numbers(a->key, b->key, sizeof a->key / sizeof *a->key);
+  int order = mfa_compare_runs(a->key, b->key, sizeof a->key / sizeof *a->key);
   order = order ? order : mfa_compare_part_names(&a->name, &b->name);
-  return order ? order : compare_numbers(a->outward, b->outward, 3);
+  return order ? order : mfa_compare_runs(a->outward, b->outward, 3);
 }
 
 /* The distance between two ends, and their numbers. */
@@ -61,7 +54,7 @@ typedef struct candidate {
   double numbers[3];
 } candidate;
 
-static int compare_candidates(const void *a, const void *b) { return compare_numbers(a, b, 3); }
+static int compare_candidates(const void *a, const void *b) { return mfa_compare_runs(a, b, 3); }
 
 /* The nearest are paired first. An end must face its partner, which a copy of its curve does not.
  * The first of two is led to the second, whose partner is itself. Returns the loops that this
@@ -74,7 +67,7 @@ static size_t pair_ends(end *all, size_t count, uint32_t *components) {
   bool ok = true;
   for (const end *a = all; a < all + count; a++)
     for (const end *b = a + 1;
-         ok && b < all + count && compare_numbers(a->key, b->key, POSITION) == 0 &&
+         ok && b < all + count && mfa_compare_runs(a->key, b->key, POSITION) == 0 &&
          b->key[POSITION] - a->key[POSITION] <= widest;
          b++) {
       const double distance = mfa_distance3(a->key + POSITION, b->key + POSITION);
@@ -104,7 +97,7 @@ static void lead_end(mfa_redrawing *r, int64_t id, const double *target, size_t 
   ((uint8_t *)mfa_array_data(curves, MFA_ON_POINTS, "NodeType"))[id] = MFA_NODE_REGULAR;
   ((uint8_t *)mfa_array_data(curves, MFA_ON_CELLS, "Certified"))[curves->data.vertex_count + line] =
       0;
-  if (compare_numbers(target, (const double *)curves->data.points.data + 3 * id, 3) != 0)
+  if (mfa_compare_runs(target, (const double *)curves->data.points.data + 3 * id, 3) != 0)
     mfa_redraw_copy(r, id, target);
 }
 
@@ -129,7 +122,7 @@ static bool lead(const end *all, size_t count, size_t rank, size_t part, mfa_blo
   return !curves->pool.failed;
 }
 
-static bool join(const mfa_comm *comm, end *all, size_t count, const mfa_parts *parts,
+static bool join(const mfa_halo *halo, end *all, size_t count, const mfa_parts *parts,
                  mfa_block *totals) {
   int64_t *components = mfa_array_data(totals, MFA_ON_WHOLE, "NumberOfComponents"),
           *loops = mfa_array_data(totals, MFA_ON_WHOLE, "NumberOfLoops");
@@ -148,20 +141,20 @@ static bool join(const mfa_comm *comm, end *all, size_t count, const mfa_parts *
     int32_t *own = mfa_array_data(curves, MFA_ON_CELLS, "ComponentId");
     for (size_t n = 0, cells = mfa_count_of(curves, MFA_ON_CELLS); n < cells; n++)
       own[n] = (int32_t)ids[own[n]];
-    if (parts->at[k].reach > 0 && !lead(all, count, comm->rank, k, curves))
+    if (parts->at[k].reach > 0 && !lead(all, count, halo->rank, k, curves))
       return false;
   }
   return true;
 }
 
-bool mfa_join_at_seams(mfa_comm *comm, const mfa_parts *parts, mfa_block *totals) {
+bool mfa_join_at_seams(mfa_halo *halo, const mfa_parts *parts, mfa_block *totals) {
   ends ours = {0};
   mfa_gathered all = {0};
   bool ok = true;
   for (size_t k = 0; k < parts->count; k++)
-    ok = ok && (!(parts->at[k].reach > 0) || list_ends(comm, &parts->at[k], k, &ours));
-  ok = ok && mfa_comm_gather(comm, ours.at, ours.count, sizeof *ours.at, &all) &&
-       (all.count == 0 || join(comm, all.at, all.count, parts, totals));
+    ok = ok && (!(parts->at[k].reach > 0) || list_ends(halo, &parts->at[k], k, &ours));
+  ok = ok && mfa_halo_gather(halo, ours.at, ours.count, sizeof *ours.at, &all) &&
+       (all.count == 0 || join(halo, all.at, all.count, parts, totals));
   free(ours.at);
   free(all.at);
   return ok;

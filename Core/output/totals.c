@@ -13,37 +13,33 @@ void mfa_add_totals(mfa_block *block, const double totals[MFA_TOTALS]) {
                       &totals[k], 1);
 }
 
-bool mfa_total_fit_errors(mfa_comm *comm, const mfa_parts *parts, mfa_block *totals) {
-  for (size_t n = 0; n < 2; n++) {
-    double fields = 0, *largest;
-    for (size_t k = 0; k < parts->count; k++) {
-      const mfa_array *own =
-          mfa_find_array(&parts->at[k].block->data, MFA_ON_WHOLE, MFA_FIT_ERROR_NAMES[n]);
-      fields = mfa_max(fields, own ? (double)own->count : 0);
-    }
-    if (!mfa_halo_reduce(&comm->halo, MFA_MOST, &fields, 1))
-      return false;
-    if (fields == 0)
-      continue;
-    if (!(largest = mfa_add_whole(totals, MFA_FIT_ERROR_NAMES[n], MFA_FLOAT64, (size_t)fields)))
-      return false;
-    memset(largest, 0, (size_t)fields * sizeof *largest);
-    for (size_t k = 0; k < parts->count; k++) {
-      const mfa_array *own =
-          mfa_find_array(&parts->at[k].block->data, MFA_ON_WHOLE, MFA_FIT_ERROR_NAMES[n]);
-      for (size_t f = 0; own && f < own->count; f++)
-        largest[f] = fmax(largest[f], mfa_value(own, f, 0));
-    }
-    if (!mfa_halo_reduce(&comm->halo, MFA_MOST, largest, (size_t)fields))
-      return false;
+/* Raises each field's error to that of any part. Returns the most fields that a part has. */
+static double raise_errors(const mfa_parts *parts, const char *name, double *largest) {
+  size_t fields = 0;
+  for (size_t k = 0; k < parts->count; k++) {
+    const mfa_array *own = mfa_find_array(&parts->at[k].block->data, MFA_ON_WHOLE, name);
+    fields = mfa_max_size(fields, own ? own->count : 0);
+    for (size_t f = 0; own && largest && f < own->count; f++)
+      largest[f] = fmax(largest[f], mfa_value(own, f, 0));
   }
-  return true;
+  return (double)fields;
+}
+
+bool mfa_total_fit_errors(mfa_halo *halo, const mfa_parts *parts, mfa_block *totals) {
+  double fields = raise_errors(parts, MFA_FIT_ERROR_NAMES[0], NULL), *largest;
+  bool ok = mfa_halo_reduce(halo, MFA_MOST, &fields, 1);
+  for (size_t n = 0, count = (size_t)fields; ok && count > 0 && n < 2; n++) {
+    if (!(largest = mfa_add_whole(totals, MFA_FIT_ERROR_NAMES[n], MFA_FLOAT64, count)))
+      return false;
+    raise_errors(parts, MFA_FIT_ERROR_NAMES[n], memset(largest, 0, count * sizeof *largest));
+    ok = mfa_halo_reduce(halo, MFA_MOST, largest, count);
+  }
+  return ok;
 }
 
 int mfa_compare_part_names(const void *first, const void *second) {
   const mfa_part_name *a = first, *b = second;
-  return a->id != b->id ? (a->id > b->id) - (a->id < b->id)
-                        : (a->holder > b->holder) - (a->holder < b->holder);
+  return MFA_ORDER2(a->id, b->id, a->holder, b->holder);
 }
 
 /* Each share of a part has the totals of the whole part, but only its own points. */
@@ -71,11 +67,11 @@ static void sum_rows(row *rows, size_t count, double sum[MFA_TOTALS]) {
   sum[MFA_TOTAL_MEAN_ERROR] /= mfa_max(all_points, 1);
 }
 
-bool mfa_sum_parts(mfa_comm *comm, const mfa_parts *parts, mfa_block *totals) {
+bool mfa_sum_parts(mfa_halo *halo, const mfa_parts *parts, mfa_block *totals) {
   row *ours = mfa_allocate(parts->count, sizeof *ours);
   for (size_t k = 0; ours && k < parts->count; k++) {
     const mfa_dataset *data = &parts->at[k].block->data;
-    ours[k] = (row){mfa_name_part(comm, &parts->at[k]), .points = (double)data->points.count};
+    ours[k] = (row){mfa_name_part(halo, &parts->at[k]), .points = (double)data->points.count};
     for (size_t n = 0; n < MFA_TOTALS; n++) {
       const mfa_array *total = mfa_find_array(data, MFA_ON_WHOLE, NAMES[n]);
       ours[k].totals[n] =
@@ -83,7 +79,7 @@ bool mfa_sum_parts(mfa_comm *comm, const mfa_parts *parts, mfa_block *totals) {
     }
   }
   mfa_gathered all = {0};
-  const bool ok = ours && mfa_comm_gather(comm, ours, parts->count, sizeof *ours, &all);
+  const bool ok = ours && mfa_halo_gather(halo, ours, parts->count, sizeof *ours, &all);
   if (ok) {
     double sum[MFA_TOTALS] = {0, all.count ? NAN : 0, NAN};
     qsort(all.at, all.count, sizeof *ours, mfa_compare_part_names);

@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+/* The halo is the first member of its communicator. */
+static mfa_comm *comm_of(mfa_halo *halo) { return (mfa_comm *)halo; }
+
 static bool has_sent(mfa_comm *comm, bool sent) {
   if (!sent)
     mfa_describe(&comm->failure, MFA_IO_ERROR, "a message between ranks failed");
@@ -59,13 +62,10 @@ mfa_status mfa_comm_agree(mfa_comm *comm, mfa_status status, mfa_error *error) {
   return comm->failure.status;
 }
 
-bool mfa_comm_gather(mfa_comm *comm, const void *ours, size_t count, size_t item_size,
-                     mfa_gathered *all) {
+static bool gather(mfa_halo *halo, const void *ours, size_t count, size_t item_size,
+                   mfa_gathered *all) {
+  mfa_comm *comm = comm_of(halo);
   *all = (mfa_gathered){0};
-  if (!comm || comm->ranks == 1) {
-    *all = (mfa_gathered){mfa_duplicate(ours, count, item_size), count, 0};
-    return all->at != NULL;
-  }
   const mfa_communicator *host = &comm->host;
   size_t *bytes = mfa_allocate(2 * comm->ranks, sizeof *bytes);
   bool ok = go_on_if(comm, bytes != NULL);
@@ -87,7 +87,7 @@ bool mfa_comm_gather(mfa_comm *comm, const void *ours, size_t count, size_t item
 static bool exchange_by_gathering(mfa_comm *comm, const mfa_parcel *sent, const size_t *sizes,
                                   char *received) {
   mfa_gathered all;
-  const bool ok = mfa_comm_gather(comm, sent->at, sent->count, 1, &all);
+  const bool ok = mfa_halo_gather(&comm->halo, sent->at, sent->count, 1, &all);
   const char *next = all.at;
   for (size_t k = 0; ok && k < comm->ranks * comm->ranks; next += sizes[k++])
     if (k % comm->ranks == comm->rank && sizes[k] > 0)
@@ -102,7 +102,7 @@ bool mfa_comm_exchange(mfa_comm *comm, const mfa_parcel *sent, const size_t *byt
   mfa_gathered table;
   size_t *bytes = NULL;
   *received = (mfa_parcel){0};
-  bool ok = mfa_comm_gather(comm, bytes_sent, comm->ranks, sizeof *bytes_sent, &table) &&
+  bool ok = mfa_halo_gather(&comm->halo, bytes_sent, comm->ranks, sizeof *bytes_sent, &table) &&
             MFA_NEW(bytes, comm->ranks);
   for (size_t r = 0; ok && r < comm->ranks; r++)
     received->count += bytes[r] = ((const size_t *)table.at)[r * comm->ranks + comm->rank];
@@ -117,14 +117,14 @@ bool mfa_comm_exchange(mfa_comm *comm, const mfa_parcel *sent, const size_t *byt
 
 /* Sums are taken in the order of the ranks, so that all get the same bits. */
 static bool reduce(mfa_halo *halo, mfa_reduction how, double *values, size_t count) {
-  mfa_comm *comm = mfa_comm_of(halo);
+  mfa_comm *comm = comm_of(halo);
   if (comm->ranks == 1)
     return true;
   if (how == MFA_MOST)
     return go_on_if(comm, true) &&
            (count == 0 || has_sent(comm, comm->host.maximum(comm->host.user, values, count)));
   mfa_gathered all;
-  const bool ok = mfa_comm_gather(comm, values, count, sizeof *values, &all);
+  const bool ok = mfa_halo_gather(&comm->halo, values, count, sizeof *values, &all);
   for (size_t k = 0; ok && k < all.count; k++)
     values[k % count] = ((const double *)all.at)[k] + (k < count ? 0 : values[k % count]);
   free(all.at);
@@ -139,12 +139,12 @@ static bool is_within(const mfa_extent *extent, const size_t index[3]) {
 }
 
 static bool trade(mfa_halo *halo, const mfa_extent *held, mfa_notes *notes) {
-  mfa_comm *comm = mfa_comm_of(halo);
+  mfa_comm *comm = comm_of(halo);
   mfa_gathered extents;
   mfa_parcel sent = {0}, received = {0};
   size_t *bytes = NULL;
-  bool ok =
-      mfa_comm_gather(comm, held, 1, sizeof *held, &extents) && MFA_NEW_ZEROED(bytes, comm->ranks);
+  bool ok = mfa_halo_gather(&comm->halo, held, 1, sizeof *held, &extents) &&
+            MFA_NEW_ZEROED(bytes, comm->ranks);
   for (size_t r = 0; ok && r < comm->ranks; r++)
     for (size_t k = 0; ok && r != comm->rank && k < notes->count; k++)
       if (is_within((const mfa_extent *)extents.at + r, notes->at[k].index)) {
@@ -164,11 +164,11 @@ static bool trade(mfa_halo *halo, const mfa_extent *held, mfa_notes *notes) {
 static bool give_up(mfa_halo *halo, const char *reason) {
   mfa_error ours = {0};
   mfa_describe(&ours, MFA_NEEDS_WHOLE, "the whole grid is needed: %s", reason);
-  return go_on(mfa_comm_of(halo), &ours);
+  return go_on(comm_of(halo), &ours);
 }
 
 mfa_status mfa_comm_open(const mfa_communicator *host, mfa_comm *comm, mfa_error *error) {
-  *comm = (mfa_comm){.halo = {reduce, trade, give_up}, .ranks = 1};
+  *comm = (mfa_comm){.halo = {0, 1, gather, reduce, trade, give_up}, .ranks = 1};
   if (host)
     MFA_TRY(mfa_adopt(&comm->host, sizeof comm->host, host, "communicator", error));
   host = &comm->host;
@@ -177,6 +177,7 @@ mfa_status mfa_comm_open(const mfa_communicator *host, mfa_comm *comm, mfa_error
   if (!host->maximum || !host->gather || host->rank < 0 || host->rank >= host->ranks)
     return MFA_FAIL(error, MFA_INVALID,
                     "a communicator needs a maximum, a gather, and a rank within its ranks");
-  comm->rank = (size_t)host->rank, comm->ranks = (size_t)host->ranks;
+  comm->halo.rank = comm->rank = (size_t)host->rank;
+  comm->halo.ranks = comm->ranks = (size_t)host->ranks;
   return MFA_OK;
 }

@@ -23,24 +23,11 @@ typedef struct mfa_comm {
 mfa_status mfa_comm_open(const mfa_communicator *host, mfa_comm *comm, mfa_error *error);
 mfa_status mfa_comm_open_team(const mfa_team *team, mfa_comm *comm, mfa_error *error);
 
-/* The communicator whose halo this is. */
-static inline mfa_comm *mfa_comm_of(mfa_halo *halo) { return (mfa_comm *)halo; }
-
 /* Every rank ends its work with this call, whatever its status. All then return the same status:
  * that of the first rank that failed. The failure stays, and ends all further operations. */
 mfa_status mfa_comm_agree(mfa_comm *comm, mfa_status status, mfa_error *error);
 /* Once the ranks have agreed on a failure, this lets them start on other work. */
 static inline void mfa_comm_recover(mfa_comm *comm) { comm->failure.status = MFA_OK; }
-
-/* All ranks' items, in the order of the ranks. Free its `at`, even on failure. */
-typedef struct mfa_gathered {
-  void *at;
-  size_t count, first; /* that is the first of our own */
-} mfa_gathered;
-
-/* A null communicator is a single rank here. */
-bool mfa_comm_gather(mfa_comm *comm, const void *ours, size_t count, size_t item_size,
-                     mfa_gathered *all);
 
 /* Sends each rank its run of a parcel, whose sizes are given, and returns all that we were sent, in
  * the order of the ranks. */

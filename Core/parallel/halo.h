@@ -19,8 +19,16 @@ typedef struct mfa_note {
 } mfa_note;
 typedef MFA_ARRAY(mfa_note) mfa_notes;
 
+/* All ranks' items, in the order of the ranks. Free its `at`, even on failure. */
+typedef struct mfa_gathered {
+  void *at;
+  size_t count, first; /* that is the first of our own */
+} mfa_gathered;
+
 typedef struct mfa_halo mfa_halo;
 struct mfa_halo {
+  size_t rank, ranks; /* this process, and their number */
+  bool (*gather)(mfa_halo *halo, const void *ours, size_t count, size_t size, mfa_gathered *all);
   bool (*reduce)(mfa_halo *halo, mfa_reduction how, double *values, size_t count);
   /* Replaces our notes by those that the other subdomains have made of the entries that we hold. */
   bool (*trade)(mfa_halo *halo, const mfa_extent *held, mfa_notes *notes);
@@ -33,6 +41,14 @@ struct mfa_halo {
 static inline bool mfa_halo_reduce(mfa_halo *halo, mfa_reduction how, double *values,
                                    size_t count) {
   return !halo || halo->reduce(halo, how, values, count);
+}
+
+static inline bool mfa_halo_gather(mfa_halo *halo, const void *ours, size_t count, size_t size,
+                                   mfa_gathered *all) {
+  if (halo && halo->ranks > 1)
+    return halo->gather(halo, ours, count, size, all);
+  *all = (mfa_gathered){mfa_duplicate(ours, count, size), count, 0};
+  return all->at != NULL;
 }
 
 static inline bool mfa_halo_any(mfa_halo *halo, bool *flag) {

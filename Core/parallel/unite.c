@@ -1,7 +1,6 @@
 #include "parallel/unite.h"
 
 #include "base/sets.h"
-#include "parallel/communicator.h"
 
 #include <string.h>
 
@@ -72,15 +71,14 @@ bool mfa_unite(mfa_halo *halo, mfa_contacts *ours) {
   if (!halo)
     return true;
   for (size_t k = 0; k < ours->count; k++)
-    ours->at[k].rank = (uint32_t)mfa_comm_of(halo)->rank;
+    ours->at[k].rank = (uint32_t)halo->rank;
   if (ours->count > 0)
     qsort(ours->at, ours->count, sizeof *ours->at, compare_sets);
   mfa_gathered gathered;
   entry *order = NULL;
   uint32_t *parent = NULL;
-  const bool ok =
-      mfa_comm_gather(mfa_comm_of(halo), ours->at, ours->count, sizeof *ours->at, &gathered) &&
-      MFA_NEW(order, gathered.count) && (parent = mfa_sets_create(gathered.count));
+  const bool ok = mfa_halo_gather(halo, ours->at, ours->count, sizeof *ours->at, &gathered) &&
+                  MFA_NEW(order, gathered.count) && (parent = mfa_sets_create(gathered.count));
   if (ok && ours->count > 0) {
     mfa_contact *all = gathered.at;
     for (uint32_t k = 0; k < gathered.count; k++)
@@ -107,7 +105,7 @@ static int compare_tallies(const void *first, const void *second) {
 }
 
 static bool gather_sorted(mfa_halo *halo, const tallies *ours, mfa_gathered *all) {
-  const bool ok = mfa_comm_gather(mfa_comm_of(halo), ours->at, ours->count, sizeof(tally), all);
+  const bool ok = mfa_halo_gather(halo, ours->at, ours->count, sizeof(tally), all);
   if (ok && halo)
     qsort(all->at, all->count, sizeof(tally), compare_tallies);
   return ok;

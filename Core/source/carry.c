@@ -168,18 +168,19 @@ static mfa_status carry_from_grid(const mfa_source *source, const mfa_block *gri
     MFA_TRY(carry_from_grid(source, grid->coarser, parameters, t, error));
   const mfa_association on = source->chosen.list.at[0].array->on;
   const bool was_blanked = grid->is_joined && mfa_is_straight(grid);
+  const bool is_nested = source->block->coarser;
   lattice l = {(size_t)source->dimension, .is_coarsest = !grid->coarser};
   memcpy(l.at, source->lines, sizeof l.at);
   memcpy(l.count, source->line_count, sizeof l.count);
-  if (!source->block->coarser)
+  if (!is_nested)
     memcpy(l.period, source->period, sizeof l.period);
   for (size_t k = 0; k < t->count; k++)
     t->from[k] = mfa_find_array(&grid->data, t->from[k]->on, t->from[k]->name);
-  l.of_centres = on == MFA_ON_CELLS && t->from[0]->on == MFA_ON_CELLS && !was_blanked;
+  l.of_centres = on == MFA_ON_CELLS && t->from[0]->on == MFA_ON_CELLS && !is_nested;
   mfa_sampling corners = {0};
   l.blank[on] = was_blanked ? mfa_find_hidden(grid, on, 0, &corners.pool) : NULL;
   mfa_status status = mfa_pool_status(&corners.pool, error);
-  if (status == MFA_OK && (was_blanked || (on == MFA_ON_CELLS && !l.of_centres)))
+  if (status == MFA_OK && (is_nested || (on == MFA_ON_CELLS && !l.of_centres)))
     status = find_corners(source, grid, &corners, &l, error);
   stencil s = {0};
   for (size_t k = 0; status == MFA_OK && k < t->to->count; k++)

@@ -19,7 +19,7 @@ mfa_status mfa_source_open(mfa_comm *comm, const mfa_block *piece, const mfa_int
   if (in_pieces && (intake->spreads[0] || intake->spreads[1]))
     MFA_TRY(mfa_spread_grid(comm, piece, intake, &source->spread, error));
   if (in_pieces && !source->spread.data)
-    MFA_TRY(mfa_gather_pieces(comm, piece, true, &source->gathered, error));
+    MFA_TRY(mfa_gather_pieces(&comm->halo, piece, true, &source->gathered, error));
   const mfa_block *block = source->spread.data ? source->spread.data
                            : in_pieces         ? source->gathered
                                                : piece;

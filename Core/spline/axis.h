@@ -1,4 +1,4 @@
-/* The B-spline basis along one axis. */
+/* Checks and evaluates the B-spline basis along one axis. */
 #pragma once
 
 #include "base/error.h"

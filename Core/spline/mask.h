@@ -1,4 +1,4 @@
-/* Where a field is known. */
+/* A mask says where a field is known. */
 #pragma once
 
 #include "base/error.h"

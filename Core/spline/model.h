@@ -1,4 +1,4 @@
-/* The inside of a model. */
+/* Holds a model, which is several fields on one control net, as a fit or a file makes it. */
 #pragma once
 
 #include "spline/subdomain.h"

@@ -1,4 +1,4 @@
-/* A caller's net, one axis at a time, whether it has two or three. */
+/* Checks a caller's net, and reads it one axis at a time, whether it has two or three. */
 #pragma once
 
 #include "mfa/model.h"

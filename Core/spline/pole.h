@@ -1,6 +1,6 @@
-/* A field at a pole. Each line of the net that starts there is a ray; the field is smooth at the
- * pole if its slope and bending along all of them are those of one quadratic in the tangent plane.
- */
+/* Tells whether a field is smooth at a pole. Each line of the net that starts there is a ray; the
+ * field is smooth at the pole if its slope and bending along all of them are those of one quadratic
+ * in the tangent plane. */
 #pragma once
 
 #include "spline/axis.h"

@@ -4,8 +4,6 @@
 #include "base/numeric.h"
 #include "spline/spans.h"
 
-#include <string.h>
-
 typedef struct knot {
   double at;
   size_t multiplicity;

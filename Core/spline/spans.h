@@ -1,4 +1,4 @@
-/* The Bezier form of an axis, span by span. */
+/* Converts an axis to its Bezier form, span by span. */
 #pragma once
 
 #include "base/numeric.h"

@@ -1,5 +1,5 @@
-/* The subdomain of a model that one rank holds. Its spans are numbered as in the whole model, so
- * that all ranks do the same arithmetic on any span that they share. */
+/* A subdomain is the part of a model that one rank holds. Its spans are numbered as in the whole
+ * model, so that all ranks do the same arithmetic on any span that they share. */
 #pragma once
 
 #include "mfa/portion.h"

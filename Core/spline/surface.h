@@ -1,5 +1,5 @@
-/* The surface on which a metric measures lengths: the geometry, the sphere that its x and y are the
- * degrees of, or the plane of the parameters. */
+/* Gives the surface on which a metric measures lengths: the geometry, the sphere that its x and y
+ * are the degrees of, or the plane of the parameters. */
 #pragma once
 
 #include "spline/field.h"

@@ -13,10 +13,6 @@ struct Error : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-struct Free {
-  void operator()(mfa_session *session) const { mfa_session_free(session); }
-  void operator()(mfa_result *result) const { mfa_result_free(result); }
-};
-template <typename T> using Owned = std::unique_ptr<T, Free>;
+template <typename T> using Owned = std::unique_ptr<T, void (*)(T *)>;
 
 } // namespace mfa

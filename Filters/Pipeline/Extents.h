@@ -1,5 +1,5 @@
-// The size of a fitted net is known only once the data has been seen, but VTK's pipeline wants a
-// structured output's extent before that.
+// Tells the pipeline the extent of a structured output. It asks before the data has been seen, but
+// the size of a fitted net is known only afterwards.
 #pragma once
 
 class vtkDataObject;

@@ -1,7 +1,7 @@
 find_package(Threads REQUIRED)
 
 add_library(mfa_test_support STATIC support/complexes.c support/invariants.c support/paper.c
-  support/portions.c support/random_model.c support/sampled.c
+  support/portions.c support/random_model.c support/sampled.c support/scene.c
   support/solids.c support/support.c support/surface.c
   support/team.c)
 target_include_directories(mfa_test_support PUBLIC support)
@@ -25,29 +25,42 @@ function(mfa_add_core_test path)
   add_test(NAME core.${name} COMMAND ${program} ${ARGN})
 endfunction()
 
-foreach(program certified/test_classes certified/test_degenerate certified/test_fitted
+foreach(program api/test_session base/test_memory domain/test_volumes_join
+    certified/test_classes certified/test_degenerate certified/test_fitted
     certified/test_simple certified/test_spans certified/textbook closed/test_metric critical/test_critical
     contour/test_contour grid/test_grid features/test_features fit/test_faithful fit/test_fit fit/test_layers graph/test_graph
     isosurface/test_isosurface critical/test_in_volumes model/test_model
     morse/test_morse ranks/test_portions tracing/test_tracing)
   mfa_add_core_test(${program})
 endforeach()
-# The sanitizers slow these tenfold, so they get the first seeds alone.
-if(CMAKE_C_FLAGS MATCHES "-fsanitize")
-  mfa_add_core_test(certified/properties 240)
-  mfa_add_core_test(closed/globes 3)
-  mfa_add_core_test(contour/sides 40)
-  mfa_add_core_test(isosurface/volumes 30)
-  mfa_add_core_test(morse/diagrams 60)
-  mfa_add_core_test(ranks/unions 7)
-else()
-  mfa_add_core_test(certified/properties 1000)
-  mfa_add_core_test(closed/globes 12)
-  mfa_add_core_test(contour/sides 400)
-  mfa_add_core_test(isosurface/volumes 200)
-  mfa_add_core_test(morse/diagrams 600)
-  mfa_add_core_test(ranks/unions 28)
-endif()
+foreach(program test_memory test_volumes_join) # these test what has no public call
+  target_include_directories(${program} PRIVATE ${PROJECT_SOURCE_DIR}/Core)
+endforeach()
+mfa_add_core_test(api/test_small_calls ${samples}/variables.mfa ${samples}/solid.mfa)
+add_executable(circle ../Install/circle.c)
+target_link_libraries(circle PRIVATE mfa_core)
+add_executable(write_cases api/write_cases.c)
+target_link_libraries(write_cases PRIVATE mfa_test_support)
+
+# The sanitizers slow these tenfold, so they get the first seeds alone. The rest of their seeds are
+# the tests named long, which only `./setup.sh long` runs.
+function(mfa_add_seeded_test path seeds first_seeds)
+  get_filename_component(program ${path} NAME)
+  if(NOT CMAKE_C_FLAGS MATCHES "-fsanitize")
+    mfa_add_core_test(${path} ${seeds})
+    return()
+  endif()
+  mfa_add_core_test(${path} ${first_seeds})
+  math(EXPR rest "${seeds} - ${first_seeds}")
+  add_test(NAME long.${program} COMMAND ${program} ${rest} ${first_seeds} CONFIGURATIONS Long)
+endfunction()
+mfa_add_seeded_test(certified/properties 1000 240)
+mfa_add_seeded_test(closed/globes 12 3)
+mfa_add_seeded_test(contour/sides 400 40)
+mfa_add_seeded_test(isosurface/volumes 200 30)
+mfa_add_seeded_test(morse/diagrams 600 60)
+mfa_add_seeded_test(ranks/partitions 150 15)
+mfa_add_seeded_test(ranks/unions 42 7)
 mfa_add_core_test(closed/seams 300)
 mfa_add_core_test(fit/shapes 1000)
 mfa_add_core_test(file/fuzz_file ${sample_files})

@@ -76,16 +76,32 @@ class Installed(unittest.TestCase):
         self.run_there("cmake", "-S", self.examples / "C", "-B", "c",
                        f"-DCMAKE_PREFIX_PATH={self.prefix}")
         self.run_there("cmake", "--build", "c")
-        self.assertEqual(self.run_there("c/circle"), "1 loop of length 6.283\n")
+        self.assertIn("crest of length 33.5 from (25.5, 20.5) to (59.0, 20.5)\n",
+                      self.run_there("c/grid"))
         printed = self.run_there("c/sine_network")
         self.assertIn("contour: 2 components, 2 loops, 0 junctions", printed)
         self.assertRegex(printed, r"ridges: .* [1-9]\d* junctions")
 
+    def test_the_page_of_the_c_library_shows_its_example_and_how_to_run_it(self):
+        page = (ROOT / "Documentation/c-api.md").read_text()
+        code, commands = (re.search(rf"```{kind}\n(.*?)```", page, re.S)[1] for kind in ("c", "sh"))
+        self.assertIn(" ".join(code.split()),
+                      " ".join((ROOT / "Examples/C/grid.c").read_text().split()))
+        for name in ("Core", "Examples"):
+            (self.folder / name).symlink_to(ROOT / name)
+        # Without optimisation and the vector kernels, this takes a tenth of the time.
+        quick = commands.replace("-B build/core", "-B build/core -G Ninja -DCMAKE_BUILD_TYPE=None "
+                                 "-DMFA_PORTABLE_ONLY=ON")
+        self.assertIn("crest of length 33.5",
+                      self.run_there("env", "-u", "LD_LIBRARY_PATH", "sh", "-ec", quick))
+
     def test_a_c_program_builds_with_pkg_config(self):
         flags = shlex.split(self.run_there("pkg-config", "--cflags", "--libs", "mfatopology"))
-        self.run_there("cc", "-std=c99", "-pedantic-errors", self.examples / "C/circle.c",
-                       "-o", "circle", *flags)
-        self.assertIn("6.283", self.run_there("./circle"))
+        for source, printed in ((self.examples / "C/grid.c", "crest of length 33.5"),
+                                (ROOT / "Testing/Install/circle.c", "1 loop of length 6.283")):
+            self.run_there("cc", "-std=c99", "-pedantic-errors", source, "-o", "program", *flags,
+                           "-lm")
+            self.assertIn(printed, self.run_there("./program"))
 
     def test_the_library_exports_its_public_names_and_no_others(self):
         headers = "".join(path.read_text() for path in self.prefix.glob("include/mfa/*.h"))

@@ -1,7 +1,7 @@
 /* The tests by which subdivide.h finds the critical points of a volume. */
 #include "critical/volume/search.h"
 
-#include "base/eigen.h"
+#include "base/solve.h"
 #include "critical/cells.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-/* The critical points of a volume on one brick. */
+/* Finds the critical points of a volume on one brick. */
 #pragma once
 
 #include "base/array.h"

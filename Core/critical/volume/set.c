@@ -1,8 +1,8 @@
 /* The critical points of a whole volume: what neighbouring bricks both find is merged. */
 #include "critical/set.h"
-#include "base/eigen.h"
 #include "base/run.h"
 #include "base/sets.h"
+#include "base/solve.h"
 #include "critical/cells.h"
 #include "critical/volume/search.h"
 

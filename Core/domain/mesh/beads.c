@@ -1,6 +1,7 @@
-#include "domain/mesh/beads.h"
-
+/* Where a mesh is interpolated linearly, it has creases. Sampled on a grid, a crease that runs
+ * aslant becomes a chain of peaks or pits, which the mesh does not have. */
 #include "base/numeric.h"
+#include "domain/mesh/mesh.h"
 
 /* A bead that is moved may leave its neighbour as one. The chains are short. */
 enum { MOST_SWEEPS = 32 };

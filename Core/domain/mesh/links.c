@@ -1,6 +1,5 @@
-#include "domain/mesh/links.h"
-
 #include "base/array.h"
+#include "domain/mesh/mesh.h"
 
 static bool list_triangles(const mfa_samples *samples, size_t points, mfa_links *links) {
   const size_t entries = 3 * samples->triangle_count;

@@ -184,7 +184,7 @@ mfa_status mfa_mesh_lay_out(const mfa_samples *samples, const int degree[2], mfa
   MFA_TRY(lay_out(samples, degree, layout, error));
   const bool ok = mfa_data_expand(mesh) &&
                   (!layout->heights || mfa_scalars_of_doubles(layout->heights, layout->total, NULL,
-                                                          &mesh->fields[mesh->field_count++]));
+                                                              &mesh->fields[mesh->field_count++]));
   return ok ? MFA_OK : MFA_NO_MEMORY(error);
 }
 

@@ -1,4 +1,4 @@
-/* Triangle meshes as scattered samples in a plane: their own, or their plan's. */
+/* Brings a triangle mesh to the fits, as scattered samples in its own plane or that of its plan. */
 #pragma once
 
 #include "grid/data.h"
@@ -45,3 +45,18 @@ bool mfa_mesh_resample(const mfa_samples *samples, const mfa_data *mesh, mfa_dat
  * model's mask grid if it has none yet. False for want of memory. */
 bool mfa_mesh_mask(const mfa_samples *samples, const mfa_layout *layout, const uint8_t *known,
                    mfa_model *model, size_t field);
+
+/* links.c: tells which triangles meet at each point. */
+typedef struct mfa_links {
+  size_t *start, *touching; /* the triangles at point k are from start[k] up to start[k + 1] */
+  uint8_t *on_border;       /* for each point */
+} mfa_links;
+/* Free the links even on failure, which is only for want of memory. */
+bool mfa_links_create(const mfa_samples *samples, size_t points, mfa_links *links);
+void mfa_links_free(mfa_links *links);
+
+/* A rough node lies where the interpolation is linear, and stands for no peak of the mesh. */
+enum { MFA_NODE_KEPT, MFA_NODE_ROUGH };
+/* beads.c: moves each rough node that outdoes its neighbours back among them. NaN is outside the
+ * mesh. */
+void mfa_remove_beads(const size_t count[2], const uint8_t *roles, double *values);

@@ -4,8 +4,7 @@
  * crease along every edge, so there the same is done with the logarithm. */
 #include "base/array.h"
 #include "base/solve.h"
-#include "domain/mesh/beads.h"
-#include "domain/mesh/links.h"
+#include "domain/mesh/mesh.h"
 
 #include <string.h>
 

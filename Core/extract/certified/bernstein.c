@@ -1,5 +1,5 @@
-#include "extract/certified/bernstein.h"
-
+/* Works on Bernstein coefficients in plain C, for cases that are too rare to need a kernel. */
+#include "extract/certified/roots.h"
 #include <string.h>
 
 double mfa_bernstein_value(int order, const double *c, double t) {

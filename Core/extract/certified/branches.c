@@ -1,9 +1,9 @@
-/* About the centre, h = sum of r^k q_k(angle), with r = 1 on an ellipse that holds the unresolved cell's
- * reach. If h / r^m and its derivative by the angle vanish together nowhere, each branch crosses
- * every ring once, no loop fits in, and there are as many branches as q_m has sign changes. */
-#include "extract/certified/branches.h"
-
-#include "extract/certified/bernstein.h"
+/* About the centre, h = sum of r^k q_k(angle), with r = 1 on an ellipse that holds the unresolved
+ * cell's reach. If h / r^m and its derivative by the angle vanish together nowhere, each branch
+ * crosses every ring once, no loop fits in, and there are as many branches as q_m has sign changes.
+ */
+#include "extract/certified/roots.h"
+#include "extract/certified/steps.h"
 
 enum { TERMS = 2 * MFA_MAX_PATCH_ORDER - 1 };
 /* Orders above the leading one that are evaluated; the rest are only bounded. */
@@ -16,7 +16,7 @@ enum { MAX_SECTORS = 512, MAX_DEPTH = 48 };
 typedef struct expansion {
   int order;                                          /* coefficients along each axis */
   double c[MFA_MAX_PATCH_ORDER][MFA_MAX_PATCH_ORDER]; /* of y^j x^i */
-  double size[TERMS], roundoff[TERMS];                   /* bounds on each q_k, and on its error */
+  double size[TERMS], roundoff[TERMS];                /* bounds on each q_k, and on its error */
   double on_unresolved[TERMS]; /* and on that term within the unresolved cell's own box */
 } expansion;
 
@@ -39,8 +39,8 @@ static void expand_line(int n, double *c, ptrdiff_t step, double t, double radiu
   }
 }
 
-static void expand(const mfa_zero *zero, const mfa_span *span, const mfa_unresolved_cell *unresolved,
-                   const double radius[2], expansion *h) {
+static void expand(const mfa_zero *zero, const mfa_span *span,
+                   const mfa_unresolved_cell *unresolved, const double radius[2], expansion *h) {
   const int n = zero->order;
   *h = (expansion){.order = n};
   double at[2];
@@ -50,7 +50,8 @@ static void expand(const mfa_zero *zero, const mfa_span *span, const mfa_unresol
     gain[a][0] = share[a][0] = 1;
     for (int k = 1; k < n; k++) {
       gain[a][k] = gain[a][k - 1] * 2 * radius[a] * (n - k) / k;
-      share[a][k] = share[a][k - 1] * (unresolved->box.high[a] - unresolved->box.low[a]) / 2 / radius[a];
+      share[a][k] =
+          share[a][k - 1] * (unresolved->box.high[a] - unresolved->box.low[a]) / 2 / radius[a];
     }
   }
   for (int j = 0; j < n; j++) {
@@ -144,7 +145,8 @@ static int count_on_span(const expansion *h, double tie, int highest) {
   return -1;
 }
 
-int mfa_count_branches(const mfa_zero *zero, double level, const mfa_unresolved_cell *unresolved, int highest) {
+int mfa_count_branches(const mfa_zero *zero, double level, const mfa_unresolved_cell *unresolved,
+                       int highest) {
   const double reach = mfa_box_reach(&unresolved->box);
   double radius[2];
   ptrdiff_t first[2], last[2];
@@ -152,7 +154,8 @@ int mfa_count_branches(const mfa_zero *zero, double level, const mfa_unresolved_
     const mfa_spans *spans = mfa_zero_axis(zero, a);
     const double *at = unresolved->centre, start = -(double)spans->periodic,
                  end = (double)spans->count - !spans->periodic;
-    radius[a] = sqrt(2) * (mfa_max(at[a] - unresolved->box.low[a], unresolved->box.high[a] - at[a]) + reach);
+    radius[a] = sqrt(2) *
+                (mfa_max(at[a] - unresolved->box.low[a], unresolved->box.high[a] - at[a]) + reach);
     first[a] = (ptrdiff_t)floor(mfa_clamp(unresolved->box.low[a] - reach, start, end));
     last[a] = (ptrdiff_t)floor(mfa_clamp(unresolved->box.high[a] + reach, start, end));
   }

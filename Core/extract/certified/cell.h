@@ -1,10 +1,11 @@
-/* A cell is a box within a span, with the crossings on its border. */
+/* A cell is a box within a span, with the places at which the curve crosses its border. */
 #pragma once
 
 #include "base/numeric.h"
 #include "extract/tiles/span_graph.h"
 
-/* A difference of two coefficients has twice their rounding error, and a second difference four times. */
+/* A difference of two coefficients has twice their rounding error, and a second difference four
+ * times. */
 enum { MFA_SLOPE_ROUNDOFF = 2, MFA_BENDING_ROUNDOFF = 4 };
 
 /* A run of the span graph's vertices, ascending along the side. */
@@ -22,7 +23,7 @@ typedef struct mfa_cell {
   int depth, rebuilt_at;
   int rows; /* the axis along which the patch's rows follow each other */
   bool may_be_masked;
-  bool in_trough;    /* a larger cell has seemed to hold one */
+  bool in_trough;       /* a larger cell has seemed to hold one */
   double roundoff;      /* bounds the error of its coefficients */
   double even_roundoff; /* the part of that which no smaller cell escapes */
 } mfa_cell;
@@ -38,12 +39,12 @@ static inline uint32_t mfa_cell_crossings(const mfa_cell *cell) {
 }
 
 /* How many of a side's crossings come before a place on it. */
-static inline uint32_t mfa_side_passed(const mfa_span_graph *span_graph, const mfa_cell *cell, int axis,
+static inline uint32_t mfa_side_passed(const mfa_span_graph *graph, const mfa_cell *cell, int axis,
                                        int end, double at) {
   const mfa_side side = cell->side[axis][end];
   uint32_t passed = 0;
   for (uint32_t k = 0; k < side.count; k++)
-    passed += span_graph->vertices.at[side.first + k].at[1 - axis] < at;
+    passed += graph->vertices.at[side.first + k].at[1 - axis] < at;
   return passed;
 }
 

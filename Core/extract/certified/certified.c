@@ -3,7 +3,7 @@
 #include "extract/heuristics/heuristics.h"
 
 #include "extract/certified/simple.h"
-#include "extract/certified/subdivide.h"
+#include "extract/certified/steps.h"
 
 #include <string.h>
 

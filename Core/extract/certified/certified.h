@@ -1,4 +1,4 @@
-/* The certified method: subdivision until each cell's share of the curve is proved. Stages that
+/* The certified method subdivides until each cell's share of the curve is proved. Stages that
  * return bool fail only for want of memory. */
 #pragma once
 

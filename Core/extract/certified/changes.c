@@ -1,4 +1,5 @@
-#include "extract/certified/changes.h"
+/* Encloses the places on a span at which a label changes along the curve. */
+#include "extract/certified/steps.h"
 
 /* In spans: the length of curve in each of the first boxes. */
 #define FIRST_LENGTH 0.14
@@ -6,7 +7,8 @@
 #define FIRST_RADIUS 0.1
 /* The limit on work where the curves are probably ripple, and will be dropped. */
 enum { FAINT_BOXES = 256 };
-/* Of the critical points and unresolved cells on a span. Around any others, the search does the work. */
+/* Of the critical points and unresolved cells on a span. Around any others, the search does the
+ * work. */
 enum { MAX_SPARED = 16 };
 /* In spans. The centre of such a box is far nearer still to the change. */
 #define LOCATED 1e-8
@@ -17,7 +19,7 @@ typedef struct search {
   const mfa_zero *zero;
   const mfa_span *span;
   const mfa_enclosure *enclosure;
-  mfa_span_graph *span_graph;
+  mfa_span_graph *graph;
   mfa_boxes *queue;           /* is never emptied, so its room caps the work */
   mfa_box spared[MAX_SPARED]; /* where there is no need to look */
   size_t spared_count;
@@ -32,8 +34,8 @@ static void spare(search *s, const mfa_box *box, mfa_sizes by) {
 
 static void find_spared(search *s) {
   const mfa_feature_rules *rules = s->zero->rules;
-  for (size_t k = 0; k < s->span_graph->criticals.points.count; k++) {
-    mfa_critical *critical = &s->span_graph->criticals.points.at[k];
+  for (size_t k = 0; k < s->graph->criticals.points.count; k++) {
+    mfa_critical *critical = &s->graph->criticals.points.at[k];
     const double *at = critical->at;
     if (critical->type == MFA_NODE_DEGENERATE)
       continue;
@@ -41,12 +43,12 @@ static void find_spared(search *s) {
       critical->steady = rules->constant_labels(s->zero, s->span, at);
     spare(s, &(mfa_box){{at[0], at[1]}, {at[0], at[1]}}, critical->steady);
   }
-  for (size_t k = 0; k < s->span_graph->unresolved_cells.count; k++) {
-    const mfa_box *box = &s->span_graph->unresolved_cells.at[k].box;
+  for (size_t k = 0; k < s->graph->unresolved_cells.count; k++) {
+    const mfa_box *box = &s->graph->unresolved_cells.at[k].box;
     if (mfa_box_size(box) <= MFA_TINY)
       spare(s, box, (mfa_sizes){0, 0});
     else if (mfa_box_size(box) <= MFA_POINT_SIZE) /* it will be drawn as spokes */
-      s->span_graph->failed |= !MFA_PUSH(s->span_graph->cover, *box);
+      s->graph->failed |= !MFA_PUSH(s->graph->cover, *box);
   }
 }
 
@@ -79,11 +81,11 @@ static inline void add_parts(mfa_boxes *queue, const double centre[2], const dou
   queue->count = first + ((size_t)1 << (columns + rows));
 }
 
-static void set_aside(mfa_span_graph *span_graph, mfa_unresolved_cells *list, const double centre[2],
+static void set_aside(mfa_span_graph *graph, mfa_unresolved_cells *list, const double centre[2],
                       const double radius[2]) {
-  span_graph->failed |=
+  graph->failed |=
       !mfa_unresolved_add(list, &(mfa_box){{centre[0] - radius[0], centre[1] - radius[1]},
-                                      {centre[0] + radius[0], centre[1] + radius[1]}});
+                                           {centre[0] + radius[0], centre[1] + radius[1]}});
 }
 
 /* One beside a singular point is left out by its place alone. Whether its box is spared too depends
@@ -91,7 +93,7 @@ static void set_aside(mfa_span_graph *span_graph, mfa_unresolved_cells *list, co
 static void note_change(const search *s, int label, const double centre[2],
                         const double radius[2]) {
   if (!is_spared(s, centre, (double[]){0, 0}))
-    set_aside(s->span_graph, &s->span_graph->changes[label], centre, radius);
+    set_aside(s->graph, &s->graph->changes[label], centre, radius);
 }
 
 /* A box can also shrink to a sliver at its own side, with no zero in it. That gets another look. */
@@ -119,21 +121,21 @@ static void refine(search *s, int label, size_t first, size_t end) {
       continue;
     if (found.settled >> bit & 1 || is_located(queue, first + (size_t)bit, centre, r))
       note_change(s, label, centre, r);
-    else if (queue->count >= (s->span_graph->is_faint ? (size_t)FAINT_BOXES : (size_t)MFA_MAX_BOXES))
-      set_aside(s->span_graph, &s->span_graph->doubts, centre, r);
+    else if (queue->count >= (s->graph->is_faint ? (size_t)FAINT_BOXES : (size_t)MFA_MAX_BOXES))
+      set_aside(s->graph, &s->graph->doubts, centre, r);
     else
       add_parts(queue, centre, r, cut & (r[1] <= SLENDER * r[0]), cut & (r[0] <= SLENDER * r[1]));
   }
 }
 
-static inline void add_first_box(mfa_span_graph *span_graph, mfa_box box) {
+static inline void add_first_box(mfa_span_graph *graph, mfa_box box) {
   const double centre[2] = {(box.low[0] + box.high[0]) / 2, (box.low[1] + box.high[1]) / 2};
   const double r[2] = {box.high[0] - centre[0] + MFA_SAME_POINT,
                        box.high[1] - centre[1] + MFA_SAME_POINT};
-  if (span_graph->queue->count >= MFA_MAX_BOXES)
-    set_aside(span_graph, &span_graph->doubts, centre, r);
+  if (graph->queue->count >= MFA_MAX_BOXES)
+    set_aside(graph, &graph->doubts, centre, r);
   else
-    add_parts(span_graph->queue, centre, r, r[0] > FIRST_RADIUS, r[1] > FIRST_RADIUS);
+    add_parts(graph->queue, centre, r, r[0] > FIRST_RADIUS, r[1] > FIRST_RADIUS);
 }
 
 /* Widens the box around some points of a piece to hold the curve between them. The piece's bracket
@@ -148,10 +150,10 @@ static mfa_box widened(mfa_box box, const mfa_piece *piece, double step) {
   return box;
 }
 
-static void cover_piece(mfa_span_graph *span_graph, const mfa_placement *placement, size_t index) {
-  const mfa_piece *piece = &span_graph->pieces.at[index];
+static void cover_piece(mfa_span_graph *graph, const mfa_placement *placement, size_t index) {
+  const mfa_piece *piece = &graph->pieces.at[index];
   const mfa_route *route = &placement->routes.at[index];
-  const double *x = placement->lanes.x, *y = placement->lanes.y, chord = mfa_chord(span_graph, piece);
+  const double *x = placement->lanes.x, *y = placement->lanes.y, chord = mfa_chord(graph, piece);
   const int each = 1 + (int)(chord / route->step / (1 + (int)(chord / FIRST_LENGTH)));
   uint32_t lane = piece->from, next = route->first;
   while (lane != piece->to) {
@@ -162,27 +164,27 @@ static void cover_piece(mfa_span_graph *span_graph, const mfa_placement *placeme
       box = (mfa_box){{mfa_min(box.low[0], x[lane]), mfa_min(box.low[1], y[lane])},
                       {mfa_max(box.high[0], x[lane]), mfa_max(box.high[1], y[lane])}};
     }
-    add_first_box(span_graph, widened(box, piece, route->step));
+    add_first_box(graph, widened(box, piece, route->step));
   }
 }
 
 void mfa_find_changes(const mfa_sweep *sweep, const mfa_enclosure *enclosure) {
-  mfa_span_graph *span_graph = sweep->span_graph;
-  if (!span_graph->queue && !MFA_NEW(span_graph->queue, 1)) {
-    span_graph->failed = true;
+  mfa_span_graph *graph = sweep->graph;
+  if (!graph->queue && !MFA_NEW(graph->queue, 1)) {
+    graph->failed = true;
     return;
   }
-  mfa_boxes *queue = span_graph->queue;
+  mfa_boxes *queue = graph->queue;
   search s;
   s.zero = sweep->zero, s.span = &sweep->span, s.enclosure = enclosure;
-  s.span_graph = span_graph, s.queue = queue, s.spared_count = 0;
+  s.graph = graph, s.queue = queue, s.spared_count = 0;
   find_spared(&s);
   queue->count = 0;
-  for (size_t k = 0; k < span_graph->cover.count; k++)
-    add_first_box(span_graph, span_graph->cover.at[k]);
-  for (size_t k = 0; k < span_graph->pieces.count; k++)
-    if (span_graph->pieces.at[k].sway < INFINITY)
-      cover_piece(span_graph, sweep->placement, k);
+  for (size_t k = 0; k < graph->cover.count; k++)
+    add_first_box(graph, graph->cover.at[k]);
+  for (size_t k = 0; k < graph->pieces.count; k++)
+    if (graph->pieces.at[k].sway < INFINITY)
+      cover_piece(graph, sweep->placement, k);
   const size_t first_boxes = queue->count;
   for (int label = 0; label < s.zero->rules->searched_labels; label++) {
     queue->count = first_boxes;

@@ -1,5 +1,5 @@
-/* The rule for ties: a value within the rounding error counts as positive. On a wall it counts as the
- * opposite of what lies inside, so that a curve along the border is found whatever h's sign. */
+/* The rule for ties: a value within the rounding error counts as positive. On a wall it counts as
+ * the opposite of what lies inside, so that a curve along the border is found whatever h's sign. */
 #include "extract/certified/edges.h"
 
 #include "base/numeric.h"
@@ -42,7 +42,8 @@ static double read_line(const mfa_zero *zero, const mfa_span *span, int axis, in
   return largest;
 }
 
-/* Whether all of an edge's coefficients have this sign, beyond the rounding error. Most edges' do. */
+/* Whether all of an edge's coefficients have this sign, beyond the rounding error. Most edges' do.
+ */
 static bool is_clear(const mfa_zero *zero, const mfa_span *span, int axis, int end, double sign) {
   const ptrdiff_t n = zero->order, stride = MFA_STRIDE(n), along = axis ? 1 : stride;
   const double *from = span->h + end * (n - 1) * (axis ? stride : 1);
@@ -61,8 +62,8 @@ bool mfa_decide_edge(const mfa_zero *zero, const mfa_span *span, int axis, int e
     return false;
   }
   double line[MFA_MAX_STRIDE] = {0};
-  const bool on_wall =
-      read_line(zero, span, axis, end, 0, 1, line) <= span->roundoff && is_wall(zero, span, axis, end);
+  const bool on_wall = read_line(zero, span, axis, end, 0, 1, line) <= span->roundoff &&
+                       is_wall(zero, span, axis, end);
   for (int depth = 1; on_wall && depth < zero->order; depth++)
     if (read_line(zero, span, axis, end, depth, -1, line) > span->roundoff)
       break;

@@ -1,15 +1,15 @@
-/* The signs at span corners and the crossings on span edges. Each is decided once, and handed
- * on. */
+/* Finds the signs at the corners of spans and the crossings on their edges. Each is decided once,
+ * and handed on. */
 #pragma once
 
 #include "extract/certified/roots.h"
 #include "features/zero/span.h"
 
 typedef struct mfa_edge {
-  int sign;      /* at its lower end */
-  int count;     /* of crossings */
-  uint32_t node; /* of the first crossing, in the tile; the others follow it */
-  double roundoff;  /* of the span that decided it, if there were ties; else 0 */
+  int sign;        /* at its lower end */
+  int count;       /* of crossings */
+  uint32_t node;   /* of the first crossing, in the tile; the others follow it */
+  double roundoff; /* of the span that decided it, if there were ties; else 0 */
   double at[MFA_MAX_ROOTS];
 } mfa_edge;
 

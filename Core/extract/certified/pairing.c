@@ -1,6 +1,6 @@
-#include "extract/certified/pairing.h"
-
+/* Joins a cell's crossings into pieces. */
 #include "extract/certified/roots.h"
+#include "extract/certified/steps.h"
 
 typedef struct crossing {
   uint32_t vertex;
@@ -33,10 +33,10 @@ static inline crossing crossing_at(const mfa_cell *cell, int axis, int end, uint
 
 /* The arcs cover disjoint intervals of the other coordinate, so neighbours in it belong together.
  */
-static inline void pair_in_order(mfa_span_graph *span_graph, const mfa_cell *cell, const band *b) {
+static inline void pair_in_order(mfa_span_graph *graph, const mfa_cell *cell, const band *b) {
   const int axis = b->axis, other = 1 - axis;
-  const mfa_vertex *lower = span_graph->vertices.at + cell->side[axis][0].first;
-  const mfa_vertex *upper = span_graph->vertices.at + cell->side[axis][1].first;
+  const mfa_vertex *lower = graph->vertices.at + cell->side[axis][0].first;
+  const mfa_vertex *upper = graph->vertices.at + cell->side[axis][1].first;
   const uint32_t *to = b->to[axis];
   crossing sorted[4 * MFA_MAX_ROOTS];
   int count = 0;
@@ -53,7 +53,7 @@ static inline void pair_in_order(mfa_span_graph *span_graph, const mfa_cell *cel
   const double slope = b->slope, *behind = b->bound[slope < 0], *ahead = b->bound[slope > 0];
   for (int k = 0; k + 1 < count; k += 2) {
     const int first = k + !sorted[k].enters;
-    mfa_piece *piece = mfa_span_graph_piece(span_graph, sorted[first].vertex, sorted[first ^ 1].vertex);
+    mfa_piece *piece = mfa_span_graph_piece(graph, sorted[first].vertex, sorted[first ^ 1].vertex);
     piece->bracket.across[axis] = slope;
     piece->bracket.low[0] = slope * behind[0];
     piece->bracket.high[0] = slope * ahead[0];
@@ -65,17 +65,18 @@ static inline void pair_in_order(mfa_span_graph *span_graph, const mfa_cell *cel
   }
 }
 
-void mfa_pair_monotone(mfa_span_graph *span_graph, const mfa_cell *cell, int axis, int slope, double sway) {
+void mfa_pair_monotone(mfa_span_graph *graph, const mfa_cell *cell, int axis, int slope,
+                       double sway) {
   const band all = whole_cell(cell, axis, slope, sway);
-  pair_in_order(span_graph, cell, &all);
+  pair_in_order(graph, cell, &all);
 }
 
-bool mfa_pair_divided(mfa_span_graph *span_graph, const mfa_cell *cell, const mfa_trough *trough) {
+bool mfa_pair_divided(mfa_span_graph *graph, const mfa_cell *cell, const mfa_trough *trough) {
   const int axis = trough->axis, other = 1 - axis;
   band part[2] = {whole_cell(cell, axis, -trough->sign, INFINITY),
                   whole_cell(cell, axis, trough->sign, INFINITY)};
   for (int end = 0; end < 2; end++) {
-    const uint32_t below = mfa_side_passed(span_graph, cell, other, end, trough->line[end]);
+    const uint32_t below = mfa_side_passed(graph, cell, other, end, trough->line[end]);
     if (mfa_side_sign(cell, other, end, below) == trough->sign)
       return false;
     part[0].to[other][end] = part[1].from[other][end] = below;
@@ -86,7 +87,7 @@ bool mfa_pair_divided(mfa_span_graph *span_graph, const mfa_cell *cell, const mf
     part[k].to[axis][1 - k] = 0;
     part[k].bound[1 - k][0] = trough->line[0] - factor * cell->box.low[other];
     part[k].bound[1 - k][1] = factor;
-    pair_in_order(span_graph, cell, &part[k]);
+    pair_in_order(graph, cell, &part[k]);
   }
   return true;
 }

@@ -1,7 +1,7 @@
-#include "extract/certified/passed.h"
-
+/* Leads curves through the critical points of their fields. */
 #include "base/sets.h"
 #include "extract/certified/certified.h"
+#include "extract/certified/steps.h"
 
 static mfa_box box_around(const mfa_critical *critical) {
   const double *at = critical->at, r = MFA_ON_PIECE * critical->radius;
@@ -16,7 +16,7 @@ static bool reaches_edge(const mfa_box *box) {
  * does, it is in an unresolved cell or the mask, or on a knot line whose other side has the curve.
  */
 static void insert(mfa_sweep *s, mfa_critical *critical) {
-  mfa_span_graph *span_graph = s->span_graph;
+  mfa_span_graph *span_graph = s->graph;
   double best = MFA_ON_PIECE * critical->radius;
   mfa_piece *holder = NULL;
   for (size_t k = 0; k < span_graph->pieces.count; k++) {
@@ -45,7 +45,7 @@ static void insert(mfa_sweep *s, mfa_critical *critical) {
 }
 
 void mfa_insert_criticals(mfa_sweep *s) {
-  mfa_span_graph *span_graph = s->span_graph;
+  mfa_span_graph *span_graph = s->graph;
   mfa_criticals *found = &span_graph->criticals;
   for (int which = 0; which < s->zero->field_count; which++) {
     span_graph->failed |= !mfa_find_criticals(s->zero, &s->span, which, found);
@@ -60,12 +60,12 @@ void mfa_insert_criticals(mfa_sweep *s) {
 }
 
 bool mfa_note_twins(mfa_sweep *s) {
-  for (size_t k = 0; k < s->span_graph->criticals.points.count; k++) {
-    const mfa_critical *critical = &s->span_graph->criticals.points.at[k];
+  for (size_t k = 0; k < s->graph->criticals.points.count; k++) {
+    const mfa_critical *critical = &s->graph->criticals.points.at[k];
     mfa_unresolved_cell twin = {.box = box_around(critical)};
     if (critical->vertex == MFA_NONE || !reaches_edge(&twin.box))
       continue;
-    twin.node = s->span_graph->vertices.at[critical->vertex].node;
+    twin.node = s->graph->vertices.at[critical->vertex].node;
     mfa_unresolved_place(&twin, s->span.index, (uint32_t)critical->field);
     if (!MFA_PUSH(s->tile->twins, twin))
       return false;

@@ -1,8 +1,8 @@
 /* Turns clusters of unresolved cells into singular points and undecided regions. */
 #include "base/numeric.h"
 #include "base/sets.h"
-#include "extract/certified/branches.h"
 #include "extract/certified/certified.h"
+#include "extract/certified/steps.h"
 
 #include <string.h>
 
@@ -24,7 +24,7 @@ enum { ROUND_HILL_ORDER = 6 };
 typedef struct resolution {
   mfa_graph *graph;
   mfa_unresolved_cells unresolved_cells;
-  uint32_t *cluster; /* the first unresolved cell of each unresolved cell's cluster */
+  uint32_t *cluster; /* for each unresolved cell, the first of its cluster */
   uint32_t *centre;  /* for a first unresolved cell: its node, or MFA_NONE for a region */
   uint32_t *owner;   /* for each node: the cluster at which arcs end there, or MFA_NONE */
 } resolution;

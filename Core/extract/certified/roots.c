@@ -1,7 +1,6 @@
 #include "extract/certified/roots.h"
 
 #include "base/numeric.h"
-#include "extract/certified/bernstein.h"
 
 /* Halving stops here; the coefficients then equal the values to rounding. */
 enum { MAX_HALVINGS = 30 };
@@ -76,8 +75,8 @@ int mfa_roots(const mfa_zero *zero, const double *coefficients, double roundoff,
   return s.count;
 }
 
-mfa_multiplicity mfa_multiple_root(const mfa_zero *zero, const double *coefficients, double roundoff,
-                                   double *at) {
+mfa_multiplicity mfa_multiple_root(const mfa_zero *zero, const double *coefficients,
+                                   double roundoff, double *at) {
   const int n = zero->order;
   double derivative[2][MFA_MAX_STRIDE] = {{0}}, largest = 0;
   mfa_differentiate(n, coefficients, 1, derivative[0]);
@@ -92,12 +91,12 @@ mfa_multiplicity mfa_multiple_root(const mfa_zero *zero, const double *coefficie
   for (int order = 0; order < 2; order++) {
     const double *d = derivative[order];
     double places[MFA_MAX_ROOTS + 2] = {0, 1};
-    const int count =
-        2 + mfa_roots(zero, d, roundoff, d[0] < 0 ? -1 : 1, d[n - 1] < 0 ? -1 : 1, places + 2, NULL);
+    const int count = 2 + mfa_roots(zero, d, roundoff, d[0] < 0 ? -1 : 1, d[n - 1] < 0 ? -1 : 1,
+                                    places + 2, NULL);
     for (int k = 0; k < count; k++) {
       const double slope = mfa_bernstein_value(n, derivative[0], places[k]),
                    value = fabs(mfa_bernstein_value(n, coefficients, places[k]));
-      const mfa_multiplicity here = value <= ZERO_WITHIN * roundoff     ? MFA_MULTIPLE
+      const mfa_multiplicity here = value <= ZERO_WITHIN * roundoff  ? MFA_MULTIPLE
                                     : value <= NEARLY_ZERO * largest ? MFA_NEARLY_MULTIPLE
                                                                      : MFA_SIMPLE;
       if (here > best && slope * slope <= roundoff * largest) {

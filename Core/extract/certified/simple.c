@@ -4,7 +4,8 @@
  * clear of the corners. A slope this steep leaves the points as exact as subdivision would. */
 #define CLEAR_VALUE 1e-6
 #define CLEAR_STEP 1e-3
-/* In margins of the level: signs are so far beyond any rounding error that no neighbour can doubt them. */
+/* In margins of the level: signs are so far beyond any rounding error that no neighbour can doubt
+ * them. */
 enum { BEYOND_DOUBT = 16 };
 
 /* Whether parameters tell the points of a span apart, as they do unless it is thin or far out. */
@@ -97,11 +98,12 @@ bool mfa_draw_simple(mfa_sweep *s, const mfa_simple *simple, size_t i, size_t j,
                                   (float)fabs(batch->h[k][lane]),
                                   0};
   }
-  tile->polylines.at[tile->polylines.count++] = (mfa_polyline){.first = (uint32_t)tile->points.count,
-                                                         .count = count,
-                                                         .node = {nodes[0], nodes[1]},
-                                                         .level = s->level_index,
-                                                         .certified = true};
+  tile->polylines.at[tile->polylines.count++] =
+      (mfa_polyline){.first = (uint32_t)tile->points.count,
+                     .count = count,
+                     .node = {nodes[0], nodes[1]},
+                     .level = s->level_index,
+                     .certified = true};
   tile->points.count += count;
   tile->counts.spans++;
   tile->counts.drawn_spans++;

@@ -1,7 +1,6 @@
-#include "extract/certified/singular.h"
-
+/* Deals with cells and points at which the zero set is not a plain curve. */
 #include "base/numeric.h"
-
+#include "extract/certified/steps.h"
 #include <string.h>
 
 /* A neighbour gives up where h is flat. h grows with the square of the distance from a saddle, so
@@ -44,13 +43,13 @@ static double saddle_margin(const mfa_interval hessian[3], double up[2]) {
   return mfa_min(along(hessian, up[0], up[1]).low, -along(hessian, -up[1], up[0]).high);
 }
 
-static const mfa_critical *only_critical(const mfa_span_graph *span_graph, const mfa_box *box) {
+static const mfa_critical *only_critical(const mfa_span_graph *graph, const mfa_box *box) {
   const mfa_critical *found = NULL;
-  for (size_t k = 0; k < span_graph->criticals.points.count; k++)
-    if (mfa_box_near(box, span_graph->criticals.points.at[k].at, 0)) {
+  for (size_t k = 0; k < graph->criticals.points.count; k++)
+    if (mfa_box_near(box, graph->criticals.points.at[k].at, 0)) {
       if (found)
         return NULL;
-      found = &span_graph->criticals.points.at[k];
+      found = &graph->criticals.points.at[k];
     }
   return found;
 }
@@ -76,10 +75,10 @@ static void bracket_branch(const double centre[2], const double end[2], const do
 }
 
 bool mfa_join_at_critical(const mfa_zero *zero, const mfa_cell *cell, const double *patch,
-                          mfa_span_graph *span_graph) {
+                          mfa_span_graph *graph) {
   const mfa_box *box = &cell->box;
   const mfa_critical *critical =
-      zero->rules->criticals == MFA_CRITICALS_CROSSED ? only_critical(span_graph, box) : NULL;
+      zero->rules->criticals == MFA_CRITICALS_CROSSED ? only_critical(graph, box) : NULL;
   if (!critical || critical->type == MFA_NODE_DEGENERATE)
     return false;
   /* Convex one way and concave another: then the gradient of h is one-to-one, its only zero is the
@@ -93,20 +92,21 @@ bool mfa_join_at_critical(const mfa_zero *zero, const mfa_cell *cell, const doub
     const double t = (critical->at[a] - box->low[a]) / width[a];
     clearance = mfa_min(clearance, mfa_min(t, 1 - t));
   }
-  /* Nearer to the border, the neighbour would take the same point for an unresolved cell of its own. */
+  /* Nearer to the border, the neighbour would take the same point for an unresolved cell of its
+   * own. */
   if (margin * clearance * clearance <= CLEAR_OF_FLAT * mfa_flat_limit(zero, cell->roundoff))
     return false;
 
   const double rising[2] = {up[0] * width[0], up[1] * width[1]};
   const double falling[2] = {-up[1] * width[0], up[0] * width[1]};
   const uint32_t centre =
-      mfa_span_graph_vertex(span_graph, critical->at[0], critical->at[1], critical->type);
+      mfa_span_graph_vertex(graph, critical->at[0], critical->at[1], critical->type);
   for (int side = 0; side < 4; side++)
     for (uint32_t k = 0; k < cell->side[side / 2][side % 2].count; k++) {
       const uint32_t end = cell->side[side / 2][side % 2].first + k;
       const bool enters = mfa_side_enters(cell, side / 2, side % 2, k);
-      mfa_piece *piece = mfa_span_graph_piece(span_graph, enters ? end : centre, enters ? centre : end);
-      bracket_branch(critical->at, span_graph->vertices.at[end].at, rising, falling, piece);
+      mfa_piece *piece = mfa_span_graph_piece(graph, enters ? end : centre, enters ? centre : end);
+      bracket_branch(critical->at, graph->vertices.at[end].at, rising, falling, piece);
     }
   return true;
 }
@@ -134,7 +134,7 @@ mfa_multiplicity mfa_seek_multiple_curve(const mfa_zero *zero, const mfa_cell *c
   return best;
 }
 
-void mfa_mark_creased_corners(const mfa_zero *zero, const mfa_span *span, mfa_span_graph *span_graph) {
+void mfa_mark_creased_corners(const mfa_zero *zero, const mfa_span *span, mfa_span_graph *graph) {
   const size_t last = (size_t)zero->order - 1, stride = (size_t)MFA_STRIDE(zero->order);
   for (size_t corner = 0; corner < 4; corner++) {
     const size_t x = corner % 2, y = corner / 2;
@@ -148,21 +148,23 @@ void mfa_mark_creased_corners(const mfa_zero *zero, const mfa_span *span, mfa_sp
         {mfa_min((double)x + MFA_SAME_POINT, 1), mfa_min((double)y + MFA_SAME_POINT, 1)}};
     if (mfa_zero_cover(zero, span->index, &box).cover == MFA_COVER_NONE)
       continue;
-    for (size_t k = 0; k < span_graph->vertices.count; k++)
-      span_graph->vertices.at[k].contact |= mfa_box_near(&box, span_graph->vertices.at[k].at, 0);
-    span_graph->failed |= !mfa_unresolved_add(&span_graph->unresolved_cells, &box);
+    for (size_t k = 0; k < graph->vertices.count; k++)
+      graph->vertices.at[k].contact |= mfa_box_near(&box, graph->vertices.at[k].at, 0);
+    graph->failed |= !mfa_unresolved_add(&graph->unresolved_cells, &box);
   }
 }
 
-void mfa_describe_unresolved(const mfa_zero *zero, const mfa_span *span, const mfa_span_graph *span_graph,
-                       mfa_unresolved_cell *unresolved) {
-  for (size_t k = 0; k < span_graph->criticals.points.count; k++) {
-    const mfa_critical *critical = &span_graph->criticals.points.at[k];
+void mfa_describe_unresolved(const mfa_zero *zero, const mfa_span *span,
+                             const mfa_span_graph *graph, mfa_unresolved_cell *unresolved) {
+  for (size_t k = 0; k < graph->criticals.points.count; k++) {
+    const mfa_critical *critical = &graph->criticals.points.at[k];
     if (!mfa_box_near(&unresolved->box, critical->at, critical->radius))
       continue;
     unresolved->type = unresolved->type == MFA_NODE_REGULAR ? critical->type : MFA_NODE_DEGENERATE;
     memcpy(unresolved->centre, critical->at, sizeof unresolved->centre);
   }
 
-  unresolved->roundoff = span->even_roundoff + mfa_span_local_roundoff(zero, span, unresolved->box.low, unresolved->box.high);
+  unresolved->roundoff =
+      span->even_roundoff +
+      mfa_span_local_roundoff(zero, span, unresolved->box.low, unresolved->box.high);
 }

@@ -1,9 +1,6 @@
 /* The certified method on one span, whose edges are decided. */
 #include "extract/certified/certified.h"
-#include "extract/certified/classes.h"
-#include "extract/certified/passed.h"
-#include "extract/certified/singular.h"
-#include "extract/certified/subdivide.h"
+#include "extract/certified/steps.h"
 #include "extract/heuristics/heuristics.h"
 
 /* Points this close hold the curve in boxes that are tight enough to bound its labels on. */
@@ -12,18 +9,18 @@ static const mfa_drawing DRAWING = {
 
 /* Labels the unresolved cells, and ties the vertices on them to them. */
 static bool add_unresolved_cells(mfa_sweep *s) {
-  mfa_span_graph *span_graph = s->span_graph;
-  for (size_t k = 0; k < span_graph->unresolved_cells.count; k++) {
-    mfa_unresolved_cell unresolved = span_graph->unresolved_cells.at[k];
-    for (size_t v = 0; v < span_graph->vertices.count; v++) {
-      const mfa_vertex *vertex = &span_graph->vertices.at[v];
+  mfa_span_graph *graph = s->graph;
+  for (size_t k = 0; k < graph->unresolved_cells.count; k++) {
+    mfa_unresolved_cell unresolved = graph->unresolved_cells.at[k];
+    for (size_t v = 0; v < graph->vertices.count; v++) {
+      const mfa_vertex *vertex = &graph->vertices.at[v];
       if (vertex->contact && vertex->node != MFA_NONE &&
           mfa_box_near(&unresolved.box, vertex->at, MFA_SAME_POINT))
         s->tile->nodes.at[vertex->node].unresolved = (uint32_t)s->tile->unresolved_cells.count;
     }
     unresolved.doubtful =
-        s->zero->rules->class_bits && mfa_is_doubtful_unresolved(span_graph, &unresolved.box);
-    mfa_describe_unresolved(s->zero, &s->span, span_graph, &unresolved);
+        s->zero->rules->class_bits && mfa_is_doubtful_unresolved(graph, &unresolved.box);
+    mfa_describe_unresolved(s->zero, &s->span, graph, &unresolved);
     mfa_unresolved_place(&unresolved, s->span.index, s->level_index);
     if (!MFA_PUSH(s->tile->unresolved_cells, unresolved))
       return false;
@@ -32,7 +29,7 @@ static bool add_unresolved_cells(mfa_sweep *s) {
 }
 
 static void find_criticals(mfa_sweep *s) {
-  s->span_graph->failed |= !mfa_find_criticals(s->zero, &s->span, 0, &s->span_graph->criticals);
+  s->graph->failed |= !mfa_find_criticals(s->zero, &s->span, 0, &s->graph->criticals);
 }
 
 static mfa_cell whole_span(mfa_sweep *s, mfa_edge *const edges[2][2], double roundoff) {
@@ -45,11 +42,11 @@ static mfa_cell whole_span(mfa_sweep *s, mfa_edge *const edges[2][2], double rou
     const int axis = side / 2, end = side % 2;
     const mfa_edge *edge = edges[axis][end];
     cell.side[axis][end] =
-        (mfa_side){(uint32_t)s->span_graph->vertices.count, (uint32_t)edge->count, edge->roundoff};
+        (mfa_side){(uint32_t)s->graph->vertices.count, (uint32_t)edge->count, edge->roundoff};
     for (int k = 0; k < edge->count; k++) {
-      const uint32_t vertex = mfa_span_graph_vertex(s->span_graph, axis ? edge->at[k] : end,
+      const uint32_t vertex = mfa_span_graph_vertex(s->graph, axis ? edge->at[k] : end,
                                                     axis ? end : edge->at[k], MFA_NODE_REGULAR);
-      s->span_graph->vertices.at[vertex].node = edge->node + (uint32_t)k;
+      s->graph->vertices.at[vertex].node = edge->node + (uint32_t)k;
     }
   }
   return cell;
@@ -58,8 +55,8 @@ static mfa_cell whole_span(mfa_sweep *s, mfa_edge *const edges[2][2], double rou
 bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack,
                       bool partly_masked) {
   const mfa_zero *zero = s->zero;
-  mfa_span_graph *span_graph = s->span_graph;
-  mfa_span_graph_clear(span_graph);
+  mfa_span_graph *graph = s->graph;
+  mfa_span_graph_clear(graph);
   double roundoff = s->span.roundoff;
   int crossings = 0;
   for (int side = 0; side < 4; side++) {
@@ -72,7 +69,7 @@ bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack,
   s->tile->counts.spans++;
   if (crossings == 0 && (range.low > roundoff || range.high < -roundoff))
     return flat || mfa_weigh_span(s, largest);
-  if (!mfa_span_graph_reserve(span_graph, 4 * (size_t)MFA_MAX_ROOTS))
+  if (!mfa_span_graph_reserve(graph, 4 * (size_t)MFA_MAX_ROOTS))
     return false;
   mfa_cell cell = whole_span(s, edges, roundoff);
   cell.may_be_masked = partly_masked;
@@ -86,16 +83,16 @@ bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack,
   const mfa_critical_role role = zero->rules->criticals;
   if (role == MFA_CRITICALS_CROSSED && !flat)
     find_criticals(s);
-  mfa_subdivide(zero, &s->span, cell, stack, span_graph);
+  mfa_subdivide(zero, &s->span, cell, stack, graph);
   if (mfa_side_roundoff(&cell, 0) > 0)
-    mfa_mark_creased_corners(zero, &s->span, span_graph);
+    mfa_mark_creased_corners(zero, &s->span, graph);
   if (role == MFA_CRITICALS_PASSED && !flat) {
     mfa_insert_criticals(s);
-  } else if (role == MFA_CRITICALS_SINGULAR && !flat && span_graph->unresolved_cells.count > 0) {
+  } else if (role == MFA_CRITICALS_SINGULAR && !flat && graph->unresolved_cells.count > 0) {
     mfa_span_differentiate(zero, &s->span);
     find_criticals(s);
   }
-  return !span_graph->failed && (flat || mfa_weigh_span(s, largest)) &&
-         (span_graph->pieces.count == 0 || (mfa_sweep_draw(s, &DRAWING) && mfa_note_twins(s))) &&
+  return !graph->failed && (flat || mfa_weigh_span(s, largest)) &&
+         (graph->pieces.count == 0 || (mfa_sweep_draw(s, &DRAWING) && mfa_note_twins(s))) &&
          add_unresolved_cells(s);
 }

@@ -1,11 +1,8 @@
-#include "extract/certified/subdivide.h"
-
+/* Subdivides one span until its curves are proved, after Alberti and Mourrain. */
 #include "base/numeric.h"
-#include "extract/certified/pairing.h"
 #include "extract/certified/roots.h"
-#include "extract/certified/singular.h"
+#include "extract/certified/steps.h"
 #include "features/zero/graded.h"
-
 #include <string.h>
 
 /* Cells of about 1/32 span. Few get this deep, so slower tests can be afforded from here on. */
@@ -17,8 +14,8 @@ enum { SEARCH_PERIOD = 4, SEARCH_PHASE = 2 };
 #define THIN 6.0
 /* A deep cell is cut on its longer side, unless the slope varies this much more along the other. */
 #define LOPSIDED 4.0
-/* In rounding errors: h is multiplied out again for a cell on which it has fallen to this, well before the
- * rounding that it has from the whole span could make a tie. */
+/* In rounding errors: h is multiplied out again for a cell on which it has fallen to this, well
+ * before the rounding that it has from the whole span could make a tie. */
 #define FADED 1e6
 /* In sizes of a cell: how far from a critical point its branches may seem to be one. */
 #define CONVERGING 4.0
@@ -30,15 +27,16 @@ enum { ROUNDINGS_PER_ROUND = 2 };
 typedef struct subdivision {
   const mfa_zero *zero;
   const mfa_span *span;
-  mfa_span_graph *span_graph;
+  mfa_span_graph *graph;
   size_t patch_size;
   double *spare; /* one patch */
   int cells, max_depth;
 } subdivision;
 
-/* How far the slope stays from zero. That counts only beyond the rounding error, and only if h must change
- * by more than the rounding error before the slope can vanish. A tie at a singular point just outside the
- * cell would otherwise reach into it. With bending b, h changes by slope^2 / 2b on the way. */
+/* How far the slope stays from zero. That counts only beyond the rounding error, and only if h must
+ * change by more than the rounding error before the slope can vanish. A tie at a singular point
+ * just outside the cell would otherwise reach into it. With bending b, h changes by slope^2 / 2b on
+ * the way. */
 static double sure_slope(mfa_interval step, double roundoff) {
   const double least = mfa_max(step.low, -step.high);
   return least > MFA_SLOPE_ROUNDOFF * roundoff &&
@@ -59,10 +57,11 @@ static bool pair_if_monotone(subdivision *s, const mfa_cell *cell, const mfa_bou
   if (slope[best] == 0)
     return false;
   const int axis = best ? cell->rows : 1 - cell->rows, sign = bounds->step[best].low > 0 ? 1 : -1;
-  const double roundoff = MFA_SLOPE_ROUNDOFF * cell->roundoff, *low = cell->box.low, *high = cell->box.high;
+  const double roundoff = MFA_SLOPE_ROUNDOFF * cell->roundoff, *low = cell->box.low,
+               *high = cell->box.high;
   const mfa_interval across = {bounds->step[1 - best].low - roundoff,
                                bounds->step[1 - best].high + roundoff};
-  mfa_pair_monotone(s->span_graph, cell, axis, sign,
+  mfa_pair_monotone(s->graph, cell, axis, sign,
                     sway_of(across) * (high[axis] - low[axis]) /
                         ((slope[best] - roundoff) * (high[1 - axis] - low[1 - axis])));
   return true;
@@ -70,14 +69,14 @@ static bool pair_if_monotone(subdivision *s, const mfa_cell *cell, const mfa_bou
 
 /* For a cell whose pieces have no known slope. */
 static void cover_whole(subdivision *s, const mfa_cell *cell) {
-  s->span_graph->failed |= s->zero->rules->class_bits && !MFA_PUSH(s->span_graph->cover, cell->box);
+  s->graph->failed |= s->zero->rules->class_bits && !MFA_PUSH(s->graph->cover, cell->box);
 }
 
-static void end_polylines_at(mfa_span_graph *span_graph, const mfa_cell *cell) {
+static void end_polylines_at(mfa_span_graph *graph, const mfa_cell *cell) {
   for (int side = 0; side < 4; side++) {
     const mfa_side run = cell->side[side / 2][side % 2];
     for (uint32_t k = 0; k < run.count; k++)
-      span_graph->vertices.at[run.first + k].contact = true;
+      graph->vertices.at[run.first + k].contact = true;
   }
 }
 
@@ -95,13 +94,13 @@ static int choose_axis(const mfa_cell *cell, const mfa_bounds *bounds) {
 }
 
 /* A little off centre, to miss lines of symmetry, and well clear of the critical points. */
-static double choose_cut(const mfa_span_graph *span_graph, const mfa_cell *cell, int axis) {
+static double choose_cut(const mfa_span_graph *graph, const mfa_cell *cell, int axis) {
   static const double choices[] = {0.4871, 0.3529, 0.6447};
   const double low = cell->box.low[axis], width = cell->box.high[axis] - low;
   for (size_t c = 0; c < sizeof choices / sizeof *choices; c++) {
     bool clear = true;
-    for (size_t k = 0; k < span_graph->criticals.points.count; k++) {
-      const double *at = span_graph->criticals.points.at[k].at;
+    for (size_t k = 0; k < graph->criticals.points.count; k++) {
+      const double *at = graph->criticals.points.at[k].at;
       clear &= fabs(at[axis] - low - choices[c] * width) > CLEARANCE * width ||
                !mfa_box_near(&cell->box, at, 0);
     }
@@ -124,14 +123,13 @@ static void cut(subdivision *s, const mfa_cell *cell, int axis, double t, const 
   int sign[2];
   for (int end = 0; end < 2; end++) {
     const mfa_side side = cell->side[other][end];
-    uint32_t before = mfa_side_passed(s->span_graph, cell, other, end, at[axis]);
+    uint32_t before = mfa_side_passed(s->graph, cell, other, end, at[axis]);
     /* A crossing at a mask's very edge goes to the half that leaves the edge above the level, as
      * on a knot line. Rounding then has no say in whether a curve along it is drawn. */
     if (cell->may_be_masked && fabs(line[end ? s->zero->order - 1 : 0]) <= cell->roundoff &&
         mfa_side_sign(cell, other, end, before) < 0) {
-      const uint32_t fewer =
-                         mfa_side_passed(s->span_graph, cell, other, end, at[axis] - MFA_SAME_POINT),
-                     more = mfa_side_passed(s->span_graph, cell, other, end, at[axis] + MFA_SAME_POINT);
+      const uint32_t fewer = mfa_side_passed(s->graph, cell, other, end, at[axis] - MFA_SAME_POINT),
+                     more = mfa_side_passed(s->graph, cell, other, end, at[axis] + MFA_SAME_POINT);
       before = more - fewer == 1 ? more + fewer - before : before;
     }
     half[0].side[other][end].count = before;
@@ -150,10 +148,10 @@ static void cut(subdivision *s, const mfa_cell *cell, int axis, double t, const 
   bool tied;
   const int count = mfa_roots(s->zero, line, roundoff, sign[0], sign[1], roots, &tied);
   half[0].side[axis][1] = half[1].side[axis][0] =
-      (mfa_side){(uint32_t)s->span_graph->vertices.count, (uint32_t)count, tied ? roundoff : 0};
+      (mfa_side){(uint32_t)s->graph->vertices.count, (uint32_t)count, tied ? roundoff : 0};
   for (int k = 0; k < count; k++) {
     at[other] = box->low[other] + roots[k] * (box->high[other] - box->low[other]);
-    mfa_span_graph_vertex(s->span_graph, at[0], at[1], MFA_NODE_REGULAR);
+    mfa_span_graph_vertex(s->graph, at[0], at[1], MFA_NODE_REGULAR);
   }
 }
 
@@ -161,17 +159,18 @@ static void lower_roundoff(const subdivision *s, mfa_cell *cell) {
   const mfa_box *box = &cell->box;
   const double local =
       cell->even_roundoff + mfa_span_local_roundoff(s->zero, s->span, box->low, box->high);
-  cell->roundoff = mfa_min(cell->roundoff,
-                        mfa_max(local, mfa_max(mfa_side_roundoff(cell, 0), mfa_side_roundoff(cell, 1))));
+  cell->roundoff =
+      mfa_min(cell->roundoff,
+              mfa_max(local, mfa_max(mfa_side_roundoff(cell, 0), mfa_side_roundoff(cell, 1))));
 }
 
 /* Branches that converge on a round hill look like a multiple curve, but smaller cells part them.
  */
-static bool is_near_critical(const mfa_span_graph *span_graph, const mfa_box *box) {
+static bool is_near_critical(const mfa_span_graph *graph, const mfa_box *box) {
   bool near = false;
-  for (size_t k = 0; k < span_graph->criticals.points.count; k++)
-    near |= span_graph->criticals.points.at[k].type != MFA_NODE_DEGENERATE &&
-            mfa_box_near(box, span_graph->criticals.points.at[k].at, CONVERGING * mfa_box_size(box));
+  for (size_t k = 0; k < graph->criticals.points.count; k++)
+    near |= graph->criticals.points.at[k].type != MFA_NODE_DEGENERATE &&
+            mfa_box_near(box, graph->criticals.points.at[k].at, CONVERGING * mfa_box_size(box));
   return near;
 }
 
@@ -226,7 +225,7 @@ static bool follow_mask(subdivision *s, mfa_cell *cell, const double *patch, dou
   if (known.cover == MFA_COVER_SOME && 0 < t && t < 1)
     split(s, cell, patch, slot, known.axis, t, largest);
   else if (cell->may_be_masked)
-    end_polylines_at(s->span_graph, cell);
+    end_polylines_at(s->graph, cell);
   return cell->may_be_masked;
 }
 
@@ -234,7 +233,7 @@ static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *s
   const mfa_zero *zero = s->zero;
   s->cells += cell->depth > 0; /* the mask's own cuts are bounded by its size */
   if (s->cells > MFA_MAX_CELLS_PER_SPAN ||
-      !mfa_span_graph_reserve(s->span_graph, 2 * (size_t)MFA_MAX_ROOTS))
+      !mfa_span_graph_reserve(s->graph, 2 * (size_t)MFA_MAX_ROOTS))
     return;
   mfa_bounds bounds;
   zero->patch->bound(patch, &bounds);
@@ -252,7 +251,7 @@ static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *s
   }
   if (cell->depth >= DEEP)
     lower_roundoff(s, cell);
-  if (crossings == 4 && mfa_join_at_critical(zero, cell, patch, s->span_graph)) {
+  if (crossings == 4 && mfa_join_at_critical(zero, cell, patch, s->graph)) {
     cover_whole(s, cell);
     return;
   }
@@ -261,9 +260,9 @@ static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *s
           ? mfa_seek_multiple_curve(zero, cell, patch)
           : MFA_SIMPLE;
   if (largest <= mfa_flat_limit(zero, cell->roundoff) || cell->depth == s->max_depth ||
-      (multiplicity == MFA_MULTIPLE && !is_near_critical(s->span_graph, &cell->box))) {
-    end_polylines_at(s->span_graph, cell);
-    s->span_graph->failed |= !mfa_unresolved_add(&s->span_graph->unresolved_cells, &cell->box);
+      (multiplicity == MFA_MULTIPLE && !is_near_critical(s->graph, &cell->box))) {
+    end_polylines_at(s->graph, cell);
+    s->graph->failed |= !mfa_unresolved_add(&s->graph->unresolved_cells, &cell->box);
     return;
   }
   int axis = choose_axis(cell, &bounds);
@@ -271,7 +270,7 @@ static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *s
     const mfa_trough trough = mfa_examine_trough(zero, cell, patch);
     if (trough.kind == MFA_TROUGH_EMPTY)
       return;
-    if (trough.kind == MFA_TROUGH_DIVIDED && mfa_pair_divided(s->span_graph, cell, &trough)) {
+    if (trough.kind == MFA_TROUGH_DIVIDED && mfa_pair_divided(s->graph, cell, &trough)) {
       cover_whole(s, cell);
       return;
     }
@@ -279,24 +278,24 @@ static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *s
     axis = cell->in_trough ? 1 - trough.axis : axis;
   }
   cell->depth++;
-  split(s, cell, patch, slot, axis, choose_cut(s->span_graph, cell, axis), largest);
+  split(s, cell, patch, slot, axis, choose_cut(s->graph, cell, axis), largest);
 }
 
 void mfa_subdivide(const mfa_zero *zero, const mfa_span *span, mfa_cell whole, double *stack,
-                   mfa_span_graph *span_graph) {
-  const size_t on_edges = span_graph->vertices.count;
-  subdivision s = {zero,  span, span_graph,       (size_t)(zero->order * MFA_STRIDE(zero->order)),
+                   mfa_span_graph *graph) {
+  const size_t on_edges = graph->vertices.count;
+  subdivision s = {zero,  span, graph,        (size_t)(zero->order * MFA_STRIDE(zero->order)),
                    stack, 0,    MFA_MAX_DEPTH};
   mfa_cell first = whole;
   visit(&s, &first, span->h, stack + s.patch_size);
   if (s.cells <= MFA_MAX_CELLS_PER_SPAN)
     return;
 
-  span_graph->vertices.count = on_edges;
-  span_graph->pieces.count = span_graph->unresolved_cells.count = span_graph->cover.count = 0;
+  graph->vertices.count = on_edges;
+  graph->pieces.count = graph->unresolved_cells.count = graph->cover.count = 0;
   for (size_t k = 0; k < on_edges; k++) {
-    span_graph->vertices.at[k].leaving = MFA_NONE;
-    span_graph->vertices.at[k].contact = false;
+    graph->vertices.at[k].leaving = MFA_NONE;
+    graph->vertices.at[k].contact = false;
   }
   s.cells = 0;
   s.max_depth = MFA_COARSE_DEPTH;

@@ -1,8 +1,7 @@
 /* In here x runs along the trough and within the patch's rows, y across both, and h is convex. */
-#include "extract/certified/trough.h"
-
 #include "base/numeric.h"
-#include "extract/certified/bernstein.h"
+#include "extract/certified/roots.h"
+#include "extract/certified/steps.h"
 
 /* Narrower cells than this, in spans, gain nothing by being cut further. */
 #define SHORTEST 1e-8
@@ -10,7 +9,8 @@
 /* Bounding on a line restricts the patch twice and sums along a diagonal: this many roundings for
  * each coefficient. */
 enum { LINE_ROUNDINGS = 5 };
-/* A value must be this many times its rounding error, so that whichever cell looks at it next agrees. */
+/* A value must be this many times its rounding error, so that whichever cell looks at it next
+ * agrees. */
 enum { BEYOND_TIE = 2 };
 
 typedef struct floor_point {
@@ -57,7 +57,8 @@ static bool stays_positive(const mfa_zero *zero, const double *patch, const floo
   for (int i = 0; i < n; i++)
     mfa_differentiate(n, patch + i, MFA_STRIDE(n), slopes + i);
   const mfa_interval slope = bound_on_line(zero, slopes, end[0].y, end[1].y);
-  const double steepest = (n - 1) * (mfa_max(slope.high, -slope.low) + MFA_SLOPE_ROUNDOFF * roundoff);
+  const double steepest =
+      (n - 1) * (mfa_max(slope.high, -slope.low) + MFA_SLOPE_ROUNDOFF * roundoff);
   return bound_on_line(zero, patch, end[0].y, end[1].y).low - steepest * steepest / (2 * bending) >
          roundoff;
 }

@@ -15,7 +15,7 @@ static int compare_ends(const void *first, const void *second) {
   const double by = a->line != b->line     ? a->line - b->line
                     : a->level != b->level ? a->level - b->level
                                            : a->along - b->along;
-  return by != 0 ? (by > 0) - (by < 0) : (a->node > b->node) - (a->node < b->node);
+  return MFA_ORDER2(by, 0, a->node, b->node);
 }
 
 static bool list_end(const mfa_graph *graph, const mfa_tile *tile, const mfa_polyline *polyline,

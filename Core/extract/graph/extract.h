@@ -1,4 +1,4 @@
-/* The stages of one extraction of curves, whatever its feature and its method. */
+/* These are the stages of one extraction of curves, whatever its feature and its method. */
 #pragma once
 
 #include "extract/graph/graph.h"

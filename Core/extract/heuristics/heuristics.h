@@ -1,7 +1,7 @@
-/* The steps that guess. The certified method proves what the spline's curves are; these steps judge
- * where those are only an artefact of the fit, and draw lines where nothing can be proved. What
- * they remove is counted as undecided, and what they add has Certified = 0. The functions that
- * return bool fail only for want of memory, except for the last. */
+/* These are the steps that guess. The certified method proves what the spline's curves are; these
+ * steps judge where those are only an artefact of the fit, and draw lines where nothing can be
+ * proved. What they remove is counted as undecided, and what they add has Certified = 0. The
+ * functions that return bool fail only for want of memory, except for the last. */
 #pragma once
 
 #include "extract/graph/graph.h"

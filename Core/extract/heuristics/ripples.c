@@ -27,25 +27,24 @@ bool mfa_weigh_span(mfa_sweep *s, double largest) {
   const mfa_zero *zero = s->zero;
   mfa_span_counts *counts = &s->tile->counts;
   const double scale = s->span.scale;
-  const bool drawn = s->span_graph->pieces.count > 0, cancelled = largest < CANCELLED * scale;
+  const bool drawn = s->graph->pieces.count > 0, cancelled = largest < CANCELLED * scale;
   const mfa_ripple ripple = drawn || cancelled ? mfa_span_ripple(zero, &s->span) : (mfa_ripple){0};
   const bool explained = largest < MFA_WITHIN_RIPPLE * (ripple.any + ripple.rounding);
   counts->cancelled_spans += cancelled && (explained || !ripple.known);
   counts->drawn_spans += drawn;
   counts->rounded_spans += drawn && largest < ripple.rounding;
-  s->span_graph->is_faint = explained && largest < VANISHED * scale;
+  s->graph->is_faint = explained && largest < VANISHED * scale;
   if (!drawn || !(zero->field[0]->local_rounding || zero->field[1]->local_rounding))
     return true;
   const mfa_faint_span span = {{(uint32_t)s->span.index[0], (uint32_t)s->span.index[1]},
-                               s->span_graph->is_faint ||
-                                   largest < MFA_WITHIN_RIPPLE * ripple.steady};
+                               s->graph->is_faint || largest < MFA_WITHIN_RIPPLE * ripple.steady};
   /* At the border the fit has another error, which no jumps tell. */
   bool faint = span.steady || largest < MFA_WITHIN_RIPPLE * ripple.any;
   for (int a = 0; a < 2; a++)
     faint |= largest < BORDER_ERROR * scale &&
              ((span.index[a] == 0 && is_border(zero, a, 0)) ||
               (span.index[a] + 1 == mfa_zero_axis(zero, a)->count && is_border(zero, a, 1)));
-  s->span_graph->may_go = faint;
+  s->graph->may_go = faint;
   return !faint || MFA_PUSH(s->tile->faint, span);
 }
 

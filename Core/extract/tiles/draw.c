@@ -14,16 +14,17 @@ bool mfa_sweep_draw(mfa_sweep *s, const mfa_drawing *drawing) {
   const mfa_spacing spacing = {1 / (dense > 0 ? dense : BEND_STEPS), automatic, drawing->polish};
   const bool rough = zero->metric.control && s->span.surface.error > MFA_ROUGH_METRIC;
   s->tile->counts.rough_spans += rough;
-  const mfa_polyline_style how = {s->level_index, drawing->certified && !rough, drawing->lone_points,
-                                steps > 0 ? 1 / steps : INFINITY, automatic};
+  const mfa_polyline_style how = {s->level_index, drawing->certified && !rough,
+                                  drawing->lone_points, steps > 0 ? 1 / steps : INFINITY,
+                                  automatic};
   const size_t first = s->tile->polylines.count;
-  if (s->span_graph->failed || !mfa_place(zero, &s->span, s->span_graph, spacing, s->placement) ||
+  if (s->graph->failed || !mfa_place(zero, &s->span, s->graph, spacing, s->placement) ||
       (classify && !drawing->classify(s)))
     return false;
   if (zero->rules->restate_strengths)
     zero->rules->restate_strengths(zero, &s->span, &s->placement->lanes, s->placement->count);
   if (s->span.on_outline)
     mfa_span_measure_outline(zero, &s->span, &s->placement->lanes, s->placement->count);
-  return mfa_add_polylines(zero, &s->span, s->span_graph, s->placement, &how, s->tile) &&
+  return mfa_add_polylines(zero, &s->span, s->graph, s->placement, &how, s->tile) &&
          (drawing->mask_nodes == 0 || mfa_tile_clip(zero, s->tile, first));
 }

@@ -1,4 +1,4 @@
-/* The Bezier forms of a field on all the spans of a tile, which serve all its levels. */
+/* Keeps the Bezier forms of a field on the spans of a tile, so that all its levels share them. */
 #pragma once
 
 #include "extract/tiles/tile.h"
@@ -15,8 +15,8 @@ typedef struct mfa_forms {
   size_t count[2];
 } mfa_forms;
 
-/* More than twice any span's rounding error and the forms' own rounding, so that no neighbour finds a
- * crossing on the edge of a span that is this far from the level. */
+/* More than twice any span's rounding error and the forms' own rounding, so that no neighbour finds
+ * a crossing on the edge of a span that is this far from the level. */
 static inline double mfa_level_margin(const mfa_field *field) {
   enum { ROUNDINGS = 16 };
   return ROUNDINGS * MFA_CONTROL_ROUNDING * field->largest;

@@ -1,4 +1,4 @@
-/* What a method of extraction supplies, and what it is given while it works through a tile. */
+/* Says what a method of extraction must supply, and what it is given as it works through a tile. */
 #pragma once
 
 #include "extract/tiles/forms.h"
@@ -20,7 +20,7 @@ typedef struct mfa_sweep {
   /* A bit for each span that is to be visited, by rows, all counted from the start. */
   uint32_t wanted[MFA_FORM_ROWS];
   const mfa_forms *forms; /* of h plus the level, or null */
-  mfa_span_graph *span_graph;
+  mfa_span_graph *graph;
   mfa_placement *placement;
   void *own; /* the method's part of the workspace */
 } mfa_sweep;

@@ -21,7 +21,7 @@ enum { MOST_PARTS = 3 };
 typedef struct placing {
   const mfa_zero *zero;
   const mfa_span *span;
-  const mfa_span_graph *span_graph;
+  const mfa_span_graph *graph;
   mfa_placement *out;
   bool by_bend;
 } placing;
@@ -72,7 +72,7 @@ void mfa_aim_lanes(const mfa_zero *zero, const mfa_lanes *lanes, size_t first, s
 /* Links a new lane in after another, or after the piece's first vertex. */
 static uint32_t link_after(const placing *p, uint32_t piece, uint32_t after) {
   mfa_placement *out = p->out;
-  uint32_t *slot = after == p->span_graph->vertices.at[p->span_graph->pieces.at[piece].from].lane
+  uint32_t *slot = after == p->graph->vertices.at[p->graph->pieces.at[piece].from].lane
                        ? &out->routes.at[piece].first
                        : &out->next[after];
   out->routes.at[piece].run = 0;
@@ -108,8 +108,8 @@ static void polish(const placing *p, size_t k) {
 
 static void evaluate_vertices(const placing *p, bool polished) {
   const mfa_lanes *lanes = &p->out->lanes;
-  const mfa_vertex *vertices = p->span_graph->vertices.at;
-  const size_t count = p->out->count = p->span_graph->vertices.count;
+  const mfa_vertex *vertices = p->graph->vertices.at;
+  const size_t count = p->out->count = p->graph->vertices.count;
   for (size_t k = 0; k < count; k++) {
     lanes->x[k] = vertices[k].at[0];
     lanes->y[k] = vertices[k].at[1];
@@ -133,7 +133,7 @@ static double predict(const placing *p, const mfa_piece *piece, double length, d
     const double hx = lanes->hx[end[e]], hy = lanes->hy[end[e]], scale = length / mfa_norm(hx, hy);
     const double advance =
         (hy * piece->bracket.across[1] + hx * piece->bracket.across[0]) * scale * strip;
-    const bool usable = advance > 0 && p->span_graph->vertices.at[end[e]].type == MFA_NODE_REGULAR;
+    const bool usable = advance > 0 && p->graph->vertices.at[end[e]].type == MFA_NODE_REGULAR;
     /* The cubic must advance steadily across the strip, or its points would be out of order. */
     const double stretch = usable ? mfa_min(1, 2.5 * strip * strip / advance) * scale : 0;
     tangent[e][0] = usable ? hy * stretch : chord[0];
@@ -154,10 +154,10 @@ static double predict(const placing *p, const mfa_piece *piece, double length, d
 
 static bool start_piece(const placing *p, uint32_t index, double step) {
   mfa_placement *out = p->out;
-  const mfa_piece *piece = &p->span_graph->pieces.at[index];
+  const mfa_piece *piece = &p->graph->pieces.at[index];
   const double length = distance(&out->lanes, piece->from, piece->to);
-  const bool critical[2] = {p->span_graph->vertices.at[piece->from].type != MFA_NODE_REGULAR,
-                            p->span_graph->vertices.at[piece->to].type != MFA_NODE_REGULAR};
+  const bool critical[2] = {p->graph->vertices.at[piece->from].type != MFA_NODE_REGULAR,
+                            p->graph->vertices.at[piece->to].type != MFA_NODE_REGULAR};
   if (piece->bulges && length > MFA_SAME_POINT)
     step = mfa_min(step, 0.99 * length);
   out->routes.at[index] = (mfa_route){MFA_NONE, 0, step};
@@ -187,7 +187,7 @@ static bool fill_gap(const placing *p, uint32_t index, uint32_t from, uint32_t t
   if (!mfa_placement_reserve(p->out, (size_t)segments))
     return false;
   const mfa_lanes *lanes = &p->out->lanes;
-  mfa_aim_lanes(p->zero, lanes, p->out->count, (size_t)segments - 1, &p->span_graph->pieces.at[index],
+  mfa_aim_lanes(p->zero, lanes, p->out->count, (size_t)segments - 1, &p->graph->pieces.at[index],
                 (double[]){lanes->x[from], lanes->y[from]}, (double[]){lanes->x[to], lanes->y[to]},
                 1.0 / segments);
   for (int k = 1; k < segments; k++)
@@ -215,11 +215,11 @@ static double excess_sag(const mfa_lanes *lanes, size_t from, size_t to) {
 
 static bool fill_gaps(const placing *p, uint32_t index, bool last_round) {
   mfa_placement *out = p->out;
-  const mfa_piece *piece = &p->span_graph->pieces.at[index];
+  const mfa_piece *piece = &p->graph->pieces.at[index];
   const size_t lanes_before = out->count;
   const double step = out->routes.at[index].step, limit = last_round ? INFINITY : step * step;
-  const uint32_t last = p->span_graph->vertices.at[piece->to].lane;
-  uint32_t from = p->span_graph->vertices.at[piece->from].lane, next = out->routes.at[index].first;
+  const uint32_t last = p->graph->vertices.at[piece->to].lane;
+  uint32_t from = p->graph->vertices.at[piece->from].lane, next = out->routes.at[index].first;
   /* Nearly every run of lanes is as it should be, and then only its two ends need a look. */
   const uint32_t run = out->routes.at[index].run;
   uint32_t skip =
@@ -257,12 +257,12 @@ static bool settle(const placing *p, size_t solved) {
   return true;
 }
 
-bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_span_graph *span_graph,
+bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_span_graph *graph,
                mfa_spacing spacing, mfa_placement *out) {
-  const placing p = {zero, span, span_graph, out, spacing.by_bend};
-  const size_t pieces = span_graph->pieces.count;
+  const placing p = {zero, span, graph, out, spacing.by_bend};
+  const size_t pieces = graph->pieces.count;
   out->count = out->routes.count = out->unchecked.count = 0;
-  if (!mfa_placement_reserve(out, span_graph->vertices.count) || !MFA_RESERVE(out->routes, pieces) ||
+  if (!mfa_placement_reserve(out, graph->vertices.count) || !MFA_RESERVE(out->routes, pieces) ||
       !MFA_RESERVE(out->unchecked, pieces))
     return false;
   out->routes.count = pieces;
@@ -283,8 +283,8 @@ bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_span_graph 
  * were from each other. */
 static bool split_route(const placing *p, uint32_t index) {
   mfa_placement *out = p->out;
-  const mfa_piece *piece = &p->span_graph->pieces.at[index];
-  const mfa_vertex *vertices = p->span_graph->vertices.at, *cut = &vertices[piece->to];
+  const mfa_piece *piece = &p->graph->pieces.at[index];
+  const mfa_vertex *vertices = p->graph->vertices.at, *cut = &vertices[piece->to];
   const double at = mfa_across_strip(piece, cut->at),
                way = at - mfa_across_strip(piece, vertices[piece->from].at);
   mfa_route *route = &out->routes.at[index];
@@ -296,7 +296,7 @@ static bool split_route(const placing *p, uint32_t index) {
        link = &out->next[before], passed++)
     before = *link;
   const uint32_t after =
-      *link != MFA_NONE ? *link : vertices[p->span_graph->pieces.at[cut->leaving].to].lane;
+      *link != MFA_NONE ? *link : vertices[p->graph->pieces.at[cut->leaving].to].lane;
   out->routes.at[out->routes.count++] =
       (mfa_route){*link, route->run ? route->run - passed : 0, route->step};
   route->run = route->run ? passed : 0;
@@ -305,24 +305,24 @@ static bool split_route(const placing *p, uint32_t index) {
                  distance(&out->lanes, cut->lane, after)) > route->step;
 }
 
-bool mfa_place_cuts(const mfa_zero *zero, const mfa_span *span, mfa_span_graph *span_graph,
+bool mfa_place_cuts(const mfa_zero *zero, const mfa_span *span, mfa_span_graph *graph,
                     size_t first_lane, mfa_placement *out) {
-  const placing p = {zero, span, span_graph, out, false};
-  const size_t count = span_graph->cuts.count;
-  if (!mfa_span_graph_reserve(span_graph, count) || !MFA_RESERVE(out->routes, count) ||
-      !MFA_RESERVE(out->unchecked, span_graph->pieces.count + count))
+  const placing p = {zero, span, graph, out, false};
+  const size_t count = graph->cuts.count;
+  if (!mfa_span_graph_reserve(graph, count) || !MFA_RESERVE(out->routes, count) ||
+      !MFA_RESERVE(out->unchecked, graph->pieces.count + count))
     return false;
   bool gaps = false;
   for (size_t k = 0, lane = first_lane; k < count; k++, lane++) {
-    const mfa_cut *cut = &span_graph->cuts.at[k];
+    const mfa_cut *cut = &graph->cuts.at[k];
     const uint32_t index =
-        k > 0 && cut[-1].piece == cut->piece ? (uint32_t)span_graph->pieces.count - 1 : cut->piece;
-    const mfa_piece *rest = mfa_span_graph_split(span_graph, &span_graph->pieces.at[index], out->lanes.x[lane],
-                                             out->lanes.y[lane], MFA_NODE_REGULAR);
-    span_graph->vertices.at[rest->from].lane = (uint32_t)lane;
+        k > 0 && cut[-1].piece == cut->piece ? (uint32_t)graph->pieces.count - 1 : cut->piece;
+    const mfa_piece *rest = mfa_span_graph_split(
+        graph, &graph->pieces.at[index], out->lanes.x[lane], out->lanes.y[lane], MFA_NODE_REGULAR);
+    graph->vertices.at[rest->from].lane = (uint32_t)lane;
     gaps |= split_route(&p, index);
   }
-  for (uint32_t k = 0; gaps && k < span_graph->pieces.count; k++)
+  for (uint32_t k = 0; gaps && k < graph->pieces.count; k++)
     out->unchecked.at[out->unchecked.count++] = k;
   return settle(&p, out->count);
 }

@@ -1,4 +1,5 @@
-/* Places points along a span graph's pieces. The step sets their smoothness, never their topology. */
+/* Places points along a span graph's pieces. The step sets their smoothness, never their topology.
+ */
 #pragma once
 
 #include "extract/tiles/span_graph.h"
@@ -10,7 +11,8 @@ typedef struct mfa_route {
   double step;    /* the longest segment allowed */
 } mfa_route;
 
-/* The first lanes are the span graph's vertices. The others are linked in order along each piece. */
+/* The first lanes are the span graph's vertices. The others are linked in order along each piece.
+ */
 typedef struct mfa_placement {
   double *storage;
   mfa_lanes lanes;
@@ -27,11 +29,11 @@ typedef struct mfa_spacing {
 } mfa_spacing;
 
 /* False for want of memory. */
-bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_span_graph *span_graph,
+bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_span_graph *graph,
                mfa_spacing spacing, mfa_placement *placement);
 /* Splits placed pieces at the span graph's cuts, whose points have been solved in the lanes from
  * `first_lane` on. Each cut adds a piece, in their order. False for want of memory. */
-bool mfa_place_cuts(const mfa_zero *zero, const mfa_span *span, mfa_span_graph *span_graph,
+bool mfa_place_cuts(const mfa_zero *zero, const mfa_span *span, mfa_span_graph *graph,
                     size_t first_lane, mfa_placement *placement);
 /* Makes room for more lanes after the first `count`. False for want of memory. */
 bool mfa_placement_reserve(mfa_placement *placement, size_t extra);

@@ -3,7 +3,7 @@
 #include "base/numeric.h"
 
 typedef struct writer {
-  mfa_span_graph *span_graph;
+  mfa_span_graph *graph;
   mfa_placement *placement;
   const mfa_polyline_style *how;
   mfa_tile *tile;
@@ -13,12 +13,12 @@ typedef struct writer {
   double *second_values; /* null if there is no g */
   double same[2];        /* how close two points are when they are one */
   double breaks[2][2];   /* of the span */
-  mfa_polyline *open;      /* the polyline being written */
+  mfa_polyline *open;    /* the polyline being written */
   double last[2];        /* its latest point */
 } writer;
 
 static uint32_t lane_of(const writer *w, uint32_t vertex) {
-  return w->span_graph->vertices.at[vertex].lane;
+  return w->graph->vertices.at[vertex].lane;
 }
 
 static inline void write_point(writer *w, size_t lane) {
@@ -41,14 +41,14 @@ static inline bool is_last_point(const writer *w, size_t lane) {
 static void open_polyline(writer *w, size_t lane, uint32_t node, const mfa_piece *piece) {
   w->open = &w->tile->polylines.at[w->tile->polylines.count++];
   *w->open = (mfa_polyline){.first = (uint32_t)w->written,
-                          .node = {node, node},
-                          .level = w->how->level,
-                          .label = piece->label & 3U,
-                          .unknown = piece->unknown & 3U,
-                          .inherits = piece->inherits & 3U,
-                          .doubtful = piece->doubtful,
-                          .faint = w->span_graph->may_go,
-                          .certified = w->how->certified};
+                            .node = {node, node},
+                            .level = w->how->level,
+                            .label = piece->label & 3U,
+                            .unknown = piece->unknown & 3U,
+                            .inherits = piece->inherits & 3U,
+                            .doubtful = piece->doubtful,
+                            .faint = w->graph->may_go,
+                            .certified = w->how->certified};
   write_point(w, lane);
 }
 
@@ -135,8 +135,8 @@ static void write_inner_points(writer *w, const mfa_piece *piece, const mfa_rout
 
 /* Follows pieces from one that starts at a node to the next node. */
 static void follow(writer *w, uint32_t index) {
-  const mfa_vertex *vertices = w->span_graph->vertices.at;
-  const mfa_piece *piece = &w->span_graph->pieces.at[index];
+  const mfa_vertex *vertices = w->graph->vertices.at;
+  const mfa_piece *piece = &w->graph->pieces.at[index];
   mfa_route *route = &w->placement->routes.at[index];
   open_polyline(w, lane_of(w, piece->from), vertices[piece->from].node, piece);
   for (;;) {
@@ -150,21 +150,21 @@ static void follow(writer *w, uint32_t index) {
     if (!is_last_point(w, end->lane))
       write_point(w, end->lane);
     route = &w->placement->routes.at[end->leaving];
-    piece = &w->span_graph->pieces.at[end->leaving];
+    piece = &w->graph->pieces.at[end->leaving];
     adopt_label(w, piece);
   }
 }
 
-bool mfa_add_polylines(const mfa_zero *zero, const mfa_span *span, mfa_span_graph *span_graph,
-                     mfa_placement *placement, const mfa_polyline_style *how, mfa_tile *tile) {
-  const size_t vertex_count = span_graph->vertices.count, piece_count = span_graph->pieces.count;
+bool mfa_add_polylines(const mfa_zero *zero, const mfa_span *span, mfa_span_graph *graph,
+                       mfa_placement *placement, const mfa_polyline_style *how, mfa_tile *tile) {
+  const size_t vertex_count = graph->vertices.count, piece_count = graph->pieces.count;
   const size_t most = vertex_count + piece_count;
   const size_t points = placement->count + 2 * most;
   if (!MFA_RESERVE(tile->points, points) ||
       (zero->field_count > 1 && !MFA_RESERVE(tile->second_values, points)) ||
       !MFA_RESERVE(tile->polylines, most) || !MFA_RESERVE(tile->nodes, most))
     return false;
-  writer w = {.span_graph = span_graph,
+  writer w = {.graph = graph,
               .placement = placement,
               .how = how,
               .tile = tile,
@@ -177,7 +177,7 @@ bool mfa_add_polylines(const mfa_zero *zero, const mfa_span *span, mfa_span_grap
       w.breaks[a][end] = mfa_zero_axis(zero, a)->breaks[span->index[a] + end];
   }
   w.second_values = zero->field_count > 1 ? tile->second_values.at : NULL;
-  mfa_vertex *vertices = span_graph->vertices.at;
+  mfa_vertex *vertices = graph->vertices.at;
   for (size_t k = 0; k < vertex_count; k++) {
     mfa_vertex *v = &vertices[k];
     if (v->node == MFA_NONE &&
@@ -185,16 +185,16 @@ bool mfa_add_polylines(const mfa_zero *zero, const mfa_span *span, mfa_span_grap
       v->node = mfa_tile_node(tile, how->level, v->type);
     if (how->lone_points && v->contact && v->leaving == MFA_NONE) {
       open_polyline(&w, k, v->node,
-                  &(mfa_piece){.label = (uint8_t)mfa_label_at(&placement->lanes, k)});
+                    &(mfa_piece){.label = (uint8_t)mfa_label_at(&placement->lanes, k)});
       w.open->count = 1;
     }
   }
   for (uint32_t k = 0; k < piece_count; k++)
-    if (vertices[span_graph->pieces.at[k].from].node != MFA_NONE)
+    if (vertices[graph->pieces.at[k].from].node != MFA_NONE)
       follow(&w, k);
   for (uint32_t k = 0; k < piece_count; k++)
     if (placement->routes.at[k].step > 0) { /* a loop within the span */
-      vertices[span_graph->pieces.at[k].from].node = mfa_tile_node(tile, how->level, MFA_NODE_REGULAR);
+      vertices[graph->pieces.at[k].from].node = mfa_tile_node(tile, how->level, MFA_NODE_REGULAR);
       follow(&w, k);
     }
   tile->points.count = w.written;

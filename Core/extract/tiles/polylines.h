@@ -13,5 +13,5 @@ typedef struct mfa_polyline_style {
 } mfa_polyline_style;
 
 /* Gives a node to each vertex at which a polyline must end. False for want of memory. */
-bool mfa_add_polylines(const mfa_zero *zero, const mfa_span *span, mfa_span_graph *span_graph,
-                     mfa_placement *placement, const mfa_polyline_style *how, mfa_tile *tile);
+bool mfa_add_polylines(const mfa_zero *zero, const mfa_span *span, mfa_span_graph *graph,
+                       mfa_placement *placement, const mfa_polyline_style *how, mfa_tile *tile);

@@ -50,59 +50,59 @@ typedef struct mfa_span_graph {
   bool failed;   /* for want of memory; nothing is added from then on */
 } mfa_span_graph;
 
-static inline void mfa_span_graph_clear(mfa_span_graph *span_graph) {
-  span_graph->vertices.count = span_graph->pieces.count = 0;
-  span_graph->criticals.points.count = span_graph->unresolved_cells.count = span_graph->cover.count = 0;
-  span_graph->changes[0].count = span_graph->changes[1].count = span_graph->doubts.count = 0;
-  span_graph->may_go = false;
+static inline void mfa_span_graph_clear(mfa_span_graph *graph) {
+  graph->vertices.count = graph->pieces.count = 0;
+  graph->criticals.points.count = graph->unresolved_cells.count = graph->cover.count = 0;
+  graph->changes[0].count = graph->changes[1].count = graph->doubts.count = 0;
+  graph->may_go = false;
 }
 
-static inline void mfa_span_graph_free(mfa_span_graph *span_graph) {
-  free(span_graph->vertices.at);
-  free(span_graph->pieces.at);
-  free(span_graph->unresolved_cells.at);
-  free(span_graph->cover.at);
-  free(span_graph->changes[0].at);
-  free(span_graph->changes[1].at);
-  free(span_graph->doubts.at);
-  free(span_graph->queue);
-  free(span_graph->cuts.at);
-  mfa_criticals_free(&span_graph->criticals);
+static inline void mfa_span_graph_free(mfa_span_graph *graph) {
+  free(graph->vertices.at);
+  free(graph->pieces.at);
+  free(graph->unresolved_cells.at);
+  free(graph->cover.at);
+  free(graph->changes[0].at);
+  free(graph->changes[1].at);
+  free(graph->doubts.at);
+  free(graph->queue);
+  free(graph->cuts.at);
+  mfa_criticals_free(&graph->criticals);
 }
 
-static inline bool mfa_span_graph_reserve(mfa_span_graph *span_graph, size_t extra) {
-  span_graph->failed |= !MFA_RESERVE(span_graph->vertices, extra) || !MFA_RESERVE(span_graph->pieces, extra);
-  return !span_graph->failed;
+static inline bool mfa_span_graph_reserve(mfa_span_graph *graph, size_t extra) {
+  graph->failed |= !MFA_RESERVE(graph->vertices, extra) || !MFA_RESERVE(graph->pieces, extra);
+  return !graph->failed;
 }
 
 /* These three need room to have been reserved. */
-static inline uint32_t mfa_span_graph_vertex(mfa_span_graph *span_graph, double x, double y,
-                                         mfa_node_type type) {
-  span_graph->vertices.at[span_graph->vertices.count] = (mfa_vertex){
-      {x, y}, MFA_NONE, (uint32_t)span_graph->vertices.count, MFA_NONE, (uint8_t)type, false};
-  return (uint32_t)span_graph->vertices.count++;
+static inline uint32_t mfa_span_graph_vertex(mfa_span_graph *graph, double x, double y,
+                                             mfa_node_type type) {
+  graph->vertices.at[graph->vertices.count] = (mfa_vertex){
+      {x, y}, MFA_NONE, (uint32_t)graph->vertices.count, MFA_NONE, (uint8_t)type, false};
+  return (uint32_t)graph->vertices.count++;
 }
 
-static inline mfa_piece *mfa_span_graph_piece(mfa_span_graph *span_graph, uint32_t from, uint32_t to) {
-  span_graph->vertices.at[from].leaving = (uint32_t)span_graph->pieces.count;
-  mfa_piece *piece = &span_graph->pieces.at[span_graph->pieces.count++];
+static inline mfa_piece *mfa_span_graph_piece(mfa_span_graph *graph, uint32_t from, uint32_t to) {
+  graph->vertices.at[from].leaving = (uint32_t)graph->pieces.count;
+  mfa_piece *piece = &graph->pieces.at[graph->pieces.count++];
   *piece = (mfa_piece){.from = from, .to = to, .sway = INFINITY};
   return piece;
 }
 
 /* Ends a piece at a new vertex on it. Returns the rest. */
-static inline mfa_piece *mfa_span_graph_split(mfa_span_graph *span_graph, mfa_piece *piece, double x, double y,
-                                          mfa_node_type type) {
-  const uint32_t vertex = mfa_span_graph_vertex(span_graph, x, y, type);
-  mfa_piece *rest = mfa_span_graph_piece(span_graph, vertex, piece->to);
+static inline mfa_piece *mfa_span_graph_split(mfa_span_graph *graph, mfa_piece *piece, double x,
+                                              double y, mfa_node_type type) {
+  const uint32_t vertex = mfa_span_graph_vertex(graph, x, y, type);
+  mfa_piece *rest = mfa_span_graph_piece(graph, vertex, piece->to);
   piece->bulges = false;
   *rest = *piece;
   piece->to = rest->from = vertex;
   return rest;
 }
 
-static inline double mfa_chord(const mfa_span_graph *span_graph, const mfa_piece *piece) {
-  const double *a = span_graph->vertices.at[piece->from].at, *b = span_graph->vertices.at[piece->to].at;
+static inline double mfa_chord(const mfa_span_graph *graph, const mfa_piece *piece) {
+  const double *a = graph->vertices.at[piece->from].at, *b = graph->vertices.at[piece->to].at;
   return mfa_norm(b[0] - a[0], b[1] - a[1]);
 }
 
@@ -116,11 +116,11 @@ static inline double mfa_affine(const double c[3], double x, double y) {
 }
 
 /* How far a point is outside the strip and the bracket that hold a piece. */
-static inline double mfa_distance_to_piece(const mfa_span_graph *span_graph, const mfa_piece *piece,
+static inline double mfa_distance_to_piece(const mfa_span_graph *graph, const mfa_piece *piece,
                                            const double at[2]) {
   const double here = mfa_across_strip(piece, at);
-  const double a = mfa_across_strip(piece, span_graph->vertices.at[piece->from].at) - here,
-               b = mfa_across_strip(piece, span_graph->vertices.at[piece->to].at) - here;
+  const double a = mfa_across_strip(piece, graph->vertices.at[piece->from].at) - here,
+               b = mfa_across_strip(piece, graph->vertices.at[piece->to].at) - here;
   return mfa_max(mfa_max(mfa_min(a, b), -mfa_max(a, b)),
                  mfa_max(mfa_affine(piece->bracket.low, at[0], at[1]),
                          -mfa_affine(piece->bracket.high, at[0], at[1])));

@@ -9,7 +9,7 @@ enum { LEVELS_PER_LOOK = 16 };
 
 struct mfa_workspace {
   mfa_tile tile;
-  mfa_span_graph span_graph;
+  mfa_span_graph graph;
   mfa_placement placement;
   mfa_fusing fusing;
   double *forms; /* room for them, if the feature has levels */
@@ -107,7 +107,7 @@ static void free_workspace(mfa_workspace *workspace) {
   if (!workspace)
     return;
   mfa_tile_free(&workspace->tile);
-  mfa_span_graph_free(&workspace->span_graph);
+  mfa_span_graph_free(&workspace->graph);
   mfa_placement_free(&workspace->placement);
   mfa_fusing_free(&workspace->fusing);
   free(workspace->forms);
@@ -156,7 +156,7 @@ mfa_status mfa_sweep_tile(mfa_job *job, size_t index, mfa_tile *tile) {
   mfa_sweep s = {.options = job->options,
                  .zero = job->zero,
                  .tile = &workspace->tile,
-                 .span_graph = &workspace->span_graph,
+                 .graph = &workspace->graph,
                  .placement = &workspace->placement,
                  .own = workspace->own};
   for (int a = 0; a < 2; a++) {

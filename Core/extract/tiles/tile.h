@@ -1,5 +1,5 @@
-/* A tile is a block of spans, and the unit of parallel work. Its result is polylines: polylines
- * of one class, which end at nodes. */
+/* A tile is a block of spans, and the unit of parallel work. Its result is polylines, each of
+ * one class, which end at nodes. */
 #pragma once
 
 #include "base/arena.h"

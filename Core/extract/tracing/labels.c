@@ -41,7 +41,7 @@ static void locate(const mfa_sweep *s, const mfa_piece *piece, int label, change
 }
 
 static void label_piece(const mfa_sweep *s, mfa_piece *piece, int label) {
-  const mfa_vertex *vertices = s->span_graph->vertices.at;
+  const mfa_vertex *vertices = s->graph->vertices.at;
   /* A label has no value at a critical point. */
   const uint32_t from = vertices[piece->from].type == MFA_NODE_REGULAR ? piece->from : piece->to;
   const uint32_t to = vertices[piece->to].type == MFA_NODE_REGULAR ? piece->to : from;
@@ -52,29 +52,29 @@ static void label_piece(const mfa_sweep *s, mfa_piece *piece, int label) {
     return;
   change c = {{{a[0], a[1]}, {b[0], b[1]}}, {value[from], value[to]}, false};
   locate(s, piece, label, &c);
-  mfa_span_graph_split(s->span_graph, piece, c.at[1][0], c.at[1][1], MFA_NODE_REGULAR)->label ^=
+  mfa_span_graph_split(s->graph, piece, c.at[1][0], c.at[1][1], MFA_NODE_REGULAR)->label ^=
       (uint8_t)(1U << label);
 }
 
 bool mfa_label_steps(const mfa_sweep *s) {
-  mfa_span_graph *span_graph = s->span_graph;
+  mfa_span_graph *graph = s->graph;
   mfa_placement *placement = s->placement;
   size_t evaluated = 0;
   placement->count = 0;
   for (int label = 0; label < 2; label++) {
-    const size_t pieces = span_graph->pieces.count;
-    if (!mfa_span_graph_reserve(span_graph, pieces) ||
-        !mfa_placement_reserve(placement, span_graph->vertices.count + 1))
+    const size_t pieces = graph->pieces.count;
+    if (!mfa_span_graph_reserve(graph, pieces) ||
+        !mfa_placement_reserve(placement, graph->vertices.count + 1))
       return false;
-    placement->count = span_graph->vertices.count;
+    placement->count = graph->vertices.count;
     for (size_t k = evaluated; k < placement->count; k++) {
-      placement->lanes.x[k] = span_graph->vertices.at[k].at[0];
-      placement->lanes.y[k] = span_graph->vertices.at[k].at[1];
+      placement->lanes.x[k] = graph->vertices.at[k].at[0];
+      placement->lanes.y[k] = graph->vertices.at[k].at[1];
     }
     s->zero->point->evaluate(&s->span.evaluator, &placement->lanes, evaluated, placement->count);
     evaluated = placement->count;
     for (size_t k = 0; k < pieces; k++)
-      label_piece(s, &span_graph->pieces.at[k], label);
+      label_piece(s, &graph->pieces.at[k], label);
   }
   return true;
 }

@@ -20,7 +20,7 @@ typedef struct place {
 typedef struct tracer {
   const mfa_zero *zero;
   const mfa_span *span;
-  mfa_span_graph *span_graph;
+  mfa_span_graph *graph;
   double step, accuracy;
   int degree; /* of h */
   MFA_ARRAY(place) path;
@@ -91,8 +91,8 @@ static outcome advance(const tracer *t, double length, double at[2], mfa_probe *
 /* Whether a point is near a critical point, or has a corresponding one on an earlier trajectory.
  * While tracing only the trajectories' ends count, since a duplicate can only run into those. */
 static bool is_duplicate(const tracer *t, const double at[2], bool ends_only) {
-  for (size_t k = 0; k < t->span_graph->vertices.count; k++) {
-    const mfa_vertex *v = &t->span_graph->vertices.at[k];
+  for (size_t k = 0; k < t->graph->vertices.count; k++) {
+    const mfa_vertex *v = &t->graph->vertices.at[k];
     const double reach = ends_only && v->type == MFA_NODE_REGULAR ? t->step / 2 : t->step;
     if (fabs(v->at[0] - at[0]) < reach && distance(v->at, at) < reach &&
         (!ends_only || v->contact || v->leaving == MFA_NONE))
@@ -131,10 +131,10 @@ static void reverse_path(tracer *t) {
   }
 }
 
-static void add_segment(mfa_span_graph *span_graph, uint32_t from, uint32_t to) {
-  const double *a = span_graph->vertices.at[from].at, *b = span_graph->vertices.at[to].at;
+static void add_segment(mfa_span_graph *graph, uint32_t from, uint32_t to) {
+  const double *a = graph->vertices.at[from].at, *b = graph->vertices.at[to].at;
   const double length = mfa_max(distance(a, b), DBL_MIN);
-  mfa_piece *piece = mfa_span_graph_piece(span_graph, from, to);
+  mfa_piece *piece = mfa_span_graph_piece(graph, from, to);
   piece->bracket.across[0] = (a[1] - b[1]) / length;
   piece->bracket.across[1] = (b[0] - a[0]) / length;
   const double centre = piece->bracket.across[0] * a[0] + piece->bracket.across[1] * a[1];
@@ -155,18 +155,18 @@ static bool trace_from(tracer *t, const double seed[2]) {
       return false;
     reverse_path(t);
   }
-  mfa_span_graph *span_graph = t->span_graph;
-  if (!mfa_span_graph_reserve(span_graph, t->path.count))
+  mfa_span_graph *graph = t->graph;
+  if (!mfa_span_graph_reserve(graph, t->path.count))
     return false;
-  const uint32_t first = (uint32_t)span_graph->vertices.count;
+  const uint32_t first = (uint32_t)graph->vertices.count;
   for (uint32_t k = 0; k < t->path.count; k++) {
-    mfa_span_graph_vertex(span_graph, t->path.at[k].at[0], t->path.at[k].at[1], MFA_NODE_REGULAR);
+    mfa_span_graph_vertex(graph, t->path.at[k].at[0], t->path.at[k].at[1], MFA_NODE_REGULAR);
     if (k > 0)
-      add_segment(span_graph, first + k - 1, first + k);
+      add_segment(graph, first + k - 1, first + k);
   }
   if (closed)
-    add_segment(span_graph, (uint32_t)span_graph->vertices.count - 1, first);
-  span_graph->vertices.at[first].contact = !closed;
+    add_segment(graph, (uint32_t)graph->vertices.count - 1, first);
+  graph->vertices.at[first].contact = !closed;
   return true;
 }
 
@@ -248,14 +248,14 @@ static bool newton(const tracer *t, mfa_critical *point) {
 
 /* Newton's method from a grid of starts. */
 static bool search_criticals(tracer *t) {
-  mfa_span_graph *span_graph = t->span_graph;
+  mfa_span_graph *graph = t->graph;
   for (int k = 0; k < 9; k++) {
     const int column = k % 3, row = k / 3;
     mfa_critical point = {.at = {(column + 0.5) / 3, (row + 0.5) / 3}};
     bool fresh = newton(t, &point);
-    for (size_t m = 0; fresh && m < span_graph->criticals.points.count; m++)
-      fresh = distance(span_graph->criticals.points.at[m].at, point.at) > 1e-6;
-    if (fresh && !MFA_PUSH(span_graph->criticals.points, point))
+    for (size_t m = 0; fresh && m < graph->criticals.points.count; m++)
+      fresh = distance(graph->criticals.points.at[m].at, point.at) > 1e-6;
+    if (fresh && !MFA_PUSH(graph->criticals.points, point))
       return false;
   }
   return true;
@@ -265,17 +265,17 @@ static bool search_criticals(tracer *t) {
  * vanishes. */
 static bool insert_criticals(tracer *t, mfa_span *span) {
   const mfa_zero *zero = t->zero;
-  mfa_span_graph *span_graph = t->span_graph;
+  mfa_span_graph *graph = t->graph;
   if (zero->implicit || zero->rules->criticals == MFA_CRITICALS_PASSED) {
     if (!search_criticals(t))
       return false;
   } else {
     mfa_span_differentiate(zero, span);
-    if (!mfa_find_criticals(zero, span, 0, &span_graph->criticals))
+    if (!mfa_find_criticals(zero, span, 0, &graph->criticals))
       return false;
   }
-  for (size_t k = 0; k < span_graph->criticals.points.count; k++) {
-    const mfa_critical *c = &span_graph->criticals.points.at[k];
+  for (size_t k = 0; k < graph->criticals.points.count; k++) {
+    const mfa_critical *c = &graph->criticals.points.at[k];
     if (zero->rules->criticals != MFA_CRITICALS_CROSSED) {
       /* As for any point, h must be small beside what it is a step away too. */
       const double h = fabs(mfa_span_probe(zero, span, c->at[0], c->at[1]).h);
@@ -284,9 +284,9 @@ static bool insert_criticals(tracer *t, mfa_span *span) {
             h <= NEAR_CURVE * t->step * mfa_norm(beside.gradient[0], beside.gradient[1])))
         continue;
     }
-    if (!mfa_span_graph_reserve(span_graph, 1))
+    if (!mfa_span_graph_reserve(graph, 1))
       return false;
-    span_graph->vertices.at[mfa_span_graph_vertex(span_graph, c->at[0], c->at[1], c->type)].contact = true;
+    graph->vertices.at[mfa_span_graph_vertex(graph, c->at[0], c->at[1], c->type)].contact = true;
   }
   return true;
 }
@@ -301,7 +301,7 @@ static bool is_flat(const mfa_zero *zero, mfa_span *span) {
 }
 
 mfa_status mfa_trace_span(const mfa_zero *zero, mfa_span *span, const mfa_extract_options *options,
-                          mfa_span_graph *span_graph, mfa_span_counts *counts) {
+                          mfa_span_graph *graph, mfa_span_counts *counts) {
   if (is_flat(zero, span)) {
     counts->flat_spans++;
     return MFA_OK;
@@ -312,7 +312,7 @@ mfa_status mfa_trace_span(const mfa_zero *zero, mfa_span *span, const mfa_extrac
   /* The margin keeps residuals below the accuracy once they are rounded to single precision. */
   tracer t = {zero,
               span,
-              span_graph,
+              graph,
               1.0 / options->steps_per_span,
               0.999 * options->accuracy / zero->residual_unit,
               zero->rules->order(pf, pg) - 1,

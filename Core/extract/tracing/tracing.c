@@ -22,11 +22,10 @@ static mfa_status visit_span(mfa_sweep *s, size_t i, size_t j) {
   if (known.cover == MFA_COVER_NONE)
     return MFA_OK;
   const mfa_drawing drawing = {.mask_nodes = known.nodes, .lone_points = true};
-  mfa_span_graph_clear(s->span_graph);
-  MFA_TRY(mfa_trace_span(s->zero, &s->span, s->options, s->span_graph, &s->tile->counts));
-  return s->span_graph->vertices.count == 0 ||
-                 ((!s->zero->rules->class_bits || mfa_label_steps(s)) &&
-                  mfa_sweep_draw(s, &drawing))
+  mfa_span_graph_clear(s->graph);
+  MFA_TRY(mfa_trace_span(s->zero, &s->span, s->options, s->graph, &s->tile->counts));
+  return s->graph->vertices.count == 0 || ((!s->zero->rules->class_bits || mfa_label_steps(s)) &&
+                                           mfa_sweep_draw(s, &drawing))
              ? MFA_OK
              : MFA_OUT_OF_MEMORY;
 }

@@ -1,5 +1,5 @@
-/* Ball arithmetic: bounds on a patch's coefficients and on their errors. The coefficients of a
- * product are convex combinations of the factors' products, so the rules for plain numbers hold. */
+/* Ball arithmetic bounds a patch's coefficients and their errors. The coefficients of a product are
+ * convex combinations of the factors' products, so the rules for plain numbers hold. */
 #pragma once
 
 #include "base/numeric.h"

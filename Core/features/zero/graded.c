@@ -1,7 +1,7 @@
 #include "features/zero/graded.h"
 
 #include "base/numeric.h"
-#include "features/zero/surface.h"
+#include "features/zero/span.h"
 
 enum { KEEP_ALL = -1 };
 

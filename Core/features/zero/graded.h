@@ -1,7 +1,7 @@
-/* Thin spans. A Bezier form holds a derivative only as a difference of its coefficients, and across
- * a span that is a millionth of its neighbours, rounding is all that is left of the second one. So
- * such a span starts from its Taylor coefficients, each of which is rounded by its own size, and
- * every derivative gets a Bezier form of its own. */
+/* Keeps the derivatives accurate on very thin spans. A Bezier form holds a derivative only as a
+ * difference of its coefficients, and across a span that is a millionth of its neighbours, rounding
+ * is all that is left of the second one. So such a span starts from its Taylor coefficients, each
+ * of which is rounded by its own size, and every derivative gets a Bezier form of its own. */
 #pragma once
 
 #include "features/zero/span.h"

@@ -3,8 +3,6 @@
 #include "base/array.h"
 #include "base/run.h"
 
-#include <string.h>
-
 /* An interval is halved if the metric is off by more than this in its middle. */
 #define ACCURATE 1e-4
 /* ... or if W changes by more than this factor across it. Towards a pole, the terms of the ridge

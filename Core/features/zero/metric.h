@@ -1,6 +1,7 @@
-/* The metric of a curved surface, as four cubic splines: its inverse is (A, B, C) / W, where A, -B
- * and C are the products of the tangents v v, u v and u u, and W is their determinant. All four are
- * smooth even where the surface is pinched, and with them the ridge function stays a polynomial. */
+/* Fits the metric of a curved surface with four cubic splines. Its inverse is (A, B, C) / W, where
+ * A, -B and C are the products of the tangents v v, u v and u u, and W is their determinant. All
+ * four are smooth even where the surface is pinched, and with them the ridge function stays a
+ * polynomial. */
 #pragma once
 
 #include "kernels/kernels.h"

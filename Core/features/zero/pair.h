@@ -1,4 +1,4 @@
-/* Two fields on one grid of spans. */
+/* Brings the two fields of a Jacobi set onto one grid of spans. */
 #pragma once
 
 #include "features/zero/zero.h"

@@ -1,7 +1,7 @@
-/* Plateaus at a contour's level. f - level vanishes all over one, so it has no curve to find, and
- * the spline leaves it only gradually, some samples away from its rim. For that level alone, its
- * control values are moved to one side and those of its rim made alike. The contour of the result
- * is its outline, and passes between the two. */
+/* Gives an outline to each plateau at a contour's level. f - level vanishes all over one, so it has
+ * no curve to find, and the spline leaves it only gradually, some samples away from its rim. For
+ * that level alone, its control values are moved to one side and those of its rim made alike. The
+ * contour of the result is its outline, and passes between the two. */
 #pragma once
 
 #include "base/array.h"

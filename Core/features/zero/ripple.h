@@ -1,4 +1,4 @@
-/* How much of h is not the data's, but comes from the way to the model. */
+/* Estimates how much of h is an artefact of the fit, and not in the data. */
 #pragma once
 
 #include "features/zero/span.h"

@@ -1,5 +1,5 @@
-/* A feature's description of itself. The rest of the core reads this, and never asks which feature
- * it has.
+/* Each feature describes itself with these rules. The rest of the core reads this, and never asks
+ * which feature it has.
  *
  * A feature's file is compiled once plainly, for these rules, and once for each instruction set
  * with MFA_ISA defined, for its kernels. For those it defines, before it includes kernels/point.h:

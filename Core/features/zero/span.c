@@ -2,7 +2,6 @@
 
 #include "base/numeric.h"
 #include "features/zero/graded.h"
-#include "features/zero/surface.h"
 
 #include <string.h>
 
@@ -82,7 +81,7 @@ static void load_field(const mfa_zero *zero, int which, double level, mfa_span *
     made *= 2 * p;
     for (int j = 0; j <= order; j++, k++)
       out->roundoff[k] = given * u->gain[order - j] * v->gain[j] +
-                      (span->graded ? of_terms * u->terms[order - j] * v->terms[j] : made);
+                         (span->graded ? of_terms * u->terms[order - j] * v->terms[j] : made);
   }
 }
 

@@ -1,5 +1,5 @@
-/* The fields and h on one span, in coordinates x, y from 0 to 1, with their rounding error: a
- * bound on what rounding can have done to a number. Within it, its sign is a tie. */
+/* Loads the fields and h on one span, in coordinates x, y from 0 to 1. Each number comes with a
+ * bound on its rounding error. Within it, its sign is a tie. */
 #pragma once
 
 #include "features/zero/zero.h"
@@ -49,14 +49,16 @@ void mfa_span_multiply(const mfa_zero *zero, mfa_span *span);
 /* Readies the evaluator; this needs only the loading. */
 void mfa_span_prepare(const mfa_zero *zero, mfa_span *span);
 
-/* A bound on the error of h within a box, less the even rounding error. The span must be prepared. */
+/* A bound on the error of h within a box, less the even rounding error. The span must be prepared.
+ */
 static inline double mfa_span_local_roundoff(const mfa_zero *zero, const mfa_span *span,
-                                          const double low[2], const double high[2]) {
+                                             const double low[2], const double high[2]) {
   return zero->rules->local_roundoff ? zero->rules->local_roundoff(zero, span, low, high) : 0;
 }
 
-/* Coefficients within this many times the rounding error make a cell flat. Its differences can exceed the
- * rounding error from about 2 per coefficient on, so a cell that is not flat can still be resolved. */
+/* Coefficients within this many times the rounding error make a cell flat. Its differences can
+ * exceed the rounding error from about 2 per coefficient on, so a cell that is not flat can still
+ * be resolved. */
 static inline double mfa_flat_limit(const mfa_zero *zero, double roundoff) {
   enum { PER_COEFFICIENT = 4 };
   return PER_COEFFICIENT * zero->order * roundoff;
@@ -92,3 +94,9 @@ void mfa_span_offset(const mfa_zero *zero, const mfa_span *span, const double at
 
 /* Points each array of the lanes at its part of a buffer of MFA_LANE_ARRAYS * stride numbers. */
 mfa_lanes mfa_lanes_in(double *buffer, size_t stride);
+
+/* surface.c: loads a metric that varies, for a span whose index and lengths are set. */
+void mfa_surface_load(const mfa_zero *zero, mfa_span *span);
+/* The same for a box within a loaded span. */
+void mfa_surface_part(const mfa_zero *zero, const mfa_span *span, const double centre[2],
+                      const double size[2], mfa_span *part);

@@ -1,12 +1,12 @@
-#include "features/zero/surface.h"
+#include "features/zero/span.h"
 
 #include "features/zero/graded.h"
 
 /* A derivative over a span has about this many times the rounding error of what it is taken of. */
 #define GAIN 4.0
 
-/* Turns the powers into those of a cell with these sides, and measures them. The rounding error must hold
- * each derivative's relative error. */
+/* Turns the powers into those of a cell with these sides, and measures them. The rounding error
+ * must hold each derivative's relative error. */
 static void finish(const mfa_zero *zero, const double side[2], mfa_span *span) {
   mfa_evaluator *e = &span->evaluator;
   mfa_span_surface *s = &span->surface;

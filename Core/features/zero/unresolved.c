@@ -3,7 +3,8 @@
 #include "base/numeric.h"
 #include "base/sets.h"
 
-/* Past this many in a span, unresolved cells are merged whether they are near or not, to bound the work. */
+/* Past this many in a span, unresolved cells are merged whether they are near or not, to bound the
+ * work. */
 enum { MAX_UNRESOLVED_PER_SPAN = 128 };
 
 void mfa_box_include(mfa_box *box, const mfa_box *other) {
@@ -13,8 +14,9 @@ void mfa_box_include(mfa_box *box, const mfa_box *other) {
   }
 }
 
-/* Beside a cell on which h is rounding error, it stays near the rounding error for about twice as far. A large unresolved cell
- * has given up for another reason, so its reach is limited, in spans. */
+/* Beside a cell on which h is rounding error, it stays near the rounding error for about twice as
+ * far. A large unresolved cell has given up for another reason, so its reach is limited, in spans.
+ */
 #define REACH_IN_SIZES 2.0
 #define LONGEST_REACH (1.0 / 64)
 
@@ -43,7 +45,8 @@ static void absorb(mfa_unresolved_cell *unresolved, const mfa_unresolved_cell *o
 bool mfa_unresolved_add(mfa_unresolved_cells *unresolved_cells, const mfa_box *cell) {
   mfa_unresolved_cell added = {.box = *cell, .cells = 1};
   for (size_t k = unresolved_cells->count; k-- > 0;)
-    if (unresolved_cells->count == MAX_UNRESOLVED_PER_SPAN || reach_each_other(&unresolved_cells->at[k].box, &added.box)) {
+    if (unresolved_cells->count == MAX_UNRESOLVED_PER_SPAN ||
+        reach_each_other(&unresolved_cells->at[k].box, &added.box)) {
       absorb(&added, &unresolved_cells->at[k]);
       unresolved_cells->at[k] = unresolved_cells->at[--unresolved_cells->count];
       k = unresolved_cells->count; /* the box has grown, so look again */
@@ -71,8 +74,7 @@ typedef struct entry {
 
 static int compare_entries(const void *a, const void *b) {
   const entry *x = a, *y = b;
-  return x->key != y->key ? (x->key > y->key) - (x->key < y->key)
-                          : (x->unresolved > y->unresolved) - (x->unresolved < y->unresolved);
+  return MFA_ORDER2(x->key, y->key, x->unresolved, y->unresolved);
 }
 
 /* Joins each entry with those of the three spans that start `ahead` keys after its own. */
@@ -92,10 +94,10 @@ static void shift_unresolved(mfa_unresolved_cell *unresolved, int axis, double b
   unresolved->centre[axis] += by;
 }
 
-/* An unresolved cell in the first span of a periodic axis is listed after the last one too. Returns the number
- * of entries, which may be null. */
-static size_t list_entries(const mfa_unresolved_cell *unresolved_cells, size_t count, const mfa_spans *const axes[2],
-                           entry *entries) {
+/* An unresolved cell in the first span of a periodic axis is listed after the last one too. Returns
+ * the number of entries, which may be null. */
+static size_t list_entries(const mfa_unresolved_cell *unresolved_cells, size_t count,
+                           const mfa_spans *const axes[2], entry *entries) {
   size_t listed = 0;
   for (size_t k = 0; k < count; k++)
     for (int image = 0; image < 4; image++) {
@@ -108,14 +110,16 @@ static size_t list_entries(const mfa_unresolved_cell *unresolved_cells, size_t c
           shift_unresolved(&unresolved, a, unresolved.span[a]);
         }
       if (wanted && entries)
-        entries[listed] = (entry){(unresolved.level * ROW + unresolved.span[1] + 1) * ROW + unresolved.span[0] + 1,
+        entries[listed] = (entry){(unresolved.level * ROW + unresolved.span[1] + 1) * ROW +
+                                      unresolved.span[0] + 1,
                                   (uint32_t)k, unresolved.box};
       listed += wanted;
     }
   return listed;
 }
 
-uint32_t *mfa_unresolved_cluster(mfa_unresolved_cell *unresolved_cells, size_t count, const mfa_spans *const axes[2]) {
+uint32_t *mfa_unresolved_cluster(mfa_unresolved_cell *unresolved_cells, size_t count,
+                                 const mfa_spans *const axes[2]) {
   const size_t listed = list_entries(unresolved_cells, count, axes, NULL);
   uint32_t *parent = mfa_sets_create(count);
   entry *entries = mfa_allocate(listed, sizeof *entries);
@@ -136,8 +140,8 @@ uint32_t *mfa_unresolved_cluster(mfa_unresolved_cell *unresolved_cells, size_t c
     mfa_unresolved_cell *first = &unresolved_cells[parent[k]], member = unresolved_cells[k];
     for (int a = 0; a < 2; a++)
       shift_unresolved(&member, a,
-                 mfa_spans_shift(axes[a], (member.box.low[a] + member.box.high[a]) / 2,
-                                 (first->box.low[a] + first->box.high[a]) / 2));
+                       mfa_spans_shift(axes[a], (member.box.low[a] + member.box.high[a]) / 2,
+                                       (first->box.low[a] + first->box.high[a]) / 2));
     absorb(first, &member);
   }
   return parent;
@@ -145,8 +149,10 @@ uint32_t *mfa_unresolved_cluster(mfa_unresolved_cell *unresolved_cells, size_t c
 
 void mfa_unresolved_settle(mfa_unresolved_cell *unresolved, const mfa_spans *const axes[2]) {
   for (int a = 0; a < 2; a++) {
-    shift_unresolved(unresolved, a, -mfa_spans_turns(axes[a], unresolved->centre[a]) * (double)axes[a]->count);
-    unresolved->span[a] =
-        axes[a]->periodic ? (uint32_t)mfa_spans_index(axes[a], unresolved->centre[a]) : unresolved->span[a];
+    shift_unresolved(unresolved, a,
+                     -mfa_spans_turns(axes[a], unresolved->centre[a]) * (double)axes[a]->count);
+    unresolved->span[a] = axes[a]->periodic
+                              ? (uint32_t)mfa_spans_index(axes[a], unresolved->centre[a])
+                              : unresolved->span[a];
   }
 }

@@ -1,4 +1,4 @@
-/* Unresolved cells: places that subdivision could not resolve, as boxes around neighbouring cells. */
+/* Keeps the places that subdivision could not resolve, as boxes around neighbouring cells. */
 #pragma once
 
 #include "base/array.h"
@@ -16,7 +16,8 @@ typedef struct mfa_box {
 #define MFA_SAME_POINT 1e-9
 /* A place that rounding leaves open by no more than this, in spans, is drawn as a point. */
 #define MFA_TINY 1e-3
-/* A cluster of unresolved cells up to this wide, in spans, is one singular point; a wider one is a region. */
+/* A cluster of unresolved cells up to this wide, in spans, is one singular point; a wider one is a
+ * region. */
 #define MFA_POINT_SIZE 0.5
 
 typedef struct mfa_unresolved_cell {
@@ -25,9 +26,9 @@ typedef struct mfa_unresolved_cell {
   uint32_t span[2], level;
   mfa_node_type type; /* of the critical point at `centre`, if it holds one */
   double centre[2];
-  double roundoff;  /* of h in the box */
-  bool doubtful; /* a label may change within it */
-  uint32_t node; /* in the tile, if the unresolved cell is a critical point that has one */
+  double roundoff; /* of h in the box */
+  bool doubtful;   /* a label may change within it */
+  uint32_t node;   /* in the tile, if the unresolved cell is a critical point that has one */
 } mfa_unresolved_cell;
 
 typedef MFA_ARRAY(mfa_unresolved_cell) mfa_unresolved_cells;
@@ -55,9 +56,10 @@ double mfa_box_reach(const mfa_box *box);
 bool mfa_unresolved_add(mfa_unresolved_cells *unresolved_cells, const mfa_box *cell);
 void mfa_unresolved_place(mfa_unresolved_cell *unresolved, const size_t span[2], uint32_t level);
 
-/* Merges placed unresolved cells that reach each other across spans and seams. A cluster on a seam gets a box
- * that passes one end of the axis. Each cluster's data ends up in its first unresolved cell, and the result
- * names that unresolved cell for every other. Null for want of memory. */
-uint32_t *mfa_unresolved_cluster(mfa_unresolved_cell *unresolved_cells, size_t count, const mfa_spans *const axes[2]);
+/* Merges placed unresolved cells that reach each other across spans and seams. A cluster on a seam
+ * gets a box that passes one end of the axis. Each cluster's data ends up in its first unresolved
+ * cell, and the result names that unresolved cell for every other. Null for want of memory. */
+uint32_t *mfa_unresolved_cluster(mfa_unresolved_cell *unresolved_cells, size_t count,
+                                 const mfa_spans *const axes[2]);
 /* Moves a cluster by whole periods, so that its centre is within the axes. */
 void mfa_unresolved_settle(mfa_unresolved_cell *unresolved, const mfa_spans *const axes[2]);

@@ -1,4 +1,4 @@
-/* The function h whose zero set a feature is, over a grid of spans. */
+/* Every feature is the zero set of some function h. This sets h up over a grid of spans. */
 #pragma once
 
 #include "features/zero/metric.h"
@@ -34,8 +34,8 @@ typedef struct mfa_zero {
   size_t inner_walls;
 
   mfa_metric_kind metric_kind;
-  mfa_metric_net metric;       /* only if h depends on it and it varies */
-  double length[2];            /* scaled length per unit of u and v, in the metric */
+  mfa_metric_net metric;          /* only if h depends on it and it varies */
+  double length[2];               /* scaled length per unit of u and v, in the metric */
   double cosine, metric_roundoff; /* of a flat metric, as the geometry has them */
   double length_unit, residual_unit, strength_unit;
   double resolution[2]; /* parameters closer than this may map to one point */

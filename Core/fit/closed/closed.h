@@ -1,5 +1,5 @@
-/* Grids that close on themselves. Their samples are continued across each seam and pole, either fit
- * takes that as an open grid, and its net is cut back to one that closes exactly. */
+/* Fits grids that close on themselves. Their samples are continued across each seam and pole,
+ * either fit takes that as an open grid, and its net is cut back to one that closes exactly. */
 #pragma once
 
 #include "fit/faithful/faithful.h"

@@ -2,8 +2,8 @@
 #include "base/array.h"
 #include "base/numeric.h"
 #include "fit/closed/closed.h"
-#include "fit/shared/gaussians.h"
 #include "fit/least_squares/least_squares.h"
+#include "fit/shared/gaussians.h"
 
 /* In spans: how far the ends of a fit have an effect. Least squares has one beyond, but it fades.
  */

@@ -1,4 +1,4 @@
-/* The control points around a pole, in a net that is cropped at it but still repeats around it. */
+/* Gives the rings of control points around a pole, in a net that has been cropped at it. */
 #pragma once
 
 #include "base/numeric.h"

@@ -1,8 +1,8 @@
-/* Continues samples into a mask. The values that this makes up are extrapolated values. */
+/* Continues samples into a mask. The fit needs values there, though it is not drawn there. */
 #pragma once
 
-#include "fit/shared/design.h"
 #include "fit/faithful/faithful.h"
+#include "fit/shared/design.h"
 
 /* All values are over the field's unit. */
 typedef struct mfa_gaps {

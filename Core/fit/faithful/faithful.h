@@ -1,7 +1,7 @@
-/* The faithful fit: a local one with a span for each sample, which keeps the samples' shape. */
+/* The faithful fit is a local one with a span for each sample, which keeps the samples' shape. */
 #pragma once
 
-#include "fit/shared/spans.h"
+#include "fit/shared/solve.h"
 #include "grid/data.h"
 
 /* The least and greatest value that a model may take. */

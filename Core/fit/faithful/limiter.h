@@ -1,4 +1,4 @@
-/* The inside of the limiter: its two checks, and what they share. */
+/* The limiter keeps the fit from overshooting the data. These are its two checks. */
 #pragma once
 
 #include "base/array.h"
@@ -35,7 +35,8 @@ typedef struct mfa_checking {
   const mfa_draft *draft;
   size_t degree[3], spans[3];
   /* A bound is the furthest that the samples vouch for at a control point or a neighbour: bound[1]
-   * upwards, and bound[0] downwards and negated. What a control value has beyond it is its excess. */
+   * upwards, and bound[0] downwards and negated. What a control value has beyond it is its excess.
+   */
   double *bound[2];
   uint8_t *trend;   /* for each control point: the signs of the plain net's steps from it */
   uint8_t *fault;   /* likewise: the trends that would excuse its steps that are out of order */

@@ -1,17 +1,17 @@
-/* The stages of the faithful fit of one field, in their order. */
+/* These are the stages of the faithful fit of one field, in their order. */
 #pragma once
 
-#include "fit/shared/design.h"
 #include "fit/faithful/faithful.h"
+#include "fit/shared/design.h"
 #include "kernels/kernels.h"
 #include "spline/spans.h"
 
-/* One end of an axis, continued by extrapolated lines. If the samples there are a tail, their extrapolated values let
- * the spline go on past the border as if there were none. */
+/* One end of an axis, continued by extrapolated lines. If the samples there are a tail, their
+ * extrapolated values let the spline go on past the border as if there were none. */
 enum { MFA_END_EXTENSION = MFA_MAX_DEGREE, MFA_END_LINES = MFA_END_EXTENSION + MFA_MAX_STENCIL };
 typedef struct mfa_end {
-  double at[MFA_END_LINES];     /* the extrapolated lines and then the grid's, as distances inwards */
-  size_t count;                 /* of the control points that have a knot on the border */
+  double at[MFA_END_LINES]; /* the extrapolated lines and then the grid's, as distances inwards */
+  size_t count;             /* of the control points that have a knot on the border */
   double depth[MFA_MAX_DEGREE]; /* their distances from it, in samples */
   double weight[MFA_MAX_DEGREE][MFA_END_LINES];
 } mfa_end;

@@ -1,5 +1,6 @@
-/* Tails: lines of samples that fall or grow about exponentially. A polynomial through one side of
- * a tail misses its small end by far, so it is continued by the ratios of its slopes instead. */
+/* A tail is a line of samples that falls or grows about exponentially. A polynomial through one
+ * side of a tail misses its small end by far, so it is continued by the ratios of its slopes
+ * instead. */
 #pragma once
 
 #include <stddef.h>

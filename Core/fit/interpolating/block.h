@@ -1,4 +1,4 @@
-/* The interpolating fit on one box of cells, which is small enough for the cache. A node's
+/* Makes the interpolating fit on one box of cells, which is small enough for the cache. A node's
  * derivatives are made when a cell first needs them, and do not depend on the box. */
 #pragma once
 

@@ -1,4 +1,4 @@
-/* The interpolating fit: a cubic Hermite spline whose spans are the cells of the grid.
+/* The interpolating fit is a cubic Hermite spline whose spans are the cells of the grid.
  *
  * Its nodes are the grid's samples. A periodic axis ends with its first line once more, and a pole
  * is a line of nodes that all have one value. Nothing is fitted here: block.h makes the derivatives

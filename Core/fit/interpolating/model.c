@@ -5,7 +5,7 @@
 #include "base/numeric.h"
 #include "base/run.h"
 #include "fit/interpolating/block.h"
-#include "fit/shared/spans.h"
+#include "fit/shared/solve.h"
 
 #include <string.h>
 

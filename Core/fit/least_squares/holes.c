@@ -1,7 +1,7 @@
 /* Least squares on a volume with holes. Its normal equations would have hundreds of entries to a
- * row, so they are never formed. The holes are filled with extrapolated values, and the complete grid's fit is
- * then brought nearer to the known samples by conjugate gradients, with that fit as the
- * preconditioner. */
+ * row, so they are never formed. The holes are filled with extrapolated values, and the complete
+ * grid's fit is then brought nearer to the known samples by conjugate gradients, with that fit as
+ * the preconditioner. */
 #include "base/array.h"
 #include "base/numeric.h"
 #include "fit/faithful/extrapolate.h"
@@ -17,7 +17,7 @@ enum { ROUND = 8, MOST_STEPS = 16 * ROUND };
 enum { REST, TURNED, WAY, TRIAL, VECTORS };
 
 static mfa_status fit_extrapolated(const mfa_problem *problem, double *samples, double *control,
-                                  mfa_misfit *misfit, mfa_error *error) {
+                                   mfa_misfit *misfit, mfa_error *error) {
   const mfa_scalars *scalars = problem->scalars;
   const size_t total = problem->layout->total;
   const mfa_limits range = {scalars->low / scalars->unit, scalars->high / scalars->unit};

@@ -1,7 +1,7 @@
-/* The least-squares fit, which compresses. */
+/* The least-squares fit compresses a grid into as few spans as meet a tolerance. */
 #pragma once
 
-#include "fit/shared/spans.h"
+#include "fit/shared/solve.h"
 #include "grid/data.h"
 
 /* The model has its errors in its reports, but no masks yet. */

@@ -3,8 +3,8 @@
  * in the round before. Rough data is then held firmly at its coasts, and exact data is not bent. */
 #include "base/array.h"
 #include "base/numeric.h"
-#include "fit/shared/solve.h"
 #include "fit/least_squares/stencil.h"
+#include "fit/shared/solve.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-/* A symmetric positive definite matrix that couples each control point with those near it. */
+/* Holds the normal equations of a fit, which couple each control point with those near it. */
 #pragma once
 
 #include "base/error.h"

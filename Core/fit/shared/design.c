@@ -3,8 +3,6 @@
 #include "base/array.h"
 #include "base/numeric.h"
 
-#include <string.h>
-
 /* Below this many lines to a span, evenly spaced knots make the fit swing at the ends. */
 #define FEW_LINES 1.5
 /* Below this many, the fit interpolates, which needs the knots in step with the lines. */

@@ -1,4 +1,4 @@
-/* One axis of a fit: its knots, and the basis at each line of samples. */
+/* Holds one axis of a fit's design matrix: its knots, and the basis at each line of samples. */
 #pragma once
 
 #include "spline/axis.h"

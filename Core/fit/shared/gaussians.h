@@ -1,4 +1,4 @@
-/* The nodes of a smoothed grid along one axis, and the Gaussian that each of them sums. */
+/* Places the nodes of a smoothed grid along one axis, and gives each its Gaussian weights. */
 #pragma once
 
 #include "grid/layout.h"

@@ -1,4 +1,4 @@
-/* Gaussian smoothing of a grid, onto fewer lines as it grows. */
+/* Smooths a grid with a Gaussian. The wider that is, the fewer lines the result needs. */
 #pragma once
 
 #include "grid/data.h"

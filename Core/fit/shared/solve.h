@@ -1,4 +1,4 @@
-/* Fits one field on given knots by least squares, and measures any fit. */
+/* Once a fit has chosen its knots, these solve for the control values and measure the errors. */
 #pragma once
 
 #include "fit/shared/design.h"
@@ -39,7 +39,12 @@ mfa_status mfa_grid_misfit(const mfa_problem *problem, const double *control, mf
 mfa_status mfa_measure_misfit(const mfa_problem *problem, const double *control, mfa_misfit *misfit,
                               mfa_error *error);
 mfa_fit_report mfa_report_of(const mfa_scalars *scalars, mfa_misfit misfit);
-/* Sets the reports of a model's fields, against the samples as they were given. For a subdomain of a
- * grid it is collective, and reports on the whole. */
+/* Sets the reports of a model's fields, against the samples as they were given. For a subdomain of
+ * a grid it is collective, and reports on the whole. */
 mfa_status mfa_measure_model(const mfa_data *data, const mfa_closing *closing,
                              const mfa_runtime *runtime, mfa_model *model, mfa_error *error);
+
+/* MFA_TOO_LARGE past the limits on spans. */
+mfa_status mfa_check_spans(const size_t spans[3], int dimension, mfa_error *error);
+/* Gives a model, whose axes are set, the control points of a straight grid. */
+void mfa_place_on_frame(const mfa_layout *layout, mfa_model *model);

@@ -1,6 +1,6 @@
-#include "fit/shared/spans.h"
-
+/* These are the steps that every fit takes once it has chosen a model's spans. */
 #include "base/numeric.h"
+#include "fit/shared/solve.h"
 
 mfa_status mfa_check_spans(const size_t spans[3], int dimension, mfa_error *error) {
   double all = 1, most = 0;

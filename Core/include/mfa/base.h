@@ -1,6 +1,6 @@
-/* Errors, limits and the hooks through which a host supplies threads and progress. */
-#ifndef MFA_BASE_H
-#define MFA_BASE_H
+/* Declares errors and limits, and the hooks by which a host supplies threads, progress and
+ * ranks. */
+#pragma once
 
 #include "message.h"
 
@@ -12,12 +12,10 @@
 #define MFA_API __declspec(dllexport)
 #elif defined(MFA_BUILDING_SHARED)
 #define MFA_API __attribute__((visibility("default")))
+#elif defined(__cplusplus)
+#define MFA_API extern "C"
 #else
 #define MFA_API
-#endif
-
-#ifdef __cplusplus
-extern "C" {
 #endif
 
 enum {
@@ -101,8 +99,3 @@ typedef struct mfa_communicator {
 
 /* Structs that the caller fills start with their own size, which their *_defaults() function
  * sets. Later releases add members at the end only, and give old callers the defaults. */
-
-#ifdef __cplusplus
-}
-#endif
-#endif

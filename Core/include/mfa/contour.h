@@ -1,15 +1,10 @@
-/* Contours and isosurfaces straight from samples. They are those of the interpolating fit, a cubic
- * spline that passes through the samples. It is made only for the cells that a level crosses, and
- * never stored. mfa_fit gives the same spline as a model, with MFA_FIT_INTERPOLATING. */
-#ifndef MFA_CONTOUR_H
-#define MFA_CONTOUR_H
+/* Finds contours and isosurfaces straight from samples. They are those of the interpolating fit, a
+ * cubic spline that passes through the samples. It is made only for the cells that a level crosses,
+ * and never stored. mfa_fit gives the same spline as a model, with MFA_FIT_INTERPOLATING. */
+#pragma once
 
 #include "portion.h"
 #include "volume.h"
-
-#ifdef __cplusplus
-extern "C" {
-#endif
 
 /* Samples that are ready to be contoured. It refers to their values and to `hidden`, which must
  * outlive it, but not to their positions. It never changes, so threads may share it. */
@@ -66,8 +61,3 @@ MFA_API mfa_status mfa_level_set_write_surface(const mfa_level_set *set,
                                                const mfa_isosurface_buffers *buffers,
                                                const mfa_runtime *runtime, mfa_error *error);
 MFA_API void mfa_level_set_free(mfa_level_set *set);
-
-#ifdef __cplusplus
-}
-#endif
-#endif

@@ -1,13 +1,8 @@
 /* A data set is a grid or a mesh with named arrays. The same type describes what a caller gives to
  * a session and what comes back, so a result can be the input of the next request. */
-#ifndef MFA_DATASET_H
-#define MFA_DATASET_H
+#pragma once
 
 #include "fit.h"
-
-#ifdef __cplusplus
-extern "C" {
-#endif
 
 /* What an array has one tuple for. Those of the whole data set are ParaView's field data. */
 typedef enum mfa_association { MFA_ON_POINTS, MFA_ON_CELLS, MFA_ON_WHOLE } mfa_association;
@@ -126,8 +121,3 @@ MFA_API bool mfa_model_suits_image(const mfa_dataset *data);
  * listed like the points of a line. False if no plane cuts every cell. */
 MFA_API bool mfa_find_middle_plane(const double *points, size_t point_count,
                                    const mfa_polylines *cells, double origin[3], double normal[3]);
-
-#ifdef __cplusplus
-}
-#endif
-#endif

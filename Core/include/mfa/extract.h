@@ -1,13 +1,8 @@
-/* Contours, Jacobi sets, ridge-valley graphs and critical points, after Ma, Lenz, Guo, Peterka and
- * Wang, "Extracting Complex Topology from Multivariate Functional Approximation". */
-#ifndef MFA_EXTRACT_H
-#define MFA_EXTRACT_H
+/* Finds contours, Jacobi sets, ridge-valley graphs and critical points, after Ma, Lenz, Guo,
+ * Peterka and Wang, "Extracting Complex Topology from Multivariate Functional Approximation". */
+#pragma once
 
 #include "model.h"
-
-#ifdef __cplusplus
-extern "C" {
-#endif
 
 typedef enum mfa_feature { MFA_CONTOUR, MFA_JACOBI_SET, MFA_RIDGE_VALLEY } mfa_feature;
 typedef enum mfa_method { MFA_CERTIFIED, MFA_TRACING } mfa_method;
@@ -221,8 +216,3 @@ MFA_API const mfa_critical_summary *mfa_critical_summarise(const mfa_critical_se
 /* Owned by the set. Null past its end. */
 MFA_API const mfa_critical_point *mfa_critical_at(const mfa_critical_set *set, size_t index);
 MFA_API void mfa_critical_free(mfa_critical_set *set);
-
-#ifdef __cplusplus
-}
-#endif
-#endif

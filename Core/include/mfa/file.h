@@ -1,12 +1,7 @@
-/* Reading the .mfa files that the MFA library writes. */
-#ifndef MFA_FILE_H
-#define MFA_FILE_H
+/* Reads the .mfa files that the MFA library writes. */
+#pragma once
 
 #include "model.h"
-
-#ifdef __cplusplus
-extern "C" {
-#endif
 
 /* Not for use by several threads at once. */
 typedef struct mfa_file mfa_file;
@@ -35,8 +30,3 @@ MFA_API mfa_status mfa_file_read_whole(mfa_file *file, size_t block, mfa_model *
 
 /* The variable of which a model's field is a component. */
 MFA_API size_t mfa_model_variable(const mfa_model *model, size_t field);
-
-#ifdef __cplusplus
-}
-#endif
-#endif

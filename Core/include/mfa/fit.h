@@ -1,12 +1,7 @@
-/* Fitting grids and meshes. */
-#ifndef MFA_FIT_H
-#define MFA_FIT_H
+/* Fits a spline model to the samples of a grid or a mesh. */
+#pragma once
 
 #include "model.h"
-
-#ifdef __cplusplus
-extern "C" {
-#endif
 
 /* Where a grid closes on itself. A periodic axis may repeat its first line at its end, or not. */
 typedef enum mfa_closure {
@@ -188,8 +183,3 @@ typedef enum mfa_synthetic {
 
 /* MFA_INVALID: no such model. */
 MFA_API mfa_status mfa_fit_synthetic(mfa_synthetic which, mfa_model **model, mfa_error *error);
-
-#ifdef __cplusplus
-}
-#endif
-#endif

@@ -1,12 +1,7 @@
-/* Structured grids as programs store them, and where their samples lie. */
-#ifndef MFA_GRID_H
-#define MFA_GRID_H
+/* Finds where the samples of a structured grid lie, from the grid as programs store it. */
+#pragma once
 
 #include "fit.h"
-
-#ifdef __cplusplus
-extern "C" {
-#endif
 
 /* The points of an image, a rectilinear grid or a curvilinear grid. Axes with one sample are left
  * out, so a 2D grid may lie in any plane. */
@@ -58,8 +53,3 @@ MFA_API mfa_status mfa_survey_numbers(const mfa_numbers *numbers, size_t count,
  * where both are known. Of the options, this uses what marks missing values. */
 MFA_API mfa_status mfa_layers_differ(const mfa_samples *samples, const mfa_fit_options *options,
                                      bool *differ, mfa_error *error);
-
-#ifdef __cplusplus
-}
-#endif
-#endif

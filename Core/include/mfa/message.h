@@ -1,8 +1,7 @@
 /* Every warning has a code, and so has every error that the user can do something about. A host can
  * then count messages, leave some out, or add advice in its own terms, without reading their text.
  */
-#ifndef MFA_MESSAGE_H
-#define MFA_MESSAGE_H
+#pragma once
 
 /* Later releases add codes at the end only. Where a warning has numbers, its comment names them. */
 typedef enum mfa_code {
@@ -64,5 +63,3 @@ typedef enum mfa_code {
   MFA_CODE_ALREADY_A_MODEL,
   MFA_CODE_GRID_HAS_BECOME_CURVED
 } mfa_code;
-
-#endif

@@ -1,6 +1,5 @@
-/* The whole C interface of MFATopology. */
-#ifndef MFA_H
-#define MFA_H
+/* Includes the whole C interface of MFATopology. Start with session.h. */
+#pragma once
 
 #include "contour.h"
 #include "extract.h"
@@ -11,5 +10,3 @@
 #include "portion.h"
 #include "session.h"
 #include "volume.h"
-
-#endif

@@ -1,12 +1,7 @@
-/* Tensor-product B-spline fields, and models: several fields on one control net. */
-#ifndef MFA_MODEL_H
-#define MFA_MODEL_H
+/* Describes and evaluates B-spline fields, and models, which are several fields on one net. */
+#pragma once
 
 #include "base.h"
-
-#ifdef __cplusplus
-extern "C" {
-#endif
 
 /* One scalar spline, in arrays that the struct does not own. In every array of this library, u runs
  * fastest, and then v. */
@@ -158,8 +153,3 @@ MFA_API const mfa_net *mfa_model_net(const mfa_model *model, size_t field);
  */
 MFA_API size_t mfa_model_lines(const mfa_model *model, int axis, const double **parameters);
 MFA_API void mfa_model_free(mfa_model *model);
-
-#ifdef __cplusplus
-}
-#endif
-#endif

@@ -1,13 +1,8 @@
-/* The Morse-Smale complex of a field, with its persistence pairs, simplification and basins.
- * The flow slides along the border, and a mask's edge is a border. */
-#ifndef MFA_MORSE_H
-#define MFA_MORSE_H
+/* Finds the Morse-Smale complex of a field, with its pairs, its simplification and its basins. The
+ * flow slides along the border, and a mask's edge is a border. */
+#pragma once
 
 #include "extract.h"
-
-#ifdef __cplusplus
-extern "C" {
-#endif
 
 typedef struct mfa_complex mfa_complex;
 
@@ -122,8 +117,3 @@ MFA_API mfa_status mfa_skeleton_write(const mfa_skeleton *skeleton,
  * by -1 if there is none. */
 MFA_API void mfa_skeleton_merge(const mfa_skeleton *skeleton, int32_t *ids, size_t count);
 MFA_API void mfa_skeleton_free(mfa_skeleton *skeleton);
-
-#ifdef __cplusplus
-}
-#endif
-#endif

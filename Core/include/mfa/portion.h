@@ -1,4 +1,4 @@
-/* A straight grid that is spread over the ranks of a team. Each fits only its portion, and the
+/* Fits a straight grid that is spread over the ranks of a team. Each fits only its portion, and the
  * portions are, to the last bit, those of the whole grid's faithful fit.
  *
  * Make a field or a volume of each rank's net as usual. With the same team in their options, the
@@ -8,14 +8,9 @@
  *
  * If the result depends on more than the portions hold, any of these calls fails on all ranks with
  * MFA_NEEDS_WHOLE, and says why. So do tracing, sampling, measuring and the Morse-Smale complex. */
-#ifndef MFA_PORTION_H
-#define MFA_PORTION_H
+#pragma once
 
 #include "fit.h"
-
-#ifdef __cplusplus
-extern "C" {
-#endif
 
 /* Along each axis, the samples from `first` up to `end`. A surface has one layer. */
 typedef struct mfa_extent {
@@ -35,8 +30,3 @@ MFA_API mfa_status mfa_portion_needs(const mfa_samples *whole, const mfa_fit_opt
 MFA_API mfa_status mfa_fit_portion(const mfa_samples *samples, const mfa_fit_options *options,
                                    const mfa_team *team, const mfa_extent *given, mfa_model **model,
                                    mfa_error *error);
-
-#ifdef __cplusplus
-}
-#endif
-#endif

@@ -1,15 +1,10 @@
 /* The whole job in one call: from a grid, a mesh, a model or several blocks to the result that the
  * ParaView filter gives, with the same defaults and the same arrays. A session keeps the fit and
  * the graph between calls, so that a new threshold only selects. */
-#ifndef MFA_SESSION_H
-#define MFA_SESSION_H
+#pragma once
 
 #include "dataset.h"
 #include "extract.h"
-
-#ifdef __cplusplus
-extern "C" {
-#endif
 
 /* What to make. The first three have the numbers of mfa_feature. */
 typedef enum mfa_product {
@@ -156,8 +151,3 @@ MFA_API void mfa_session_set_input(mfa_session *session, int port, mfa_input_kin
 MFA_API mfa_status mfa_session_run(mfa_session *session, const mfa_request *request,
                                    mfa_result **result, mfa_error *error);
 MFA_API void mfa_session_free(mfa_session *session);
-
-#ifdef __cplusplus
-}
-#endif
-#endif

@@ -1,12 +1,7 @@
-/* Trivariate splines, with their isosurfaces and critical points. */
-#ifndef MFA_VOLUME_H
-#define MFA_VOLUME_H
+/* Evaluates splines of three variables, and finds their isosurfaces and critical points. */
+#pragma once
 
 #include "extract.h"
-
-#ifdef __cplusplus
-extern "C" {
-#endif
 
 /* A checked copy of a net that has a third axis. It never changes, so threads may share it. Its
  * functions are those of a field, with three parameters for two. */
@@ -110,8 +105,3 @@ MFA_API const mfa_critical_summary *mfa_volume_criticals_summarise(const mfa_vol
 MFA_API const mfa_volume_critical *mfa_volume_criticals_at(const mfa_volume_criticals *set,
                                                            size_t index);
 MFA_API void mfa_volume_criticals_free(mfa_volume_criticals *set);
-
-#ifdef __cplusplus
-}
-#endif
-#endif

@@ -1,6 +1,7 @@
 /* Limits, cancelling and failed allocations.   test_failure FILE.mfa OVERLAYS.mfa SOLID.mfa
  * The linker sends the library's allocations through the counters here. */
 #include "sampled.h"
+#include "scene.h"
 #include "surface.h"
 
 static struct {
@@ -38,12 +39,15 @@ FORMULA(eight, (x * x + y * y) * (x * x + y * y) - 0.8 * (x * x - y * y))
 FORMULA(holed, hypot(x - 0.5, y - 0.3) < 0.2 ? -9999 : eight(x, y) + 0.3 * x * y)
 FORMULA(wave, sin(3 * x) * cos(2 * y + x))
 
+enum { SCENES = 7 };
+
 static struct {
   grid complete, holed;
   mfa_field *f, *g, *masked, *round;
   layers volume;
   solid net;
   sampled rough[2];
+  scene scenes[SCENES];
   char **paths;
 } given;
 
@@ -228,6 +232,41 @@ static mfa_status contour_grid(size_t is_volume, const mfa_runtime *runtime, mfa
   return status;
 }
 
+/* Blocks that are straight, curvilinear, meshes, nested, thin and models, and a grid on the date
+ * line. */
+static void make_scenes(scene scenes[SCENES], mfa_result **models) {
+  const unsigned traits[] = {HOLED, TURNED | ON_CELLS, AS_MESH, 0, 0};
+  for (size_t k = 0; k < COUNT(traits); k++) {
+    scene_add(&scenes[k], (box){.high = {8, 10, k == 4}, .traits = traits[k]});
+    scene_add(&scenes[k],
+              (box){{8, 0}, {k == 3 ? 20 : 15, 10, k == 4}, .traits = k == 3 ? COARSE : traits[k]});
+  }
+  mfa_request fit = request_for(MFA_MAKE_MODEL);
+  fit.join_blocks = false;
+  *models = compute(&scenes[0], &fit);
+  for (; scenes[5].count < 2; scenes[5].count++)
+    scenes[5].blocks[scenes[5].count] = *mfa_result_part(*models, 0, scenes[5].count);
+  const mfa_array *points =
+      &scene_add(&scenes[6], (box){.high = {15, 10}, .traits = CURVED})->points;
+  for (double *x = (double *)points->data; x < (const double *)points->data + 3 * points->count;
+       x += 3)
+    *x = remainder(*x + 173.5, 360);
+}
+
+/* A contour of each scene, and then each product of the first. */
+static mfa_status run_session(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
+  const scene *s = &given.scenes[kind < SCENES ? kind : 0];
+  mfa_request request =
+      request_for(kind < SCENES ? MFA_MAKE_CONTOUR : (mfa_product)(kind - SCENES + 1));
+  request.runtime = *runtime;
+  request.basins = true;
+  request.sampling_ratio = 1;
+  mfa_result *result;
+  const mfa_status status = mfa_compute(s->blocks, s->count, &request, &result, error);
+  mfa_result_free(result);
+  return status;
+}
+
 static mfa_status read_file(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
   mfa_file *file;
   mfa_model *model = NULL;
@@ -246,7 +285,8 @@ static const struct {
   size_t kinds;
 } ACTIONS[] = {{fit_one, 7 * WAYS}, {fit_globe, WAYS}, {extract_one, 12},
                {inspect, 2},        {connect, 3},      {fit_volume, WAYS},
-               {search_volume, 2},  {contour_grid, 2}, {read_file, 3}};
+               {search_volume, 2},  {contour_grid, 2}, {run_session, SCENES + MFA_MAKE_MEASURES},
+               {read_file, 3}};
 
 static void each_failed_allocation_is_reported_and_leaks_nothing(void **state) {
   for (size_t k = 0; k < COUNT(ACTIONS); k++)
@@ -348,6 +388,8 @@ int main(int argc, char **argv) {
   given.masked = take_field(model);
   const surface sphere = globe_surface(&GLOBE);
   given.round = fit_on(&sphere, on_globe, NULL, NULL);
+  mfa_result *models;
+  make_scenes(given.scenes, &models);
   const int failures = cmocka_run_group_tests(tests, NULL, NULL);
   mfa_field_free(given.f);
   mfa_field_free(given.g);
@@ -356,5 +398,8 @@ int main(int argc, char **argv) {
   grid_free(&given.complete);
   grid_free(&given.holed);
   sampled_free(&given.rough[0]), sampled_free(&given.rough[1]);
+  mfa_result_free(models);
+  for (size_t k = 0; k < SCENES; k++)
+    scene_free(&given.scenes[k]);
   return failures;
 }

@@ -1,4 +1,4 @@
-/* Fits samples of x^2 + y^2, and extracts the contour at 1. */
+/* A program for the first release, which must keep working. It contours x^2 + y^2 at 1. */
 #include <mfa/mfa.h>
 
 #include <stdio.h>
