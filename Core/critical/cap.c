@@ -1,6 +1,6 @@
 #include "critical/cap.h"
 
-#include "features/zero/pair.h"
+#include "features/zero/zero.h"
 #include "spline/pole.h"
 
 enum { MAX_DEPTH = 30, MAX_PARTS = 1024 }; /* of an edge of the rim */

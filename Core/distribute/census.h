@@ -2,7 +2,15 @@
  * which touch. */
 #pragma once
 
-#include "distribute/domains.h"
+#include "distribute/pieces.h"
+#include "mfa/session.h"
+
+/* This rank's blocks of one input. Empty ones are left out. */
+typedef struct mfa_input {
+  mfa_input_kind kind;
+  size_t count;
+  mfa_block **blocks;
+} mfa_input;
 
 /* What a rank tells the others of one of its blocks. */
 typedef struct mfa_census_row {

@@ -1,7 +1,6 @@
 #include "distribute/domains.h"
 
 #include "base/sets.h"
-#include "distribute/census.h"
 #include "domain/join.h"
 
 /* In spans: how far apart the ends of a curve may be where two blocks meet. Samples on cells leave

@@ -3,15 +3,7 @@
  */
 #pragma once
 
-#include "distribute/pieces.h"
-#include "mfa/session.h"
-
-/* This rank's blocks of one input. Empty ones are left out. */
-typedef struct mfa_input {
-  mfa_input_kind kind;
-  size_t count;
-  mfa_block **blocks;
-} mfa_input;
+#include "distribute/census.h"
 
 typedef struct mfa_domain {
   uint64_t id;            /* of its first block */

@@ -54,7 +54,7 @@ MFA_DEFINE_FEATURE_KERNELS(jacobi);
 
 #else
 #include "features/zero/ball.h"
-#include "features/zero/pair.h"
+#include "features/zero/zero.h"
 
 static int order(int f, int g) { return f + g; }
 

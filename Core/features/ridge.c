@@ -103,7 +103,7 @@ MFA_DEFINE_FEATURE_KERNELS(ridge);
 #else
 #include "features/ridge.h"
 #include "features/zero/ball.h"
-#include "features/zero/graded.h"
+#include "features/zero/span.h"
 
 #include <string.h>
 

@@ -118,7 +118,7 @@ MFA_DEFINE_FEATURE_KERNELS(surface_ridge);
 #else
 #include "features/ridge.h"
 #include "features/zero/ball.h"
-#include "features/zero/graded.h"
+#include "features/zero/span.h"
 
 /* The products that follow each other in h, and the two passes that convert it. */
 enum { ROUNDS = 4 };

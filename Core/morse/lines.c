@@ -1,6 +1,6 @@
 /* Keeps a line in each lane of the kernel. A lane's arithmetic is its own, so a line does not
  * depend on its company. */
-#include "morse/runner.h"
+#include "morse/lines.h"
 
 #include <string.h>
 

@@ -1,7 +1,21 @@
 /* Holds the state of one line while it is being integrated. */
 #pragma once
 
-#include "morse/lines.h"
+#include "morse/gradient_field.h"
+
+typedef struct mfa_line_point {
+  double parameters[2], value;
+} mfa_line_point;
+
+typedef MFA_ARRAY(mfa_line_point) mfa_trail;
+
+/* Where a line went. */
+typedef struct mfa_outcome {
+  uint32_t node, flat_point; /* MFA_NONE if it got stuck away from any */
+  uint32_t first, count;     /* its points in the trail, without the nodes */
+  bool proved;               /* the node is regular, and the way to it was not guessed */
+  mfa_cell_place last;
+} mfa_outcome;
 
 typedef struct mfa_runner {
   mfa_slope slope;

@@ -1,6 +1,6 @@
 #include "morse/gradient_field.h"
 
-#include "features/zero/graded.h"
+#include "features/zero/span.h"
 
 #include <string.h>
 

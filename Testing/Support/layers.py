@@ -8,6 +8,12 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 
 
+def module_of(file):
+    """A source file and its header are one module. A kernel is reached only through the table in
+    kernels.h, and its header has just the types of that table, so those two stand alone."""
+    return file if file.parts[0] == "kernels" else file.with_suffix("")
+
+
 def faults_of(core, order):
     """Each include that goes up the order, and any circle of folders or of modules."""
     faults, graphs = [], (defaultdict(set), defaultdict(set))
@@ -19,7 +25,7 @@ def faults_of(core, order):
         for used in map(Path, re.findall(r'#include "((?!mfa/)\w+/.+)"', file.read_text())):
             if used.parts[0] in order[order.index(user.parts[0]) + 1:]:
                 faults.append(f"{user} includes {used}, which comes later in the table")
-            for graph, name in zip(graphs, (lambda p: p.parent, lambda p: p.with_suffix(""))):
+            for graph, name in zip(graphs, (lambda p: p.parent, module_of)):
                 graph[name(user)] |= {name(used)} - {name(user)}
     for graph in graphs:
         try:

@@ -2,7 +2,7 @@
 #include "base/numeric.h"
 #include "extract/certified/roots.h"
 #include "extract/certified/steps.h"
-#include "features/zero/graded.h"
+#include "features/zero/span.h"
 #include <string.h>
 
 /* Cells of about 1/32 span. Few get this deep, so slower tests can be afforded from here on. */

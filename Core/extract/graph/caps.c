@@ -1,7 +1,7 @@
 /* Joins the curves that end on the rim of a cap. */
 #include "critical/cap.h"
 #include "extract/graph/graph.h"
-#include "features/zero/pair.h"
+#include "features/zero/zero.h"
 
 /* In roundings of a control value: a critical value this near the level is a tie. */
 enum { TIE = 8 };

@@ -1,5 +1,7 @@
-#include "features/zero/graded.h"
-
+/* Keeps the derivatives accurate on very thin spans. A Bezier form holds a derivative only as a
+ * difference of its coefficients, and across a span that is a millionth of its neighbours, rounding
+ * is all that is left of the second one. So such a span starts from its Taylor coefficients, each
+ * of which is rounded by its own size, and every derivative gets a Bezier form of its own. */
 #include "base/numeric.h"
 #include "features/zero/span.h"
 

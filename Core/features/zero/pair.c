@@ -1,7 +1,7 @@
-#include "features/zero/pair.h"
-
+/* Brings the two fields of a Jacobi set onto one grid of spans. */
 #include "base/array.h"
 #include "base/numeric.h"
+#include "features/zero/zero.h"
 
 /* How far two models' positions may differ, relative to the diagonal, on one domain. Curved
  * geometry is itself a fit, so two fits of it agree less well. */

@@ -1,7 +1,7 @@
 #include "features/zero/ripple.h"
 
 #include "base/numeric.h"
-#include "features/zero/graded.h"
+#include "features/zero/span.h"
 
 /* At which the whole domain is judged, and the share of h's terms there that must be in ripple. */
 enum { PLACES = 128 };

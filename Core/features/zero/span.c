@@ -1,7 +1,6 @@
 #include "features/zero/span.h"
 
 #include "base/numeric.h"
-#include "features/zero/graded.h"
 
 #include <string.h>
 

@@ -1,7 +1,5 @@
 #include "features/zero/span.h"
 
-#include "features/zero/graded.h"
-
 /* A derivative over a span has about this many times the rounding error of what it is taken of. */
 #define GAIN 4.0
 

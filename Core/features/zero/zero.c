@@ -2,7 +2,6 @@
 
 #include "base/array.h"
 #include "base/numeric.h"
-#include "features/zero/pair.h"
 
 #include <string.h>
 

@@ -97,3 +97,15 @@ static inline void mfa_zero_bring_near(const mfa_zero *zero, const double place[
 bool mfa_zero_holds(const mfa_zero *zero, const double at[2]);
 /* The box and the edge are in the coordinates of one span. */
 mfa_coverage mfa_zero_cover(const mfa_zero *zero, const size_t span[2], const mfa_box *box);
+
+/* Carries a parameter from one field's domain to the same place in another's. */
+static inline double mfa_carry(const mfa_field *from, const mfa_field *to, size_t axis, double t) {
+  const double *a = from->domain + 2 * axis, *b = to->domain + 2 * axis;
+  return a[0] == b[0] && a[1] == b[1] ? t : b[0] + (t - a[0]) / (a[1] - a[0]) * (b[1] - b[0]);
+}
+
+/* pair.c: whether two fields have the same degrees, knots and domain. */
+bool mfa_same_basis(const mfa_field *f, const mfa_field *g);
+
+/* Checks that f and g cover one domain, and gives them the same spans if their knots differ. */
+mfa_status mfa_pair_fields(mfa_zero *zero, mfa_error *error);

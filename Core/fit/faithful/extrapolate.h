@@ -1,7 +1,7 @@
 /* Continues samples into a mask. The fit needs values there, though it is not drawn there. */
 #pragma once
 
-#include "fit/faithful/faithful.h"
+#include "fit/faithful/limits.h"
 #include "fit/shared/design.h"
 
 /* All values are over the field's unit. */

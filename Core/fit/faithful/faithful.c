@@ -1,4 +1,6 @@
 /* The order of the stages, for each field and for the geometry. */
+#include "fit/faithful/faithful.h"
+
 #include "base/array.h"
 #include "base/numeric.h"
 #include "base/run.h"

@@ -1,6 +1,6 @@
 /* Whether a model may pass its samples' range, as it must for a smooth peak between them. */
+#include "fit/faithful/limits.h"
 #include "base/numeric.h"
-#include "fit/faithful/faithful.h"
 
 enum { REACH = 3 }; /* samples to either side */
 

@@ -1,8 +1,9 @@
 /* These are the stages of the faithful fit of one field, in their order. */
 #pragma once
 
-#include "fit/faithful/faithful.h"
+#include "fit/faithful/limits.h"
 #include "fit/shared/design.h"
+#include "fit/shared/solve.h"
 #include "kernels/kernels.h"
 #include "spline/spans.h"
 
