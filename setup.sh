@@ -12,6 +12,7 @@ Usage: ./setup.sh [COMMAND [ARGUMENT...]]
   long       run the property tests under the sanitizers with all their seeds
   paper      reproduce the paper's synthetic results; they go to build/paper
   benchmark  print the benchmark's tables; arguments choose among them
+  beside     time this tree beside the commit that is given; more arguments choose the cases
   package    make a .deb in build/
   arm64      run the core's tests for ARM64 under qemu; arguments go to ctest
   linters    install what .ci/lint needs
@@ -109,6 +110,14 @@ benchmark)
   build
   unpack_baseline
   pvpython --no-mpi Testing/Benchmark/run.py "$@"
+  ;;
+beside)
+  build git
+  other=build/beside/$(git rev-parse --short "${1:?a commit is needed}^{commit}")
+  [[ -d $other ]] || { mkdir -p "$other" && git archive "$1" | tar -x -C "$other"; }
+  (cd "$other" && cmake --preset default && cmake --build --preset default --target MFATopology)
+  pvpython --no-mpi Testing/Benchmark/beside.py \
+    "$PWD/$other/build/lib/paraview/plugins/MFATopology/MFATopology.so" "${@:2}"
   ;;
 package)
   build file
