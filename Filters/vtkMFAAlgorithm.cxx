@@ -146,8 +146,8 @@ void vtkMFAAlgorithm::Execute(vtkInformation *asking, vtkInformationVector *outp
   mfa_session *session = this->State->Session.get();
   if (!session)
     throw std::bad_alloc();
-  mfa::Threads threads(this, this->NumberOfThreads);
-  const mfa_communicator ranks = mfa::CommunicatorFor(PieceCount(asking));
+  mfa_communicator ranks = mfa::CommunicatorFor(PieceCount(asking));
+  mfa::Threads threads(this, this->NumberOfThreads, mfa::FindNeighbours(ranks));
   mfa_request request = mfa_request_defaults(static_cast<mfa_product>(this->Product));
   request.runtime = threads.Runtime();
   request.communicator = &ranks;

@@ -79,6 +79,9 @@ void vtkMFAFit::Describe(mfa_request &request) {
     this->WarnOfSettings(
         "The interpolating fit is cubic, with a span for each cell, so Degree, Spans "
         "and Tolerance have no effect on it.");
+  if (this->Method == Faithful && sized)
+    this->WarnOfSettings("The faithful fit has a span for each sample, so Spans and Tolerance have "
+                         "no effect on it.");
   const bool takesSize = this->Method == Automatic || this->Method == LeastSquares;
   for (int a = 0; a < 3 && this->Method != Interpolating; a++) {
     request.degree[a] = a < 2 ? this->Degree[a] : this->DegreeW;

@@ -36,6 +36,10 @@ public:
   vtkGetMacro(SlicePosition, double);
   ///@}
 
+  /** All steps of a series must have one class of output. This sets it to suit another file of the
+   * series, for when ours is damaged. Returns whether that file could be read. */
+  bool TakeOutputTypeFrom(const char *name);
+
 protected:
   vtkMFAReader();
   int RequestDataObject(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
@@ -43,9 +47,6 @@ protected:
   void Deliver(const mfa_result *result, int port, vtkInformation *information) override;
 
 private:
-  /// 0 if the file cannot be opened, which is reported when it is read.
-  unsigned CountBlocks() const;
-
   std::string FileName;
   int SliceAxis = Z;
   double SlicePosition = 0.5;

@@ -33,7 +33,7 @@
   </ProxyGroup>
 
   <ProxyGroup name="sources">
-    <SourceProxy name="MFAReader" label="MFA Reader" class="vtkFileSeriesReader"
+    <SourceProxy name="MFAReader" label="MFA Reader" class="vtkMFASeriesReader"
       si_class="vtkSIMetaReaderProxy" file_name_method="SetFileName">
       <Documentation long_help="Reads the .mfa files of the MFA library.">
         Reads a model with the fields var0, var1 and so on. A file with several blocks gives one

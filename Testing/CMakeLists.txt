@@ -21,8 +21,8 @@ function(mfa_add_test name)
   endif()
 endfunction()
 
-foreach(name bad_input closed curves faithful grids habits meshes morse pieces reader samples
-    shared volumes)
+foreach(name bad_input closed curves faithful grids habits memory meshes models morse oceans
+    pieces reader samples shared volumes)
   mfa_add_test(plugin.${name} ${pvpython} Plugin/test_${name}.py)
 endforeach()
 mfa_add_test(plugin.same_as_core ${pvpython} Plugin/test_same_as_core.py $<TARGET_FILE:write_cases>)
@@ -41,6 +41,6 @@ foreach(ranks 1 2 3 4)
 endforeach()
 mfa_add_test(gui ${xvfb} ${Python3_EXECUTABLE} Gui/test_gui.py)
 mfa_add_test(installed ${xvfb} ${Python3_EXECUTABLE} Install/test_installed.py ${PROJECT_BINARY_DIR})
-foreach(group paper real hard faithful habits honest domains persistence volume samples)
+foreach(group paper real hard faithful habits honest domains persistence volume samples awkward)
   mfa_add_test(acceptance.${group} ${support}/acceptance.sh ${MFA_SHARED}/acceptance ${plugin} ${group})
 endforeach()

@@ -1,7 +1,6 @@
 /* Decides what a session can use again. Each thing that it keeps has a key, which lists the options
  * that it was made with. All ranks make it again if any must. */
 #include "api/product.h"
-#include "base/memory.h"
 
 void mfa_derived_free(mfa_derived *derived) {
   mfa_graph_free(derived->graph);
@@ -30,10 +29,11 @@ bool mfa_intake_key(const mfa_intake *intake, bool fit, mfa_parcel *key) {
   const mfa_fit_options *o = &intake->options;
   const double joining[] = {intake->keeps_layers, o->detect_fill, (double)intake->choice_count,
                             (double)intake->name_count, (double)o->missing_value_count};
-  const double fitting[] = {intake->closure,     intake->in_place,    intake->takes_volumes,
-                            o->method,           o->smoothing,        o->tolerance,
-                            o->degree[0],        o->degree[1],        o->w.degree,
-                            (double)o->spans[0], (double)o->spans[1], (double)o->w.spans};
+  const double fitting[] = {intake->closure,      intake->in_place,    intake->takes_volumes,
+                            intake->draws_curves, o->method,           o->smoothing,
+                            o->tolerance,         o->degree[0],        o->degree[1],
+                            o->w.degree,          (double)o->spans[0], (double)o->spans[1],
+                            (double)o->w.spans};
   bool ok = mfa_parcel_add(key, joining, sizeof joining) &&
             mfa_parcel_add(key, fitting, fit ? sizeof fitting : 0) &&
             mfa_parcel_add(key, o->missing_values, o->missing_value_count * sizeof(double));
@@ -68,7 +68,7 @@ static mfa_status get_source(mfa_making *m, int port, const mfa_block *piece,
   if (status == MFA_OK && stale) {
     forget_source(m->kept, port);
     if ((status = mfa_source_open(m->comm, piece, intake, source, m->error)) == MFA_OK)
-      status = mfa_source_make_fields(m->comm, intake, m->request.memory, source, m->error);
+      status = mfa_source_make_fields(m->comm, intake, source, m->error);
   }
   mfa_messages_add_all(&m->result->messages, &source->warnings, !stale);
   if (status != MFA_OK)
@@ -115,7 +115,8 @@ mfa_status mfa_get_fields(mfa_making *m, mfa_writing *w) {
   w->fields[1] = apart                         ? sources[1].fields
                  : m->intake.choice_count == 2 ? sources[0].fields + 1
                                                : NULL;
-  w->memory = m->request.memory ? m->request.memory : mfa_available_memory("");
+  m->has_exact_model |= sources->fields->spline && !sources->fields->spline->local_rounding;
+  w->memory = mfa_budget_left(m->intake.budget);
   return MFA_OK;
 }
 

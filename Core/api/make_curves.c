@@ -16,6 +16,7 @@ static mfa_status prepare_curves(mfa_making *m) {
   const bool of_two = m->request.product == MFA_MAKE_JACOBI_SET,
              apart = of_two && m->inputs[1].kind != MFA_INPUT_NONE;
   m->intake.choice_count = of_two && !apart ? 2 : 1;
+  m->intake.draws_curves = true;
   m->intake.spreads[0] = m->intake.spreads[1] = certified && !apart;
   return mfa_settle_fit(m, m->request.product == MFA_MAKE_CONTOUR && certified);
 }
@@ -57,9 +58,6 @@ static mfa_status make_curves(mfa_making *m, mfa_writing *w) {
   mfa_messages *messages = &m->result->messages;
   mfa_level_set *set = NULL;
   mfa_isosurface *surface = NULL;
-  if (w->source->dimension == 3 && r->minimum_length > 0)
-    mfa_say(messages, MFA_CODE_LENGTH_IGNORED, NULL, 0, 0,
-            "MinimumLength has no effect on an isosurface.");
   MFA_TRY(w->source->in_place
               ? mfa_distribute_level_set(m->comm, w->source->in_place, 0, r->isovalues,
                                          r->isovalue_count, &checked, &set, m->error)
@@ -67,7 +65,7 @@ static mfa_status make_curves(mfa_making *m, mfa_writing *w) {
                                           r->isovalue_count, &checked, &surface, m->error));
   mfa_messages_add_lines(messages, set ? &set->warning : &surface->warning, false);
   const mfa_status status = w->source->dimension == 3
-                                ? mfa_write_surface(w, surface, set, m->halo)
+                                ? mfa_write_surface(w, surface, set)
                                 : mfa_write_curves(w, MFA_CONTOUR, NULL, false, set);
   mfa_level_set_free(set);
   mfa_isosurface_free(surface);

@@ -30,23 +30,21 @@ static mfa_status add_segments(const mfa_block *block, segments *all, mfa_error 
     return MFA_FAIL(
         error, MFA_INVALID,
         "the Curves input has cells that are not lines; check the order of the two inputs");
-  const size_t most =
-      data->vertex_count + (lines->count ? (size_t)lines->offsets[lines->count] : 0);
-  if (!MFA_RESERVE(all->points, 3 * data->points.count + 1) || !MFA_RESERVE(all->ids, 2 * most + 1))
+  if (!MFA_RESERVE(all->points, 3 * data->points.count + 1))
     return MFA_NO_MEMORY(error);
   mfa_read_doubles(&data->points, MFA_ALL_COMPONENTS, all->points.at + all->points.count);
   all->points.count += 3 * data->points.count;
+  bool ok = true;
   for (size_t k = 0; k < 2 * data->vertex_count; k++)
-    all->ids.at[all->ids.count++] = first + (int64_t)k / 2;
+    ok = ok && MFA_PUSH(all->ids, first + (int64_t)k / 2);
   for (size_t k = 0; k < lines->count; k++) {
     const int64_t step = lines->offsets[k + 1] - lines->offsets[k] > 1;
-    for (int64_t n = lines->offsets[k] + step; n < lines->offsets[k + 1]; n++) {
-      all->ids.at[all->ids.count++] = first + lines->ids[n - step];
-      all->ids.at[all->ids.count++] = first + lines->ids[n];
-    }
+    for (int64_t n = lines->offsets[k] + step; n < lines->offsets[k + 1]; n++)
+      ok = ok && MFA_PUSH(all->ids, first + lines->ids[n - step]) &&
+           MFA_PUSH(all->ids, first + lines->ids[n]);
   }
   all->blocks++;
-  return MFA_OK;
+  return ok ? MFA_OK : MFA_NO_MEMORY(error);
 }
 
 /* Lines that lie in the blocks of a joined domain are put together. */

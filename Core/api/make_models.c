@@ -31,7 +31,11 @@ static mfa_status fit_source(mfa_making *m, mfa_source *source, mfa_model **mode
   if (mfa_is_model(source->block))
     return MFA_FAIL_AS(m->error, MFA_INVALID, MFA_CODE_ALREADY_A_MODEL,
                        "the input is a model already, and its values are control values");
-  MFA_TRY(mfa_source_fit(m->comm, &m->intake, m->request.memory, source, model, m->error));
+  MFA_TRY(mfa_source_fit(m->comm, &m->intake, source, model, m->error));
+  if (source->is_on_sphere)
+    mfa_say(&source->warnings, MFA_CODE_ON_SPHERE, NULL, 0, 0,
+            "The grid's x and y are longitudes and latitudes around a pole, so its model lies on a "
+            "sphere. For curves on the map, find them on the grid itself.");
   const char **names;
   if (!MFA_TAKE(&source->pool, names, source->chosen.list.count))
     return MFA_NO_MEMORY(m->error);
@@ -90,6 +94,11 @@ static mfa_status write_variables(const mfa_model *model, mfa_block *block, mfa_
 static mfa_status read_blocks(mfa_making *m, mfa_file *file) {
   const mfa_request *r = &m->request;
   const size_t count = mfa_file_block_count(file);
+  const mfa_request usual = mfa_request_defaults(r->product);
+  if (mfa_file_dimension(file) == 2 && r->slice_axis != MFA_NO_SLICE &&
+      (r->slice_axis != usual.slice_axis || r->slice_position != usual.slice_position))
+    mfa_say(&m->result->messages, MFA_CODE_SETTING_IGNORED, "SliceAxis", 0, 0,
+            "SliceAxis and SlicePosition have no effect on a 2D model.");
   mfa_status status = MFA_OK;
   for (size_t k = count > 1 ? m->halo->rank : 0; status == MFA_OK && k < count;
        k += m->halo->ranks) {

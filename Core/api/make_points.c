@@ -82,8 +82,7 @@ static mfa_status make_complex(mfa_making *m, mfa_writing *w) {
     mfa_say(&m->result->messages, MFA_CODE_COMPLEXES_APART, NULL, 0, 0,
             "These blocks were fitted apart, so each has a complex of its own, with a border where "
             "it meets the next.");
-  return mfa_write_complex(w, found->morse, found->skeleton, m->output, r->sampling_ratio,
-                           r->basins ? &found->basins : NULL);
+  return mfa_write_complex(w, found->morse, found->skeleton, m->output, r, &found->basins);
 }
 
 const mfa_product_rules mfa_complex_product = {MFA_MOST_OUTPUTS, true, false, NULL,

@@ -45,7 +45,9 @@ typedef struct mfa_making {
   bool keeps;                 /* there may be another run */
   mfa_result *result;
   mfa_error *error;
-  double reach[2]; /* the lowest and the highest level at which some field has a contour */
+  mfa_pool pool;
+  bool has_exact_model; /* some field does not follow samples one by one, as the local fits do */
+  double reach[2];      /* the lowest and the highest level at which some field has a contour */
 
   /* The current output and domain. The communicator is a single rank unless that is shared. */
   int output;
@@ -79,6 +81,16 @@ mfa_status mfa_adopt_request(const mfa_request *given, mfa_making *m);
 mfa_status mfa_settle_fit(mfa_making *m, bool may_interpolate);
 /* The options of an extraction, with as many points as memory holds. */
 mfa_extract_options mfa_options_of(const mfa_making *m, const mfa_writing *w);
+
+/* settings.c, collective: a missing value is typed as it is shown, with six digits. This gives the
+ * intake the stored values that look so, and warns of any that no sample has. */
+mfa_status mfa_match_missing_values(mfa_making *m);
+/* Warns of each setting that is not at its default, and has no effect on this source. */
+void mfa_explain_settings(mfa_making *m, const mfa_source *source);
+
+/* degenerate.c, collective: replaces the warnings about each kind of degenerate place by one that
+ * has the result's own numbers, or by none if such places are normal in its data. */
+mfa_status mfa_sum_up_degenerate(mfa_making *m);
 
 /* cache.c: gets the fields of the current domain, from the second input too if g comes from there,
  * and adds the warnings about them. */

@@ -48,7 +48,7 @@ mfa_status mfa_adopt_request(const mfa_request *given, mfa_making *m) {
   fit.runtime = r->runtime;
   const bool is_globe =
       r->periodic == MFA_CLOSE_AUTOMATIC && r->metric == MFA_METRIC_LONGITUDE_LATITUDE;
-  m->intake = (mfa_intake){r->fields, 1, .options = fit,
+  m->intake = (mfa_intake){r->fields, 1, .options = fit, .budget = {r->memory, 1},
                            .closure = is_globe ? MFA_CLOSE_GLOBE : r->periodic};
   return MFA_OK;
 }
@@ -93,6 +93,6 @@ mfa_extract_options mfa_options_of(const mfa_making *m, const mfa_writing *w) {
   options.max_points = mfa_min_size(MFA_MAX_POINTS, w->memory / bytes);
   options.isa = r->instruction_set;
   options.runtime = r->runtime;
-  options.metric = r->metric;
+  options.metric = mfa_source_metric(w->source, r->metric);
   return options;
 }

@@ -129,6 +129,7 @@ static mfa_status prepare(mfa_session *session, const mfa_product_rules *rules, 
     return MFA_NO_MEMORY(m->error);
   if (!has_data)
     return MFA_FAIL(m->error, MFA_INVALID, "the input is empty: none of its blocks has data");
+  MFA_TRY(mfa_match_missing_values(m));
   MFA_TRY(find_domains(session, m, 0));
   return m->inputs[1].kind != MFA_INPUT_NONE ? find_domains(session, m, 1) : MFA_OK;
 }
@@ -156,14 +157,17 @@ static void drop_parts(mfa_parts *parts, size_t kept) {
 
 static mfa_status make_part(const mfa_product_rules *rules, mfa_making *m) {
   const mfa_domain *domain = m->domain;
-  mfa_writing w = {
-      .carries = m->request.pass_arrays, .runtime = &m->request.runtime, .error = m->error};
+  mfa_writing w = {.carries = m->request.pass_arrays,
+                   .runtime = &m->request.runtime,
+                   .halo = m->halo,
+                   .error = m->error};
   if (!rules->has_input)
     return rules->make(m, &w);
-  if (!(w.block =
-            mfa_add_part(m, (mfa_part){NULL, domain->is_shared, domain->reach, domain->family})))
+  if (!(w.block = mfa_add_part(
+            m, (mfa_part){NULL, domain->is_shared, domain->reach, domain->family, NULL})))
     return MFA_NO_MEMORY(m->error);
   MFA_TRY(rules->make(m, &w));
+  mfa_explain_settings(m, w.source);
   w.block->data.id = domain->id;
   w.block->data.is_copy &= !rules->shares_output && !mfa_source_is_portion(w.source);
   if (w.carries)
@@ -234,6 +238,7 @@ static mfa_status run(mfa_session *session, mfa_making *m) {
   }
   if (!mfa_collect_messages(m->halo, &m->result->messages))
     return MFA_NO_MEMORY(m->error);
+  MFA_TRY(mfa_sum_up_degenerate(m));
   const mfa_message *message;
   for (size_t k = 0; !m->request.keep_going && (message = mfa_result_message(m->result, k)); k++)
     if (message->status != MFA_OK)
@@ -255,7 +260,9 @@ static mfa_status run_session(mfa_session *session, const mfa_request *request, 
   *result = NULL;
   MFA_TRY(mfa_adopt_request(request, &m));
   MFA_TRY(mfa_comm_open(m.request.communicator, &comm, m.error));
+  m.intake.budget.sharers = (size_t)mfa_max(comm.host.ranks_on_node, 1);
   const mfa_status status = mfa_comm_agree(&comm, run(session, &m), m.error);
+  mfa_pool_free(&m.pool);
   if (status == MFA_OK)
     *result = m.result;
   else

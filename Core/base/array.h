@@ -37,4 +37,4 @@ void *mfa_grow(void *items, size_t *capacity, size_t needed, size_t item_size);
         mfa_grow((array).at, &(array).capacity, (array).count + (extra), sizeof *(array).at),      \
     (array).count + (extra) <= (array).capacity))
 #define MFA_PUSH(array, ...)                                                                       \
-  (MFA_RESERVE(array, 1) && ((array).at[(array).count++] = (__VA_ARGS__), true))
+  (MFA_RESERVE(array, 1) && (array).at && ((array).at[(array).count++] = (__VA_ARGS__), true))

@@ -88,15 +88,21 @@ static size_t room_on_machine(const char *root) {
   return GlobalMemoryStatusEx(&status) ? status.ullAvailPhys : SIZE_MAX;
 #else
   const size_t all = (size_t)sysconf(_SC_PHYS_PAGES) * ((size_t)sysconf(_SC_PAGESIZE) / KIBIBYTE);
-  const size_t room = KIBIBYTE * look_up(root, "/proc/meminfo", "MemAvailable:", all);
-  struct rlimit space;
-  if (getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur == RLIM_INFINITY)
-    return room;
-  return mfa_min_size(
-      room, less(space.rlim_cur, KIBIBYTE * look_up(root, "/proc/self/status", "VmSize:", 0)));
+  return KIBIBYTE * look_up(root, "/proc/meminfo", "MemAvailable:", all);
 #endif
 }
 
-size_t mfa_available_memory(const char *root) {
-  return mfa_min_size(room_on_machine(root), room_in_groups(root));
+static size_t room_in_address_space(const char *root) {
+#ifndef _WIN32
+  struct rlimit space;
+  if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY)
+    return less(space.rlim_cur, KIBIBYTE * look_up(root, "/proc/self/status", "VmSize:", 0));
+#endif
+  (void)root;
+  return SIZE_MAX;
+}
+
+size_t mfa_available_memory(const char *root, size_t sharers) {
+  const size_t shared = mfa_min_size(room_on_machine(root), room_in_groups(root));
+  return mfa_min_size(shared / mfa_max_size(sharers, 1), room_in_address_space(root));
 }

@@ -17,11 +17,10 @@ static void run_task(void *data, size_t index) {
     return;
   mfa_status status = run->step(run->data, index);
   const mfa_runtime *runtime = run->runtime;
-  if (status == MFA_OK && runtime && runtime->progress) {
-    const size_t done = atomic_fetch_add(&run->done, 1) + 1;
-    if (!runtime->progress(runtime->user, run->from + run->share * (double)done))
-      status = MFA_CANCELLED;
-  }
+  const size_t done = atomic_fetch_add(&run->done, 1) + 1;
+  if (status == MFA_OK && runtime && runtime->progress &&
+      !runtime->progress(runtime->user, run->from + run->share * (double)done))
+    status = MFA_CANCELLED;
   int none = MFA_OK;
   if (status != MFA_OK)
     atomic_compare_exchange_strong(&run->status, &none, (int)status);
@@ -39,5 +38,8 @@ mfa_status mfa_run(const mfa_runtime *runtime, size_t count, mfa_step step, void
   const mfa_status status = (mfa_status)atomic_load(&run.status);
   if (status == MFA_CANCELLED)
     return MFA_FAIL(error, MFA_CANCELLED, "cancelled");
+  if (status == MFA_OK && atomic_load(&run.done) != count)
+    return MFA_FAIL(error, MFA_CANCELLED, "cancelled: the host ran only %zu of %zu tasks",
+                    atomic_load(&run.done), count);
   return status == MFA_OUT_OF_MEMORY ? MFA_NO_MEMORY(error) : status;
 }

@@ -32,7 +32,7 @@ mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *op
 /* Searches a field of either dimension. The options have been adopted. Free the set even on
  * failure. */
 mfa_status mfa_critical_search(const mfa_field *field, const mfa_extract_options *options,
-                               mfa_halo *halo, mfa_critical_set **set, mfa_error *error);
+                               mfa_halo *halo, mfa_critical_set **made, mfa_error *error);
 /* volume/set.c: fills an empty set with this rank's points and counts. */
 mfa_status mfa_critical_search_volume(const mfa_field *volume, const mfa_extract_options *options,
                                       mfa_critical_set *set, mfa_error *error);

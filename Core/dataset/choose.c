@@ -40,6 +40,15 @@ static bool is_numbered(const mfa_scalar *scalar, const char *name) {
   return strncmp(name, scalar->array->name, length) == 0 && strcmp(name + length, suffix) == 0;
 }
 
+/* The same with ParaView's name for a component of a symmetric tensor, such as stress_XY. */
+static bool is_of_tensor(const mfa_scalar *scalar, const char *name) {
+  static const char *const suffixes[] = {"_XX", "_YY", "_ZZ", "_XY", "_YZ", "_XZ"};
+  const size_t length = strlen(scalar->array->name);
+  return scalar->array->components == sizeof suffixes / sizeof *suffixes &&
+         scalar->component >= 0 && strncmp(name, scalar->array->name, length) == 0 &&
+         strcmp(name + length, suffixes[scalar->component]) == 0;
+}
+
 /* The tests by which a scalar answers to a choice, from the best to the weakest. */
 enum { BY_COMPONENT, AS_ARRAY, BY_ANY_NAME, TESTS };
 
@@ -48,8 +57,9 @@ static bool answers(const mfa_scalar *scalar, const mfa_choice *choice, int test
     return choice->has_component && (size_t)scalar->component == choice->component &&
            strcmp(choice->name, scalar->array->name) == 0;
   const bool same = strcmp(choice->name, scalar->name) == 0;
-  return test == AS_ARRAY ? same && scalar->array->components == 1
-                          : same || is_numbered(scalar, choice->name);
+  return test == AS_ARRAY
+             ? same && scalar->array->components == 1
+             : same || is_numbered(scalar, choice->name) || is_of_tensor(scalar, choice->name);
 }
 
 static mfa_status find_named(const mfa_chosen *all, const mfa_choice *choice, mfa_scalar *found,

@@ -14,9 +14,9 @@ bool mfa_is_volume(const mfa_block *block) {
 
 bool mfa_describes_model(const char *name) {
   static const char *const own[] = {
-      "Degree", "KnotsU",   "KnotsV", "KnotsW",   "Format",         "Domain",
-      "Poles",  "Periodic", "Fields", "Checksum", "SampleRounding", "LocalRounding",
-      "MaskU",  "MaskV",    "MaskW",  "RMSError", "MaxError"};
+      "Degree",   "KnotsU",   "KnotsV",   "KnotsW",         "Format",        "Domain", "Poles",
+      "Periodic", "Fields",   "Checksum", "SampleRounding", "LocalRounding", "MaskU",  "MaskV",
+      "MaskW",    "RMSError", "MaxError", "Sums",           "Contents"};
   if (strncmp(name, "MFA", 3) != 0)
     return false;
   for (size_t k = 0; k < sizeof own / sizeof *own; k++)
@@ -25,12 +25,27 @@ bool mfa_describes_model(const char *name) {
   return strncmp(name, "MFAMask", 7) == 0 && name[7] && !name[7 + strspn(name + 7, "0123456789")];
 }
 
-double mfa_checksum(const double *values, size_t count) {
+mfa_checksums mfa_checksums_of(const double *values, size_t count) {
   const double share = 1 / (double)count;
-  double sum = 0;
+  mfa_checksums found = {0};
   for (size_t k = 0; k < count; k++)
-    sum += fabs(values[k]) * share;
-  return sum;
+    found.mean_magnitude += fabs(values[k]) * share;
+  const double unit = mfa_unit_near(found.mean_magnitude);
+  for (size_t k = 0; k < count; k++) {
+    /* The weights are the four quarters of the output of Vigna's SplitMix64 generator. */
+    uint64_t bits = (k + 1) * 0x9e3779b97f4a7c15U;
+    bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9U;
+    bits = (bits ^ bits >> 27) * 0x94d049bb133111ebU;
+    bits ^= bits >> 31;
+    const double value = values[k] / unit;
+    found.root_mean_square += value * value;
+    for (size_t n = 0; n < MFA_WEIGHTED_SUMS; n++)
+      found.sums[n] += value * (double)(int16_t)(bits >> 16 * n);
+  }
+  found.root_mean_square = sqrt(found.root_mean_square * share) * unit;
+  for (size_t n = 0; n < MFA_WEIGHTED_SUMS; n++)
+    found.sums[n] = found.sums[n] * sqrt(share) / -INT16_MIN * unit;
+  return found;
 }
 
 bool mfa_holds_control_values(const mfa_array *array) {

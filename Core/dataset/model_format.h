@@ -19,8 +19,15 @@ bool mfa_is_model(const mfa_block *block);
 bool mfa_is_volume(const mfa_block *block);
 /* Whether an array of the whole that has this name is one of those that describe a model. */
 bool mfa_describes_model(const char *name);
-/* Changes when a filter overwrites an array, but not when a file rounds it. */
-double mfa_checksum(const double *values, size_t count);
+
+/* These numbers change when a filter overwrites an array, but hardly when a file rounds it. The
+ * sums have weights that look random, so they also tell of values that have changed sign or place.
+ */
+enum { MFA_WEIGHTED_SUMS = 4 };
+typedef struct mfa_checksums {
+  double mean_magnitude, root_mean_square, sums[MFA_WEIGHTED_SUMS];
+} mfa_checksums;
+mfa_checksums mfa_checksums_of(const double *values, size_t count);
 
 /* Whether one of a model's point arrays can be read as splines. */
 bool mfa_holds_control_values(const mfa_array *array);

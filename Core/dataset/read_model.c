@@ -129,6 +129,50 @@ static double entry(reading *r, const char *name, size_t index) {
   return index < all.count ? all.at[index] : NAN;
 }
 
+/* A model of an earlier release has no weighted sums, and the entries that it lacks are NaN. */
+static bool has_changed(reading *r, size_t field, size_t count) {
+  const mfa_checksums now = mfa_checksums_of(r->net.values, count);
+  bool changed = fabs(entry(r, "MFAChecksum", field) - now.mean_magnitude) >
+                 SAME_CHECKSUM * now.mean_magnitude;
+  for (size_t n = 0; n < MFA_WEIGHTED_SUMS; n++)
+    changed |= fabs(entry(r, "MFASums", MFA_WEIGHTED_SUMS * field + n) - now.sums[n]) >
+               SAME_CHECKSUM * now.root_mean_square;
+  return changed;
+}
+
+static bool has(const reading *r, const char *name) {
+  return mfa_find_array(&r->block->data, MFA_ON_WHOLE, name);
+}
+
+static void expect_array(reading *r, const char *name) {
+  if (!has(r, name))
+    mfa_say(r->messages, MFA_CODE_LOST_ARRAY, name, 0, 0,
+            "The model has lost the array %s of its field data, so its masks, its seams or its "
+            "accuracy may be wrong. Keep all the arrays whose names start with MFA.",
+            name);
+}
+
+/* A model lists its arrays. For one of an earlier release, those that are left tell of the rest. */
+static void find_lost_arrays(reading *r) {
+  const mfa_array *list = mfa_find_array(&r->block->data, MFA_ON_WHOLE, "MFAContents");
+  for (size_t k = 0; list && list->text_width && k < list->count; k++)
+    expect_array(r,
+                 mfa_pool_text(&r->pool, "%.*s", (int)list->text_width, mfa_address(list, k, 0)));
+  if (list)
+    return;
+  bool has_mask = false;
+  for (size_t k = 0; k < r->block->arrays.count; k++) {
+    const char *name = r->block->arrays.at[k].name;
+    has_mask |= strncmp(name, "MFAMask", 7) == 0 && name[7] >= '0' && name[7] <= '9';
+  }
+  if (has_mask || has(r, "MFAChecksum"))
+    expect_array(r, "MFAFields");
+  if (!has_mask && has(r, MFA_MASK_LINE_NAMES[0]))
+    expect_array(r, "MFAMask0");
+  if (mfa_net_dimension(&r->net) == 2 && entry(r, "MFAFormat", 0) == MFA_LATEST_FORMAT)
+    expect_array(r, "MFAPeriodic");
+}
+
 /* What the model records of each field that it was written with. An array that was derived from
  * those fields is known only where they all are. */
 static mfa_status read_record(reading *r, const mfa_scalar *scalar, double errors[2]) {
@@ -142,9 +186,7 @@ static mfa_status read_record(reading *r, const mfa_scalar *scalar, double error
                            ? array->name
                            : mfa_pool_text(&r->pool, "%s_%d", array->name, scalar->component));
   index = index < fields->count ? index : SIZE_MAX;
-  const double checksum = mfa_checksum(net->values, array->count);
-  if (index == SIZE_MAX ||
-      fabs(entry(r, "MFAChecksum", index) - checksum) > SAME_CHECKSUM * checksum) {
+  if (index == SIZE_MAX || has_changed(r, index, array->count)) {
     mfa_say(r->messages, MFA_CODE_CHANGED_ARRAY, scalar->name, 0, 0,
             "The array '%s' was added or changed after the model was fitted. Arithmetic on control "
             "values is exact only for linear formulas.",
@@ -185,6 +227,7 @@ static mfa_status read_net(reading *r, const mfa_scalar *scalar, mfa_closure clo
   r->net.values = mfa_doubles_of(array, scalar->component, &r->pool);
   r->net.points = with_points ? mfa_doubles_of(points, MFA_ALL_COMPONENTS, &r->pool) : NULL;
   MFA_TRY(mfa_pool_status(&r->pool, r->error));
+  find_lost_arrays(r);
   MFA_TRY(read_record(r, scalar, errors));
   return mfa_pool_status(&r->pool, r->error);
 }

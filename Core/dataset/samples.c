@@ -5,6 +5,7 @@ static mfa_status place_grid(const mfa_block *block, mfa_association on, mfa_sam
   const mfa_dataset *data = &block->data;
   mfa_grid grid = mfa_grid_defaults();
   grid.on_cells = on == MFA_ON_CELLS;
+  grid.missing = s->missing;
   if (mfa_is_turned(block))
     grid.origin = data->origin, grid.direction = data->direction;
   if (mfa_is_straight(block))
@@ -141,18 +142,56 @@ static mfa_status hide(const mfa_block *block, mfa_association on, mfa_sampling 
   if (broken && !hidden)
     MFA_TAKE_ZEROED(&s->pool, hidden, s->size);
   for (size_t k = 0; broken && hidden && k < s->size; k++) {
-    s->broken += broken[k] && !hidden[k];
+    s->broken += broken[k] && !hidden[k] && !(s->missing && s->missing[k]);
     hidden[k] |= broken[k];
   }
   s->samples.hidden = hidden;
   return mfa_pool_status(&s->pool, error);
 }
 
+/* Finds the samples that none of the fields has. */
+static mfa_status find_missing(const mfa_block *block, const mfa_chosen *fields,
+                               const mfa_fit_options *options, mfa_sampling *s, mfa_error *error) {
+  const mfa_association on = fields->list.at[0].array->on;
+  const size_t count = mfa_count_of(block, on);
+  const uint8_t *hidden = mfa_find_hidden(block, on, 0, &s->pool);
+  uint8_t *known;
+  double *values;
+  if (!MFA_TAKE(&s->pool, s->missing, count) || !MFA_TAKE(&s->pool, known, count) ||
+      !MFA_TAKE(&s->pool, values, count))
+    return MFA_NO_MEMORY(error);
+  memset(s->missing, 1, count);
+  for (const mfa_scalar *f = fields->list.at; f < fields->list.at + fields->list.count; f++) {
+    if (f->array->count != count)
+      continue; /* which is an error later */
+    mfa_read_doubles(f->array, f->component, values);
+    MFA_TRY(mfa_find_known(values, count, options, known, error));
+    for (size_t k = 0; k < count; k++)
+      s->missing[k] &= !known[k] || (hidden && hidden[k]);
+  }
+  mfa_pool_drop(&s->pool, values);
+  return MFA_OK;
+}
+
+/* Most grids are sound. Only if one is not is it worth asking whether the fault lies under land. */
+static mfa_status place_known(const mfa_block *block, const mfa_chosen *fields,
+                              const mfa_fit_options *options, mfa_sampling *s, mfa_error *error) {
+  const mfa_association on = fields->list.at[0].array->on;
+  mfa_error own = {0};
+  if (mfa_place_samples(block, on, s, &own) == MFA_OK && !(s->positions && s->positions->broken))
+    return MFA_OK;
+  if (own.status != MFA_OK && own.code != MFA_CODE_TORN_GRID)
+    return MFA_FAIL_AS(error, own.status, own.code, "%s", own.message);
+  mfa_sampling_drop_positions(s);
+  MFA_TRY(find_missing(block, fields, options, s, error));
+  return mfa_place_samples(block, on, s, error);
+}
+
 mfa_status mfa_take_samples(const mfa_block *block, const mfa_chosen *fields,
                             const mfa_fit_options *options, mfa_sampling *s, mfa_error *error) {
   const mfa_scalar *first = fields->list.at;
   const mfa_association on = first->array->on;
-  MFA_TRY(mfa_place_samples(block, on, s, error));
+  MFA_TRY(place_known(block, fields, options, s, error));
   MFA_TRY(hide(block, on, s, error));
   mfa_numbers *arrays;
   double *rounding;

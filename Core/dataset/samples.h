@@ -12,6 +12,7 @@ typedef struct mfa_sampling {
   mfa_positions *positions; /* of a grid; null for a mesh */
   size_t size;              /* the number of samples */
   size_t broken;            /* so many were hidden because their points had to be replaced */
+  uint8_t *missing;         /* in all fields; known only if the points of a grid have a fault */
   mfa_pool pool;
   struct mfa_sampling *coarser; /* that of the block's coarser grid */
 } mfa_sampling;

@@ -49,33 +49,41 @@ static mfa_status write_values(mfa_net net, const char *name, bool is_first, mfa
   return MFA_OK;
 }
 
-/* The fields' arrays are the block's last ones so far. */
-static void write_names(size_t count, mfa_block *block) {
-  const size_t first = block->arrays.count - count;
-  mfa_array like = {"MFAFields", MFA_ON_WHOLE, .components = 1};
-  for (size_t k = 0; k < count; k++)
-    like.text_width = mfa_max_size(like.text_width, strlen(block->arrays.at[first + k].name) + 1);
-  const mfa_array *names = mfa_add_like(block, &like, count);
-  for (size_t k = 0; names && k < count; k++)
-    strncpy((char *)mfa_address(names, k, 0), block->arrays.at[first + k].name, like.text_width);
+/* Adds a list of the names of the block's arrays on the points, or on the whole. */
+static void write_names(const char *name, mfa_association on, mfa_block *block) {
+  const size_t before = block->arrays.count;
+  mfa_array like = {name, MFA_ON_WHOLE, .components = 1};
+  for (size_t k = 0; k < before; k++)
+    if (block->arrays.at[k].on == on) {
+      like.text_width = mfa_max_size(like.text_width, strlen(block->arrays.at[k].name) + 1);
+      like.count++;
+    }
+  const mfa_array *names = mfa_add_like(block, &like, like.count);
+  for (size_t k = 0, n = 0; names && k < before; k++)
+    if (block->arrays.at[k].on == on)
+      strncpy((char *)mfa_address(names, n++, 0), block->arrays.at[k].name, like.text_width);
 }
 
 static void write_records(const mfa_model *model, mfa_block *block) {
   const size_t count = model->field_count;
   bool fitted = false;
-  for (size_t k = 0; k < count; k++)
+  double *magnitudes = mfa_add_whole(block, "MFAChecksum", MFA_FLOAT64, count);
+  double *sums = mfa_add_whole(block, "MFASums", MFA_FLOAT64, MFA_WEIGHTED_SUMS * count);
+  for (size_t k = 0; magnitudes && sums && k < count; k++) {
+    const mfa_checksums own = mfa_checksums_of(model->fields[k].values, mfa_model_size(model));
+    magnitudes[k] = own.mean_magnitude;
+    memcpy(sums + MFA_WEIGHTED_SUMS * k, own.sums, sizeof own.sums);
     fitted |= model->fields[k].report.known + model->fields[k].report.missing > 0;
-  const char *const names[] = {"MFAChecksum", MFA_FIT_ERROR_NAMES[0], MFA_FIT_ERROR_NAMES[1],
-                               "MFASampleRounding", "MFALocalRounding"};
-  const bool wanted[] = {true, fitted, fitted, fitted, model->fields[0].net.local_rounding};
+  }
+  const char *const names[] = {MFA_FIT_ERROR_NAMES[0], MFA_FIT_ERROR_NAMES[1], "MFASampleRounding",
+                               "MFALocalRounding"};
+  const bool wanted[] = {fitted, fitted, fitted, model->fields[0].net.local_rounding};
   for (size_t n = 0; n < sizeof names / sizeof *names; n++) {
     double *values = wanted[n] ? mfa_add_whole(block, names[n], MFA_FLOAT64, count) : NULL;
     for (size_t k = 0; values && k < count; k++) {
       const mfa_model_field *field = &model->fields[k];
-      const double record[] = {n ? 0 : mfa_checksum(field->values, mfa_model_size(model)),
-                               field->report.rms_error, field->report.max_error,
-                               field->net.sample_rounding, 1};
-      values[k] = record[n];
+      values[k] = (double[]){field->report.rms_error, field->report.max_error,
+                             field->net.sample_rounding, 1}[n];
     }
   }
 }
@@ -99,10 +107,11 @@ mfa_status mfa_write_model(const mfa_model *model, const char *const *names, mfa
   write_basis(model, block);
   for (size_t k = 0; k < model->field_count; k++)
     MFA_TRY(write_values(model->fields[k].net, names[k], k == 0, block, error));
-  write_names(model->field_count, block);
+  write_names("MFAFields", MFA_ON_POINTS, block);
   write_records(model, block);
   for (size_t k = 0; k < model->field_count; k++)
     if (model->fields[k].mask)
       write_mask(&model->fields[k].net, k, block);
+  write_names("MFAContents", MFA_ON_WHOLE, block);
   return mfa_pool_status(&block->pool, error);
 }

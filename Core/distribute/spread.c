@@ -42,7 +42,8 @@ static bool plan(const mfa_comm *comm, const mfa_intake *intake, mfa_association
   const mfa_fit_options options = mfa_intake_options(intake, spread->frame, on);
   mfa_sampling whole = {0};
   mfa_extent needed;
-  ok = ok && mfa_place_samples(spread->frame, on, &whole, NULL) == MFA_OK;
+  ok = ok && mfa_place_samples(spread->frame, on, &whole, NULL) == MFA_OK &&
+       !whole.positions->mending->unwrapped;
   whole.samples.closure = intake->closure;
   ok = ok && mfa_portion_needs(&whole.samples, &options, &spread->given, &needed, NULL) == MFA_OK;
   for (size_t k = 0; ok && k < used; k++) {

@@ -184,7 +184,7 @@ static bool place_pieces(layout *l) {
         *a = then(&back, b);
     }
   }
-  bool fits = placed == group->count;
+  bool fits = l->placements && placed == group->count;
   for (size_t k = 0; fits && k < l->matches.count; k++) {
     const match *m = &l->matches.at[k];
     const mfa_placement a = then(&m->placement, &l->placements[m->pieces.first]),

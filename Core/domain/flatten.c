@@ -28,7 +28,9 @@ mfa_status mfa_has_distinct_layers(const mfa_block *thin, const mfa_chosen *fiel
 }
 
 /* The id in the first layer of a point of the surface. That in the second is `step` more. */
-static size_t below(size_t id, size_t step) { return id / step * 2 * step + id % step; }
+static size_t below(size_t id, size_t step) {
+  return id / step * 2 * step + id % step; /* NOLINT(clang-analyzer-core.*): no count is 0 */
+}
 
 /* A missing value is kept as it is, so that the fit still knows it for one. */
 static bool take_means(const mfa_array *to, const mfa_array *from, size_t step,

@@ -49,7 +49,7 @@ static mfa_status join(const mfa_group *group, mfa_pool *pool, mfa_block **joine
   const mfa_assembly from = mfa_assembly_of(group->all, group->members, group->count, pool);
   MFA_TRY(mfa_pool_status(pool, error));
   bool has_grids = false;
-  for (size_t k = 0; k < from.count; k++)
+  for (size_t k = 0; from.blocks && k < from.count; k++)
     has_grids |= mfa_is_grid(from.blocks[k]);
   if (has_grids && !are_flat(&from))
     return MFA_OK;

@@ -90,6 +90,7 @@ bool mfa_try_element(const mfa_block *block, size_t number, const double place[3
   mfa_hit own = {.element = mfa_elements_of(block)};
   mfa_seek_element(block, number, &own.element);
   double points[8][3];
+  memset(points, 0, 3 * sizeof *points);
   for (size_t m = 0; m < own.element.corners; m++)
     mfa_point_at(block, own.element.point[m], points[m]);
   own.distance = mfa_is_grid(block)

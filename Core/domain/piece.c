@@ -11,9 +11,9 @@ static void find_owned_box(mfa_piece *piece) {
   const uint8_t *flags = piece->block->flags[MFA_ON_CELLS];
   size_t cells[3], index[3];
   count_cells(piece, cells);
-  for (size_t a = 0; a < piece->dimension; a++)
+  for (size_t a = 0; a < 3 && a < piece->dimension; a++)
     *(flags ? &piece->low[a] : &piece->high[a]) = (ptrdiff_t)cells[a];
-  for (size_t k = 0; flags && k < cells[0] * cells[1] * cells[2]; k++) {
+  for (size_t k = 0; flags && cells[0] && cells[1] && k < cells[0] * cells[1] * cells[2]; k++) {
     mfa_split_index(k, cells, index);
     for (size_t a = 0; !(flags[k] & MFA_GHOST) && a < piece->dimension; a++) {
       piece->low[a] = (ptrdiff_t)mfa_min_size((size_t)piece->low[a], index[a]);
@@ -77,8 +77,9 @@ static void find_rim_of_mesh(mfa_piece *piece) {
     }
   mfa_facet *edges = piece->rim.at;
   const size_t count = piece->rim.count;
-  if (count > 0)
-    qsort(edges, count, sizeof *edges, compare_facets);
+  if (!edges)
+    return;
+  qsort(edges, count, sizeof *edges, compare_facets);
   piece->rim.count = 0;
   for (size_t start = 0, end = 1; start < count; start = end++) {
     while (end < count && compare_facets(&edges[start], &edges[end]) == 0)

@@ -1,6 +1,10 @@
 /* Says what the user should know about a fit. */
 #include "fit/intake.h"
 
+/* Of the range: the fit of a crowded mesh that misses a sample by more than this has not resolved
+ * it. */
+#define UNRESOLVED 0.1
+
 void mfa_explain_fit(const mfa_fit_report *report, const char *field, const mfa_sampling *sampling,
                      const mfa_fit_options *options, mfa_messages *messages) {
   if (report->known == 0)
@@ -12,8 +16,17 @@ void mfa_explain_fit(const mfa_fit_report *report, const char *field, const mfa_
             report->fill_value, field);
   if (!isnan(report->suspect_value))
     mfa_say(messages, MFA_CODE_SUSPECT_VALUE, field, report->suspect_value, 0,
-            "The value %g in '%s' is far from all the others, but was fitted.",
+            "The value %g in '%s' is far from the samples beside it, as a fill value would be, but "
+            "was fitted.",
             report->suspect_value, field);
+  /* Smoothing and least squares leave an error on purpose. */
+  if (report->is_crowded && options->smoothing == 0 && options->method != MFA_FIT_LEAST_SQUARES &&
+      report->max_error > UNRESOLVED * report->range)
+    mfa_say(messages, MFA_CODE_MESH_UNRESOLVED, field, report->max_error, report->range,
+            "The fit of '%s' misses some samples by %g, which is %.0f%% of their range, and the "
+            "result is wrong around them. The mesh is too fine there for the grid that it is "
+            "resampled on, as in a boundary layer, or it overlaps itself.",
+            field, report->max_error, 100 * report->max_error / report->range);
   const bool chose_spans = options->spans[0] == 0 || options->spans[1] == 0 ||
                            (sampling->samples.w.count > 0 && options->w.spans == 0);
   const double misfit = report->rms_error / report->range;
@@ -41,17 +54,12 @@ void mfa_explain_points(const mfa_sampling *sampling, bool wraps_again, mfa_mess
             "The grid has points that are collapsed, astray or not finite, such as (%zu, %zu), so "
             "the %zu samples at them were masked.",
             mending->first[0], mending->first[1], sampling->broken);
-  if (mending->unwrapped)
+  if (mending->unwrapped && !wraps_again)
     mfa_say(messages, MFA_CODE_LONGITUDES_UNWRAPPED, NULL, 0, 0,
-            "The grid's x jumps by 360, so it was taken as a longitude and unwrapped. %s",
-            wraps_again ? "Curves are cut where it jumps, and counted as whole."
-                        : "The output goes on past the jump.");
+            "The grid's x jumps by 360, so it was taken as a longitude and unwrapped. The output "
+            "goes on past the jump.");
   if (sampling->positions->is_closed_volume)
     mfa_say(messages, MFA_CODE_CLOSED_VOLUME, NULL, 0, 0,
             "The grid closes on itself, but a volume is fitted without seams. Isosurfaces are cut "
             "where its ends meet, and counted so, and critical points there may be missed.");
-  if (mending->has_cut)
-    mfa_say(messages, MFA_CODE_FOLDED_BORDER, NULL, 0, 0,
-            "A border of the grid folds onto itself, as in a C-grid or a tripolar grid, and curves "
-            "end there.");
 }

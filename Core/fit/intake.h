@@ -2,6 +2,7 @@
  * header also has what the user is told about a fit. */
 #pragma once
 
+#include "base/memory.h"
 #include "dataset/samples.h"
 
 typedef struct mfa_intake {
@@ -12,9 +13,11 @@ typedef struct mfa_intake {
 
   mfa_fit_options options;
   mfa_closure closure;
+  mfa_budget budget;
   bool in_place;     /* the interpolating fit is made cell by cell as it is contoured */
   bool writes_model; /* the model is the product, so it is fitted exactly as the options say */
   bool takes_volumes;
+  bool draws_curves; /* which are joined across the fold of a grid */
   bool keeps_layers; /* a grid of two layers that differ is a volume, and not their middle */
   bool spreads[2];   /* each process may fit only its portion of a surface, and of a volume */
 } mfa_intake;

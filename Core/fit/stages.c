@@ -131,6 +131,8 @@ static mfa_status fit(fitting *job, mfa_model **model, mfa_error *error) {
                    : mfa_fit_least_squares(data, options, model, error));
   if (!close_model(job, *model))
     return MFA_NO_MEMORY(error);
+  if (job->given->layout.scattered) /* curves are cut to a mesh's outline in this plane */
+    memcpy((*model)->frame, job->given->layout.frame, sizeof(*model)->frame);
   if (job->given->layout.heights)
     lift(&job->given->layout, *model);
   if (faithful || smoothed || closes)

@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "base/numeric.h"
+#include "grid/packing.h"
 
 #include <string.h>
 
@@ -29,9 +30,13 @@ mfa_status mfa_data_create(const mfa_samples *samples, const mfa_fit_options *op
     return MFA_NO_MEMORY(error);
   data->field_count = samples->field_count;
   for (size_t k = 0; k < samples->field_count; k++) {
-    MFA_TRY(open_field(samples, &data->layout, k, &data->fields[k], error));
-    if (!mfa_scalars_scan(options, data->layout.whole.halo, &data->fields[k]))
+    mfa_scalars *field = &data->fields[k];
+    MFA_TRY(open_field(samples, &data->layout, k, field, error));
+    if (!mfa_scalars_scan(options, data->layout.whole.halo, field))
       return MFA_NO_MEMORY(error);
+    if (options->detect_fill && !field->lacks_any && isnan(field->report.suspect_value))
+      field->report.suspect_value =
+          mfa_find_packed_fill(&field->reader, data->layout.count, field->low, field->high);
   }
   return MFA_OK;
 }

@@ -1,10 +1,9 @@
-/* Mends the points of a curvilinear grid. A fit is smooth, so it would carry a jump in them to the
- * sound cells around. */
+#include "grid/mend.h"
+
 #include "base/array.h"
 #include "base/error.h"
 #include "base/numeric.h"
 #include "base/sets.h"
-#include "mfa/fit.h"
 
 #include <string.h>
 
@@ -12,8 +11,8 @@
  * more than the angle with this cosine. */
 #define TORN 10.0
 #define TURNED 0.5
-/* Such coordinates are fill values. */
-#define HUGE_COORDINATE 1e30
+/* Of the coordinates: a difference that their rounding alone may make. */
+#define ROUNDING (64 * DBL_EPSILON)
 /* Of the step beside them: points that are one. */
 #define SAME_POINT 1e-3
 /* A part that is torn off is astray if it has less than this share of the points. */
@@ -23,6 +22,7 @@ typedef struct grid {
   double (*at)[3];
   size_t count[2], step[2], total;
   uint8_t *broken;
+  const uint8_t *unused; /* may be null */
 } grid;
 
 static size_t index_along(const grid *g, size_t n, int a) { return n / g->step[a] % g->count[a]; }
@@ -48,6 +48,8 @@ static int count_tears(const grid *g, size_t n, int a, double cosine) {
   if (!edge_at(g, n, a, edge))
     return 0;
   const double square = mfa_dot3(edge, edge);
+  if (square < mfa_square(ROUNDING) * mfa_dot3(g->at[n], g->at[n])) /* as between a pole's points */
+    return 0;
   for (int side = index_along(g, n, a) == 0; side < 2; side++)
     if (edge_at(g, side ? n + g->step[a] : n - g->step[a], a, other)) {
       const double own = mfa_dot3(other, other);
@@ -67,7 +69,8 @@ static bool may_be_longitudes(const grid *g, double *west) {
     }
   *west = low >= 0 && high <= 360 ? 0 : low >= -180 && high <= 180 ? -180 : low;
   bool jumps = false;
-  for (size_t k = 0; high - low > 180 && high - low <= 361 && latitude <= 91 && k < 2 * g->total;
+  for (size_t k = 0; high - low > 180 && high - low <= 361 && latitude <= MFA_HIGHEST_LATITUDE &&
+                     k < 2 * g->total;
        k++) {
     double edge[3];
     jumps |= edge_at(g, k / 2, k % 2 != 0, edge) && fabs(edge[0]) > 180 &&
@@ -130,6 +133,26 @@ static void mark_collapsed(const grid *g, uint8_t *marks) {
           marks[n] = marks[m] = ASTRAY;
       }
   }
+}
+
+/* Under land, the points on both sides of a tear are given up, as far as the fit would feel it. */
+static void mark_torn_unused(const grid *g, uint8_t *marks) {
+  enum { REACH = 3 };
+  for (size_t k = 0; g->unused && k < 2 * g->total; k++) {
+    const int a = k % 2 != 0;
+    if (count_tears(g, k / 2, a, TURNED) == 0)
+      continue;
+    for (size_t m = 0, n = k / 2; m < REACH && g->unused[n]; m++) {
+      marks[n] = ASTRAY;
+      n -= index_along(g, n, a) > 0 ? g->step[a] : 0;
+    }
+    for (size_t m = 0, n = k / 2 + g->step[a]; m < REACH && g->unused[n]; m++) {
+      marks[n] = ASTRAY;
+      n += has_next(g, n, a) ? g->step[a] : 0;
+    }
+  }
+  for (size_t n = 0; g->unused && n < g->total; n++)
+    g->broken[n] |= marks[n] >= ASTRAY;
 }
 
 /* A point with two torn edges is astray, and so is a small part that tears cut off. */
@@ -248,7 +271,8 @@ static mfa_status replace(const grid *g, size_t count, mfa_error *error) {
 static mfa_status check_whole(const grid *g, const uint8_t *replaced, mfa_error *error) {
   for (size_t k = 0; k < 2 * g->total; k++)
     if (count_tears(g, k / 2, k % 2 != 0, -TURNED) == 2 &&
-        !(replaced[k / 2] && replaced[k / 2 + g->step[k % 2]]))
+        !(replaced[k / 2] && replaced[k / 2 + g->step[k % 2]]) &&
+        !(g->unused && g->unused[k / 2] && g->unused[k / 2 + g->step[k % 2]]))
       return MFA_FAIL_AS(
           error, MFA_INVALID, MFA_CODE_TORN_GRID,
           "the grid is torn: its points jump between (%zu, %zu) and the next along %c",
@@ -280,12 +304,14 @@ static bool has_cut(const grid *g) {
 
 static mfa_status mend(grid *g, uint8_t *marks, mfa_mending *found, mfa_error *error) {
   for (size_t n = 0; n < g->total; n++)
-    g->broken[n] = !(fabs(g->at[n][0]) + fabs(g->at[n][1]) + fabs(g->at[n][2]) < HUGE_COORDINATE);
+    g->broken[n] =
+        !(fabs(g->at[n][0]) + fabs(g->at[n][1]) + fabs(g->at[n][2]) < MFA_HUGE_COORDINATE);
   mark_collapsed(g, marks);
   for (size_t n = 0; n < g->total; n++)
     g->broken[n] |= marks[n] >= ASTRAY;
   if ((found->unwrapped = may_be_longitudes(g, &found->west)))
     unwrap(g);
+  mark_torn_unused(g, marks);
   if (!mark_torn(g, marks))
     return MFA_NO_MEMORY(error);
   for (size_t n = g->total; n-- > 0;)
@@ -302,13 +328,18 @@ static mfa_status mend(grid *g, uint8_t *marks, mfa_mending *found, mfa_error *e
   return MFA_OK;
 }
 
-mfa_status mfa_mend_grid(double *points, const size_t count[2], uint8_t *broken,
-                         mfa_mending *mending, mfa_error *error) {
+mfa_status mfa_mend_points(double *points, const size_t count[2], const uint8_t *unused,
+                           uint8_t *broken, mfa_mending *mending, mfa_error *error) {
   mfa_mending found = mfa_mending_defaults();
   MFA_TRY(mfa_adopt(&found, sizeof found, mending, "record of mending", error));
   found = mfa_mending_defaults();
   found.size = mending->size;
-  grid g = {(double(*)[3])points, {count[0], count[1]}, {1, count[0]}, count[0] * count[1], broken};
+  grid g = {(double(*)[3])points,
+            {count[0], count[1]},
+            {1, count[0]},
+            count[0] * count[1],
+            broken,
+            unused};
   if (count[0] == 0 || count[1] == 0 || g.total >= MFA_NONE)
     return MFA_FAIL(error, g.total ? MFA_TOO_LARGE : MFA_INVALID,
                     "a grid of %zu x %zu points cannot be mended", count[0], count[1]);
@@ -317,4 +348,9 @@ mfa_status mfa_mend_grid(double *points, const size_t count[2], uint8_t *broken,
   free(marks);
   memcpy(mending, &found, mfa_min_size(found.size, sizeof found));
   return status;
+}
+
+mfa_status mfa_mend_grid(double *points, const size_t count[2], uint8_t *broken,
+                         mfa_mending *mending, mfa_error *error) {
+  return mfa_mend_points(points, count, NULL, broken, mending, error);
 }

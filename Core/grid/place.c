@@ -1,6 +1,7 @@
 /* From a grid as programs store it to the positions of its samples. */
 #include "base/array.h"
 #include "base/numeric.h"
+#include "grid/mend.h"
 #include "grid/numbers.h"
 #include "mfa/grid.h"
 
@@ -28,6 +29,35 @@ size_t mfa_take_midpoints(double *numbers, size_t size, size_t step, size_t coun
   return kept;
 }
 
+/* A map across Greenwich or the date line may have longitudes that jump by 360 once. */
+static void unwrap_longitudes(double *at, size_t count, mfa_mending *mending) {
+  enum { TURN = 360 };
+  size_t jump = 0, rises = 0, falls = 0;
+  double low = at[0], high = at[0];
+  for (size_t k = 1; k < count; k++) {
+    const double step = at[k] - at[k - 1], rest = remainder(step, TURN);
+    jump = step != rest ? k : jump;
+    rises += rest > 0, falls += rest < 0;
+    low = mfa_min(at[k], low), high = mfa_max(at[k], high);
+  }
+  if (jump == 0 || count < 3 || mfa_max_size(rises, falls) < count - 1 || low < -TURN / 2.0 ||
+      high > mfa_min(low + TURN, TURN))
+    return;
+  const double shift = copysign(TURN, at[jump - 1] - at[jump]);
+  for (size_t k = jump; k < count; k++)
+    at[k] += shift;
+  mending->unwrapped = true;
+  mending->west = low >= 0 ? 0 : high <= TURN / 2.0 ? -TURN / 2.0 : low;
+}
+
+/* Whether a straight grid's y could be a latitude. */
+static bool may_be_map(const mfa_grid *grid) {
+  bool within = grid->coordinates[1] && !grid->direction;
+  for (size_t k = 0; within && k < grid->count[1]; k++)
+    within = fabs(grid->coordinates[1][k]) <= MFA_HIGHEST_LATITUDE;
+  return within;
+}
+
 /* The parameters are the grid's own coordinates, negated if they descend. */
 static mfa_status place_straight(const mfa_grid *grid, placing *p, mfa_error *error) {
   if (grid->origin)
@@ -39,6 +69,8 @@ static mfa_status place_straight(const mfa_grid *grid, placing *p, mfa_error *er
       return MFA_NO_MEMORY(error);
     for (size_t k = 0; k < count; k++)
       at[k] = grid->coordinates[a] ? grid->coordinates[a][k] : (double)k;
+    if (a == 0 && may_be_map(grid))
+      unwrap_longitudes(at, count, &p->mending);
     if (grid->on_cells)
       count = mfa_take_midpoints(at, count, 1, count);
     const double sign = at[count - 1] < at[0] ? -1 : 1;
@@ -79,10 +111,22 @@ static mfa_status read_points(const mfa_grid *grid, size_t total, double *points
 }
 
 /* A sample on a cell is broken if any of its corners is. */
-static mfa_status mend(bool on_cells, const size_t corners[2], placing *p, mfa_error *error) {
-  if (!MFA_NEW(p->broken, corners[0] * corners[1]))
+static mfa_status mend(const mfa_grid *grid, const size_t corners[2], placing *p,
+                       mfa_error *error) {
+  const bool on_cells = grid->on_cells;
+  uint8_t *unused = NULL;
+  if (!MFA_NEW(p->broken, corners[0] * corners[1]) ||
+      (grid->missing && !MFA_NEW(unused, corners[0] * corners[1])))
     return MFA_NO_MEMORY(error);
-  MFA_TRY(mfa_mend_grid(p->points, corners, p->broken, &p->mending, error));
+  if (unused)
+    memset(unused, 1, corners[0] * corners[1]);
+  for (size_t k = 0; unused && k < p->count[0] * p->count[1]; k++)
+    for (size_t m = 0; !grid->missing[k] && m < (on_cells ? 4 : 1); m++)
+      unused[(k / p->count[0] + m / 2) * corners[0] + k % p->count[0] + m % 2] = 0;
+  const mfa_status status =
+      mfa_mend_points(p->points, corners, unused, p->broken, &p->mending, error);
+  free(unused);
+  MFA_TRY(status);
   for (size_t k = 0; on_cells && k < p->count[0] * p->count[1]; k++) {
     const uint8_t *own = &p->broken[k / p->count[0] * corners[0] + k % p->count[0]];
     p->broken[k] = own[0] || own[1] || own[corners[0]] || own[corners[0] + 1];
@@ -114,7 +158,7 @@ static mfa_status place_curvilinear(const mfa_grid *grid, placing *p, mfa_error 
     return MFA_NO_MEMORY(error);
   MFA_TRY(read_points(grid, total, p->points, error));
   if (!solid)
-    MFA_TRY(mend(grid->on_cells, corners, p, error));
+    MFA_TRY(mend(grid, corners, p, error));
   for (size_t a = 0, step = 3, size = 3 * total; a < 3; step *= p->count[a++]) {
     p->shown.is_closed_volume |= solid && closes(p->points, size, step, corners[a]);
     if (grid->on_cells)

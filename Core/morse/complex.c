@@ -68,6 +68,43 @@ static bool add_lines(round_of_lines *job) {
   return true;
 }
 
+/* In spans, along the points of a line. */
+static double length_of(const mfa_cells *cells, const mfa_line_point *points, size_t count) {
+  double length = 0, step[2];
+  for (size_t k = 1; k < count; k++) {
+    for (int a = 0; a < 2; a++) {
+      step[a] = mfa_spans_coordinate(cells->spans[a], points[k].parameters[a]) -
+                mfa_spans_coordinate(cells->spans[a], points[k - 1].parameters[a]);
+      step[a] += mfa_spans_shift(cells->spans[a], step[a], 0);
+    }
+    length += mfa_norm(step[0], step[1]);
+  }
+  return length;
+}
+
+/* Short steps make lines slow, so a result that will be too large is better refused at once. A few
+ * lines with long steps tell how long all are. */
+static mfa_status foresee_size(const round_of_lines *job) {
+  enum { SHORT_STEPS = 16 };
+  const size_t all = job->seeds.count, count = mfa_min_size(SEEDS_PER_TASK, all);
+  mfa_gradient_field flow = job->morse->flow;
+  if (flow.spacing * SHORT_STEPS >= 1)
+    return MFA_OK;
+  flow.spacing = 1.0 / SHORT_STEPS;
+  mfa_seed seeds[SEEDS_PER_TASK] = {0};
+  mfa_outcome ends[SEEDS_PER_TASK];
+  mfa_trail trail = {0};
+  for (size_t k = 0; k < count; k++)
+    seeds[k] = job->seeds.at[k * all / count];
+  const bool ok = mfa_follow(&flow, seeds, count, ends, &trail);
+  double length = 0;
+  for (size_t k = 0; ok && k < count; k++)
+    length += ends[k].count ? length_of(&flow.cells, trail.at + ends[k].first, ends[k].count) : 0;
+  free(trail.at);
+  const double points = length / job->morse->flow.spacing * (double)all / (double)count;
+  return !ok ? MFA_OUT_OF_MEMORY : points > (double)job->morse->max_points ? MFA_TOO_LARGE : MFA_OK;
+}
+
 static mfa_status follow_all(round_of_lines *job, bool with_points, const mfa_runtime *runtime,
                              double progress, mfa_error *error) {
   mfa_complex *morse = job->morse;
@@ -79,7 +116,11 @@ static mfa_status follow_all(round_of_lines *job, bool with_points, const mfa_ru
   job->trails = with_points ? morse->trails.at + morse->trails.count : NULL;
   for (size_t k = 0; k < tasks; k++)
     morse->trails.at[morse->trails.count++] = (mfa_trail){0};
-  mfa_status status = mfa_run(runtime, tasks, follow_some, job, progress, 1, error);
+  mfa_status status = with_points ? foresee_size(job) : MFA_OK;
+  if (status == MFA_OK)
+    status = mfa_run(runtime, tasks, follow_some, job, progress, 1, error);
+  if (status == MFA_OUT_OF_MEMORY)
+    status = MFA_NO_MEMORY(error);
   if (status == MFA_TOO_LARGE)
     mfa_describe(
         error, status,

@@ -147,7 +147,7 @@ static inline const mfa_pole *mfa_pole_beyond(const mfa_gradient_field *flow,
 bool mfa_flow_find_nodes(mfa_gradient_field *flow, const mfa_critical_set *set, mfa_seeds *seeds);
 /* border.c: adds those of the walls. Only the poles get their seeds here. */
 bool mfa_flow_scan_border(mfa_gradient_field *flow, mfa_seeds *seeds);
-/* spots.c */
+/* flat_points.c */
 bool mfa_flow_add_flat_point(mfa_gradient_field *flow, mfa_flat_point flat_point);
 /* Makes nodes of the flat points from `first` on. */
 bool mfa_flow_gather_flat_points(mfa_gradient_field *flow, size_t first);

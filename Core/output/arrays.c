@@ -9,7 +9,7 @@ double *mfa_add_field(const mfa_writing *w, size_t field) {
 }
 
 double *mfa_add_parameters(const mfa_writing *w) {
-  return w->carries && mfa_source_carried_bytes(w->source) > 0
+  return (w->carries && mfa_source_carried_bytes(w->source) > 0) || w->source->fold.is_found
              ? mfa_block_take(w->block, w->block->data.points.count,
                               (size_t)w->source->dimension * sizeof(double))
              : NULL;
@@ -44,11 +44,12 @@ void mfa_note_classes(mfa_block *block, mfa_association on, const char *name) {
 mfa_status mfa_place_on_input(const mfa_writing *w, double *parameters) {
   if (w->source->pool.failed)
     return MFA_NO_MEMORY(w->error);
-  if (parameters) {
+  if (parameters && w->carries)
     MFA_TRY(mfa_source_carry(w->source, parameters, w->block, w->error));
-    mfa_pool_drop(&w->block->pool, parameters);
-  }
-  if (!isnan(w->source->west))
-    mfa_wrap_longitudes(w->block, w->source->west);
+  mfa_pool_drop(&w->block->pool, parameters);
+  if (w->source->is_on_sphere)
+    mfa_lower_to_map(w->block, w->source->map);
+  if (w->source->is_on_sphere || !isnan(w->source->west))
+    mfa_wrap_longitudes(w->block, w->source->is_on_sphere ? w->source->map.west : w->source->west);
   return mfa_pool_status(&w->block->pool, w->error);
 }

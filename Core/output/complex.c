@@ -2,7 +2,7 @@
  */
 #include "output/output.h"
 
-/* The PairType of the diagram's diagonal. */
+/* The PairType of the diagram's diagonal, and of its line at the threshold. */
 enum { DIAGONAL = MFA_PAIR_RANGE + 1 };
 
 /* By the stability theorem, no change of up to the fit's error removes a pair above twice that. */
@@ -62,10 +62,11 @@ static mfa_status write_kept_points(const mfa_writing *w, const mfa_complex *mor
 }
 
 /* Each pair is a line from the diagonal up to its birth and death, as TTK draws it. The last line
- * is the diagonal itself. */
-static mfa_status write_diagram(const mfa_writing *w, const mfa_complex *morse, size_t kept) {
+ * is the diagonal itself, and the one before it runs beside that, at the threshold. */
+static mfa_status write_diagram(const mfa_writing *w, const mfa_complex *morse, size_t kept,
+                                double threshold) {
   mfa_block *block = w->block;
-  const size_t pairs = mfa_complex_summarise(morse)->pair_count, count = pairs + (pairs > 0);
+  const size_t pairs = mfa_complex_summarise(morse)->pair_count, count = pairs > 0 ? pairs + 2 : 0;
   double *positions = mfa_add_points(block, MFA_FLOAT64, 2 * count), low = INFINITY,
          high = -INFINITY;
   int64_t *offsets, *ids;
@@ -98,6 +99,10 @@ static mfa_status write_diagram(const mfa_writing *w, const mfa_complex *morse, 
     is_kept[k] =
         pair && (pair->type == MFA_PAIR_MAXIMUM ? pair->upper : pair->lower) < (int64_t)kept;
   }
+  if (pairs > 0) {
+    const double above = mfa_min(threshold * mfa_complex_summarise(morse)->range, high - low);
+    positions[6 * pairs + 1] += above, positions[6 * pairs + 3] -= above;
+  }
   mark_in_data(w, MFA_ON_CELLS, persistence);
   return MFA_OK;
 }
@@ -125,18 +130,20 @@ static mfa_status write_basins(const mfa_writing *w, const mfa_complex *morse,
   MFA_TRY(mfa_pool_status(&w->block->pool, w->error));
   MFA_TRY(mfa_field_sample(w->fields[0]->spline, ratio, &out, w->runtime, w->error));
   mfa_hide_unknown(w->block, (const double *[]){out.values}, 1);
+  if (w->source->is_on_sphere)
+    mfa_lower_to_map(w->block, w->source->map);
   return MFA_OK;
 }
 
 mfa_status mfa_write_complex(const mfa_writing *w, const mfa_complex *morse,
-                             const mfa_skeleton *skeleton, int output, int ratio,
+                             const mfa_skeleton *skeleton, int output, const mfa_request *request,
                              mfa_basins *basins) {
   const size_t kept = mfa_skeleton_summarise(skeleton)->kept_points;
   MFA_TRY(output == MFA_SEPARATRICES  ? write_separatrices(w, skeleton)
           : output == MFA_KEPT_POINTS ? write_kept_points(w, morse, kept)
-          : output == MFA_DIAGRAM     ? write_diagram(w, morse, kept)
-          : basins                    ? write_basins(w, morse, skeleton, ratio, basins)
-                                      : MFA_OK);
+          : output == MFA_DIAGRAM     ? write_diagram(w, morse, kept, request->minimum_persistence)
+          : request->basins ? write_basins(w, morse, skeleton, request->sampling_ratio, basins)
+                            : MFA_OK);
   mfa_add_numbers(w->block, "UndecidedCells", MFA_INT64,
                   &(double){(double)mfa_complex_summarise(morse)->undecided_cells}, 1);
   mfa_add_fit_errors(w);

@@ -1,4 +1,5 @@
 /* Writes the curves of any feature, and isosurfaces. */
+#include "extract/graph/graph.h"
 #include "output/output.h"
 #include "output/totals.h"
 
@@ -51,6 +52,7 @@ mfa_status mfa_write_curves(const mfa_writing *w, mfa_feature feature, mfa_graph
   if (feature != MFA_CONTOUR)
     mfa_note_classes(block, MFA_ON_CELLS, CLASS_NAMES[feature]);
   mark_interpolating(block, set);
+  MFA_TRY(mfa_trim_curves(w, graph ? &graph->zero : NULL, &out.parameters));
   return mfa_place_on_input(w, out.parameters);
 }
 
@@ -68,7 +70,7 @@ static bool add_surface_totals(mfa_block *block, const mfa_isosurface_summary *s
 }
 
 mfa_status mfa_write_surface(const mfa_writing *w, const mfa_isosurface *surface,
-                             const mfa_level_set *set, mfa_halo *halo) {
+                             const mfa_level_set *set) {
   const mfa_isosurface_summary *summary =
       set ? mfa_level_set_surface(set) : mfa_isosurface_summarise(surface);
   mfa_block *block = w->block;
@@ -88,7 +90,7 @@ mfa_status mfa_write_surface(const mfa_writing *w, const mfa_isosurface *surface
   MFA_TRY(mfa_pool_status(&block->pool, w->error));
   MFA_TRY(set ? mfa_level_set_write_surface(set, &out, w->runtime, w->error)
               : mfa_isosurface_write(surface, &out, w->runtime, w->error));
-  if (!add_surface_totals(block, summary, out.residuals, halo))
+  if (!add_surface_totals(block, summary, out.residuals, w->halo))
     return MFA_NO_MEMORY(w->error);
   mfa_add_fit_errors(w);
   mark_interpolating(block, set);

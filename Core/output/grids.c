@@ -56,7 +56,7 @@ mfa_status mfa_write_samples(const mfa_writing *w, const mfa_request *request) {
   const size_t count = w->source->chosen.list.count;
   mfa_block *grid = w->block;
   mfa_sample_buffers out = mfa_sample_buffers_defaults();
-  out.metric = request->metric;
+  out.metric = mfa_source_metric(w->source, request->metric);
   const bool straight = request->grid == MFA_GRID_AUTOMATIC ? mfa_field_suits_image(fields->spline)
                                                             : request->grid == MFA_GRID_STRAIGHT;
   MFA_TRY(mfa_lay_out_grid(
@@ -85,5 +85,7 @@ mfa_status mfa_write_samples(const mfa_writing *w, const mfa_request *request) {
       errors[k] = fields[k].errors[n];
   }
   mfa_hide_unknown(grid, values, count);
+  if (w->source->is_on_sphere)
+    mfa_lower_to_map(grid, w->source->map);
   return mfa_pool_status(&grid->pool, w->error);
 }

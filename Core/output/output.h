@@ -2,6 +2,7 @@
  * Documentation/filters.md lists. Each function fills an empty block. */
 #pragma once
 
+#include "features/zero/zero.h"
 #include "mfa/morse.h"
 #include "mfa/session.h"
 #include "source/source.h"
@@ -14,7 +15,8 @@ typedef struct mfa_writing {
   const mfa_named_field *fields[2]; /* f and g; the second may be null */
   bool carries;                     /* the source's other arrays come along */
   const mfa_runtime *runtime;
-  size_t memory; /* that is free, in bytes */
+  mfa_halo *halo; /* of the ranks that each write a share */
+  size_t memory;  /* that is free, in bytes */
   mfa_block *block;
   mfa_error *error;
 } mfa_writing;
@@ -23,9 +25,9 @@ typedef struct mfa_writing {
  */
 mfa_status mfa_write_curves(const mfa_writing *w, mfa_feature feature, mfa_graph *graph, bool drain,
                             const mfa_level_set *set);
-/* Likewise, one of these two is null. The halo adds up the residuals of all shares. */
+/* Likewise, one of these two is null. */
 mfa_status mfa_write_surface(const mfa_writing *w, const mfa_isosurface *surface,
-                             const mfa_level_set *set, mfa_halo *halo);
+                             const mfa_level_set *set);
 /* Writes the points whose persistence is at least `least`. Without any, all are written. */
 mfa_status mfa_write_critical_points(const mfa_writing *w, const mfa_critical_set *set,
                                      const double *persistence, double least);
@@ -36,10 +38,9 @@ typedef struct mfa_basins {
   int32_t *ids[2];
 } mfa_basins;
 
-/* One output of a complex. The basins are found unless they have the ratio already, and are left
- * out if they are null. */
+/* One output of a complex. The basins are found unless they have the request's ratio already. */
 mfa_status mfa_write_complex(const mfa_writing *w, const mfa_complex *morse,
-                             const mfa_skeleton *skeleton, int output, int ratio,
+                             const mfa_skeleton *skeleton, int output, const mfa_request *request,
                              mfa_basins *basins);
 
 /* Samples all the source's fields. */
@@ -49,7 +50,8 @@ mfa_status mfa_write_samples(const mfa_writing *w, const mfa_request *request);
 
 /* Adds the array of a field's values. The first field is the output's scalars. */
 double *mfa_add_field(const mfa_writing *w, size_t field);
-/* Room for the parameters of each point, if any array is carried; otherwise null. */
+/* Room for the parameters of each point, if any array is carried or the grid has a fold;
+ * otherwise null. */
 double *mfa_add_parameters(const mfa_writing *w);
 /* Sets the buffers of so many lines and point ids. */
 void mfa_add_lines(mfa_block *block, size_t count, size_t ids, int64_t **offsets_out,
@@ -61,6 +63,11 @@ void mfa_note_classes(mfa_block *block, mfa_association on, const char *name);
 /* Brings an output back to the longitudes of its input, and carries the other arrays along. This
  * frees the parameters. */
 mfa_status mfa_place_on_input(const mfa_writing *w, double *parameters);
+
+/* trim.c, collective: cuts curves at the outline of a mesh and at the fold of a grid, joins them
+ * across that fold, and counts them again. The parameters are replaced too. `zero` is the
+ * function whose curves they are, or null for an interpolant. */
+mfa_status mfa_trim_curves(const mfa_writing *w, const mfa_zero *zero, double **parameters);
 
 /* Gives a block the points of a sampled grid, if memory holds so many numbers for each, and sets
  * the buffers' `evenly` and `points`. */

@@ -1,4 +1,4 @@
-/* Joins the curves of blocks that were fitted apart. */
+/* Joins the curves of blocks that were fitted apart, and those that meet at a fold. */
 #include "base/sets.h"
 #include "mfa/extract.h"
 #include "output/redraw.h"
@@ -16,6 +16,8 @@ typedef struct end {
 enum { FAMILY, LEVEL, POSITION };
 typedef MFA_ARRAY(end) ends;
 
+static bool has_seams(const mfa_part *part) { return part->reach > 0 || part->reaches; }
+
 static bool list_ends(const mfa_halo *halo, const mfa_part *part, size_t index, ends *list) {
   const mfa_dataset *data = &part->block->data;
   const uint8_t *types = mfa_array_data(part->block, MFA_ON_POINTS, "NodeType");
@@ -26,17 +28,23 @@ static bool list_ends(const mfa_halo *halo, const mfa_part *part, size_t index, 
     const size_t line = k / 2, is_last = k % 2, cell = data->vertex_count + line;
     const int64_t *id = data->lines.ids + data->lines.offsets[line + is_last] - is_last;
     const double *at = points + 3 * id[0], *before = points + 3 * id[is_last ? -1 : 1];
-    const end own = {{(double)part->family, levels ? levels[cell] : 0, at[0], at[1], at[2]},
-                     mfa_name_part(halo, part),
-                     {at[0] - before[0], at[1] - before[1], at[2] - before[2]},
-                     part->reach,
-                     (size_t)components[cell],
-                     halo->rank,
-                     index,
-                     line,
-                     is_last,
-                     0};
-    if (types[*id] == MFA_NODE_END && !MFA_PUSH(*list, own))
+    end own = {{(double)part->family, levels ? levels[cell] : 0, at[0], at[1], at[2]},
+               mfa_name_part(halo, part),
+               {at[0] - before[0], at[1] - before[1], at[2] - before[2]},
+               part->reach,
+               (size_t)components[cell],
+               halo->rank,
+               index,
+               line,
+               is_last,
+               0};
+    if (part->reaches) { /* the two halves of a fold are like two blocks that face each other */
+      const double reach = part->reaches[*id];
+      own.name = (mfa_part_name){0, reach > 0};
+      own.reach = fabs(reach);
+      memcpy(own.outward, (double[]){copysign(1, reach), 0, 0}, sizeof own.outward);
+    }
+    if (types[*id] == MFA_NODE_END && own.reach > 0 && !MFA_PUSH(*list, own))
       return false;
   }
   return true;
@@ -141,7 +149,7 @@ static bool join(const mfa_halo *halo, end *all, size_t count, const mfa_parts *
     int32_t *own = mfa_array_data(curves, MFA_ON_CELLS, "ComponentId");
     for (size_t n = 0, cells = mfa_count_of(curves, MFA_ON_CELLS); n < cells; n++)
       own[n] = (int32_t)ids[own[n]];
-    if (parts->at[k].reach > 0 && !lead(all, count, halo->rank, k, curves))
+    if (has_seams(&parts->at[k]) && !lead(all, count, halo->rank, k, curves))
       return false;
   }
   return true;
@@ -152,7 +160,7 @@ bool mfa_join_at_seams(mfa_halo *halo, const mfa_parts *parts, mfa_block *totals
   mfa_gathered all = {0};
   bool ok = true;
   for (size_t k = 0; k < parts->count; k++)
-    ok = ok && (!(parts->at[k].reach > 0) || list_ends(halo, &parts->at[k], k, &ours));
+    ok = ok && (!has_seams(&parts->at[k]) || list_ends(halo, &parts->at[k], k, &ours));
   ok = ok && mfa_halo_gather(halo, ours.at, ours.count, sizeof *ours.at, &all) &&
        (all.count == 0 || join(halo, all.at, all.count, parts, totals));
   free(ours.at);

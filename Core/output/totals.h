@@ -23,6 +23,9 @@ typedef struct mfa_part {
   bool is_shared; /* all ranks made it together, and each holds a share */
   double reach;   /* these two are the domain's */
   size_t family;
+  /* If its curves are to be joined to each other across a fold: the reach of each point, whose sign
+   * tells the two halves apart. Otherwise null. */
+  const double *reaches;
 } mfa_part;
 typedef MFA_ARRAY(mfa_part) mfa_parts;
 
@@ -32,6 +35,8 @@ typedef MFA_ARRAY(mfa_part) mfa_parts;
 bool mfa_total_fit_errors(mfa_halo *halo, const mfa_parts *parts, mfa_block *totals);
 /* Makes the component ids of curves or surfaces unique across the parts, and sums their counts. */
 bool mfa_sum_parts(mfa_halo *halo, const mfa_parts *parts, mfa_block *totals);
+/* recount.c: renews the counts and the component ids of one part whose curves have been cut. */
+bool mfa_count_again(mfa_halo *halo, mfa_block *curves);
 /* seams.c: then joins the curves of blocks that were fitted apart. Where an arc ends at one block's
  * border and another starts near it in the next, the first is led on to the second. Both lose their
  * certificate, and the counts and the ids are brought up to date. */

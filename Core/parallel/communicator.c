@@ -89,7 +89,7 @@ static bool exchange_by_gathering(mfa_comm *comm, const mfa_parcel *sent, const 
   mfa_gathered all;
   const bool ok = mfa_halo_gather(&comm->halo, sent->at, sent->count, 1, &all);
   const char *next = all.at;
-  for (size_t k = 0; ok && k < comm->ranks * comm->ranks; next += sizes[k++])
+  for (size_t k = 0; ok && comm->ranks > 0 && k < comm->ranks * comm->ranks; next += sizes[k++])
     if (k % comm->ranks == comm->rank && sizes[k] > 0)
       received = (char *)memcpy(received, next, sizes[k]) + sizes[k];
   free(all.at);
@@ -125,7 +125,7 @@ static bool reduce(mfa_halo *halo, mfa_reduction how, double *values, size_t cou
            (count == 0 || has_sent(comm, comm->host.maximum(comm->host.user, values, count)));
   mfa_gathered all;
   const bool ok = mfa_halo_gather(&comm->halo, values, count, sizeof *values, &all);
-  for (size_t k = 0; ok && k < all.count; k++)
+  for (size_t k = 0; ok && count > 0 && k < all.count; k++)
     values[k % count] = ((const double *)all.at)[k] + (k < count ? 0 : values[k % count]);
   free(all.at);
   return ok;

@@ -40,8 +40,8 @@ mfa_status mfa_comm_open_team(const mfa_team *team, mfa_comm *comm, mfa_error *e
   if (!team->broadcast || team->rank < 0 || team->rank >= team->size)
     return MFA_FAIL(error, MFA_INVALID,
                     "a team needs a broadcast function and a rank within its size");
-  const mfa_communicator host = {sizeof host, team->rank, team->size, maximum,
-                                 gather,      NULL,       &comm->team};
+  const mfa_communicator host = {sizeof host, team->rank, team->size,  maximum,
+                                 gather,      NULL,       &comm->team, 1};
   MFA_TRY(mfa_comm_open(&host, comm, error));
   comm->team = *team;
   return MFA_OK;

@@ -1,51 +1,102 @@
 #include "source/source.h"
 
-#include "base/memory.h"
 #include "dataset/model_format.h"
 #include "distribute/distribute.h"
 #include "domain/flatten.h"
+#include "fit/interpolating/interpolant.h"
 #include "spline/net.h"
 
 /* In bytes: a fit that takes less is not worth asking the system about. */
 #define SMALL_FIT 0x1p24
 #define GIBIBYTE 0x1p30
 
-mfa_status mfa_source_open(mfa_comm *comm, const mfa_block *piece, const mfa_intake *intake,
-                           mfa_source *source, mfa_error *error) {
+/* Makes a new form of the domain the source's block. It is null for want of memory. */
+static mfa_status go_on_with(mfa_source *source, mfa_block *made, mfa_error *error) {
+  if (!made || !MFA_PUSH(source->made, made)) {
+    mfa_block_free(made);
+    return MFA_NO_MEMORY(error);
+  }
+  source->block = made;
+  return MFA_OK;
+}
+
+static mfa_status smooth_model(const mfa_intake *intake, mfa_source *source, mfa_error *error) {
+  mfa_block *grid = mfa_block_create();
+  const mfa_status status = grid ? mfa_resample_model(intake, source, grid, error) : MFA_OK;
+  if (status == MFA_OK)
+    return go_on_with(source, grid, error);
+  mfa_block_free(grid);
+  return status;
+}
+
+/* Takes care of a pole and a fold in a curvilinear surface, which the grids of ocean models have.
+ */
+static mfa_status straighten(const mfa_intake *intake, mfa_source *source, mfa_error *error) {
+  if ((source->is_on_sphere = mfa_contains_pole(source->block, &source->map))) {
+    source->closure = source->closure == MFA_CLOSE_GLOBE ? MFA_CLOSE_AUTOMATIC : source->closure;
+    MFA_TRY(go_on_with(source, mfa_lift_to_sphere(source->block), error));
+  }
+  if (source->closure != MFA_CLOSE_NONE)
+    source->fold = mfa_find_fold(source->block);
+  if (source->fold.is_found && !intake->draws_curves)
+    mfa_say(
+        &source->warnings, MFA_CODE_FOLDED_BORDER, NULL, 0, 0,
+        "A border of the grid folds onto itself, as in a C-grid or a tripolar grid. Only contours, "
+        "Jacobi sets and ridges of the grid itself go on across a fold; here it is a border.");
+  return source->fold.is_whole && intake->draws_curves
+             ? go_on_with(source, mfa_unfold(source->block, &source->fold), error)
+             : MFA_OK;
+}
+
+static mfa_status get_block(mfa_comm *comm, const mfa_block *piece, const mfa_intake *intake,
+                            mfa_source *source, mfa_error *error) {
   const bool in_pieces = comm->ranks > 1 && !(piece && piece->is_joined);
-  source->west = NAN;
-  source->closure = intake->closure;
-  MFA_TRY(mfa_block_check(piece, error));
   if (in_pieces && (intake->spreads[0] || intake->spreads[1]))
     MFA_TRY(mfa_spread_grid(comm, piece, intake, &source->spread, error));
-  if (in_pieces && !source->spread.data)
-    MFA_TRY(mfa_gather_pieces(&comm->halo, piece, true, &source->gathered, error));
-  const mfa_block *block = source->spread.data ? source->spread.data
-                           : in_pieces         ? source->gathered
-                                               : piece;
-  if (!block)
+  source->block = in_pieces ? source->spread.data : piece;
+  if (source->block || !in_pieces)
+    return MFA_OK;
+  mfa_block *gathered = NULL;
+  const mfa_status status = mfa_gather_pieces(&comm->halo, piece, true, &gathered, error);
+  if (gathered)
+    MFA_TRY(go_on_with(source, gathered, error));
+  return status;
+}
+
+mfa_status mfa_source_open(mfa_comm *comm, const mfa_block *piece, const mfa_intake *intake,
+                           mfa_source *source, mfa_error *error) {
+  source->west = NAN;
+  source->closure = intake->closure;
+  source->smoothing = intake->options.smoothing;
+  MFA_TRY(mfa_block_check(piece, error));
+  MFA_TRY(get_block(comm, piece, intake, source, error));
+  if (!source->block)
     return MFA_FAIL(error, MFA_INVALID,
                     "the input is empty; connect a grid or a model that has data");
-  if (!source->spread.data && mfa_is_thin(block)) {
+  if (!source->spread.data && mfa_is_thin(source->block)) {
     bool keeps;
-    MFA_TRY(mfa_intake_keeps(intake, block, &keeps, error));
-    if (!keeps && !(block = source->flat = mfa_flatten(block, &intake->options)))
-      return MFA_NO_MEMORY(error);
+    MFA_TRY(mfa_intake_keeps(intake, source->block, &keeps, error));
+    if (!keeps)
+      MFA_TRY(go_on_with(source, mfa_flatten(source->block, &intake->options), error));
   }
-  source->block = block;
-  MFA_TRY(mfa_intake_check(intake, block, error));
-  return mfa_intake_choose(intake, block, &source->chosen, &source->warnings, error);
+  MFA_TRY(mfa_intake_check(intake, source->block, error));
+  if (mfa_is_model(source->block) && source->smoothing != 0)
+    MFA_TRY(smooth_model(intake, source, error));
+  const mfa_block *block = source->block;
+  if (mfa_is_grid(block) && !mfa_is_straight(block) && !mfa_is_model(block) &&
+      mfa_dimension_of(block) == 2)
+    MFA_TRY(straighten(intake, source, error));
+  return mfa_intake_choose(intake, source->block, &source->chosen, &source->warnings, error);
 }
 
 static mfa_status require_room(const mfa_sampling *sampling, const mfa_fit_options *options,
-                               size_t memory, mfa_error *error) {
+                               mfa_budget budget, mfa_error *error) {
   size_t size = 0;
   for (const mfa_sampling *level = sampling; level; level = level->coarser)
     size += level->size;
   const double needed = mfa_fit_bytes(size, sampling->samples.field_count, options);
-  const double available = memory               ? (double)memory
-                           : needed > SMALL_FIT ? (double)mfa_available_memory("")
-                                                : needed;
+  const double available =
+      budget.bytes || needed > SMALL_FIT ? (double)mfa_budget_left(budget) : needed;
   if (needed > available)
     return MFA_FAIL(error, MFA_TOO_LARGE,
                     "the fit needs about %g GiB of memory, but only %g GiB is available. Raise "
@@ -75,36 +126,44 @@ static mfa_status fit_portion(mfa_comm *comm, mfa_source *source, const mfa_fit_
 }
 
 /* Makes a model, or without one the source's interpolant. */
-static mfa_status fit(mfa_comm *comm, const mfa_intake *intake, size_t memory, mfa_source *source,
+static mfa_status fit(mfa_comm *comm, const mfa_intake *intake, mfa_source *source,
                       mfa_model **model, mfa_error *error) {
   const mfa_chosen *chosen = &source->chosen;
   mfa_sampling *sampling = &source->sampling;
-  const mfa_fit_options options = mfa_intake_options(
+  mfa_fit_options options = mfa_intake_options(
       intake, mfa_source_is_portion(source) ? source->spread.frame : source->block,
       chosen->list.at[0].array->on);
+  options.smoothing = source->smoothing;
   MFA_TRY(mfa_take_samples(source->block, chosen, &options, sampling, error));
   const bool unwrapped = sampling->positions && sampling->positions->mending->unwrapped;
-  source->west = unwrapped ? sampling->positions->mending->west : NAN;
+  source->dimension = sampling->samples.w.count > 0 ? 3 : 2;
+  source->west = unwrapped && source->dimension == 2 ? sampling->positions->mending->west : NAN;
   sampling->samples.closure =
-      unwrapped && intake->closure == MFA_CLOSE_AUTOMATIC ? MFA_CLOSE_GLOBE : intake->closure;
+      unwrapped && source->closure == MFA_CLOSE_AUTOMATIC ? MFA_CLOSE_GLOBE : source->closure;
   if (model)
-    MFA_TRY(require_room(sampling, &options, memory, error));
+    MFA_TRY(require_room(sampling, &options, intake->budget, error));
   MFA_TRY(mfa_source_is_portion(source) ? fit_portion(comm, source, &options, model, error)
           : model                       ? mfa_fit(&sampling->samples, &options, model, error)
                   : mfa_interpolant_create(&sampling->samples, &options, &source->in_place, error));
-  mfa_explain_points(sampling, !intake->writes_model, &source->warnings);
+  mfa_explain_points(sampling, !intake->writes_model && source->dimension == 2, &source->warnings);
   for (size_t k = 0; k < chosen->list.count; k++)
     mfa_explain_fit(model ? mfa_model_report(*model, k)
                           : mfa_interpolant_report(source->in_place, k),
                     chosen->list.at[k].name, sampling, &options, &source->warnings);
-  source->dimension = sampling->samples.w.count > 0 ? 3 : 2;
+  const bool *periodic = model ? (*model)->periodic : source->in_place->closing.periodic;
+  source->is_periodic = periodic[0] || periodic[1];
+  for (size_t k = 0; sampling->samples.triangles && k < chosen->list.count; k++)
+    source->has_outline |=
+        model ? (*model)->fields[k].mask != NULL : source->in_place->fields[k].has_gaps;
+  const double *frame = model ? (*model)->frame : (const double *)source->in_place->frame;
+  memcpy(source->outline.axes, frame + 3, sizeof source->outline.axes);
   return MFA_OK;
 }
 
-mfa_status mfa_source_fit(mfa_comm *comm, const mfa_intake *intake, size_t memory,
-                          mfa_source *source, mfa_model **model, mfa_error *error) {
+mfa_status mfa_source_fit(mfa_comm *comm, const mfa_intake *intake, mfa_source *source,
+                          mfa_model **model, mfa_error *error) {
   *model = NULL;
-  const mfa_status status = fit(comm, intake, memory, source, model, error);
+  const mfa_status status = fit(comm, intake, source, model, error);
   mfa_sampling_free(&source->sampling);
   return status;
 }
@@ -132,21 +191,19 @@ static mfa_status take_model(const mfa_model *model, mfa_source *source, mfa_err
 }
 
 static mfa_status read_fields(const mfa_intake *intake, mfa_source *source, mfa_error *error) {
-  if (intake->options.smoothing != 0)
-    mfa_say(&source->warnings, MFA_CODE_SMOOTHING_IGNORED, NULL, 0, 0,
-            "Smoothing has no effect on a model.");
   for (size_t k = 0; k < source->chosen.list.count; k++) {
     mfa_named_field *field = &source->fields[k];
     MFA_TRY(mfa_read_model_field(source->block, &source->chosen.list.at[k], intake->closure,
                                  source->fields[0].spline, &field->spline, field->errors,
                                  &source->warnings, error));
     source->dimension = field->spline->dimension;
+    source->is_periodic = field->spline->spans[0].periodic || field->spline->spans[1].periodic;
   }
   return MFA_OK;
 }
 
-mfa_status mfa_source_make_fields(mfa_comm *comm, const mfa_intake *intake, size_t memory,
-                                  mfa_source *source, mfa_error *error) {
+mfa_status mfa_source_make_fields(mfa_comm *comm, const mfa_intake *intake, mfa_source *source,
+                                  mfa_error *error) {
   if (!MFA_TAKE(&source->pool, source->fields, source->chosen.list.count))
     return MFA_NO_MEMORY(error);
   for (size_t k = 0; k < source->chosen.list.count; k++)
@@ -155,12 +212,12 @@ mfa_status mfa_source_make_fields(mfa_comm *comm, const mfa_intake *intake, size
     return read_fields(intake, source, error);
   if (!intake->in_place) {
     mfa_model *model;
-    MFA_TRY(mfa_source_fit(comm, intake, memory, source, &model, error));
+    MFA_TRY(mfa_source_fit(comm, intake, source, &model, error));
     const mfa_status status = take_model(model, source, error);
     mfa_model_free(model);
     return status;
   }
-  MFA_TRY(fit(comm, intake, memory, source, NULL, error));
+  MFA_TRY(fit(comm, intake, source, NULL, error));
   mfa_sampling_drop_positions(&source->sampling);
   note_report(mfa_interpolant_report(source->in_place, 0), source->fields);
   for (int a = 0; a < 3; a++)
@@ -196,9 +253,11 @@ void mfa_source_free(mfa_source *source) {
   mfa_chosen_free(&source->chosen);
   mfa_messages_free(&source->warnings);
   mfa_pool_free(&source->pool);
-  mfa_block *const blocks[] = {source->flat, source->gathered, source->spread.data,
-                               source->spread.frame};
-  for (size_t k = 0; k < 4; k++)
-    mfa_block_free(blocks[k]);
+  mfa_outline_free(&source->outline);
+  for (size_t k = 0; k < source->made.count; k++)
+    mfa_block_free(source->made.at[k]);
+  free(source->made.at);
+  mfa_block_free(source->spread.data);
+  mfa_block_free(source->spread.frame);
   *source = (mfa_source){0};
 }

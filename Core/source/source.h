@@ -3,7 +3,9 @@
 #pragma once
 
 #include "distribute/pieces.h"
-#include "domain/locator.h"
+#include "domain/fold.h"
+#include "domain/mesh/outline.h"
+#include "domain/sphere.h"
 #include "mfa/contour.h"
 
 typedef struct mfa_named_field {
@@ -21,11 +23,12 @@ typedef struct mfa_carried {
 
 /* Starts out as all zeros. Free it even on failure. */
 typedef struct mfa_source {
-  const mfa_block *block; /* the whole domain or this rank's portion, flattened if it was thin */
-  mfa_block *gathered, *flat;
+  const mfa_block *block; /* the whole domain or this rank's portion, in the form that is fitted */
+  MFA_ARRAY(mfa_block *) made; /* the forms that led to it, each of which borrows from the last */
   mfa_spread spread;
   mfa_chosen chosen;
   mfa_closure closure;
+  double smoothing; /* in samples */
   mfa_messages warnings;
   mfa_pool pool;
 
@@ -34,6 +37,11 @@ typedef struct mfa_source {
   mfa_interpolant *in_place; /* of the first field */
   mfa_sampling sampling;     /* which that reads */
   double west;               /* where the grid's longitudes start, if they were unwrapped; or NaN */
+  bool is_periodic;
+  bool is_on_sphere; /* the input is the map of that sphere */
+  mfa_map map;
+  mfa_fold fold;
+  bool has_outline; /* it is a mesh that does not fill its grid */
 
   /* The parameters of a grid's samples along each axis, and the period or 0. */
   const double *lines[3];
@@ -45,23 +53,35 @@ typedef struct mfa_source {
   double range[2];
   MFA_ARRAY(mfa_carried) carried;
   mfa_locator locator;
+  mfa_mesh_outline outline;
 } mfa_source;
 
 /* The first three calls are collective. This one gets the domain from this rank's piece, which may
  * be null, and chooses the fields. */
 mfa_status mfa_source_open(mfa_comm *comm, const mfa_block *piece, const mfa_intake *intake,
                            mfa_source *source, mfa_error *error);
-/* Then either of these follows. `memory` is as in a request. */
-mfa_status mfa_source_make_fields(mfa_comm *comm, const mfa_intake *intake, size_t memory,
-                                  mfa_source *source, mfa_error *error);
-mfa_status mfa_source_fit(mfa_comm *comm, const mfa_intake *intake, size_t memory,
-                          mfa_source *source, mfa_model **model, mfa_error *error);
+/* Then either of these follows. */
+mfa_status mfa_source_make_fields(mfa_comm *comm, const mfa_intake *intake, mfa_source *source,
+                                  mfa_error *error);
+mfa_status mfa_source_fit(mfa_comm *comm, const mfa_intake *intake, mfa_source *source,
+                          mfa_model **model, mfa_error *error);
 void mfa_source_free(mfa_source *source);
 
 static inline bool mfa_source_is_portion(const mfa_source *source) { return source->spread.data; }
 /* The least and the greatest value of the first field and of its samples. The first is above the
  * second if the field is wholly masked. */
 const double *mfa_source_range(mfa_source *source);
+
+/* On the sphere, lengths are in degrees of arc already. */
+static inline mfa_metric_kind mfa_source_metric(const mfa_source *source, mfa_metric_kind asked) {
+  return source->is_on_sphere && asked == MFA_METRIC_LONGITUDE_LATITUDE ? MFA_METRIC_SURFACE
+                                                                        : asked;
+}
+
+/* resample.c: a model is smoothed by sampling it, and fitting the samples. This makes that grid
+ * from the source's block, and sets the smoothing and the closure that it needs. */
+mfa_status mfa_resample_model(const mfa_intake *intake, mfa_source *source, mfa_block *grid,
+                              mfa_error *error);
 
 /* carry.c: lists the other arrays, and returns the bytes that they take for each point. */
 size_t mfa_source_carried_bytes(mfa_source *source);

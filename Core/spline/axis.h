@@ -68,7 +68,8 @@ typedef struct mfa_basis_at {
 
 static inline void mfa_axes_at(const mfa_axis *axis, int dimension, const double *t, int orders,
                                mfa_basis_at *basis) {
-  for (int a = 0; a < dimension; a++) {
+  basis->first[2] = 0;
+  for (int a = 0; a < 3 && a < dimension; a++) {
     basis->first[a] = mfa_axis_first(&axis[a], t[a]);
     mfa_axis_basis(&axis[a], basis->first[a], t[a], orders, basis->by[a]);
   }

@@ -10,7 +10,7 @@ static void confine(const mfa_field *field, const double *parameters, double wit
 
 static void find_basis(const mfa_field *field, const double *parameters, int orders,
                        mfa_basis_at *basis) {
-  double within[3];
+  double within[3] = {0};
   confine(field, parameters, within);
   mfa_axes_at(field->axis, field->dimension, within, orders, basis);
 }
@@ -47,9 +47,9 @@ void mfa_field_values(const mfa_field *field, const double *parameters, size_t c
                       double *values, size_t stride) {
   mfa_basis_at basis = {0};
   for (size_t k = 0; k < count; k++, parameters += field->dimension) {
-    double t[3];
+    double t[3] = {0};
     confine(field, parameters, t);
-    for (int a = 0; a < field->dimension; a++) {
+    for (int a = 0; a < 3 && a < field->dimension; a++) {
       const mfa_axis *axis = &field->axis[a];
       const double *span = axis->knots + basis.first[a] + axis->degree;
       if (!(span[0] <= t[a] && t[a] < span[1]))
@@ -64,7 +64,7 @@ void mfa_field_values(const mfa_field *field, const double *parameters, size_t c
 }
 
 void mfa_field_place(const mfa_field *field, const double *parameters, double xyz[3]) {
-  double within[3];
+  double within[3] = {0};
   confine(field, parameters, within);
   mfa_geometry_at(&field->geometry, within, xyz, NULL);
 }

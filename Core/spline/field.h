@@ -45,7 +45,7 @@ struct mfa_field {
 
 /* Makes the field of a net whose dimension is the given one, or any if that is 0. The sibling may
  * be null; see mfa_field_create_sibling. */
-mfa_status mfa_field_of_net(const mfa_field *sibling, const mfa_net *net, int dimension,
+mfa_status mfa_field_of_net(const mfa_field *sibling, const mfa_net *given, int dimension,
                             mfa_field **field, mfa_error *error);
 
 /* The public functions for values, ranges, spans, samples and images take either dimension. These

@@ -23,7 +23,7 @@ static const double *point_at(const mfa_geometry *geometry, const double *points
 static void map_affine(const mfa_geometry *geometry, const double *parameters, double xyz[3]) {
   for (int c = 0; c < 3; c++) {
     double offset = (parameters[0] - geometry->start[0]) * geometry->along[0][c];
-    for (int a = 1; a < geometry->dimension; a++)
+    for (int a = 1; a < 3 && a < geometry->dimension; a++)
       offset += (parameters[a] - geometry->start[a]) * geometry->along[a][c];
     xyz[c] = geometry->origin[c] + offset;
   }
@@ -96,7 +96,7 @@ static mfa_status find_handedness(mfa_geometry *geometry, mfa_error *error) {
   const mfa_axis *axis = geometry->axis;
   double sum = 0, most = 0;
   for (int probe = 0; probe < PROBES * PROBES * PROBES; probe++) {
-    double uvw[3], xyz[3], tangent[3][3], across[3];
+    double uvw[3], xyz[3], tangent[3][3] = {{0}}, across[3];
     for (int a = 0, rest = probe; a < 3; a++, rest /= PROBES)
       uvw[a] = axis[a].knots[0] +
                (rest % PROBES + 0.5) / PROBES * (axis[a].knots[axis[a].count] - axis[a].knots[0]);
@@ -273,7 +273,7 @@ bool mfa_geometry_copy(const mfa_geometry *from, const mfa_axis axis[3], mfa_geo
 static void find_basis(const mfa_geometry *geometry, const double *parameters, int orders,
                        mfa_basis_at *basis) {
   double at[3] = {0};
-  for (int a = 0; a < geometry->dimension; a++)
+  for (int a = 0; a < 3 && a < geometry->dimension; a++)
     at[a] = a < 2 && geometry->closed[a] ? mfa_axis_confine(&geometry->axis[a], true, parameters[a])
                                          : parameters[a];
   mfa_axes_at(geometry->axis, geometry->dimension, at, orders, basis);

@@ -17,7 +17,7 @@ struct mfa_model {
   mfa_axis axis[3]; /* the last is flat, unless it is a volume */
   double *knots[3];
   double *points;
-  double frame[12];        /* if it has no points */
+  double frame[12];        /* if it has no points, or was fitted to a mesh */
   double *whole_breaks[3]; /* if it is a subdomain */
   bool clipped;
   bool periodic[2], pole[2][2];

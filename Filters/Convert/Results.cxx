@@ -70,8 +70,8 @@ void TakeOver(const mfa_dataset &part, const void *memory, size_t count, vtkAbst
 
 vtkSmartPointer<vtkAbstractArray> ToVTK(const mfa_dataset &part, const mfa_array &from) {
   const int type = from.tag ? from.tag : from.text_width ? VTK_STRING : Types[from.type];
-  const auto array = vtk::TakeSmartPointer(from.range ? ControlValues::New()
-                                                      : vtkAbstractArray::CreateArray(type));
+  auto array = vtk::TakeSmartPointer(from.range ? ControlValues::New()
+                                                : vtkAbstractArray::CreateArray(type));
   const size_t count = from.count * from.components;
   array->SetName(from.name);
   array->SetNumberOfComponents(static_cast<int>(from.components));

@@ -17,9 +17,8 @@ const char *AdviceOn(mfa_code code) {
       {MFA_CODE_SUSPECT_VALUE, " If it is a fill value, set MissingValue in MFA Fit."},
       {MFA_CODE_FIT_RIPPLES,
        " Set Method to Faithful in MFA Fit, with Smoothing if you want fewer spans."},
-      {MFA_CODE_FOLDED_BORDER,
-       " If the grid is flat, apply Clean to Grid first, which closes the cut."},
-      {MFA_CODE_SMOOTHING_IGNORED, " Set it in MFA Fit, or apply MFA Sample first."},
+      {MFA_CODE_MESH_UNRESOLVED, " Use the structured grid if there is one, or Clip to the fine "
+                                 "part. For contours, Contour needs no fit."},
       {MFA_CODE_CHANGED_ARRAY, " Apply a Calculator with any other formula before MFA Fit."},
       {MFA_CODE_CELL_ARRAYS_LEFT_OUT, " Name the others in MFA Fit's Arrays to fit them instead."},
       {MFA_CODE_VOLUMES_APART,
@@ -31,8 +30,7 @@ const char *AdviceOn(mfa_code code) {
       {MFA_CODE_NOT_A_LATITUDE, " with Transform"},
       {MFA_CODE_DIFFERENT_BLOCKS, "; apply Extract Block or Merge Blocks first"},
       {MFA_CODE_NO_FLOW, ". Apply MFA Sample, and let this filter fit that"},
-      {MFA_CODE_TORN_GRID, ". Take each side by itself with Extract Subset, or remove the cells "
-                           "between them with Threshold"},
+      {MFA_CODE_TORN_GRID, ". Take each side by itself with Extract Subset"},
       {MFA_CODE_PERIODIC_MESH, ". Apply Resample To Image first"},
       {MFA_CODE_NO_CELLS, ". Apply Delaunay 2D to loose points first"},
       {MFA_CODE_POINTS_AND_CELLS, ". Apply Cell Data to Point Data first"},

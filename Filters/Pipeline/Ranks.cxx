@@ -2,10 +2,17 @@
 
 #include <vtkCommunicator.h>
 #include <vtkMultiProcessController.h>
+#include <vtksys/SystemInformation.hxx>
+
+#ifdef __linux__
+#include <sched.h>
+#endif
 
 #include <algorithm>
+#include <array>
 #include <climits>
 #include <numeric>
+#include <string_view>
 #include <vector>
 
 namespace mfa {
@@ -96,7 +103,26 @@ mfa_communicator CommunicatorFor(int pieces) {
           Maximum,
           Gather,
           Exchange,
-          controller};
+          controller,
+          1};
+}
+
+int FindNeighbours(mfa_communicator &ranks) {
+  if (ranks.ranks < 2)
+    return 1;
+  using Place = std::array<size_t, 2>; // hashes of the machine's name, and of our cores
+  const std::hash<std::string_view> hash;
+  Place ours{hash(vtksys::SystemInformation().GetHostname()), 0};
+#ifdef __linux__
+  if (cpu_set_t cores; sched_getaffinity(0, sizeof cores, &cores) == 0)
+    ours[1] = hash({reinterpret_cast<const char *>(&cores), sizeof cores});
+#endif
+  std::vector<Place> all(static_cast<size_t>(ranks.ranks));
+  if (!Gather(ranks.user, &ours, all.data(), std::vector(all.size(), sizeof ours).data()))
+    return 1;
+  ranks.ranks_on_node = static_cast<int>(
+      std::count_if(all.begin(), all.end(), [&](Place other) { return other[0] == ours[0]; }));
+  return static_cast<int>(std::count(all.begin(), all.end(), ours));
 }
 
 } // namespace mfa

@@ -23,7 +23,9 @@ int ThreadLimitOfVTK() {
 
 } // namespace
 
-Threads::Threads(vtkAlgorithm *filter, int count) : Filter(filter), Count(count) {
+Threads::Threads(vtkAlgorithm *filter, int count, int sharers) : Filter(filter), Count(count) {
+  if (count <= 0 && sharers > 1)
+    this->Count = count = std::max(1, tbb::info::default_concurrency() / sharers);
   if (const int limit = ThreadLimitOfVTK(); limit > 0)
     this->Count = count > 0 ? std::min(count, limit) : limit;
   if (this->Count > 1 && this->Count < tbb::info::default_concurrency())
@@ -32,8 +34,11 @@ Threads::Threads(vtkAlgorithm *filter, int count) : Filter(filter), Count(count)
 
 void Threads::ParallelFor(void *self, size_t count, mfa_task task, void *data) {
   auto run = [&] {
+    // A host that runs the filter in a task, and cancels that task's group, must not cancel ours.
+    tbb::task_group_context ours(tbb::task_group_context::isolated);
     tbb::parallel_for(
-        size_t{0}, count, [&](size_t index) { task(data, index); }, tbb::simple_partitioner());
+        size_t{0}, count, [&](size_t index) { task(data, index); }, tbb::simple_partitioner(),
+        ours);
   };
   if (auto &arena = static_cast<Threads *>(self)->Arena)
     arena->execute(run);

@@ -16,8 +16,8 @@ namespace mfa {
 
 class Threads {
 public:
-  // A count of 0 means all that VTK and oneTBB allow.
-  Threads(vtkAlgorithm *filter, int count);
+  // A count of 0 means all that VTK and oneTBB allow, divided among the ranks that share our cores.
+  Threads(vtkAlgorithm *filter, int count, int sharers);
 
   mfa_runtime Runtime();
 

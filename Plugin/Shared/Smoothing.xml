@@ -3,7 +3,6 @@
   <DoubleRangeDomain name="range" min="0" max="20" />
   <Documentation>
     From every detail, at 0, to the broad features: the standard deviation of a Gaussian, in
-    samples. Larger values also make a smaller model, which is faster. It applies when the input
-    is fitted, and not to a model.
+    samples. Larger values also make a smaller model, which is faster. For a model, it is in spans.
   </Documentation>
 </DoubleVectorProperty>

@@ -76,9 +76,10 @@ def interpolates(curves: Any) -> bool:
 
 def model_of(source: Any, names: list[str], smoothing: float = 0.0,
              interpolating: bool = False) -> Any:
-    """The source if it is a model, and else a fit of the named arrays, or of all."""
+    """The source if it is a model and is not to be smoothed, and else a fit of the named arrays,
+    or of all."""
     source.UpdatePipeline(now())
-    if "MFADegree" in source.FieldData.keys():
+    if "MFADegree" in source.FieldData.keys() and not smoothing:
         return source
     model = create("MFAFit", Input=source, Arrays=names if all(names) else [], Smoothing=smoothing,
                    **({"Method": "Interpolating"} if interpolating else {}))

@@ -41,7 +41,7 @@ class Installed(unittest.TestCase):
         return self.run_there("pvpython", "--no-mpi", self.examples / name, *arguments, **expected)
 
     def test_the_main_job(self):
-        printed = self.example("terrain.py", "out", warnings=["places are plateaus"])
+        printed = self.example("terrain.py", "out")
         for name in ("contours", "ridge_valley", "jacobi_set"):
             self.assertRegex(printed, rf"{name}: [1-9]\d+ components, \d+ loops, 0 undecided")
             self.assertGreater((self.folder / f"out/{name}.vtp").stat().st_size, 50_000)

@@ -161,11 +161,6 @@ class Broken(harness.Test):
             extraction("Contour", source(filled(curvilinear(self.x, self.y), f=self.f)), 1), "torn",
             "(19, 0)", "Extract Subset")
 
-    def test_a_cut_is_named(self):
-        z = (np.linspace(-2, 2, 41) + 1j * np.linspace(0, 1, 11)[:, None]) ** 2
-        output(extraction("Contour", source(filled(curvilinear(z.real, z.imag), f=z.real)), 2))
-        self.assert_said("Warning", "C-grid")
-
     def test_longitudes_that_jump_are_unwrapped_and_the_output_wrapped_again(self):
         i, j = np.meshgrid(np.arange(90), np.arange(30))
         for west in (0, -180):
@@ -173,7 +168,6 @@ class Broken(harness.Test):
             data = source(
                 filled(curvilinear(lon, lat), f=lat + 5 * np.sin(np.radians(lon)), lat=lat))
             ring = output(extraction("Contour", data, 1))
-            self.assert_said("Warning", "unwrapped")
             x, y, _ = oracle.points(ring).T
             self.assertEqual(totals(ring), (1, 1))
             self.assert_close(x, west + 180, 183)

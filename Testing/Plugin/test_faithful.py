@@ -45,6 +45,7 @@ class Faithful(harness.Test):
                                    ({"Method": "LeastSquares"}, 1),
                                    ({"Method": "Faithful", "Spans": [5, 5]}, 61)):
             self.assertEqual(spans(simple.MFAFit(Input=bowl, **properties)), wanted)
+        self.assert_said("Warning", "no effect")
 
     def test_least_squares_warns_of_its_ripples(self):
         output(simple.MFAFit(Input=image(), Method="LeastSquares"))
@@ -92,8 +93,6 @@ class Faithful(harness.Test):
         self.assert_counts(output(contour), 0, 0)
         contour.Smoothing = -1
         self.assert_refused(contour, "smoothing is -1")
-        output(extraction("Contour", simple.MFAFit(Input=image()), 0.5, Smoothing=2))
-        self.assert_said("Warning", "no effect on a model")
 
     def test_automatic_spacing_gives_less_than_twice_the_points_of_contour(self):
         ours = output(extraction("Contour", image(), 0.1))

@@ -72,6 +72,39 @@ class Meshes(harness.Test):
                 self.assert_close(x_, 0.2, 1e-3)
                 self.assert_close(z / scale, np.exp(-2 * (x_ * x_ + 2 * y_ * y_)), 0.01)
 
+    def test_curves_run_to_the_outline_of_a_turned_channel(self):
+        a, b = np.meshgrid(*[np.linspace(0, 1, 41)] * 2)
+        for degrees, fit in (
+            (30, "Automatic"),
+            (7, "Faithful"),
+            (45, "Automatic"),
+                (61, "Faithful")):
+            turn = np.exp(1j * np.radians(degrees))
+            z = (a + 1j * b) * turn
+            mesh = source(as_mesh(filled(curvilinear(z.real, z.imag), f=2 * b * (1 - b) * (1 + a))))
+            lines = output(simple.MFAContour(Input=mesh, Isosurfaces=[0.01, 0.05, 0.1], Fit=fit))
+            self.assert_counts(lines, 6, 0)
+            ends = (oracle.points(lines) @ [1, 1j, 0] / turn)[array(lines, "NodeType") == 6]
+            self.assert_close(np.sort(ends.real), np.repeat([0, 1], 6), 1e-6)
+            self.assert_close(2 * ends.imag * (1 - ends.imag) * (1 + ends.real),
+                              array(lines, "f")[array(lines, "NodeType") == 6], 4e-3)
+
+    def test_curves_stop_at_a_step_in_a_mesh_of_squares(self):
+        x, y = np.meshgrid(*[np.arange(21.0)] * 2)
+        grid = source(filled(rectilinear(x[0], x[0], [0]), f=x - y, g=np.minimum(x, y)))
+        step = simple.Threshold(Input=grid, Scalars=["POINTS", "g"], UpperThreshold=10)
+        line = output(extraction("Contour", step, 3.3))
+        self.assert_counts(line, 1, 0)
+        self.assert_close(oracle.points(line)[:, 1].max(), 10, 1e-6)
+
+    def test_a_boundary_layer_that_the_fit_cannot_follow_is_reported(self):
+        angle, height = np.meshgrid(np.linspace(0, 2 * np.pi, 121), np.geomspace(1e-4, 10, 50))
+        z = (1 + height) * np.exp(1j * angle)
+        for f, is_resolved in ((np.tanh(height / 1e-3), False), (z.real, True)):
+            output(extraction("Contour", source(as_mesh(filled(curvilinear(z.real, z.imag), f=f))),
+                              0.5))
+            self.assertEqual("too fine there" in self.messages(), not is_resolved)
+
     def test_a_mesh_cannot_be_made_periodic(self):
         x, y = scattered(5, 100)
         self.assert_refused(

@@ -145,7 +145,7 @@ class Complex(harness.Test):
         np.testing.assert_array_equal(array(basins, "MaximumId") < 0, np.isnan(array(basins, "f")))
         _, points, _, _ = ports(
             source(plugin.image(X, X, f=lambda x, y: np.maximum(wells(x, y), -0.04))))
-        self.assert_said("Warning", "plateaus")
+        self.assert_said("Warning", "plateau")
         self.assertEqual(kinds(points)[::2], [1, 2])
         self.assertEqual(array(points, "Certified")[array(points, "NodeType") == 1], 0)
 
@@ -181,6 +181,40 @@ class CriticalPoints(harness.Test):
         self.assert_said("Warning", "creases")
         points.MinimumPersistence = 0.1
         self.assert_refused(points, "crease")
+
+    def test_the_basins_of_wide_hills_are_those_of_their_formula(self):
+        x = np.linspace(0.3, 11, 150)
+        hills = plugin.source(plugin.image(x, x, f=lambda x, y: np.cos(x) + 2 * np.cos(y)))
+        morse = simple.MFAMorseSmale(Input=hills, Basins=1, MinimumPersistence=0, SamplingRatio=3)
+        morse.UpdatePipeline()
+        points, basins = map(morse.GetClientSideObject().GetOutputDataObject, (1, 3))
+        at = oracle.points(basins)[:, :2]
+        clear = (abs(at % (2 * np.pi) - np.pi) > 1e-3).all(1)
+        summits = (2 * np.pi * np.round(at / (2 * np.pi))).clip(0.3, 11)
+        self.assert_close(oracle.points(points)[array(basins, "MaximumId"), :2][clear],
+                          summits[clear], 1e-3)
+
+    def test_the_diagram_has_a_line_at_the_threshold(self):
+        morse = simple.MFAMorseSmale(Input=simple.MFASyntheticModel(), MinimumPersistence=0.2)
+        morse.UpdatePipeline()
+        diagram = morse.GetClientSideObject().GetOutputDataObject(2)
+        x, y, _ = oracle.points(diagram)[-4:-2].T
+        self.assert_close(y - x, 0.2 * array(diagram, "Persistence").max(), 1e-12)
+
+    def test_a_terrain_of_whole_numbers_gives_no_warning_and_a_flat_one_gives_one(self):
+        x = np.linspace(0, 20, 120)
+        heights = np.round(40 * np.sin(x) * np.cos(x[:, None] * 0.8 + x / 5) + 3 * x).clip(0)
+        for kind in (simple.MFAMorseSmale, simple.MFARidgeValley):
+            found = kind(Input=plugin.source(plugin.raster(heights)))
+            self.assertGreater(array(output(found), "UndecidedCells")[0], 0)
+            self.assertEqual(self.messages(), "")
+        morse = simple.MFAMorseSmale(Input=plugin.source(plugin.raster(0 * heights)))
+        undecided, said = array(output(morse), "UndecidedCells")[0], self.messages()
+        self.assertEqual(said.count("Warning"), 1)
+        self.assertIn(f"UndecidedCells is {undecided},", said)
+        morse.MinimumPersistence = 0.5
+        output(morse)
+        self.assertEqual(self.messages(), "")
 
 
 harness.main()

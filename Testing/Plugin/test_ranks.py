@@ -5,14 +5,14 @@ import harness
 import numpy as np
 import oracle
 import plugin
-from grids import curvilinear, filled, multiblock, on_sphere
+from grids import curvilinear, filled, multiblock, on_sphere, rectilinear
 from mfa_writer import Block, Spline, box, write
 from oracle import array
 from paraview import servermanager, simple
 from plugin import extraction
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkMultiBlockDataSet, vtkRectilinearGrid
-from vtkmodules.vtkFiltersCore import vtkAppendFilter
+from vtkmodules.vtkFiltersCore import vtkAppendFilter, vtkCellDataToPointData
 from vtkmodules.vtkFiltersSources import vtkLineSource
 from vtkmodules.vtkIOLegacy import vtkDataSetWriter
 from vtkmodules.vtkIOXML import vtkXMLDataSetWriter, vtkXMLMultiBlockDataWriter
@@ -144,6 +144,52 @@ class Ranks(harness.Test):
         whole.Update()
         np.testing.assert_array_equal(in_order(np.concatenate([*map(oracle.points, found)])),
                                       in_order(oracle.points(alone(points, whole.GetOutput()))))
+
+    def test_ghost_values_that_a_filter_left_inexact_do_not_count(self):
+        whole = filled(plugin.image(X, Y), True, f=waves(*np.meshgrid(X[1:], Y[1:])))
+        averaged = vtkCellDataToPointData()
+        averaged.SetInputData(whole)
+        averaged.Update()
+        ridges = extraction("RidgeValley", simple.CellDatatoPointData(
+            Input=self.in_pieces(whole, "vti")))
+        found, wanted = shares(ridges)[0], alone(ridges, averaged.GetOutput())
+        for name in ("NumberOfComponents", "NumberOfLoops"):
+            self.assertEqual(array(found, name), array(wanted, name))
+
+    def test_a_mesh_keeps_its_outline_and_its_large_ids(self):
+        z = np.add.outer(1j * Y[::3], X[::3]) * np.exp(0.5j)
+        append = vtkAppendFilter()
+        append.AddInputData(filled(curvilinear(z.real, z.imag), f=waves(z.real / 2, z.imag / 2),
+                                   id=np.full(z.shape, 5_000_000_000)))
+        append.Update()
+        pieces = simple.RedistributeDataSet(Input=self.in_pieces(append.GetOutput(), "vtu"))
+        contour = extraction("Contour", pieces, 0.3)
+        parts, whole = shares(contour), alone(contour, append.GetOutput())
+        for name in ("NumberOfComponents", "NumberOfLoops"):
+            self.assertEqual(array(parts[0], name), array(whole, name))
+        self.assertEqual({k for each in parts if each.GetNumberOfPoints()
+                          for k in array(each, "id")}, {5_000_000_000})
+
+    def test_the_two_sides_of_a_thin_wall_stay_apart(self):
+        append, (x, y) = vtkAppendFilter(), np.meshgrid(*[np.linspace(0, 1, 21)] * 2)
+        for side in (0, 1):
+            z = (x + side + 1j * y) * np.exp(0.3j)
+            append.AddInputData(filled(curvilinear(z.real, z.imag), f=y + 5 * side))
+        append.Update()
+        fit = simple.MFAFit(Input=self.in_pieces(append.GetOutput(), "vtu"))
+        self.assert_close(array(shares(fit)[0], "f"), array(alone(fit, append.GetOutput()), "f"),
+                          1e-9)
+
+    def test_curves_cross_a_fold_and_longitudes_a_jump(self):
+        z = np.cosh(np.add.outer(np.linspace(1.2, 0, 40), np.linspace(0, 2j * np.pi, 121)))
+        lon, lat = np.arange(-25, 45, 0.5), np.arange(30, 70, 0.5)
+        for data, kind, level in (
+                (filled(curvilinear(z.real, z.imag), f=abs(z - 0.1 - 0.1j)), "vts", 0.5),
+                (filled(rectilinear(lon % 360, lat, [0]), f=np.hypot(lon, lat[:, None] - 50)),
+                 "vtr", 8)):
+            curves = shares(extraction("Contour", self.in_pieces(data, kind), level))[0]
+            self.assertEqual((array(curves, "NumberOfComponents"), array(curves, "NumberOfLoops")),
+                             (1, 1))
 
     def test_a_plateau_across_ranks_is_gathered(self):
         data = plugin.image(X, Y, f=lambda x, y: np.maximum(waves(x, y) - 0.6, 0))

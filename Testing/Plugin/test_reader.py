@@ -1,5 +1,7 @@
 """MFAReader, on files that the tests write themselves. B-splines reproduce a function that is
 linear in each parameter from its values at the Greville abscissae, which gives the answers."""
+from pathlib import Path
+
 import harness
 import numpy as np
 import oracle
@@ -103,6 +105,16 @@ class Reader(harness.Test):
         contour = plugin.extraction("Contour", reader, 0.1, "var0")
         for k in (0, 2, 1):
             self.assert_close(oracle.points(output(contour, k))[:, 0], k - 0.6, 1e-14)
+
+    def test_a_series_of_blocks_outlives_its_damaged_first_file(self):
+        ramp = Spline((2, 2), ([], []), lambda u, v: [v])
+        names = [write(self.folder / f"step_{k}.mfa",
+                       [Block(box((x, 0), (x + 1, 1)), [ramp]) for x in (0, 5)]) for k in range(3)]
+        Path(names[0]).write_bytes(Path(names[0]).read_bytes()[:100])
+        reader = simple.MFAReader(FileName=names)
+        self.assertEqual(output(reader, 0).GetNumberOfElements(0), 0)
+        self.assert_said("ERROR", "step_0")
+        self.assertEqual(len(harness.leaves(output(reader, 2))), 2)
 
     def test_what_cannot_be_represented_is_refused_by_name(self):
         line = Spline((2,), ([],), lambda u: [u])

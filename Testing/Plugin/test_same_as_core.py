@@ -1,4 +1,4 @@
-"""A C program gets what the filters give, to the last bit, for a masked grid, a globe and blocks."""
+"""A C program gets the filters' results, to the last bit, for a masked grid, a globe and blocks."""
 import json
 import subprocess
 import sys

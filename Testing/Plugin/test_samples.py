@@ -69,6 +69,7 @@ class Fits(harness.Test):
                                                 Smoothing=smoothing * (each is data)))
                               for each in (data, model))
             self.assert_close(oracle.points(direct), oracle.points(fitted), 1e-12)
+            self.assertEqual("no effect on a model" in self.messages(), "Fit" in own)
             self.assertGreater(array(direct, "MFAMaxError")[0], 0.01)
         self.assertEqual(array(output(extraction("Contour", data, 0.1)), "MFAMaxError")[0], 0)
 

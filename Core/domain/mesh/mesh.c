@@ -182,7 +182,7 @@ mfa_status mfa_mesh_lay_out(const mfa_samples *samples, const int degree[2], mfa
                             mfa_error *error) {
   mfa_layout *layout = &mesh->layout;
   MFA_TRY(lay_out(samples, degree, layout, error));
-  const bool ok = mfa_data_expand(mesh) &&
+  const bool ok = mfa_data_expand(mesh) && mfa_mesh_find_crowding(samples, mesh) &&
                   (!layout->heights || mfa_scalars_of_doubles(layout->heights, layout->total, NULL,
                                                               &mesh->fields[mesh->field_count++]));
   return ok ? MFA_OK : MFA_NO_MEMORY(error);
@@ -237,6 +237,39 @@ bool mfa_triangle_is_known(const mfa_samples *samples, const uint8_t *known, siz
                                               : known[id[0]] && known[id[1]] && known[id[2]]);
 }
 
+/* Marks the nodes of a mask that are nearest to any point of a segment. */
+static void mark_segment(const mfa_model *model, const double from[2], const double to[2],
+                         int depth, uint8_t *mask) {
+  enum { DEEPEST = 24 };
+  size_t node[2][2], apart = 0;
+  for (int k = 0; k < 4; k++) {
+    const double t = (k / 2 ? to : from)[k % 2], *at = model->mask_at[k % 2];
+    const size_t before = mfa_search(at, model->mask_count[k % 2] - 1, t);
+    node[k / 2][k % 2] = before + (at[before + 1] - t < t - at[before]);
+  }
+  for (int k = 0; k < 2; k++) {
+    mask[node[k][1] * model->mask_count[0] + node[k][0]] = 1;
+    apart += mfa_max_size(node[0][k], node[1][k]) - mfa_min_size(node[0][k], node[1][k]);
+  }
+  const double middle[2] = {(from[0] + to[0]) / 2, (from[1] + to[1]) / 2};
+  for (int half = 0; half < 2 && apart > 1 && depth < DEEPEST; half++)
+    mark_segment(model, half ? middle : from, half ? to : middle, depth + 1, mask);
+}
+
+/* The mask must cover all of the mesh, or its steps would chop a curve that runs along a wall. */
+static bool mark_border(const mfa_samples *samples, const mfa_layout *layout, const uint8_t *known,
+                        const mfa_model *model, uint8_t *mask) {
+  mfa_links links = {0};
+  const bool ok = mfa_links_create(samples, layout->total, &links);
+  for (size_t k = 0; ok && k < 3 * samples->triangle_count; k++) {
+    const int64_t a = samples->triangles[k], b = samples->triangles[k - k % 3 + (k + 1) % 3];
+    if (links.on_border[a] && links.on_border[b] && mfa_triangle_is_known(samples, known, k / 3))
+      mark_segment(model, layout->scattered[a], layout->scattered[b], 0, mask);
+  }
+  mfa_links_free(&links);
+  return ok;
+}
+
 bool mfa_mesh_mask(const mfa_samples *samples, const mfa_layout *layout, const uint8_t *known,
                    mfa_model *model, size_t field) {
   for (int a = 0; a < 2 && !model->mask_at[a]; a++) {
@@ -258,9 +291,10 @@ bool mfa_mesh_mask(const mfa_samples *samples, const mfa_layout *layout, const u
     while (mfa_triangle_is_known(samples, known, t) && mfa_raster_next(&raster))
       mask[raster.node] = 1;
   }
+  const bool ok = !memchr(mask, 0, size) || mark_border(samples, layout, known, model, mask);
   if (memchr(mask, 0, size))
     model->fields[field].mask = mask;
   else
     free(mask);
-  return true;
+  return ok;
 }

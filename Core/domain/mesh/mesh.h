@@ -41,10 +41,13 @@ bool mfa_mesh_find_lattice(const mfa_samples *samples, const int degree[2], cons
  * linearly elsewhere. False for want of memory. */
 bool mfa_mesh_resample(const mfa_samples *samples, const mfa_data *mesh, mfa_data *grid);
 
-/* Sets a field's mask to the triangles whose corners are all known (`known` may be null), and the
- * model's mask grid if it has none yet. False for want of memory. */
+/* Makes a field's mask cover the triangles whose corners are all known (`known` may be null), and
+ * the model's mask grid if it has none yet. False for want of memory. */
 bool mfa_mesh_mask(const mfa_samples *samples, const mfa_layout *layout, const uint8_t *known,
                    mfa_model *model, size_t field);
+
+/* crowding.c: sets `is_crowded` in the report of each field. False for want of memory. */
+bool mfa_mesh_find_crowding(const mfa_samples *samples, mfa_data *mesh);
 
 /* links.c: tells which triangles meet at each point. */
 typedef struct mfa_links {

@@ -64,7 +64,8 @@ typedef void (*mfa_task)(void *task_data, size_t index);
 
 /* The core starts no threads. Results are bit-identical however the tasks are scheduled. */
 typedef struct mfa_runtime {
-  /* Calls task(task_data, i) once for each i below count, then returns. Null means serial. */
+  /* Calls task(task_data, i) once for each i below count, then returns. Null means serial. If it
+   * leaves any out, the call fails with MFA_CANCELLED. */
   void (*parallel_for)(void *user, size_t count, mfa_task task, void *task_data);
   /* Called from inside tasks, so from any thread. Returns false to cancel. May be null. */
   bool (*progress)(void *user, double fraction);
@@ -95,6 +96,7 @@ typedef struct mfa_communicator {
   bool (*exchange)(void *user, const void *sent, const size_t *bytes_sent, void *received,
                    const size_t *bytes_received);
   void *user;
+  int ranks_on_node; /* so many share this machine's free memory, this one included; 0 means 1 */
 } mfa_communicator;
 
 /* Structs that the caller fills start with their own size, which their *_defaults() function

@@ -167,6 +167,8 @@ typedef struct mfa_fit_report {
   double low, high;     /* of the samples that count */
   /* If they were asked for: the minima and maxima that touch neither the border nor a mask. */
   size_t sample_extrema, model_extrema;
+  /* Of a mesh: it overlaps itself, or many samples that differ widely share a cell of its grid. */
+  bool is_crowded;
 } mfa_fit_report;
 
 /* Owned by the model. For a model that was read it is all zeros, except that overlays

@@ -16,6 +16,9 @@ typedef struct mfa_grid {
   /* A curvilinear grid: x, y and z of its points. Their data is null for a straight grid. */
   mfa_numbers points[3];
   bool on_cells; /* the samples are at the centres of the cells, and not at the points */
+  /* Not 0 for each sample that no field has, such as land in an ocean model; may be null. A
+   * curvilinear surface may be torn there. */
+  const uint8_t *missing;
 } mfa_grid;
 
 static inline mfa_grid mfa_grid_defaults(void) {

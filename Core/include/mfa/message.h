@@ -17,7 +17,6 @@ typedef enum mfa_code {
   MFA_CODE_LONGITUDES_UNWRAPPED,
   MFA_CODE_CLOSED_VOLUME,
   MFA_CODE_FOLDED_BORDER,
-  MFA_CODE_SMOOTHING_IGNORED,
   MFA_CODE_CHANGED_ARRAY,
   MFA_CODE_CELL_ARRAYS_LEFT_OUT,
   MFA_CODE_VOLUMES_APART,
@@ -25,7 +24,6 @@ typedef enum mfa_code {
   MFA_CODE_COMPLEXES_APART,
 
   /* Warnings about a result. */
-  MFA_CODE_LENGTH_IGNORED,
   MFA_CODE_LEVEL_OUT_OF_RANGE, /* the first such level, and how many there are */
   MFA_CODE_CONSTANT_FIELD,     /* the level */
   MFA_CODE_DEPENDENT_FIELDS,
@@ -61,5 +59,13 @@ typedef enum mfa_code {
   MFA_CODE_NOT_A_NET,
   MFA_CODE_MAGNITUDE_OF_MODEL,
   MFA_CODE_ALREADY_A_MODEL,
-  MFA_CODE_GRID_HAS_BECOME_CURVED
+  MFA_CODE_GRID_HAS_BECOME_CURVED,
+
+  /* More warnings. */
+  MFA_CODE_SETTING_IGNORED, /* its field is the name of the setting */
+  MFA_CODE_UNMATCHED_VALUE, /* the missing value that no sample has */
+  MFA_CODE_MESH_UNRESOLVED, /* the largest error of the fit, and the range of the samples */
+  MFA_CODE_LOST_ARRAY,      /* its field is the name of the array that a model has lost */
+  MFA_CODE_ON_SPHERE,
+  MFA_CODE_DEGENERATE /* UndecidedCells, and the cells that have Certified = 0 */
 } mfa_code;

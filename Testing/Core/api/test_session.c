@@ -240,6 +240,21 @@ static void a_caller_of_an_earlier_release_gets_the_defaults_for_later_members(v
   scene_free(&s);
 }
 
+/* As oneTBB does when the group of its tasks is cancelled. */
+static void skip_last_task(void *user, size_t count, mfa_task task, void *data) {
+  for (size_t k = 0; k + 1 < count; k++)
+    task(data, k);
+}
+
+static void a_host_that_skips_a_task_gets_no_result(void **state) {
+  scene s = {0};
+  scene_add(&s, WHOLE);
+  mfa_request request = request_for(MFA_MAKE_RIDGE_VALLEY);
+  request.runtime.parallel_for = skip_last_task;
+  assert_int_equal(status_of(&s, &request, NULL), MFA_CANCELLED);
+  scene_free(&s);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_circle_comes_from_any_type_any_order_and_either_direction),
@@ -249,6 +264,7 @@ int main(void) {
       cmocka_unit_test(a_new_threshold_only_selects_and_gives_what_a_new_session_does),
       cmocka_unit_test(blocks_give_the_curves_of_the_whole_grid),
       cmocka_unit_test(a_description_that_contradicts_itself_is_refused_with_the_reason),
+      cmocka_unit_test(a_host_that_skips_a_task_gets_no_result),
       cmocka_unit_test(a_faulty_block_fails_the_call_or_only_itself),
       cmocka_unit_test(a_caller_of_an_earlier_release_gets_the_defaults_for_later_members)};
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -18,7 +18,7 @@ static void an_affine_field_gives_its_frame_its_image_and_its_places(void **stat
   net.frame = FRAME;
   mfa_field *field;
   assert_ok(mfa_field_create(&net, &field, NULL));
-  double frame[9], spacing[3], direction[9], uv[2];
+  double frame[9] = {0}, spacing[3] = {0}, direction[9] = {0}, uv[2] = {0};
   assert_true(mfa_field_is_affine(field, frame, frame + 3, frame + 6) &&
               mfa_field_suits_image(field));
   assert_all_near(frame, FRAME, 9);

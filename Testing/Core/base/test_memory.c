@@ -26,7 +26,8 @@ static size_t room_with(const char *const files[]) {
   write_file(root, "/proc/meminfo", "MemTotal: 9000 kB\nMemFree: 10 kB\nMemAvailable: 8000 kB\n");
   for (; *files; files += 2)
     write_file(root, files[0], files[1]);
-  const size_t room = mfa_available_memory(root);
+  const size_t room = mfa_available_memory(root, 1);
+  assert_int_equal(mfa_available_memory(root, 4), room / 4);
   assert_int_equal(nftw(root, remove_entry, 8, FTW_DEPTH), 0);
   return room;
 }

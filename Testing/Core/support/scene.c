@@ -226,7 +226,7 @@ size_t run_on_ranks(int ranks, void (*work)(const mfa_communicator *, void *), v
   pthread_t running[MOST_RANKS];
   pthread_barrier_init(&shared.barrier, NULL, (unsigned)ranks);
   for (int k = 0; k < ranks; k++) {
-    all[k] = (rank){{sizeof(mfa_communicator), k, ranks, maximum, gather, exchange, &all[k]},
+    all[k] = (rank){{sizeof(mfa_communicator), k, ranks, maximum, gather, exchange, &all[k], ranks},
                     &shared,
                     0,
                     work,

@@ -30,7 +30,7 @@ typedef struct scene {
   size_t allocations;
 } scene;
 
-double scene_field(const double xyz[3]);
+double scene_field(const double p[3]);
 mfa_dataset *scene_add(scene *s, box b);
 void scene_free(scene *s);
 
