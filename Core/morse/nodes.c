@@ -39,15 +39,15 @@ static bool add_poles(mfa_gradient_field *flow) {
   return true;
 }
 
-static bool touches_wall(const mfa_cells *cells, const mfa_cell_place *place) {
-  bool touches = false;
-  for (int k = 0; k < 4; k++) {
-    mfa_cell_place corner = *place;
-    const double to[2] = {place->at[0] + (k % 2 ? MFA_TOUCHING : -MFA_TOUCHING),
-                          place->at[1] + (k / 2 ? MFA_TOUCHING : -MFA_TOUCHING)};
-    touches |= mfa_cells_walk(cells, &corner, to, INFINITY).wall != MFA_NO_SIDE;
+/* Only the sides of its own cell count. The next span may be so thin that all of it is as near. */
+static bool touches_wall(const mfa_cells *cells, mfa_cell_place place, int from_side) {
+  for (int side = from_side; side < 4; side++) {
+    mfa_cell_place next = place;
+    if (fabs(place.at[side / 2] - mfa_side_at(cells, &place, side)) <= MFA_TOUCHING &&
+        (!mfa_cells_cross(cells, &next, side) || (side < 2 && touches_wall(cells, next, 2))))
+      return true;
   }
-  return touches;
+  return false;
 }
 
 static size_t field_span(const mfa_gradient_field *flow, int a, double coordinate) {
@@ -103,7 +103,7 @@ static bool add_inner(mfa_gradient_field *flow, const mfa_critical_set *set) {
       at[a] = mfa_spans_coordinate(flow->cells.spans[a], point->parameters[a]);
     if (!mfa_cells_locate(&flow->cells, at, &node.place))
       continue;
-    const bool on_border = touches_wall(&flow->cells, &node.place);
+    const bool on_border = touches_wall(&flow->cells, node.place, 0);
     ok = node.regular && !on_border
              ? MFA_PUSH(flow->nodes, node)
              : mfa_flow_add_flat_point(

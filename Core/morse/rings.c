@@ -11,7 +11,8 @@ enum { RINGS = sizeof RADII / sizeof *RADII };
 typedef struct ray {
   mfa_cell_place place;
   double change;
-  int ring; /* on which it has changed clearly, or else RINGS */
+  int ring;        /* on which it has changed clearly, or else RINGS */
+  bool is_blocked; /* a wall has stopped it before that, so it says nothing of the field */
 } ray;
 
 typedef struct search {
@@ -31,17 +32,20 @@ static ray probe(const mfa_gradient_field *flow, const mfa_flat_point *flat_poin
     const double radius = RADII[ring] * mfa_field_scale(flow, &flat_point->place, a);
     to[a] = flat_point->place.at[a] + (fabs(way[a]) < MFA_SAME_POINT ? 0 : radius * way[a]);
   }
-  mfa_cells_walk(&flow->cells, &found.place, to, INFINITY);
+  const mfa_walk walk = mfa_cells_walk(&flow->cells, &found.place, to, INFINITY);
   found.change = mfa_slope_value(flow, &found.place, slope) - flat_point->value;
   found.ring =
       fabs(found.change) > MFA_CLEARLY * mfa_max(flat_point->tie, MFA_TIE * slope->roundoff[MFA_F])
           ? ring
           : RINGS;
+  found.is_blocked = found.ring == RINGS && walk.wall != MFA_NO_SIDE;
   return found;
 }
 
 /* Grows with the change in that direction, and the sooner that comes. */
 static bool is_steeper(const ray *a, const ray *b, int sign) {
+  if (a->is_blocked || b->is_blocked)
+    return !a->is_blocked;
   const int rank_a = (RINGS - a->ring) * (sign * a->change > 0 ? 1 : -1);
   const int rank_b = (RINGS - b->ring) * (sign * b->change > 0 ? 1 : -1);
   return rank_a != rank_b ? rank_a > rank_b : rank_a != 0 && sign * a->change > sign * b->change;
@@ -52,12 +56,12 @@ static bool has_risen(const ray *r, int sign) { return r->ring < RINGS && sign *
 /* A sector that rises may be narrower than the rays are apart, and faint on the first ring. */
 static ray refine(const mfa_gradient_field *flow, const mfa_flat_point *flat_point, double number,
                   ray best, int sign, mfa_slope *slope) {
-  const int first_ring = best.ring;
+  const int first_ring = best.ring % RINGS;
   for (int ring = first_ring; !has_risen(&best, sign);) {
     for (int k = 0; k < 2 * REFINEMENTS && !has_risen(&best, sign); k++) {
       const double other = number + ldexp(k % 2 ? -0.5 : 0.5, -k / 2);
       const ray tried = probe(flow, flat_point, other, ring, slope);
-      if (sign * tried.change > sign * best.change)
+      if (!tried.is_blocked && (best.is_blocked || sign * tried.change > sign * best.change))
         best = tried, number = other;
     }
     if (has_risen(&best, sign) || fabs(best.change) >= flow->faint ||
@@ -86,7 +90,13 @@ static bool add_peaks(const mfa_gradient_field *flow, uint32_t index, const ray 
       /* Beside a wall, a valley may be narrower than any refinement shows. */
       const bool along_wall =
           flat_point->on_border && k < RAYS && k % (RAYS / 4) == 0 && has_risen(&best, sign);
-      if (!(peak || along_wall) || best.ring == RINGS)
+      /* A level line between two slopes may have a cusp beside it that goes the other way. */
+      const bool is_level_line = peak && best.ring == RINGS && !best.is_blocked &&
+                                 has_risen(&rays[(k + RAYS - 1) % RAYS], -sign) &&
+                                 has_risen(&rays[(k + 1) % RAYS], -sign);
+      if (is_level_line)
+        best = probe(flow, flat_point, k, 0, slope);
+      else if (!(peak || along_wall) || best.ring == RINGS)
         continue;
       any = true;
       best = refine(flow, flat_point, k, best, sign, slope);

@@ -83,7 +83,8 @@ foreach(seed 22572 41881 67883 2815 13777 55351 37306 7739 4519 35812 80775)
   add_test(NAME core.rare.${seed} COMMAND properties 1 ${seed})
 endforeach()
 # Rare complexes: a saddle in a reflex corner (two); a line on a symmetry that repels; a slide that
-# looks into the next span; a wall whose slope touches 0; a ray that would cross a trench.
-foreach(seed 1113 753 4398 3495 5829 5084)
+# looks into the next span; a wall whose slope touches 0; a ray that would cross a trench; a narrow
+# slope beside a wall (two); a saddle one thin span from the border; a cusp beside a level line.
+foreach(seed 1113 753 4398 3495 5829 5084 2599 4494 3336 7673)
   add_test(NAME core.rare.complex.${seed} COMMAND diagrams 1 ${seed})
 endforeach()
