@@ -82,8 +82,8 @@
         <View type="None" port="3" />
         <MFADisplay cell_array="SeparatrixType" />
         <MFADisplay port="1" point_array="NodeType" />
-        <MFADisplay port="2" cell_array="PairType" />
-        <MFADisplay port="3" point_array="MaximumId" />
+        <MFADisplay port="2" cell_array="PairType" x_title="Birth" y_title="Death" />
+        <MFADisplay port="3" point_array="MaximumId" representation="Surface" needs="Basins" />
       </Hints>
     </SourceProxy>
   </ProxyGroup>

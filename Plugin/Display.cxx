@@ -8,6 +8,7 @@
 #include <vtkNew.h>
 #include <vtkPVDataInformation.h>
 #include <vtkPVXMLElement.h>
+#include <vtkSMParaViewPipelineController.h>
 #include <vtkSMProperty.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMProxy.h>
@@ -34,17 +35,41 @@ void ShowField(vtkSMProxy *display, vtkPVDataInformation *data) {
         data->GetArrayInformation("MFAKnotsW", vtkDataObject::FIELD) ? "Outline" : "MFA Field");
 }
 
-// A new representation takes over its input's colouring, under which curves vanish into the field
-// that they lie on. A filter's MFADisplay hint says what to use instead. Isosurfaces keep it, as
-// those of Contour do.
-void ApplyHint(vtkSMProxy *display, vtkPVXMLElement *hints, unsigned port,
-               vtkPVDataInformation *data) {
-  vtkPVXMLElement *hint = nullptr;
+vtkPVXMLElement *HintOf(vtkSMProxy *source, unsigned port) {
+  vtkPVXMLElement *hints = source->GetHints();
   for (unsigned k = 0; hints && k < hints->GetNumberOfNestedElements(); k++)
     if (vtkPVXMLElement *each = hints->GetNestedElement(k);
         std::string(each->GetName()) == "MFADisplay" &&
         each->GetAttributeOrDefault("port", "0") == std::to_string(port))
-      hint = each;
+      return each;
+  return nullptr;
+}
+
+// Whoever shows an output that is switched off wants to see it.
+void SwitchOn(vtkSMSourceProxy *source, const char *property) {
+  if (!property || vtkSMPropertyHelper(source, property).GetAsInt())
+    return;
+  vtkSMPropertyHelper(source, property).Set(1);
+  source->UpdateVTKObjects();
+  vtkSMProxy *clock =
+      vtkNew<vtkSMParaViewPipelineController>()->FindTimeKeeper(source->GetSession());
+  source->UpdatePipeline(clock ? vtkSMPropertyHelper(clock, "Time").GetAsDouble() : 0);
+}
+
+void ShowAxes(vtkSMProxy *display, vtkPVXMLElement *hint) {
+  vtkSMProxy *axes = vtkSMPropertyHelper(display, "DataAxesGrid", true).GetAsProxy();
+  if (!axes)
+    return;
+  vtkSMPropertyHelper(axes, "GridAxesVisibility").Set(1);
+  vtkSMPropertyHelper(axes, "XTitle").Set(hint->GetAttributeOrEmpty("x_title"));
+  vtkSMPropertyHelper(axes, "YTitle").Set(hint->GetAttributeOrEmpty("y_title"));
+  axes->UpdateVTKObjects();
+}
+
+// A new representation takes over its input's colouring, under which curves vanish into the field
+// that they lie on. A filter's MFADisplay hint says what to use instead. Isosurfaces keep it, as
+// those of Contour do.
+void ApplyHint(vtkSMProxy *display, vtkPVXMLElement *hint, vtkPVDataInformation *data) {
   if (!hint || data->GetArrayInformation("EulerCharacteristic", vtkDataObject::FIELD))
     return;
   const bool onPoints = hint->GetAttribute("point_array") != nullptr;
@@ -56,6 +81,10 @@ void ApplyHint(vtkSMProxy *display, vtkPVXMLElement *hints, unsigned port,
   vtkSMPropertyHelper(display, "LineWidth").Set(2.0);
   // Not as spheres, which a 2D view draws behind the plane that they lie in.
   vtkSMPropertyHelper(display, "PointSize", true).Set(7.0);
+  if (const char *type = hint->GetAttribute("representation")) // an empty grid would get an outline
+    vtkSMPropertyHelper(display, "Representation").Set(type);
+  if (hint->GetAttribute("x_title"))
+    ShowAxes(display, hint);
   const double black[] = {0, 0, 0};
   for (const char *colour : {"DiffuseColor", "AmbientColor"})
     if (!*array)
@@ -69,9 +98,10 @@ void OnNewDisplay(vtkSMProxy *display) {
     return;
   const vtkSMPropertyHelper input(display, "Input");
   if (auto *source = vtkSMSourceProxy::SafeDownCast(input.GetAsProxy())) {
-    vtkPVDataInformation *data = source->GetDataInformation(input.GetOutputPort());
-    ApplyHint(display, source->GetHints(), input.GetOutputPort(), data);
-    ShowField(display, data);
+    vtkPVXMLElement *hint = HintOf(source, input.GetOutputPort());
+    SwitchOn(source, hint ? hint->GetAttribute("needs") : nullptr);
+    ApplyHint(display, hint, DataOf(display));
+    ShowField(display, DataOf(display));
   }
 }
 
@@ -92,14 +122,13 @@ void OnRegister(vtkObject *, unsigned long, void *, void *data) {
   // The data that a legend describes changes only with these.
   for (const auto change : {vtkCommand::UpdateDataEvent, vtkCommand::UpdateEvent})
     Observe(event->Proxy, change, [](vtkObject *display, unsigned long, void *, void *) {
-      PruneLegends(static_cast<vtkSMProxy *>(display)->GetSessionProxyManager());
+      UpdateLegends(static_cast<vtkSMProxy *>(display)->GetSessionProxyManager());
     });
 }
 
 } // namespace
 
 void SetUpDisplay() {
-  RegisterClasses();
   Observe(vtkSMProxyManager::GetProxyManager(), vtkCommand::RegisterEvent, OnRegister);
 #ifdef MFA_WITH_MENU
   AddMenu();

@@ -16,7 +16,7 @@
     <SourceProxy name="PlotOnSortedLines" label="Plot On Sorted Lines" class="vtkMFAPlotEdges">
       <Documentation long_help="Sorts lines into chains, and plots their data.">
         Sorts lines into chains, and plots the data along each. With MFATopology loaded, this
-        filter of ParaView's also takes polylines.
+        filter of ParaView's also takes the polylines of the MFA filters.
       </Documentation>
       <InputProperty name="Input" command="SetInputConnection">
         <ProxyGroupDomain name="groups">

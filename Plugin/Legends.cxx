@@ -3,18 +3,20 @@
 #include <vtkPVArrayInformation.h>
 #include <vtkPVDataInformation.h>
 #include <vtkPVDataSetAttributesInformation.h>
+#include <vtkPVXMLElement.h>
+#include <vtkSMDoubleVectorProperty.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMProxyIterator.h>
 #include <vtkSMSessionProxyManager.h>
-#include <vtkSMSettings.h>
 #include <vtkSMSourceProxy.h>
 #include <vtkSMStringVectorProperty.h>
+#include <vtkSMTransferFunctionManager.h>
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <map>
 #include <set>
-#include <sstream>
 #include <string>
 #include <vector>
 
@@ -45,7 +47,10 @@ const std::map<std::string, std::vector<Category>> &Classes() {
       {"JacobiClass", {{0, "minimum of f", Black}, {1, "maximum of f", Magenta}}},
       {"SeparatrixType", {{0, "descending", Black}, {1, "ascending", Magenta}}},
       {"PairType",
-       {{0, "minimum", Teal}, {1, "maximum", Magenta}, {2, "range", Black}, {3, "diagonal", Grey}}},
+       {{0, "minimum", Teal},
+        {1, "maximum", Magenta},
+        {2, "range", Black},
+        {3, "diagonal, threshold", Grey}}},
       {"Alignment", {{1, "parallel", Black}, {-1, "opposed", Magenta}}},
       {"MorseIndex",
        {{0, "minimum", Cyan},
@@ -88,11 +93,7 @@ Legend LegendOf(const std::vector<Category> &categories, const std::set<int> *on
 
 // Adds the values that a display's input may have. Filters note theirs in MFAClasses.
 void AddShown(vtkSMProxy *display, const std::string &name, std::set<int> &values) {
-  const vtkSMPropertyHelper input(display, "Input");
-  auto *source = vtkSMSourceProxy::SafeDownCast(input.GetAsProxy());
-  if (!source)
-    return;
-  vtkPVDataInformation *data = source->GetDataInformation(input.GetOutputPort());
+  vtkPVDataInformation *data = DataOf(display);
   const bool onPoints = name == "NodeType" || name == "MorseIndex";
   vtkPVArrayInformation *array = data->GetArrayInformation(
       name.c_str(), onPoints ? vtkDataObject::POINT : vtkDataObject::CELL);
@@ -112,65 +113,151 @@ void AddShown(vtkSMProxy *display, const std::string &name, std::set<int> &value
   }
 }
 
-void Prune(vtkSMProxy *map, const std::vector<Category> &categories, const std::set<int> &shown) {
-  auto *annotations = vtkSMStringVectorProperty::SafeDownCast(map->GetProperty("Annotations"));
-  const Legend now{annotations->GetElements(),
-                   vtkSMPropertyHelper(map, "IndexedColors").GetDoubleArray()};
-  std::set<int> listed;
-  for (const Category &category : categories)
-    if (std::count(now.Annotations.begin(), now.Annotations.end(), category.Name) > 0)
-      listed.insert(category.Value);
-  if (shown.empty() || listed == shown || !(now == LegendOf(categories, &listed)))
+Legend LegendOf(vtkSMProxy *map) {
+  return {vtkSMStringVectorProperty::SafeDownCast(map->GetProperty("Annotations"))->GetElements(),
+          vtkSMPropertyHelper(map, "IndexedColors").GetDoubleArray()};
+}
+
+// An empty legend makes the map continuous again.
+void SetLegend(vtkSMProxy *map, const Legend &legend) {
+  if (legend == LegendOf(map))
     return;
-  const Legend wanted = LegendOf(categories, &shown);
-  annotations->SetElements(wanted.Annotations);
-  vtkSMPropertyHelper(map, "IndexedColors")
-      .Set(wanted.Colours.data(), static_cast<unsigned>(wanted.Colours.size()));
+  if (legend.Annotations.empty() || LegendOf(map).Annotations.empty())
+    for (const char *flag : {"AnnotationsInitialized", "IndexedLookup"})
+      vtkSMPropertyHelper(map, flag, true).Set(legend.Annotations.empty() ? 0 : 1);
+  vtkSMStringVectorProperty::SafeDownCast(map->GetProperty("Annotations"))
+      ->SetElements(legend.Annotations);
+  const std::vector<double> opaque(legend.Colours.size() / 3, 1);
+  for (const auto &[name, values] :
+       {std::pair{"IndexedColors", legend.Colours}, {"IndexedOpacities", opaque}})
+    vtkSMDoubleVectorProperty::SafeDownCast(map->GetProperty(name))
+        ->SetElements(values.data(), static_cast<unsigned>(values.size()));
   map->UpdateVTKObjects();
 }
 
-template <typename Item> std::string List(const std::vector<Item> &items, const char *quote) {
-  std::ostringstream text;
-  text.imbue(std::locale::classic());
-  for (const Item &item : items)
-    text << (&item == items.data() ? "" : ", ") << quote << item << quote;
-  return "[" + text.str() + "]";
-}
+bool NamesBasins(const std::string &name) { return name == "MinimumId" || name == "MaximumId"; }
 
-} // namespace
-
-void RegisterClasses() {
-  std::string tables;
-  for (const auto &[name, categories] : Classes()) {
-    const Legend legend = LegendOf(categories);
-    tables +=
-        (tables.empty() ? "\"" : ", \"") + name +
-        R"(": {"PVLookupTable": {"IndexedLookup": 1, "AnnotationsInitialized": 1, "Annotations": )" +
-        List(legend.Annotations, "\"") + R"(, "IndexedColors": )" + List(legend.Colours, "") +
-        R"(, "IndexedOpacities": )" + List(std::vector(categories.size(), 1), "") + "}}";
+// The colours repeat, in three shades. Eleven of them suit ids that come in steps of two.
+Legend LegendOfBasins(int count) {
+  constexpr int mostNamed = 24;
+  constexpr Colour colours[] = {{0.55, 0.83, 0.78}, {1, 1, 0.7},       {0.75, 0.73, 0.85},
+                                {0.98, 0.5, 0.45},  {0.5, 0.69, 0.83}, {0.99, 0.71, 0.38},
+                                {0.7, 0.87, 0.41},  {0.99, 0.8, 0.9},  {0.85, 0.85, 0.85},
+                                {0.74, 0.5, 0.74},  {0.8, 0.92, 0.77}}; // Brewer's Set3
+  Legend legend;
+  for (int id = 0; id < count; id++) {
+    legend.Annotations.insert(legend.Annotations.end(),
+                              {std::to_string(id), count > mostNamed ? "" : std::to_string(id)});
+    const auto [round, place] = std::div(id, static_cast<int>(std::size(colours)));
+    for (const double part : colours[place])
+      legend.Colours.push_back(part * (1 - 0.2 * (round % 3)));
   }
-  // The lowest priority, so that a user's own saved colours win.
-  vtkSMSettings::GetInstance()->AddCollectionFromString(
-      R"({"array_lookup_tables": {)" + tables + "}}", 0);
+  return legend;
 }
 
-void PruneLegends(vtkSMSessionProxyManager *session) {
-  std::map<std::pair<vtkSMProxy *, std::string>, std::set<int>> shown;
+// Whether a map has no legend, or one that we gave it and the user has not changed.
+bool IsOursToSet(vtkSMProxy *map, const std::string &name) {
+  const Legend now = LegendOf(map);
+  if (now.Annotations.empty() || NamesBasins(name))
+    return now.Annotations.empty() ||
+           now == LegendOfBasins(static_cast<int>(now.Annotations.size() / 2));
+  std::set<int> listed;
+  for (const Category &category : Classes().at(name))
+    if (std::count(now.Annotations.begin(), now.Annotations.end(), category.Name) > 0)
+      listed.insert(category.Value);
+  return now == LegendOf(Classes().at(name), &listed);
+}
+
+Legend LegendFor(const std::vector<vtkSMProxy *> &displays, const std::string &name) {
+  std::set<int> shown;
+  int ids = 1;
+  for (vtkSMProxy *display : displays) {
+    vtkPVArrayInformation *array =
+        DataOf(display)->GetArrayInformation(name.c_str(), vtkDataObject::POINT);
+    if (NamesBasins(name) && array && array->GetNumberOfTuples() > 0)
+      ids = std::max(ids, static_cast<int>(array->GetComponentRange(0)[1]) + 1);
+    if (!NamesBasins(name) && vtkSMPropertyHelper(display, "Visibility").GetAsInt())
+      AddShown(display, name, shown);
+  }
+  return NamesBasins(name) ? LegendOfBasins(ids)
+                           : LegendOf(Classes().at(name), shown.empty() ? nullptr : &shown);
+}
+
+// All our results have this array, which files and most filters keep. The rest are known by their
+// place in the pipeline.
+bool ShowsOurs(vtkSMProxy *display) {
+  for (vtkSMProxy *each = display; each && each->GetProperty("Input");) {
+    const vtkSMPropertyHelper input(each, "Input");
+    each = input.GetNumberOfElements() > 0 ? input.GetAsProxy() : nullptr;
+    if (each && each->GetHints() && each->GetHints()->FindNestedElementByName("MFADisplay"))
+      return true;
+  }
+  return DataOf(display)->GetArrayInformation("UndecidedCells", vtkDataObject::FIELD) != nullptr;
+}
+
+struct Users {
+  std::vector<vtkSMProxy *> Ours;
+  bool HasOthers = false;
+};
+
+// While ParaView changes a display's array, the display still has the map of the old one.
+bool IsMapOf(vtkSMProxy *map, const std::string &name) {
+  const char *own = map->GetSessionProxyManager()->GetProxyName("lookup_tables", map);
+  return own && std::string(own).find(name + ".") != std::string::npos;
+}
+
+std::map<std::pair<vtkSMProxy *, std::string>, Users> FindUsers(vtkSMSessionProxyManager *session) {
+  std::map<std::pair<vtkSMProxy *, std::string>, Users> found;
   vtkNew<vtkSMProxyIterator> each;
   each->SetSessionProxyManager(session);
   each->SetModeToOneGroup();
   for (each->Begin("representations"); !each->IsAtEnd(); each->Next()) {
     vtkSMProxy *display = each->GetProxy();
     if (!display->GetProperty("ColorArrayName") || !display->GetProperty("LookupTable") ||
-        !vtkSMPropertyHelper(display, "Visibility").GetAsInt())
+        !DataOf(display))
       continue;
     const char *name = vtkSMPropertyHelper(display, "ColorArrayName").GetInputArrayNameToProcess();
     vtkSMProxy *map = vtkSMPropertyHelper(display, "LookupTable").GetAsProxy();
-    if (name && map && Classes().count(name) > 0)
-      AddShown(display, name, shown[{map, name}]);
+    if (!name || !map || !(Classes().count(name) > 0 || NamesBasins(name)) || !IsMapOf(map, name))
+      continue;
+    Users &users = found[{map, name}];
+    if (ShowsOurs(display))
+      users.Ours.push_back(display);
+    else
+      users.HasOthers = true;
   }
-  for (const auto &[map, values] : shown)
-    Prune(map.first, Classes().at(map.second), values);
+  return found;
+}
+
+} // namespace
+
+vtkPVDataInformation *DataOf(vtkSMProxy *display) {
+  const vtkSMPropertyHelper input(display, "Input", true);
+  auto *source =
+      display->GetProperty("Input") ? vtkSMSourceProxy::SafeDownCast(input.GetAsProxy()) : nullptr;
+  return source ? source->GetDataInformation(input.GetOutputPort()) : nullptr;
+}
+
+void UpdateLegends(vtkSMSessionProxyManager *session) {
+  static bool busy = false; // our own changes call this again
+  if (busy || session->GetInLoadXMLState())
+    return;
+  busy = true;
+  for (const auto &[key, users] : FindUsers(session)) {
+    auto [map, name] = key;
+    if (users.HasOthers && IsOursToSet(map, name))
+      SetLegend(map, {});
+    if (users.HasOthers && !users.Ours.empty())
+      map = vtkNew<vtkSMTransferFunctionManager>()->GetColorTransferFunction(("MFA" + name).c_str(),
+                                                                             session);
+    if (!users.Ours.empty() && IsOursToSet(map, name))
+      SetLegend(map, LegendFor(users.Ours, name));
+    for (vtkSMProxy *display : users.HasOthers ? users.Ours : std::vector<vtkSMProxy *>()) {
+      vtkSMPropertyHelper(display, "LookupTable").Set(map);
+      display->UpdateVTKObjects();
+    }
+  }
+  busy = false;
 }
 
 } // namespace mfa

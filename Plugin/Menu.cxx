@@ -17,8 +17,10 @@ void AddEntry(QMenu *menu, const char *name, const char *text, const char *tip) 
   action->setStatusTip(tip);
   QObject::connect(action, &QAction::triggered, [name] {
     vtkPythonInterpreter::Initialize();
+    // ParaView's own module installs the importer that finds those of plugins.
     vtkPythonInterpreter::RunSimpleString(
-        ("import mfatopology; mfatopology._from_menu('" + std::string(name) + "')").c_str());
+        ("import paraview.simple, mfatopology; mfatopology._from_menu('" + std::string(name) + "')")
+            .c_str());
   });
 }
 

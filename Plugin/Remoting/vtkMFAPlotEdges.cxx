@@ -1,6 +1,7 @@
 #include "vtkMFAPlotEdges.h"
 
 #include <vtkCompositeDataPipeline.h>
+#include <vtkFieldData.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkObjectFactory.h>
@@ -10,9 +11,11 @@ vtkStandardNewMacro(vtkMFAPlotEdges);
 
 int vtkMFAPlotEdges::RequestData(vtkInformation *request, vtkInformationVector **inputs,
                                  vtkInformationVector *outputs) {
+  vtkDataObject *input = vtkDataObject::GetData(inputs[0]);
+  if (!input->GetFieldData() || !input->GetFieldData()->HasArray("UndecidedCells")) // not ours
+    return this->Superclass::RequestData(request, inputs, outputs);
   vtkNew<vtkTriangleFilter> split;
   split->SetExecutive(vtkNew<vtkCompositeDataPipeline>());
-  vtkDataObject *input = vtkDataObject::GetData(inputs[0]);
   auto copy = vtk::TakeSmartPointer(input->NewInstance());
   copy->ShallowCopy(input);
   split->SetInputDataObject(copy);

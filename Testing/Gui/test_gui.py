@@ -87,8 +87,9 @@ class Window(unittest.TestCase):
             path = write(folder / name, [Block(box((0, 0), (1, 1)), [field])])
             script += f"simple.Show(simple.OpenDataFile({path!r}, registrationName={name!r}))\n"
         (folder / "first.py").write_text("from paraview import simple\n" + script)
+        # Without a script, nothing has started Python when the first widget is worked.
         run = subprocess.run(
-            ["paraview", "--no-mpi", "--dr", f"--script={folder}/first.py",
+            ["paraview", "--no-mpi", "--dr", *[f"--script={folder}/first.py"] * bool(script),
              f"--test-script={folder}/test.xml", "--exit"],
             env={**os.environ, "PV_PLUGIN_PATH": str(Path(os.environ["MFA_PLUGIN"]).parent),
                  "HOME": str(folder), "XDG_RUNTIME_DIR": str(folder)},

@@ -17,7 +17,7 @@ def pipeline():
     model = simple.MFASyntheticModel(registrationName="model", Model="GaussianPair")
     simple.ColorBy(simple.Show(model), ("POINTS", "f"))
     fit = simple.MFAFit(Input=simple.MFASample(Input=model, SamplingRatio=3), Arrays=["f"],
-                        Spans=[12, 9], MissingValue=[-9999])
+                        Spans=[12, 9], DetectFillValues=0)
     fit.UpdatePipeline()
     curves = [
         simple.MFAContour(registrationName="contour", Input=model, Isosurfaces=[0.1, 0.2],
@@ -67,6 +67,28 @@ class Display(harness.Test):
         ridges.Valleys = 0
         simple.Render()
         self.assertEqual(list(lines.Annotations), own)
+
+    def test_an_array_of_others_keeps_its_colours_beside_ours_of_the_same_name(self):
+        ramp = simple.Calculator(Input=simple.Plane(), ResultArrayName="NodeType",
+                                 Function="coordsX")
+        for ours_first in (True, False):
+            points = simple.MFACriticalPoints(Input=simple.MFASyntheticModel())
+            for source in (points, ramp)[::1 if ours_first else -1]:
+                simple.ColorBy(simple.Show(source), ("POINTS", "NodeType"))
+            simple.Render()
+            self.assertEqual([simple.GetDisplayProperties(s).LookupTable.InterpretValuesAsCategories
+                              for s in (points, ramp)], [1, 0])
+
+    def test_basins_that_are_shown_early_appear_by_category_and_the_diagram_has_axes(self):
+        morse = simple.MFAMorseSmale(Input=simple.MFASyntheticModel())
+        basins = simple.Show(simple.OutputPort(morse, 3), simple.CreateRenderView())
+        simple.Render()
+        self.assertEqual((basins.Representation, basins.LookupTable.InterpretValuesAsCategories),
+                         ("Surface", 1))
+        self.assertIn(str(int(morse[3].PointData["MaximumId"].GetRange()[1])),
+                      basins.LookupTable.Annotations)
+        axes = simple.Show(simple.OutputPort(morse, 2)).DataAxesGrid
+        self.assertEqual((axes.GridAxesVisibility, axes.XTitle), (1, "Birth"))
 
     def test_a_model_shows_its_field_and_not_its_net(self):
         # One cubic Bezier function: its control value is 1, and its height 4/9.
@@ -142,6 +164,7 @@ class Display(harness.Test):
     def test_what_release_1_stored_still_opens(self):
         simple.LoadState(str(STORED / "release_1.pvsm"))
         self.assert_counts(output(simple.FindSource("jacobi")), 2, 0)
+        self.assert_said("Warning", "No sample has the MissingValue -9999")
         curves = output(
             plugin.extraction("Contour", simple.OpenDataFile(str(STORED / "release_1.vts")), 0.25))
         self.assert_counts(curves, 1, 0)
