@@ -44,8 +44,8 @@ class Memory(harness.Test):
             self.assertGreater(plugin.output(contour).GetNumberOfPoints(), 1e5)
 
     def test_joining_blocks(self):
-        blocks = multiblock([laden(np.c_[NOISE[:, :-1], NOISE[:, 0]], 100, 300 * k)
-                            for k in (0, 1)])
+        repeating = np.c_[NOISE[:, :-1], NOISE[:, 0]]
+        blocks = multiblock([laden(repeating, 100, 300 * k) for k in (0, 1)])
         self.assert_too_large(plugin.extraction("Contour", plugin.source(blocks), 0.5), 40)
 
     def test_flattening(self):

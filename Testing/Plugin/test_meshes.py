@@ -74,11 +74,7 @@ class Meshes(harness.Test):
 
     def test_curves_run_to_the_outline_of_a_turned_channel(self):
         a, b = np.meshgrid(*[np.linspace(0, 1, 41)] * 2)
-        for degrees, fit in (
-            (30, "Automatic"),
-            (7, "Faithful"),
-            (45, "Automatic"),
-                (61, "Faithful")):
+        for degrees, fit in zip((30, 7, 45, 61), ("Automatic", "Faithful") * 2):
             turn = np.exp(1j * np.radians(degrees))
             z = (a + 1j * b) * turn
             mesh = source(as_mesh(filled(curvilinear(z.real, z.imag), f=2 * b * (1 - b) * (1 + a))))

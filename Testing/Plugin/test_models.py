@@ -50,16 +50,8 @@ class Smoothing(harness.Test):
         axis = np.linspace(-1, 1, 25)
         model = fitted(plugin.image(axis, axis, axis, f=lambda x, y, z: x * x + y * y + z * z
                                     + 0.3 * np.cos(18 * x) * np.cos(18 * y) * np.cos(18 * z)))
-        self.assert_surface(
-            output(
-                plugin.extraction(
-                    "Contour",
-                    simple.MFAFit(
-                        Input=model,
-                        Smoothing=2),
-                    0.5)),
-            1,
-            2)
+        smoothed = simple.MFAFit(Input=model, Smoothing=2)
+        self.assert_surface(output(plugin.extraction("Contour", smoothed, 0.5)), 1, 2)
         self.assert_refused(plugin.extraction("Contour", model, 0.5, Smoothing=-1), "moothing")
 
 

@@ -68,10 +68,8 @@ class Folds(harness.Test):
 
     def test_a_crest_crosses_the_fold_in_one_piece(self):
         x, y = tripolar(0)
-        rim = plugin.source(
-            filled(
-                curvilinear(x, y),
-                f=x -(10 +9 * y) *(bowl(x, y) -0.2) **2 * 4))
+        height = x - (40 + 36 * y) * (bowl(x, y) - 0.2) ** 2
+        rim = plugin.source(filled(curvilinear(x, y), f=height))
         crests = output(simple.MFARidgeValley(Input=rim, Valleys=0, PseudoValleys=0))
         on_rim = abs(bowl(*oracle.points(crests).T[:2]) - 0.2) < 0.03
         self.assertTrue(on_rim.any() and not (on_rim & (array(crests, "NodeType") == 6)).any())
