@@ -63,7 +63,7 @@ mfa_status mfa_match_missing_values(mfa_making *m) {
     const double nearest = typed - below <= above - typed ? below : above;
     values[2 * n] = typed;
     values[2 * n + 1] = isfinite(nearest) ? nearest : typed;
-    if (!matches[n][IS_EXACT] && !isfinite(nearest))
+    if (matches[n][IS_EXACT] == 0 && !isfinite(nearest))
       mfa_say(&m->result->messages, MFA_CODE_UNMATCHED_VALUE, NULL, typed, 0,
               "No sample has the MissingValue %g, so it masks nothing. In packed data, the value "
               "is the one after scaling.",

@@ -184,8 +184,8 @@ static bool place_pieces(layout *l) {
         *a = then(&back, b);
     }
   }
-  bool fits = l->placements && placed == group->count;
-  for (size_t k = 0; fits && k < l->matches.count; k++) {
+  bool fits = placed == group->count;
+  for (size_t k = 0; fits && l->matches.at && k < l->matches.count; k++) {
     const match *m = &l->matches.at[k];
     const mfa_placement a = then(&m->placement, &l->placements[m->pieces.first]),
                         *b = &l->placements[m->pieces.second];

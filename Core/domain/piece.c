@@ -15,7 +15,7 @@ static void find_owned_box(mfa_piece *piece) {
     *(flags ? &piece->low[a] : &piece->high[a]) = (ptrdiff_t)cells[a];
   for (size_t k = 0; flags && cells[0] && cells[1] && k < cells[0] * cells[1] * cells[2]; k++) {
     mfa_split_index(k, cells, index);
-    for (size_t a = 0; !(flags[k] & MFA_GHOST) && a < piece->dimension; a++) {
+    for (size_t a = 0; !(flags[k] & MFA_GHOST) && a < 3 && a < piece->dimension; a++) {
       piece->low[a] = (ptrdiff_t)mfa_min_size((size_t)piece->low[a], index[a]);
       piece->high[a] = (ptrdiff_t)mfa_max_size((size_t)piece->high[a], index[a] + 1);
     }
