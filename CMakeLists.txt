@@ -17,8 +17,9 @@ add_subdirectory(Core)
 find_program(Python3_EXECUTABLE python3 HINTS /usr/bin)
 
 if(NOT MFA_CORE_ONLY)
+  add_subdirectory(Python)
   enable_language(CXX)
-  include(Plugin/Debian.cmake)
+  include(Plugin/MissingTargets.cmake)
   # Without a component, ParaView asks for the development files of Qt, HDF5 and more.
   find_package(ParaView REQUIRED COMPONENTS RemotingCore RemotingServerManager RemotingViews)
   find_package(TBB REQUIRED)

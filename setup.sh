@@ -6,16 +6,21 @@ cd "$(dirname "$0")"
 usage() {
   cat <<'TEXT'
 Usage: ./setup.sh [COMMAND [ARGUMENT...]]
-  build      build the plugin (the default)
-  example    run the main job on the sample terrain; results go to build/terrain
-  test       run all tests; arguments go to ctest
-  long       run the property tests under the sanitizers with all their seeds
-  paper      reproduce the paper's synthetic results; they go to build/paper
-  benchmark  print the benchmark's tables; arguments choose among them
-  beside     time this tree beside the commit that is given; more arguments choose the cases
-  package    make a .deb in build/
-  arm64      run the core's tests for ARM64 under qemu; arguments go to ctest
-  linters    install what .ci/lint needs
+  build          build the plugin (the default)
+  example        run the main job on the sample terrain; results go to build/terrain
+  test           run all tests; arguments go to ctest
+  long           run the property tests under the sanitizers with all their seeds
+  paper          reproduce the paper's synthetic results; they go to build/paper
+  benchmark      print the benchmark's tables; arguments choose among them, or `arrays` for Python
+  beside         time this tree beside the commit that is given; more arguments choose the cases
+  package        make a .deb in build/
+  wheel          make and test the Python package for glibc 2.28, in build/package/wheel
+  python-plugin  run the acceptance checks through the plugin in Python, in ParaView 5 and 6
+  paraview6      compile the plugin for ParaView 6, and run the acceptance checks there
+  cross          link the Python package's library for Windows and macOS
+  arm64          run the core's tests for ARM64 under qemu; arguments go to ctest
+  linters        install what .ci/lint needs
+The commands from wheel to cross need micromamba.
 TEXT
 }
 
@@ -47,7 +52,7 @@ build() {
     libdouble-conversion-dev libutfcpp-dev libglew-dev libfreetype-dev "${qt[@]}" \
     xvfb xauth libgl1-mesa-dri python-matplotlib-data "$@"
   cmake --preset default
-  cmake --build --preset default
+  cmake --build --preset default --target "${target:-all}"
 }
 
 # Without -noreset, Xvfb restarts when ParaView closes its first window, and may refuse the next.
@@ -85,12 +90,12 @@ shift || true
 case $command in
 build) build ;;
 example)
-  build
+  target=MFATopology build
   run_python Examples/terrain.py "${1:-build/terrain}"
   ;;
 test)
   build python3-matplotlib python3-contourpy python3-gudhi openmpi-bin iproute2 xdotool \
-    pkg-config file
+    pkg-config file git
   cmake --preset sanitize
   cmake --build --preset sanitize
   ctest --preset sanitize "$@"
@@ -108,6 +113,10 @@ paper)
   ;;
 benchmark)
   build
+  if [[ ${1:-} == arrays ]]; then # the peers of the Python package come from conda-forge
+    PYTHONPATH=build/Python exec "$(Testing/Install/environment.sh notebook)/bin/python" \
+      Testing/Benchmark/arrays.py
+  fi
   unpack_baseline
   pvpython --no-mpi Testing/Benchmark/run.py "$@"
   ;;
@@ -122,6 +131,18 @@ beside)
 package)
   build file
   cpack --config build/CPackConfig.cmake -B build
+  ;;
+wheel)
+  install_missing build-essential git
+  Testing/Install/package.sh "$PWD/build/package"
+  ;;
+python-plugin | paraview6)
+  build python3-matplotlib python3-contourpy python3-gudhi
+  Testing/Install/elsewhere.sh "$command"
+  ;;
+cross)
+  install_missing cmake ninja-build python3 file
+  Testing/Install/elsewhere.sh cross
   ;;
 arm64)
   install_missing cmake ninja-build python3 gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user

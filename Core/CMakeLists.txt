@@ -20,6 +20,11 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_options(mfa_core_settings INTERFACE -mno-mmx)
 endif()
 
+if(SKBUILD)
+  target_compile_options(mfa_core_settings INTERFACE
+    "SHELL:-include \"${CMAKE_CURRENT_SOURCE_DIR}/base/old_glibc.h\"")
+endif()
+
 function(mfa_add_objects name)
   add_library(${name} OBJECT ${ARGN})
   target_link_libraries(${name} PRIVATE mfa_core_settings)
@@ -41,6 +46,11 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MFA_PORTABLE_ONLY)
   list(APPEND mfa_isas avx2 avx512)
   set(mfa_flags_avx2 -mavx2 -mfma)
   set(mfa_flags_avx512 ${mfa_flags_avx2} -mavx512f -mavx512dq -mavx512vl)
+  include(CheckCCompilerFlag)
+  check_c_compiler_flag("-Werror -mevex512" MFA_NEEDS_EVEX512) # Clang 18 to 20 has this switch
+  if(MFA_NEEDS_EVEX512)
+    list(APPEND mfa_flags_avx512 -mevex512)
+  endif()
   target_compile_definitions(mfa_core_objects PRIVATE MFA_X86_KERNELS)
 endif()
 # Neighbouring cells must get the same bits for what they share, so these fuse no operations.
@@ -56,6 +66,7 @@ endforeach()
 
 # The plugin and the tests link the archive; other programs get the shared library.
 add_library(mfa_core STATIC ${mfa_objects})
+set_target_properties(mfa_core PROPERTIES MFA_OBJECTS "${mfa_objects}")
 add_library(mfatopology SHARED ${mfa_objects})
 add_library(MFATopology::core ALIAS mfatopology)
 set_target_properties(mfatopology PROPERTIES

@@ -71,21 +71,10 @@ void vtkMFAFit::Describe(mfa_request &request) {
   request.arrays = this->ArrayNames.data();
   request.array_count = this->ArrayNames.size();
 
-  // A panel keeps the values of the properties that it hides, so those are no error here.
-  const bool sized = this->Spans[0] != 0 || this->Spans[1] != 0 || this->SpansW != 0 ||
-                     this->Tolerance != request.tolerance;
-  auto isSet = [&](int degree) { return degree != 3 && degree != request.degree[0]; };
-  if (this->Method == Interpolating && (sized || isSet(this->Degree[0]) || isSet(this->Degree[1])))
-    this->WarnOfSettings(
-        "The interpolating fit is cubic, with a span for each cell, so Degree, Spans "
-        "and Tolerance have no effect on it.");
-  if (this->Method == Faithful && sized)
-    this->WarnOfSettings("The faithful fit has a span for each sample, so Spans and Tolerance have "
-                         "no effect on it.");
-  const bool takesSize = this->Method == Automatic || this->Method == LeastSquares;
-  for (int a = 0; a < 3 && this->Method != Interpolating; a++) {
+  request.is_lenient = true; // a panel keeps the values of the properties that it hides
+  for (int a = 0; a < 3; a++) {
     request.degree[a] = a < 2 ? this->Degree[a] : this->DegreeW;
-    request.spans[a] = takesSize ? static_cast<size_t>(a < 2 ? this->Spans[a] : this->SpansW) : 0;
+    request.spans[a] = static_cast<size_t>(a < 2 ? this->Spans[a] : this->SpansW);
   }
-  request.tolerance = takesSize ? this->Tolerance : request.tolerance;
+  request.tolerance = this->Tolerance;
 }

@@ -1,7 +1,7 @@
 # Properties that several filters share are pasted in, not inherited: ParaView leaves inherited ones
 # out of the help pages, and puts them first in the panel.
 set(parts Domain FieldDisplay Fit Input Method Metric PassArrays Smoothing Threads)
-foreach(name Complex Curves Extensions Models)
+foreach(name Classes Complex Curves Extensions Models)
   file(READ ${name}.xml text)
   foreach(part IN LISTS parts)
     file(READ Shared/${part}.xml shared)
@@ -12,7 +12,7 @@ foreach(name Complex Curves Extensions Models)
 endforeach()
 list(TRANSFORM parts REPLACE ".+" "Shared/\\0.xml")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
-  Complex.xml Curves.xml Extensions.xml Models.xml ${parts} Help/MFATopology.html)
+  Classes.xml Complex.xml Curves.xml Extensions.xml Models.xml ${parts} Help/MFATopology.html)
 
 # ParaView's build does not notice that the help's sources have changed.
 foreach(source ${xml} ${CMAKE_CURRENT_SOURCE_DIR}/Help/MFATopology.html)
@@ -24,9 +24,11 @@ endforeach()
 if(NOT PARAVIEW_QT_MAJOR_VERSION) # ParaView 5.11 does not set it
   set(PARAVIEW_QT_MAJOR_VERSION 5)
 endif()
-# ParaView 5 makes help pages with a tool that Qt 6 no longer has.
+# ParaView 5 makes help pages with a tool that Qt 6 no longer has. ParaView 6 can use xsltproc.
+find_program(MFA_XSLTPROC xsltproc)
 set(help DOCUMENTATION_DIR ${CMAKE_CURRENT_SOURCE_DIR}/Help)
-if(NOT PARAVIEW_USE_QT OR (PARAVIEW_QT_MAJOR_VERSION GREATER 5 AND ParaView_VERSION VERSION_LESS 6))
+if(NOT PARAVIEW_USE_QT OR (PARAVIEW_QT_MAJOR_VERSION GREATER 5 AND
+    (ParaView_VERSION VERSION_LESS 6 OR NOT MFA_XSLTPROC)))
   set(help XML_DOCUMENTATION OFF)
 endif()
 
@@ -39,7 +41,7 @@ paraview_add_plugin(MFATopology
   PYTHON_MODULES mfatopology/__init__.py mfatopology/comparison.py mfatopology/complexes.py
     mfatopology/figures.py mfatopology/pipeline.py mfatopology/splines.py mfatopology/views.py
   ${help}
-  SOURCES Display.cxx Legends.cxx
+  SOURCES Display.cxx Guard.cxx Legends.cxx
   EXTRA_INCLUDES ${CMAKE_CURRENT_SOURCE_DIR}/Display.h
   INITIALIZERS mfa::SetUpDisplay)
 target_link_libraries(MFATopology PRIVATE ParaView::RemotingServerManager ParaView::RemotingViews)
@@ -50,7 +52,9 @@ if(PARAVIEW_USE_QT AND TARGET VTK::PythonInterpreter)
     Qt${PARAVIEW_QT_MAJOR_VERSION}::Widgets VTK::PythonInterpreter)
   target_compile_definitions(MFATopology PRIVATE MFA_WITH_MENU)
 endif()
-set_source_files_properties(Display.cxx Legends.cxx Menu.cxx PROPERTIES
+set_source_files_properties(Display.cxx Guard.cxx Legends.cxx Menu.cxx PROPERTIES
   COMPILE_OPTIONS "${MFA_WARNINGS}")
 # Otherwise calls such as std::vector's growth bind to ParaView's unoptimised copies.
 target_link_options(MFATopology PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
+# Guard.cxx calls a function that must not be looked for until then.
+target_link_options(MFATopology PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-z,lazy,-z,undefs>)

@@ -7,6 +7,7 @@
 #include <vtkSMDoubleVectorProperty.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMProxyIterator.h>
+#include <vtkSMProxyManager.h>
 #include <vtkSMSessionProxyManager.h>
 #include <vtkSMSourceProxy.h>
 #include <vtkSMStringVectorProperty.h>
@@ -25,48 +26,31 @@ namespace {
 
 using Colour = std::array<double, 3>;
 
-// Each stands out from the blue, grey and red of the default map. Lines are dark and points light,
-// so that they differ under colour blindness too.
-constexpr Colour Black{0, 0, 0}, Green{0, 0.5, 0.15}, Magenta{0.8, 0, 0.65}, Brown{0.55, 0.33, 0};
-constexpr Colour Cyan{0, 0.85, 0.95}, Lime{0.45, 0.9, 0}, Orange{1, 0.55, 0}, Violet{0.6, 0.4, 1},
-    Pink{1, 0.6, 0.75}, Grey{0.45, 0.45, 0.45}, Teal{0, 0.6, 0.6}, Red{1, 0.1, 0.1};
-
 struct Category {
-  int Value;
-  const char *Name;
-  mfa::Colour Colour;
+  int Value = 0;
+  std::string Name;
+  mfa::Colour Colour{};
 };
 
-const std::map<std::string, std::vector<Category>> &Classes() {
-  static const std::map<std::string, std::vector<Category>> classes = {
-      {"RidgeValleyClass",
-       {{0, "ridge", Magenta},
-        {1, "valley", Black},
-        {2, "pseudo-ridge", Brown},
-        {3, "pseudo-valley", Green}}},
-      {"JacobiClass", {{0, "minimum of f", Black}, {1, "maximum of f", Magenta}}},
-      {"SeparatrixType", {{0, "descending", Black}, {1, "ascending", Magenta}}},
-      {"PairType",
-       {{0, "minimum", Teal},
-        {1, "maximum", Magenta},
-        {2, "range", Black},
-        {3, "diagonal, threshold", Grey}}},
-      {"Alignment", {{1, "parallel", Black}, {-1, "opposed", Magenta}}},
-      {"MorseIndex",
-       {{0, "minimum", Cyan},
-        {1, "1-saddle", Lime},
-        {2, "2-saddle", Magenta},
-        {3, "maximum", Orange},
-        {-1, "degenerate", Violet}}},
-      {"NodeType",
-       {{0, "regular", Grey},
-        {1, "minimum", Cyan},
-        {2, "saddle", Lime},
-        {3, "maximum", Orange},
-        {4, "degenerate", Violet},
-        {5, "class change", Teal},
-        {6, "end", Pink},
-        {7, "junction", Red}}}};
+using Categories = std::map<std::string, std::vector<Category>>;
+
+// Those of Classes.xml, by the name of their array.
+const Categories &Classes() {
+  static Categories classes;
+  vtkSMSessionProxyManager *session =
+      vtkSMProxyManager::GetProxyManager()->GetActiveSessionProxyManager();
+  vtkPVXMLElement *arrays =
+      classes.empty() && session ? session->GetProxyHints("mfa", "Classes") : nullptr;
+  for (unsigned k = 0; arrays && k < arrays->GetNumberOfNestedElements(); k++) {
+    vtkPVXMLElement *array = arrays->GetNestedElement(k);
+    for (unsigned m = 0; m < array->GetNumberOfNestedElements(); m++) {
+      Category &category = classes[array->GetAttribute("name")].emplace_back();
+      vtkPVXMLElement *each = array->GetNestedElement(m);
+      each->GetScalarAttribute("value", &category.Value);
+      each->GetVectorAttribute("colour", 3, category.Colour.data());
+      category.Name = each->GetAttributeOrEmpty("text");
+    }
+  }
   return classes;
 }
 
@@ -137,19 +121,16 @@ void SetLegend(vtkSMProxy *map, const Legend &legend) {
 
 bool NamesBasins(const std::string &name) { return name == "MinimumId" || name == "MaximumId"; }
 
-// The colours repeat, in three shades. Eleven of them suit ids that come in steps of two.
+// The colours repeat, in three shades.
 Legend LegendOfBasins(int count) {
   constexpr int mostNamed = 24;
-  constexpr Colour colours[] = {{0.55, 0.83, 0.78}, {1, 1, 0.7},       {0.75, 0.73, 0.85},
-                                {0.98, 0.5, 0.45},  {0.5, 0.69, 0.83}, {0.99, 0.71, 0.38},
-                                {0.7, 0.87, 0.41},  {0.99, 0.8, 0.9},  {0.85, 0.85, 0.85},
-                                {0.74, 0.5, 0.74},  {0.8, 0.92, 0.77}}; // Brewer's Set3
+  const std::vector<Category> &colours = Classes().at("Basins");
   Legend legend;
   for (int id = 0; id < count; id++) {
     legend.Annotations.insert(legend.Annotations.end(),
                               {std::to_string(id), count > mostNamed ? "" : std::to_string(id)});
-    const auto [round, place] = std::div(id, static_cast<int>(std::size(colours)));
-    for (const double part : colours[place])
+    const auto [round, place] = std::div(id, static_cast<int>(colours.size()));
+    for (const double part : colours[static_cast<size_t>(place)].Colour)
       legend.Colours.push_back(part * (1 - 0.2 * (round % 3)));
   }
   return legend;

@@ -65,13 +65,22 @@ mfa_status mfa_settle_fit(mfa_making *m, bool may_interpolate) {
   if (*method == MFA_FIT_AUTOMATIC)
     *method =
         may_interpolate && is_usual && r->smoothing == 0 ? MFA_FIT_INTERPOLATING : MFA_FIT_FAITHFUL;
-  if (*method != MFA_FIT_LEAST_SQUARES && sets_size(r))
+  const char *needless =
+      *method == MFA_FIT_INTERPOLATING && (sets_size(r) || !is_cubic)
+          ? "interpolating fit is cubic, with a span for each cell, so Degree, Spans and Tolerance"
+      : *method == MFA_FIT_FAITHFUL && sets_size(r)
+          ? "faithful fit has a span for each sample, so Spans and Tolerance"
+          : NULL;
+  if (needless && !r->is_lenient)
     return MFA_FAIL(m->error, MFA_INVALID,
-                    "spans and a tolerance are for least squares; the other fits have a span for "
-                    "each sample");
-  if (*method == MFA_FIT_INTERPOLATING && !is_cubic)
-    return MFA_FAIL(m->error, MFA_INVALID,
-                    "the interpolating fit is cubic, and takes no other degree");
+                    "the %s have no effect on it; they are for least squares", needless);
+  if (!needless)
+    return MFA_OK;
+  mfa_say(&m->result->messages, MFA_CODE_SETTING_IGNORED, "Spans", 0, 0,
+          "The %s have no effect on it.", needless);
+  mfa_fit_options *options = &m->intake.options;
+  options->spans[0] = options->spans[1] = options->w.spans = 0;
+  options->tolerance = mfa_fit_defaults().tolerance;
   return MFA_OK;
 }
 

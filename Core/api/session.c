@@ -21,6 +21,7 @@ struct mfa_session {
   mfa_domains domains[2];
   mfa_parcel keys[2]; /* that those were found with */
   mfa_kept *kept;     /* for each domain of the first input */
+  bool is_temporary;
 };
 
 mfa_session *mfa_session_create(void) { return mfa_allocate_zeroed(1, sizeof(mfa_session)); }
@@ -246,19 +247,19 @@ static mfa_status run(mfa_session *session, mfa_making *m) {
   return MFA_OK;
 }
 
-static mfa_status run_session(mfa_session *session, const mfa_request *request, bool keeps,
-                              mfa_result **result, mfa_error *error) {
+mfa_status mfa_session_run(mfa_session *session, const mfa_request *request, mfa_result **result,
+                           mfa_error *error) {
   mfa_error own;
   mfa_comm comm;
   mfa_making m = {.inputs = session->inputs,
                   .seconds = &session->domains[1],
-                  .keeps = keeps,
                   .error = error ? error : &own,
                   .reach = {INFINITY, -INFINITY},
                   .comm = &comm,
                   .halo = &comm.halo};
   *result = NULL;
   MFA_TRY(mfa_adopt_request(request, &m));
+  m.keeps = !m.request.is_last && !session->is_temporary;
   MFA_TRY(mfa_comm_open(m.request.communicator, &comm, m.error));
   m.intake.budget.sharers = (size_t)mfa_max(comm.host.ranks_on_node, 1);
   const mfa_status status = mfa_comm_agree(&comm, run(session, &m), m.error);
@@ -270,17 +271,12 @@ static mfa_status run_session(mfa_session *session, const mfa_request *request, 
   return status;
 }
 
-mfa_status mfa_session_run(mfa_session *session, const mfa_request *request, mfa_result **result,
-                           mfa_error *error) {
-  return run_session(session, request, true, result, error);
-}
-
 mfa_status mfa_compute(const mfa_dataset *blocks, size_t count, const mfa_request *request,
                        mfa_result **result, mfa_error *error) {
-  mfa_session session = {0};
+  mfa_session session = {.is_temporary = true};
   mfa_session_set_input(&session, 0, count > 1 ? MFA_INPUT_BLOCKS : MFA_INPUT_SINGLE, blocks,
                         count);
-  const mfa_status status = run_session(&session, request, false, result, error);
+  const mfa_status status = mfa_session_run(&session, request, result, error);
   mfa_session_set_input(&session, 0, MFA_INPUT_NONE, NULL, 0);
   return status;
 }

@@ -16,8 +16,16 @@ typedef struct _stat64 mfa_stat;
 #define mfa_error_text(number, text, size) strerror_s(text, size, number)
 #else
 typedef struct stat mfa_stat;
+#ifdef MFA_OLD_GLIBC /* which exports neither of these two functions */
+#include <fcntl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+#define mfa_stat_path(path, info) syscall(SYS_newfstatat, AT_FDCWD, path, info, 0)
+#define mfa_stat_stream(stream, info) syscall(SYS_fstat, fileno(stream), info)
+#else
 #define mfa_stat_path stat
 #define mfa_stat_stream(stream, info) fstat(fileno(stream), info)
+#endif
 #define mfa_tell ftello
 #define mfa_seek fseeko
 #define mfa_error_text strerror_r

@@ -51,16 +51,43 @@ const double mfa_binomials[MFA_MAX_PATCH_ORDER][MFA_MAX_STRIDE] = {
         mfa_level_kernels_##isa, mfa_hermite_kernels_##isa, mfa_cell_kernels_##isa, which          \
   }
 
+#if defined(MFA_X86_KERNELS) && defined(_WIN32)
+#include <cpuid.h>
+
+/* Not every compiler for Windows links the tables that __builtin_cpu_supports reads. The system
+ * must also save the wide registers, which it says in a control register. */
+static mfa_isa widest_isa(void) {
+  enum { AVX_STATE = 0x6, AVX512_STATE = 0xe6 };
+  const unsigned basic = bit_OSXSAVE | bit_FMA, wide = bit_AVX512F | bit_AVX512DQ | bit_AVX512VL;
+  unsigned a, b, c, d, saved;
+  if (!__get_cpuid(1, &a, &b, &c, &d) || (c & basic) != basic ||
+      !__get_cpuid_count(7, 0, &a, &b, &c, &d))
+    return MFA_ISA_PORTABLE;
+  __asm__("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
+  return !(b & bit_AVX2) || (saved & AVX_STATE) != AVX_STATE            ? MFA_ISA_PORTABLE
+         : (b & wide) == wide && (saved & AVX512_STATE) == AVX512_STATE ? MFA_ISA_AVX512
+                                                                        : MFA_ISA_AVX2;
+}
+#elif defined(MFA_X86_KERNELS)
+static mfa_isa widest_isa(void) {
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma"))
+    return MFA_ISA_PORTABLE;
+  return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+                 __builtin_cpu_supports("avx512vl")
+             ? MFA_ISA_AVX512
+             : MFA_ISA_AVX2;
+}
+#endif
+
 mfa_status mfa_kernels_select(mfa_isa isa, mfa_kernels *kernels, mfa_error *error) {
   const bool best = isa == MFA_ISA_BEST;
 #if defined(MFA_X86_KERNELS)
-  const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-  if ((best || isa == MFA_ISA_AVX512) && avx2 && __builtin_cpu_supports("avx512f") &&
-      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
+  const mfa_isa widest = widest_isa();
+  if ((best || isa == MFA_ISA_AVX512) && widest == MFA_ISA_AVX512) {
     *kernels = KERNELS(avx512, MFA_ISA_AVX512);
     return MFA_OK;
   }
-  if ((best || isa == MFA_ISA_AVX2) && avx2) {
+  if ((best || isa == MFA_ISA_AVX2) && widest >= MFA_ISA_AVX2) {
     *kernels = KERNELS(avx2, MFA_ISA_AVX2);
     return MFA_OK;
   }

@@ -77,7 +77,8 @@ static void cut_line(const trimming *t, mfa_redrawing *r, size_t line) {
 static void refine_end(const trimming *t, size_t id, double level) {
   enum { STEPS = 8, FIRST_FIELD = 2 };
   const double first_step = 1e-4, furthest = 0.25; /* of the edge, and in spans */
-  double *xyz = (double *)t->curves->data.points.data + 3 * id, ends[2][2], uv[2], at[2], start[2];
+  double *xyz = (double *)t->curves->data.points.data + 3 * id, ends[2][2], uv[2] = {0},
+         at[2] = {0}, start[2] = {0};
   double part = mfa_outline_edge(&t->source->outline, xyz, ends), step = first_step, h = 0;
   mfa_span span;
   span.index[0] = span.index[1] = SIZE_MAX;

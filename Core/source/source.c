@@ -12,7 +12,7 @@
 
 /* Makes a new form of the domain the source's block. It is null for want of memory. */
 static mfa_status go_on_with(mfa_source *source, mfa_block *made, mfa_error *error) {
-  if (!made || !MFA_PUSH(source->made, made)) {
+  if (!made || !MFA_PUSH(source->made, made)) { /* NOLINT(bugprone-sizeof-expression) */
     mfa_block_free(made);
     return MFA_NO_MEMORY(error);
   }

@@ -303,7 +303,7 @@ void mfa_geometry_at(const mfa_geometry *geometry, const double *parameters, dou
 
 void mfa_geometry_jet(const mfa_geometry *geometry, double u, double v, int orders,
                       double jet[][3]) {
-  mfa_basis_at basis;
+  mfa_basis_at basis = {0};
   find_basis(geometry, (double[]){u, v, 0}, orders, &basis);
   for (int order = 0; order < orders; order++)
     for (int by_v = 0; by_v <= order; by_v++)

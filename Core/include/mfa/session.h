@@ -95,6 +95,8 @@ typedef struct mfa_request {
   const mfa_communicator *communicator; /* with one, every rank makes the same calls; or null */
   size_t memory;                        /* in bytes; 0 means what the system has free */
   bool keep_going; /* a failure becomes a message of the result, and other blocks go on */
+  bool is_lenient; /* a setting that the chosen fit has no use for is a warning, and not an error */
+  bool is_last;    /* the session will not run again, so it keeps nothing, which saves memory */
 } mfa_request;
 
 MFA_API void mfa_request_init(mfa_request *request, size_t size, mfa_product product);

@@ -51,7 +51,7 @@ static void a_volume_gives_its_image(void **state) {
   const mfa_net net = solid_net(&s);
   mfa_volume *volume;
   assert_ok(mfa_volume_create(NULL, &net, &volume, NULL));
-  double origin[3], spacing[3], direction[9];
+  double origin[3] = {0}, spacing[3] = {0}, direction[9] = {0};
   assert_true(mfa_volume_suits_image(volume) &&
               mfa_volume_image_frame(volume, 5, origin, spacing, direction));
   assert_all_near(origin, (double[]){-1, -1, -1}, 3);

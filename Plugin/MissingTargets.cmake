@@ -10,3 +10,8 @@ foreach(list IN LISTS lists)
     set(_cmake_import_check_xcframework_for_${target} /)
   endforeach()
 endforeach()
+
+# Likewise, conda-forge lists VTK's writer of videos, but has it in a package of its own.
+foreach(target VTK::IOFFMPEG VTK::vtkIOFFMPEGPython)
+  set(_cmake_import_check_xcframework_for_${target} /)
+endforeach()

@@ -1,0 +1,114 @@
+"""The classes that the XML names. Most differ only in their outputs."""
+import os
+from ctypes import byref, c_void_p
+from typing import Any, Optional
+
+from .. import _core, _vtk
+from .._core import library
+from .._dataset import Description
+from .._request import make_request
+from .._session import Outcome
+from . import display
+from .algorithm import Algorithm, Pipeline
+
+display.watch()
+
+
+class MFAContour(Algorithm):
+    pass
+
+
+class MFAJacobiSet(Algorithm):
+    pass
+
+
+class MFARidgeValley(Algorithm):
+    pass
+
+
+class MFACriticalPoints(Algorithm):
+    pass
+
+
+class MFAMorseSmale(Algorithm):
+    kinds = ["vtkPolyData"] * 3 + ["vtkStructuredGrid"]
+
+
+class MFAMeasureCurves(Algorithm):
+    kinds = ["vtkTable"]
+
+
+class MFAFit(Algorithm):
+    kinds = ["vtkStructuredGrid"]
+
+
+class MFASyntheticModel(Algorithm):
+    kinds = ["vtkStructuredGrid"]
+
+
+class MFASample(Algorithm):
+    kinds = ["vtkStructuredGrid"]
+
+    def kind_of(self, port: int) -> str:
+        """That depends on the model, which must be brought up to date first."""
+        data = self.input()
+        is_image = data is not None and data.IsA("vtkImageData")
+        if data is not None and data.IsA("vtkStructuredGrid"):
+            connection = self.GetInputConnection(0, 0)
+            connection.GetProducer().Update(connection.GetIndex())
+            described = Description(_vtk.describe_input(self.input())[1])
+            is_image = len(described.blocks) and library.mfa_model_suits_image(described.blocks)
+        self.kinds = ["vtkImageData" if is_image else "vtkStructuredGrid"]
+        return super().kind_of(port)
+
+    def describe(self, time: Optional[float]) -> Any:
+        request = super().describe(time)
+        if not self.input().IsA("vtkCompositeDataSet"):
+            is_image = self.kinds == ["vtkImageData"]
+            request.grid = _core.STRAIGHT_GRID if is_image else _core.CURVILINEAR_GRID
+        return request
+
+
+def _count_blocks(name: str) -> int:
+    """0 if the file cannot be read."""
+    file = c_void_p()
+    count = library.mfa_file_block_count(file) if library.mfa_file_open(
+        os.fsencode(name), byref(file), None) == _core.OK else 0
+    library.mfa_file_close(file)
+    return int(count)
+
+
+class MFAReader(Algorithm):
+    """The files of a series are the times 0, 1, 2 and so on."""
+
+    kinds = ["vtkStructuredGrid"]
+
+    def kind_of(self, port: int) -> str:
+        count = next(filter(None, map(_count_blocks, self.values["FileName"])), 1)
+        return "vtkMultiBlockDataSet" if count > 1 else "vtkStructuredGrid"
+
+    def RequestInformation(self, request: Any, inputs: Any, outputs: Any) -> int:
+        port, count = outputs.GetInformationObject(0), len(self.values["FileName"])
+        for key, times in ((Pipeline.TIME_STEPS(), range(count)),
+                           (Pipeline.TIME_RANGE(), (0, count - 1))):
+            port.Remove(key)
+            if count > 1:
+                port.Set(key, [*times], len(times))
+        return super().RequestInformation(request, inputs, outputs)
+
+    def describe(self, time: Optional[float]) -> Any:
+        names = self.values["FileName"] or [""]
+        self.name = names[int(min(max(time or 0, 0), len(names) - 1))]
+        if self.kind_of(0) == "vtkStructuredGrid" and _count_blocks(self.name) > 1:
+            raise ValueError(f"cannot read '{self.name}': it has several blocks, but an earlier "
+                             "file of its series has one; open it by itself")
+        request = make_request(self.product, {**self.values, "FileName": self.name})
+        request.keep_going = True
+        return request
+
+    def deliver(self, outcome: Outcome, port: int, output: Any) -> None:
+        if not output.IsA("vtkMultiBlockDataSet"):
+            return super().deliver(outcome, port, output)
+        output.SetNumberOfBlocks(_count_blocks(self.name))
+        for part in outcome.parts[0]:
+            output.SetBlock(part.id, _vtk.to_vtk(part, "vtkStructuredGrid"))
