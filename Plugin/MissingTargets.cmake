@@ -15,3 +15,6 @@ endforeach()
 foreach(target VTK::IOFFMPEG VTK::vtkIOFFMPEGPython)
   set(_cmake_import_check_xcframework_for_${target} /)
 endforeach()
+
+# ParaView 6 links Protocol Buffers, and looks for them only if all of its components are asked for.
+find_package(protobuf CONFIG QUIET)
