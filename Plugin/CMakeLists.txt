@@ -44,6 +44,14 @@ paraview_add_plugin(MFATopology
   SOURCES Display.cxx Guard.cxx Legends.cxx
   EXTRA_INCLUDES ${CMAKE_CURRENT_SOURCE_DIR}/Display.h
   INITIALIZERS mfa::SetUpDisplay)
+# ParaView 6 runs each module outside its package to look for filters. Ours have none, and that step
+# loses the plugin's XML.
+set(generated ${CMAKE_CURRENT_BINARY_DIR}/MFATopologyPlugin.cxx)
+file(READ ${generated} text)
+if(text MATCHES "vtkPVPythonAlgorithmPlugin::InitializeFromStringAndGetXMLs[^;]*")
+  string(REPLACE "${CMAKE_MATCH_0}" "" text "${text}")
+  file(WRITE ${generated} "${text}")
+endif()
 target_link_libraries(MFATopology PRIVATE ParaView::RemotingServerManager ParaView::RemotingViews)
 if(PARAVIEW_USE_QT AND TARGET VTK::PythonInterpreter)
   find_package(Qt${PARAVIEW_QT_MAJOR_VERSION} REQUIRED COMPONENTS Widgets)
