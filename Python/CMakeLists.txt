@@ -19,7 +19,12 @@ add_custom_command(OUTPUT ${package}/plugin/MFATopology.xml
   DEPENDS adapt_xml.py ${definitions})
 
 get_target_property(objects mfa_core MFA_OBJECTS)
-add_library(mfatopology_python MODULE host.c ${objects} ${package}/plugin/MFATopology.xml)
+set(kind MODULE)
+if(APPLE) # not every linker for macOS makes bundles, and ctypes loads either kind
+  set(kind SHARED)
+  set(CMAKE_SHARED_LIBRARY_SUFFIX .so)
+endif()
+add_library(mfatopology_python ${kind} host.c ${objects} ${package}/plugin/MFATopology.xml)
 set_target_properties(mfatopology_python PROPERTIES PREFIX "" OUTPUT_NAME _library
   LIBRARY_OUTPUT_DIRECTORY $<1:${package}> C_VISIBILITY_PRESET hidden)
 target_include_directories(mfatopology_python PRIVATE ../Filters)
