@@ -12,4 +12,9 @@ vtkMFACriticalPoints::vtkMFACriticalPoints()
 void vtkMFACriticalPoints::Describe(mfa_request &request) {
   request.compute_persistence = this->ComputePersistence;
   request.minimum_persistence = this->MinimumPersistence;
+  request.minima = this->Minima;
+  request.saddles = this->Saddles;
+  request.maxima = this->Maxima;
+  request.border = this->Border;
+  request.maximum_rank = this->MaximumRank;
 }

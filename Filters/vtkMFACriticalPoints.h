@@ -27,6 +27,28 @@ public:
   vtkGetMacro(ComputePersistence, bool);
   ///@}
 
+  ///@{
+  /// Which kinds to output. By default, all. Degenerate points go with the saddles.
+  vtkSetMacro(Minima, bool);
+  vtkGetMacro(Minima, bool);
+  vtkSetMacro(Saddles, bool);
+  vtkGetMacro(Saddles, bool);
+  vtkSetMacro(Maxima, bool);
+  vtkGetMacro(Maxima, bool);
+  ///@}
+
+  ///@{
+  /// Keeps so many of each kind, which are the most persistent. The default of 0 keeps all.
+  vtkSetMacro(MaximumRank, int);
+  vtkGetMacro(MaximumRank, int);
+  ///@}
+
+  ///@{
+  /// Whether to add the extrema on the border. Off by default.
+  vtkSetMacro(Border, bool);
+  vtkGetMacro(Border, bool);
+  ///@}
+
 protected:
   vtkMFACriticalPoints();
   void Describe(mfa_request &request) override;
@@ -34,6 +56,11 @@ protected:
 private:
   bool ComputePersistence = true;
   double MinimumPersistence = 0;
+  bool Minima = true;
+  bool Saddles = true;
+  bool Maxima = true;
+  bool Border = false;
+  int MaximumRank = 0;
 };
 
 #endif

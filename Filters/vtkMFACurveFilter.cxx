@@ -23,5 +23,6 @@ void vtkMFACurveFilter::Describe(mfa_request &request) {
   request.connection_factor = this->ConnectionFactor;
   request.minimum_strength = this->MinimumStrength;
   request.minimum_length = this->MinimumLength;
+  request.minimum_significance = this->MinimumSignificance;
   request.instruction_set = static_cast<mfa_isa>(this->InstructionSet);
 }

@@ -55,6 +55,8 @@ public:
   /// Then drops shorter components: a fraction of the domain's diagonal.
   vtkSetMacro(MinimumLength, double);
   vtkGetMacro(MinimumLength, double);
+  vtkSetMacro(MinimumSignificance, double);
+  vtkGetMacro(MinimumSignificance, double);
   ///@}
 
   ///@{
@@ -78,6 +80,7 @@ private:
   double ConnectionFactor = 2;
   double MinimumStrength = 0;
   double MinimumLength = 0;
+  double MinimumSignificance = 0;
   int InstructionSet = Best;
 };
 

@@ -18,6 +18,7 @@ void vtkMFAMorseSmale::Describe(mfa_request &request) {
   request.minimum_persistence = this->MinimumPersistence;
   request.ascending = this->Ascending;
   request.descending = this->Descending;
+  request.along_border = this->AlongBorder;
   request.steps_per_span = this->StepsPerSpan;
   request.basins = this->Basins;
   request.sampling_ratio = this->SamplingRatio;

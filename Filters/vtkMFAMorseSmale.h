@@ -15,7 +15,7 @@ public:
   static vtkMFAMorseSmale *New();
   vtkTypeMacro(vtkMFAMorseSmale, vtkMFAAlgorithm);
 
-  enum Ports { SeparatrixPort, PointPort, DiagramPort, BasinPort, PortCount };
+  enum Ports { SeparatrixPort, PointPort, DiagramPort, BasinPort, OutlinePort, PortCount };
 
   ///@{
   /// Pairs below this fraction of the field's range are cancelled. The default is 0.05.
@@ -32,13 +32,20 @@ public:
   ///@}
 
   ///@{
+  /// Whether to output the separatrices that lie wholly on the border. On by default.
+  vtkSetMacro(AlongBorder, bool);
+  vtkGetMacro(AlongBorder, bool);
+  ///@}
+
+  ///@{
   /// No segment is longer than a span over this. With 0, the default, points go where a line bends.
   vtkSetMacro(StepsPerSpan, int);
   vtkGetMacro(StepsPerSpan, int);
   ///@}
 
   ///@{
-  /// Whether to fill the port of the basins, which is off by default, and its samples to a span.
+  /// Whether to fill the two ports of the basins, which is off by default, and their samples to a
+  /// span.
   vtkSetMacro(Basins, bool);
   vtkGetMacro(Basins, bool);
   vtkSetMacro(SamplingRatio, int);
@@ -54,6 +61,7 @@ private:
   double MinimumPersistence = 0.05;
   bool Ascending = true;
   bool Descending = true;
+  bool AlongBorder = true;
   int StepsPerSpan = 0;
   bool Basins = false;
   int SamplingRatio = 2;

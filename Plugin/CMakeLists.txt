@@ -41,7 +41,7 @@ paraview_add_plugin(MFATopology
   PYTHON_MODULES mfatopology/__init__.py mfatopology/comparison.py mfatopology/complexes.py
     mfatopology/figures.py mfatopology/pipeline.py mfatopology/splines.py mfatopology/views.py
   ${help}
-  SOURCES Display.cxx Guard.cxx Legends.cxx
+  SOURCES Display.cxx Guard.cxx Legends.cxx Slider.cxx
   EXTRA_INCLUDES ${CMAKE_CURRENT_SOURCE_DIR}/Display.h
   INITIALIZERS mfa::SetUpDisplay)
 # ParaView 6 runs each module outside its package to look for filters. Ours have none, and that step
@@ -60,7 +60,7 @@ if(PARAVIEW_USE_QT AND TARGET VTK::PythonInterpreter)
     Qt${PARAVIEW_QT_MAJOR_VERSION}::Widgets VTK::PythonInterpreter)
   target_compile_definitions(MFATopology PRIVATE MFA_WITH_MENU)
 endif()
-set_source_files_properties(Display.cxx Guard.cxx Legends.cxx Menu.cxx PROPERTIES
+set_source_files_properties(Display.cxx Guard.cxx Legends.cxx Menu.cxx Slider.cxx PROPERTIES
   COMPILE_OPTIONS "${MFA_WARNINGS}")
 # Otherwise calls such as std::vector's growth bind to ParaView's unoptimised copies.
 target_link_options(MFATopology PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)

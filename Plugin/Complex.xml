@@ -40,6 +40,14 @@
           Outputs the lines from saddles down to minima: the valleys.
         </Documentation>
       </IntVectorProperty>
+      <IntVectorProperty name="AlongBorder" command="SetAlongBorder"
+        number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Outputs the lines that only run along the border or the edge of missing data. They join
+          the network up, but are neither crests nor valleys.
+        </Documentation>
+      </IntVectorProperty>
       <IntVectorProperty name="StepsPerSpan" command="SetStepsPerSpan"
         number_of_elements="1" default_values="0">
         <IntRangeDomain name="range" min="0" />
@@ -52,7 +60,8 @@
         number_of_elements="1" default_values="0">
         <BooleanDomain name="bool" />
         <Documentation>
-          Fills the fourth output with the kept maximum and minimum that each point flows to.
+          Fills the fourth output with the kept maximum and minimum that each point flows to, and the
+          fifth with the outlines of those basins. The critical points get their basins' areas.
         </Documentation>
       </IntVectorProperty>
       <IntVectorProperty name="SamplingRatio" command="SetSamplingRatio"
@@ -75,15 +84,19 @@
       <OutputPort name="Critical Points" index="1" />
       <OutputPort name="Diagram" index="2" />
       <OutputPort name="Basins" index="3" />
+      <OutputPort name="Basin Outlines" index="4" />
       <Hints>
         <ShowInMenu category="MFA" />
         <Visibility replace_input="0" />
         <View type="None" port="2" />
         <View type="None" port="3" />
+        <View type="None" port="4" />
+        <MFANeedsSurface />
         <MFADisplay cell_array="SeparatrixType" />
         <MFADisplay port="1" point_array="NodeType" />
         <MFADisplay port="2" cell_array="PairType" x_title="Birth" y_title="Death" />
         <MFADisplay port="3" point_array="MaximumId" representation="Surface" needs="Basins" />
+        <MFADisplay port="4" cell_array="SeparatrixType" needs="Basins" />
       </Hints>
     </SourceProxy>
   </ProxyGroup>

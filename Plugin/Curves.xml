@@ -40,8 +40,22 @@
           The isovalues. One at the height of a plateau, such as a sea, gives its outline.
         </Documentation>
       </DoubleVectorProperty>
+      <!-- It comes second, so that Apply takes the whole list before its first value. -->
+      <DoubleVectorProperty name="FirstIsovalue" label="Isovalue" number_of_elements="1"
+        default_values="0">
+        <MFARangeDomain name="scalar_range" default_mode="mid">
+          <RequiredProperties>
+            <Property name="Input" function="Input" />
+            <Property name="ContourBy" function="ArraySelection" />
+          </RequiredProperties>
+        </MFARangeDomain>
+        <Documentation>
+          A slider for the first value of the list above.
+        </Documentation>
+      </DoubleVectorProperty>
       <PropertyGroup label="Isosurfaces">
         <Property name="Isosurfaces" />
+        <Property name="FirstIsovalue" />
       </PropertyGroup>
       <!-- include PassArrays -->
       <!-- include Method -->
@@ -105,6 +119,15 @@
       </StringVectorProperty>
       <!-- include Smoothing -->
       <!-- include Domain -->
+      <DoubleVectorProperty name="MinimumSignificance" command="SetMinimumSignificance"
+        number_of_elements="1" default_values="0">
+        <DoubleRangeDomain name="range" min="0" max="1" />
+        <Documentation>
+          Raise this to keep only the curves that matter: 0 keeps all, and 1 the most significant.
+          A curve is kept or dropped whole. It is significant if both fields change much within the
+          regions on each side of it.
+        </Documentation>
+      </DoubleVectorProperty>
       <DoubleVectorProperty name="MinimumStrength" command="SetMinimumStrength"
         number_of_elements="1" default_values="0">
         <DoubleRangeDomain name="range" min="0" max="1" />
@@ -123,6 +146,7 @@
         </Documentation>
       </DoubleVectorProperty>
       <PropertyGroup label="Keep">
+        <Property name="MinimumSignificance" />
         <Property name="MinimumStrength" />
         <Property name="MinimumLength" />
       </PropertyGroup>
@@ -132,6 +156,7 @@
       <Hints>
         <ShowInMenu category="MFA" />
         <Visibility replace_input="0" />
+        <MFANeedsSurface />
         <MFADisplay cell_array="JacobiClass" />
       </Hints>
     </SourceProxy>
@@ -140,7 +165,7 @@
       <Documentation long_help="The classified ridge-valley graph of a B-spline model.">
         Finds the curves on which the slope is least or greatest along each contour. Those of
         least slope are ridges and valleys, the others pseudo-ridges and pseudo-valleys. For the
-        main crests, tick only Ridges and raise Minimum Length. It needs degree 3 or more.
+        main crests, tick only Ridges and raise Minimum Significance. It needs degree 3 or more.
       </Documentation>
       <!-- include Input -->
       <StringVectorProperty name="Field" command="SetInputArrayToProcess"
@@ -202,6 +227,15 @@
           across the arc.
         </Documentation>
       </IntVectorProperty>
+      <DoubleVectorProperty name="MinimumSignificance" command="SetMinimumSignificance"
+        number_of_elements="1" default_values="0">
+        <DoubleRangeDomain name="range" min="0" max="1" />
+        <Documentation>
+          Raise this to keep only the main crests and troughs: 0 keeps all, and 1 the most
+          significant of each class. Spurs go first, and a crest is never cut in two. A branch is
+          significant if it is long and sharp.
+        </Documentation>
+      </DoubleVectorProperty>
       <DoubleVectorProperty name="MinimumStrength" command="SetMinimumStrength"
         number_of_elements="1" default_values="0">
         <DoubleRangeDomain name="range" min="0" max="1" />
@@ -223,6 +257,7 @@
         <Property name="Valleys" />
         <Property name="PseudoRidges" />
         <Property name="PseudoValleys" />
+        <Property name="MinimumSignificance" />
         <Property name="MinimumStrength" />
         <Property name="MinimumLength" />
       </PropertyGroup>
@@ -232,6 +267,7 @@
       <Hints>
         <ShowInMenu category="MFA" />
         <Visibility replace_input="0" />
+        <MFANeedsSurface />
         <MFADisplay cell_array="RidgeValleyClass" />
       </Hints>
     </SourceProxy>
@@ -255,6 +291,42 @@
           The field whose critical points to find.
         </Documentation>
       </StringVectorProperty>
+      <IntVectorProperty name="Minima" command="SetMinima"
+        number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Outputs the minima: pits and lows.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Saddles" command="SetSaddles"
+        number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Outputs the saddles, and any degenerate points.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Maxima" command="SetMaxima"
+        number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Outputs the maxima: summits and highs.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Border" command="SetBorder"
+        number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Adds the extrema on the border and on the edge of missing data, with OnBorder = 1. The
+          gradient does not vanish there.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="MaximumRank" command="SetMaximumRank"
+        number_of_elements="1" default_values="0">
+        <IntRangeDomain name="range" min="0" />
+        <Documentation>
+          Keeps so many of each kind, which are the most persistent. With 0, all are kept.
+        </Documentation>
+      </IntVectorProperty>
       <DoubleVectorProperty name="MinimumPersistence" command="SetMinimumPersistence"
         number_of_elements="1" default_values="0">
         <DoubleRangeDomain name="range" min="0" max="1" />
@@ -267,7 +339,8 @@
         <BooleanDomain name="bool" />
         <Documentation>
           On a surface, persistence needs the whole field on every MPI rank. Without it, each
-          rank holds only its piece of a grid. A minimum persistence turns it on.
+          rank holds only its piece of a grid. Border, a maximum rank or a minimum
+          persistence turns it on.
         </Documentation>
       </IntVectorProperty>
       <!-- include Smoothing -->

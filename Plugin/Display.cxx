@@ -2,6 +2,7 @@
 
 #include "Legends.h"
 #include "Menu.h"
+#include "Slider.h"
 
 #include <vtkCallbackCommand.h>
 #include <vtkDataObject.h>
@@ -116,6 +117,8 @@ void OnRegister(vtkObject *, unsigned long, void *, void *data) {
   const auto *event = static_cast<vtkSMProxyManager::RegisteredProxyInformation *>(data);
   if (event->Type != vtkSMProxyManager::RegisteredProxyInformation::PROXY)
     return;
+  if (std::string(event->GroupName) == "sources")
+    LinkSlider(event->Proxy);
   if (std::string(event->GroupName) != "representations")
     return;
   OnNewDisplay(event->Proxy);

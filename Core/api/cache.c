@@ -7,7 +7,8 @@ void mfa_derived_free(mfa_derived *derived) {
   mfa_critical_free(derived->critical);
   mfa_skeleton_free(derived->skeleton);
   mfa_complex_free(derived->morse);
-  free(derived->persistence), free(derived->basins.ids[0]), free(derived->basins.ids[1]);
+  mfa_persistence_free(&derived->persistence);
+  mfa_basins_free(&derived->basins);
   *derived = (mfa_derived){0};
 }
 

@@ -4,8 +4,12 @@
 #include "distribute/distribute.h"
 #include "morse/complex.h"
 
+static bool selects_by_persistence(const mfa_request *r) {
+  return r->minimum_persistence != 0 || r->maximum_rank != 0 || r->border;
+}
+
 static bool needs_persistence(const mfa_request *r) {
-  return r->compute_persistence || r->minimum_persistence != 0;
+  return r->compute_persistence || selects_by_persistence(r);
 }
 
 /* Persistence needs the whole field on every rank. */
@@ -24,15 +28,11 @@ static mfa_status find_critical(mfa_making *m, const mfa_writing *w, mfa_derived
     mfa_describe(&found->why_unknown, MFA_UNSUPPORTED, "it needs a 2D slice of this volume");
   if (field->dimension == 3 || !needs_persistence(&m->request))
     return MFA_OK;
-  if (!MFA_NEW(found->persistence, found->critical->summary.count))
-    return MFA_NO_MEMORY(m->error);
-  const mfa_status status = mfa_critical_persistence(field, found->critical, &options,
-                                                     found->persistence, &found->range, m->error);
+  const mfa_status status =
+      mfa_find_persistence(field, found->critical, &options, &found->persistence, m->error);
   if (status != MFA_UNSUPPORTED)
     return status;
   found->why_unknown = *m->error;
-  free(found->persistence);
-  found->persistence = NULL;
   return MFA_OK;
 }
 
@@ -50,11 +50,12 @@ static mfa_status make_critical(mfa_making *m, mfa_writing *w) {
   mfa_messages_add_lines(&m->result->messages, &found->critical->warning, is_repeated);
   if (!(threshold >= 0 && isfinite(threshold)))
     return MFA_FAIL(m->error, MFA_INVALID, "the minimum persistence must be a number from 0 on");
-  if (threshold > 0 && !found->persistence)
+  if (m->request.maximum_rank < 0)
+    return MFA_FAIL(m->error, MFA_INVALID, "the maximum rank must be 0, for all, or more");
+  if (selects_by_persistence(&m->request) && !found->persistence.of)
     return MFA_FAIL_AS(m->error, MFA_UNSUPPORTED, found->why_unknown.code,
                        "there is no persistence to select by: %s", found->why_unknown.message);
-  return mfa_write_critical_points(w, found->critical, found->persistence,
-                                   threshold * found->range);
+  return mfa_write_critical_points(w, found->critical, &found->persistence, &m->request);
 }
 
 const mfa_product_rules mfa_critical_product = {1,   true, false, prepare_critical, make_critical,
@@ -70,11 +71,14 @@ static mfa_status make_complex(mfa_making *m, mfa_writing *w) {
   if (!is_repeated)
     MFA_TRY(mfa_morse_smale(w->fields[0]->spline, &options, &found->morse, m->error));
   mfa_simplification *last = &found->simplification;
+  const int64_t lines = r->along_border ? MFA_ALL_SEPARATRICES : MFA_INNER_SEPARATRICES;
   if (!found->skeleton || last->min_persistence != r->minimum_persistence ||
-      last->ascending != r->ascending || last->descending != r->descending) {
+      last->ascending != r->ascending || last->descending != r->descending ||
+      last->lines != lines) {
     mfa_skeleton_free(found->skeleton);
     found->skeleton = NULL;
-    *last = (mfa_simplification){sizeof *last, r->minimum_persistence, r->ascending, r->descending};
+    *last = (mfa_simplification){sizeof *last, r->minimum_persistence, r->ascending, r->descending,
+                                 lines};
     MFA_TRY(mfa_complex_simplify(found->morse, last, &found->skeleton, m->error));
   }
   mfa_messages_add_lines(&m->result->messages, &found->morse->warning, is_repeated);

@@ -17,8 +17,8 @@ struct mfa_result {
 typedef struct mfa_derived {
   mfa_graph *graph;
   mfa_critical_set *critical;
-  double *persistence, range; /* of those points, and of their field */
-  mfa_error why_unknown;      /* if they have none */
+  mfa_persistence persistence; /* of those points */
+  mfa_error why_unknown;       /* if they have none */
   mfa_complex *morse;
   mfa_skeleton *skeleton;
   mfa_simplification simplification; /* that made the skeleton */

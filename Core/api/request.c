@@ -12,6 +12,7 @@ void mfa_request_init(mfa_request *request, size_t size, mfa_product product) {
   mfa_request r = {.size = size, .product = product, .fit = MFA_FIT_AUTOMATIC};
   r.join_blocks = r.pass_arrays = r.compute_persistence = r.ascending = r.descending = true;
   r.ridges = r.valleys = r.pseudo_ridges = r.pseudo_valleys = true;
+  r.minima = r.saddles = r.maxima = r.along_border = true;
   memcpy(r.degree, fit.degree, sizeof fit.degree);
   r.tolerance = fit.tolerance, r.detect_fill_values = fit.detect_fill;
   r.accuracy = extract.accuracy, r.connection_factor = extract.connection_factor;
@@ -99,6 +100,7 @@ mfa_extract_options mfa_options_of(const mfa_making *m, const mfa_writing *w) {
                     (r->pseudo_valleys ? MFA_KEEP_PSEUDO_VALLEYS : 0U);
   options.min_strength = r->minimum_strength;
   options.min_length = r->minimum_length;
+  options.min_significance = r->minimum_significance;
   options.max_points = mfa_min_size(MFA_MAX_POINTS, w->memory / bytes);
   options.isa = r->instruction_set;
   options.runtime = r->runtime;

@@ -48,7 +48,7 @@ typedef struct mfa_arc {
   uint8_t label;
   bool certified, kept;
   bool doubtful; /* of its class */
-  float error_max;
+  float error_max, significance;
   double length, strength, error_sum;
   size_t slot; /* where its point ids start */
 } mfa_arc;
@@ -65,6 +65,8 @@ typedef struct mfa_point_store {
   /* Unlike its name, this tells a node from another in the same place. */
   mfa_key (*identify_node)(const mfa_curves *curves, uint32_t node);
   double (*residual_at)(const mfa_graph_node *node);
+  /* A number from 0 to 1 that looks random, and depends only on where the node is. */
+  double (*chance_at)(const mfa_graph_node *node);
   /* These fill the buffers' entries from point `id` on. The second takes `count` points of a
    * polyline, from its point `first` on, forwards or backwards as the step is 1 or -1. */
   void (*write_node)(const mfa_curves *curves, const mfa_graph_node *node,
@@ -106,10 +108,14 @@ static inline size_t mfa_batch_end(const mfa_curves *curves, size_t batch) {
  * if `by_label` is set. */
 bool mfa_curves_chain(mfa_curves *curves, bool by_label);
 
+/* Gives each arc the weight of its branch or its loop. This uses the halo. */
+bool mfa_curves_weigh_branches(const mfa_curves *curves, mfa_halo *halo, double *weights);
+
 typedef struct mfa_selection {
   unsigned classes;    /* bit c keeps the arcs whose label is c */
   double min_strength; /* a fraction of the strongest arc's */
   double min_length;   /* of a component, in the units of space */
+  double min_significance;
 } mfa_selection;
 
 /* Keeps the arcs that are asked for, counts them, and numbers the points and cells of a share. */

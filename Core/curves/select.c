@@ -14,10 +14,11 @@ static bool drop_unwanted(mfa_curves *curves, mfa_selection wanted, mfa_halo *ha
   const double weakest = wanted.min_strength * strongest;
   for (size_t k = 0; k < curves->arcs.count; k++) {
     mfa_arc *arc = &curves->arcs.at[k];
-    arc->kept = (wanted.classes >> arc->label & 1) && !(arc->strength < weakest);
+    arc->kept = (wanted.classes >> arc->label & 1) && !(arc->strength < weakest) &&
+                !(arc->significance < wanted.min_significance);
   }
-  *selective =
-      (wanted.classes & MFA_ALL_CLASSES) != MFA_ALL_CLASSES || weakest > 0 || wanted.min_length > 0;
+  *selective = (wanted.classes & MFA_ALL_CLASSES) != MFA_ALL_CLASSES || weakest > 0 ||
+               wanted.min_length > 0 || wanted.min_significance > 0;
   return !(wanted.min_length > 0) || mfa_curves_drop_short(curves, wanted.min_length, halo);
 }
 

@@ -28,6 +28,8 @@ static void write_cell(const writing *w, size_t cell, const mfa_arc *arc) {
     out->alignments[cell] = arc->label & 2 ? -1 : 1;
   if (out->strengths)
     out->strengths[cell] = arc->strength * mfa_min(curves->strength_unit, DBL_MAX);
+  if (out->significances)
+    out->significances[cell] = arc->significance;
 }
 
 static void write_node(const writing *w, size_t id) {

@@ -163,6 +163,7 @@ const mfa_feature_rules mfa_jacobi_rules = {
     .criticals = MFA_CRITICALS_PASSED,
     .singular_type = MFA_NODE_JUNCTION,
     .class_bits = 1,
+    .weighing = MFA_BY_REGIONS,
     .searched_labels = 1,
     .error_of_h = error_of_h,
     .restate_strengths = restate_strengths,

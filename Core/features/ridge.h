@@ -17,8 +17,8 @@ mfa_sizes mfa_ridge_slopes(const mfa_zero *zero, const mfa_span *span, const dou
   .name = "ridges", .field_count = FIELD_COUNT, .derivatives = DERIVATIVES,                        \
   .set_units = mfa_ridge_units, .criticals = MFA_CRITICALS_CROSSED,                                \
   .singular_type = MFA_NODE_JUNCTION, .class_bits = 3, .selects_classes = true,                    \
-  .label_of_minimum = MFA_VALLEY, .has_level_crests = true, .searched_labels = 2,                  \
-  .usual_share = 0.06,                                                                             \
+  .weighing = MFA_BY_BRANCHES, .label_of_minimum = MFA_VALLEY, .has_level_crests = true,           \
+  .searched_labels = 2, .usual_share = 0.06,                                                       \
   .why_flat = "the slope is the same all along each contour there (the field is constant, "        \
               "radially symmetric, or a function of one coordinate)",                              \
   .why_cancelled =                                                                                 \

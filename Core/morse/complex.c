@@ -216,6 +216,8 @@ static mfa_status connect(mfa_complex *morse, const mfa_critical_set *set, bool 
   find_extrema(morse);
   if (!pair(morse))
     return MFA_NO_MEMORY(error);
+  if (with_points)
+    mfa_complex_mark_border(morse);
   summarise(morse, set);
   return MFA_OK;
 }
@@ -289,10 +291,34 @@ static uint32_t node_at(const mfa_gradient_field *flow, const mfa_critical_point
   return target ? target->node : MFA_NONE;
 }
 
+static bool read_persistence(mfa_complex *morse, const mfa_critical_set *set,
+                             mfa_persistence *found) {
+  bool *is_listed = mfa_allocate_zeroed(morse->summary.point_count, sizeof *is_listed);
+  bool ok = is_listed && MFA_NEW_ZEROED(found->of, set->points.count) &&
+            MFA_NEW_ZEROED(found->on_border, set->points.count);
+  for (size_t k = 0; ok && k < set->points.count; k++) {
+    const uint32_t node = node_at(&morse->flow, &set->points.at[k], k >= set->inner_count);
+    if (node == MFA_NONE)
+      continue;
+    const uint32_t id = morse->id_of[node];
+    found->of[k] = morse->points[id].persistence, found->on_border[k] = morse->points[id].on_border;
+    is_listed[id] = true;
+  }
+  for (size_t id = 0; ok && id < morse->summary.point_count; id++) {
+    const mfa_complex_point *point = &morse->points[id];
+    if (!is_listed[id] && point->on_border &&
+        (point->type == MFA_NODE_MINIMUM || point->type == MFA_NODE_MAXIMUM))
+      ok = MFA_PUSH(found->border, *point);
+  }
+  found->range = morse->summary.range;
+  free(is_listed);
+  return ok;
+}
+
 /* Pairs do not depend on the metric, and this one leaves the spans as the set has them. */
-mfa_status mfa_critical_persistence(const mfa_field *field, const mfa_critical_set *set,
-                                    const mfa_extract_options *given, double *persistence,
-                                    double *range, mfa_error *error) {
+mfa_status mfa_find_persistence(const mfa_field *field, const mfa_critical_set *set,
+                                const mfa_extract_options *given, mfa_persistence *found,
+                                mfa_error *error) {
   mfa_extract_options options;
   MFA_TRY(mfa_options_adopt(given, &options, error));
   options.metric = MFA_METRIC_PARAMETERS;
@@ -303,12 +329,26 @@ mfa_status mfa_critical_persistence(const mfa_field *field, const mfa_critical_s
   mfa_status status = lay_out(field, &options, morse, error);
   if (status == MFA_OK)
     status = connect(morse, set, false, &options.runtime, error);
-  for (size_t k = 0; status == MFA_OK && k < set->points.count; k++) {
-    const uint32_t node = node_at(&morse->flow, &set->points.at[k], k >= set->inner_count);
-    persistence[k] = node == MFA_NONE ? 0 : morse->points[morse->id_of[node]].persistence;
-  }
-  *range = morse->summary.range;
+  if (status == MFA_OK && !read_persistence(morse, set, found))
+    status = MFA_NO_MEMORY(error);
   mfa_complex_free(morse);
+  return status;
+}
+
+void mfa_persistence_free(mfa_persistence *found) {
+  free(found->of), free(found->on_border), free(found->border.at);
+  *found = (mfa_persistence){0};
+}
+
+mfa_status mfa_critical_persistence(const mfa_field *field, const mfa_critical_set *set,
+                                    const mfa_extract_options *options, double *persistence,
+                                    double *range, mfa_error *error) {
+  mfa_persistence found = {0};
+  const mfa_status status = mfa_find_persistence(field, set, options, &found, error);
+  for (size_t k = 0; status == MFA_OK && k < set->points.count; k++)
+    persistence[k] = found.of[k];
+  *range = found.range;
+  mfa_persistence_free(&found);
   return status;
 }
 

@@ -12,9 +12,10 @@ typedef struct mfa_line {
   const mfa_line_point *points;
   uint32_t count;
   bool ascends, proved;
-  bool in_tree;  /* it joined two parts of the graph of its direction */
-  double joined; /* if so, the persistence of the pair that this made, or MFA_NEVER */
-  double weight; /* the largest threshold that keeps it, or MFA_NEVER */
+  bool on_border; /* all of it */
+  bool in_tree;   /* it joined two parts of the graph of its direction */
+  double joined;  /* if so, the persistence of the pair that this made, or MFA_NEVER */
+  double weight;  /* the largest threshold that keeps it, or MFA_NEVER */
 } mfa_line;
 
 struct mfa_complex {
@@ -31,10 +32,25 @@ struct mfa_complex {
   mfa_warning warning;
 };
 
+/* What the complex tells of a field's critical points. It starts out as all zeros. */
+typedef struct mfa_persistence {
+  double *of, range;                   /* one for each point, and that of the field */
+  bool *on_border;                     /* likewise */
+  MFA_ARRAY(mfa_complex_point) border; /* the extrema there that are not among those points */
+} mfa_persistence;
+
+/* Free it even on failure, which is as for mfa_morse_smale. */
+mfa_status mfa_find_persistence(const mfa_field *field, const mfa_critical_set *set,
+                                const mfa_extract_options *options, mfa_persistence *found,
+                                mfa_error *error);
+void mfa_persistence_free(mfa_persistence *found);
+
 /* pairs.c: pairs the points, which are still in the order of their nodes, and then numbers them by
  * persistence. It uses only the graph of nodes and lines, so it serves any dimension. A domain has
  * handles if it is a torus. False for want of memory. */
 bool mfa_complex_pair(mfa_complex *morse, bool has_handles);
+/* on_border.c: marks the lines that lie wholly on the border. They must have their points. */
+void mfa_complex_mark_border(mfa_complex *morse);
 /* weights.c: those of the lines in one direction. The points are still by node. `roots` marks the
  * extrema that outlive all others that they are joined to. */
 bool mfa_complex_weigh(mfa_complex *morse, bool ascending, const bool *roots);

@@ -3,6 +3,8 @@
 #include "base/sets.h"
 #include "morse/complex.h"
 
+#include <string.h>
+
 enum { LINES_PER_TASK = 256 };
 /* Of a period: points that are further apart lie on the two sides of a cut. */
 #define JUMP 0.4
@@ -15,9 +17,10 @@ struct mfa_skeleton {
   const mfa_complex *morse;
   mfa_simplification choice;
   double threshold;
-  uint32_t *point_of; /* by node; MFA_NONE if no arc has it */
-  int32_t *keeper;    /* by id */
-  tally *before;      /* each task */
+  uint32_t *point_of;      /* by node; MFA_NONE if no arc has it */
+  int32_t *keeper;         /* by id */
+  int32_t (*beside)[2][2]; /* for outlines, by node and direction: two basins that it leads to */
+  tally *before;           /* each task */
   mfa_skeleton_summary summary;
 };
 
@@ -33,8 +36,11 @@ typedef struct pen {
 } pen;
 
 static bool is_kept(const mfa_skeleton *s, const mfa_line *line) {
-  return line->weight >= s->threshold &&
-         (line->ascends ? s->choice.ascending : s->choice.descending);
+  if (!(line->ascends ? s->choice.ascending : s->choice.descending) ||
+      (s->choice.lines == MFA_INNER_SEPARATRICES && line->on_border))
+    return false;
+  return s->beside ? line->weight != MFA_NEVER && s->beside[line->node[0]][!line->ascends][1] >= 0
+                   : line->weight >= s->threshold;
 }
 
 static void write_point(const mfa_field *field, const mfa_skeleton_buffers *out, size_t k,
@@ -71,6 +77,10 @@ static void end_arc(pen *p) {
     out->ascending[k] = line->ascends;
   if (out->persistence)
     out->persistence[k] = line->weight;
+  if (out->on_border)
+    out->on_border[k] = line->on_border;
+  for (size_t side = 0; out->basin_ids && p->skeleton->beside && side < 2; side++)
+    out->basin_ids[2 * k + side] = p->skeleton->beside[line->node[0]][!line->ascends][side];
   if (out->certified)
     out->certified[k] =
         line->proved && !p->skeleton->morse->flow.nodes.at[line->node[1]].goes[line->ascends];
@@ -161,10 +171,7 @@ static bool measure(mfa_skeleton *s) {
   const size_t nodes = morse->flow.nodes.count, tasks = task_count(morse);
   if (!MFA_NEW(s->point_of, nodes) || !MFA_NEW_ZEROED(s->before, tasks + 1))
     return false;
-  for (size_t k = 0; k < nodes; k++) {
-    s->point_of[k] = MFA_NONE;
-    s->summary.kept_points += morse->points[k].persistence >= s->threshold;
-  }
+  memset(s->point_of, 0xff, nodes * sizeof *s->point_of);
   for (size_t k = 0; k < 2 * morse->lines.count; k++) {
     uint32_t *point = &s->point_of[morse->lines.at[k / 2].node[k % 2]];
     if (*point == MFA_NONE && is_kept(s, &morse->lines.at[k / 2]))
@@ -200,6 +207,13 @@ static bool find_keepers(mfa_skeleton *s, bool up) {
       else if (pass == 2 && is_extremum)
         s->keeper[morse->id_of[k]] = *id == MFA_NONE ? -1 : (int32_t)*id;
     }
+  for (size_t k = 0; ok && s->beside && k < morse->lines.count; k++) {
+    const mfa_line *line = &morse->lines.at[k];
+    int32_t *two = s->beside[line->node[0]][up];
+    const int32_t id = (int32_t)kept[mfa_sets_find(sets, line->node[1])];
+    if (line->ascends == up && id >= 0 && id != two[0])
+      two[two[0] >= 0] = id;
+  }
   free(sets);
   free(kept);
   return ok;
@@ -211,12 +225,20 @@ static mfa_status simplify(mfa_skeleton *s, const mfa_simplification *given, mfa
     MFA_TRY(mfa_adopt(&s->choice, sizeof s->choice, given, "simplification", error));
   if (!(s->choice.min_persistence >= 0 && s->choice.min_persistence <= DBL_MAX))
     return MFA_FAIL(error, MFA_INVALID, "the minimum persistence must be a number from 0 on");
+  if (s->choice.lines < 0 || s->choice.lines > MFA_BASIN_OUTLINES)
+    return MFA_FAIL(error, MFA_INVALID, "the choice of lines is unknown");
   s->threshold = s->choice.min_persistence * s->morse->summary.range;
-  if (!measure(s) || !MFA_NEW(s->keeper, s->morse->flow.nodes.count))
+  const size_t nodes = s->morse->flow.nodes.count;
+  if (!MFA_NEW(s->keeper, nodes) ||
+      (s->choice.lines == MFA_BASIN_OUTLINES && !MFA_NEW(s->beside, nodes)))
     return MFA_NO_MEMORY(error);
-  for (size_t k = 0; k < s->morse->flow.nodes.count; k++)
+  if (s->beside)
+    memset(s->beside, 0xff, nodes * sizeof *s->beside);
+  for (size_t k = 0; k < nodes; k++) {
     s->keeper[k] = -1;
-  if (!find_keepers(s, false) || !find_keepers(s, true))
+    s->summary.kept_points += s->morse->points[k].persistence >= s->threshold;
+  }
+  if (!find_keepers(s, false) || !find_keepers(s, true) || !measure(s))
     return MFA_NO_MEMORY(error);
   if (s->summary.point_count > s->morse->max_points)
     return MFA_FAIL(
@@ -278,6 +300,7 @@ void mfa_skeleton_free(mfa_skeleton *skeleton) {
     return;
   free(skeleton->point_of);
   free(skeleton->keeper);
+  free(skeleton->beside);
   free(skeleton->before);
   free(skeleton);
 }

@@ -1,4 +1,4 @@
-/* Writes the four outputs of a Morse-Smale complex, which Documentation/morse-smale.md describes.
+/* Writes the five outputs of a Morse-Smale complex, which Documentation/morse-smale.md describes.
  */
 #include "output/output.h"
 
@@ -13,7 +13,8 @@ static void mark_in_data(const mfa_writing *w, mfa_association on, const double 
     in_data[k] = persistence[k] > 2 * error;
 }
 
-static mfa_status write_separatrices(const mfa_writing *w, const mfa_skeleton *skeleton) {
+static mfa_status write_separatrices(const mfa_writing *w, const mfa_skeleton *skeleton,
+                                     bool are_outlines) {
   const mfa_skeleton_summary *size = mfa_skeleton_summarise(skeleton);
   mfa_block *block = w->block;
   mfa_skeleton_buffers out = mfa_skeleton_buffers_defaults();
@@ -24,15 +25,22 @@ static mfa_status write_separatrices(const mfa_writing *w, const mfa_skeleton *s
   mfa_add_lines(block, size->arc_count, size->connectivity_count, &out.offsets, &out.connectivity);
   out.ascending =
       mfa_add_array(block, MFA_ON_CELLS, "SeparatrixType", MFA_INT32, 1, MFA_ROLE_SCALARS);
-  out.persistence = mfa_add_plain(block, MFA_ON_CELLS, "Persistence", MFA_FLOAT64);
+  if (are_outlines)
+    out.basin_ids = mfa_add_array(block, MFA_ON_CELLS, "BasinIds", MFA_INT32, 2, 0);
+  else
+    out.persistence = mfa_add_plain(block, MFA_ON_CELLS, "Persistence", MFA_FLOAT64);
   out.certified = mfa_add_plain(block, MFA_ON_CELLS, "Certified", MFA_UINT8);
+  out.on_border = mfa_add_plain(block, MFA_ON_CELLS, "OnBorder", MFA_UINT8);
   MFA_TRY(mfa_pool_status(&block->pool, w->error));
   MFA_TRY(mfa_skeleton_write(skeleton, &out, w->runtime, w->error));
   mfa_note_classes(block, MFA_ON_CELLS, "SeparatrixType");
   return mfa_place_on_input(w, out.parameters);
 }
 
-static mfa_status write_kept_points(const mfa_writing *w, const mfa_complex *morse, size_t count) {
+static mfa_status write_kept_points(const mfa_writing *w, const mfa_complex *morse,
+                                    const mfa_skeleton *skeleton, const mfa_request *request,
+                                    mfa_basins *basins) {
+  const size_t count = mfa_skeleton_summarise(skeleton)->kept_points;
   mfa_block *block = w->block;
   double *positions = mfa_add_points(block, MFA_FLOAT64, block->data.vertex_count = count);
   uint8_t *types = mfa_add_plain(block, MFA_ON_POINTS, "NodeType", MFA_UINT8);
@@ -40,8 +48,12 @@ static mfa_status write_kept_points(const mfa_writing *w, const mfa_complex *mor
   uint8_t *on_border = mfa_add_plain(block, MFA_ON_POINTS, "OnBorder", MFA_UINT8);
   int64_t *partners = mfa_add_plain(block, MFA_ON_POINTS, "PartnerId", MFA_INT64);
   uint8_t *certified = mfa_add_plain(block, MFA_ON_POINTS, "Certified", MFA_UINT8);
+  double *areas =
+      request->basins ? mfa_add_plain(block, MFA_ON_POINTS, "BasinArea", MFA_FLOAT64) : NULL;
   double *parameters = mfa_add_parameters(w);
   MFA_TRY(mfa_pool_status(&block->pool, w->error));
+  if (areas)
+    MFA_TRY(mfa_basin_areas(w, morse, skeleton, request->sampling_ratio, basins, areas));
   for (size_t k = 0; k < count; k++) {
     const mfa_complex_point *point = mfa_complex_point_at(morse, k);
     memcpy(positions + 3 * k, point->position, sizeof point->position);
@@ -107,43 +119,28 @@ static mfa_status write_diagram(const mfa_writing *w, const mfa_complex *morse, 
   return MFA_OK;
 }
 
-static mfa_status write_basins(const mfa_writing *w, const mfa_complex *morse,
-                               const mfa_skeleton *skeleton, int ratio, mfa_basins *basins) {
-  enum { NUMBERS_PER_POINT = 3 }; /* the field, and each id twice at half the size */
-  mfa_sample_buffers out = mfa_sample_buffers_defaults();
-  MFA_TRY(mfa_lay_out_grid(w, ratio, false, NUMBERS_PER_POINT, &out));
-  const size_t count = mfa_count_of(w->block, MFA_ON_POINTS);
-  if (basins->ratio != ratio) {
-    free(basins->ids[0]), free(basins->ids[1]);
-    *basins = (mfa_basins){0};
-    if (!MFA_NEW(basins->ids[0], count) || !MFA_NEW(basins->ids[1], count))
-      return MFA_NO_MEMORY(w->error);
-    MFA_TRY(mfa_complex_basins(morse, ratio, basins->ids[0], basins->ids[1], w->runtime, w->error));
-    basins->ratio = ratio;
-  }
-  for (size_t k = 0; k < 2; k++) {
-    int32_t *ids = mfa_add_plain(w->block, MFA_ON_POINTS, k ? "MaximumId" : "MinimumId", MFA_INT32);
-    if (ids)
-      mfa_skeleton_merge(skeleton, memcpy(ids, basins->ids[k], count * sizeof *ids), count);
-  }
-  out.values = mfa_add_field(w, 0);
-  MFA_TRY(mfa_pool_status(&w->block->pool, w->error));
-  MFA_TRY(mfa_field_sample(w->fields[0]->spline, ratio, &out, w->runtime, w->error));
-  mfa_hide_unknown(w->block, (const double *[]){out.values}, 1);
-  if (w->source->is_on_sphere)
-    mfa_lower_to_map(w->block, w->source->map);
-  return MFA_OK;
+static mfa_status write_outlines(const mfa_writing *w, const mfa_complex *morse, double threshold) {
+  mfa_simplification choice = mfa_simplification_defaults();
+  choice.min_persistence = threshold, choice.lines = MFA_BASIN_OUTLINES;
+  mfa_skeleton *outlines;
+  MFA_TRY(mfa_complex_simplify(morse, &choice, &outlines, w->error));
+  const mfa_status status = write_separatrices(w, outlines, true);
+  mfa_skeleton_free(outlines);
+  return status;
 }
 
 mfa_status mfa_write_complex(const mfa_writing *w, const mfa_complex *morse,
                              const mfa_skeleton *skeleton, int output, const mfa_request *request,
                              mfa_basins *basins) {
   const size_t kept = mfa_skeleton_summarise(skeleton)->kept_points;
-  MFA_TRY(output == MFA_SEPARATRICES  ? write_separatrices(w, skeleton)
-          : output == MFA_KEPT_POINTS ? write_kept_points(w, morse, kept)
-          : output == MFA_DIAGRAM     ? write_diagram(w, morse, kept, request->minimum_persistence)
-          : request->basins ? write_basins(w, morse, skeleton, request->sampling_ratio, basins)
-                            : MFA_OK);
+  const double threshold = request->minimum_persistence;
+  MFA_TRY(output == MFA_SEPARATRICES  ? write_separatrices(w, skeleton, false)
+          : output == MFA_KEPT_POINTS ? write_kept_points(w, morse, skeleton, request, basins)
+          : output == MFA_DIAGRAM     ? write_diagram(w, morse, kept, threshold)
+          : !request->basins          ? MFA_OK
+          : output == MFA_BASINS
+              ? mfa_write_basins(w, morse, skeleton, request->sampling_ratio, basins)
+              : write_outlines(w, morse, threshold));
   mfa_add_numbers(w->block, "UndecidedCells", MFA_INT64,
                   &(double){(double)mfa_complex_summarise(morse)->undecided_cells}, 1);
   mfa_add_fit_errors(w);

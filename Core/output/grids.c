@@ -3,30 +3,38 @@
 #include "grid/layout.h"
 #include "output/output.h"
 
-mfa_status mfa_lay_out_grid(const mfa_writing *w, int ratio, bool straight, size_t numbers,
-                            mfa_sample_buffers *buffers) {
+mfa_status mfa_count_grid(const mfa_writing *w, int ratio, size_t numbers, size_t count[3]) {
   const mfa_field *field = w->fields[0]->spline;
-  mfa_dataset *data = &w->block->data;
   if (ratio < 1 || ratio > MFA_MAX_STEPS_PER_SPAN)
     return MFA_FAIL(w->error, MFA_INVALID, "SamplingRatio is %d; it must be from 1 to %d", ratio,
                     MFA_MAX_STEPS_PER_SPAN);
   double points = 1;
   for (int a = 0; a < 3; a++) {
-    data->count[a] = a < field->dimension ? mfa_field_spans(field, a, NULL) * (size_t)ratio + 1 : 1;
-    points *= (double)data->count[a];
+    count[a] = a < field->dimension ? mfa_field_spans(field, a, NULL) * (size_t)ratio + 1 : 1;
+    points *= (double)count[a];
   }
   const size_t limit = mfa_min_size(MFA_MAX_POINTS, w->memory / sizeof(double) / (numbers + 3));
   if (points > (double)limit)
     return MFA_FAIL(
         w->error, MFA_TOO_LARGE,
         "a grid of %s points is past the limit of %zu that memory sets; lower SamplingRatio",
-        mfa_describe_counts(data->count, field->dimension).text, limit);
+        mfa_describe_counts(count, field->dimension).text, limit);
+  return MFA_OK;
+}
+
+mfa_status mfa_lay_out_grid(const mfa_writing *w, int ratio, bool straight, size_t numbers,
+                            mfa_sample_buffers *buffers) {
+  const mfa_field *field = w->fields[0]->spline;
+  mfa_dataset *data = &w->block->data;
+  MFA_TRY(mfa_count_grid(w, ratio, numbers, data->count));
   buffers->evenly = straight;
   if (straight &&
       !mfa_field_image_frame(field, ratio, data->origin, data->spacing, data->direction))
     return MFA_FAIL_AS(w->error, MFA_UNSUPPORTED, MFA_CODE_GRID_HAS_BECOME_CURVED,
                        "the model's geometry is curved, but the output was made an image");
-  buffers->points = straight ? NULL : mfa_add_points(w->block, MFA_FLOAT64, (size_t)points);
+  buffers->points = straight ? NULL
+                             : mfa_add_points(w->block, MFA_FLOAT64,
+                                              data->count[0] * data->count[1] * data->count[2]);
   return mfa_pool_status(&w->block->pool, w->error);
 }
 

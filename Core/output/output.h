@@ -3,8 +3,8 @@
 #pragma once
 
 #include "features/zero/zero.h"
-#include "mfa/morse.h"
 #include "mfa/session.h"
+#include "morse/complex.h"
 #include "source/source.h"
 
 static const char MFA_INTERPOLATING_NAME[] = "MFAInterpolating";
@@ -28,17 +28,28 @@ mfa_status mfa_write_curves(const mfa_writing *w, mfa_feature feature, mfa_graph
 /* Likewise, one of these two is null. */
 mfa_status mfa_write_surface(const mfa_writing *w, const mfa_isosurface *surface,
                              const mfa_level_set *set);
-/* Writes the points whose persistence is at least `least`. Without any, all are written. */
+/* Writes the points that the request selects. The persistence may be all zeros. */
 mfa_status mfa_write_critical_points(const mfa_writing *w, const mfa_critical_set *set,
-                                     const double *persistence, double least);
+                                     const mfa_persistence *persistence,
+                                     const mfa_request *request);
 
 /* For each point of a sampled grid, the ids of the minimum and the maximum that it flows to. */
 typedef struct mfa_basins {
   int ratio; /* 0 until they have been found */
   int32_t *ids[2];
+  double *areas; /* by the id of an extremum, before any are merged */
 } mfa_basins;
 
-/* One output of a complex. The basins are found unless they have the request's ratio already. */
+/* basins.c: the basins are found unless they have that ratio already. The first gives the area of
+ * each kept point's basin, and the second writes the grid. */
+mfa_status mfa_basin_areas(const mfa_writing *w, const mfa_complex *morse,
+                           const mfa_skeleton *skeleton, int ratio, mfa_basins *basins,
+                           double *areas);
+mfa_status mfa_write_basins(const mfa_writing *w, const mfa_complex *morse,
+                            const mfa_skeleton *skeleton, int ratio, mfa_basins *basins);
+void mfa_basins_free(mfa_basins *basins);
+
+/* One output of a complex. */
 mfa_status mfa_write_complex(const mfa_writing *w, const mfa_complex *morse,
                              const mfa_skeleton *skeleton, int output, const mfa_request *request,
                              mfa_basins *basins);
@@ -69,8 +80,9 @@ mfa_status mfa_place_on_input(const mfa_writing *w, double *parameters);
  * function whose curves they are, or null for an interpolant. */
 mfa_status mfa_trim_curves(const mfa_writing *w, const mfa_zero *zero, double **parameters);
 
-/* Gives a block the points of a sampled grid, if memory holds so many numbers for each, and sets
- * the buffers' `evenly` and `points`. */
+/* Counts the points of a sampled grid. It fails unless memory holds so many numbers for each. */
+mfa_status mfa_count_grid(const mfa_writing *w, int ratio, size_t numbers, size_t count[3]);
+/* That, and then gives a block those points, and sets the buffers' `evenly` and `points`. */
 mfa_status mfa_lay_out_grid(const mfa_writing *w, int ratio, bool straight, size_t numbers,
                             mfa_sample_buffers *buffers);
 /* Blanks the points at which each of some fields is masked, so that they are not drawn. */

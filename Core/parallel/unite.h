@@ -13,7 +13,7 @@ typedef struct mfa_key {
 /* For qsort, of anything that starts with a key. */
 int mfa_compare_keys(const void *first, const void *second);
 
-enum { MFA_SET_SUMS = 4 };
+enum { MFA_SET_SUMS = 6 };
 
 /* One of a rank's sets has a member at a place. */
 typedef struct mfa_contact {

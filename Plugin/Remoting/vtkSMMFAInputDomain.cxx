@@ -3,6 +3,8 @@
 #include <vtkDataObject.h>
 #include <vtkObjectFactory.h>
 #include <vtkPVDataInformation.h>
+#include <vtkPVXMLElement.h>
+#include <vtkSMProperty.h>
 #include <vtkSMSourceProxy.h>
 #include <vtkSMUncheckedPropertyHelper.h>
 
@@ -19,11 +21,13 @@ int vtkSMMFAInputDomain::IsInDomain(vtkSMProperty *property) {
   // The client cannot see a mesh's cells. If they are unsuitable, the filter says so.
   if (data->IsCompositeDataSet() || !data->IsDataStructured())
     return data->GetNumberOfCells() > 0 ? IN_DOMAIN : NOT_IN_DOMAIN;
-  // Filters that need a slice of a volume are offered too: greyed out, they could not say so.
   const int *extent = data->GetExtent();
   int wide = 0;
   for (size_t a = 0; a < 6; a += 2)
     wide += extent[a + 1] - extent[a] > 1;
+  vtkPVXMLElement *hints = property->GetParent() ? property->GetParent()->GetHints() : nullptr;
+  if (wide == 3 && hints && hints->FindNestedElementByName("MFANeedsSurface"))
+    return NOT_IN_DOMAIN;
   return wide >= 2 || data->GetArrayInformation("MFADegree", vtkDataObject::FIELD) ? IN_DOMAIN
                                                                                    : NOT_IN_DOMAIN;
 }

@@ -1,6 +1,8 @@
 /**
  * @class vtkSMMFAInputDomain
  * @brief Greys a filter out on grids that are lines, and on loose points.
+ *
+ * One that has the hint MFANeedsSurface is greyed out on volumes too.
  */
 #ifndef vtkSMMFAInputDomain_h
 #define vtkSMMFAInputDomain_h

@@ -54,7 +54,9 @@ Request = _struct(
     (c_bool, "gradient squared_gradient_magnitude"), (c_int, "feature"),
     (c_bool, "exclude_boundary"), (c_char_p, "file_name"), (c_int, "slice_axis"),
     (c_double, "slice_position"), (c_int, "synthetic instruction_set"), (Runtime, "runtime"),
-    (c_void_p, "communicator"), (c_size_t, "memory"), (c_bool, "keep_going is_lenient is_last"))
+    (c_void_p, "communicator"), (c_size_t, "memory"), (c_bool, "keep_going is_lenient is_last"),
+    (c_double, "minimum_significance"), (c_int, "maximum_rank"),
+    (c_bool, "minima saddles maxima border along_border"))
 Error = _struct("mfa_error", (c_int, "status"), (c_char * 504, "message"), (c_int, "code"))
 Message = _struct("mfa_message", (c_int, "code status"), (c_char_p, "text field"),
                   (c_double * 2, "numbers"), (c_bool, "is_repeated"))

@@ -127,10 +127,11 @@ def morse_smale(f: Any, *, x: Any = None, y: Any = None, z: Any = None,
     [1.]
     """
     given = describe(f, [x, y, z])
-    found = call("MFAMorseSmale", [given], options, 4, Field=field)
+    found = call("MFAMorseSmale", [given], options, 5, Field=field)
     return Complex(_result(found, given), _result(found, given, 1),
                    Result(found.parts[2], found.totals[2], is_flat=True),
-                   _grids(found, given, 3) if options.get("basins") else None)
+                   _grids(found, given, 3) if options.get("basins") else None,
+                   _result(found, given, 4) if options.get("basins") else None)
 
 
 @documented("MFAFit")

@@ -206,13 +206,14 @@ class Model:
 
 @dataclass
 class Complex:
-    """A Morse-Smale complex. `basins` is None unless it was asked for, and a list if the input's
-    blocks make several domains."""
+    """A Morse-Smale complex. `basins` and `basin_outlines` are None unless basins were asked
+    for. The first is a list if the input's blocks make several domains."""
 
     separatrices: Result
     critical_points: Result
     diagram: Result
     basins: Union[Grid, list[Grid], None]
+    basin_outlines: Optional[Result]
 
     def __repr__(self) -> str:
         return (f"<Complex: {len(self.critical_points.points):,} critical points, "

@@ -47,15 +47,22 @@ static void write_polyline(const mfa_curves *curves, size_t batch, size_t index,
 
 static double residual_at(const mfa_graph_node *node) { return mfa_node_point(node)->residual; }
 
+static double chance_at(const mfa_graph_node *node) {
+  const float at[2] = {(float)mfa_node_point(node)->at[0], (float)mfa_node_point(node)->at[1]};
+  uint64_t bits;
+  memcpy(&bits, at, sizeof bits);
+  return (double)((bits ^ bits >> 29) * UINT64_C(0x9E3779B97F4A7C15)) * 0x1p-64;
+}
+
 static void release(mfa_curves *curves, size_t batch) {
   mfa_graph *graph = (mfa_graph *)curves;
   if (batch < graph->tile_count)
     mfa_arena_give_back(&graph->arena, graph->tiles[batch].block);
 }
 
-const mfa_point_store mfa_tile_store = {mfa_node_name, mfa_polyline_name, mfa_node_identity,
-                                        residual_at,   write_node,        write_polyline,
-                                        release};
+const mfa_point_store mfa_tile_store = {
+    mfa_node_name, mfa_polyline_name, mfa_node_identity, residual_at,
+    chance_at,     write_node,        write_polyline,    release};
 
 const mfa_graph_summary *mfa_graph_summarise(const mfa_graph *graph) {
   return &graph->curves.summary;

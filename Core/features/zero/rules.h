@@ -24,6 +24,9 @@ typedef enum mfa_critical_role {
   MFA_CRITICALS_CROSSED   /* two curves cross at each */
 } mfa_critical_role;
 
+/* What an arc's significance is taken from. */
+typedef enum mfa_weighing { MFA_UNWEIGHED, MFA_BY_BRANCHES, MFA_BY_REGIONS } mfa_weighing;
+
 typedef struct mfa_feature_rules {
   const char *name; /* in the plural, for messages */
   int field_count;
@@ -40,6 +43,7 @@ typedef struct mfa_feature_rules {
   int searched_labels;      /* the others change only at critical points */
   bool selects_classes;     /* whether the options' `classes` applies */
   uint8_t label_of_minimum; /* for a minimum that is on no arc */
+  mfa_weighing weighing;
   /* Where h vanishes on a region, the curves on which the gradient does are still drawn. */
   bool has_level_crests;
 

@@ -64,14 +64,21 @@ MFA_API mfa_status mfa_complex_basins(const mfa_complex *morse, int ratio, int32
 /* What a threshold leaves of a complex, to which it refers. Making one integrates nothing. */
 typedef struct mfa_skeleton mfa_skeleton;
 
+typedef enum mfa_skeleton_lines {
+  MFA_ALL_SEPARATRICES,
+  MFA_INNER_SEPARATRICES, /* leaves out those that lie wholly on the border */
+  MFA_BASIN_OUTLINES      /* the lines that have the basins of two kept extrema on their sides */
+} mfa_skeleton_lines;
+
 typedef struct mfa_simplification {
   size_t size;
   double min_persistence; /* a fraction of the range */
   bool ascending, descending;
+  int64_t lines; /* an mfa_skeleton_lines, wide enough to start past the padding before it */
 } mfa_simplification;
 
 static inline mfa_simplification mfa_simplification_defaults(void) {
-  mfa_simplification simplification = {sizeof simplification, 0, true, true};
+  mfa_simplification simplification = {sizeof simplification, 0, true, true, 0};
   return simplification;
 }
 
@@ -96,6 +103,8 @@ typedef struct mfa_skeleton_buffers {
   int32_t *ascending;
   double *persistence; /* the largest threshold that keeps it, in the field's units */
   uint8_t *certified;  /* it runs from a regular saddle into the proved basin of an extremum */
+  uint8_t *on_border;  /* it lies wholly on the border */
+  int32_t *basin_ids;  /* only for outlines: two each, which are the extrema of those basins */
 } mfa_skeleton_buffers;
 
 static inline mfa_skeleton_buffers mfa_skeleton_buffers_defaults(void) {

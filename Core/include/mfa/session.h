@@ -21,7 +21,7 @@ typedef enum mfa_product {
 } mfa_product;
 
 /* The outputs of a Morse-Smale complex. Every other product has only the output 0. */
-enum { MFA_SEPARATRICES, MFA_KEPT_POINTS, MFA_DIAGRAM, MFA_BASINS, MFA_MOST_OUTPUTS };
+enum { MFA_SEPARATRICES, MFA_KEPT_POINTS, MFA_DIAGRAM, MFA_BASINS, MFA_OUTLINES, MFA_MOST_OUTPUTS };
 
 typedef enum mfa_grid_kind {
   MFA_GRID_AUTOMATIC, /* straight where the model allows that */
@@ -97,6 +97,12 @@ typedef struct mfa_request {
   bool keep_going; /* a failure becomes a message of the result, and other blocks go on */
   bool is_lenient; /* a setting that the chosen fit has no use for is a warning, and not an error */
   bool is_last;    /* the session will not run again, so it keeps nothing, which saves memory */
+
+  /* The few features that matter. */
+  double minimum_significance; /* of Jacobi sets and ridge-valley graphs */
+  int maximum_rank;            /* of critical points; 0 keeps all */
+  bool minima, saddles, maxima, border;
+  bool along_border; /* keeps the separatrices that lie on the border */
 } mfa_request;
 
 MFA_API void mfa_request_init(mfa_request *request, size_t size, mfa_product product);

@@ -31,7 +31,7 @@ class MFACriticalPoints(Algorithm):
 
 
 class MFAMorseSmale(Algorithm):
-    kinds = ["vtkPolyData"] * 3 + ["vtkStructuredGrid"]
+    kinds = ["vtkPolyData"] * 3 + ["vtkStructuredGrid", "vtkPolyData"]
 
 
 class MFAMeasureCurves(Algorithm):
