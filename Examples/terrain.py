@@ -1,4 +1,5 @@
-"""The main job: the paper's three features and the Morse-Smale complex of Matplotlib's terrain.
+"""The main job: the paper's three features and the Morse-Smale complex of Matplotlib's terrain,
+and the Jacobi set of a vortex street.
 
     pvpython --no-mpi terrain.py [FOLDER]
 
@@ -29,10 +30,26 @@ def load_terrain() -> Any:
         dx = float(dem["dx"]) * METRES_PER_DEGREE * np.cos(np.radians(dem["ymin"]))
     north, east = np.gradient(elevation, dy, dx)
     sunlight = (1 + east - north) / np.sqrt(3 * (1 + east ** 2 + north ** 2))
+    return as_image(dx, dy, elevation=elevation, sunlight=sunlight)
+
+
+def make_street() -> Any:
+    """The velocity of two rows of vortices that widen downstream, with noise as in a measurement."""
+    y, x = np.mgrid[:72, :400]
+    noise = np.random.default_rng(1).normal(size=(2, *x.shape))
+    velocity = 1 + 0.004 * (noise[0] + 1j * noise[1])
+    for k in range(-4, 18):
+        side, offset = (-1) ** k, x - 18.5 - 28 * k + 1j * (y - 35.5 - (-1) ** k * (9 + 0.3 * k))
+        core = 1 - np.exp(-abs(offset) ** 2 / (7.5 + 0.2 * k) ** 2)
+        velocity -= 5j * side * core / offset.conj()
+    return as_image(1, 1, u=velocity.real, v=velocity.imag, speed=abs(velocity))
+
+
+def as_image(dx: float, dy: float, **arrays: Any) -> Any:
     image = vtkImageData()
-    image.SetDimensions(*elevation.shape[::-1], 1)
     image.SetSpacing(dx, dy, 1)
-    for name, values in (("elevation", elevation), ("sunlight", sunlight)):
+    for name, values in arrays.items():
+        image.SetDimensions(*values.shape[::-1], 1)
         WrapDataObject(image).PointData.append(values.ravel(), name)
     return mfatopology.to_source(image)
 
@@ -65,56 +82,67 @@ def save(name: str, curves: Any, folder: Path) -> None:
     simple.SaveData(str(folder / f"{name}.vtp"), curves, DataMode="Binary")
 
 
-def show(terrain: Any, title: str, layers: list[Any]) -> Any:
+def show(title: str, data: Any, name: str, *layers: Any) -> Any:
     view = simple.CreateView("RenderView", OrientationAxesVisibility=0, InteractionMode="2D",
                              UseColorPaletteForBackground=0, Background=[1, 1, 1])
-    ground = simple.Show(terrain, view, Representation="Surface", Ambient=1, Diffuse=0)
-    simple.ColorBy(ground, ELEVATION)
-    colours = simple.GetColorTransferFunction("elevation")
-    colours.ColorSpace, colours.RGBPoints = "Lab", [236, 0.45, 0.58, 0.72, 1076, 1, 1, 0.95]
+    ground = simple.Show(data, view, Representation="Surface", Ambient=1, Diffuse=0)
+    simple.ColorBy(ground, ("POINTS", name))
+    low, high = data.PointData[name].GetRange()
+    colours = simple.GetColorTransferFunction(name)
+    colours.ColorSpace, colours.RGBPoints = "Lab", [low, 0.45, 0.58, 0.72, high, 1, 1, 0.95]
     for layer in layers:
         simple.Show(layer, view, LineWidth=2.5, PointSize=9)
     simple.Show(simple.Text(Text=title), view, WindowLocation="Upper Center", Color=[0, 0, 0],
                 FontSize=22)
     simple.Render(view)
-    _, width, _, height, *_ = terrain.GetDataInformation().GetBounds()
-    centre = [width / 2, 0.53 * height]
+    _, width, _, height, *_ = data.GetDataInformation().GetBounds()
+    margin = (0.07 if width < height else 0.04) * width
+    centre = [width / 2, (height + margin) / 2]
     view.CameraFocalPoint, view.CameraPosition = [*centre, 0], [*centre, height]
-    view.CameraParallelScale = 0.545 * height
+    view.CameraParallelScale = 0.515 * (height + margin)
     return view
 
 
-def picture(terrain: Any, panels: dict[str, list[Any]], path: Path) -> None:
+def picture(panels: dict[str, list[Any]], path: Path) -> None:
+    """Four panels in a square, and a wide one below them."""
     layout = simple.CreateLayout("Terrain")
-    layout.SplitVertical(0, 0.5)
-    for row in (1, 2):
+    layout.SplitVertical(0, 0.83)
+    layout.SplitVertical(1, 0.5)
+    for row in (3, 4):
         layout.SplitHorizontal(row, 0.5)
-    for cell, (title, layers) in enumerate(panels.items(), 3):
-        layout.AssignView(cell, show(terrain, title, layers).SMProxy)
-    layout.SetSize(1060, 1180)
-    simple.SaveScreenshot(str(path), layout, ImageResolution=[2120, 2360])
+    for cell, (title, contents) in zip((7, 8, 9, 10, 2), panels.items()):
+        layout.AssignView(cell, show(title, *contents).SMProxy)
+    layout.SetSize(1060, 1400)
+    simple.SaveScreenshot(str(path), layout, ImageResolution=[2120, 2800])
     print(f"wrote {path}")
 
 
 def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     terrain = load_terrain()
-    model, sunlit = fit(terrain, "elevation", 2.5), fit(terrain, "sunlight", 6)
+    model, sunlit = fit(terrain, "elevation", 6), fit(terrain, "sunlight", 12)
+    street = make_street()
 
     contours = simple.MFAContour(Input=terrain, ContourBy=ELEVATION, Isosurfaces=[400, 600, 800])
     jacobi = simple.MFAJacobiSet(Input=model, FieldF=ELEVATION, SecondInput=sunlit,
-                                 FieldG=["POINTS", "sunlight"])
-    ridges = simple.MFARidgeValley(Input=model, Field=ELEVATION, PseudoRidges=0, PseudoValleys=0,
-                                   MinimumLength=0.03)
-    for name, curves in (("contours", contours), ("jacobi_set", jacobi), ("ridge_valley", ridges)):
+                                 FieldG=["POINTS", "sunlight"], MinimumSignificance=0.15)
+    ridges = simple.MFARidgeValley(Input=terrain, Field=ELEVATION, Valleys=0, PseudoRidges=0,
+                                   PseudoValleys=0, Smoothing=3, MinimumSignificance=0.2)
+    vortices = simple.MFAJacobiSet(Input=street, FieldF=["POINTS", "u"], FieldG=["POINTS", "v"],
+                                   Smoothing=2, MinimumSignificance=0.3)
+    for name, curves in (("contours", contours), ("jacobi_set", jacobi), ("ridge_valley", ridges),
+                         ("vortices", vortices)):
         save(name, curves, folder)
 
     morse = simple.MFAMorseSmale(Input=terrain, Field=ELEVATION)
     took, points = update(morse), simple.OutputPort(morse, 1)
     print(f"morse_smale: {points.GetDataInformation().GetNumberOfPoints()} critical points, {took}")
     simple.SaveData(str(folder / "morse_smale.vtp"), morse, DataMode="Binary")
-    picture(terrain, {"Contours": [contours], "Jacobi set with the sunlight": [jacobi],
-                      "Ridges and valleys": [ridges], "Morse-Smale complex": [morse, points]},
+    ground = [terrain, "elevation"]
+    picture({"Contours": [*ground, contours], "Crests": [*ground, ridges],
+             "Jacobi set with the sunlight": [*ground, jacobi],
+             "Morse-Smale complex": [*ground, morse, points],
+             "Jacobi set of the velocity in a vortex street": [street, "speed", vortices]},
             folder / "features.png")
 
 

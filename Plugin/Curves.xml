@@ -41,7 +41,7 @@
         </Documentation>
       </DoubleVectorProperty>
       <!-- It comes second, so that Apply takes the whole list before its first value. -->
-      <DoubleVectorProperty name="FirstIsovalue" label="Isovalue" number_of_elements="1"
+      <DoubleVectorProperty name="FirstIsovalue" number_of_elements="1"
         default_values="0">
         <MFARangeDomain name="scalar_range" default_mode="mid">
           <RequiredProperties>

@@ -21,7 +21,7 @@ function(mfa_add_test name)
   endif()
 endfunction()
 
-foreach(name bad_input closed curves faithful grids habits memory meshes models morse oceans
+foreach(name bad_input closed curves faithful grids habits memory meshes models morse oceans significance
     pieces reader samples shared volumes)
   mfa_add_test(plugin.${name} ${pvpython} Plugin/test_${name}.py)
 endforeach()

@@ -51,11 +51,11 @@ const double mfa_binomials[MFA_MAX_PATCH_ORDER][MFA_MAX_STRIDE] = {
         mfa_level_kernels_##isa, mfa_hermite_kernels_##isa, mfa_cell_kernels_##isa, which          \
   }
 
-#if defined(MFA_X86_KERNELS) && defined(_WIN32)
+#if defined(MFA_X86_KERNELS) && (defined(_WIN32) || defined(__APPLE__))
 #include <cpuid.h>
 
-/* Not every compiler for Windows links the tables that __builtin_cpu_supports reads. The system
- * must also save the wide registers, which it says in a control register. */
+/* Not every compiler for Windows or macOS links the tables that __builtin_cpu_supports reads. The
+ * system must also save the wide registers, which it says in a control register. */
 static mfa_isa widest_isa(void) {
   enum { AVX_STATE = 0x6, AVX512_STATE = 0xe6 };
   const unsigned basic = bit_OSXSAVE | bit_FMA, wide = bit_AVX512F | bit_AVX512DQ | bit_AVX512VL;

@@ -93,8 +93,12 @@ def figure(curves: Any = None, height: float = 0.2, png: Optional[str] = None) -
         simple.ColorBy(lines, ("CELLS", classes))
         _legend(lines, view, "Curves", "Upper Left Corner")
     count = points.GetDataInformation().GetNumberOfPoints()
-    spheres = simple.Show(warps[2], view, RenderPointsAsSpheres=1, **lift,
-                          PointSize=max(4, 15 * min(1, (CROWD / max(count, 1)) ** 0.4)))
+    # Solid spheres, which rest on the surface. Points that are only shaded as spheres sink into it.
+    size = 0.016 * diagonal * max(0.25, min(1, (CROWD / max(count, 1)) ** 0.4))
+    spheres = simple.Show(warps[2], view, Representation="3D Glyphs", GlyphType="Sphere",
+                          **{shift: [0.4 * size * each for each in normal]})
+    spheres.GlyphType.Radius = size / 2
+    spheres.GlyphType.ThetaResolution = spheres.GlyphType.PhiResolution = 20 if count < 2000 else 6
     if count:
         simple.ColorBy(spheres, ("POINTS", "NodeType"))
         _legend(spheres, view, "Critical points", "Upper Right Corner")

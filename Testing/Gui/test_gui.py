@@ -127,6 +127,12 @@ class Window(unittest.TestCase):
                   *apply("SeparatrixType"), slider, *apply("SeparatrixType"), *menu("compare"),
                   tab("1"))
 
+    def test_the_slider_moves_the_isovalue(self):
+        slider = f"{PROPERTIES}/FirstIsovalue/DoubleRangeWidget/DoubleLineEdit"
+        self.play(*model("GaussianPair"), *create("menuFilters", "MFAContour"),
+                  *apply("Solid Color", 1), event(slider, "set_string", "1e9"),
+                  check(f"{PROPERTIES}/Isosurfaces", "scalars", "1e+09"), *apply("Solid Color", 0))
+
     def test_the_wavelet_with_its_defaults(self):
         self.play(*create("menuFilters", "MFAContour"), *apply("RTData"),
                   script="simple.Show(simple.Wavelet())\n")

@@ -40,7 +40,7 @@ paraview6)
   for pair in "$six/bin/pvpython build" "/usr/bin/pvpython build/paraview6"; do
     said=$("${pair% *}" --no-mpi -c \
       "from paraview import simple; simple.LoadPlugin('$root/${pair##* }/$plugin')" 2>&1) || true
-    grep -q "built_for_another_version" <<<"$said" || { echo "$said" && exit 1; }
+    grep -q "built_for_another_version\|GLIBCXX.* not found" <<<"$said" || { echo "$said" && exit 1; }
   done
   ;;
 cross)

@@ -45,6 +45,7 @@ class Installed(unittest.TestCase):
         for name in ("contours", "ridge_valley", "jacobi_set"):
             self.assertRegex(printed, rf"{name}: [1-9]\d+ components, \d+ loops, 0 undecided")
             self.assertGreater((self.folder / f"out/{name}.vtp").stat().st_size, 50_000)
+        self.assertIn("vortices: 14 components, 14 loops", printed)
         self.assertRegex(printed, r"morse_smale: [1-9]\d+ critical points")
         self.assertGreater((self.folder / "out/features.png").stat().st_size, 200_000)
 

@@ -81,5 +81,18 @@ class Comparison(harness.Test):
             x, y, z = oracle.points(plugin.output(part)).T
             self.assert_close(z, 2 * (x * x + 2 * y * y), 1e-6)
 
+    def test_the_figures_spheres_show_in_either_projection(self):
+        """The mixture has two saddles, which are the only green things."""
+        made = plugin.mfatopology.figure(simple.MFAMorseSmale(Input=simple.MFASyntheticModel(),
+                                                              MinimumPersistence=0.01))
+        for made.view.CameraParallelProjection in (0, 1):
+            simple.HideAll(made.view)
+            simple.Show(made.surface, made.view), simple.Show(made.points, made.view)
+            simple.SaveScreenshot(str(self.folder / "a.png"), made.view, ImageResolution=[900, 900])
+            pixels = plugin.output(simple.OpenDataFile(str(self.folder / "a.png")))
+            red, green, blue = oracle.array(pixels, "PNGImage").reshape(
+                900, 900, -1)[:600, :750, :3].T.astype(int)
+            self.assertGreater(((green > 1.5 * red) & (green > 3 * blue + 40)).sum(), 150)
+
 
 harness.main()

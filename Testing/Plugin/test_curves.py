@@ -149,9 +149,10 @@ class Outputs(harness.Test):
             "points", "segments", "f", "g", "Residual", "NodeType", "ComponentId", "Length",
             "Certified", "NumberOfComponents", "NumberOfLoops", "MaxError", "MeanError",
             "UndecidedCells"}
+        ranked = "Strength", "Significance", "MFAClasses"
         for feature, own in (("Contour", {"Isovalue"}),
-                             ("RidgeValley", {"RidgeValleyClass", "Strength", "MFAClasses"}),
-                             ("JacobiSet", {"JacobiClass", "Alignment", "Strength", "MFAClasses"})):
+                             ("RidgeValley", {"RidgeValleyClass", *ranked}),
+                             ("JacobiSet", {"JacobiClass", "Alignment", *ranked})):
             one, two, eight = (self.everything(extraction(feature, self.model, NumberOfThreads=n))
                                for n in (1, 2, 8))
             self.assertEqual(set(one), common | own)

@@ -7,6 +7,7 @@ import numpy as np
 import oracle
 import plugin
 from mfa_writer import Block, Spline, box, write
+from oracle import array
 from paraview import servermanager, simple, smtrace
 from plugin import output
 
@@ -122,16 +123,27 @@ class Display(harness.Test):
 
     def test_filters_are_offered_for_surfaces_and_volumes(self):
         volume = simple.Wavelet()
-        for source, offered in ((volume, True), (simple.Slice(Input=volume), True),
-                                (simple.MFASyntheticModel(), True),
-                                (simple.Histogram(Input=volume), False), (simple.Cone(), False)):
+        names = "Contour", "CriticalPoints", "RidgeValley", "JacobiSet", "MorseSmale"
+        for source, offered in ((volume, 2), (simple.MFAFit(Input=volume), 2),
+                                (simple.Wavelet(WholeExtent=[0, 9, 0, 9, 0, 1]), 5),
+                                (simple.Slice(Input=volume), 5), (simple.MFASyntheticModel(), 5),
+                                (simple.Histogram(Input=volume), 0), (simple.Cone(), 0)):
             source.UpdatePipeline()
-            wanted = servermanager.ProxyManager().GetPrototypeProxy(
-                "filters", "MFARidgeValley").GetProperty("Input")
-            wanted.RemoveAllUncheckedProxies()
-            wanted.AddUncheckedInputConnection(source.SMProxy, 0)
-            self.assertEqual(bool(wanted.IsInDomains()), offered, source.GetXMLName())
-            wanted.RemoveAllUncheckedProxies()
+            for k, name in enumerate(names):
+                wanted = servermanager.ProxyManager().GetPrototypeProxy(
+                    "filters", f"MFA{name}").GetProperty("Input")
+                wanted.RemoveAllUncheckedProxies()
+                wanted.AddUncheckedInputConnection(source.SMProxy, 0)
+                self.assertEqual(bool(wanted.IsInDomains()), k < offered, (source, name))
+                wanted.RemoveAllUncheckedProxies()
+
+    def test_the_slider_is_the_first_isovalue(self):
+        contour = simple.MFAContour(Input=simple.Wavelet(), Isosurfaces=[100, 200])
+        self.assertEqual(contour.FirstIsovalue, 100)
+        contour.FirstIsovalue = 150
+        self.assertEqual(set(array(output(contour), "Isovalue")), {150, 200})
+        contour.Isosurfaces = [120]
+        self.assertEqual(contour.FirstIsovalue, 120)
 
     def test_every_property_has_help_and_is_in_the_manual(self):
         manual = "".join((plugin.ROOT / f"Documentation/{page}.md").read_text()

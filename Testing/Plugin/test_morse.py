@@ -1,4 +1,4 @@
-"""MFAMorseSmale's four ports, and the persistence of critical points."""
+"""MFAMorseSmale's ports, and the persistence of critical points."""
 import harness
 import numpy as np
 import oracle

@@ -104,6 +104,7 @@ class Outputs(Test):
         summits = found.critical_points.points[found.basins.point_data["MaximumId"]]
         np.testing.assert_allclose(summits - (1.03, 12.02), 0, atol=1e-9)
         np.testing.assert_allclose(found.basins.points[0, -1], (4, 10))
+        self.assertEqual(found.basin_outlines.cell_data["BasinIds"].shape[1:], (2,))
 
 
 class Running(Test):

@@ -2,7 +2,7 @@
 
 #include "base/options.h"
 #include "base/run.h"
-#include "extract/significance/regions.h"
+#include "extract/graph/regions.h"
 
 typedef struct extraction {
   mfa_graph *graph;

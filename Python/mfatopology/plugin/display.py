@@ -113,6 +113,25 @@ def _on_new_filter(proxy: Any) -> None:
     proxy.UpdateVTKObjects()
 
 
+def _link_slider(proxy: Any) -> None:
+    """Keeps the slider and the first isovalue equal, before Apply too."""
+    both = proxy.GetProperty("Isosurfaces"), proxy.GetProperty("FirstIsovalue")
+
+    def copy_first(changed: Any, event: str) -> None:
+        source, target = map(vtkSMPropertyHelper, both if changed is both[0] else both[::-1])
+        for each in (source, target):
+            each.SetUseUnchecked(event != "ModifiedEvent")
+        if source.GetNumberOfElements() and target.GetNumberOfElements() and (
+                abs(source.GetAsDouble(0) - target.GetAsDouble(0)) > 0):
+            target.Set(0, source.GetAsDouble(0))
+
+    if all(both):
+        copy_first(both[0], "ModifiedEvent")
+        for each in both:
+            each.AddObserver("ModifiedEvent", copy_first)
+            each.AddObserver("UncheckedPropertyModifiedEvent", copy_first)
+
+
 def _unseen(session: Any, group: str) -> Iterator[Any]:
     each, found = vtkSMProxyIterator(), []
     each.SetSessionProxyManager(session)
@@ -134,6 +153,7 @@ def _on_register(manager: Any, _: Any) -> None:
         for proxy in _unseen(session, group) if session else ():
             if not session.GetInLoadXMLState():
                 handle(proxy)
+            _link_slider(proxy)
 
 
 def watch() -> None:

@@ -9,7 +9,7 @@ mfa_complex *complex_of(const mfa_field *field, const mfa_extract_options *optio
 }
 
 skeleton skeleton_of(const mfa_complex *morse, double threshold, bool ascending, bool descending) {
-  const mfa_simplification choice = {sizeof choice, threshold, ascending, descending};
+  const mfa_simplification choice = {sizeof choice, threshold, ascending, descending, 0};
   skeleton s = {.data = mfa_skeleton_buffers_defaults()};
   assert_ok(mfa_complex_simplify(morse, &choice, &s.made, NULL));
   s.summary = *mfa_skeleton_summarise(s.made);

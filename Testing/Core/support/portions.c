@@ -149,6 +149,7 @@ static void add_segment(rows *r, const curves *c, size_t cell, int64_t from, int
   }
   row[6] = d->component_ids[cell], row[7] = d->certified[cell], row[8] = d->classes[cell];
   row[9] = d->alignments[cell], row[10] = d->levels[cell], row[ROW_WIDTH - 1] = d->strengths[cell];
+  row[ROW_WIDTH - 2] = d->significances[cell];
 }
 
 void rows_add_curves(rows *r, const curves *c) {
@@ -178,7 +179,8 @@ bool rows_equal(rows *a, rows *b) {
   qsort(b->at, b->count, sizeof *b->at, compare_rows);
   for (size_t k = 0; k < a->count; k++) {
     const double x = a->at[k][ROW_WIDTH - 1], y = b->at[k][ROW_WIDTH - 1];
-    if (compare_numbers(a->at[k], b->at[k], ROW_WIDTH - 1) != 0 || fabs(x - y) > 1e-9 * fabs(x))
+    if (compare_numbers(a->at[k], b->at[k], ROW_WIDTH - 2) != 0 || fabs(x - y) > 1e-9 * fabs(x) ||
+        !(fabs(a->at[k][ROW_WIDTH - 2] - b->at[k][ROW_WIDTH - 2]) <= 1e-6))
       return false;
   }
   return true;

@@ -3,7 +3,7 @@
 
 #include "solids.h"
 
-enum { MOST_RANKS = 6, ROW_WIDTH = 14 };
+enum { MOST_RANKS = 6, ROW_WIDTH = 15 };
 
 typedef struct spread_grid {
   size_t count[3], total;

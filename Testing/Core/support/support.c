@@ -160,6 +160,7 @@ static curves take(mfa_graph *graph, mfa_level_set *set) {
   TAKE(data.component_ids, cells), TAKE(data.lengths, cells), TAKE(data.certified, cells);
   TAKE(data.levels, cells), TAKE(data.classes, cells), TAKE(data.alignments, cells);
   TAKE(data.strengths, cells);
+  TAKE(data.significances, cells);
   c.valence = (void *)next;
   assert_ok(graph ? mfa_graph_write(graph, &c.data, NULL, NULL)
                   : mfa_level_set_write_curves(set, &c.data, NULL, NULL));

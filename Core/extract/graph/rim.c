@@ -1,5 +1,5 @@
 /* The rim follows a lattice, whose lines are the knots and the edges of the masks. */
-#include "extract/significance/rim.h"
+#include "extract/graph/rim.h"
 
 #include "features/zero/span.h"
 

@@ -4,10 +4,10 @@
  * Arcs and pieces of the rim each have two sides, one for each sign of h. A region is a union of
  * sides of one sign. Sides are joined where they meet, and where they follow each other on one of
  * some straight lines, which ties the outline of a region to those of its holes. */
-#include "extract/significance/regions.h"
+#include "extract/graph/regions.h"
 
 #include "base/sets.h"
-#include "extract/significance/rim.h"
+#include "extract/graph/rim.h"
 
 /* An outline has gaps where curves end at an undecided region. Those are closed by straight lines
  * in the (f, g) plane, through the mean of all its loose ends. */
