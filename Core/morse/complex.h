@@ -41,7 +41,7 @@ typedef struct mfa_persistence {
 
 /* Free it even on failure, which is as for mfa_morse_smale. */
 mfa_status mfa_find_persistence(const mfa_field *field, const mfa_critical_set *set,
-                                const mfa_extract_options *options, mfa_persistence *found,
+                                const mfa_extract_options *given, mfa_persistence *found,
                                 mfa_error *error);
 void mfa_persistence_free(mfa_persistence *found);
 

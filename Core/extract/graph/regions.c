@@ -85,7 +85,8 @@ static joint joint_at(const regions *r, uint64_t kind, const double at[2], uint3
 
 /* They come nearly in order. */
 static void add_crossing(regions *r, crossings *line, crossing c) {
-  if (r->failed |= !MFA_PUSH(*line, c))
+  r->failed |= !MFA_PUSH(*line, c);
+  if (r->failed)
     return;
   for (size_t k = line->count - 1; k > 0 && line->at[k - 1].at > c.at; k--)
     line->at[k] = line->at[k - 1], line->at[k - 1] = c;
@@ -226,7 +227,8 @@ static void add_loose_ends(regions *r, const joint *j, double surplus) {
 static void join_at_places(regions *r) {
   joint *all = r->joints.at;
   size_t count = 0;
-  qsort(all, r->joints.count, sizeof *all, mfa_compare_keys);
+  if (all)
+    qsort(all, r->joints.count, sizeof *all, mfa_compare_keys);
   for (size_t k = 0; k < r->joints.count; k++)
     if (count > 0 && mfa_compare_keys(&all[count - 1], &all[k]) == 0) {
       mfa_sets_join(r->parent.at, all[count - 1].side, all[k].side);
@@ -276,7 +278,7 @@ static double area_of(regions *r, uint32_t side) {
 }
 
 static bool find_regions(regions *r, int32_t *surplus, uint32_t *sides_at) {
-  for (size_t k = 0; k < r->graph->curves.arcs.count; k++)
+  for (size_t k = 0; k <= r->graph->curves.arcs.count; k++) /* so that no array is empty */
     add_sides(r);
   lay_lines(r, 0), lay_lines(r, 1);
   if (r->failed)
