@@ -26,6 +26,9 @@ python-plugin)
   export PYTHONPATH=$root/build/Python
   on_screen /usr/bin/pvpython --no-mpi --dr Testing/Plugin/test_in_python.py
   on_screen "$six/bin/pvpython" --no-mpi --dr Testing/Plugin/test_in_python.py
+  said=$(Testing/Support/loopback.sh mpirun --allow-run-as-root --oversubscribe -np 2 pvbatch \
+    Testing/Install/on_ranks.py "$plugin.xml" 2>&1)
+  grep -q "in one process only" <<<"$said" || { echo "$said" && exit 1; }
   accept /usr/bin/pvpython "$plugin.xml"
   PYTHONPATH=$root/Testing/Install/Bridge accept "$six/bin/pvpython" "$plugin.py"
   ;;
