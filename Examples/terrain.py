@@ -34,7 +34,7 @@ def load_terrain() -> Any:
 
 
 def make_street() -> Any:
-    """The velocity of two rows of vortices that widen downstream, with noise as in a measurement."""
+    """The velocity of two rows of vortices that widen downstream, with some noise."""
     y, x = np.mgrid[:72, :400]
     noise = np.random.default_rng(1).normal(size=(2, *x.shape))
     velocity = 1 + 0.004 * (noise[0] + 1j * noise[1])

@@ -1,7 +1,7 @@
 """Prints the benchmark's tables as Markdown.
 
     pvpython --no-mpi run.py [samples] [peers] [tile] [ranks] [complexes] [volumes] [kernels]
-                             [threads] [sizes] [aspects] [levels] [fitting] [huge]
+                             [threads] [sizes] [aspects] [levels] [fitting] [slider] [huge]
 
 Without arguments it runs all but `huge`, which adds a hundred times the spans and needs 16 GiB.
 If MFA_TTK names TTK's plugin file, TTK is timed too.
@@ -29,7 +29,7 @@ def compare_with_peers():
 
 
 PARTS = {"samples": samples.compare, "peers": compare_with_peers, "tile": tile.compare,
-         "ranks": tile.spread,
+         "ranks": tile.spread, "slider": tile.slider,
          "complexes": lambda: complexes.compare(real_cases() + own_cases()),
          "volumes": volumes.compare,
          "kernels": lambda: peers.instruction_sets(own_cases()),

@@ -9,7 +9,7 @@ import numpy as np
 import plugin
 from paraview import simple
 from peers import time_baseline
-from timing import clocks, in_new_process, print_table, resident
+from timing import clocks, cold_update, in_new_process, ms, print_table, resident
 
 TERRAIN = "/usr/share/matplotlib/mpl-data/sample_data/jacksboro_fault_dem.npz"
 SIDE, LEVELS, RANKS, ROUNDS = 3601, 10, 4, 3
@@ -52,6 +52,20 @@ def measure(spread, index, path):
     count = counts.GetArray("NumberOfComponents") or counts.GetArray("SearchedSpans")
     figures = [*elapsed, peak, peak - idle, made.GetNumberOfPoints(), count and count.GetValue(0)]
     os.write(1, (" ".join(str(each or 0) for each in figures) + "\n").encode())
+
+
+def slider():
+    """What it takes to move MinimumSignificance on the terrain, over the extraction."""
+    rows = []
+    for smoothing in (0, 3):
+        model = simple.MFAFit(Input=plugin.source(plugin.raster(terrain())), Smoothing=smoothing)
+        ridges = simple.MFARidgeValley(Input=model, NumberOfThreads=1)
+        whole, moves = cold_update(ridges), []
+        for ridges.MinimumSignificance in (0.01, 0.1, 0.3):
+            moves.append(f"{cold_update(ridges, keep_cache=True) / whole:.3f}")
+        rows.append([str(smoothing), ms(whole), *moves])
+    print_table("Moving the slider of the terrain's ridge graph, over its extraction",
+                ["`Smoothing`", "Extraction, ms", "To 0.01", "To 0.1", "To 0.3"], rows)
 
 
 def compare():

@@ -74,6 +74,17 @@ def watch(*_):
 simple.servermanager.ProxyManager().SMProxyManager.AddObserver("RegisterEvent", watch)
 """
 
+TELL_LEVELS = """
+import os
+def tell(algorithm, _):
+    if levels := algorithm.GetOutputDataObject(0).GetCellData().GetArray("Isovalue"):
+        os.write(1, f"The level is {levels.GetValue(0)}.\\n".encode())
+def watch(*_):
+    for source in simple.GetSources().values():
+        source.GetClientSideObject().AddObserver("EndEvent", tell)
+simple.servermanager.ProxyManager().SMProxyManager.AddObserver("RegisterEvent", watch)
+"""
+
 
 class Window(unittest.TestCase):
     def play(self, *steps, script="", files=()):
@@ -129,9 +140,10 @@ class Window(unittest.TestCase):
 
     def test_the_slider_moves_the_isovalue(self):
         slider = f"{PROPERTIES}/FirstIsovalue/DoubleRangeWidget/DoubleLineEdit"
-        self.play(*model("GaussianPair"), *create("menuFilters", "MFAContour"),
-                  *apply("Solid Color", 1), event(slider, "set_string", "1e9"),
-                  check(f"{PROPERTIES}/Isosurfaces", "scalars", "1e+09"), *apply("Solid Color", 0))
+        said = self.play(*model("GaussianPair"), *create("menuFilters", "MFAContour"),
+                         *apply("Solid Color", 1), event(slider, "set_string", "0.05"),
+                         *apply("Solid Color"), script=TELL_LEVELS)
+        self.assertIn("The level is 0.05.", said)
 
     def test_the_wavelet_with_its_defaults(self):
         self.play(*create("menuFilters", "MFAContour"), *apply("RTData"),

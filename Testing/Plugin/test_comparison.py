@@ -3,6 +3,7 @@ import harness
 import numpy as np
 import oracle
 import plugin
+from matplotlib.image import imread
 from paraview import simple
 
 
@@ -89,10 +90,8 @@ class Comparison(harness.Test):
             simple.HideAll(made.view)
             simple.Show(made.surface, made.view), simple.Show(made.points, made.view)
             simple.SaveScreenshot(str(self.folder / "a.png"), made.view, ImageResolution=[900, 900])
-            pixels = plugin.output(simple.OpenDataFile(str(self.folder / "a.png")))
-            red, green, blue = oracle.array(pixels, "PNGImage").reshape(
-                900, 900, -1)[:600, :750, :3].T.astype(int)
-            self.assertGreater(((green > 1.5 * red) & (green > 3 * blue + 40)).sum(), 150)
+            red, green, blue = imread(self.folder / "a.png")[300:, :750, :3].T
+            self.assertGreater(((green > 1.5 * red) & (green > 3 * blue + 0.15)).sum(), 150)
 
 
 harness.main()

@@ -85,6 +85,12 @@ class InPython(harness.Test):
         self.assertEqual((shown.ColorArrayName[1], shown.LookupTable.Annotations[1]),
                          ("JacobiClass", "minimum of f"))
 
+    def test_the_slider_is_the_first_isovalue(self):
+        contour = simple.MFAContour(Input=simple.Wavelet(), Isosurfaces=[100, 200])
+        self.assertEqual(contour.FirstIsovalue, 100)
+        contour.FirstIsovalue = 150
+        self.assertEqual(set(oracle.array(output(contour), "Isovalue")), {150, 200})
+
     def test_a_filter_after_a_grid_sees_its_new_size(self):
         samples = simple.MFASample(Input=simple.MFASyntheticModel(Model="Sinc"), SamplingRatio=2)
         lines = simple.Contour(Input=samples, ContourBy=["POINTS", "f"], Isosurfaces=[0.33])

@@ -50,7 +50,7 @@ class JacobiSets(harness.Test):
         for component in set(components):
             own = np.flatnonzero(components == component)
             at = cells[np.concatenate([lines[k] for k in own])]
-            near = tuple(np.concatenate([at + step for step in ([2, 0], [-2, 0], [0, 2], [0, -2])]).T)
+            near = tuple(np.concatenate(at + np.reshape([2, 0, -2, 0, 0, 2, 0, -2], (4, 1, 2))).T)
             sides = [labels[near][sign * h[near] > 0] for sign in (1, -1)]
             wanted.append(min(integrals[np.bincount(s).argmax()] if len(s) else 0 for s in sides))
             found.append(of_arcs(curves, "Significance")[own[0]] ** 2)
@@ -145,7 +145,8 @@ class Ridges(harness.Test):
         in_tree = np.isin(components, [k for k in set(components) if len(
             np.unique(ends[components == k])) == (components == k).sum() + 1])
         weights = array(curves, "Length") * array(curves, "Strength")
-        scale = array(curves, "Significance")[in_tree] ** 2 / pruned(ends[in_tree], weights[in_tree])
+        wanted = pruned(ends[in_tree], weights[in_tree])
+        scale = array(curves, "Significance")[in_tree] ** 2 / wanted
         self.assertGreater(in_tree.sum(), 1.3 * len(set(components[in_tree])))
         self.assert_close(scale / scale[0], 1, 1e-5)
 
@@ -154,7 +155,7 @@ class Ridges(harness.Test):
             only = {"Ridges": 0, **CRESTS, label: 1}
             graph = extraction("RidgeValley", plugin.model(f=Spline.rough((40, 40), seed)), **only)
             whole = output(graph)
-            values, components = (array(whole, name).copy() for name in ("Significance", "ComponentId"))
+            values, components = (array(whole, n).copy() for n in ("Significance", "ComponentId"))
             self.assertEqual(values.max(), 1)
             for threshold in np.linspace(0.02, 1, 25):
                 graph.MinimumSignificance = threshold
