@@ -151,7 +151,7 @@ static curves take(mfa_graph *graph, mfa_level_set *set) {
   c.summary.warning = NULL;
   const size_t points = c.summary.point_count,
                cells = c.summary.isolated_count + c.summary.arc_count;
-  c.bytes = 8 * (10 * points + 8 * cells + c.summary.connectivity_count + 1);
+  c.bytes = 8 * (10 * points + 9 * cells + c.summary.connectivity_count + 1);
   double *next = calloc(c.bytes, 1);
 #define TAKE(member, count) (c.member = (void *)next, next += (count))
   TAKE(data.points, 3 * points), TAKE(data.parameters, 2 * points), TAKE(data.values[0], points);
