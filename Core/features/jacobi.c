@@ -2,7 +2,7 @@
  * label 1 opposed gradients from parallel ones. The strength is the size of h's gradient. */
 #include "features/features.h"
 
-enum { FIELD_COUNT = 2, DERIVATIVES = 1, FIRST_PAIR_DERIVATIVES = 2 };
+enum { FIELD_COUNT = 2, DERIVATIVES = 1, SEARCHED_LABELS = 1 };
 
 #if defined(MFA_ISA)
 #include "kernels/form.h"
@@ -34,7 +34,7 @@ INLINE enclosed enclose(const mfa_evaluator *e, box_vector on, const form *f, co
   const form hy = sum(det(f[MFA_FUV], gy, f[MFA_FVV], gx), det(fx, g[MFA_FVV], fy, g[MFA_FUV]));
   const form turning = det(hy, gx, hx, gy);
   const form aligned = dot(raised(m, slack, 0, fx, fy), gx, raised(m, slack, 1, fx, fy), gy);
-  return (enclosed){h, {turning, negated(aligned)}, {{h, turning}, {h, turning}}};
+  return (enclosed){h, {turning, negated(aligned)}, .pair = {{h, turning}}};
 }
 
 INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *metric, double *h) {
@@ -164,7 +164,7 @@ const mfa_feature_rules mfa_jacobi_rules = {
     .singular_type = MFA_NODE_JUNCTION,
     .class_bits = 1,
     .weighing = MFA_BY_REGIONS,
-    .searched_labels = 1,
+    .searched_labels = SEARCHED_LABELS,
     .error_of_h = error_of_h,
     .restate_strengths = restate_strengths,
     .usual_share = 0.2,

@@ -3,7 +3,7 @@
  * curvature of f along its contour's tangent. */
 #include "features/features.h"
 
-enum { FIELD_COUNT = 1, DERIVATIVES = 2, FIRST_PAIR_DERIVATIVES = 2 };
+enum { FIELD_COUNT = 1, DERIVATIVES = 2, SEARCHED_LABELS = 2 };
 
 #if defined(MFA_ISA)
 #include "kernels/form.h"
@@ -38,7 +38,8 @@ INLINE sample sample_of(const mfa_evaluator *e, const vec at[2], const vec *f, c
 }
 
 /* The labels times the squared slope. On the curve, (wx, wy) is f_mm times the tangent. So label 0
- * changes where both vanish, which takes less to bound than h and the label. */
+ * changes where both vanish, which takes less to bound than h and the label. The Hessian is
+ * then singular, which rules out the many boxes around a critical point. */
 INLINE enclosed enclose(const mfa_evaluator *e, box_vector on, const form *f, const form *g) {
   (void)g;
   const double slack = on.span->metric_roundoff;
@@ -57,7 +58,8 @@ INLINE enclosed enclose(const mfa_evaluator *e, box_vector on, const form *f, co
     const form laplacian = sum(raised(m, slack, 0, xx, xy), raised(m, slack, 1, xy, yy));
     half_g_mm = add_product(sum(half_g_mm, square), negated(f_mm), laplacian);
   }
-  return (enclosed){h, {f_mm, negated(half_g_mm)}, {{wx, wy}, {h, half_g_mm}}};
+  return (enclosed){
+      h, {f_mm, negated(half_g_mm)}, {{wx, wy}, {h, half_g_mm}}, {det(xx, yy, xy, xy)}};
 }
 
 /* h = 2 (P J(f, fx) + Q J(f, fy)), where (P, Q) is the gradient raised by the metric and J is the

@@ -2,7 +2,7 @@
  * a polynomial; at points, h is divided down to the ridge function itself. */
 #include "features/features.h"
 
-enum { FIELD_COUNT = 1, DERIVATIVES = 2, FIRST_PAIR_DERIVATIVES = 3 };
+enum { FIELD_COUNT = 1, DERIVATIVES = 2, SEARCHED_LABELS = 2 };
 
 #if defined(MFA_ISA)
 #include "kernels/form.h"
@@ -74,7 +74,8 @@ static __attribute__((noinline)) enclosed enclose(const mfa_evaluator *e, box_ve
                   on.centre, on.radius, m[k]);
   terms_on_boxes t;
   find_terms_on_boxes(f, m, e->along_contour, &t);
-  return (enclosed){t.h, {t.bending, negated(t.turning)}, {{t.h, t.bending}, {t.h, t.turning}}};
+  return (enclosed){
+      t.h, {t.bending, negated(t.turning)}, .pair = {{t.h, t.bending}, {t.h, t.turning}}};
 }
 
 static void multiply_powers(int p, const mfa_evaluator *e, polynomial *h) {

@@ -17,6 +17,7 @@ typedef struct box_vector {
 typedef struct enclosed {
   form h, label[2]; /* each up to a positive factor */
   form pair[2][2];  /* for each label, two functions that both vanish wherever it changes */
+  form also[2];     /* one more that does, or else 0 */
 } enclosed;
 
 INLINE vec swing(form a) { return vabs(a.x) + vabs(a.y) + a.error; }

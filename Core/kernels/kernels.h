@@ -30,12 +30,27 @@ typedef struct mfa_bounds {
   mfa_interval step[2]; /* differences within a row, and from one row to the next */
 } mfa_bounds;
 
+/* The same, and whether each line along an axis meets the zero set at most once. If so, the slope
+ * there is at least that of coefficients which differ by `crossing`. If not, that is 0. */
+typedef struct mfa_survey {
+  mfa_bounds bounds;
+  double crossing[2];
+} mfa_survey;
+
 typedef struct mfa_signs {
   unsigned above, under;
 } mfa_signs;
 
+/* Segments in a patch's unit square that run along one axis, each `at` a place on the other. */
+typedef struct mfa_segments {
+  _Alignas(64) double at[MFA_MAX_WIDTH];
+  double from[MFA_MAX_WIDTH], to[MFA_MAX_WIDTH];
+} mfa_segments;
+
 typedef struct mfa_patch_kernels {
   void (*bound)(const double *patch, mfa_bounds *bounds);
+  /* This needs the transposed patch, and leaves that for a cut. */
+  void (*survey)(const double *patch, double *transposed, mfa_survey *found);
   /* The bounds on the value alone. */
   mfa_interval (*range)(const double *patch);
   /* Second differences: within rows, mixed, between rows. */
@@ -43,6 +58,8 @@ typedef struct mfa_patch_kernels {
   /* Cuts between the rows, at fraction t. `first` may be the patch itself. */
   void (*split)(const double *patch, double t, double *first, double *second);
   void (*transpose)(const double *patch, double *transposed);
+  /* A bit for each segment on which the patch stays further than `least` from 0. */
+  unsigned (*avoids)(const double *patch, int along, const mfa_segments *segments, double least);
   /* These three take a line of coefficients, padded like a row. The first gives a bit for each that
    * is above the rounding error, and for each that is under its negative. */
   mfa_signs (*signs)(const double *line, double roundoff);
@@ -123,20 +140,21 @@ typedef struct mfa_enclosure {
 
 /* Boxes that are bounded side by side. Each array has room for a further MFA_MAX_WIDTH, and its
  * length is no power of two, so that they do not share cache sets. */
-enum { MFA_MAX_BOXES = 8320, MFA_MAX_NARROWED = 64 };
+enum { MFA_MAX_BOXES = 16512, MFA_MAX_NARROWED = 64 };
 typedef struct mfa_boxes {
   double centre[2][MFA_MAX_BOXES + MFA_MAX_WIDTH];
   double radius[2][MFA_MAX_BOXES + MFA_MAX_WIDTH];
+  uint8_t labels[MFA_MAX_BOXES + MFA_MAX_WIDTH]; /* a bit for each that may change in it */
   size_t count;
 } mfa_boxes;
 
-/* What is left of a run of boxes, and a bit for each. */
+/* What is left of a run of boxes for one label, and a bit for each. */
 typedef struct mfa_narrowed {
   _Alignas(64) double centre[2][MFA_MAX_NARROWED];
   double radius[2][MFA_MAX_NARROWED];
   uint64_t left;    /* it may hold a change */
   uint64_t shrunk;  /* so much that narrowing it again is better than splitting it */
-  uint64_t settled; /* rounding error, and not its size, limits what is known of it */
+  uint64_t settled; /* it is small enough, or rounding error limits what is known of it */
 } mfa_narrowed;
 
 /* One feature's, for one degree. Degree 0 stands for an implicit model. */
@@ -149,9 +167,9 @@ typedef struct mfa_feature_kernels {
   /* The patch of h. */
   void (*multiply)(const mfa_bezier_forms fields[2], const mfa_metric *metric, double *h);
   /* These two are null for a feature without labels. The first shrinks up to MFA_MAX_NARROWED boxes
-   * to the parts in which a label may change along the curve. */
-  void (*narrow)(const mfa_evaluator *evaluator, const mfa_enclosure *enclosure, int label,
-                 const mfa_boxes *boxes, size_t first, size_t end, mfa_narrowed *found);
+   * to the parts in which each label may change along the curve. */
+  void (*narrow)(const mfa_evaluator *evaluator, const mfa_enclosure *enclosure,
+                 const mfa_boxes *boxes, size_t first, size_t end, mfa_narrowed found[2]);
   /* Fills the labels of solved points, with 0 for one that is within its rounding error. */
   void (*classify)(const mfa_evaluator *evaluator, const mfa_enclosure *enclosure,
                    const mfa_lanes *lanes, size_t first, size_t end);

@@ -117,6 +117,78 @@ INLINE void transpose(int n, const double *patch, double *transposed) {
     }
 }
 
+/* A line meets the zero set at most once if its coefficients change sign only once. That holds for
+ * every line along the rows if each column is negative, or is followed by one that is positive or
+ * larger throughout. So h need rise only near the curve, which halves the number of cells. A
+ * coefficient that is n times m from 0 does as much for the slope at a root as steps of m do. */
+INLINE double survey_rows(int n, const double *patch, mfa_interval *value, mfa_interval *step) {
+  hull values = empty_hull(), steps = values, next = values;
+  vec rise = splat(INFINITY), fall = rise;
+  UNROLL
+  for (int i = (n - 1) / WIDTH * WIDTH; i >= 0; i -= WIDTH) {
+    hull v = empty_hull(), w = v;
+    UNROLL
+    for (int j = 0; j < n; j++) {
+      v = widen(v, load(patch + j * MFA_STRIDE(n) + i));
+      w = widen(w, row_steps(n, patch + j * MFA_STRIDE(n), i));
+    }
+    const hull after = {shift_in(v.low, next.low), shift_in(v.high, next.high)};
+    const mask pairs = below(i, n - 1);
+    rise = choose(pairs, vmin(rise, vmax(w.low, vmax(after.low, -v.high) * (1.0 / n))), rise);
+    fall = choose(pairs, vmin(fall, vmax(-w.high, vmax(-after.high, v.low) * (1.0 / n))), fall);
+    values = unite(values, v, below(i, n));
+    steps = unite(steps, w, pairs);
+    next = v;
+  }
+  *value = reduce(values), *step = reduce(steps);
+  const double rising = least(rise), falling = least(fall);
+  return mfa_max(rising, 0) * (rising >= falling) - mfa_max(falling, 0) * (rising < falling);
+}
+
+INLINE void survey(int n, const double *patch, double *transposed, mfa_survey *found) {
+  mfa_interval again;
+  transpose(n, patch, transposed);
+  found->crossing[0] = survey_rows(n, patch, &found->bounds.value, &found->bounds.step[0]);
+  found->crossing[1] = survey_rows(n, transposed, &again, &found->bounds.step[1]);
+}
+
+/* Each lane takes the line of coefficients that its segment lies on, and cuts off both its ends. */
+INLINE unsigned avoids(int n, const double *patch, int along, const mfa_segments *segments,
+                       double least) {
+  const int next = along ? MFA_STRIDE(n) : 1, aside = along ? 1 : MFA_STRIDE(n);
+  unsigned clear = 0;
+  for (int lane = 0; lane < MFA_MAX_WIDTH; lane += WIDTH) {
+    const vec at = load(segments->at + lane), to = load(segments->to + lane);
+    const vec from = load(segments->from + lane) / vmax(to, splat(DBL_MIN));
+    vec line[MFA_MAX_PATCH_ORDER], rest[MFA_MAX_PATCH_ORDER], power = splat(1);
+    UNROLL
+    for (int k = 0; k < n; k++)
+      line[k] = splat(0), rest[k] = k ? rest[k - 1] * (1 - at) : splat(1);
+    _Pragma("GCC unroll 1") for (int i = 0; i < n; i++, power *= at) {
+      const vec weight = mfa_binomials[n - 1][i] * power * rest[n - 1 - i];
+      UNROLL
+      for (int k = 0; k < n; k++)
+        line[k] += weight * patch[i * aside + k * next];
+    }
+    UNROLL
+    for (int round = 1; round < n; round++) {
+      UNROLL
+      for (int k = n - 1; k >= round; k--)
+        line[k] = line[k - 1] + to * (line[k] - line[k - 1]);
+    }
+    hull all = {line[n - 1], line[n - 1]};
+    UNROLL
+    for (int last = n - 2; last >= 0; last--) {
+      UNROLL
+      for (int k = 0; k <= last; k++)
+        line[k] += from * (line[k + 1] - line[k]);
+      all = widen(all, line[last]);
+    }
+    clear |= mask_bits(less(splat(least), vmax(all.low, -all.high))) << lane;
+  }
+  return clear;
+}
+
 INLINE mfa_signs signs(int n, const double *line, double roundoff) {
   mfa_signs found = {0, 0};
   UNROLL
@@ -206,6 +278,9 @@ INLINE double root(int n, const double *coefficients, double low, double high, d
 
 #define DEFINE(n)                                                                                  \
   static void bound_##n(const double *patch, mfa_bounds *bounds) { bound(n, patch, bounds); }      \
+  static void survey_##n(const double *patch, double *transposed, mfa_survey *found) {             \
+    survey(n, patch, transposed, found);                                                           \
+  }                                                                                                \
   static mfa_interval range_##n(const double *patch) { return range(n, patch); }                   \
   static void bound_bending_##n(const double *patch, mfa_interval bending[3]) {                    \
     bound_bending(n, patch, bending);                                                              \
@@ -214,6 +289,10 @@ INLINE double root(int n, const double *coefficients, double low, double high, d
     split(n, patch, t, first, second);                                                             \
   }                                                                                                \
   static void transpose_##n(const double *patch, double *out) { transpose(n, patch, out); }        \
+  static unsigned avoids_##n(const double *patch, int along, const mfa_segments *on,               \
+                             double least) {                                                       \
+    return avoids(n, patch, along, on, least);                                                     \
+  }                                                                                                \
   static mfa_signs signs_##n(const double *line, double roundoff) {                                \
     return signs(n, line, roundoff);                                                               \
   }                                                                                                \
@@ -226,6 +305,6 @@ INLINE double root(int n, const double *coefficients, double low, double high, d
 EACH_ORDER(DEFINE)
 
 #define LIST(n)                                                                                    \
-  [n] = {bound_##n,     range_##n, bound_bending_##n, split_##n,                                   \
-         transpose_##n, signs_##n, halve_##n,         root_##n},
+  [n] = {bound_##n,     survey_##n, range_##n, bound_bending_##n, split_##n,                       \
+         transpose_##n, avoids_##n, signs_##n, halve_##n,         root_##n},
 const mfa_patch_kernels MFA_TABLE(patch)[MFA_MAX_PATCH_ORDER + 1] = {EACH_ORDER(LIST)};

@@ -101,6 +101,16 @@ INLINE void gather_pairs(const double *from, const ptrdiff_t place[WIDTH], vec *
   *second = __builtin_shufflevector(half[0], half[1], UNPACK(1));
 }
 
+/* One bit from each of eight bytes, as those of a mask. */
+INLINE unsigned bits_of_bytes(const uint8_t *bytes, int bit) {
+  uint64_t all = 0;
+  UNROLL
+  for (int k = 0; k < 8; k++)
+    all |= (uint64_t)bytes[k] << 8 * k;
+  return (unsigned)((all >> bit & UINT64_C(0x0101010101010101)) * UINT64_C(0x0102040810204080) >>
+                    56);
+}
+
 INLINE bool any(mask m) { return mask_bits(m) != 0; }
 /* The lanes of the vector that starts at `from` whose index is below `count`. */
 INLINE mask below(double from, double count) { return less(lane_numbers() + from, splat(count)); }

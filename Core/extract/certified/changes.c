@@ -1,19 +1,25 @@
 /* Encloses the places on a span at which a label changes along the curve. */
 #include "extract/certified/steps.h"
 
+#include <string.h>
+
 /* In spans: the length of curve in each of the first boxes. */
 #define FIRST_LENGTH 0.14
 /* A first box with a longer half side is all but certain to be split. */
 #define FIRST_RADIUS 0.1
 /* The limit on work where the curves are probably ripple, and will be dropped. */
-enum { FAINT_BOXES = 256 };
+enum { FAINT_BOXES = 512 };
 /* Of the critical points and unresolved cells on a span. Around any others, the search does the
  * work. */
 enum { MAX_SPARED = 16 };
-/* In spans. The centre of such a box is far nearer still to the change. */
-#define LOCATED 1e-8
 /* A side is cut unless the other is this many times as long. */
 #define SLENDER 2.0
+
+/* Of a box's run: the margin that is tried around its points. A sway of so many margins, on both
+ * sides together, costs less than the try. */
+#define MARGIN 0.05
+#define NOT_WORTH_A_TRY 10
+enum { BOTH_LABELS = 3 };
 
 typedef struct search {
   const mfa_zero *zero;
@@ -66,7 +72,7 @@ static bool is_spared(const search *s, const double centre[2], const double radi
 /* Appends a box, cut in two along the axes whose flag is set. All four places are written, since a
  * branch here would be mispredicted as often as not. */
 static inline void add_parts(mfa_boxes *queue, const double centre[2], const double radius[2],
-                             bool columns, bool rows) {
+                             bool columns, bool rows, int labels) {
   static const double shrink[] = {1, 0.5};
   static const double shift[2][2][2][4] = {{{{0}}, {{0}, {-1, 1}}},
                                            {{{-1, 1}}, {{-1, 1, -1, 1}, {-1, -1, 1, 1}}}};
@@ -78,6 +84,7 @@ static inline void add_parts(mfa_boxes *queue, const double centre[2], const dou
       queue->radius[a][first + k] = half;
     }
   }
+  memset(queue->labels + first, labels, 4);
   queue->count = first + ((size_t)1 << (columns + rows));
 }
 
@@ -96,35 +103,22 @@ static void note_change(const search *s, int label, const double centre[2],
     set_aside(s->graph, &s->graph->changes[label], centre, radius);
 }
 
-/* A box can also shrink to a sliver at its own side, with no zero in it. That gets another look. */
-static bool is_located(const mfa_boxes *queue, size_t k, const double centre[2],
-                       const double radius[2]) {
-  if (mfa_max(radius[0], radius[1]) > LOCATED)
-    return false;
-  bool inside = true;
-  for (int a = 0; a < 2; a++)
-    inside &= queue->radius[a][k] <= 2 * LOCATED ||
-              fabs(centre[a] - queue->centre[a][k]) + 2 * radius[a] < queue->radius[a][k];
-  return inside;
-}
-
-static void refine(search *s, int label, size_t first, size_t end) {
+static void refine(search *s, int label, const mfa_narrowed *found) {
   mfa_boxes *queue = s->queue;
-  mfa_narrowed found;
-  s->zero->point->narrow(&s->span->evaluator, s->enclosure, label, queue, first, end, &found);
-  for (uint64_t left = found.left; left; left &= left - 1) {
+  for (uint64_t left = found->left; left; left &= left - 1) {
     const int bit = __builtin_ctzll(left);
-    const double centre[2] = {found.centre[0][bit], found.centre[1][bit]};
-    const double r[2] = {found.radius[0][bit], found.radius[1][bit]};
-    const bool cut = !(found.shrunk >> bit & 1);
+    const double centre[2] = {found->centre[0][bit], found->centre[1][bit]};
+    const double r[2] = {found->radius[0][bit], found->radius[1][bit]};
+    const bool cut = !(found->shrunk >> bit & 1);
     if (is_spared(s, centre, r))
       continue;
-    if (found.settled >> bit & 1 || is_located(queue, first + (size_t)bit, centre, r))
+    if (found->settled >> bit & 1)
       note_change(s, label, centre, r);
     else if (queue->count >= (s->graph->is_faint ? (size_t)FAINT_BOXES : (size_t)MFA_MAX_BOXES))
       set_aside(s->graph, &s->graph->doubts, centre, r);
     else
-      add_parts(queue, centre, r, cut & (r[1] <= SLENDER * r[0]), cut & (r[0] <= SLENDER * r[1]));
+      add_parts(queue, centre, r, cut & (r[1] <= SLENDER * r[0]), cut & (r[0] <= SLENDER * r[1]),
+                1 << label);
   }
 }
 
@@ -135,25 +129,62 @@ static inline void add_first_box(mfa_span_graph *graph, mfa_box box) {
   if (graph->queue->count >= MFA_MAX_BOXES)
     set_aside(graph, &graph->doubts, centre, r);
   else
-    add_parts(graph->queue, centre, r, r[0] > FIRST_RADIUS, r[1] > FIRST_RADIUS);
+    add_parts(graph->queue, centre, r, r[0] > FIRST_RADIUS, r[1] > FIRST_RADIUS, BOTH_LABELS);
 }
 
-/* Widens the box around some points of a piece to hold the curve between them. The piece's bracket
- * runs along an axis. */
-static mfa_box widened(mfa_box box, const mfa_piece *piece, double step) {
+/* The curve may pass the box around some of its points, along its bracket. Its sway bounds by how
+ * much, but loosely. So a narrow margin is tried, which holds if h avoids 0 on the box's side. */
+typedef struct margins {
+  mfa_segments sides; /* the low and the high one of each box */
+  double furthest[MFA_MAX_WIDTH];
+  size_t count;
+} margins;
+
+static void check_margins(const search *s, int axis, margins *m) {
+  if (m->count == 0)
+    return;
+  const unsigned holds = s->zero->patch->avoids(s->span->h, 1 - axis, &m->sides,
+                                                mfa_flat_limit(s->zero, s->span->roundoff));
+  for (size_t k = 0; k < m->count; k += 2) {
+    mfa_box box;
+    box.low[1 - axis] = m->sides.from[k], box.high[1 - axis] = m->sides.to[k];
+    box.low[axis] = (holds >> k & 1 ? m->sides.at : m->furthest)[k];
+    box.high[axis] = (holds >> k & 2 ? m->sides.at : m->furthest)[k + 1];
+    add_first_box(s->graph, box);
+  }
+  m->count = 0;
+}
+
+/* The piece's bracket runs along an axis. */
+static void widen(const search *s, mfa_box box, const mfa_piece *piece, double step,
+                  margins by_axis[2]) {
   const int axis = piece->bracket.across[1] != 0;
-  const double sign = piece->bracket.across[axis];
+  const double sign = piece->bracket.across[axis], run = box.high[1 - axis] - box.low[1 - axis];
   const double limit[2] = {sign * piece->bracket.low[0], sign * piece->bracket.high[0]};
-  const double sway = piece->sway * mfa_min(step, box.high[1 - axis] - box.low[1 - axis]);
-  box.low[axis] = mfa_max(box.low[axis] - sway, limit[sign < 0]);
-  box.high[axis] = mfa_min(box.high[axis] + sway, limit[sign > 0]);
-  return box;
+  const double sway = piece->sway * mfa_min(step, run), margin = MARGIN * run;
+  const double low = mfa_max(box.low[axis] - sway, limit[sign < 0]),
+               high = mfa_min(box.high[axis] + sway, limit[sign > 0]);
+  if (box.low[axis] - low + (high - box.high[axis]) <= NOT_WORTH_A_TRY * margin) {
+    box.low[axis] = low, box.high[axis] = high;
+    add_first_box(s->graph, box);
+    return;
+  }
+  margins *m = &by_axis[axis];
+  for (int end = 0; end < 2; end++, m->count++) {
+    m->sides.at[m->count] =
+        end ? mfa_min(box.high[axis] + margin, high) : mfa_max(box.low[axis] - margin, low);
+    m->sides.from[m->count] = box.low[1 - axis], m->sides.to[m->count] = box.high[1 - axis];
+    m->furthest[m->count] = end ? high : low;
+  }
+  if (m->count == MFA_MAX_WIDTH)
+    check_margins(s, axis, m);
 }
 
-static void cover_piece(mfa_span_graph *graph, const mfa_placement *placement, size_t index) {
-  const mfa_piece *piece = &graph->pieces.at[index];
+static void cover_piece(const search *s, const mfa_placement *placement, size_t index,
+                        margins by_axis[2]) {
+  const mfa_piece *piece = &s->graph->pieces.at[index];
   const mfa_route *route = &placement->routes.at[index];
-  const double *x = placement->lanes.x, *y = placement->lanes.y, chord = mfa_chord(graph, piece);
+  const double *x = placement->lanes.x, *y = placement->lanes.y, chord = mfa_chord(s->graph, piece);
   const int each = 1 + (int)(chord / route->step / (1 + (int)(chord / FIRST_LENGTH)));
   uint32_t lane = piece->from, next = route->first;
   while (lane != piece->to) {
@@ -164,7 +195,7 @@ static void cover_piece(mfa_span_graph *graph, const mfa_placement *placement, s
       box = (mfa_box){{mfa_min(box.low[0], x[lane]), mfa_min(box.low[1], y[lane])},
                       {mfa_max(box.high[0], x[lane]), mfa_max(box.high[1], y[lane])}};
     }
-    add_first_box(graph, widened(box, piece, route->step));
+    widen(s, box, piece, route->step, by_axis);
   }
 }
 
@@ -182,17 +213,18 @@ void mfa_find_changes(const mfa_sweep *sweep, const mfa_enclosure *enclosure) {
   queue->count = 0;
   for (size_t k = 0; k < graph->cover.count; k++)
     add_first_box(graph, graph->cover.at[k]);
+  margins by_axis[2] = {0};
   for (size_t k = 0; k < graph->pieces.count; k++)
     if (graph->pieces.at[k].sway < INFINITY)
-      cover_piece(graph, sweep->placement, k);
-  const size_t first_boxes = queue->count;
-  for (int label = 0; label < s.zero->rules->searched_labels; label++) {
-    queue->count = first_boxes;
-    for (size_t first = 0, end; first < queue->count; first = end) {
-      /* Whole vectors if there are any, since more boxes may come to fill the last. */
-      const size_t waiting = mfa_min_size(queue->count - first, MFA_MAX_NARROWED);
-      end = first + (waiting < MFA_MAX_WIDTH ? waiting : waiting - waiting % MFA_MAX_WIDTH);
-      refine(&s, label, first, end);
-    }
+      cover_piece(&s, sweep->placement, k, by_axis);
+  check_margins(&s, 0, &by_axis[0]), check_margins(&s, 1, &by_axis[1]);
+  for (size_t first = 0, end; first < queue->count; first = end) {
+    /* Whole vectors if there are any, since more boxes may come to fill the last. */
+    const size_t waiting = mfa_min_size(queue->count - first, MFA_MAX_NARROWED);
+    end = first + (waiting < MFA_MAX_WIDTH ? waiting : waiting - waiting % MFA_MAX_WIDTH);
+    mfa_narrowed found[2];
+    s.zero->point->narrow(&s.span->evaluator, enclosure, queue, first, end, found);
+    for (int label = 0; label < s.zero->rules->searched_labels; label++)
+      refine(&s, label, &found[label]);
   }
 }

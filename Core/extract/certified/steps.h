@@ -27,7 +27,7 @@ typedef struct mfa_trough {
 mfa_trough mfa_examine_trough(const mfa_zero *zero, const mfa_cell *cell, const double *given);
 
 /* pairing.c: these join a cell's crossings into pieces, where each line along one axis meets the
- * curve only once. In the first, h is monotone along `axis`, with the given sign of slope. */
+ * curve only once. In the first, that is `axis`, and h has the given sign of slope on the curve. */
 void mfa_pair_monotone(mfa_span_graph *graph, const mfa_cell *cell, int axis, int slope,
                        double sway);
 /* This works on both sides of a trough's dividing line. False if the crossings contradict it. */

@@ -29,7 +29,7 @@ typedef struct subdivision {
   const mfa_span *span;
   mfa_span_graph *graph;
   size_t patch_size;
-  double *spare; /* one patch */
+  double *transposed; /* the patch of the latest cell */
   int cells, max_depth;
 } subdivision;
 
@@ -37,8 +37,9 @@ typedef struct subdivision {
  * change by more than the rounding error before the slope can vanish. A tie at a singular point
  * just outside the cell would otherwise reach into it. With bending b, h changes by slope^2 / 2b on
  * the way. */
-static double sure_slope(mfa_interval step, double roundoff) {
-  const double least = mfa_max(step.low, -step.high);
+static double sure_slope(const mfa_survey *survey, int axis, double roundoff) {
+  const mfa_interval step = survey->bounds.step[axis];
+  const double least = fabs(survey->crossing[axis]);
   return least > MFA_SLOPE_ROUNDOFF * roundoff &&
                  least * least > 2 * MFA_SLOPE_ROUNDOFF * roundoff * (step.high - step.low)
              ? least
@@ -50,19 +51,20 @@ static double sway_of(mfa_interval slope) {
   return slope.low < 0 && slope.high > 0 ? slope.low * slope.high / (slope.low - slope.high) : 0;
 }
 
-static bool pair_if_monotone(subdivision *s, const mfa_cell *cell, const mfa_bounds *bounds) {
-  const double slope[2] = {sure_slope(bounds->step[0], cell->roundoff),
-                           sure_slope(bounds->step[1], cell->roundoff)};
+static bool pair_if_monotone(subdivision *s, const mfa_cell *cell, const mfa_survey *survey) {
+  const double slope[2] = {sure_slope(survey, 0, cell->roundoff),
+                           sure_slope(survey, 1, cell->roundoff)};
   const int best = slope[1] > slope[0];
   if (slope[best] == 0)
     return false;
-  const int axis = best ? cell->rows : 1 - cell->rows, sign = bounds->step[best].low > 0 ? 1 : -1;
+  const int axis = best ? cell->rows : 1 - cell->rows, sign = survey->crossing[best] > 0 ? 1 : -1;
   const double roundoff = MFA_SLOPE_ROUNDOFF * cell->roundoff, *low = cell->box.low,
                *high = cell->box.high;
-  const mfa_interval across = {bounds->step[1 - best].low - roundoff,
-                               bounds->step[1 - best].high + roundoff};
+  const mfa_interval step = survey->bounds.step[1 - best];
+  const double sway =
+      slope[1 - best] > 0 ? 0 : sway_of((mfa_interval){step.low - roundoff, step.high + roundoff});
   mfa_pair_monotone(s->graph, cell, axis, sign,
-                    sway_of(across) * (high[axis] - low[axis]) /
+                    sway * (high[axis] - low[axis]) /
                         ((slope[best] - roundoff) * (high[1 - axis] - low[1 - axis])));
   return true;
 }
@@ -195,12 +197,8 @@ static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *s
 static void split(subdivision *s, const mfa_cell *cell, const double *patch, double *slot, int axis,
                   double t, double largest) {
   const mfa_zero *zero = s->zero;
-  if (axis != cell->rows) {
-    zero->patch->transpose(patch, s->spare);
-    patch = s->spare;
-  }
   double *second = slot + s->patch_size;
-  zero->patch->split(patch, t, slot, second);
+  zero->patch->split(axis == cell->rows ? patch : s->transposed, t, slot, second);
 
   const double rounding = ROUNDINGS_PER_ROUND * zero->order * DBL_EPSILON * largest;
   mfa_cell half[2] = {*cell, *cell};
@@ -235,14 +233,15 @@ static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *s
   if (s->cells > MFA_MAX_CELLS_PER_SPAN ||
       !mfa_span_graph_reserve(s->graph, 2 * (size_t)MFA_MAX_ROOTS))
     return;
-  mfa_bounds bounds;
-  zero->patch->bound(patch, &bounds);
+  mfa_survey survey;
+  zero->patch->survey(patch, s->transposed, &survey);
+  const mfa_interval value = survey.bounds.value;
   const uint32_t crossings = mfa_cell_crossings(cell);
-  if (crossings == 0 && (bounds.value.low > cell->roundoff || bounds.value.high < -cell->roundoff))
+  if (crossings == 0 && (value.low > cell->roundoff || value.high < -cell->roundoff))
     return;
-  const double largest = mfa_max(bounds.value.high, -bounds.value.low);
+  const double largest = mfa_max(value.high, -value.low);
   if ((cell->may_be_masked && follow_mask(s, cell, patch, slot, largest)) ||
-      pair_if_monotone(s, cell, &bounds))
+      pair_if_monotone(s, cell, &survey))
     return;
   if (is_faded(s, cell, largest)) {
     rebuild(s, cell, slot);
@@ -265,7 +264,7 @@ static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *s
     s->graph->failed |= !mfa_unresolved_add(&s->graph->unresolved_cells, &cell->box);
     return;
   }
-  int axis = choose_axis(cell, &bounds);
+  int axis = choose_axis(cell, &survey.bounds);
   if (cell->in_trough || multiplicity == MFA_NEARLY_MULTIPLE) {
     const mfa_trough trough = mfa_examine_trough(zero, cell, patch);
     if (trough.kind == MFA_TROUGH_EMPTY)

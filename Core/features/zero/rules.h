@@ -8,7 +8,7 @@
  *   multiply   the Bernstein coefficients of h, from those of the fields
  * One with labels also defines, before it includes kernels/label.h:
  *   enclose    h and the labels on boxes, as polynomials in the fields' derivatives
- *   FIRST_PAIR_DERIVATIVES  the highest that it takes to find the changes of label 0 */
+ *   SEARCHED_LABELS  as below */
 #pragma once
 
 #include "kernels/kernels.h"
