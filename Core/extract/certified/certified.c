@@ -211,12 +211,14 @@ static void start_tile(mfa_sweep *s) {
 
 static bool join(mfa_graph *graph, const mfa_extract_options *options) {
   (void)options;
-  if (!mfa_cross_walls(graph) || !mfa_merge_twins(graph) || !mfa_inherit_labels(graph))
-    return false;
+  mfa_ripples ripples;
   mfa_ids blank = {0};
-  const bool ok = mfa_resolve_unresolved_cells(graph) && mfa_drop_ripples(graph, &blank) &&
+  const bool ok = mfa_find_ripples(graph, &ripples) && mfa_graph_stitch(graph) &&
+                  mfa_cross_walls(graph) && mfa_merge_twins(graph) && mfa_inherit_labels(graph) &&
+                  mfa_resolve_unresolved_cells(graph) &&
+                  mfa_drop_ripples(graph, &ripples, &blank) &&
                   (!graph->zero.rules->has_level_crests || mfa_draw_level_crests(graph, &blank));
-  free(blank.at);
+  free(ripples.state), free(blank.at);
   return ok && mfa_graph_close_caps(graph, MFA_SAME_POINT);
 }
 

@@ -19,5 +19,5 @@ bool mfa_cross_walls(mfa_graph *graph);
 bool mfa_merge_twins(mfa_graph *graph);
 /* Then gives the polylines that cannot tell their own labels those of their neighbours. */
 bool mfa_inherit_labels(mfa_graph *graph);
-/* Then makes each cluster of unresolved cells a node or an undecided region, and chains. */
+/* Then makes each cluster of unresolved cells a node or an undecided region. */
 bool mfa_resolve_unresolved_cells(mfa_graph *graph);

@@ -294,19 +294,19 @@ static bool resolve(resolution *r) {
         return false;
     }
   if (r->unresolved_cells.count == 0)
-    return mfa_graph_chain(graph, true);
+    return true;
   if (!(r->cluster = mfa_unresolved_cluster(r->unresolved_cells.at, r->unresolved_cells.count,
                                             graph->zero.spans[0])) ||
       !MFA_NEW(r->centre, r->unresolved_cells.count) || !add_centres(r) ||
       !MFA_NEW(r->owner, graph->curves.nodes.count) || !attach_all(r))
     return false;
   /* A scrap is judged whole, whatever its labels do. */
-  if (!mfa_graph_chain(graph, false))
+  if (!mfa_curves_chain(&graph->curves, false))
     return false;
   if (drop_scraps(r))
     mfa_graph_index(graph);
   judge(r);
-  return mfa_graph_chain(graph, true);
+  return true;
 }
 
 bool mfa_resolve_unresolved_cells(mfa_graph *graph) {

@@ -5,7 +5,7 @@
 
 /* Points this close hold the curve in boxes that are tight enough to bound its labels on. */
 static const mfa_drawing DRAWING = {
-    .classify = mfa_classify_pieces, .label_steps = 16, .polish = true, .certified = true};
+    .classify = mfa_classify_pieces, .label_steps = 8, .polish = true, .certified = true};
 
 /* Labels the unresolved cells, and ties the vertices on them to them. */
 static bool add_unresolved_cells(mfa_sweep *s) {

@@ -150,14 +150,13 @@ static bool close_cap(closing *c, double reach) {
 }
 
 bool mfa_graph_close_caps(mfa_graph *graph, double reach) {
-  bool ok = true, any = false;
+  bool ok = true;
   for (int k = 0; ok && k < 4; k++) {
     closing c = {.graph = graph, .cap = {k / 2, k % 2}};
     if (!mfa_cap_is_closed(&graph->zero, c.cap))
       continue;
     ok = close_cap(&c, reach);
     free(c.ends.at);
-    any = true;
   }
-  return ok && (!any || mfa_graph_chain(graph, true));
+  return ok;
 }

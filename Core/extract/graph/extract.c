@@ -95,7 +95,7 @@ mfa_status mfa_graph_sweep(const mfa_graph_request *request, mfa_halo *halo, mfa
 }
 
 bool mfa_graph_join(const mfa_graph_request *request, mfa_graph *graph) {
-  if (!mfa_graph_stitch(graph) || !request->method->join(graph, request->options))
+  if (!request->method->join(graph, request->options) || !mfa_graph_chain(graph, true))
     return false;
   mfa_graph_set_types(graph);
   return true;

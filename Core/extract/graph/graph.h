@@ -65,7 +65,7 @@ bool mfa_graph_link(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t label)
  * inner points are moved onto the curve. */
 bool mfa_graph_bridge(mfa_graph *graph, uint32_t from, uint32_t to, uint8_t label, bool onto_curve);
 
-/* Leads the curves that end within `reach` spans of a cap's rim over its pole, and chains. */
+/* Leads the curves that end within `reach` spans of a cap's rim over its pole. */
 bool mfa_graph_close_caps(mfa_graph *graph, double reach);
 
 /* On flat data, a seam lies on two sides of the picture and a pole all along one. This ends the

@@ -215,7 +215,7 @@ static bool add_segments(marching *m, crest_end *ends) {
     graph->has_level_crests |= mfa_graph_owns_polyline(graph, graph->tile_count, k);
   }
   mfa_graph_index(graph);
-  return mfa_graph_chain(graph, true);
+  return true;
 }
 
 bool mfa_draw_level_crests(mfa_graph *graph, mfa_ids *spans) {

@@ -9,9 +9,19 @@
 /* ripples.c: compares the largest h on a span that is not flat with what the fit may have made of
  * it, once the span's graph is known. */
 bool mfa_weigh_span(mfa_sweep *sweep, double largest);
-/* Removes the curves of areas in which h is no more than the ripple of a fit, and lists the spans.
- */
-bool mfa_drop_ripples(mfa_graph *graph, mfa_ids *emptied);
+
+/* The areas in which h is no more than the ripple of a fit. */
+typedef struct mfa_ripples {
+  const mfa_zero *zero;
+  mfa_extent spans; /* all that a faint one can reach */
+  uint8_t *state;   /* of each; the caller frees this */
+  bool any;
+} mfa_ripples;
+
+/* Before the tiles are stitched, this finds those areas, and cuts the polylines at their edges. */
+bool mfa_find_ripples(mfa_graph *graph, mfa_ripples *map);
+/* Afterwards, this removes their curves, and lists their spans. */
+bool mfa_drop_ripples(mfa_graph *graph, const mfa_ripples *map, mfa_ids *emptied);
 
 /* crests.c: draws the level crests of the listed spans and of the flat ones, which it adds to the
  * list. */

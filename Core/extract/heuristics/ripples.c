@@ -44,29 +44,22 @@ bool mfa_weigh_span(mfa_sweep *s, double largest) {
     faint |= largest < BORDER_ERROR * scale &&
              ((span.index[a] == 0 && is_border(zero, a, 0)) ||
               (span.index[a] + 1 == mfa_zero_axis(zero, a)->count && is_border(zero, a, 1)));
-  s->graph->may_go = faint;
   return !faint || MFA_PUSH(s->tile->faint, span);
 }
 
-typedef struct span_map {
-  const mfa_zero *zero;
-  mfa_extent spans; /* all that a faint one can reach */
-  uint8_t *state;
-} span_map;
+static size_t width_of(const mfa_ripples *map) { return map->spans.end[0] - map->spans.first[0]; }
 
-static size_t width_of(const span_map *map) { return map->spans.end[0] - map->spans.first[0]; }
-
-static uint8_t *state_of(const span_map *map, size_t i, size_t j) {
+static uint8_t *state_of(const mfa_ripples *map, size_t i, size_t j) {
   return &map->state[(j - map->spans.first[1]) * width_of(map) + i - map->spans.first[0]];
 }
 
-static uint8_t *state_at(const span_map *map, const double at[2]) {
+static uint8_t *state_at(const mfa_ripples *map, const double at[2]) {
   return state_of(map, mfa_spans_index(mfa_zero_axis(map->zero, 0), at[0]),
                   mfa_spans_index(mfa_zero_axis(map->zero, 1), at[1]));
 }
 
 /* Of the span that lies some steps from another; null beyond the border. */
-static uint8_t *state_beside(const span_map *map, size_t i, size_t j, int x, int y) {
+static uint8_t *state_beside(const mfa_ripples *map, size_t i, size_t j, int x, int y) {
   const double at[2] = {(double)i + x + 0.5, (double)j + y + 0.5};
   if (mfa_spans_confine(mfa_zero_axis(map->zero, 0), at[0]) != at[0] ||
       mfa_spans_confine(mfa_zero_axis(map->zero, 1), at[1]) != at[1])
@@ -75,7 +68,7 @@ static uint8_t *state_beside(const span_map *map, size_t i, size_t j, int x, int
 }
 
 /* Spans beyond the border count as faint, so that a strip along it is an area too. */
-static bool is_crowded(const mfa_zero *zero, const span_map *map, size_t i, size_t j) {
+static bool is_crowded(const mfa_zero *zero, const mfa_ripples *map, size_t i, size_t j) {
   size_t faint = 0;
   for (int k = 0; k < 9; k++) {
     const uint8_t *state = state_beside(map, i, j, k % 3 - 1, k / 3 - 1);
@@ -85,7 +78,7 @@ static bool is_crowded(const mfa_zero *zero, const span_map *map, size_t i, size
   return faint >= CROWDED;
 }
 
-static void drop_around(const span_map *map, size_t i, size_t j) {
+static void drop_around(const mfa_ripples *map, size_t i, size_t j) {
   for (int y = -FRINGE; y <= FRINGE; y++)
     for (int x = -FRINGE; x <= FRINGE; x++) {
       uint8_t *state = state_beside(map, i, j, x, y);
@@ -94,16 +87,31 @@ static void drop_around(const span_map *map, size_t i, size_t j) {
     }
 }
 
-static void drop_polylines(mfa_graph *graph, const span_map *map, size_t t) {
+static bool is_dropped(const void *data, const mfa_point ends[2]) {
+  const mfa_ripples *map = data;
+  double middle[2];
+  for (int a = 0; a < 2; a++)
+    middle[a] = (mfa_spans_coordinate(mfa_zero_axis(map->zero, a), ends[0].at[a]) +
+                 mfa_spans_coordinate(mfa_zero_axis(map->zero, a), ends[1].at[a])) /
+                2;
+  return *state_at(map, middle) & DROPPED;
+}
+
+/* Only a faint span is dropped. */
+static bool has_dropped(const mfa_ripples *map, const mfa_tile *tile) {
+  bool any = false;
+  for (const mfa_faint_span *span = tile->faint.at;
+       !any && span < tile->faint.at + tile->faint.count; span++)
+    any = *state_of(map, span->index[0], span->index[1]) & DROPPED;
+  return any;
+}
+
+static void drop_polylines(mfa_graph *graph, const mfa_ripples *map, size_t t) {
   const mfa_tile *tile = &graph->tiles[t];
   for (size_t k = 0; k < tile->polylines.count; k++) {
     mfa_graph_polyline *listed = &graph->curves.polylines.at[graph->curves.first_polyline[t] + k];
-    if (listed->node[0] == MFA_NONE || tile->polylines.at[k].fused)
-      continue;
-    double a[2], b[2];
-    mfa_span_coordinates(graph, &tile->points.at[tile->polylines.at[k].first], a);
-    mfa_span_coordinates(graph, &tile->points.at[tile->polylines.at[k].first + 1], b);
-    if (!(*state_at(map, (double[]){(a[0] + b[0]) / 2, (a[1] + b[1]) / 2}) & DROPPED))
+    if (listed->node[0] == MFA_NONE ||
+        !is_dropped(map, &tile->points.at[tile->polylines.at[k].first]))
       continue;
     for (int side = 0; side < 2; side++) {
       graph->curves.nodes.at[listed->node[side]].undecided = true;
@@ -113,39 +121,46 @@ static void drop_polylines(mfa_graph *graph, const span_map *map, size_t t) {
   }
 }
 
-bool mfa_drop_ripples(mfa_graph *graph, mfa_ids *emptied) {
-  span_map map = {&graph->zero, mfa_zero_near(&graph->zero, FRINGE), NULL};
-  const mfa_extent *spans = &map.spans;
-  bool any = false;
+bool mfa_find_ripples(mfa_graph *graph, mfa_ripples *map) {
+  *map = (mfa_ripples){&graph->zero, mfa_zero_near(&graph->zero, FRINGE), NULL, false};
+  const mfa_extent *spans = &map->spans;
   for (size_t t = 0; t < graph->tile_count; t++)
     for (size_t k = 0; k < graph->tiles[t].faint.count; k++) {
-      if (!map.state &&
-          !MFA_NEW_ZEROED(map.state, width_of(&map) * (spans->end[1] - spans->first[1])))
+      if (!map->state &&
+          !MFA_NEW_ZEROED(map->state, width_of(map) * (spans->end[1] - spans->first[1])))
         return false;
       const mfa_faint_span *span = &graph->tiles[t].faint.at[k];
-      *state_of(&map, span->index[0], span->index[1]) = span->steady ? STEADY : FAINT;
+      *state_of(map, span->index[0], span->index[1]) = span->steady ? STEADY : FAINT;
     }
-  for (size_t t = 0; map.state && t < graph->tile_count; t++)
+  for (size_t t = 0; map->state && t < graph->tile_count; t++)
     for (size_t k = 0; k < graph->tiles[t].faint.count; k++) {
       const mfa_faint_span *span = &graph->tiles[t].faint.at[k];
-      if (span->steady && is_crowded(&graph->zero, &map, span->index[0], span->index[1])) {
-        drop_around(&map, span->index[0], span->index[1]);
-        any = true;
+      if (span->steady && is_crowded(&graph->zero, map, span->index[0], span->index[1])) {
+        drop_around(map, span->index[0], span->index[1]);
+        map->any = true;
       }
     }
-  for (size_t t = 0; any && t <= graph->tile_count; t++)
-    drop_polylines(graph, &map, t);
-  bool ok = true;
-  for (size_t j = spans->first[1]; any && j < spans->end[1]; j++)
-    for (size_t i = spans->first[0]; ok && i < spans->end[0]; i++)
-      if (*state_of(&map, i, j) & DROPPED) {
+  for (size_t t = 0; map->any && t < graph->tile_count; t++)
+    if (has_dropped(map, &graph->tiles[t]) &&
+        !mfa_tile_split(&graph->zero, &graph->tiles[t], &graph->arena, is_dropped, map))
+      return false;
+  return true;
+}
+
+bool mfa_drop_ripples(mfa_graph *graph, const mfa_ripples *map, mfa_ids *emptied) {
+  if (!map->any)
+    return true;
+  for (size_t t = 0; t <= graph->tile_count; t++)
+    if (t == graph->tile_count || has_dropped(map, &graph->tiles[t]))
+      drop_polylines(graph, map, t);
+  for (size_t j = map->spans.first[1]; j < map->spans.end[1]; j++)
+    for (size_t i = map->spans.first[0]; i < map->spans.end[0]; i++)
+      if (*state_of(map, i, j) & DROPPED) {
         graph->rippled_spans += mfa_zero_owns_span(&graph->zero, i, j);
-        ok = MFA_PUSH(*emptied, (uint32_t)(j * mfa_zero_axis(&graph->zero, 0)->count + i));
+        if (!MFA_PUSH(*emptied, (uint32_t)(j * mfa_zero_axis(&graph->zero, 0)->count + i)))
+          return false;
       }
-  free(map.state);
-  if (!any || !ok)
-    return ok;
   graph->curves.summary.undecided_cells += graph->rippled_spans;
   mfa_graph_index(graph);
-  return mfa_graph_chain(graph, true);
+  return true;
 }

@@ -6,7 +6,7 @@ enum { STAYS = 0 };
 
 /* Later stages deal with the others one by one. */
 static bool is_plain(const mfa_polyline *polyline) {
-  return polyline->count > 1 && !polyline->faint && !polyline->inherits;
+  return polyline->count > 1 && !polyline->inherits;
 }
 
 static bool are_alike(const mfa_polyline *a, const mfa_polyline *b) {
@@ -54,7 +54,6 @@ static void follow(mfa_tile *tile, const mfa_joint *joints, mfa_polyline *polyli
     whole.node[1] = polyline->node[1];
     if (joints[whole.node[1]].id == STAYS)
       break;
-    whole.fused = true;
   }
   out->points.count = written + 1;
   whole.count = (uint32_t)out->points.count - whole.first;

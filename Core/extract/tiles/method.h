@@ -39,7 +39,7 @@ typedef struct mfa_method_rules {
   void (*skip_span)(mfa_sweep *sweep, size_t i, int axis, int sign);
   bool needs_whole; /* and cannot work on a subdomain of a model */
   bool fuses;       /* polylines that go on from each other may become one */
-  /* Joins the polylines of a stitched graph into arcs. False for want of memory. */
+  /* Stitches the tiles, and joins whatever is then left open. False for want of memory. */
   bool (*join)(struct mfa_graph *graph, const mfa_extract_options *options);
 } mfa_method_rules;
 

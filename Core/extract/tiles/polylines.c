@@ -47,7 +47,6 @@ static void open_polyline(writer *w, size_t lane, uint32_t node, const mfa_piece
                             .unknown = piece->unknown & 3U,
                             .inherits = piece->inherits & 3U,
                             .doubtful = piece->doubtful,
-                            .faint = w->graph->may_go,
                             .certified = w->how->certified};
   write_point(w, lane);
 }

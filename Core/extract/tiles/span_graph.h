@@ -46,7 +46,6 @@ typedef struct mfa_span_graph {
   mfa_boxes *queue; /* of the search for them; made when first needed */
   MFA_ARRAY(mfa_cut) cuts;
   bool is_faint; /* its curves are probably the ripple of a fit */
-  bool may_go;   /* they may be dropped as such, if the spans around are alike */
   bool failed;   /* for want of memory; nothing is added from then on */
 } mfa_span_graph;
 
@@ -54,7 +53,6 @@ static inline void mfa_span_graph_clear(mfa_span_graph *graph) {
   graph->vertices.count = graph->pieces.count = 0;
   graph->criticals.points.count = graph->unresolved_cells.count = graph->cover.count = 0;
   graph->changes[0].count = graph->changes[1].count = graph->doubts.count = 0;
-  graph->may_go = false;
 }
 
 static inline void mfa_span_graph_free(mfa_span_graph *graph) {

@@ -116,6 +116,36 @@ void mfa_tile_measure(const mfa_zero *zero, mfa_tile *tile) {
   }
 }
 
+bool mfa_tile_split(const mfa_zero *zero, mfa_tile *tile, mfa_arena *arena,
+                    bool (*test)(const void *data, const mfa_point ends[2]), const void *data) {
+  mfa_tile cut = {.nodes.count = tile->nodes.count};
+  bool ok = MFA_RESERVE(cut.nodes, 1);
+  if (ok)
+    memcpy(cut.nodes.at, tile->nodes.at, tile->nodes.count * sizeof *cut.nodes.at);
+  for (size_t k = 0; ok && k < tile->polylines.count; k++) {
+    mfa_polyline rest = tile->polylines.at[k];
+    const mfa_point *points = tile->points.at;
+    for (uint32_t at = rest.first + 1; ok && at + 1 < rest.first + rest.count; at++) {
+      if (test(data, points + at - 1) == test(data, points + at) ||
+          !(ok = MFA_RESERVE(cut.nodes, 1)))
+        continue;
+      mfa_polyline part = rest;
+      part.node[1] = rest.node[0] = mfa_tile_node(&cut, rest.level, MFA_NODE_REGULAR);
+      part.count = at + 1 - rest.first;
+      rest.first = at, rest.count -= part.count - 1;
+      ok = MFA_PUSH(cut.polylines, part);
+    }
+    ok = ok && MFA_PUSH(cut.polylines, rest);
+  }
+  mfa_tile settled = cut;
+  if ((ok = ok && mfa_tile_settle(&settled, arena))) {
+    tile->nodes = settled.nodes, tile->polylines = settled.polylines;
+    mfa_tile_measure(zero, tile);
+  }
+  mfa_tile_free(&cut);
+  return ok;
+}
+
 double mfa_tile_length(const mfa_zero *zero, const mfa_tile *tile) {
   double length = 0;
   for (size_t k = 0; k < tile->polylines.count; k++) {

@@ -30,8 +30,6 @@ typedef struct mfa_polyline {
   uint16_t level;
   unsigned label : 2, unknown : 2, inherits : 2; /* see mfa_piece */
   bool certified : 1, doubtful : 1;
-  bool faint : 1; /* its span is */
-  bool fused : 1; /* it runs through several spans, of which none is faint */
 } mfa_polyline;
 
 typedef struct mfa_span_counts {
@@ -92,6 +90,10 @@ static inline uint32_t mfa_tile_node(mfa_tile *tile, uint16_t level, uint8_t typ
 
 /* Cuts the polylines from `first` on back to where the fields are known. */
 bool mfa_tile_clip(const mfa_zero *zero, mfa_tile *tile, size_t first);
+/* Cuts the polylines of a settled tile wherever a test of their segments changes. The nodes that it
+ * has keep their numbers. False for want of memory. */
+bool mfa_tile_split(const mfa_zero *zero, mfa_tile *tile, mfa_arena *arena,
+                    bool (*test)(const void *data, const mfa_point ends[2]), const void *data);
 /* Fills in the polylines' lengths, strengths and errors, and gives their nodes a point. */
 void mfa_tile_measure(const mfa_zero *zero, mfa_tile *tile);
 /* Of all its polylines, in spans. */

@@ -203,5 +203,5 @@ bool mfa_connect(mfa_graph *graph, double reach) {
   free(c.candidates.at);
   if (ok)
     mfa_graph_index(graph);
-  return ok && mfa_graph_chain(graph, true);
+  return ok;
 }

@@ -31,7 +31,7 @@ static mfa_status visit_span(mfa_sweep *s, size_t i, size_t j) {
 }
 
 static bool join(mfa_graph *graph, const mfa_extract_options *options) {
-  if (!mfa_connect(graph, options->connection_factor * graph->step) ||
+  if (!mfa_graph_stitch(graph) || !mfa_connect(graph, options->connection_factor * graph->step) ||
       !mfa_graph_close_caps(graph, graph->step))
     return false;
   /* Nothing is proved: a lone point is kept as it is, and any wall may have broken a curve. */
