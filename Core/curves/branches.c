@@ -1,7 +1,9 @@
 /* Weighs each arc by the whole branch or loop that it is part of, among the arcs of its class.
  * Documentation/significance.md has the rules. */
 #include "base/numeric.h"
+#include "base/run.h"
 #include "base/sets.h"
+#include "base/sort.h"
 #include "curves/graph.h"
 
 #include <string.h>
@@ -58,15 +60,10 @@ static void join_pieces(forest *f, uint32_t *whole, uint32_t *first) {
   }
 }
 
-typedef struct ranked {
-  double weakness;
-  uint32_t edge;
-} ranked;
-
 static bool span(forest *f, const uint32_t *whole) {
   uint32_t *sets = mfa_sets_create(f->vertex_count);
-  ranked *list = mfa_allocate(f->edge_count, sizeof *list);
-  const bool ok = sets && list;
+  mfa_keyed *list = mfa_allocate(f->edge_count, sizeof *list);
+  bool ok = sets && list;
   size_t count = 0;
   for (uint32_t k = 0; ok && k < f->edge_count; k++) {
     edge *e = &f->edges[k];
@@ -75,12 +72,11 @@ static bool span(forest *f, const uint32_t *whole) {
     if (e->runs_on[0] && e->runs_on[1]) /* a plain loop */
       e->vertex[1] = e->vertex[0];
     e->weight *= 1 + TIE_BREAK * e->chance;
-    list[count++] = (ranked){e->length > 0 ? -e->weight / e->length : 0, k};
+    list[count++] = (mfa_keyed){mfa_key_of(e->length > 0 ? -e->weight / e->length : 0), k};
   }
-  if (count > 0)
-    qsort(list, count, sizeof *list, mfa_compare_doubles);
-  for (size_t k = 0; k < count; k++) {
-    edge *e = &f->edges[list[k].edge];
+  ok = ok && mfa_sort_keyed(list, count);
+  for (size_t k = 0; ok && k < count; k++) {
+    edge *e = &f->edges[list[k].index];
     e->is_in_tree = mfa_sets_join(sets, e->vertex[0], e->vertex[1]);
   }
   free(sets), free(list);
@@ -208,28 +204,37 @@ typedef struct class_graph {
   mfa_ids nodes;
 } class_graph;
 
-static bool list_class(const mfa_curves *curves, uint8_t label, uint32_t *vertex_of,
-                       class_graph *c) {
+static bool list_arcs(const mfa_curves *curves, size_t label, uint32_t *vertex_of, class_graph *c) {
   memset(vertex_of, 0xff, curves->nodes.count * sizeof *vertex_of);
-  c->edges.count = c->nodes.count = 0;
   for (uint32_t k = 0; k < curves->arcs.count; k++) {
     const mfa_arc *arc = &curves->arcs.at[k];
     if (arc->label != label)
       continue;
     edge e = {.arc = k, .length = arc->length, .weight = arc->length * arc->strength};
     for (int side = 0; side < 2; side++) {
-      const mfa_graph_node *node = &curves->nodes.at[arc->node[side]];
       uint32_t *at = &vertex_of[arc->node[side]];
       if (*at == MFA_NONE && !MFA_PUSH(c->nodes, arc->node[side]))
         return false;
       e.vertex[side] = *at = *at == MFA_NONE ? (uint32_t)c->nodes.count - 1 : *at;
-      e.runs_on[side] = node->type == MFA_NODE_REGULAR;
-      e.chance += e.runs_on[side] ? 0 : curves->store->chance_at(node);
     }
     if (!MFA_PUSH(c->edges, e))
       return false;
   }
   return true;
+}
+
+/* The nodes are read in a loop of their own, in which their misses of the cache overlap. */
+static bool list_class(const mfa_curves *curves, size_t label, class_graph *c) {
+  uint32_t *vertex_of = mfa_allocate(curves->nodes.count, sizeof *vertex_of);
+  const bool ok = vertex_of && list_arcs(curves, label, vertex_of, c);
+  free(vertex_of);
+  for (size_t end = 0; ok && end < 2 * c->edges.count; end++) {
+    edge *e = &c->edges.at[end / 2];
+    const mfa_graph_node *node = &curves->nodes.at[c->nodes.at[e->vertex[end % 2]]];
+    e->runs_on[end % 2] = node->type == MFA_NODE_REGULAR;
+    e->chance += e->runs_on[end % 2] ? 0 : curves->store->chance_at(node);
+  }
+  return ok;
 }
 
 typedef struct sent_edge {
@@ -294,18 +299,31 @@ static bool weigh_shared(const mfa_curves *curves, const class_graph *c, mfa_hal
   return ok;
 }
 
-bool mfa_curves_weigh_branches(const mfa_curves *curves, mfa_halo *halo, double *weights) {
+typedef struct weighing {
+  const mfa_curves *curves;
+  double *weights;
+} weighing;
+
+static mfa_status weigh_class(void *data, size_t label) {
+  const weighing *w = data;
   class_graph c = {0};
-  uint32_t *vertex_of = mfa_allocate(curves->nodes.count, sizeof *vertex_of);
-  bool ok = vertex_of;
-  for (uint8_t label = 0; ok && label <= curves->class_bits; label++) {
-    ok =
-        list_class(curves, label, vertex_of, &c) && weigh(c.edges.at, c.edges.count, c.nodes.count);
-    for (size_t k = 0; ok && k < c.edges.count; k++)
-      weights[c.edges.at[k].arc] = c.edges.at[k].result;
-    ok = ok && (!halo || (list_class(curves, label, vertex_of, &c) &&
-                          weigh_shared(curves, &c, halo, weights)));
+  const bool ok =
+      list_class(w->curves, label, &c) && weigh(c.edges.at, c.edges.count, c.nodes.count);
+  for (size_t k = 0; ok && k < c.edges.count; k++)
+    w->weights[c.edges.at[k].arc] = c.edges.at[k].result;
+  free(c.edges.at), free(c.nodes.at);
+  return ok ? MFA_OK : MFA_OUT_OF_MEMORY;
+}
+
+bool mfa_curves_weigh_branches(const mfa_curves *curves, mfa_runtime runtime, mfa_halo *halo,
+                               double *weights) {
+  runtime.progress = NULL;
+  bool ok = mfa_run(&runtime, curves->class_bits + 1, weigh_class, &(weighing){curves, weights}, 0,
+                    0, NULL) == MFA_OK;
+  for (size_t label = 0; ok && halo && label <= curves->class_bits; label++) {
+    class_graph c = {0};
+    ok = list_class(curves, label, &c) && weigh_shared(curves, &c, halo, weights);
+    free(c.edges.at), free(c.nodes.at);
   }
-  free(vertex_of), free(c.edges.at), free(c.nodes.at);
   return ok;
 }

@@ -109,7 +109,8 @@ static inline size_t mfa_batch_end(const mfa_curves *curves, size_t batch) {
 bool mfa_curves_chain(mfa_curves *curves, bool by_label);
 
 /* Gives each arc the weight of its branch or its loop. This uses the halo. */
-bool mfa_curves_weigh_branches(const mfa_curves *curves, mfa_halo *halo, double *weights);
+bool mfa_curves_weigh_branches(const mfa_curves *curves, mfa_runtime runtime, mfa_halo *halo,
+                               double *weights);
 
 typedef struct mfa_selection {
   unsigned classes;    /* bit c keeps the arcs whose label is c */

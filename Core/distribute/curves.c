@@ -45,7 +45,7 @@ static mfa_status find(mfa_comm *comm, mfa_feature feature, mfa_graph_request *r
   MFA_TRY(mfa_graph_sweep(request, division.halo, division.share, graph, error));
   return (division.share.count == 1 || share_tiles(comm, *graph)) &&
                  mfa_graph_join(request, *graph) && mfa_graph_trim(*graph) &&
-                 mfa_graph_finish(*graph)
+                 mfa_graph_finish(request, *graph)
              ? MFA_OK
              : MFA_NO_MEMORY(error);
 }

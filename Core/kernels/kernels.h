@@ -110,6 +110,13 @@ typedef struct mfa_bracket {
   double low[3], high[3];
 } mfa_bracket;
 
+/* A solved point, as a tile keeps it. */
+typedef struct mfa_point {
+  double at[2]; /* parameters */
+  double value;
+  float residual, strength; /* like the values, in the zero function's units */
+} mfa_point;
+
 typedef struct mfa_lane_kernels {
   /* Starts `count` lanes on a cubic, given in powers of t, at t = from, from + step and so on, each
    * kept within [margin, 1 - margin]. */
@@ -118,6 +125,10 @@ typedef struct mfa_lane_kernels {
   /* Whether all neighbours in a run of lanes are within `reach`, and if asked, whether the curve
    * between them stays within MFA_PLACED_SAG, as tiles/place.c bounds that. */
   bool (*is_even)(const mfa_lanes *lanes, size_t first, size_t count, double reach, bool by_bend);
+  /* Writes a run of lanes as points of the span between these breaks, and may write up to a vector
+   * more. False if any is within `same` of the one before it, or the first of `last`. */
+  bool (*pack)(const mfa_lanes *lanes, size_t first, size_t count, const double breaks[2][2],
+               const double same[2], const double last[2], mfa_point *points);
 } mfa_lane_kernels;
 
 /* A field's patches on one span. */

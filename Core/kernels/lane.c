@@ -1,4 +1,4 @@
-/* Lays out the points of a piece, and checks them once they are solved. */
+/* Lays out the points of a piece, and checks and writes them once they are solved. */
 #include "kernels/kernels.h"
 #include "kernels/simd.h"
 
@@ -40,4 +40,42 @@ static bool is_even(const mfa_lanes *lanes, size_t first, size_t count, double r
   return faults == 0;
 }
 
-const mfa_lane_kernels MFA_TABLE(lane) = {spread, is_even};
+typedef float half_vec __attribute__((vector_size(4 * WIDTH)));
+
+INLINE vec zip_low(vec a, vec b) { return __builtin_shufflevector(a, b, ZIP(0)); }
+INLINE vec zip_high(vec a, vec b) { return __builtin_shufflevector(a, b, ZIP(WIDTH / 2)); }
+
+static bool pack(const mfa_lanes *lanes, size_t first, size_t count, const double breaks[2][2],
+                 const double same[2], const double last[2], mfa_point *points) {
+  vec before[2] = {splat(last[0]), splat(last[1])};
+  unsigned doubled = 0;
+  for (size_t k = 0, at = first; k < count; k += WIDTH, at += WIDTH) {
+    mask is_same = below((double)k, (double)count);
+    vec t[2];
+    UNROLL
+    for (int a = 0; a < 2; a++) {
+      const vec x = load((a ? lanes->y : lanes->x) + at);
+      is_same &= at_most(vabs(x - __builtin_shufflevector(before[a], x, LANES(WIDTH - 1))),
+                         splat(same[a]));
+      before[a] = x;
+      t[a] = choose(less(x, splat(1)),
+                    breaks[a][0] + vmax(x, splat(0)) * (breaks[a][1] - breaks[a][0]),
+                    splat(breaks[a][1]));
+    }
+    doubled |= mask_bits(is_same);
+    const half_vec residual = __builtin_convertvector(vabs(load(lanes->h + at)), half_vec),
+                   strength = __builtin_convertvector(load(lanes->strength + at), half_vec);
+    const vec value = load(lanes->value[0] + at),
+              floats = (vec)__builtin_shufflevector(residual, strength, ZIP(0), ZIP(WIDTH / 2));
+    const vec even[2] = {zip_low(t[0], value), zip_high(t[0], value)},
+              odd[2] = {zip_low(t[1], floats), zip_high(t[1], floats)};
+    UNROLL
+    for (size_t part = 0; part < 4; part++)
+      store((double *)(points + k) + part * WIDTH, part % 2
+                                                       ? zip_high(even[part / 2], odd[part / 2])
+                                                       : zip_low(even[part / 2], odd[part / 2]));
+  }
+  return doubled == 0;
+}
+
+const mfa_lane_kernels MFA_TABLE(lane) = {spread, is_even, pack};

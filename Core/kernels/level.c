@@ -223,8 +223,8 @@ INLINE void thin(const curve *c, vec room, int lane, unsigned needed[STEPS + 1])
   }
 }
 
-INLINE void turn_back(const curve *c, int lane, mfa_simple_spans *found) {
-  for (int k = 0; k <= STEPS; k++) {
+INLINE void turn_back(const curve *c, int stride, int lane, mfa_simple_spans *found) {
+  for (int k = 0; k <= STEPS; k += stride) {
     store(found->at[k][0] + lane, choose(c->turned, c->t[k], c->s[k]) + 0.5);
     store(found->at[k][1] + lane, choose(c->turned, c->s[k], c->t[k]) + 0.5);
   }
@@ -233,20 +233,23 @@ INLINE void turn_back(const curve *c, int lane, mfa_simple_spans *found) {
     store(found->side[e] + lane, choose(c->turned, other, c->side[e]));
   }
   found->simple |= mask_bits(c->simple) << lane;
+  found->turned |= mask_bits(c->turned) << lane, found->falls |= mask_bits(c->falls) << lane;
   found->reversed |= mask_bits(less(c->s[STEPS], c->s[0]) ^ c->falls ^ c->turned) << lane;
 }
 
 INLINE void solve_simple(int p, const mfa_simple_row *patches, const double *to_power,
-                         mfa_clearance clear, mfa_simple_spans *found) {
+                         mfa_clearance clear, bool ends_only, mfa_simple_spans *found) {
   memset(found->needed, 0, sizeof found->needed);
   found->needed[0] = found->needed[STEPS] = ~0U;
-  found->simple = found->reversed = 0;
+  found->simple = found->reversed = found->turned = found->falls = 0;
   for (int lane = 0; lane < MFA_SIMPLE_LANES; lane += WIDTH) {
     curve c;
     turn(p, patches, lane, clear.step, &c);
     find_ends(p, to_power, clear.value, &c);
-    if (!any(c.simple))
+    if (ends_only || !any(c.simple)) {
+      turn_back(&c, STEPS, lane, found);
       continue;
+    }
     for (int k = 0; k <= p; k++)
       to_powers(p, to_power, c.patch[k], c.patch[k]);
     for (int i = 0; i <= p; i++) {
@@ -260,7 +263,7 @@ INLINE void solve_simple(int p, const mfa_simple_row *patches, const double *to_
     const vec sag = find_points(p, &c, found->h, lane);
     c.simple &= less(sag, splat(MFA_THINNED_SAG));
     thin(&c, MFA_PLACED_SAG + MFA_THINNED_SAG - sag, lane, found->needed);
-    turn_back(&c, lane, found);
+    turn_back(&c, 1, lane, found);
   }
 }
 
@@ -274,8 +277,8 @@ INLINE void solve_simple(int p, const mfa_simple_row *patches, const double *to_
     along_v(p, rows, matrix, patches, low, high);                                                  \
   }                                                                                                \
   static void solve_simple_##p(const mfa_simple_row *patches, const double *to_power,              \
-                               mfa_clearance clear, mfa_simple_spans *found) {                     \
-    solve_simple(p, patches, to_power, clear, found);                                              \
+                               mfa_clearance clear, bool ends_only, mfa_simple_spans *found) {     \
+    solve_simple(p, patches, to_power, clear, ends_only, found);                                   \
   }
 MFA_EACH_DEGREE(DEFINE)
 

@@ -23,6 +23,7 @@ typedef struct mfa_simple_spans {
   unsigned needed[MFA_SIMPLE_STEPS + 1]; /* the point is, to stay near the curve */
   unsigned simple;                       /* and its points are solved */
   unsigned reversed;                     /* h is positive on their right */
+  unsigned turned, falls;                /* it is monotone along x, and not y; it falls that way */
 } mfa_simple_spans;
 
 /* What makes a sign certain, and a slope steep enough to solve along. */
@@ -38,5 +39,5 @@ typedef struct mfa_level_kernels {
   void (*along_v)(const mfa_span_row *const rows[], const double *matrix, mfa_span_row *patches,
                   double *low, double *high);
   void (*solve_simple)(const mfa_simple_row *patches, const double *to_power, mfa_clearance clear,
-                       mfa_simple_spans *found);
+                       bool ends_only, mfa_simple_spans *found);
 } mfa_level_kernels;

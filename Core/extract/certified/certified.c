@@ -113,8 +113,15 @@ static bool visit_simple(mfa_sweep *s, const mfa_simple *simple, const bool in[2
     if (!add_nodes(s, a, 1, edges[2 * a + 1]))
       return false;
   }
-  return !in[0] || !in[1] ||
-         mfa_draw_simple(s, simple, w->at[0], w->at[1],
+  if (!in[0] || !in[1])
+    return true;
+  if (s->options->steps_per_span > 0) { /* even steps are placed as on any other span */
+    mfa_span_load(s->zero, w->at[0], w->at[1], s->level, &s->span);
+    return mfa_draw_monotone(s, (mfa_edge *const[2][2]){{edges[0], edges[1]}, {edges[2], edges[3]}},
+                             !(simple->batch->turned >> simple->lane & 1),
+                             simple->batch->falls >> simple->lane & 1 ? -1 : 1);
+  }
+  return mfa_draw_simple(s, simple, w->at[0], w->at[1],
                          (uint32_t[]){edges[simple->side[0]]->node, edges[simple->side[1]]->node});
 }
 

@@ -12,6 +12,9 @@ extern const mfa_method_rules mfa_certified_rules;
 bool mfa_certify_span(mfa_sweep *sweep, mfa_edge *const edges[2][2], double *stack,
                       bool partly_masked);
 
+/* The same for a loaded span on which h is known to have that sign of slope along an axis. */
+bool mfa_draw_monotone(mfa_sweep *sweep, mfa_edge *const edges[2][2], int axis, int slope);
+
 /* Joins the ends that meet from the two sides of a wall. */
 bool mfa_cross_walls(mfa_graph *graph);
 /* Then leaves one node for each critical point that the spans on both sides of a knot line found.

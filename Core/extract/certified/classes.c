@@ -90,19 +90,17 @@ static bool aim(const mfa_sweep *s, size_t lane) {
       from = to = own;
     }
     unsolved |= from != own;
-    mfa_aim_lanes(s->zero, lanes, lane++, 1, piece, from, to, 0.5);
+    mfa_aim_lane(lanes, lane++, piece, from, to);
   }
   for (size_t k = 0; k < count; k++) {
     const mfa_piece *piece = &graph->pieces.at[cuts[k].piece];
-    mfa_aim_lanes(s->zero, lanes, lane++, 1, piece, cuts[k].at,
-                  k + 1 < count && cuts[k + 1].piece == cuts[k].piece
-                      ? cuts[k + 1].at
-                      : graph->vertices.at[piece->to].at,
-                  0.5);
+    mfa_aim_lane(lanes, lane++, piece, cuts[k].at,
+                 k + 1 < count && cuts[k + 1].piece == cuts[k].piece
+                     ? cuts[k + 1].at
+                     : graph->vertices.at[piece->to].at);
   }
   for (size_t k = 0; k < count; k++)
-    mfa_aim_lanes(s->zero, lanes, lane++, 1, &graph->pieces.at[cuts[k].piece], cuts[k].at,
-                  cuts[k].at, 0);
+    mfa_aim_lane(lanes, lane++, &graph->pieces.at[cuts[k].piece], cuts[k].at, cuts[k].at);
   return unsolved;
 }
 

@@ -23,8 +23,7 @@ void mfa_solve_simples(const mfa_sweep *s, mfa_simples *simples) {
   const mfa_zero *zero = s->zero;
   const mfa_forms *forms = s->forms;
   const double doubt = BEYOND_DOUBT * mfa_level_margin(zero->field[0]) / zero->field[0]->unit;
-  simples->solved = forms && s->options->steps_per_span == 0 &&
-                    CLEAR_VALUE * forms->relief > doubt && is_resolved(s);
+  simples->solved = forms && CLEAR_VALUE * forms->relief > doubt && is_resolved(s);
   if (!simples->solved)
     return;
   const mfa_clearance clear = {CLEAR_VALUE * forms->relief, CLEAR_STEP * forms->relief};
@@ -45,6 +44,7 @@ void mfa_solve_simples(const mfa_sweep *s, mfa_simples *simples) {
           patches[k][at] = forms->patches[j * size + k][i] - level;
       if (end == MFA_SIMPLE_LANES)
         zero->level->solve_simple((const mfa_simple_row *)patches, zero->to_power, clear,
+                                  s->options->steps_per_span > 0,
                                   &simples->batches[(count - 1) / MFA_SIMPLE_LANES]);
     }
 }

@@ -33,11 +33,8 @@ static void find_criticals(mfa_sweep *s) {
 }
 
 static mfa_cell whole_span(mfa_sweep *s, mfa_edge *const edges[2][2], double roundoff) {
-  mfa_cell cell = {.box = MFA_WHOLE_SPAN,
-                   .sign = edges[0][0]->sign,
-                   .rows = 1,
-                   .roundoff = roundoff,
-                   .even_roundoff = s->span.even_roundoff};
+  mfa_cell cell = {
+      .box = MFA_WHOLE_SPAN, .sign = edges[0][0]->sign, .rows = 1, .roundoff = roundoff};
   for (int side = 0; side < 4; side++) {
     const int axis = side / 2, end = side % 2;
     const mfa_edge *edge = edges[axis][end];
@@ -50,6 +47,17 @@ static mfa_cell whole_span(mfa_sweep *s, mfa_edge *const edges[2][2], double rou
     }
   }
   return cell;
+}
+
+bool mfa_draw_monotone(mfa_sweep *s, mfa_edge *const edges[2][2], int axis, int slope) {
+  mfa_span_graph_clear(s->graph);
+  if (!mfa_span_graph_reserve(s->graph, 4 * (size_t)MFA_MAX_ROOTS))
+    return false;
+  const mfa_cell cell = whole_span(s, edges, 0);
+  mfa_pair_monotone(s->graph, &cell, axis, slope, INFINITY);
+  mfa_span_prepare(s->zero, &s->span);
+  s->tile->counts.spans++, s->tile->counts.drawn_spans++;
+  return mfa_sweep_draw(s, &DRAWING);
 }
 
 bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack,
@@ -72,6 +80,7 @@ bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack,
   if (!mfa_span_graph_reserve(graph, 4 * (size_t)MFA_MAX_ROOTS))
     return false;
   mfa_cell cell = whole_span(s, edges, roundoff);
+  cell.even_roundoff = s->span.even_roundoff;
   cell.may_be_masked = partly_masked;
   s->tile->counts.flat_spans += flat;
   if (flat && zero->rules->has_level_crests && mfa_may_have_level_crest(zero, &s->span) &&

@@ -102,7 +102,7 @@ bool mfa_graph_join(const mfa_graph_request *request, mfa_graph *graph) {
 }
 
 /* Weights span many decades. Their roots spread the features over the whole of a linear slider. */
-static bool set_significance(mfa_graph *graph) {
+static bool set_significance(mfa_graph *graph, mfa_runtime runtime) {
   const mfa_weighing how = graph->zero.rules->weighing;
   if (how == MFA_UNWEIGHED)
     return true;
@@ -110,9 +110,9 @@ static bool set_significance(mfa_graph *graph) {
   const size_t count = graph->curves.arcs.count;
   const unsigned scales = how == MFA_BY_BRANCHES ? graph->curves.class_bits : 0;
   double most[4] = {0}, *weights = mfa_allocate_zeroed(count, sizeof *weights);
-  bool ok = weights && (how == MFA_BY_BRANCHES
-                            ? mfa_curves_weigh_branches(&graph->curves, graph->halo, weights)
-                            : mfa_weigh_regions(graph, weights));
+  bool ok = weights && (how == MFA_BY_BRANCHES ? mfa_curves_weigh_branches(&graph->curves, runtime,
+                                                                           graph->halo, weights)
+                                               : mfa_weigh_regions(graph, weights));
   for (size_t k = 0; ok && k < count; k++)
     most[arcs[k].label & scales] = mfa_max(weights[k], most[arcs[k].label & scales]);
   ok = ok && mfa_halo_reduce(graph->halo, MFA_MOST, most, sizeof most / sizeof *most);
@@ -124,8 +124,9 @@ static bool set_significance(mfa_graph *graph) {
   return ok;
 }
 
-bool mfa_graph_finish(mfa_graph *graph) {
-  if (!mfa_graph_explain(graph) || !mfa_graph_mark_cuts(graph) || !set_significance(graph))
+bool mfa_graph_finish(const mfa_graph_request *request, mfa_graph *graph) {
+  if (!mfa_graph_explain(graph) || !mfa_graph_mark_cuts(graph) ||
+      !set_significance(graph, request->options->runtime))
     return false;
   graph->halo = NULL;
   free(graph->parent); /* nothing more is merged */

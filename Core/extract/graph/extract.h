@@ -21,7 +21,7 @@ mfa_status mfa_graph_sweep(const mfa_graph_request *request, mfa_halo *halo, mfa
 /* Once the graph has all its tiles, this joins them. False for want of memory. */
 bool mfa_graph_join(const mfa_graph_request *request, mfa_graph *graph);
 /* Then this makes it ready for selection, and writes its warnings. */
-bool mfa_graph_finish(mfa_graph *graph);
+bool mfa_graph_finish(const mfa_graph_request *request, mfa_graph *graph);
 
 /* If each span held one span's length of each level's curve. */
 double mfa_typical_points(const mfa_job *job);

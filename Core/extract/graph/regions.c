@@ -123,11 +123,18 @@ static void add_polyline(regions *r, const mfa_tile *tile, const mfa_polyline *l
     swept += mfa_swept(from, to);
   }
   r->sums.at[sides].of[SWEPT] -= swept, r->sums.at[sides + 1].of[SWEPT] += swept;
-  for (int a = 0; a < 2; a++)
-    for (size_t k = 1, passed = lines_up_to(&r->across[a], points->at[a]);
-         k < line->count && r->across[a].at.count > 0; k++)
+  for (int a = 0; a < 2; a++) {
+    const lines *l = &r->across[a];
+    for (size_t k = 1, passed = lines_up_to(l, points->at[a]); k < line->count && l->at.count > 0;
+         k++) {
+      const double low = passed > 0 ? l->at.at[passed - 1] : -INFINITY,
+                   high = passed < l->at.count ? l->at.at[passed] : INFINITY;
+      while (k + 1 < line->count && low <= points[k].at[a] && points[k].at[a] < high)
+        k++;
       cross_lines(r, a, points[k - 1].at, points[k].at, &passed,
                   (crossing){0, sides, POSITIVE, NEGATIVE});
+    }
+  }
 }
 
 static void add_curves(regions *r, int32_t *surplus, uint32_t *sides_at) {

@@ -91,26 +91,43 @@ static bool add_stop(lattice *l, uint32_t node) {
 
 static int compare_stops(const void *a, const void *b) { return mfa_compare_runs(a, b, ALONG + 1); }
 
-static mfa_probe probe(lattice *l, const mfa_rim_piece *piece, double part, const double shift[2]) {
+/* Loads the span of a piece, and gives h just inside its middle. */
+static double probe_beside(lattice *l, const mfa_rim_piece *piece, const double inward[2]) {
   double at[2];
   for (int a = 0; a < 2; a++)
     at[a] = mfa_spans_coordinate(mfa_zero_axis(&l->graph->zero, a),
-                                 piece->at[0][a] + part * (piece->at[1][a] - piece->at[0][a]) +
-                                     shift[a]);
-  return mfa_zero_probe(&l->graph->zero, 0, at, &l->span);
+                                 (piece->at[0][a] + piece->at[1][a]) / 2 + inward[a]);
+  return mfa_zero_probe(&l->graph->zero, 0, at, &l->span).h;
+}
+
+/* Evaluates the fields at a vector of that piece's steps. */
+static void evaluate(const lattice *l, const mfa_rim_piece *piece, size_t first, size_t steps,
+                     const mfa_lanes *lanes) {
+  const mfa_evaluator *e = &l->span.evaluator;
+  for (int a = 0; a < 2; a++) {
+    const double from = (piece->at[0][a] - e->origin[a]) / e->width[a],
+                 step = (piece->at[1][a] - piece->at[0][a]) / e->width[a] / (double)steps;
+    for (size_t k = 0; k < MFA_MAX_WIDTH; k++)
+      (a ? lanes->y : lanes->x)[k] = from + (double)mfa_min_size(first + k, steps) * step;
+  }
+  l->graph->zero.point->evaluate(e, lanes, 0, MFA_MAX_WIDTH);
 }
 
 /* Each pair of steps is taken as a parabola. A curve has h positive on its left, so the rim is
  * positive from where one arrives, and up to where one leaves. */
 static void measure(lattice *l, int along, const double inward[2], mfa_rim_piece *piece) {
   const size_t steps = 2 + 2 * mfa_lines_per_span(mfa_zero_axis(&l->graph->zero, along));
+  const bool is_positive = probe_beside(l, piece, inward) > 0;
+  _Alignas(64) double buffer[MFA_LANE_ARRAYS * MFA_MAX_WIDTH];
+  const mfa_lanes lanes = mfa_lanes_in(buffer, MFA_MAX_WIDTH);
   double last[3][2] = {{0}};
   for (size_t k = 0; k <= steps; k++) {
+    if (k % MFA_MAX_WIDTH == 0)
+      evaluate(l, piece, k, steps, &lanes);
     const uint32_t end = k == 0 ? piece->node[0] : k == steps ? piece->node[1] : MFA_NONE;
     double *values = last[k == 0 ? 0 : 2 - k % 2];
     if (end == MFA_NONE) {
-      const mfa_probe there = probe(l, piece, (double)k / (double)steps, (double[2]){0});
-      memcpy(values, there.value, sizeof there.value);
+      values[0] = lanes.value[0][k % MFA_MAX_WIDTH], values[1] = lanes.value[1][k % MFA_MAX_WIDTH];
     } else {
       const mfa_graph_node *node = &l->graph->curves.nodes.at[end];
       mfa_values_at(mfa_node_tile(node), node->point, values);
@@ -126,7 +143,7 @@ static void measure(lattice *l, int along, const double inward[2], mfa_rim_piece
   }
   piece->is_positive = piece->node[0] != MFA_NONE   ? l->surplus[piece->node[0]] > 0
                        : piece->node[1] != MFA_NONE ? l->surplus[piece->node[1]] < 0
-                                                    : probe(l, piece, 0.5, inward).h > 0;
+                                                    : is_positive;
 }
 
 static bool add_edge(lattice *l, const ptrdiff_t cell[2], int a, int is_high, mfa_rim *rim) {

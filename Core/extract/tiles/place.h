@@ -40,6 +40,17 @@ bool mfa_placement_reserve(mfa_placement *placement, size_t extra);
 /* Starts lanes of a piece on the line from a to b, at `count` multiples of the fraction `step`. */
 void mfa_aim_lanes(const mfa_zero *zero, const mfa_lanes *lanes, size_t first, size_t count,
                    const mfa_piece *piece, const double a[2], const double b[2], double step);
+/* The same for one lane, which starts halfway. */
+static inline void mfa_aim_lane(const mfa_lanes *lanes, size_t lane, const mfa_piece *piece,
+                                const double a[2], const double b[2]) {
+  const mfa_bracket *bracket = &piece->bracket;
+  const double x = (a[0] + b[0]) / 2, y = (a[1] + b[1]) / 2;
+  const double low = mfa_affine(bracket->low, x, y), high = mfa_affine(bracket->high, x, y);
+  const double shift = mfa_clamp(0, low, high);
+  lanes->x[lane] = x + shift * bracket->across[0], lanes->y[lane] = y + shift * bracket->across[1];
+  lanes->dx[lane] = bracket->across[0], lanes->dy[lane] = bracket->across[1];
+  lanes->low[lane] = low - shift, lanes->high[lane] = high - shift;
+}
 void mfa_placement_free(mfa_placement *placement);
 
 static inline unsigned mfa_label_at(const mfa_lanes *lanes, size_t k) {

@@ -2,11 +2,14 @@
 
 #include "base/numeric.h"
 
+#include <string.h>
+
 typedef struct writer {
   mfa_span_graph *graph;
   mfa_placement *placement;
   const mfa_polyline_style *how;
   mfa_tile *tile;
+  const mfa_lane_kernels *kernels;
   mfa_lanes lanes;
   mfa_point *points;
   size_t written;
@@ -93,26 +96,24 @@ static bool narrow_fan(fan *f, double x, double y) {
          f->across <= f->slope.high * f->along;
 }
 
-/* Nearly all points are written here. On a copy of the writer, the compiler knows that
- * storing a point does not change it, and keeps it in registers. */
-static void write_run(writer *w, size_t first, size_t end) {
-  writer copy = *w;
-  for (size_t lane = first; lane < end; lane++)
-    if (!is_last_point(&copy, lane))
-      write_point(&copy, lane);
-  w->written = copy.written;
-  w->last[0] = copy.last[0];
-  w->last[1] = copy.last[1];
+/* Nearly all points are written here. False if some must be left out. */
+static bool write_run(writer *w, size_t first, size_t count) {
+  if (!w->kernels->pack(&w->lanes, first, count, (const double(*)[2])w->breaks, w->same, w->last,
+                        w->points + w->written))
+    return false;
+  if (w->second_values)
+    memcpy(w->second_values + w->written, w->lanes.value[1] + first, count * sizeof(double));
+  w->written += count;
+  w->last[0] = w->lanes.x[first + count - 1], w->last[1] = w->lanes.y[first + count - 1];
+  return true;
 }
 
 static void write_inner_points(writer *w, const mfa_piece *piece, const mfa_route *route) {
   const mfa_lanes *lanes = &w->lanes;
   const uint32_t *links = w->placement->next;
   const double spare = w->how->step > route->step ? w->how->step * w->how->step : 0;
-  if (spare == 0 && route->run > 0) {
-    write_run(w, route->first, route->first + route->run);
+  if (spare == 0 && route->run > 0 && write_run(w, route->first, route->run))
     return;
-  }
   const uint32_t last = lane_of(w, piece->to);
   uint32_t skipped = route->first; /* the first lane after the latest point */
   fan near = {0};
@@ -158,7 +159,7 @@ bool mfa_add_polylines(const mfa_zero *zero, const mfa_span *span, mfa_span_grap
                        mfa_placement *placement, const mfa_polyline_style *how, mfa_tile *tile) {
   const size_t vertex_count = graph->vertices.count, piece_count = graph->pieces.count;
   const size_t most = vertex_count + piece_count;
-  const size_t points = placement->count + 2 * most;
+  const size_t points = placement->count + 2 * most + MFA_MAX_WIDTH;
   if (!MFA_RESERVE(tile->points, points) ||
       (zero->field_count > 1 && !MFA_RESERVE(tile->second_values, points)) ||
       !MFA_RESERVE(tile->polylines, most) || !MFA_RESERVE(tile->nodes, most))
@@ -167,6 +168,7 @@ bool mfa_add_polylines(const mfa_zero *zero, const mfa_span *span, mfa_span_grap
               .placement = placement,
               .how = how,
               .tile = tile,
+              .kernels = zero->lane,
               .lanes = placement->lanes,
               .points = tile->points.at,
               .written = tile->points.count};

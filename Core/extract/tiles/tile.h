@@ -6,12 +6,6 @@
 #include "features/zero/span.h"
 #include "features/zero/unresolved.h"
 
-typedef struct mfa_point {
-  double at[2]; /* parameters */
-  double value;
-  float residual, strength; /* like the values, in the zero function's units */
-} mfa_point;
-
 typedef struct mfa_node {
   uint32_t point;      /* MFA_NONE if no polyline of this tile ends here */
   uint32_t unresolved; /* on which it lies, or MFA_NONE */
