@@ -7,6 +7,10 @@
  * critical points, and starts again with the next depth. */
 static const int DEPTHS[] = {34, 18, 10};
 enum { MAX_CELLS = 4096 };
+/* In spans: the strip along a level edge, and along each of several, in whose corner the slope
+ * fades faster. They are as wide as the cells of the last two depths. */
+#define NARROW_STRIP (1.0 / 512)
+#define WIDE_STRIP (1.0 / 32)
 /* Unresolved cells within a box this wide, in spans, are one degenerate point. */
 #define DEGENERATE_SIZE (1.0 / 8)
 /* Twice a span's bound covers the rounding of every later split. */
@@ -131,22 +135,26 @@ static bool is_hopeless(const search *s, gradient g, const mfa_interval range[2]
   return flat || depth == s->max_depth;
 }
 
-static void leave_unresolved(search *s, const box *b, int depth) {
-  s->found->all_level = depth == 0;
-  mfa_criticals *found = s->found;
-  s->failed |= !mfa_unresolved_add(&found->unresolved, b);
-  double at[2], middle[2];
+static void note_level_point(mfa_criticals *found, const double at[2]) {
+  double middle[2];
   unsigned part = 0;
   for (int a = 1; a >= 0; a--) {
-    at[a] = (b->low[a] + b->high[a]) / 2;
-    middle[a] = (floor(at[a] * MFA_LEVEL_PARTS) + 0.5) / MFA_LEVEL_PARTS;
-    part = part * MFA_LEVEL_PARTS + (unsigned)(at[a] * MFA_LEVEL_PARTS);
+    const unsigned index = (unsigned)mfa_min(at[a] * MFA_LEVEL_PARTS, MFA_LEVEL_PARTS - 1);
+    middle[a] = (index + 0.5) / MFA_LEVEL_PARTS;
+    part = part * MFA_LEVEL_PARTS + index;
   }
   double *known = found->level[part];
   if (!(found->level_parts >> part & 1) || mfa_norm(at[0] - middle[0], at[1] - middle[1]) <
                                                mfa_norm(known[0] - middle[0], known[1] - middle[1]))
     known[0] = at[0], known[1] = at[1];
   found->level_parts |= 1U << part;
+}
+
+static void leave_unresolved(search *s, const box *b, int depth) {
+  s->found->all_level = depth == 0;
+  s->failed |= !mfa_unresolved_add(&s->found->unresolved, b);
+  note_level_point(s->found,
+                   (double[]){(b->low[0] + b->high[0]) / 2, (b->low[1] + b->high[1]) / 2});
 }
 
 /* The kernel cuts across rows, so below the top the patches are transposed before each cut. */
@@ -164,6 +172,63 @@ static void split(const search *s, gradient g, int axis, int depth, halves *room
   }
 }
 
+/* Whether the gradient vanishes all along a side, which is 2 * axis + end. */
+static bool is_level_edge(const search *s, gradient g, int side) {
+  const ptrdiff_t p = s->zero->degree, across = side / 2 ? MFA_MAX_ORDER : 1,
+                  along = MFA_MAX_ORDER + 1 - across;
+  for (ptrdiff_t k = 0; k <= p; k++)
+    for (int c = 0; c < 2; c++)
+      if (fabs(g.by[c][side % 2 * p * across + k * along]) > s->roundoff[c])
+        return false;
+  return true;
+}
+
+static void restrict_to(const search *s, const double *patch, const box *b, double *part) {
+  const mfa_patch_kernels *kernels = s->zero->field_patch;
+  _Alignas(64) double cut[2][MFA_FIELD_PATCH];
+  for (int a = 1; a >= 0; a--, patch = part) {
+    if (b->high[a] < 1)
+      kernels->split(patch, b->high[a], cut[0], cut[1]), patch = cut[0];
+    if (b->low[a] > 0)
+      kernels->split(patch, b->low[a] / b->high[a], cut[0], cut[1]), patch = cut[1];
+    kernels->transpose(patch, part);
+  }
+}
+
+/* A plateau ends on knot lines. Subdivision would follow such an edge with thousands of cells, only
+ * to leave them unresolved. So a strip along it is left at once, and the rest is searched. */
+static void search_inside(search *s, gradient g) {
+  unsigned level = 0;
+  for (int side = 0; side < 4; side++)
+    level |= (unsigned)is_level_edge(s, g, side) << side;
+  if (!level || is_hopeless(s, g, (mfa_interval[]){range_of(s, g, 0), range_of(s, g, 1)}, -1)) {
+    search_span(s, g, MFA_WHOLE_SPAN);
+    return;
+  }
+  const double width = level & (level - 1) ? WIDE_STRIP : NARROW_STRIP;
+  const box inside = {{level & 1 ? width : 0, level & 4 ? width : 0},
+                      {level & 2 ? 1 - width : 1, level & 8 ? 1 - width : 1}};
+  _Alignas(64) double part[2][MFA_FIELD_PATCH];
+  for (int c = 0; c < 2; c++)
+    restrict_to(s, g.by[c], &inside, part[c]);
+  search_span(s, (gradient){{part[0], part[1]}}, inside);
+  note_search(s);
+  for (int side = 0; side < 4; side++) {
+    const int a = side / 2;
+    if (!(level >> side & 1))
+      continue;
+    box strip = MFA_WHOLE_SPAN;
+    *(side % 2 ? &strip.low[a] : &strip.high[a]) = side % 2 ? 1 - width : width;
+    s->failed |= !mfa_unresolved_add(&s->found->unresolved, &strip);
+    for (int k = 0; k < MFA_LEVEL_PARTS; k++) {
+      double at[2];
+      at[a] = side % 2, at[1 - a] = (k + 0.5) / MFA_LEVEL_PARTS;
+      note_level_point(s->found, at);
+    }
+  }
+  s->found->all_level = false;
+}
+
 bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,
                         mfa_criticals *found) {
   const mfa_span_field *f = &span->field[which];
@@ -174,7 +239,7 @@ bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,
               .found = found,
               .first = found->points.count};
   found->searched = false;
-  search_span(&s, (gradient){{f->derivative[0], f->derivative[1]}});
+  search_inside(&s, (gradient){{f->derivative[0], f->derivative[1]}});
   for (size_t k = 0; k < found->unresolved.count; k++) {
     const mfa_box *b = &found->unresolved.at[k].box;
     const mfa_critical point = {{(b->low[0] + b->high[0]) / 2, (b->low[1] + b->high[1]) / 2},

@@ -26,6 +26,8 @@ typedef struct finding {
 enum { REGULAR, UNRESOLVED };
 /* In rounding errors: a gradient this small is 0. The search gives up at the same size. */
 enum { VANISHES_WITHIN = 8 };
+/* Of the largest control value: a step from one to the next that no rounding could turn round. */
+#define CLEAR_STEP (256 * MFA_CONTROL_ROUNDING)
 /* Of the Hessian's square. */
 #define DAMPING 1e-2
 /* In spans: the side of the largest cell that the search leaves undecided beside a slope. */
@@ -94,6 +96,43 @@ static bool keep_level(const mfa_zero *zero, const mfa_span *span, const mfa_cri
   return ok;
 }
 
+enum { RISES = 1, FALLS = 2, ALONG_V = 2 /* shifts those two */ };
+
+/* The ways in which the control values of one column and of a row of spans clearly go. */
+static unsigned find_ways(const mfa_field *field, size_t column, size_t first_row, bool has_next) {
+  const size_t width = field->axis[0].count;
+  const double *c = field->values + first_row * width + column,
+               margin = CLEAR_STEP * field->largest;
+  mfa_interval step[2] = {{c[has_next] - c[0], c[has_next] - c[0]}, {INFINITY, -INFINITY}};
+  for (int j = 0; j < field->axis[1].degree; j++, c += width) {
+    const double next[2] = {c[width + has_next] - c[width], c[width] - c[0]};
+    for (int a = 0; a < 2; a++)
+      step[a] = (mfa_interval){mfa_min(step[a].low, next[a]), mfa_max(step[a].high, next[a])};
+  }
+  unsigned ways = 0;
+  for (int a = 0; a < 2; a++)
+    ways |= (unsigned)(RISES * (step[a].low > margin) | FALLS * (step[a].high < -margin))
+            << a * ALONG_V;
+  return ways;
+}
+
+/* A span whose control values all rise or all fall along one axis has no critical point. That is
+ * most spans, and they need not be loaded. `ways` has those of the latest columns. */
+static bool is_sloped(const mfa_zero *zero, size_t i, size_t j, size_t end,
+                      uint8_t ways[MFA_MAX_ORDER], size_t *known) {
+  const mfa_field *field = zero->field[0];
+  const size_t first = mfa_zero_basis(zero, 0, i)->first,
+               last = first + (size_t)field->axis[0].degree;
+  for (size_t k = mfa_max_size(*known, first); k <= last; k++)
+    ways[k % MFA_MAX_ORDER] =
+        (uint8_t)find_ways(field, k, mfa_zero_basis(zero, 1, j)->first, k < end);
+  *known = last + 1;
+  unsigned all = ways[last % MFA_MAX_ORDER] | RISES | FALLS;
+  for (size_t k = first; k < last; k++)
+    all &= ways[k % MFA_MAX_ORDER];
+  return all;
+}
+
 static mfa_status search_row(void *data, size_t row) {
   const finding *job = data;
   const size_t j = job->near.first[1] + row;
@@ -101,7 +140,12 @@ static mfa_status search_row(void *data, size_t row) {
   mfa_criticals found = {0};
   mfa_span span;
   bool ok = true;
-  for (size_t i = job->near.first[0]; ok && i < job->near.end[0]; i++) {
+  uint8_t ways[MFA_MAX_ORDER] = {0};
+  const size_t last_column =
+      mfa_zero_basis(zero, 0, job->near.end[0] - 1)->first + (size_t)zero->field[0]->axis[0].degree;
+  for (size_t i = job->near.first[0], known = 0; ok && i < job->near.end[0]; i++) {
+    if (is_sloped(zero, i, j, last_column, ways, &known))
+      continue;
     mfa_span_load(zero, i, j, 0, &span);
     if (mfa_zero_cover(zero, span.index, &MFA_WHOLE_SPAN).cover == MFA_COVER_NONE)
       continue;

@@ -116,10 +116,7 @@ static void visit(search *s, gradient g, const box *b, int depth) {
 }
 
 /* An attempt that gives up is made again, with the next and shallower depth. */
-static void search_span(search *s, gradient g) {
-  box whole;
-  for (int a = 0; a < DIMENSION; a++)
-    whole.low[a] = 0, whole.high[a] = 1;
+static void search_span(search *s, gradient g, box whole) {
   for (size_t attempt = 0; attempt < sizeof DEPTHS / sizeof *DEPTHS; attempt++) {
     restart(s);
     s->cells = 0;

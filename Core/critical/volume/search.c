@@ -299,7 +299,7 @@ static void search_brick(search *s, const size_t index[3]) {
   s->first = s->finds->all.count;
   s->searched = s->has_power = false;
   s->on_rim = count_level_corners(s, s->cubes) > 0 && is_beside_plateau(s);
-  search_span(s, s->cubes);
+  search_span(s, s->cubes, (box){{0, 0, 0}, {1, 1, 1}});
   s->finds->searched += s->searched;
   for (size_t k = s->first; k < s->finds->all.count; k++) {
     mfa_find *find = &s->finds->all.at[k];

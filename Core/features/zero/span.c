@@ -34,6 +34,21 @@ static double move_plateaus(const mfa_zero *zero, size_t u, size_t v, double lev
   return most;
 }
 
+/* Returns the largest size in the window. */
+static inline double read_window(const double *restrict values, size_t width, size_t pu, size_t pv,
+                                 double offset, double scale, double *restrict window) {
+  double range = 0;
+  for (size_t j = 0; j <= pv; j++) {
+    double most = 0;
+    for (size_t i = 0; i <= pu; i++) {
+      window[j * MFA_MAX_ORDER + i] = (values[j * width + i] - offset) * scale;
+      most = mfa_max(most, fabs(window[j * MFA_MAX_ORDER + i]));
+    }
+    range = mfa_max(range, most);
+  }
+  return range;
+}
+
 static void load_field(const mfa_zero *zero, int which, double level, mfa_span *span) {
   const mfa_field *field = zero->field[which];
   const mfa_span_basis *u = &zero->spans[which][0]->basis[span->index[0]];
@@ -47,15 +62,10 @@ static void load_field(const mfa_zero *zero, int which, double level, mfa_span *
   _Alignas(64) double window[MFA_FIELD_PATCH];
   if (pu != (size_t)zero->degree || pv != pu)
     memset(window, 0, sizeof window);
-  double range = 0;
-  for (size_t j = 0; j <= pv; j++) {
-    double most = 0;
-    for (size_t i = 0; i <= pu; i++) {
-      window[j * MFA_MAX_ORDER + i] = (values[j * width + i] - offset) * scale;
-      most = mfa_max(most, fabs(window[j * MFA_MAX_ORDER + i]));
-    }
-    range = mfa_max(range, most);
-  }
+  double range =
+      mfa_has_usual_degrees((int)pu, (int)pv, 0)
+          ? read_window(values, width, MFA_USUAL_DEGREE, MFA_USUAL_DEGREE, offset, scale, window)
+          : read_window(values, width, pu, pv, offset, scale, window);
   const double moved =
       zero->plateaus.member ? move_plateaus(zero, u->first, v->first, level, window) : 0;
   span->on_outline = moved > 0;
