@@ -147,6 +147,7 @@ INLINE void step(int p, bool curved, mfa_flow_lanes *l, int lane) {
   store(l->end[0] + lane, end.x);
   store(l->end[1] + lane, end.y);
   l->taken |= mask_bits(taken) << lane;
+  l->stays |= mask_bits(taken & at_most(past, splat(0))) << lane;
   l->level |=
       mask_bits(at_most(vabs(s.jet[MFA_FU]), roundoff.x) & at_most(vabs(s.jet[MFA_FV]), roundoff.y))
       << lane;
@@ -154,7 +155,7 @@ INLINE void step(int p, bool curved, mfa_flow_lanes *l, int lane) {
 
 #define DEFINE_ONE(name, p, curved)                                                                \
   static void name##_##p(mfa_flow_lanes *lanes) {                                                  \
-    lanes->taken = lanes->level = 0;                                                               \
+    lanes->taken = lanes->level = lanes->stays = 0;                                                \
     for (int lane = 0; lane < MFA_MAX_WIDTH; lane += WIDTH)                                        \
       step(p, curved, lanes, lane);                                                                \
   }

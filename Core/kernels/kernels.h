@@ -290,6 +290,7 @@ typedef struct mfa_flow_lanes {
   mfa_flow_row value, end[2];          /* what the kernel finds at the point, and where it gets */
   double longest;
   unsigned taken, level; /* a bit for each step that is good, and each point that has no slope */
+  unsigned stays;        /* and each good step that ends in its own cell */
 } mfa_flow_lanes;
 
 typedef struct mfa_flow_kernels {

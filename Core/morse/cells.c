@@ -181,24 +181,27 @@ bool mfa_cells_are_linked(const mfa_cells *cells, const mfa_cell_place *a,
 }
 
 mfa_nearby mfa_nearby_start(const mfa_cells *cells, const mfa_cell_place *place, double reach) {
-  mfa_nearby nearby = {.next = 0};
+  mfa_nearby nearby = {.next = {0, 0}};
   for (int a = 0; a < 2; a++) {
     const double middle = mfa_place_coordinate(cells, place, a);
     double within;
     const uint32_t count = cells->count[a], last = strip_at(cells, a, middle + reach, &within);
     const bool all = 2 * reach + 1 >= (double)cells->spans[a]->count;
     nearby.from[a] = all ? 0 : strip_at(cells, a, middle - reach, &within);
-    nearby.count[a] = all ? count : (last + count - nearby.from[a]) % count + 1;
+    nearby.count[a] = all ? count : last + (last < nearby.from[a] ? count : 0) - nearby.from[a] + 1;
   }
   return nearby;
 }
 
 bool mfa_nearby_next(const mfa_cells *cells, mfa_nearby *nearby) {
-  const uint32_t step[2] = {nearby->next % nearby->count[0], nearby->next / nearby->count[0]};
-  nearby->next++;
-  for (int a = 0; a < 2; a++)
-    nearby->cell[a] = (nearby->from[a] + step[a]) % cells->count[a];
-  return step[1] < nearby->count[1];
+  for (int a = 0; a < 2; a++) {
+    const uint32_t cell = nearby->from[a] + nearby->next[a];
+    nearby->cell[a] = cell - (cell < cells->count[a] ? 0 : cells->count[a]);
+  }
+  const bool is_left = nearby->next[1] < nearby->count[1];
+  if (++nearby->next[0] == nearby->count[0])
+    nearby->next[0] = 0, nearby->next[1]++;
+  return is_left;
 }
 
 uint32_t *mfa_cells_connect(const mfa_cells *cells) {

@@ -91,7 +91,7 @@ bool mfa_cells_are_linked(const mfa_cells *cells, const mfa_cell_place *a, const
 /* The cells that come within `reach` spans of a place, one by one. `cell` is set after each true
  * result of mfa_nearby_next. */
 typedef struct mfa_nearby {
-  uint32_t cell[2], from[2], count[2], next;
+  uint32_t cell[2], from[2], count[2], next[2];
 } mfa_nearby;
 
 mfa_nearby mfa_nearby_start(const mfa_cells *cells, const mfa_cell_place *place, double reach);

@@ -200,6 +200,7 @@ static void summarise(mfa_complex *morse, const mfa_critical_set *set) {
 static mfa_status connect(mfa_complex *morse, const mfa_critical_set *set, bool with_points,
                           const mfa_runtime *runtime, mfa_error *error) {
   mfa_gradient_field *flow = &morse->flow;
+  flow->pairs_only = !with_points;
   round_of_lines job = {.morse = morse};
   mfa_status status = mfa_flow_find_nodes(flow, set, &job.seeds) ? MFA_OK : MFA_NO_MEMORY(error);
   size_t searched = 0;

@@ -86,8 +86,9 @@ typedef struct mfa_gradient_field {
   mfa_zero zero;
   mfa_cells cells;
   const mfa_flow_kernels *kernels;
-  double faint;   /* a difference in value that is of no account beside the range */
-  double spacing; /* in spans: the longest segment of a line */
+  double faint;    /* a difference in value that is of no account beside the range */
+  double spacing;  /* in spans: the longest segment of a line */
+  bool pairs_only; /* the lines are not drawn, so those that change no pair may be left out */
   MFA_ARRAY(mfa_morse_node) nodes;
   MFA_ARRAY(mfa_flat_point) flat_points;
   mfa_target *targets;
@@ -104,6 +105,8 @@ static inline double mfa_unseen(const mfa_gradient_field *flow, double tie) {
 /* The distance over which the field can change, in lengths of a place's span: 1 unless that is
  * thin. */
 double mfa_field_scale(const mfa_gradient_field *flow, const mfa_cell_place *place, int axis);
+/* The field's own span at a span coordinate. A metric that varies may have halved it. */
+size_t mfa_field_span(const mfa_gradient_field *flow, int axis, double coordinate);
 /* Loads the span of a place, unless the slope has it. */
 void mfa_slope_load(const mfa_gradient_field *flow, const mfa_cell_place *place, mfa_slope *slope);
 void mfa_slope_jet(const mfa_gradient_field *flow, const mfa_cell_place *place, mfa_slope *slope,

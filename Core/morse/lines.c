@@ -14,7 +14,8 @@
 typedef struct batch {
   mfa_flow_lanes lanes;
   mfa_runner runners[MFA_MAX_WIDTH];
-  uint32_t loaded[MFA_MAX_WIDTH][2]; /* the span in each lane */
+  uint32_t loaded[MFA_MAX_WIDTH][2];           /* the span in each lane */
+  const mfa_target *targets[MFA_MAX_WIDTH][2]; /* the first of its cell, and their end */
   bool moved[MFA_MAX_WIDTH];
 } batch;
 
@@ -35,7 +36,18 @@ static void load_lane(batch *t, int lane) {
   memcpy(t->loaded[lane], r->slope.span, sizeof r->slope.span);
 }
 
-static void prepare(batch *t, int lane) {
+static void place_lane(batch *t, int lane, double x, double y) {
+  const mfa_gradient_field *flow = t->runners[lane].flow;
+  t->lanes.at[0][lane] = x, t->lanes.at[1][lane] = y;
+  double nearest = 1;
+  for (const mfa_target *n = t->targets[lane][0]; n < t->targets[lane][1]; n++)
+    if (n->flat_point == MFA_NONE && !flow->nodes.at[n->node].along)
+      nearest = mfa_min(nearest, mfa_square(n->at[0] - x) + mfa_square(n->at[1] - y));
+  t->lanes.clearance[lane] = mfa_max(CLEARANCE * sqrt(nearest), SHORTEST_STEP);
+  t->moved[lane] = true;
+}
+
+static void enter_cell(batch *t, int lane) {
   mfa_runner *r = &t->runners[lane];
   const mfa_gradient_field *flow = r->flow;
   const mfa_strip *strips[2] = {mfa_strip_of(&flow->cells, &r->place, 0),
@@ -43,18 +55,10 @@ static void prepare(batch *t, int lane) {
   mfa_slope_load(flow, &r->place, &r->slope); /* a slide may have looked into another span */
   if (strips[0]->span != t->loaded[lane][0] || strips[1]->span != t->loaded[lane][1])
     load_lane(t, lane);
-  for (int a = 0; a < 2; a++) {
-    t->lanes.at[a][lane] = r->place.at[a];
-    t->lanes.low[a][lane] = strips[a]->low;
-    t->lanes.high[a][lane] = strips[a]->high;
-  }
-  double nearest = 1;
-  for (const mfa_target *end, *n = mfa_targets_in(flow, r->place.cell, &end); n < end; n++)
-    if (n->flat_point == MFA_NONE && !flow->nodes.at[n->node].along)
-      nearest = mfa_min(nearest, mfa_square(n->at[0] - r->place.at[0]) +
-                                     mfa_square(n->at[1] - r->place.at[1]));
-  t->lanes.clearance[lane] = mfa_max(CLEARANCE * sqrt(nearest), SHORTEST_STEP);
-  t->moved[lane] = true;
+  for (int a = 0; a < 2; a++)
+    t->lanes.low[a][lane] = strips[a]->low, t->lanes.high[a][lane] = strips[a]->high;
+  t->targets[lane][0] = mfa_targets_in(flow, r->place.cell, &t->targets[lane][1]);
+  place_lane(t, lane, r->place.at[0], r->place.at[1]);
 }
 
 static void begin(batch *t, int lane, const mfa_seed *seed, mfa_outcome *outcome) {
@@ -65,7 +69,7 @@ static void begin(batch *t, int lane, const mfa_seed *seed, mfa_outcome *outcome
   if (seed->rail.side != MFA_NO_SIDE)
     mfa_runner_slide(r, seed->rail.side, seed->rail.way);
   if (r->outcome)
-    prepare(t, lane);
+    enter_cell(t, lane);
 }
 
 static void take_step(mfa_runner *r, const mfa_flow_lanes *lanes, int lane) {
@@ -90,18 +94,24 @@ static void advance(batch *t, int lane) {
   if (t->moved[lane]) {
     t->moved[lane] = false;
     mfa_runner_note(r, r->slope.offset + r->seed->sign * lanes->value[lane]);
-    if (mfa_runner_arrives(r))
+    if (t->targets[lane][0] < t->targets[lane][1] && mfa_runner_arrives(r))
       return;
   }
   if (lanes->level >> lane & 1 || lanes->step[lane] < SHORTEST_STEP) {
     mfa_runner_stop(r);
     return;
   }
+  if (lanes->stays >> lane & 1 && r->patience > 1) { /* as most steps do */
+    r->patience--;
+    r->place.at[0] = lanes->end[0][lane], r->place.at[1] = lanes->end[1][lane];
+    place_lane(t, lane, lanes->end[0][lane], lanes->end[1][lane]);
+    return;
+  }
   if (lanes->taken >> lane & 1)
     take_step(r, lanes, lane);
   const bool checks = r->patience == 1; /* which may move it */
   if (r->outcome && mfa_runner_persists(r) && (checks || lanes->taken >> lane & 1))
-    prepare(t, lane);
+    enter_cell(t, lane);
 }
 
 static bool hand_in(const mfa_runner *r, mfa_outcome *outcome, mfa_trail *trail) {

@@ -50,13 +50,6 @@ static bool touches_wall(const mfa_cells *cells, mfa_cell_place place, int from_
   return false;
 }
 
-static size_t field_span(const mfa_gradient_field *flow, int a, double coordinate) {
-  const mfa_spans *own = &flow->zero.field[0]->spans[a];
-  return mfa_spans_index(own,
-                         mfa_spans_coordinate(own, mfa_spans_parameter(flow->cells.spans[a],
-                                                                       floor(coordinate) + 0.5)));
-}
-
 static bool is_faint(const mfa_gradient_field *flow, size_t column, size_t row) {
   const mfa_field *field = flow->zero.field[0];
   const double level = LEVEL * flow->faint * field->unit;
@@ -73,9 +66,9 @@ static bool add_plateaus(mfa_gradient_field *flow, const mfa_critical_set *set) 
   size_t *own = mfa_allocate(columns, sizeof *own);
   bool ok = own != NULL;
   for (size_t i = 0; ok && i < columns; i++)
-    own[i] = field_span(flow, 0, (double)i);
+    own[i] = mfa_field_span(flow, 0, (double)i);
   for (size_t j = 0; ok && j < flow->cells.spans[1]->count; j++)
-    for (size_t i = 0, row = field_span(flow, 1, (double)j); ok && i < columns; i++) {
+    for (size_t i = 0, row = mfa_field_span(flow, 1, (double)j); ok && i < columns; i++) {
       mfa_cell_place place;
       if (is_faint(flow, own[i], row) &&
           mfa_cells_locate(&flow->cells, (double[]){(double)i + 0.5, (double)j + 0.5}, &place))
@@ -86,7 +79,7 @@ static bool add_plateaus(mfa_gradient_field *flow, const mfa_critical_set *set) 
     const double *at = set->level.at[k].at;
     mfa_flat_point flat_point = {.whole = set->level.at[k].whole};
     if (!(flat_point.whole &&
-          is_faint(flow, field_span(flow, 0, at[0]), field_span(flow, 1, at[1]))) &&
+          is_faint(flow, mfa_field_span(flow, 0, at[0]), mfa_field_span(flow, 1, at[1]))) &&
         mfa_cells_locate(&flow->cells, at, &flat_point.place))
       ok = mfa_flow_add_flat_point(flow, flat_point);
   }

@@ -23,9 +23,8 @@ typedef struct search {
 } search;
 
 /* The rays along the axes are exact, so that they can follow a wall. */
-static ray probe(const mfa_gradient_field *flow, const mfa_flat_point *flat_point, double number,
-                 int ring, mfa_slope *slope) {
-  const double angle = 2 * MFA_PI * number / RAYS, way[2] = {cos(angle), sin(angle)};
+static ray probe_along(const mfa_gradient_field *flow, const mfa_flat_point *flat_point,
+                       const double way[2], int ring, mfa_slope *slope) {
   ray found = {.place = flat_point->place};
   double to[2];
   for (int a = 0; a < 2; a++) {
@@ -40,6 +39,17 @@ static ray probe(const mfa_gradient_field *flow, const mfa_flat_point *flat_poin
           : RINGS;
   found.is_blocked = found.ring == RINGS && walk.wall != MFA_NO_SIDE;
   return found;
+}
+
+static void find_way(double number, double way[2]) {
+  way[0] = cos(2 * MFA_PI * number / RAYS), way[1] = sin(2 * MFA_PI * number / RAYS);
+}
+
+static ray probe(const mfa_gradient_field *flow, const mfa_flat_point *flat_point, double number,
+                 int ring, mfa_slope *slope) {
+  double way[2];
+  find_way(number, way);
+  return probe_along(flow, flat_point, way, ring, slope);
 }
 
 /* Grows with the change in that direction, and the sooner that comes. */
@@ -118,12 +128,14 @@ static bool search_ring(const mfa_gradient_field *flow, uint32_t index, mfa_slop
   ray first[RAYS], further[RAYS];
   bool turned = false;
   for (int k = 0; k < RAYS; k++) {
+    double way[2];
+    find_way(k, way);
     int ring = 0;
     do
-      first[k] = probe(flow, flat_point, k, ring++, slope);
+      first[k] = probe_along(flow, flat_point, way, ring++, slope);
     while (first[k].ring == RINGS && ring < rings);
     for (further[k] = first[k]; fabs(further[k].change) < flow->faint && ring < rings;)
-      further[k] = probe(flow, flat_point, k, ring++, slope);
+      further[k] = probe_along(flow, flat_point, way, ring++, slope);
     turned |= further[k].ring < RINGS && (further[k].change > 0) != (first[k].change > 0);
   }
   return add_peaks(flow, index, first, slope, seeds) &&
@@ -150,13 +162,69 @@ static bool is_covered(const mfa_gradient_field *flow, uint32_t index) {
   return covered;
 }
 
+/* A bit for each way, down and up, in which the field may leave a flat point's value in a cell. */
+static unsigned ways_in(const mfa_gradient_field *flow, const mfa_flat_point *flat_point,
+                        const uint32_t cell[2]) {
+  const mfa_field *field = flow->zero.field[0];
+  const mfa_interval hull =
+      mfa_span_hull(field, mfa_field_span(flow, 0, flow->cells.strips[0][cell[0]].span),
+                    mfa_field_span(flow, 1, flow->cells.strips[1][cell[1]].span));
+  return (unsigned)(hull.low / field->unit < flat_point->value - flat_point->tie) |
+         (unsigned)(hull.high / field->unit > flat_point->value + flat_point->tie) << 1;
+}
+
+static bool has_earlier(const mfa_gradient_field *flow, uint32_t index, const uint32_t cell[2]) {
+  for (const mfa_target *end, *t = mfa_targets_in(flow, cell, &end); t < end; t++)
+    if (t->flat_point < index && t->node == flow->flat_points.at[index].node &&
+        !flow->flat_points.at[t->flat_point].whole)
+      return true;
+  return false;
+}
+
+/* Whether the ground in a cell is all above a flat point, or all below, and is one piece with
+ * ground that an earlier flat point of the node has seen. */
+static bool is_seen(const mfa_gradient_field *flow, uint32_t index, const uint32_t cell[2],
+                    mfa_slope *slope) {
+  const mfa_flat_point *flat_point = &flow->flat_points.at[index];
+  const unsigned ways = ways_in(flow, flat_point, cell);
+  if (ways == 0 || ways == 3 || has_earlier(flow, index, cell))
+    return ways != 3;
+  mfa_cell_place middle = {.cell = {cell[0], cell[1]}};
+  for (int a = 0; a < 2; a++)
+    middle.at[a] = (mfa_side_at(&flow->cells, &middle, 2 * a) +
+                    mfa_side_at(&flow->cells, &middle, 2 * a + 1)) /
+                   2;
+  for (int side = 0; side < 4; side++) {
+    mfa_cell_place next = middle;
+    if (mfa_cells_cross(&flow->cells, &next, side) && has_earlier(flow, index, next.cell) &&
+        ways_in(flow, flat_point, next.cell) == ways &&
+        fabs(mfa_slope_value(flow, &next, slope) - flat_point->value) >
+            mfa_unseen(flow, flat_point->tie))
+      return true;
+  }
+  return false;
+}
+
+/* The extrema of one piece of higher or lower ground have merged before it meets a plateau, so one
+ * line into it gives the pairs. That spares nearly all the flat points along a shore. */
+static bool adds_no_pair(const mfa_gradient_field *flow, uint32_t index, mfa_slope *slope) {
+  const mfa_flat_point *flat_point = &flow->flat_points.at[index];
+  bool seen = !flat_point->whole && !flat_point->on_border;
+  mfa_nearby near = mfa_nearby_start(&flow->cells, &flat_point->place, RADII[1]);
+  while (seen && mfa_nearby_next(&flow->cells, &near))
+    seen = mfa_cell_is_known(&flow->cells, near.cell) && is_seen(flow, index, near.cell, slope);
+  return seen;
+}
+
 static mfa_status search_some(void *data, size_t task) {
   const search *job = data;
   const size_t from = job->first + task * FLAT_POINTS_PER_TASK;
   mfa_slope slope = MFA_NO_SLOPE;
   for (size_t k = from; k < mfa_min_size(from + FLAT_POINTS_PER_TASK, job->flow->flat_points.count);
        k++) {
-    job->searched[k - job->first] = !is_covered(job->flow, (uint32_t)k);
+    job->searched[k - job->first] =
+        !is_covered(job->flow, (uint32_t)k) &&
+        !(job->flow->pairs_only && adds_no_pair(job->flow, (uint32_t)k, &slope));
     if (job->searched[k - job->first] &&
         !search_ring(job->flow, (uint32_t)k, &slope, &job->found[task]))
       return MFA_OUT_OF_MEMORY;

@@ -22,7 +22,7 @@ void mfa_runner_start(mfa_runner *r, const mfa_seed *seed, mfa_outcome *outcome)
   r->seed = seed;
   r->outcome = outcome;
   r->place = seed->rail.place;
-  r->value = r->held.value = -seed->sign * DBL_MAX;
+  r->value = r->held_value = -seed->sign * DBL_MAX;
   r->trail.count = 0;
   r->holds = r->nudged = false;
   check_from_here(r);
@@ -37,7 +37,10 @@ void mfa_runner_start(mfa_runner *r, const mfa_seed *seed, mfa_outcome *outcome)
 
 static void keep_held(mfa_runner *r) {
   if (r->holds && r->path > 0)
-    r->failed |= !MFA_PUSH(r->trail, r->held);
+    r->failed |=
+        !MFA_PUSH(r->trail, (mfa_line_point){{mfa_place_parameter(&r->flow->cells, &r->held, 0),
+                                              mfa_place_parameter(&r->flow->cells, &r->held, 1)},
+                                             r->held_value});
   r->holds = false;
   r->drift[0] = r->drift[1] = r->path = 0;
 }
@@ -45,7 +48,7 @@ static void keep_held(mfa_runner *r) {
 void mfa_runner_note(mfa_runner *r, double value) {
   r->value = value;
   /* A step that ends in the next span may have passed an extremum there, and will turn back. */
-  if (!r->records || r->seed->sign * (r->held.value - value) > MFA_TIE * r->slope.roundoff[MFA_F])
+  if (!r->records || r->seed->sign * (r->held_value - value) > MFA_TIE * r->slope.roundoff[MFA_F])
     return;
   const mfa_cells *cells = &r->flow->cells;
   double step[2];
@@ -62,8 +65,7 @@ void mfa_runner_note(mfa_runner *r, double value) {
       mfa_square(r->path + length) - straight > mfa_square(2 * DEVIATION))
     keep_held(r);
   r->drift[0] += step[0], r->drift[1] += step[1], r->path += length;
-  r->held = (mfa_line_point){
-      {mfa_place_parameter(cells, &r->place, 0), mfa_place_parameter(cells, &r->place, 1)}, value};
+  r->held = r->place, r->held_value = value;
   r->holds = true;
 }
 

@@ -34,7 +34,8 @@ typedef struct mfa_runner {
   /* A point is held back until the next shows whether it is needed. */
   bool records, holds, failed;
   mfa_trail trail;
-  mfa_line_point held;
+  mfa_cell_place held;
+  double held_value;
   double held_at[2];     /* in spans */
   double drift[2], path; /* from the last point that was kept: the way straight, and its length */
 } mfa_runner;

@@ -18,6 +18,13 @@ double mfa_field_scale(const mfa_gradient_field *flow, const mfa_cell_place *pla
   return mfa_max(1, USUAL_GAIN / flow->cells.spans[a]->basis[span].gain[1]);
 }
 
+size_t mfa_field_span(const mfa_gradient_field *flow, int a, double coordinate) {
+  const mfa_spans *own = &flow->zero.field[0]->spans[a];
+  return mfa_spans_index(own,
+                         mfa_spans_coordinate(own, mfa_spans_parameter(flow->cells.spans[a],
+                                                                       floor(coordinate) + 0.5)));
+}
+
 void mfa_slope_load(const mfa_gradient_field *flow, const mfa_cell_place *place, mfa_slope *slope) {
   const uint32_t i = mfa_strip_of(&flow->cells, place, 0)->span;
   const uint32_t j = mfa_strip_of(&flow->cells, place, 1)->span;

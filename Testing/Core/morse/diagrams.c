@@ -128,6 +128,26 @@ static void make_terrain(uint64_t *state, size_t side, bool holes, double *value
     }
 }
 
+/* The persistence of critical points is found with fewer lines than the complex has. */
+static void check_critical_points(const mfa_field *field, const mfa_complex *morse) {
+  mfa_critical_set *set;
+  assert_ok(mfa_critical_points(field, NULL, &set, NULL));
+  const size_t count = mfa_critical_summarise(set)->count;
+  double *persistence = calloc(count + 1, sizeof *persistence), range;
+  assert_ok(mfa_critical_persistence(field, set, NULL, persistence, &range, NULL));
+  for (size_t k = 0; k < count; k++)
+    for (size_t id = 0; id < mfa_complex_summarise(morse)->point_count; id++) {
+      const mfa_complex_point *point = mfa_complex_point_at(morse, id);
+      const double *at = mfa_critical_at(set, k)->parameters;
+      if (point->type != MFA_NODE_DEGENERATE &&
+          hypot(at[0] - point->parameters[0], at[1] - point->parameters[1]) < 1e-9 &&
+          fabs(persistence[k] - point->persistence) > ROUNDING * range)
+        report("a critical point's persistence is not that in the complex");
+    }
+  free(persistence);
+  mfa_critical_free(set);
+}
+
 static void check_fit(void) {
   enum { SIDE = 16 };
   run.subject = "fit";
@@ -157,6 +177,7 @@ static void check_fit(void) {
   const diagram d = diagram_of(morse);
   expect_near(&d, &sampled, SAMPLING_ERROR * mfa_complex_summarise(morse)->range + ROUNDING,
               "the sampled one");
+  check_critical_points(field, morse);
   mfa_complex_free(morse);
   mfa_field_free(field);
 }
