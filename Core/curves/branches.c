@@ -315,10 +315,9 @@ static mfa_status weigh_class(void *data, size_t label) {
   return ok ? MFA_OK : MFA_OUT_OF_MEMORY;
 }
 
-bool mfa_curves_weigh_branches(const mfa_curves *curves, mfa_runtime runtime, mfa_halo *halo,
+bool mfa_curves_weigh_branches(const mfa_curves *curves, const mfa_runtime *runtime, mfa_halo *halo,
                                double *weights) {
-  runtime.progress = NULL;
-  bool ok = mfa_run(&runtime, curves->class_bits + 1, weigh_class, &(weighing){curves, weights}, 0,
+  bool ok = mfa_run(runtime, curves->class_bits + 1, weigh_class, &(weighing){curves, weights}, 0,
                     0, NULL) == MFA_OK;
   for (size_t label = 0; ok && halo && label <= curves->class_bits; label++) {
     class_graph c = {0};

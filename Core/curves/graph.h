@@ -49,8 +49,9 @@ typedef struct mfa_arc {
   bool certified, kept;
   bool doubtful; /* of its class */
   float error_max, significance;
+  uint32_t slot; /* where its point ids start */
   double length, strength, error_sum;
-  size_t slot; /* where its point ids start */
+  uint32_t ids[2]; /* of its drawn nodes in the output */
 } mfa_arc;
 
 typedef struct mfa_curves mfa_curves;
@@ -109,7 +110,7 @@ static inline size_t mfa_batch_end(const mfa_curves *curves, size_t batch) {
 bool mfa_curves_chain(mfa_curves *curves, bool by_label);
 
 /* Gives each arc the weight of its branch or its loop. This uses the halo. */
-bool mfa_curves_weigh_branches(const mfa_curves *curves, mfa_runtime runtime, mfa_halo *halo,
+bool mfa_curves_weigh_branches(const mfa_curves *curves, const mfa_runtime *runtime, mfa_halo *halo,
                                double *weights);
 
 typedef struct mfa_selection {

@@ -44,10 +44,13 @@ static bool number_share(mfa_curves *curves, mfa_share share) {
         arc->kept && (segments == 0 || before * share.count / segments == share.index);
     before += arc->kept ? arc->segments : 0;
     arc->cell = ours ? (uint32_t)summary->arc_count++ : MFA_NONE;
-    arc->slot = summary->connectivity_count;
+    arc->slot = (uint32_t)summary->connectivity_count;
     summary->connectivity_count += ours ? arc->segments + 1 : 0;
-    if (ours && (!output_node(curves, arc->drawn[0]) || !output_node(curves, arc->drawn[1])))
-      return false;
+    for (int side = 0; ours && side < 2; side++) {
+      if (!output_node(curves, arc->drawn[side]))
+        return false;
+      arc->ids[side] = curves->nodes.at[arc->drawn[side]].id;
+    }
   }
   summary->point_count = curves->output_nodes.count;
   for (size_t k = 0; k < curves->polylines.count; k++) {

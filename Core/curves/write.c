@@ -52,8 +52,8 @@ static void write_arc(const writing *w, const mfa_arc *arc) {
   if (w->out.offsets)
     w->out.offsets[arc->cell] = (int64_t)arc->slot;
   if (w->out.connectivity) {
-    w->out.connectivity[arc->slot] = w->curves->nodes.at[arc->drawn[0]].id;
-    w->out.connectivity[arc->slot + arc->segments] = w->curves->nodes.at[arc->drawn[1]].id;
+    w->out.connectivity[arc->slot] = arc->ids[0];
+    w->out.connectivity[arc->slot + arc->segments] = arc->ids[1];
   }
 }
 
@@ -103,5 +103,9 @@ mfa_status mfa_curves_write(mfa_curves *curves, bool drain, const mfa_graph_buff
     return MFA_OK;
   const size_t tasks = curves->output_nodes.count / NODES_PER_TASK + 1;
   MFA_TRY(mfa_run(runtime, tasks, write_nodes, &w, progress, progress, error));
+  if (drain) {
+    free(curves->nodes.at);
+    curves->nodes.at = NULL, curves->nodes.count = curves->output_nodes.count = 0;
+  }
   return mfa_run(runtime, curves->batch_count, write_batch, &w, progress, 1, error);
 }

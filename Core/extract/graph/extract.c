@@ -106,13 +106,14 @@ static bool set_significance(mfa_graph *graph, mfa_runtime runtime) {
   const mfa_weighing how = graph->zero.rules->weighing;
   if (how == MFA_UNWEIGHED)
     return true;
+  runtime.progress = NULL; /* so that tasks fail only for want of memory */
   mfa_arc *arcs = graph->curves.arcs.at;
   const size_t count = graph->curves.arcs.count;
   const unsigned scales = how == MFA_BY_BRANCHES ? graph->curves.class_bits : 0;
   double most[4] = {0}, *weights = mfa_allocate_zeroed(count, sizeof *weights);
-  bool ok = weights && (how == MFA_BY_BRANCHES ? mfa_curves_weigh_branches(&graph->curves, runtime,
+  bool ok = weights && (how == MFA_BY_BRANCHES ? mfa_curves_weigh_branches(&graph->curves, &runtime,
                                                                            graph->halo, weights)
-                                               : mfa_weigh_regions(graph, weights));
+                                               : mfa_weigh_regions(graph, &runtime, weights));
   for (size_t k = 0; ok && k < count; k++)
     most[arcs[k].label & scales] = mfa_max(weights[k], most[arcs[k].label & scales]);
   ok = ok && mfa_halo_reduce(graph->halo, MFA_MOST, most, sizeof most / sizeof *most);

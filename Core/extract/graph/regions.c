@@ -6,6 +6,7 @@
  * some straight lines, which ties the outline of a region to those of its holes. */
 #include "extract/graph/regions.h"
 
+#include "base/run.h"
 #include "base/sets.h"
 #include "extract/graph/rim.h"
 
@@ -48,6 +49,7 @@ typedef struct regions {
   MFA_ARRAY(sums) sums;
   MFA_ARRAY(joint) joints;
   lines across[2];
+  double *swept; /* by each polyline */
   bool failed;
 } regions;
 
@@ -114,39 +116,63 @@ static size_t lines_up_to(const lines *l, double t) {
   return l->at.count > 0 && l->at.at[0] <= t ? mfa_search(l->at.at, l->at.count, t) + 1 : 0;
 }
 
-static void add_polyline(regions *r, const mfa_tile *tile, const mfa_polyline *line,
-                         uint32_t sides) {
-  const mfa_point *points = tile->points.at + line->first;
-  double swept = 0, from[2], to[2];
-  for (size_t k = 1; k < line->count; k++) {
-    mfa_values_at(tile, line->first + k - 1, from), mfa_values_at(tile, line->first + k, to);
-    swept += mfa_swept(from, to);
-  }
-  r->sums.at[sides].of[SWEPT] -= swept, r->sums.at[sides + 1].of[SWEPT] += swept;
-  for (int a = 0; a < 2; a++) {
-    const lines *l = &r->across[a];
-    for (size_t k = 1, passed = lines_up_to(l, points->at[a]); k < line->count && l->at.count > 0;
-         k++) {
-      const double low = passed > 0 ? l->at.at[passed - 1] : -INFINITY,
-                   high = passed < l->at.count ? l->at.at[passed] : INFINITY;
-      while (k + 1 < line->count && low <= points[k].at[a] && points[k].at[a] < high)
-        k++;
-      cross_lines(r, a, points[k - 1].at, points[k].at, &passed,
-                  (crossing){0, sides, POSITIVE, NEGATIVE});
-    }
+static void cross_polyline(regions *r, int a, const mfa_point *points, size_t count,
+                           uint32_t sides) {
+  const lines *l = &r->across[a];
+  for (size_t k = 1, passed = lines_up_to(l, points->at[a]); k < count && l->at.count > 0; k++) {
+    const double low = passed > 0 ? l->at.at[passed - 1] : -INFINITY,
+                 high = passed < l->at.count ? l->at.at[passed] : INFINITY;
+    while (k + 1 < count && low <= points[k].at[a] && points[k].at[a] < high)
+      k++;
+    cross_lines(r, a, points[k - 1].at, points[k].at, &passed,
+                (crossing){0, sides, POSITIVE, NEGATIVE});
   }
 }
 
-static void add_curves(regions *r, int32_t *surplus, uint32_t *sides_at) {
+/* Crosses the lines of one axis with a tile's polylines, and with those of v also measures them. */
+static void add_tile(regions *r, size_t t, int axis) {
+  const mfa_tile *tile = &r->graph->tiles[t];
   const mfa_curves *curves = &r->graph->curves;
-  const mfa_graph_polyline *listed = curves->polylines.at;
-  for (const mfa_tile *tile = r->graph->tiles; tile <= r->graph->tiles + r->graph->tile_count;
-       tile++)
-    for (size_t k = 0; k < tile->polylines.count; k++, listed++)
-      if (listed->node[0] != MFA_NONE) {
-        surplus[listed->node[0]]--, surplus[listed->node[1]]++;
-        add_polyline(r, tile, &tile->polylines.at[k], 2 * listed->arc);
-      }
+  for (size_t k = 0, index = curves->first_polyline[t]; k < tile->polylines.count; k++, index++) {
+    const mfa_polyline *line = &tile->polylines.at[k];
+    if (curves->polylines.at[index].node[0] == MFA_NONE)
+      continue;
+    cross_polyline(r, axis, tile->points.at + line->first, line->count,
+                   2 * curves->polylines.at[index].arc);
+    double swept = 0, from[2], to[2];
+    for (size_t n = 1; axis == 1 && n < line->count; n++) {
+      mfa_values_at(tile, line->first + n - 1, from), mfa_values_at(tile, line->first + n, to);
+      swept += mfa_swept(from, to);
+    }
+    r->swept[index] += swept;
+  }
+}
+
+/* No two rows of tiles meet the same line of v. */
+static mfa_status add_tile_row(void *data, size_t row) {
+  regions own = *(const regions *)data;
+  for (size_t k = 0; k < own.graph->tile_columns; k++)
+    add_tile(&own, row * own.graph->tile_columns + k, 1);
+  return own.failed ? MFA_OUT_OF_MEMORY : MFA_OK;
+}
+
+static void add_curves(regions *r, const mfa_runtime *runtime, int32_t *surplus,
+                       uint32_t *sides_at) {
+  const mfa_graph *graph = r->graph;
+  const mfa_curves *curves = &graph->curves;
+  r->failed |= mfa_run(runtime, graph->tile_count / graph->tile_columns, add_tile_row, r, 0, 0,
+                       NULL) != MFA_OK;
+  add_tile(r, graph->tile_count, 1);
+  for (size_t t = 0; r->across[0].at.count > 0 && t <= graph->tile_count; t++)
+    add_tile(r, t, 0);
+  for (size_t k = 0; k < curves->polylines.count; k++) {
+    const mfa_graph_polyline *listed = &curves->polylines.at[k];
+    if (listed->node[0] == MFA_NONE)
+      continue;
+    surplus[listed->node[0]]--, surplus[listed->node[1]]++;
+    sums *sides = r->sums.at + 2 * (size_t)listed->arc;
+    sides[0].of[SWEPT] -= r->swept[k], sides[1].of[SWEPT] += r->swept[k];
+  }
   memset(sides_at, 0xff, curves->nodes.count * sizeof *sides_at);
   for (uint32_t k = 0; k < 2 * curves->arcs.count; k++) {
     const uint32_t index = curves->arcs.at[k / 2].node[k % 2], sides = k - k % 2;
@@ -284,13 +310,14 @@ static double area_of(regions *r, uint32_t side) {
   return fabs(sum[SWEPT] + closing / mfa_max(sum[LOOSE_COUNT], 1)) / 2;
 }
 
-static bool find_regions(regions *r, int32_t *surplus, uint32_t *sides_at) {
+static bool find_regions(regions *r, const mfa_runtime *runtime, int32_t *surplus,
+                         uint32_t *sides_at) {
   for (size_t k = 0; k <= r->graph->curves.arcs.count; k++) /* so that no array is empty */
     add_sides(r);
   lay_lines(r, 0), lay_lines(r, 1);
   if (r->failed)
     return false;
-  add_curves(r, surplus, sides_at);
+  add_curves(r, runtime, surplus, sides_at);
   mfa_rim rim = {0};
   r->failed |= !mfa_find_rim(r->graph, surplus, &rim);
   for (size_t k = 0; k < rim.count; k++)
@@ -304,11 +331,12 @@ static bool find_regions(regions *r, int32_t *surplus, uint32_t *sides_at) {
   return join_ranks(r);
 }
 
-bool mfa_weigh_regions(const mfa_graph *graph, double *weights) {
+bool mfa_weigh_regions(const mfa_graph *graph, const mfa_runtime *runtime, double *weights) {
   regions r = {.graph = graph};
   int32_t *surplus = mfa_allocate_zeroed(graph->curves.nodes.count, sizeof *surplus);
   uint32_t *sides_at = mfa_allocate(graph->curves.nodes.count, sizeof *sides_at);
-  const bool ok = surplus && sides_at && find_regions(&r, surplus, sides_at);
+  const bool ok = surplus && sides_at && MFA_NEW_ZEROED(r.swept, graph->curves.polylines.count) &&
+                  find_regions(&r, runtime, surplus, sides_at);
   for (uint32_t k = 0; ok && k < graph->curves.arcs.count; k++)
     weights[k] = mfa_min(area_of(&r, 2 * k), area_of(&r, 2 * k + 1));
   for (lines *l = r.across; l < r.across + 2; l++) {
@@ -316,6 +344,7 @@ bool mfa_weigh_regions(const mfa_graph *graph, double *weights) {
       free(l->on[k].at);
     free(l->on), free(l->at.at);
   }
-  free(surplus), free(sides_at), free(r.parent.at), free(r.sums.at), free(r.joints.at);
+  free(surplus), free(sides_at), free(r.swept);
+  free(r.parent.at), free(r.sums.at), free(r.joints.at);
   return ok;
 }

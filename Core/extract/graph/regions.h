@@ -4,4 +4,4 @@
 #include "extract/graph/graph.h"
 
 /* Gives each arc a weight. This uses the halo. False for want of memory. */
-bool mfa_weigh_regions(const mfa_graph *graph, double *weights);
+bool mfa_weigh_regions(const mfa_graph *graph, const mfa_runtime *runtime, double *weights);
