@@ -1,7 +1,8 @@
 """Prints the benchmark's tables as Markdown.
 
     pvpython --no-mpi run.py [samples] [peers] [tile] [ranks] [complexes] [volumes] [kernels]
-                             [threads] [sizes] [aspects] [levels] [fitting] [slider] [huge]
+                             [threads] [sizes] [aspects] [plateaus] [levels] [fitting] [slider]
+                             [huge]
 
 Without arguments it runs all but `huge`, which adds a hundred times the spans and needs 16 GiB.
 If MFA_TTK names TTK's plugin file, TTK is timed too.
@@ -34,7 +35,8 @@ PARTS = {"samples": samples.compare, "peers": compare_with_peers, "tile": tile.c
          "volumes": volumes.compare,
          "kernels": lambda: peers.instruction_sets(own_cases()),
          "threads": scaling.threads, "sizes": lambda: scaling.sizes((1, 10)),
-         "aspects": scaling.aspects, "levels": scaling.levels, "fitting": scaling.fitting,
+         "aspects": scaling.aspects, "plateaus": scaling.plateaus,
+         "levels": scaling.levels, "fitting": scaling.fitting,
          "huge": lambda: scaling.sizes((1, 10, 100))}
 
 # Each of these has a process to itself.

@@ -1,4 +1,4 @@
-"""Threads, model size, memory, stretched axes, many levels and fitting."""
+"""Threads, model size, memory, stretched axes, plateaus, many levels and fitting."""
 import os
 import re
 import time
@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import plugin
 from paraview import simple
+from scipy.ndimage import gaussian_filter
 from timing import clocks, cold_update, in_new_process, in_turn, ms, print_table, resident, rough
 
 # The paper's largest cases, and their steps per span.
@@ -24,9 +25,9 @@ def threads():
         rows.append([
             f"{case.name} {feature}",
             ms(one),
-            ms(two), f"{one / two:.2f}", f"{serial:.1%}", f"{1 / (serial + (1 - serial) / 64):.0f}"
+            ms(two), f"{two / one:.2f}", f"{serial:.1%}", f"{1 / (serial + (1 - serial) / 64):.0f}"
         ])
-    print_table("Threads", ["Case", "1 thread, ms", "2 threads, ms", "Speed-up",
+    print_table("Threads", ["Case", "1 thread, ms", "2 threads, ms", "Two over one",
                             "Serial share, by Amdahl's law", "Implied on 64 cores"], rows)
 
 
@@ -79,6 +80,18 @@ def aspects():
                      *(f"{took / seconds[0]:.1f}" for took in seconds[1:])])
     print_table("Ridges of sin x sin y on stretched axes, over their time at aspect 1",
                 ["Fit", "µs per span at 1", *(f"{a:.0e}" for a in stretches[1:])], rows)
+
+
+def plateaus():
+    smooth, rows = gaussian_filter(np.random.default_rng(1).standard_normal((512, 512)), 8), []
+    grids = [plugin.source(plugin.raster(np.float32(values))) for values in (smooth > 0, smooth)]
+    for name, persistence in (("With persistence", 1), ("Without", 0)):
+        both = (simple.MFACriticalPoints(Input=grid, NumberOfThreads=1,
+                                         ComputePersistence=persistence) for grid in grids)
+        stepped, plain = in_turn(*(partial(cold_update, each, 1) for each in both))
+        rows.append([name, ms(stepped), ms(plain), f"{stepped / plain:.1f}"])
+    print_table("Critical points of 512 x 512 blurred noise, and of its sign",
+                ["Case", "Two values, ms", "Smooth, ms", "Ratio"], rows)
 
 
 def wavy_grid(columns, rows):

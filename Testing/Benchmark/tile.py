@@ -36,8 +36,8 @@ def save(heights, path):
 
 
 def measure(spread, index, path):
-    """Prints the seconds, the user seconds, the peak of memory, that above idle, the points, and a
-    count that is the same however many ranks there are."""
+    """Prints the seconds, the user seconds, the peak of memory, that above idle, the points, a
+    count that is the same however many ranks there are, and the size of the output."""
     _, kind, properties = (SPREAD if int(spread) else CASES)[int(index)]
     if kind == "MFAContour":
         properties = {"Isosurfaces": levels_of(terrain())}
@@ -50,7 +50,8 @@ def measure(spread, index, path):
     elapsed, peak = clocks() - start, resident("VmHWM")
     counts = made.GetFieldData()
     count = counts.GetArray("NumberOfComponents") or counts.GetArray("SearchedSpans")
-    figures = [*elapsed, peak, peak - idle, made.GetNumberOfPoints(), count and count.GetValue(0)]
+    figures = [*elapsed, peak, peak - idle, made.GetNumberOfPoints(), count and count.GetValue(0),
+               1024 * made.GetActualMemorySize()]
     os.write(1, (" ".join(str(each or 0) for each in figures) + "\n").encode())
 
 
@@ -79,11 +80,12 @@ def compare():
                     for _ in range(ROUNDS if index == 0 else 1)]
             baseline, first, second = (np.min(each, axis=0) for each in zip(*runs))
             rows.append([name, f"{second[0]:.1f}", f"{baseline:.2f}", f"{second[0] / baseline:.1f}",
-                         f"{second[2] / MIB:,.0f}", f"{second[4] / 1e6:.1f}",
+                         f"{second[2] / MIB:,.0f}", f"{second[6] / MIB:,.0f}",
+                         f"{second[4] / 1e6:.1f}",
                          f"{second[1] / large.size / (first[1] / small.size):.2f}"])
     print_table(f"{SIDE} x {SIDE} samples", [
         "Case", "Seconds", "VTK's ten contours", "Over those", "Peak of the process, MiB",
-        "Million points", "User time per sample, over the terrain's"], rows)
+        "Output, MiB", "Million points", "User time per sample, over the terrain's"], rows)
 
 
 def spread():
