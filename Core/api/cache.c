@@ -30,11 +30,14 @@ bool mfa_intake_key(const mfa_intake *intake, bool fit, mfa_parcel *key) {
   const mfa_fit_options *o = &intake->options;
   const double joining[] = {intake->keeps_layers, o->detect_fill, (double)intake->choice_count,
                             (double)intake->name_count, (double)o->missing_value_count};
-  const double fitting[] = {intake->closure,      intake->in_place,    intake->takes_volumes,
-                            intake->draws_curves, o->method,           o->smoothing,
-                            o->tolerance,         o->degree[0],        o->degree[1],
-                            o->w.degree,          (double)o->spans[0], (double)o->spans[1],
-                            (double)o->w.spans};
+  const double fitting[] = {intake->closure,       intake->in_boxes,
+                            intake->in_place,      intake->takes_volumes,
+                            intake->draws_curves,  o->method,
+                            o->smoothing,          o->tolerance,
+                            o->degree[0],          o->degree[1],
+                            o->w.degree,           (double)o->spans[0],
+                            (double)o->spans[1],   (double)o->w.spans,
+                            o->smoothing_distance, o->smoothing_distance > 0 ? o->metric : 0};
   bool ok = mfa_parcel_add(key, joining, sizeof joining) &&
             mfa_parcel_add(key, fitting, fit ? sizeof fitting : 0) &&
             mfa_parcel_add(key, o->missing_values, o->missing_value_count * sizeof(double));

@@ -48,10 +48,24 @@ static mfa_status make_graph(mfa_making *m, const mfa_writing *w,
   return status;
 }
 
+/* The minimum length is a share of the diagonal, which is then measured on the sphere too. */
+static mfa_status measure_in_degrees(mfa_making *m, mfa_writing *w, mfa_extract_options *options) {
+  mfa_bounding_box box;
+  MFA_TRY(mfa_source_check_degrees(w->source, &box, m->error));
+  const double east = box.high[0] - box.low[0], north = box.high[1] - box.low[1];
+  if (hypot(east, north) > 0)
+    options->min_length *=
+        hypot(east * cos((box.low[1] + north / 2) * MFA_DEGREE), north) / hypot(east, north);
+  w->block->in_degrees = true;
+  return MFA_OK;
+}
+
 static mfa_status make_curves(mfa_making *m, mfa_writing *w) {
   MFA_TRY(mfa_get_fields(m, w));
   mfa_extract_options options = mfa_options_of(m, w), checked;
   MFA_TRY(mfa_options_adopt(&options, &checked, m->error));
+  if (w->source->dimension == 2 && checked.metric == MFA_METRIC_LONGITUDE_LATITUDE)
+    MFA_TRY(measure_in_degrees(m, w, &checked));
   if (w->source->dimension == 2 && !w->source->in_place)
     return make_graph(m, w, &checked);
   const mfa_request *r = &m->request;

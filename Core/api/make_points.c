@@ -62,7 +62,7 @@ const mfa_product_rules mfa_critical_product = {1,   true, false, prepare_critic
                                                 NULL};
 
 static mfa_status make_complex(mfa_making *m, mfa_writing *w) {
-  const mfa_request *r = &m->request;
+  mfa_request request = m->request, *r = &request;
   mfa_derived *found = &m->kept->derived;
   MFA_TRY(mfa_get_fields(m, w));
   MFA_TRY(mfa_check_derived(m, found->morse, &(double){r->steps_per_span}, 1));
@@ -70,6 +70,9 @@ static mfa_status make_complex(mfa_making *m, mfa_writing *w) {
   const mfa_extract_options options = mfa_options_of(m, w);
   if (!is_repeated)
     MFA_TRY(mfa_morse_smale(w->fields[0]->spline, &options, &found->morse, m->error));
+  if (r->absolute_thresholds && isfinite(r->minimum_persistence)) /* the complex takes a fraction */
+    r->minimum_persistence =
+        mfa_min(r->minimum_persistence / mfa_max(found->morse->summary.range, DBL_MIN), DBL_MAX);
   mfa_simplification *last = &found->simplification;
   const int64_t lines = r->along_border ? MFA_ALL_SEPARATRICES : MFA_INNER_SEPARATRICES;
   if (!found->skeleton || last->min_persistence != r->minimum_persistence ||

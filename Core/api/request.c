@@ -19,6 +19,7 @@ void mfa_request_init(mfa_request *request, size_t size, mfa_product product) {
   r.minimum_persistence = product == MFA_MAKE_MORSE_SMALE ? 0.05 : 0;
   r.sampling_ratio = product == MFA_MAKE_MORSE_SMALE ? 2 : 4;
   r.slice_axis = 2, r.slice_position = 0.5;
+  r.normal[2] = 1;
   r.synthetic = MFA_GAUSSIAN_MIXTURE;
   memset(request, 0, size);
   memcpy(request, &r, mfa_min_size(size, sizeof r));
@@ -43,6 +44,8 @@ mfa_status mfa_adopt_request(const mfa_request *given, mfa_making *m) {
   }
   fit.tolerance = r->tolerance;
   fit.smoothing = r->smoothing;
+  fit.smoothing_distance = r->smoothing_distance;
+  fit.metric = r->metric;
   fit.detect_fill = r->detect_fill_values;
   fit.missing_values = r->missing_values;
   fit.missing_value_count = r->missing_value_count;
@@ -64,8 +67,9 @@ mfa_status mfa_settle_fit(mfa_making *m, bool may_interpolate) {
     is_cubic &= r->degree[a] == usual || r->degree[a] == cubic;
   }
   if (*method == MFA_FIT_AUTOMATIC)
-    *method =
-        may_interpolate && is_usual && r->smoothing == 0 ? MFA_FIT_INTERPOLATING : MFA_FIT_FAITHFUL;
+    *method = may_interpolate && is_usual && r->smoothing == 0 && r->smoothing_distance == 0
+                  ? MFA_FIT_INTERPOLATING
+                  : MFA_FIT_FAITHFUL;
   const char *needless =
       *method == MFA_FIT_INTERPOLATING && (sets_size(r) || !is_cubic)
           ? "interpolating fit is cubic, with a span for each cell, so Degree, Spans and Tolerance"
@@ -101,6 +105,7 @@ mfa_extract_options mfa_options_of(const mfa_making *m, const mfa_writing *w) {
   options.min_strength = r->minimum_strength;
   options.min_length = r->minimum_length;
   options.min_significance = r->minimum_significance;
+  options.absolute_thresholds = r->absolute_thresholds;
   options.max_points = mfa_min_size(MFA_MAX_POINTS, w->memory / bytes);
   options.isa = r->instruction_set;
   options.runtime = r->runtime;

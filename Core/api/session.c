@@ -13,7 +13,10 @@ static const mfa_product_rules *const PRODUCTS[] = {
     [MFA_MAKE_SAMPLES] = &mfa_samples_product,
     [MFA_MAKE_MEASURES] = &mfa_measures_product,
     [MFA_MAKE_FILE_MODEL] = &mfa_file_product,
-    [MFA_MAKE_SYNTHETIC_MODEL] = &mfa_synthetic_product};
+    [MFA_MAKE_SYNTHETIC_MODEL] = &mfa_synthetic_product,
+    [MFA_MAKE_SLICE] = &mfa_slice_product,
+    [MFA_MAKE_TABLE] = &mfa_table_product,
+    [MFA_MAKE_GEOJSON] = &mfa_geojson_product};
 
 struct mfa_session {
   mfa_input inputs[2];

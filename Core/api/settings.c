@@ -91,6 +91,10 @@ void mfa_explain_settings(mfa_making *m, const mfa_source *source) {
               : mfa_is_grid(source->block) ? "here, since the grid's x does not span 360 degrees"
                                            : "on a mesh");
   say_ignored(m, is_volume && r->minimum_length > 0, "MinimumLength", "on an isosurface");
+  say_ignored(m,
+              is_volume && r->product == MFA_MAKE_CONTOUR && r->metric != usual.metric &&
+                  r->smoothing_distance == 0,
+              "Metric", "on an isosurface");
   say_ignored(m, r->method != MFA_TRACING && r->accuracy != usual.accuracy, "Accuracy",
               "unless the Method is Tracing");
   say_ignored(m, r->method != MFA_TRACING && r->connection_factor != usual.connection_factor,

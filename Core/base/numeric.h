@@ -59,6 +59,14 @@ static inline double mfa_norm3(const double a[3]) { return hypot(hypot(a[0], a[1
 static inline double mfa_distance3(const double a[3], const double b[3]) {
   return mfa_norm3((double[]){a[0] - b[0], a[1] - b[1], a[2] - b[2]});
 }
+/* In degrees of arc, between two points whose x and y are a longitude and a latitude. */
+static inline double mfa_arc_between(const double a[2], const double b[2]) {
+  const double east = sin((b[0] - a[0]) * (MFA_DEGREE / 2)),
+               north = sin((b[1] - a[1]) * (MFA_DEGREE / 2));
+  const double squared =
+      north * north + cos(a[1] * MFA_DEGREE) * cos(b[1] * MFA_DEGREE) * east * east;
+  return 2 / MFA_DEGREE * asin(sqrt(mfa_clamp(squared, 0, 1)));
+}
 static inline void mfa_cross3(const double a[3], const double b[3], double out[3]) {
   for (int k = 0; k < 3; k++)
     out[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];

@@ -32,8 +32,9 @@ mfa_status mfa_options_adopt(const mfa_extract_options *given, mfa_extract_optio
     return MFA_FAIL(error, MFA_INVALID, "the classification is unknown");
   if (!(o->min_strength >= 0 && o->min_length >= 0))
     return MFA_FAIL(error, MFA_INVALID, "the minimum strength and length must be 0 or more");
-  if (!(o->min_significance >= 0 && o->min_significance <= 1))
-    return MFA_FAIL(error, MFA_INVALID, "the minimum significance must be from 0 to 1");
+  if (!(o->min_significance >= 0 && (o->min_significance <= 1 || o->absolute_thresholds)))
+    return MFA_FAIL(error, MFA_INVALID, "the minimum significance must be %s",
+                    o->absolute_thresholds ? "0 or more" : "from 0 to 1");
   return MFA_OK;
 }
 

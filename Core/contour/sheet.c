@@ -4,6 +4,8 @@
 #include "base/sets.h"
 #include "contour/tile.h"
 
+#include <string.h>
+
 /* Of the longest segment: an optional point this near to the one before, or within the tolerance,
  * is left out. A tie leaves dozens of them in one place. */
 #define NEGLIGIBLE 1e-4
@@ -228,6 +230,7 @@ static bool find_runs(walking *walk) {
 
 static double length_of(const mfa_tile_work *w, const mfa_sheet *sheet,
                         const mfa_sheet_part *part) {
+  const bool in_degrees = w->job->options.metric == MFA_METRIC_LONGITUDE_LATITUDE;
   double length = 0, before[3] = {0};
   const double size = w->job->spline->diagonal, scale = 1 / size; /* so that no square overflows */
   for (uint32_t n = 0; n < part->count + part->is_loop; n++) {
@@ -235,8 +238,9 @@ static double length_of(const mfa_tile_work *w, const mfa_sheet *sheet,
     double at[3], sum = 0;
     mfa_sheet_position(w->job->set, sheet, k, at);
     for (int c = 0; c < 3; c++)
-      sum += mfa_square((at[c] - before[c]) * scale), before[c] = at[c];
-    length += n > 0 ? sqrt(sum) : 0;
+      sum += mfa_square((at[c] - before[c]) * scale);
+    length += n == 0 ? 0 : in_degrees ? mfa_arc_between(before, at) * scale : sqrt(sum);
+    memcpy(before, at, sizeof at);
   }
   return length * size;
 }

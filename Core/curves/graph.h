@@ -8,6 +8,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/numeric.h"
 #include "mfa/extract.h"
 #include "parallel/unite.h"
 
@@ -93,6 +94,7 @@ struct mfa_curves {
   const double *levels;
   unsigned class_bits, label_of_minimum;
   double residual_unit, strength_unit;
+  double full_weight[4]; /* by label: that of an arc whose significance is 1 */
 
   /* The latest selection. */
   mfa_ids output_nodes; /* by id; the isolated ones are first */
@@ -103,6 +105,14 @@ struct mfa_curves {
 static inline size_t mfa_batch_end(const mfa_curves *curves, size_t batch) {
   return batch + 1 < curves->batch_count ? curves->first_polyline[batch + 1]
                                          : curves->polylines.count;
+}
+
+/* In the units of the fields. */
+static inline double mfa_arc_strength(const mfa_curves *curves, const mfa_arc *arc) {
+  return arc->strength * mfa_min(curves->strength_unit, DBL_MAX);
+}
+static inline double mfa_arc_weight(const mfa_curves *curves, const mfa_arc *arc) {
+  return mfa_square(arc->significance) * curves->full_weight[arc->label];
 }
 
 /* Links the polylines into arcs, which have no measures yet. They end where the label changes only
@@ -118,6 +128,7 @@ typedef struct mfa_selection {
   double min_strength; /* a fraction of the strongest arc's */
   double min_length;   /* of a component, in the units of space */
   double min_significance;
+  bool is_absolute; /* the strength and the significance are in the units of the fields */
 } mfa_selection;
 
 /* Keeps the arcs that are asked for, counts them, and numbers the points and cells of a share. */

@@ -11,11 +11,14 @@ static bool drop_unwanted(mfa_curves *curves, mfa_selection wanted, mfa_halo *ha
     strongest = mfa_max(strongest, curves->arcs.at[k].strength);
   if (!mfa_halo_reduce(halo, MFA_MOST, &strongest, 1))
     return false;
-  const double weakest = wanted.min_strength * strongest;
+  const double weakest = wanted.min_strength * (wanted.is_absolute ? 1 : strongest);
   for (size_t k = 0; k < curves->arcs.count; k++) {
     mfa_arc *arc = &curves->arcs.at[k];
-    arc->kept = (wanted.classes >> arc->label & 1) && !(arc->strength < weakest) &&
-                !(arc->significance < wanted.min_significance);
+    const double strength = wanted.is_absolute ? mfa_arc_strength(curves, arc) : arc->strength,
+                 significance =
+                     wanted.is_absolute ? mfa_arc_weight(curves, arc) : arc->significance;
+    arc->kept = (wanted.classes >> arc->label & 1) && !(strength < weakest) &&
+                !(significance < wanted.min_significance);
   }
   *selective = (wanted.classes & MFA_ALL_CLASSES) != MFA_ALL_CLASSES || weakest > 0 ||
                wanted.min_length > 0 || wanted.min_significance > 0;

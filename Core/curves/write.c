@@ -27,9 +27,11 @@ static void write_cell(const writing *w, size_t cell, const mfa_arc *arc) {
   if (out->alignments)
     out->alignments[cell] = arc->label & 2 ? -1 : 1;
   if (out->strengths)
-    out->strengths[cell] = arc->strength * mfa_min(curves->strength_unit, DBL_MAX);
+    out->strengths[cell] = mfa_arc_strength(curves, arc);
   if (out->significances)
     out->significances[cell] = arc->significance;
+  if (out->absolute_significances)
+    out->absolute_significances[cell] = mfa_arc_weight(curves, arc);
 }
 
 static void write_node(const writing *w, size_t id) {

@@ -124,15 +124,22 @@ static mfa_status adopt(mfa_block *block, const mfa_dataset *given, mfa_error *e
   MFA_TRY(adopt_points(block, error));
   if (given->array_count > 0 && (!given->arrays || given->array_size == 0))
     return MFA_FAIL(error, MFA_INVALID, "the list of arrays is null, or their size is 0");
+  bool is_marked = false;
   for (size_t k = 0; k < given->array_count; k++) {
     mfa_array array = {0};
     memcpy(&array, mfa_array_at(given, k), mfa_min_size(given->array_size, sizeof array));
     if (!array.name)
       return MFA_FAIL(error, MFA_INVALID, "array %zu has no name", k);
+    if (strcmp(array.name, MFA_NET_MARK) == 0) {
+      is_marked = true;
+      continue;
+    }
     MFA_TRY(complete_array(block, &array, error));
     if (!take_as_flags(block, &array))
       mfa_add_borrowed(block, &array);
   }
+  if (is_marked && !mfa_find_array(&block->data, MFA_ON_WHOLE, "MFADegree"))
+    return MFA_FAIL(error, MFA_INVALID, "%s", MFA_WAS_A_NET);
   for (mfa_association on = MFA_ON_POINTS; on <= MFA_ON_CELLS; on++)
     for (size_t k = 0, count = given->mask[on] ? mfa_count_of(block, on) : 0; k < count; k++)
       raise_flag(block, on, k, given->mask[on][k] ? MFA_MASKED : 0);

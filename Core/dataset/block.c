@@ -24,8 +24,11 @@ mfa_block *mfa_block_or_null(mfa_block *block) {
 }
 
 mfa_status mfa_block_check(const mfa_block *block, mfa_error *error) {
-  return block && block->data.fault ? MFA_FAIL(error, MFA_INVALID, "%s", block->data.fault)
-                                    : MFA_OK;
+  const char *fault = block ? block->data.fault : NULL;
+  return fault ? MFA_FAIL_AS(error, MFA_INVALID,
+                             strcmp(fault, MFA_WAS_A_NET) ? MFA_CODE_NONE : MFA_CODE_NOT_A_NET,
+                             "%s", fault)
+               : MFA_OK;
 }
 
 size_t mfa_count_of(const mfa_block *block, mfa_association on) {

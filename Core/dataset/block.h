@@ -15,10 +15,17 @@ typedef struct mfa_block {
   mfa_dataset data; /* first, so that a caller's pointer to a part is a pointer to its block */
   MFA_ARRAY(mfa_array) arrays; /* those of the data; adding one may move them */
   mfa_pool pool;
-  uint8_t *flags[2];         /* on points and on cells, in place of the masks; null if all are 0 */
-  bool is_joined;            /* it was made of several blocks, and every rank has all of it */
+  uint8_t *flags[2]; /* on points and on cells, in place of the masks; null if all are 0 */
+  bool is_joined;    /* it was made of several blocks, and every rank has all of it */
+  bool in_degrees;   /* its curves are measured on the sphere that x and y are the degrees of */
   struct mfa_block *coarser; /* the next of some nested grids, which it owns; or null */
 } mfa_block;
+
+/* A 3D model has a cell array of this name, since a slice drops the arrays of the whole. Any other
+ * data set that has one has this fault. */
+static const char MFA_NET_MARK[] = "MFAControlNet";
+static const char MFA_WAS_A_NET[] = "the input is a cut or a copy of a 3D model's control net, and "
+                                    "its values are control values, not samples";
 
 /* An empty mesh. Null for want of memory. */
 mfa_block *mfa_block_create(void);

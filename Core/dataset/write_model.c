@@ -112,6 +112,11 @@ mfa_status mfa_write_model(const mfa_model *model, const char *const *names, mfa
   for (size_t k = 0; k < model->field_count; k++)
     if (model->fields[k].mask)
       write_mask(&model->fields[k].net, k, block);
+  uint8_t *mark = model->axis[2].degree > 0
+                      ? mfa_add_plain(block, MFA_ON_CELLS, MFA_NET_MARK, MFA_UINT8)
+                      : NULL;
+  if (mark)
+    memset(mark, 1, mfa_count_of(block, MFA_ON_CELLS));
   write_names("MFAContents", MFA_ON_WHOLE, block);
   return mfa_pool_status(&block->pool, error);
 }

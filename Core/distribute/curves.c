@@ -68,7 +68,8 @@ mfa_status mfa_distribute_selection(mfa_comm *comm, mfa_graph *graph,
   const mfa_selection selection = {
       graph->zero.rules->selects_classes ? options->classes : MFA_ALL_CLASSES,
       options->min_strength, options->min_length * f->geometry.diagonal,
-      graph->zero.rules->weighing == MFA_UNWEIGHED ? 0 : options->min_significance};
+      graph->zero.rules->weighing == MFA_UNWEIGHED ? 0 : options->min_significance,
+      options->absolute_thresholds};
   mfa_division division;
   MFA_TRY(mfa_divide(comm, &f->subdomain, &division, error));
   const bool ok = mfa_curves_select(&graph->curves, selection, division.halo, division.share);

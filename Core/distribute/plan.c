@@ -9,12 +9,12 @@
  * together. What comes between them has a reach, within which the cut end of the lines spoils the
  * net. */
 static size_t ghost_lines(int degree, int dimension) {
-  enum { EXACT_BEYOND = 3 };
-  const size_t p = (size_t)degree, correction = p + MFA_DOUBT_ORDER + 1;
-  return mfa_tile_side(dimension) + EXACT_BEYOND + correction + MFA_PEAK_ROUNDS * (p / 2 + 1);
+  return mfa_tile_side(dimension) + mfa_faithful_reach(degree);
 }
 
 static const char *why_not_local(const mfa_samples *whole, const mfa_fit_options *options) {
+  if (options->smoothing_distance > 0)
+    return "the smoothing is a distance";
   return options->method == MFA_FIT_LEAST_SQUARES
              ? "only the faithful and the interpolating fit are local"
          : whole->points || whole->triangles || whole->coarser ? "it is not one straight grid"

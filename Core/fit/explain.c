@@ -4,6 +4,8 @@
 /* Of the range: the fit of a crowded mesh that misses a sample by more than this has not resolved
  * it. */
 #define UNRESOLVED 0.1
+/* In samples: so much smoothing leaves nothing of the kinks in a slice. */
+#define HIDES_KINKS 2
 
 void mfa_explain_fit(const mfa_fit_report *report, const char *field, const mfa_sampling *sampling,
                      const mfa_fit_options *options, mfa_messages *messages) {
@@ -20,13 +22,19 @@ void mfa_explain_fit(const mfa_fit_report *report, const char *field, const mfa_
             "was fitted.",
             report->suspect_value, field);
   /* Smoothing and least squares leave an error on purpose. */
-  if (report->is_crowded && options->smoothing == 0 && options->method != MFA_FIT_LEAST_SQUARES &&
-      report->max_error > UNRESOLVED * report->range)
+  if (report->is_crowded && options->smoothing + options->smoothing_distance == 0 &&
+      options->method != MFA_FIT_LEAST_SQUARES && report->max_error > UNRESOLVED * report->range)
     mfa_say(messages, MFA_CODE_MESH_UNRESOLVED, field, report->max_error, report->range,
             "The fit of '%s' misses some samples by %g, which is %.0f%% of their range, and the "
             "result is wrong around them. The mesh is too fine there for the grid that it is "
             "resampled on, as in a boundary layer, or it overlaps itself.",
             field, report->max_error, 100 * report->max_error / report->range);
+  if (report->is_cut && options->method != MFA_FIT_INTERPOLATING &&
+      options->smoothing < HIDES_KINKS && options->smoothing_distance == 0)
+    mfa_say(
+        messages, MFA_CODE_SLICED_MESH, NULL, 0, 0,
+        "The mesh looks like a slice through the cells of a volume. Such a slice is interpolated "
+        "linearly, and its kinks make false ridges, Jacobi curves and critical points.");
   const bool chose_spans = options->spans[0] == 0 || options->spans[1] == 0 ||
                            (sampling->samples.w.count > 0 && options->w.spans == 0);
   const double misfit = report->rms_error / report->range;

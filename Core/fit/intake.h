@@ -15,6 +15,7 @@ typedef struct mfa_intake {
   mfa_closure closure;
   mfa_budget budget;
   bool in_place;     /* the interpolating fit is made cell by cell as it is contoured */
+  bool in_boxes;     /* a straight volume is fitted only in the boxes that a slice needs */
   bool writes_model; /* the model is the product, so it is fitted exactly as the options say */
   bool takes_volumes;
   bool draws_curves; /* which are joined across the fold of a grid */

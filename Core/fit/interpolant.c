@@ -131,7 +131,7 @@ mfa_status mfa_interpolant_adopt(const mfa_samples *given_samples,
                                  const mfa_fit_options *given_options, mfa_samples *samples,
                                  mfa_fit_options *options, mfa_error *error) {
   MFA_TRY(mfa_fit_adopt(given_samples, given_options, samples, options, error));
-  if (options->smoothing > 0)
+  if (options->smoothing > 0 || options->smoothing_distance > 0)
     return MFA_FAIL(error, MFA_UNSUPPORTED,
                     "the interpolating fit passes through the samples, so it cannot smooth them; "
                     "use the faithful fit for that");

@@ -9,6 +9,7 @@
 #include "fit/closed/closed.h"
 #include "fit/faithful/faithful.h"
 #include "fit/least_squares/least_squares.h"
+#include "fit/shared/distance.h"
 #include "fit/shared/smooth.h"
 #include "fit/shared/solve.h"
 
@@ -17,7 +18,7 @@
 typedef struct fitting {
   mfa_samples samples;
   mfa_fit_options options;
-  mfa_data *given, from_mesh, padded, smoothed;
+  mfa_data *given, from_mesh, evened, padded, smoothed;
   mfa_closing closing;
   const mfa_data *grid;   /* the first two's, if either has one */
   const mfa_data *masked; /* the one that says where the fields are known */
@@ -30,7 +31,8 @@ static bool find_grid(fitting *job, bool fitted) {
   if (!job->given->layout.scattered || !(fitted || job->options.count_extrema))
     return true;
   job->grid = &job->from_mesh;
-  if (!mfa_mesh_find_lattice(&job->samples, job->options.degree, job->given, &job->from_mesh))
+  if (!job->given->layout.is_cut &&
+      !mfa_mesh_find_lattice(&job->samples, job->options.degree, job->given, &job->from_mesh))
     return false;
   if (!job->from_mesh.fields)
     return mfa_mesh_resample(&job->samples, job->given, &job->from_mesh);
@@ -60,8 +62,9 @@ static bool close_model(const fitting *job, mfa_model *model) {
     if (closing->periodic[a] != (k >= 2) ||
         !(mfa_goes_on(closing, a, 0) || mfa_goes_on(closing, a, 1)))
       continue;
-    if (!mfa_crop(closing, a, model) || !mfa_smooth_poles(job->given, closing, job->limits, a,
-                                                          job->options.smoothing * spacing, model))
+    if (!mfa_crop(closing, a, model) ||
+        !mfa_smooth_poles(job->given, closing, job->limits, a,
+                          mfa_smoothing_along(&job->options, a) * spacing, model))
       return false;
     if (!layout->coordinates[0]) /* exactly, so that it stays affine */
       mfa_place_on_frame(layout, model);
@@ -111,7 +114,8 @@ static bool cuts_spans(const fitting *job) {
 
 static mfa_status fit(fitting *job, mfa_model **model, mfa_error *error) {
   const mfa_fit_options *options = &job->options;
-  const bool faithful = options->method == MFA_FIT_FAITHFUL, smoothed = options->smoothing > 0;
+  const bool faithful = options->method == MFA_FIT_FAITHFUL,
+             smoothed = options->smoothing > 0 || options->smoothing_distance > 0;
   if (!mfa_data_expand(job->given))
     return MFA_NO_MEMORY(error);
   if (job->nodes && cuts_spans(job))
@@ -119,11 +123,16 @@ static mfa_status fit(fitting *job, mfa_model **model, mfa_error *error) {
                     "the whole grid is needed: a volume's mask has edges within spans");
   if (!find_grid(job, faithful || smoothed))
     return MFA_NO_MEMORY(error);
+  if (options->smoothing_distance > 0)
+    MFA_TRY(mfa_smooth_unevenly(job->grid, &job->closing, &job->options, &job->evened, error));
+  const mfa_data *data = job->evened.fields     ? &job->evened
+                         : faithful || smoothed ? job->grid
+                                                : job->given;
   const bool closes = job->closing.periodic[0] || job->closing.periodic[1];
-  if (closes && !mfa_pad(job->given, &job->closing, options, &job->padded))
+  if (closes && !mfa_pad(data, &job->closing, options, &job->padded))
     return MFA_NO_MEMORY(error);
   job->options.allow_frame &= !closes && !job->given->layout.heights;
-  const mfa_data *data = closes ? &job->padded : faithful || smoothed ? job->grid : job->given;
+  data = closes ? &job->padded : data;
   if (smoothed)
     MFA_TRY(mfa_smooth(data, options, job->nodes, &job->smoothed, error));
   data = smoothed ? &job->smoothed : data;
@@ -151,6 +160,7 @@ mfa_status mfa_fit_data(const mfa_samples *samples, const mfa_fit_options *optio
       .samples = *samples, .options = *options, .given = data, .closing = *closing, .nodes = nodes};
   const mfa_status status = fit(&job, model, error);
   mfa_data_free(&job.from_mesh);
+  mfa_data_free(&job.evened);
   mfa_data_free(&job.padded);
   mfa_data_free(&job.smoothed);
   free(job.limits);

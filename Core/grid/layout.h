@@ -1,6 +1,7 @@
 /* A layout says at which parameters the samples lie. */
 #pragma once
 
+#include "base/numeric.h"
 #include "spline/subdomain.h"
 
 /* Where a rank's lines lie in a grid that is spread over ranks. */
@@ -27,6 +28,7 @@ typedef struct mfa_layout {
   bool padded[3], periodic[3];
   double inner[3][2];
   double *heights; /* of a mesh's samples above the frame, unless it is flat */
+  bool is_cut;     /* the mesh looks like a cut through the cells of a volume */
   mfa_subgrid whole;
 } mfa_layout;
 
@@ -53,6 +55,11 @@ static inline int mfa_degree_along(const mfa_fit_options *options, int axis) {
   return axis < 2            ? options->degree[axis]
          : options->w.degree ? options->w.degree
                              : options->degree[1];
+}
+
+/* In samples. The options' `smoothing` is the least along any axis. */
+static inline double mfa_smoothing_along(const mfa_fit_options *options, int axis) {
+  return mfa_max(options->smoothing_along[axis], options->smoothing);
 }
 
 /* In lines: the ends of the model's domain along an axis. */

@@ -72,7 +72,8 @@ static size_t drop_unwanted(const candidates *c, const mfa_request *r) {
     if ((type == MFA_NODE_MINIMUM   ? r->minima
          : type == MFA_NODE_MAXIMUM ? r->maxima
                                     : r->saddles) &&
-        !(persistence_at(c, k) < r->minimum_persistence * c->persistence->range) &&
+        !(persistence_at(c, k) <
+          r->minimum_persistence * (r->absolute_thresholds ? 1 : c->persistence->range)) &&
         (r->maximum_rank == 0 || c->ranks[k] <= r->maximum_rank))
       kept++;
     else

@@ -19,6 +19,8 @@ static void add_cell_arrays(mfa_block *block, mfa_feature feature, mfa_graph_buf
   if (feature == MFA_JACOBI_SET)
     out->alignments = mfa_add_plain(block, MFA_ON_CELLS, "Alignment", MFA_INT32);
   out->significances = mfa_add_plain(block, MFA_ON_CELLS, "Significance", MFA_FLOAT64);
+  out->absolute_significances =
+      mfa_add_plain(block, MFA_ON_CELLS, "AbsoluteSignificance", MFA_FLOAT64);
 }
 
 /* A contour of the interpolating fit says so, in order to be measured against that fit. */

@@ -123,7 +123,8 @@ static void replace(mfa_redrawing *r, const numbering *numbers) {
     double length = 0;
     for (const size_t start = n; n < r->lines.at[k].end; n++) {
       ids[n] = numbers->of[r->ids.at[n]];
-      length += n > start ? mfa_distance3(points + 3 * ids[n - 1], points + 3 * ids[n]) : 0;
+      const double *to = points + 3 * ids[n], *from = n > start ? points + 3 * ids[n - 1] : to;
+      length += curves->in_degrees ? mfa_arc_between(from, to) : mfa_distance3(from, to);
     }
     offsets[k + 1] = (int64_t)n;
     if (lengths && r->lines.at[k].measure)

@@ -3,6 +3,9 @@
 #include "dataset/model_format.h"
 #include "source/source.h"
 
+/* Of an axis: a step that is more than rounding, and changes no value that matters. */
+#define BESIDE 1e-11
+
 static bool is_on_all_levels(const mfa_block *finest, const mfa_array *array) {
   for (const mfa_block *level = finest->coarser; level; level = level->coarser) {
     const mfa_array *own = mfa_find_array(&level->data, array->on, array->name);
@@ -55,7 +58,28 @@ static void add_point(stencil *s, size_t id, double weight) {
 typedef struct transfer {
   const mfa_array **from, *to;
   size_t count;
+  const mfa_source *source;
 } transfer;
+
+/* An array that has the field's mask has its fill value too. */
+static bool is_missing(const mfa_source *source, double value) {
+  bool missing = !isfinite(value);
+  for (size_t k = 0; k < source->fill_count; k++)
+    missing |= value == source->fills[k];
+  return missing;
+}
+
+/* From the known neighbours alone, if there are any. */
+static double mix(const transfer *t, const mfa_array *from, const stencil *s, size_t component) {
+  double sum = 0, weight = 0;
+  size_t known = 0;
+  for (size_t m = 0; m < s->count; m++) {
+    const double value = mfa_value(from, s->id[m], component);
+    if (!is_missing(t->source, value))
+      sum += s->weight[m] * value, weight += s->weight[m], known++;
+  }
+  return known == s->count ? sum : known > 0 ? sum / weight : mfa_value(from, s->id[0], component);
+}
 
 static void interpolate(const transfer *t, const stencil *s, size_t point) {
   for (size_t k = 0; k < t->count; k++) {
@@ -67,12 +91,8 @@ static void interpolate(const transfer *t, const stencil *s, size_t point) {
       mfa_copy_tuples(to, point, from, from->on == MFA_ON_CELLS ? s->cell : s->id[heaviest], 1);
       continue;
     }
-    for (size_t c = 0; c < from->components; c++) {
-      double sum = 0;
-      for (size_t m = 0; m < s->count; m++)
-        sum += s->weight[m] * mfa_value(from, s->id[m], c);
-      mfa_store(to, point, c, sum);
-    }
+    for (size_t c = 0; c < from->components; c++)
+      mfa_store(to, point, c, mix(t, from, s, c));
   }
 }
 
@@ -85,7 +105,7 @@ typedef struct lattice {
   bool of_centres;  /* the lines pass through the centres of the cells */
   size_t before[3]; /* the line before the latest place */
 
-  /* For a joined grid: its blank samples. Unless it is the coarsest of some nested grids, it leaves
+  /* The samples that are blank. Unless it is the coarsest of some nested grids, it leaves
    * the places beside those to the coarser ones. */
   const uint8_t *blank[2];
   bool is_coarsest;
@@ -167,7 +187,6 @@ static mfa_status carry_from_grid(const mfa_source *source, const mfa_block *gri
   if (grid->coarser)
     MFA_TRY(carry_from_grid(source, grid->coarser, parameters, t, error));
   const mfa_association on = source->chosen.list.at[0].array->on;
-  const bool was_blanked = grid->is_joined && mfa_is_straight(grid);
   const bool is_nested = source->block->coarser;
   lattice l = {(size_t)source->dimension, .is_coarsest = !grid->coarser};
   memcpy(l.at, source->lines, sizeof l.at);
@@ -178,7 +197,7 @@ static mfa_status carry_from_grid(const mfa_source *source, const mfa_block *gri
     t->from[k] = mfa_find_array(&grid->data, t->from[k]->on, t->from[k]->name);
   l.of_centres = on == MFA_ON_CELLS && t->from[0]->on == MFA_ON_CELLS && !is_nested;
   mfa_sampling corners = {0};
-  l.blank[on] = was_blanked ? mfa_find_hidden(grid, on, 0, &corners.pool) : NULL;
+  l.blank[on] = mfa_find_hidden(grid, on, 0, &corners.pool);
   mfa_status status = mfa_pool_status(&corners.pool, error);
   if (status == MFA_OK && (is_nested || (on == MFA_ON_CELLS && !l.of_centres)))
     status = find_corners(source, grid, &corners, &l, error);
@@ -209,6 +228,18 @@ static mfa_status carry_from_mesh(mfa_source *source, const double *points, cons
   return MFA_OK;
 }
 
+/* A curve ends exactly on the edge of a mask, and rounding may put that end on either side. */
+static double value_beside(const mfa_field *field, const double *parameters) {
+  double value = NAN, at[3];
+  for (int corner = 0; isnan(value) && corner < 1 << field->dimension; corner++) {
+    for (size_t a = 0; a < (size_t)field->dimension; a++)
+      at[a] =
+          parameters[a] + (corner >> a & 1 ? BESIDE : -BESIDE) * mfa_spans_extent(&field->spans[a]);
+    mfa_field_values(field, at, 1, &value, 1);
+  }
+  return value;
+}
+
 static mfa_status carry_spline(mfa_source *source, mfa_carried *carried, const double *parameters,
                                const mfa_array *to, mfa_error *error) {
   if (!carried->splines &&
@@ -224,6 +255,11 @@ static mfa_status carry_spline(mfa_source *source, mfa_carried *carried, const d
                                    error));
     mfa_field_values(carried->splines[c], parameters, to->count, (double *)to->data + c,
                      to->components);
+    double *value = (double *)to->data + c;
+    for (size_t k = 0; carried->splines[c]->mask.valid && k < to->count;
+         k++, value += to->components)
+      if (isnan(*value))
+        *value = value_beside(carried->splines[c], parameters + k * (size_t)source->dimension);
   }
   return MFA_OK;
 }
@@ -232,7 +268,7 @@ mfa_status mfa_source_carry(mfa_source *source, const double *parameters, mfa_bl
                             mfa_error *error) {
   const size_t count = output->data.points.count, first = output->arrays.count;
   const bool of_model = mfa_is_model(source->block);
-  transfer t = {.count = source->carried.count};
+  transfer t = {.count = source->carried.count, .source = source};
   t.from = mfa_pool_keep(&output->pool, mfa_allocate(t.count, sizeof(const mfa_array *)));
   for (size_t k = 0; t.from && k < t.count; k++) {
     mfa_array like = *(t.from[k] = source->carried.at[k].array);

@@ -15,6 +15,24 @@ static int ratio_for(const mfa_field *field, double smoothing) {
   return (int)mfa_min(ratio, HIGHEST_RATIO);
 }
 
+/* In the metric's units: the longest span, along lines through the middle of the domain. */
+static double longest_span(const mfa_field *field, mfa_metric_kind metric) {
+  double longest = 0;
+  for (int a = 0; a < field->dimension; a++) {
+    const double *breaks = field->spans[a].breaks;
+    double at[3] = {0}, from[3], to[3];
+    for (size_t b = 0; b < (size_t)field->dimension; b++)
+      at[b] = (field->domain[2 * b] + field->domain[2 * b + 1]) / 2;
+    for (size_t k = 0; k < field->spans[a].count; k++) {
+      at[a] = breaks[k], mfa_field_place(field, at, from);
+      at[a] = breaks[k + 1], mfa_field_place(field, at, to);
+      longest = mfa_max(longest, metric == MFA_METRIC_PARAMETERS ? breaks[k + 1] - breaks[k]
+                                                                 : mfa_distance3(from, to));
+    }
+  }
+  return longest;
+}
+
 /* A model whose geometry is affine gives a straight grid in its own parameters. */
 static void lay_out(const mfa_field *field, int ratio, mfa_block *grid) {
   mfa_dataset *data = &grid->data;
@@ -74,7 +92,10 @@ static mfa_status sample_arrays(const mfa_source *source, const mfa_field *first
 
 static mfa_status resample(const mfa_intake *intake, mfa_source *source, const mfa_field *first,
                            mfa_block *grid, mfa_error *error) {
-  const int ratio = ratio_for(first, source->smoothing);
+  const double distance = intake->options.smoothing_distance;
+  const int ratio =
+      ratio_for(first, distance > 0 ? distance / longest_span(first, intake->options.metric)
+                                    : source->smoothing);
   double numbers = 3;
   for (size_t k = 0; k < source->block->arrays.count; k++)
     if (source->block->arrays.at[k].on == MFA_ON_POINTS)

@@ -5,10 +5,15 @@
 #include "domain/flatten.h"
 #include "fit/interpolating/interpolant.h"
 #include "spline/net.h"
+#include "spline/surface.h"
 
 /* In bytes: a fit that takes less is not worth asking the system about. */
 #define SMALL_FIT 0x1p24
 #define GIBIBYTE 0x1p30
+/* Of the radius: how nearly the box around a globe is a cube about the origin. */
+#define ROUND 0.05
+/* In degrees. */
+#define PAST_POLE_OF_CELLS 10.0
 
 /* Makes a new form of the domain the source's block. It is null for want of memory. */
 static mfa_status go_on_with(mfa_source *source, mfa_block *made, mfa_error *error) {
@@ -80,7 +85,8 @@ mfa_status mfa_source_open(mfa_comm *comm, const mfa_block *piece, const mfa_int
       MFA_TRY(go_on_with(source, mfa_flatten(source->block, &intake->options), error));
   }
   MFA_TRY(mfa_intake_check(intake, source->block, error));
-  if (mfa_is_model(source->block) && source->smoothing != 0)
+  if (mfa_is_model(source->block) &&
+      (source->smoothing != 0 || intake->options.smoothing_distance != 0))
     MFA_TRY(smooth_model(intake, source, error));
   const mfa_block *block = source->block;
   if (mfa_is_grid(block) && !mfa_is_straight(block) && !mfa_is_model(block) &&
@@ -134,6 +140,13 @@ static mfa_status fit(mfa_comm *comm, const mfa_intake *intake, mfa_source *sour
       intake, mfa_source_is_portion(source) ? source->spread.frame : source->block,
       chosen->list.at[0].array->on);
   options.smoothing = source->smoothing;
+  options.metric = mfa_source_metric(source, options.metric);
+  if (options.smoothing_distance > 0 && options.metric == MFA_METRIC_LONGITUDE_LATITUDE) {
+    if (mfa_is_volume(source->block))
+      return MFA_FAIL(error, MFA_INVALID,
+                      "the metric of longitude and latitude needs a slice, and this is a volume");
+    MFA_TRY(mfa_source_check_degrees(source, &(mfa_bounding_box){0}, error));
+  }
   MFA_TRY(mfa_take_samples(source->block, chosen, &options, sampling, error));
   const bool unwrapped = sampling->positions && sampling->positions->mending->unwrapped;
   source->dimension = sampling->samples.w.count > 0 ? 3 : 2;
@@ -146,10 +159,18 @@ static mfa_status fit(mfa_comm *comm, const mfa_intake *intake, mfa_source *sour
           : model                       ? mfa_fit(&sampling->samples, &options, model, error)
                   : mfa_interpolant_create(&sampling->samples, &options, &source->in_place, error));
   mfa_explain_points(sampling, !intake->writes_model && source->dimension == 2, &source->warnings);
-  for (size_t k = 0; k < chosen->list.count; k++)
-    mfa_explain_fit(model ? mfa_model_report(*model, k)
-                          : mfa_interpolant_report(source->in_place, k),
-                    chosen->list.at[k].name, sampling, &options, &source->warnings);
+  if (!MFA_TAKE(&source->pool, source->fills, options.missing_value_count + chosen->list.count))
+    return MFA_NO_MEMORY(error);
+  for (source->fill_count = 0; source->fill_count < options.missing_value_count;
+       source->fill_count++)
+    source->fills[source->fill_count] = options.missing_values[source->fill_count];
+  for (size_t k = 0; k < chosen->list.count; k++) {
+    const mfa_fit_report *report =
+        model ? mfa_model_report(*model, k) : mfa_interpolant_report(source->in_place, k);
+    mfa_explain_fit(report, chosen->list.at[k].name, sampling, &options, &source->warnings);
+    source->fills[source->fill_count] = report->fill_value;
+    source->fill_count += isnan(report->fill_value) ? 0 : 1;
+  }
   const bool *periodic = model ? (*model)->periodic : source->in_place->closing.periodic;
   source->is_periodic = periodic[0] || periodic[1];
   for (size_t k = 0; sampling->samples.triangles && k < chosen->list.count; k++)
@@ -202,6 +223,27 @@ static mfa_status read_fields(const mfa_intake *intake, mfa_source *source, mfa_
   return MFA_OK;
 }
 
+/* Missing values are found once, so that all the boxes agree on them. */
+static mfa_status survey_straight(const mfa_intake *intake, mfa_source *source, mfa_error *error) {
+  const mfa_fit_options options =
+      mfa_intake_options(intake, source->block, source->chosen.list.at[0].array->on);
+  MFA_TRY(mfa_take_samples(source->block, &source->chosen, &options, &source->sampling, error));
+  const mfa_samples *samples = &source->sampling.samples;
+  if (samples->points || samples->w.count == 0) {
+    mfa_sampling_free(&source->sampling);
+    return MFA_OK;
+  }
+  source->dimension = 3;
+  MFA_TRY(mfa_data_create(samples, &options, NULL, &source->unfitted, error));
+  for (size_t k = 0; k < samples->field_count; k++) {
+    mfa_fit_report report = source->unfitted.fields[k].report;
+    report.tolerance_met = true;
+    mfa_explain_fit(&report, source->fields[k].name, &source->sampling, &options,
+                    &source->warnings);
+  }
+  return MFA_OK;
+}
+
 mfa_status mfa_source_make_fields(mfa_comm *comm, const mfa_intake *intake, mfa_source *source,
                                   mfa_error *error) {
   if (!MFA_TAKE(&source->pool, source->fields, source->chosen.list.count))
@@ -210,6 +252,10 @@ mfa_status mfa_source_make_fields(mfa_comm *comm, const mfa_intake *intake, mfa_
     source->fields[k] = (mfa_named_field){source->chosen.list.at[k].name, .samples = {NAN, NAN}};
   if (mfa_is_model(source->block))
     return read_fields(intake, source, error);
+  if (intake->in_boxes)
+    MFA_TRY(survey_straight(intake, source, error));
+  if (source->unfitted.fields)
+    return MFA_OK;
   if (!intake->in_place) {
     mfa_model *model;
     MFA_TRY(mfa_source_fit(comm, intake, source, &model, error));
@@ -224,6 +270,23 @@ mfa_status mfa_source_make_fields(mfa_comm *comm, const mfa_intake *intake, mfa_
     source->line_count[a] =
         mfa_interpolant_lines(source->in_place, a, &source->lines[a], &source->period[a]);
   return MFA_OK;
+}
+
+mfa_status mfa_source_check_degrees(const mfa_source *source, mfa_bounding_box *box,
+                                    mfa_error *error) {
+  const mfa_block *whole = mfa_source_is_portion(source) ? source->spread.frame : source->block;
+  *box = mfa_bounds_of(whole);
+  if (mfa_is_model(whole)) /* its control points may reach further than it does */
+    return MFA_OK;
+  double middle[3];
+  for (size_t c = 0; c < 3; c++)
+    middle[c] = (box->low[c] + box->high[c]) / 2;
+  const double radius = (box->high[0] - box->low[0]) / 2;
+  const bool is_ball = !mfa_is_straight(whole) && mfa_norm3(middle) < ROUND * radius &&
+                       fabs(box->high[1] - radius) + fabs(box->high[2] - radius) < ROUND * radius;
+  /* The cells of a global grid reach half their height past the poles. */
+  const double past = source->chosen.list.at[0].array->on == MFA_ON_CELLS ? PAST_POLE_OF_CELLS : 0;
+  return mfa_check_degrees(mfa_max(mfa_max(-box->low[1], box->high[1]) - past, 0), is_ball, error);
 }
 
 const double *mfa_source_range(mfa_source *source) {
@@ -249,6 +312,7 @@ void mfa_source_free(mfa_source *source) {
   free(source->carried.at);
   mfa_locator_free(&source->locator);
   mfa_interpolant_free(source->in_place);
+  mfa_data_free(&source->unfitted);
   mfa_sampling_free(&source->sampling);
   mfa_chosen_free(&source->chosen);
   mfa_messages_free(&source->warnings);

@@ -6,6 +6,7 @@
 #include "domain/fold.h"
 #include "domain/mesh/outline.h"
 #include "domain/sphere.h"
+#include "grid/data.h"
 #include "mfa/contour.h"
 
 typedef struct mfa_named_field {
@@ -36,12 +37,16 @@ typedef struct mfa_source {
   mfa_named_field *fields;   /* one for each that was chosen */
   mfa_interpolant *in_place; /* of the first field */
   mfa_sampling sampling;     /* which that reads */
+  mfa_data unfitted;         /* the samples of a volume that is fitted in boxes */
   double west;               /* where the grid's longitudes start, if they were unwrapped; or NaN */
   bool is_periodic;
   bool is_on_sphere; /* the input is the map of that sphere */
   mfa_map map;
   mfa_fold fold;
   bool has_outline; /* it is a mesh that does not fill its grid */
+
+  double *fills; /* the values that were taken as missing in some field */
+  size_t fill_count;
 
   /* The parameters of a grid's samples along each axis, and the period or 0. */
   const double *lines[3];
@@ -71,6 +76,10 @@ static inline bool mfa_source_is_portion(const mfa_source *source) { return sour
 /* The least and the greatest value of the first field and of its samples. The first is above the
  * second if the field is wholly masked. */
 const double *mfa_source_range(mfa_source *source);
+
+/* MFA_INVALID unless the x and y of the whole domain, which lies in this box, can be degrees. */
+mfa_status mfa_source_check_degrees(const mfa_source *source, mfa_bounding_box *box,
+                                    mfa_error *error);
 
 /* On the sphere, lengths are in degrees of arc already. */
 static inline mfa_metric_kind mfa_source_metric(const mfa_source *source, mfa_metric_kind asked) {

@@ -13,7 +13,8 @@ mfa_status mfa_mask_create(const mfa_net *net, mfa_mask *mask, mfa_error *error)
     mask->count[a] = mfa_net_along(net, a).mask_count;
     if (!at || mask->count[a] == 0 || !mfa_all_finite(at, mask->count[a]))
       return MFA_FAIL(error, MFA_INVALID, "the mask has no finite positions along %c", "uvw"[a]);
-    if (!MFA_NEW(mask->from[a], mask->count[a]))
+    if (!MFA_NEW(mask->from[a], mask->count[a]) ||
+        !(mask->at[a] = mfa_duplicate(at, mask->count[a], sizeof *at)))
       return MFA_NO_MEMORY(error);
     mask->from[a][0] = -INFINITY;
     for (size_t i = 1; i < mask->count[a]; i++) {
@@ -30,7 +31,7 @@ mfa_status mfa_mask_create(const mfa_net *net, mfa_mask *mask, mfa_error *error)
 void mfa_mask_free(mfa_mask *mask) {
   free(mask->valid);
   for (int a = 0; a < 3; a++)
-    free(mask->from[a]);
+    free(mask->from[a]), free(mask->at[a]);
 }
 
 size_t mfa_mask_nearest(const mfa_mask *mask, int axis, double t) {

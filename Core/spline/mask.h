@@ -7,6 +7,7 @@
 typedef struct mfa_mask {
   uint8_t *valid; /* null: everywhere */
   size_t count[3];
+  double *at[3];   /* the parameters of its nodes */
   double *from[3]; /* the parameter from which on each column, row or layer is the nearest */
 } mfa_mask;
 

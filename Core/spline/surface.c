@@ -13,6 +13,20 @@ static double probe_at(const mfa_field *field, int axis, int k) {
   return k == PROBES ? part[1] : part[0] + (part[1] - part[0]) * k / PROBES;
 }
 
+mfa_status mfa_check_degrees(double y, bool is_on_sphere, mfa_error *error) {
+  if (is_on_sphere)
+    return MFA_FAIL(error, MFA_INVALID,
+                    "the metric LongitudeLatitude is for flat data in degrees, but this lies on a "
+                    "sphere already. Use the metric Surface");
+  if (fabs(y) > 90 + PAST_POLE)
+    return MFA_FAIL_AS(
+        error, MFA_INVALID, MFA_CODE_NOT_A_LATITUDE,
+        "the metric LongitudeLatitude takes y as a latitude in degrees, but y reaches "
+        "%g. Use the metric Surface, or exchange x and y",
+        y);
+  return MFA_OK;
+}
+
 mfa_status mfa_surface_check(const mfa_field *field, int64_t metric, mfa_error *error) {
   if (metric < 0 || metric > MFA_METRIC_PARAMETERS)
     return MFA_FAIL(error, MFA_INVALID, "the metric is unknown");
@@ -21,22 +35,13 @@ mfa_status mfa_surface_check(const mfa_field *field, int64_t metric, mfa_error *
   if (field->dimension == 3)
     return MFA_FAIL(error, MFA_INVALID,
                     "the metric of longitude and latitude needs a slice, and this is a volume");
-  if (field->geometry.spherical)
-    return MFA_FAIL(error, MFA_INVALID,
-                    "the metric LongitudeLatitude is for flat data in degrees, but this lies on a "
-                    "sphere already. Use the metric Surface");
   bool has_area = false;
   for (int k = 0; k < (PROBES + 1) * (PROBES + 1); k++) {
     double xyz[3], t[2][3];
     mfa_geometry_evaluate(&field->geometry, probe_at(field, 0, k % (PROBES + 1)),
                           probe_at(field, 1, k / (PROBES + 1)), xyz, t);
     has_area |= t[0][0] * t[1][1] != t[0][1] * t[1][0];
-    if (fabs(xyz[1]) > 90 + PAST_POLE)
-      return MFA_FAIL_AS(
-          error, MFA_INVALID, MFA_CODE_NOT_A_LATITUDE,
-          "the metric LongitudeLatitude takes y as a latitude in degrees, but y reaches "
-          "%g. Use the metric Surface, or exchange x and y",
-          xyz[1]);
+    MFA_TRY(mfa_check_degrees(xyz[1], field->geometry.spherical, error));
   }
   return has_area ? MFA_OK
                   : MFA_FAIL(error, MFA_INVALID,

@@ -9,6 +9,8 @@ typedef struct mfa_surface_jet {
   double by[MFA_FUU][3];
 } mfa_surface_jet;
 
+/* MFA_INVALID unless data with such a y can be in degrees. */
+mfa_status mfa_check_degrees(double y, bool is_on_sphere, mfa_error *error);
 /* MFA_INVALID: an unknown metric, or degrees that cannot be. */
 mfa_status mfa_surface_check(const mfa_field *field, int64_t metric, mfa_error *error);
 

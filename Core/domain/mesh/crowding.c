@@ -27,6 +27,7 @@ bool mfa_mesh_find_crowding(const mfa_samples *samples, mfa_data *mesh) {
     crowd *cells = mfa_allocate_zeroed(count[0] * count[1], sizeof *cells);
     if (!cells)
       return false;
+    field->report.is_cut = layout->is_cut;
     field->report.is_crowded = area > box;
     for (size_t k = 0; k < layout->total; k++) {
       const double value = mfa_known_value(field, k), *uv = layout->scattered[k];

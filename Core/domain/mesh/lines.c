@@ -46,7 +46,8 @@ static sums sums_of(const mfa_samples *samples, const mfa_layout *layout, size_t
   for (int k = 0; k < 6; k++)
     own.extent[k / 3] +=
         fabs(layout->scattered[id[k % 3]][k / 3] - layout->scattered[id[(k + 1) % 3]][k / 3]) / 2;
-  return own;
+  const double weight = layout->is_cut ? own.area : 1; /* so that its slivers do not count */
+  return (sums){weight * own.area, {weight * own.extent[0], weight * own.extent[1]}};
 }
 
 /* Each ring hands the points' sums on to their neighbours; only ratios matter in the end. */
@@ -131,9 +132,15 @@ static double affordable(const placing *p) {
 
 bool mfa_mesh_place_lines(const mfa_samples *samples, const int degree[2], double area,
                           double box[2][2], mfa_layout *layout) {
-  const double total = (double)layout->total, spacing = sqrt(area / total);
+  const double total = (double)layout->total;
+  sums all = {0};
+  for (size_t t = 0; layout->is_cut && t < samples->triangle_count; t++) {
+    const sums own = sums_of(samples, layout, t);
+    add_sums(&all, &own);
+  }
   placing p = {.box = box};
   for (int a = 0; a < 2; a++) {
+    const double spacing = layout->is_cut ? all.area / all.extent[1 - a] : sqrt(area / total);
     /* A sliver of a mesh in a large box must not ask for a net far larger than itself. */
     const double extent = box[a][1] - box[a][0],
                  most = 4 * sqrt(total * extent / (box[1 - a][1] - box[1 - a][0]));

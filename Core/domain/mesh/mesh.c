@@ -175,7 +175,10 @@ static mfa_status lay_out(const mfa_samples *samples, const int degree[2], mfa_l
     return lay_out_heights(samples, degree, normal, layout, error);
   free(layout->heights);
   layout->heights = NULL;
-  return mfa_mesh_place_lines(samples, degree, area, box, layout) ? MFA_OK : MFA_NO_MEMORY(error);
+  return mfa_mesh_find_cut(samples, layout) &&
+                 mfa_mesh_place_lines(samples, degree, area, box, layout)
+             ? MFA_OK
+             : MFA_NO_MEMORY(error);
 }
 
 mfa_status mfa_mesh_lay_out(const mfa_samples *samples, const int degree[2], mfa_data *mesh,

@@ -46,6 +46,9 @@ bool mfa_mesh_resample(const mfa_samples *samples, const mfa_data *mesh, mfa_dat
 bool mfa_mesh_mask(const mfa_samples *samples, const mfa_layout *layout, const uint8_t *known,
                    mfa_model *model, size_t field);
 
+/* cut.c: sets `is_cut` in the layout of a flat mesh. False for want of memory. */
+bool mfa_mesh_find_cut(const mfa_samples *samples, mfa_layout *layout);
+
 /* crowding.c: sets `is_crowded` in the report of each field. False for want of memory. */
 bool mfa_mesh_find_crowding(const mfa_samples *samples, mfa_data *mesh);
 

@@ -121,6 +121,12 @@ static bool set_significance(mfa_graph *graph, mfa_runtime runtime) {
     const double scale = most[arcs[k].label & scales];
     arcs[k].significance = scale > 0 ? (float)sqrt(weights[k] / scale) : 1;
   }
+  const double unit = how == MFA_BY_BRANCHES
+                          ? graph->zero.strength_unit
+                          : graph->zero.field[0]->unit * graph->zero.field[1]->unit;
+  for (unsigned label = 0; label < 4; label++)
+    graph->curves.full_weight[label] =
+        mfa_min(most[label & scales] * mfa_min(unit, DBL_MAX), DBL_MAX);
   free(weights);
   return ok;
 }

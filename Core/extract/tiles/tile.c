@@ -74,7 +74,7 @@ bool mfa_tile_clip(const mfa_zero *zero, mfa_tile *tile, size_t first) {
 /* In the zero function's unit of length. */
 static double segment_length(const mfa_zero *zero, const mfa_point *a, const mfa_point *b) {
   const mfa_geometry *geometry = &zero->field[0]->geometry;
-  if (geometry->affine) {
+  if (geometry->affine && !zero->in_degrees) {
     const double x = (b->at[0] - a->at[0]) * (geometry->unit[0] / zero->length_unit),
                  y = (b->at[1] - a->at[1]) * (geometry->unit[1] / zero->length_unit);
     return sqrt(x * x + y * (y + 2 * geometry->cosine * x));
@@ -82,6 +82,8 @@ static double segment_length(const mfa_zero *zero, const mfa_point *a, const mfa
   double from[3], to[3];
   mfa_geometry_map(geometry, a->at[0], a->at[1], from);
   mfa_geometry_map(geometry, b->at[0], b->at[1], to);
+  if (zero->in_degrees)
+    return mfa_arc_between(from, to) / zero->length_unit;
   for (int k = 0; k < 3; k++)
     to[k] = (to[k] - from[k]) / zero->length_unit;
   return sqrt(mfa_dot3(to, to));

@@ -144,10 +144,11 @@ static mfa_status set_spans(mfa_zero *zero, mfa_error *error) {
 static mfa_status choose_metric(mfa_zero *zero, const mfa_extract_options *options,
                                 mfa_error *error) {
   const mfa_field *f = zero->field[0];
-  if (zero->rules->on_surface) {
+  zero->in_degrees = options->metric == MFA_METRIC_LONGITUDE_LATITUDE;
+  if (zero->rules->on_surface || zero->in_degrees)
     MFA_TRY(mfa_surface_check(f, options->metric, error));
+  if (zero->rules->on_surface)
     zero->metric_kind = options->metric;
-  }
   const bool varies =
       zero->rules->on_surface && !mfa_surface_is_flat(&f->geometry, zero->metric_kind);
   cut_caps(zero, varies);

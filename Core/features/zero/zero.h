@@ -34,6 +34,7 @@ typedef struct mfa_zero {
   size_t inner_walls;
 
   mfa_metric_kind metric_kind;
+  bool in_degrees; /* curves are measured on the sphere, whether or not h depends on the metric */
   mfa_metric_net metric;          /* only if h depends on it and it varies */
   double length[2];               /* scaled length per unit of u and v, in the metric */
   double cosine, metric_roundoff; /* of a flat metric, as the geometry has them */

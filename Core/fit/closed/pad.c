@@ -34,10 +34,11 @@ typedef struct padding {
 
 static size_t margin_for(const mfa_closing *closing, const mfa_fit_options *options, int a) {
   const double lines = (double)closing->lines[a], order = options->degree[a] + 2;
-  const double blur = mfa_min(MFA_SMOOTHING_REACH * options->smoothing, lines);
+  const double blur = mfa_min(MFA_SMOOTHING_REACH * mfa_smoothing_along(options, a), lines);
   if (options->method == MFA_FIT_FAITHFUL)
-    return (size_t)ceil(blur + mfa_min(FAITHFUL_REACH * mfa_widest_stride(options->smoothing),
-                                       FAITHFUL_REACH + 2 * lines));
+    return (size_t)ceil(blur +
+                        mfa_min(FAITHFUL_REACH * mfa_widest_stride(mfa_smoothing_along(options, a)),
+                                FAITHFUL_REACH + 2 * lines));
   const size_t spans =
       options->spans[a] ? options->spans[a] : mfa_fewest_padded_spans(options->degree[a]);
   const double step = mfa_max(lines / (double)spans, 1);

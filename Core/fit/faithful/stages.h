@@ -75,6 +75,12 @@ mfa_status mfa_correct(const mfa_draft *draft, mfa_error *error);
 /* Moves control values until the spline just reaches the narrow peaks and pits. A peak and a pit
  * beside it pull against each other, so one round is not enough. */
 enum { MFA_PEAK_ROUNDS = 4 };
+/* In lines: beyond this, a grid's end has no effect on its fit. */
+static inline size_t mfa_faithful_reach(int degree) {
+  enum { EXACT_BEYOND = 3 };
+  const size_t p = (size_t)degree, correction = p + MFA_DOUBT_ORDER + 1;
+  return EXACT_BEYOND + correction + MFA_PEAK_ROUNDS * (p / 2 + 1);
+}
 mfa_status mfa_reach_peaks(const mfa_draft *draft, mfa_error *error);
 /* Takes corrections back until no span overshoots its samples, or turns where they do not. */
 mfa_status mfa_limit_corrections(const mfa_draft *draft, mfa_error *error);

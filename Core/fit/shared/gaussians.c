@@ -80,7 +80,8 @@ static bool plan_axis(const mfa_layout *grid, const mfa_fit_options *options, in
                       mfa_gaussians *planned) {
   const bool faithful = options->method == MFA_FIT_FAITHFUL;
   const size_t lines = grid->count[a];
-  const double length = mfa_inner_length(grid, a), sigma = mfa_min(options->smoothing, 2 * length);
+  const double length = mfa_inner_length(grid, a),
+               sigma = mfa_min(mfa_smoothing_along(options, a), 2 * length);
   double stride =
       faithful ? mfa_clamp(length / (FEWEST_LINES - 1), 1, mfa_widest_stride(sigma)) : 1;
   while (stride > 1 && bulge(grid, a, stride) > MOST_BULGE * grid->spacing)
@@ -101,8 +102,10 @@ static bool plan_axis(const mfa_layout *grid, const mfa_fit_options *options, in
                      1;
     planned->last = after == 0 ? planned->count - 1 : SIZE_MAX;
   }
+  /* The spline blurs too, but less if some axis is to be smoothed less than that. */
+  const double variance = mfa_spline_variance(mfa_degree_along(options, a));
   const double of_spline =
-      mfa_spline_variance(mfa_degree_along(options, a)) * mfa_square(planned->stride);
+      mfa_min(variance, mfa_square(options->smoothing)) * mfa_square(planned->stride);
   return add_weights(mfa_max(sigma * sigma - (faithful ? of_spline : 0), 0), planned);
 }
 

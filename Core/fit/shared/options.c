@@ -26,6 +26,17 @@ static mfa_status check_options(const mfa_fit_options *options, mfa_error *error
   if (!(options->smoothing >= 0 && isfinite(options->smoothing)))
     return MFA_FAIL(error, MFA_INVALID, "the smoothing is %g; it must be 0 or more, and finite",
                     options->smoothing);
+  if (!(options->smoothing_distance >= 0 && isfinite(options->smoothing_distance)))
+    return MFA_FAIL(error, MFA_INVALID,
+                    "the smoothing distance is %g; it must be 0 or more, and finite",
+                    options->smoothing_distance);
+  if (options->smoothing > 0 && options->smoothing_distance > 0)
+    return MFA_FAIL(error, MFA_INVALID,
+                    "Smoothing and SmoothingDistance are both set; set one of them to 0");
+  if (!mfa_all_finite(options->smoothing_along, 3))
+    return MFA_FAIL(error, MFA_INVALID, "the smoothing along an axis is not finite");
+  if ((unsigned)options->metric > MFA_METRIC_PARAMETERS)
+    return MFA_FAIL(error, MFA_INVALID, "the metric is unknown");
   if ((unsigned)options->method > MFA_FIT_INTERPOLATING)
     return MFA_FAIL(error, MFA_INVALID, "there is no method of fitting %d", (int)options->method);
   return MFA_OK;

@@ -52,8 +52,9 @@ typedef struct mfa_extract_options {
   mfa_isa isa;
   mfa_runtime runtime;
   mfa_team team;
-  mfa_metric_kind metric;  /* ridge-valley graphs and the Hessians of critical points */
-  double min_significance; /* not for contours: drops less significant arcs, before min_length */
+  mfa_metric_kind metric;   /* ridges, Hessians, and with longitudes and latitudes all lengths */
+  double min_significance;  /* not for contours: drops less significant arcs, before min_length */
+  bool absolute_thresholds; /* the least strength and significance are in the units of the fields */
 } mfa_extract_options;
 
 MFA_API void mfa_extract_options_init(mfa_extract_options *options, size_t size);
@@ -148,7 +149,8 @@ typedef struct mfa_graph_buffers {
   int32_t *classes;    /* an mfa_ridge_class; on a Jacobi set, 0 for minima of f and 1 for maxima */
   int32_t *alignments; /* Jacobi sets: 1 where the gradients are parallel, -1 where opposed */
   double *strengths;
-  double *significances; /* from 0 to 1; see Documentation/significance.md */
+  double *significances;          /* from 0 to 1; see Documentation/significance.md */
+  double *absolute_significances; /* the weights that those come from */
 } mfa_graph_buffers;
 
 static inline mfa_graph_buffers mfa_graph_buffers_defaults(void) {

@@ -107,6 +107,10 @@ typedef struct mfa_fit_options {
   /* Lets the faithful fit of a straight, open grid give its nets a frame in place of points, which
    * saves 24 bytes for each sample. */
   bool allow_frame;
+  /* In place of `smoothing`: the standard deviation in the units of the metric. */
+  double smoothing_distance;
+  double smoothing_along[3]; /* in samples: widens a `smoothing` above 0 along some axes */
+  mfa_metric_kind metric;
 } mfa_fit_options;
 
 MFA_API void mfa_fit_options_init(mfa_fit_options *options, size_t size);
@@ -169,6 +173,7 @@ typedef struct mfa_fit_report {
   size_t sample_extrema, model_extrema;
   /* Of a mesh: it overlaps itself, or many samples that differ widely share a cell of its grid. */
   bool is_crowded;
+  bool is_cut; /* of a mesh: it looks like a plane's cut through the cells of a volume */
 } mfa_fit_report;
 
 /* Owned by the model. For a model that was read it is all zeros, except that overlays

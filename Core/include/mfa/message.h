@@ -67,5 +67,7 @@ typedef enum mfa_code {
   MFA_CODE_MESH_UNRESOLVED, /* the largest error of the fit, and the range of the samples */
   MFA_CODE_LOST_ARRAY,      /* its field is the name of the array that a model has lost */
   MFA_CODE_ON_SPHERE,
-  MFA_CODE_DEGENERATE /* UndecidedCells, and the cells that have Certified = 0 */
+  MFA_CODE_DEGENERATE, /* UndecidedCells, and the cells that have Certified = 0 */
+  MFA_CODE_SLICED_MESH,
+  MFA_CODE_PLANE_MISSES
 } mfa_code;

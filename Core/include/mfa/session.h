@@ -17,7 +17,10 @@ typedef enum mfa_product {
   MFA_MAKE_SAMPLES,    /* of the input's model, on a grid */
   MFA_MAKE_MEASURES,   /* of the lines of the second input, as four arrays of one value each */
   MFA_MAKE_FILE_MODEL, /* these two need no input */
-  MFA_MAKE_SYNTHETIC_MODEL
+  MFA_MAKE_SYNTHETIC_MODEL,
+  MFA_MAKE_SLICE,  /* the 2D model of a volume on a plane */
+  MFA_MAKE_TABLE,  /* of the input's lines, as a point for each row */
+  MFA_MAKE_GEOJSON /* writes the input's lines to a file, and has no parts */
 } mfa_product;
 
 /* The outputs of a Morse-Smale complex. Every other product has only the output 0. */
@@ -28,6 +31,14 @@ typedef enum mfa_grid_kind {
   MFA_GRID_STRAIGHT,
   MFA_GRID_CURVILINEAR
 } mfa_grid_kind;
+
+/* How points become the longitudes and latitudes of GeoJSON. */
+typedef enum mfa_coordinates {
+  MFA_COORDINATES_AUTOMATIC, /* a globe or a map if the points can be one, and else unchanged */
+  MFA_COORDINATES_MAP,       /* x and y are degrees */
+  MFA_COORDINATES_GLOBE,     /* the points lie on a sphere around the origin */
+  MFA_COORDINATES_UNCHANGED
+} mfa_coordinates;
 
 enum { MFA_NO_SLICE = 3 };
 
@@ -103,6 +114,15 @@ typedef struct mfa_request {
   int maximum_rank;            /* of critical points; 0 keeps all */
   bool minima, saddles, maxima, border;
   bool along_border; /* keeps the separatrices that lie on the border */
+
+  /* Physical units. */
+  double smoothing_distance; /* in the metric's units, in place of `smoothing` */
+  bool absolute_thresholds;  /* strength, persistence and significance are not fractions */
+
+  /* The plane of a slice, which also takes `arrays`. */
+  double origin[3], normal[3];
+
+  mfa_coordinates coordinates; /* for GeoJSON, which is written to `file_name` */
 } mfa_request;
 
 MFA_API void mfa_request_init(mfa_request *request, size_t size, mfa_product product);
