@@ -1,7 +1,7 @@
 set(classes
-  vtkMFAAlgorithm vtkMFAContour vtkMFACriticalPoints vtkMFACurveFilter vtkMFAFit vtkMFAJacobiSet
-  vtkMFAMeasureCurves vtkMFAMorseSmale vtkMFAReader vtkMFARidgeValley vtkMFASample
-  vtkMFASyntheticModel)
+  vtkMFAAlgorithm vtkMFAContour vtkMFACriticalPoints vtkMFACurveFilter vtkMFACurveTable vtkMFAFit
+  vtkMFAGeoJSONWriter vtkMFAJacobiSet vtkMFAMeasureCurves vtkMFAMorseSmale vtkMFAReader
+  vtkMFARidgeValley vtkMFASample vtkMFASlice vtkMFASyntheticModel)
 set(sources
   Convert/Description Convert/Results
   Pipeline/Blocks Pipeline/Extents Pipeline/Input Pipeline/Messages Pipeline/Ranks Pipeline/Threads)

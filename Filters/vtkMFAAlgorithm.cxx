@@ -10,6 +10,7 @@
 
 #include <vtkCompositeDataSet.h>
 #include <vtkDataObjectTypes.h>
+#include <vtkDataSet.h>
 #include <vtkFieldData.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
@@ -34,6 +35,23 @@ int PieceCount(vtkInformation *output) {
 
 vtkInformation *AskingPort(vtkInformation *request, vtkInformationVector *outputs) {
   return outputs->GetInformationObject(std::max(0, request->Get(Pipeline::FROM_OUTPUT_PORT())));
+}
+
+// Models that were stored by earlier releases lack the cell array that gives such a cut away.
+bool IsCutOfModel(vtkAlgorithm *filter, int port) {
+  for (bool isCut = false;
+       port < filter->GetNumberOfInputPorts() && filter->GetNumberOfInputConnections(port) > 0;
+       port = 0) {
+    for (const mfa::Block &block :
+         mfa::BlocksOf(isCut ? filter->GetInputDataObject(0, 0) : nullptr))
+      if (block.Data->GetFieldData()->HasArray("MFADegree"))
+        return true;
+    filter = filter->GetInputAlgorithm(port, 0);
+    if (vtkMFAAlgorithm::SafeDownCast(filter))
+      break;
+    isCut = filter->IsA("vtkCutter") || filter->IsA("vtkPVMetaSliceDataSet");
+  }
+  return false;
 }
 
 } // namespace
@@ -62,6 +80,11 @@ vtkDataObject *vtkMFAAlgorithm::GetUnconvertedInput(int port) {
                                           : this->GetInputDataObject(port, 0);
 }
 
+// An export reads curves, and has one output for all their blocks.
+bool vtkMFAAlgorithm::IsExport() const {
+  return this->Product == MFA_MAKE_TABLE || this->Product == MFA_MAKE_GEOJSON;
+}
+
 int vtkMFAAlgorithm::FillInputPortInformation(int, vtkInformation *information) {
   information->Set(INPUT_REQUIRED_DATA_TYPE(), "vtkDataSet");
   information->Append(INPUT_REQUIRED_DATA_TYPE(), "vtkCompositeDataSet");
@@ -72,7 +95,7 @@ int vtkMFAAlgorithm::RequestDataObject(vtkInformation *, vtkInformationVector **
                                        vtkInformationVector *outputs) {
   vtkDataObject *input =
       this->GetNumberOfInputPorts() > 0 ? vtkDataObject::GetData(inputs[0]) : nullptr;
-  auto *composite = vtkCompositeDataSet::SafeDownCast(input);
+  auto *composite = this->IsExport() ? nullptr : vtkCompositeDataSet::SafeDownCast(input);
   for (int port = 0; port < this->GetNumberOfOutputPorts(); port++) {
     const int type = composite ? mfa::TypeOfOutputFor(composite) : this->GetOutputType(port);
     vtkDataObject *output = vtkDataObject::GetData(outputs, port);
@@ -124,7 +147,7 @@ void vtkMFAAlgorithm::Deliver(const mfa_result *result, int port, vtkInformation
   vtkDataObject *output = vtkDataObject::GetData(information);
   auto *input = vtkCompositeDataSet::SafeDownCast(this->GetUnconvertedInput(0));
   const mfa_dataset *part = mfa_result_part(result, port, 0);
-  if (!input) {
+  if (!input || this->IsExport()) {
     const auto whole = part ? mfa::ToVTK(*part, this->GetOutputType(port)) : nullptr;
     if (part && !part->is_copy)
       output->ShallowCopy(whole);
@@ -157,12 +180,15 @@ void vtkMFAAlgorithm::Execute(vtkInformation *asking, vtkInformationVector *outp
   request.periodic = static_cast<mfa_closure>(this->Periodic);
   request.metric = static_cast<mfa_metric_kind>(this->Metric);
   request.smoothing = this->Smoothing;
+  request.smoothing_distance = this->SmoothingDistance;
+  request.absolute_thresholds = this->AbsoluteThresholds;
   for (int k = 0; k < 2; k++) {
-    const bool areLines = k == 1 && this->Product == MFA_MAKE_MEASURES;
+    const bool areLines = this->IsExport() || (k == 1 && this->Product == MFA_MAKE_MEASURES);
     request.fields[k] = mfa::ChoiceFrom(this->GetInputArrayInformation(k));
     this->State->Inputs.at(static_cast<size_t>(k))
         .Update(session, k, this->GetUnconvertedInput(k),
-                areLines ? mfa::Description::Listed : mfa::Description::AsTheyAre);
+                areLines ? mfa::Description::Listed : mfa::Description::AsTheyAre,
+                !areLines && IsCutOfModel(this, k));
   }
   this->Describe(request);
 

@@ -42,6 +42,19 @@ public:
   ///@}
 
   ///@{
+  /// In place of Smoothing: the same in the units of the metric.
+  vtkSetMacro(SmoothingDistance, double);
+  vtkGetMacro(SmoothingDistance, double);
+  ///@}
+
+  ///@{
+  /// Whether the least strength, persistence and significance are in the field's units, and not
+  /// fractions of the largest. Off by default.
+  vtkSetMacro(AbsoluteThresholds, bool);
+  vtkGetMacro(AbsoluteThresholds, bool);
+  ///@}
+
+  ///@{
   /// Whether the input's other arrays and its field data reach the output. On by default.
   vtkSetMacro(PassArrays, bool);
   vtkGetMacro(PassArrays, bool);
@@ -64,7 +77,7 @@ public:
 
   enum Metrics { Surface, LongitudeLatitude, Parameters };
   ///@{
-  /// How lengths are measured for ridges, gradients and Hessians. By default, on the geometry.
+  /// How lengths, gradients and Hessians are measured. By default, on the geometry.
   vtkSetMacro(Metric, int);
   vtkGetMacro(Metric, int);
   ///@}
@@ -104,10 +117,12 @@ protected:
 
 private:
   vtkDataObject *GetUnconvertedInput(int port);
+  bool IsExport() const;
   void Execute(vtkInformation *asking, vtkInformationVector *outputs);
 
   int NumberOfThreads = 0;
-  double Smoothing = 0;
+  double Smoothing = 0, SmoothingDistance = 0;
+  bool AbsoluteThresholds = false;
   bool PassArrays = true;
   int Periodic = PeriodicAutomatic;
   int Metric = Surface;

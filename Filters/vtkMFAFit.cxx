@@ -6,7 +6,8 @@
 
 vtkStandardNewMacro(vtkMFAFit);
 
-vtkMFAFit::vtkMFAFit() : vtkMFAAlgorithm(MFA_MAKE_MODEL, VTK_STRUCTURED_GRID) {}
+vtkMFAFit::vtkMFAFit() : vtkMFAFit(MFA_MAKE_MODEL) {}
+vtkMFAFit::vtkMFAFit(int product) : vtkMFAAlgorithm(product, VTK_STRUCTURED_GRID) {}
 
 void vtkMFAFit::SetNumberOfDegrees(int count) {
   this->Listed[0] = count;

@@ -80,6 +80,7 @@ public:
 
 protected:
   vtkMFAFit();
+  explicit vtkMFAFit(int product);
   void Describe(mfa_request &request) override;
 
 private:

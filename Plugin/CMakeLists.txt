@@ -1,7 +1,8 @@
 # Properties that several filters share are pasted in, not inherited: ParaView leaves inherited ones
 # out of the help pages, and puts them first in the panel.
-set(parts Domain FieldDisplay Fit Input Method Metric PassArrays Smoothing Threads)
-foreach(name Classes Complex Curves Extensions Models)
+set(parts Absolute Arrays Domain FieldDisplay Fit Input Lines Method Metric Missing PassArrays
+  Smoothing Threads)
+foreach(name Classes Complex Curves Export Extensions Models)
   file(READ ${name}.xml text)
   foreach(part IN LISTS parts)
     file(READ Shared/${part}.xml shared)
@@ -12,7 +13,8 @@ foreach(name Classes Complex Curves Extensions Models)
 endforeach()
 list(TRANSFORM parts REPLACE ".+" "Shared/\\0.xml")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
-  Classes.xml Complex.xml Curves.xml Extensions.xml Models.xml ${parts} Help/MFATopology.html)
+  Classes.xml Complex.xml Curves.xml Export.xml Extensions.xml Models.xml ${parts}
+  Help/MFATopology.html)
 
 # ParaView's build does not notice that the help's sources have changed.
 foreach(source ${xml} ${CMAKE_CURRENT_SOURCE_DIR}/Help/MFATopology.html)
@@ -39,7 +41,8 @@ paraview_add_plugin(MFATopology
   MODULE_FILES ${PROJECT_SOURCE_DIR}/Filters/vtk.module ${CMAKE_CURRENT_SOURCE_DIR}/Remoting/vtk.module
   SERVER_MANAGER_XML ${xml}
   PYTHON_MODULES mfatopology/__init__.py mfatopology/comparison.py mfatopology/complexes.py
-    mfatopology/figures.py mfatopology/pipeline.py mfatopology/splines.py mfatopology/views.py
+    mfatopology/figures.py mfatopology/insets.py mfatopology/panels.py mfatopology/pipeline.py
+    mfatopology/splines.py mfatopology/views.py
   ${help}
   SOURCES Display.cxx Guard.cxx Legends.cxx Slider.cxx
   EXTRA_INCLUDES ${CMAKE_CURRENT_SOURCE_DIR}/Display.h

@@ -26,6 +26,7 @@
           with their neighbours. Changing it is quick.
         </Documentation>
       </DoubleVectorProperty>
+      <!-- include Absolute -->
       <IntVectorProperty name="Ascending" command="SetAscending"
         number_of_elements="1" default_values="1">
         <BooleanDomain name="bool" />

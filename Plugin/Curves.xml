@@ -25,6 +25,7 @@
       </StringVectorProperty>
       <!-- include Fit -->
       <!-- include Smoothing -->
+      <!-- include Metric -->
       <!-- include Domain -->
       <DoubleVectorProperty name="Isosurfaces" command="SetValue"
         number_of_elements="0"
@@ -118,6 +119,7 @@
         </Documentation>
       </StringVectorProperty>
       <!-- include Smoothing -->
+      <!-- include Metric -->
       <!-- include Domain -->
       <DoubleVectorProperty name="MinimumSignificance" command="SetMinimumSignificance"
         number_of_elements="1" default_values="0">
@@ -145,10 +147,12 @@
           feature's length is that of all its arcs, so it does not fall apart at junctions.
         </Documentation>
       </DoubleVectorProperty>
+      <!-- include Absolute -->
       <PropertyGroup label="Keep">
         <Property name="MinimumSignificance" />
         <Property name="MinimumStrength" />
         <Property name="MinimumLength" />
+        <Property name="AbsoluteThresholds" />
       </PropertyGroup>
       <!-- include PassArrays -->
       <!-- include Method -->
@@ -252,6 +256,7 @@
           feature's length is that of all its arcs, so it does not fall apart at junctions.
         </Documentation>
       </DoubleVectorProperty>
+      <!-- include Absolute -->
       <PropertyGroup label="Keep">
         <Property name="Ridges" />
         <Property name="Valleys" />
@@ -260,6 +265,7 @@
         <Property name="MinimumSignificance" />
         <Property name="MinimumStrength" />
         <Property name="MinimumLength" />
+        <Property name="AbsoluteThresholds" />
       </PropertyGroup>
       <!-- include PassArrays -->
       <!-- include Method -->
@@ -334,6 +340,7 @@
           Drops the points whose persistence is below this fraction of the field's range.
         </Documentation>
       </DoubleVectorProperty>
+      <!-- include Absolute -->
       <IntVectorProperty name="ComputePersistence" command="SetComputePersistence"
         number_of_elements="1" default_values="1" panel_visibility="advanced">
         <BooleanDomain name="bool" />

@@ -99,22 +99,7 @@
         finite, blanked or missing are masked.
       </Documentation>
       <!-- include Input -->
-      <StringVectorProperty name="Arrays" command="AddArray"
-        number_of_elements="0"
-        clean_command="ClearArrays" repeat_command="1" number_of_elements_per_command="1">
-        <ArrayListDomain name="array_list" input_domain_name="input_array">
-          <RequiredProperties>
-            <Property name="Input" function="Input" />
-          </RequiredProperties>
-        </ArrayListDomain>
-        <Hints>
-          <NoDefault />
-        </Hints>
-        <Documentation>
-          The arrays to fit; with none chosen, all are. A vector gives one field for each
-          component and one for its magnitude.
-        </Documentation>
-      </StringVectorProperty>
+      <!-- include Arrays -->
       <IntVectorProperty name="Method" command="SetMethod"
         number_of_elements="1" default_values="0">
         <EnumerationDomain name="enum">
@@ -130,6 +115,7 @@
         </Documentation>
       </IntVectorProperty>
       <!-- include Smoothing -->
+      <!-- include Metric -->
       <!-- include Domain -->
       <IntVectorProperty name="Degree" command="SetDegreeAlong"
         number_of_elements="2" default_values="4 4" number_of_elements_per_command="1"
@@ -172,25 +158,7 @@
           the spans are chosen. A larger one gives a smaller model.
         </Documentation>
       </DoubleVectorProperty>
-      <DoubleVectorProperty name="MissingValue" command="AddMissingValue"
-        number_of_elements="0"
-        clean_command="ClearMissingValues" repeat_command="1" number_of_elements_per_command="1">
-        <Documentation>
-          Samples with this value, or one of these, get no weight, and curves end where they
-          begin.
-        </Documentation>
-      </DoubleVectorProperty>
-      <IntVectorProperty name="DetectFillValues" command="SetDetectFillValues"
-        number_of_elements="1" default_values="1" panel_visibility="advanced">
-        <BooleanDomain name="bool" />
-        <Documentation>
-          Masks a customary fill value, such as -9999 or 1e20, if it lies far outside the other
-          values, and says so.
-        </Documentation>
-      </IntVectorProperty>
-      <PropertyGroup label="Arrays to Fit (None Ticked: All)">
-        <Property name="Arrays" />
-      </PropertyGroup>
+      <!-- include Missing -->
       <PropertyGroup label="Degree Along Each Axis">
         <Property name="Degree" />
       </PropertyGroup>
@@ -198,13 +166,49 @@
         <Property name="Spans" />
         <Property name="Tolerance" />
       </PropertyGroup>
-      <PropertyGroup label="Missing Value">
-        <Property name="MissingValue" />
-        <Property name="DetectFillValues" />
-      </PropertyGroup>
       <!-- include Threads -->
       <Hints>
         <ShowInMenu category="MFA" />
+        <RepresentationType view="RenderView" type="MFA Field" />
+      </Hints>
+    </SourceProxy>
+
+    <SourceProxy name="MFASlice" label="MFA Slice" class="vtkMFASlice">
+      <Documentation long_help="A smooth slice of a volume or a 3D model, for the other MFA filters.">
+        Gives the 2D model of a volume's fields on a plane. ParaView's Slice interpolates linearly,
+        and its kinks become false ridges. This slice follows the 3D spline: exactly across an axis
+        of a straight grid, and otherwise with the error that its field data gives.
+      </Documentation>
+      <!-- include Input -->
+      <DoubleVectorProperty name="Origin" command="SetOrigin"
+        number_of_elements="3" default_values="0 0 0" animateable="1">
+        <BoundsDomain name="range" default_mode="mid">
+          <RequiredProperties>
+            <Property name="Input" function="Input" />
+          </RequiredProperties>
+        </BoundsDomain>
+        <Documentation>
+          A point of the plane.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="Normal" command="SetNormal"
+        number_of_elements="3" default_values="0 0 1" animateable="1">
+        <DoubleRangeDomain name="range" />
+        <Documentation>
+          The normal of the plane. Its length does not matter.
+        </Documentation>
+      </DoubleVectorProperty>
+      <PropertyGroup label="Plane" panel_widget="InteractivePlane">
+        <Property name="Origin" function="Origin" />
+        <Property name="Normal" function="Normal" />
+        <Property name="Input" function="Input" />
+      </PropertyGroup>
+      <!-- include Arrays -->
+      <!-- include Missing -->
+      <!-- include Threads -->
+      <Hints>
+        <ShowInMenu category="MFA" />
+        <MFANeedsVolume />
         <RepresentationType view="RenderView" type="MFA Field" />
       </Hints>
     </SourceProxy>

@@ -36,12 +36,12 @@ def merge_reader(series: Element, single: Element) -> None:
 
 def convert(folder: Path) -> Element:
     root = Element("ServerManagerConfiguration")
-    for name in ("Classes", "Complex", "Curves", "Models"):
+    for name in ("Classes", "Complex", "Curves", "Export", "Models"):
         root.extend(read(folder / f"{name}.xml"))
     inner, = root.findall("*[@name='internal_sources']")
     root.remove(inner)
     merge_reader(root.findall("*/*[@name='MFAReader']")[0], inner[0])
-    for proxy in root.iterfind("*/SourceProxy"):
+    for proxy in root.findall("*/SourceProxy") + root.findall("*/WriterProxy"):
         adapt(proxy)
     # State files may name our compiled representation. The control net is shown in its place.
     group = SubElement(root, "ProxyGroup", name="representations")

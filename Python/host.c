@@ -110,7 +110,9 @@ MFA_API const char *mfa_host_advice(mfa_code code, bool in_paraview) {
   case MFA_CODE_FIT_RIPPLES:
     return " Pass method='faithful', with smoothing if you want fewer spans.";
   case MFA_CODE_NEEDS_SURFACE:
-    return ". Index one layer first, as in f[0]";
+    return ". Take a plane of it with slice, or index one layer, as in f[0]";
+  case MFA_CODE_SLICED_MESH:
+    return " Cut the volume with this package's slice instead.";
   case MFA_CODE_ONE_FIELD_ONLY:
     return ". Pass the other as g";
   default:

@@ -174,7 +174,7 @@ void Description::AddCells(vtkDataSet *data) {
     const int dimension = cell->GetCellDimension();
     if (dimension == 3)
       throw Error("the input is a 3D mesh, but a volume must be a grid. Apply Resample To Image to "
-                  "it first, or Slice");
+                  "it first");
     for (vtkIdType m = 0; dimension < 2 && m < cell->GetNumberOfPoints(); m++) {
       this->Ids.push_back(cell->GetPointId(static_cast<int>(m)));
       if (dimension == 0 || m + 1 == cell->GetNumberOfPoints())

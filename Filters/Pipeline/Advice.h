@@ -4,6 +4,10 @@
 
 #include <mfa/message.h>
 
+#define MFA_CUT_OF_MODEL                                                                           \
+  "the input is a Slice of a model's control net, whose values are not samples. Apply MFA Slice "  \
+  "to the model instead"
+
 /* It follows the core's text. A warning ends with a full stop, and an error does not. */
 static inline const char *mfa_paraview_advice(mfa_code code) {
   switch (code) {
@@ -25,8 +29,10 @@ static inline const char *mfa_paraview_advice(mfa_code code) {
   case MFA_CODE_COMPLEXES_APART:
     return " For one complex, apply MFA Sample, and let this filter fit that.";
   case MFA_CODE_NEEDS_SURFACE:
-    return ". Apply Slice or Extract Subset first. For a model, choose a "
-           "SliceAxis in its reader, or slice the output of MFA Sample";
+    return ". Apply MFA Slice first";
+  case MFA_CODE_SLICED_MESH:
+    return " Apply MFA Slice to the volume in place of Slice, after Resample To Image if it is not "
+           "a grid.";
   case MFA_CODE_NOT_A_LATITUDE:
     return " with Transform";
   case MFA_CODE_DIFFERENT_BLOCKS:
@@ -44,8 +50,8 @@ static inline const char *mfa_paraview_advice(mfa_code code) {
   case MFA_CODE_ONE_FIELD_ONLY:
     return ". Choose the source of the other as Second Input";
   case MFA_CODE_NOT_A_NET:
-    return ". Apply a filter such as Clip, Slice or Resample to the curves or to "
-           "MFA Sample's output instead";
+    return ". Apply MFA Slice to cut a 3D model, and a filter such as Clip or Resample to the "
+           "curves or to MFA Sample's output";
   case MFA_CODE_MAGNITUDE_OF_MODEL:
     return ", or apply MFA Sample first and fit the magnitude";
   case MFA_CODE_ALREADY_A_MODEL:

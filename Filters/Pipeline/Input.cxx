@@ -1,5 +1,6 @@
 #include "Pipeline/Input.h"
 
+#include "Pipeline/Advice.h"
 #include "Pipeline/Blocks.h"
 
 #include <vtkCellData.h>
@@ -31,7 +32,8 @@ void AddKey(const Block &block, std::vector<uint64_t> &key) {
 
 } // namespace
 
-void Input::Update(mfa_session *session, int port, vtkDataObject *data, Description::Cells cells) {
+void Input::Update(mfa_session *session, int port, vtkDataObject *data, Description::Cells cells,
+                   bool isCutOfModel) {
   const mfa_input_kind kind = !data                                     ? MFA_INPUT_NONE
                               : vtkUniformGridAMR::SafeDownCast(data)   ? MFA_INPUT_LEVELS
                               : vtkCompositeDataSet::SafeDownCast(data) ? MFA_INPUT_BLOCKS
@@ -50,6 +52,7 @@ void Input::Update(mfa_session *session, int port, vtkDataObject *data, Descript
   for (const Block &block : blocks) {
     mfa_dataset &own = described.emplace_back(this->Blocks.emplace_back(block.Data, cells).Data);
     own.id = block.Id;
+    own.fault = isCutOfModel ? MFA_CUT_OF_MODEL : own.fault;
     own.name = names.emplace_back("block " + std::to_string(block.FlatIndex)).c_str();
   }
   mfa_session_set_input(session, port, kind, described.data(), described.size());

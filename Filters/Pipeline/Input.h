@@ -10,7 +10,8 @@ namespace mfa {
 class Input {
 public:
   // Gives the data to the session, unless it is what the session has already. It may be null.
-  void Update(mfa_session *session, int port, vtkDataObject *data, Description::Cells cells);
+  void Update(mfa_session *session, int port, vtkDataObject *data, Description::Cells cells,
+              bool isCutOfModel = false);
 
   uint64_t Stamp = 0; // when the data was last marked as changed by hand
 

@@ -28,6 +28,9 @@ int vtkSMMFAInputDomain::IsInDomain(vtkSMProperty *property) {
   vtkPVXMLElement *hints = property->GetParent() ? property->GetParent()->GetHints() : nullptr;
   if (wide == 3 && hints && hints->FindNestedElementByName("MFANeedsSurface"))
     return NOT_IN_DOMAIN;
+  const bool isFlat = extent[0] == extent[1] || extent[2] == extent[3] || extent[4] == extent[5];
+  if (isFlat && hints && hints->FindNestedElementByName("MFANeedsVolume"))
+    return NOT_IN_DOMAIN;
   return wide >= 2 || data->GetArrayInformation("MFADegree", vtkDataObject::FIELD) ? IN_DOMAIN
                                                                                    : NOT_IN_DOMAIN;
 }

@@ -10,6 +10,6 @@
   <InputArrayDomain name="input_array" attribute_type="any-except-field" />
   <Documentation>
     A model, or a grid or a 2D mesh, which is then fitted as MFA Fit does by default. MFA Contour,
-    Critical Points, Fit and Sample take volumes; the other filters need a slice.
+    Critical Points, Fit and Sample take volumes; the other filters need MFA Slice first.
   </Documentation>
 </InputProperty>

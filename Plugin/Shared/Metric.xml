@@ -6,7 +6,7 @@
     <Entry value="2" text="Parameters" />
   </EnumerationDomain>
   <Documentation>
-    How lengths are measured for ridges, gradients and Hessians: on the data's own surface; on the
-    sphere that x and y are the degrees of; or in the plane of the model's parameters.
+    How lengths, gradients and Hessians are measured: on the data's own surface; in degrees of arc
+    on the sphere that x and y are the degrees of; or in the plane of the model's parameters.
   </Documentation>
 </IntVectorProperty>

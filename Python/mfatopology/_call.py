@@ -16,7 +16,8 @@ from ._session import Failure, Outcome, Progress, Session, advice_on
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _ARGUMENTS = {"Isosurfaces": "levels", "Isovalue": "level", "FileName": "path", "Model": "name",
-              "Feature": "feature", **dict.fromkeys(FIELDS, "field")}
+              "Feature": "feature", "Origin": "origin", "Normal": "normal",
+              **dict.fromkeys(FIELDS, "field")}
 _PATIENCE = 0.5  # seconds before progress is shown
 _SHARED = """
 progress: True shows how far long work has come. A function is called with that fraction instead.

@@ -14,7 +14,8 @@ TYPES = ["f8", "f4", "i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8"]
 FITS = ["LeastSquares", "Faithful", "Interpolating", "Automatic"]
 # The filter of each mfa_product.
 PRODUCTS = ["MFAContour", "MFAJacobiSet", "MFARidgeValley", "MFACriticalPoints", "MFAMorseSmale",
-            "MFAFit", "MFASample", "MFAMeasureCurves", "MFAReader", "MFASyntheticModel"]
+            "MFAFit", "MFASample", "MFAMeasureCurves", "MFAReader", "MFASyntheticModel",
+            "MFASlice", "MFACurveTable", "MFAGeoJSONWriter"]
 
 
 def _struct(name: str, *groups: tuple[Any, str]) -> Any:
@@ -56,7 +57,8 @@ Request = _struct(
     (c_double, "slice_position"), (c_int, "synthetic instruction_set"), (Runtime, "runtime"),
     (c_void_p, "communicator"), (c_size_t, "memory"), (c_bool, "keep_going is_lenient is_last"),
     (c_double, "minimum_significance"), (c_int, "maximum_rank"),
-    (c_bool, "minima saddles maxima border along_border"))
+    (c_bool, "minima saddles maxima border along_border"), (c_double, "smoothing_distance"),
+    (c_bool, "absolute_thresholds"), (c_double * 3, "origin normal"), (c_int, "coordinates"))
 Error = _struct("mfa_error", (c_int, "status"), (c_char * 504, "message"), (c_int, "code"))
 Message = _struct("mfa_message", (c_int, "code status"), (c_char_p, "text field"),
                   (c_double * 2, "numbers"), (c_bool, "is_repeated"))

@@ -29,13 +29,13 @@ def _property(xml: ElementTree.Element) -> Property:
     entries = {each.attrib["text"]: int(each.attrib["value"]) for each in xml.iter("Entry")}
     values: list[Any] = [] if kind is str else [
         kind(float(each)) for each in xml.get("default_values", "").split()]
-    default: Any = (values if xml.get("repeat_command") or not values else
+    default: Any = (values if xml.get("repeat_command") or len(values) != 1 else
                     {value: text for text, value in entries.items()}.get(values[0], values[0]))
     return Property(xml.attrib["name"], kind, default, entries,
                     " ".join(xml.findtext("Documentation", "").split()), xml)
 
 
-PROXIES = {proxy.attrib["name"]: proxy for proxy in _ROOT.iterfind("*/SourceProxy")}
+PROXIES = {proxy.attrib["name"]: proxy for proxy in _ROOT.iterfind("*/*[@class]")}
 PROPERTIES = {name: {each.attrib["name"]: _property(each) for each in proxy
                      if each.tag.endswith("VectorProperty") and each.get("command")}
               for name, proxy in PROXIES.items()}

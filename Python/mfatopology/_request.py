@@ -49,6 +49,8 @@ def _set(request: Any, product: str, own: Property, value: Any) -> None:
         request.fields[FIELDS[own.name]] = (value if isinstance(value, _core.Choice) else
                                             _core.Choice(encode(_checked(own, value or ""))))
     elif member == "file_name":
+        if not isinstance(value, (str, bytes, os.PathLike)) or b"\0" in os.fsencode(value):
+            raise ValueError(f"{own.name} must be the name of a file, not {value!r}")
         request.file_name = os.fsencode(value)
     elif member in ("degree", "spans"):
         values = _checked_list(own, value) * (2 if np.ndim(value) == 0 else 1)
@@ -56,6 +58,10 @@ def _set(request: Any, product: str, own: Property, value: Any) -> None:
             raise ValueError(f"{own.name} takes two numbers, or three for a volume, and they "
                              "cannot be negative")
         getattr(request, member)[:len(values)] = values
+    elif member in ("origin", "normal"):
+        if len(values := _checked_list(own, value)) != 3:
+            raise ValueError(f"{own.name} takes three numbers, for x, y and z")
+        getattr(request, member)[:] = values
     elif member in ("arrays", "isovalues", "missing_values"):
         values = [encode(v) if own.kind is str else v for v in _checked_list(own, value) if v != ""]
         kind: Any = c_char_p if own.kind is str else c_double

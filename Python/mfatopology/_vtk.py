@@ -1,6 +1,6 @@
 """Converts between VTK's data sets and ours, for PyVista and for the plugin in Python."""
 from ctypes import c_double
-from typing import Any, Iterator
+from typing import Any, Iterator, Optional
 
 import numpy as np
 from vtkmodules import vtkCommonCore as common, vtkCommonDataModel as model
@@ -48,6 +48,22 @@ def _simplices(data: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
             vtk_to_numpy(split.GetOutput().GetCellData().GetScalars()))
 
 
+def _polylines(data: Any) -> Optional[tuple[np.ndarray, np.ndarray]]:
+    """The offsets and ids of the cells as they are, if all are lines or single points."""
+    if data.IsA("vtkPolyData") and not data.GetNumberOfPolys() + data.GetNumberOfStrips():
+        lists = [data.GetVerts(), data.GetLines()]
+    elif data.IsA("vtkUnstructuredGrid") and data.GetNumberOfCells() and (
+            vtk_to_numpy(data.GetCellTypesArray()).max() <= model.VTK_POLY_LINE):
+        lists = [data.GetCells()]
+    else:
+        return None
+    sizes = [np.diff(vtk_to_numpy(each.GetOffsetsArray())) for each in lists]
+    ids = [vtk_to_numpy(each.GetConnectivityArray()) for each in lists]
+    if data.IsA("vtkPolyData"):  # each point of a poly-vertex stands alone
+        sizes[0] = np.ones(len(ids[0]), int)
+    return np.cumsum(np.concatenate([[0], *sizes])), np.concatenate(ids)
+
+
 def _points_of(data: Any) -> np.ndarray:
     if data.IsA("vtkPointSet"):
         return np.asarray(vtk_to_numpy(data.GetPoints().GetData()))
@@ -88,11 +104,14 @@ def _mesh(data: Any) -> Dataset:
                   triangle_cells=np.zeros(1, int), cell_count=data.GetNumberOfCells())
     if not needs_cells:
         return own
+    if whole := _polylines(data):
+        own.offsets, own.ids = whole
+        return own
     offsets, ids, cells = _simplices(data)
     sizes = np.diff(offsets)
     if (sizes > 3).any():
         return Dataset(fault="the input is a 3D mesh, but a volume must be a grid. Apply Resample "
-                             "To Image to it first, or Slice")
+                             "To Image to it first")
     of_triangle = np.repeat(sizes == 3, sizes)
     own.triangles, own.triangle_cells = ids[of_triangle].reshape(-1, 3), cells[sizes == 3]
     own.offsets, own.ids = np.r_[0, np.cumsum(sizes[sizes < 3])], ids[~of_triangle]

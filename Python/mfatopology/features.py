@@ -148,6 +148,24 @@ def fit(f: Any, *, x: Any = None, y: Any = None, z: Any = None, **options: Any) 
     return Model(call("MFAFit", [describe(f, [x, y, z])], options).parts[0])
 
 
+@documented("MFASlice")
+def slice(f: Any, origin: Any, normal: Any = (0, 0, 1), *, x: Any = None, y: Any = None,
+          z: Any = None, **options: Any) -> Model:
+    """Gives the smooth 2D model of a volume on a plane, for its ridges or its Jacobi set.
+
+    origin, normal: a point of the plane and its normal, each as (x, y, z). The other arguments are
+        those of `fit`.
+
+    >>> import numpy as np, mfatopology as mfa
+    >>> z, y, x = np.mgrid[:20, :20, :20]
+    >>> plane = mfa.slice(-(x - 9) ** 2 - (y - 9) ** 2 - (z - 9) ** 2, (10, 10, 10), (1, 1, 1))
+    >>> print(mfa.critical_points(plane).points.round(3))
+    [[10. 10. 10.]]
+    """
+    given = describe(f, [x, y, z])
+    return Model(call("MFASlice", [given], options, Origin=origin, Normal=normal).parts[0])
+
+
 @documented("MFASample")
 def sample(f: Any, *, x: Any = None, y: Any = None, z: Any = None,
            **options: Any) -> Union[Grid, list[Grid]]:
@@ -192,8 +210,6 @@ def read(path: Union[str, "os.PathLike[str]"], **options: Any) -> Model:
     >>> mfa.read("flow.mfa")  # doctest: +ELLIPSIS
     <Model of var0: ...>
     """
-    if not isinstance(path, (str, bytes, os.PathLike)) or b"\0" in os.fsencode(path):
-        raise ValueError(f"path must be the name of a file, not {path!r}")
     return Model(call("MFAReader", [], options, FileName=path).parts[0])
 
 

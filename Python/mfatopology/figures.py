@@ -5,7 +5,8 @@ from typing import Any, Optional
 
 from paraview import simple
 
-from .pipeline import create, fields_of, interpolates, model_of, now, sampling_ratio, white_view
+from .pipeline import (class_array, create, fields_of, legend, model_behind, now, points_behind,
+                       sampling_ratio, white_view)
 
 # More spheres than this would hide the surface, so they shrink.
 CROWD = 150
@@ -33,13 +34,6 @@ def _aim(view: Any, bounds: list[float], up: int) -> None:
     simple.Render(view)
 
 
-def _legend(display: Any, view: Any, title: str, place: str) -> None:
-    display.SetScalarBarVisibility(view, True)
-    bar = simple.GetScalarBar(display.LookupTable, view)
-    bar.Title, bar.WindowLocation, bar.ScalarBarLength = title, place, 0.25
-    bar.TitleColor = bar.LabelColor = [0, 0, 0]
-
-
 def figure(curves: Any = None, height: float = 0.2, png: Optional[str] = None) -> Figure:
     """Shows curves on the surface of their field, in a new layout.
 
@@ -50,15 +44,11 @@ def figure(curves: Any = None, height: float = 0.2, png: Optional[str] = None) -
     """
     curves = curves or simple.GetActiveSource()
     name = fields_of(curves)[0]
-    model = model_of(curves.Input, [name], curves.Smoothing, interpolates(curves))
+    model = model_behind(curves, [name])
     samples = create("MFASample", Input=model, SamplingRatio=sampling_ratio(model))
     samples.UpdatePipeline(now())
     name = name or samples.PointData.keys()[0]
-    # The interpolating fit is flat at every step, so its own critical points are degenerate.
-    points = (simple.OutputPort(curves, 1) if curves.GetXMLName() == "MFAMorseSmale"
-              else create("MFACriticalPoints", Field=["POINTS", name],
-                          Input=model_of(curves.Input, [name]) if interpolates(curves) else model))
-    points.UpdatePipeline(now())
+    points = points_behind(curves, model, name)
 
     box = samples.GetDataInformation().GetBounds()
     sides = [box[2 * k + 1] - box[2 * k] for k in range(3)]
@@ -88,10 +78,9 @@ def figure(curves: Any = None, height: float = 0.2, png: Optional[str] = None) -
     lift = {shift: [0.002 * diagonal * each for each in normal]}
     lines = simple.Show(warps[1], view, LineWidth=2.5, DiffuseColor=[0, 0, 0], **lift)
     lines.ColorArrayName = ["POINTS", ""]
-    for classes in {"RidgeValleyClass", "JacobiClass", "SeparatrixType"} & set(
-            curves.CellData.keys()):
+    if classes := class_array(curves):
         simple.ColorBy(lines, ("CELLS", classes))
-        _legend(lines, view, "Curves", "Upper Left Corner")
+        legend(lines, view, "Curves", "Upper Left Corner")
     count = points.GetDataInformation().GetNumberOfPoints()
     # Solid spheres, which rest on the surface. Points that are only shaded as spheres sink into it.
     size = 0.016 * diagonal * max(0.25, min(1, (CROWD / max(count, 1)) ** 0.4))
@@ -101,7 +90,7 @@ def figure(curves: Any = None, height: float = 0.2, png: Optional[str] = None) -
     spheres.GlyphType.ThetaResolution = spheres.GlyphType.PhiResolution = 20 if count < 2000 else 6
     if count:
         simple.ColorBy(spheres, ("POINTS", "NodeType"))
-        _legend(spheres, view, "Critical points", "Upper Right Corner")
+        legend(spheres, view, "Critical points", "Upper Right Corner")
     if png:
         layout.SetSize(1400, 1000)
     _aim(view, warps[0].GetDataInformation().GetBounds(), up)

@@ -1,12 +1,14 @@
 """What the helpers need to know of ParaView's pipeline."""
 import time
-from typing import Any
+from typing import Any, Iterator
 
 from paraview import servermanager, simple
 
 # The properties that name the fields of each filter of curves.
 FIELDS = {"MFAContour": ["ContourBy"], "MFAJacobiSet": ["FieldF", "FieldG"],
           "MFARidgeValley": ["Field"], "MFAMorseSmale": ["Field"]}
+# The properties that say what the domain is, and those that change the fit.
+DOMAIN, SMOOTHING = ("Metric", "Periodic", "JoinBlocks"), ("Smoothing", "SmoothingDistance")
 NO_TTK = "TTK is not loaded and could not be found. Load the TopologyToolKit plugin."
 
 
@@ -27,6 +29,25 @@ def timed(source: Any, moment: float) -> float:
     return time.perf_counter() - start
 
 
+def blocks_of(source: Any) -> Iterator[Any]:
+    """The data sets or tables of a source's output, on the client."""
+    source.UpdatePipeline(now())
+    data = servermanager.Fetch(source, None, None, source.Port)
+    if not data.IsA("vtkCompositeDataSet"):
+        yield data
+        return
+    each = data.NewIterator()
+    each.InitTraversal()
+    while not each.IsDoneWithTraversal():
+        yield each.GetCurrentDataObject()
+        each.GoToNextItem()
+
+
+def settings_of(curves: Any, names: tuple[str, ...]) -> dict[str, Any]:
+    """Some of a filter's properties, to give to another filter."""
+    return {name: curves.SMProxy.GetProperty(name).GetElement(0) for name in names}
+
+
 def has_ttk(name: str) -> bool:
     """Whether that filter is there, after loading TTK if this ParaView ships it."""
     def present() -> bool:
@@ -41,8 +62,9 @@ def has_ttk(name: str) -> bool:
 
 
 def known_part(model: Any, samples: Any, names: list[str]) -> Any:
-    """Neither Contour nor TTK knows what to do with NaN."""
-    grid = samples
+    """Neither Contour nor TTK knows what to do with NaN, and TTK takes no blocks."""
+    is_composite = samples.GetDataInformation().DataInformation.IsCompositeDataSet()
+    grid = simple.MergeBlocks(Input=samples) if is_composite else samples
     for name in names * ("MFAMaskU" in model.FieldData.keys()):
         low, high = samples.PointData[name].GetRange()
         grid = simple.Threshold(Input=grid, Scalars=["POINTS", name], LowerThreshold=low,
@@ -74,24 +96,53 @@ def interpolates(curves: Any) -> bool:
     return "MFAInterpolating" in curves.FieldData.keys()
 
 
-def model_of(source: Any, names: list[str], smoothing: float = 0.0,
-             interpolating: bool = False) -> Any:
+def model_of(source: Any, names: list[str], interpolating: bool = False, **settings: Any) -> Any:
     """The source if it is a model and is not to be smoothed, and else a fit of the named arrays,
     or of all."""
     source.UpdatePipeline(now())
-    if "MFADegree" in source.FieldData.keys() and not smoothing:
+    if "MFADegree" in source.FieldData.keys() and not any(map(settings.get, SMOOTHING)):
         return source
-    model = create("MFAFit", Input=source, Arrays=names if all(names) else [], Smoothing=smoothing,
+    model = create("MFAFit", Input=source, Arrays=names if all(names) else [], **settings,
                    **({"Method": "Interpolating"} if interpolating else {}))
     model.UpdatePipeline(now())
     return model
 
 
-def label(view: Any, text: str, place: str, size: int) -> None:
+def model_behind(curves: Any, names: list[str], source: Any = None) -> Any:
+    """The model that a filter drew its curves on, for its input or for its second one."""
+    return model_of(source or curves.Input, names, interpolates(curves),
+                    **settings_of(curves, DOMAIN + SMOOTHING))
+
+
+def label(view: Any, text: str, size: int, **properties: Any) -> Any:
     # A pair of dollar signs or a bar in an array's name would be read as a formula.
-    text = text.replace("$", "\N{FULLWIDTH DOLLAR SIGN}").replace("|", "\N{BROKEN BAR}")
-    simple.Show(simple.Text(Text=text), view, WindowLocation=place, FontFamily="Courier",
-                FontSize=size, Color=[0, 0, 0])
+    text = text.replace("$", "\\$").replace("|", "\N{BROKEN BAR}")
+    return simple.Show(simple.Text(Text=text), view, FontSize=size, Color=[0, 0, 0], **properties)
+
+
+def legend(display: Any, view: Any, title: str, place: str, length: float = 0.25) -> Any:
+    bar = simple.GetScalarBar(display.LookupTable, view)
+    bar.Title, bar.ComponentTitle, bar.WindowLocation = title, "", place
+    bar.Visibility, bar.ScalarBarLength = 1, length
+    bar.TitleColor = bar.LabelColor = [0, 0, 0]
+    return bar
+
+
+def class_array(curves: Any) -> str:
+    """The name of the cell array that has the curves' classes, or ""."""
+    names = {"RidgeValleyClass", "JacobiClass", "SeparatrixType"} & set(curves.CellData.keys())
+    return next(iter(names), "")
+
+
+def points_behind(curves: Any, model: Any, name: str) -> Any:
+    """The critical points that go with a filter's curves."""
+    if curves.GetXMLName() == "MFAMorseSmale":
+        return simple.OutputPort(curves, 1)
+    # The interpolating fit is flat at every step, so its own critical points are degenerate.
+    points = create("MFACriticalPoints", Input=curves.Input if interpolates(curves) else model,
+                    Field=["POINTS", name], ComputePersistence=0, **settings_of(curves, DOMAIN))
+    points.UpdatePipeline(now())
+    return points
 
 
 def white_view(**properties: Any) -> Any:

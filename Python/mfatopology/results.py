@@ -128,6 +128,24 @@ class Result:
                            {f"{name}_{k}": each for k, each in enumerate(values.T)})
         return pandas.DataFrame(columns)
 
+    def _export(self, product: str, **properties: Any) -> list[Dataset]:
+        from ._call import call
+        given = _core.SINGLE, [block for block in self.blocks if block.points is not None]
+        return call(product, [given], {}, **properties).parts[0]
+
+    def to_table(self) -> dict[str, np.ndarray]:
+        """Columns with a row for each point of each line, in the line's order, as MFA Curve Table
+        gives them. `pandas.DataFrame` takes them as they are."""
+        return _texts_decoded(self._export("MFACurveTable")[0].arrays_on(_core.POINTS))
+
+    def to_geojson(self, path: Any, coordinates: str = "automatic") -> None:
+        """Writes a file for a GIS, with a LineString for each line and a Point for each node.
+
+        coordinates: "map" if x and y are degrees, "globe" for points on a sphere, or "unchanged".
+            The first two cut lines at the date line.
+        """
+        self._export("MFAGeoJSONWriter", FileName=path, Coordinates=coordinates)
+
     def _features(self) -> Iterator[tuple[str, Any, int]]:
         for k in range(self.vertex_count):
             yield "Point", self.points[k].tolist(), k

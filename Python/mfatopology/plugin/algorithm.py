@@ -35,12 +35,26 @@ def _key_of(data: Any) -> list[Any]:
         if a and a.HasStandardMemoryLayout())]
 
 
+def _is_cut_of_model(after: Any, port: int) -> bool:
+    """Models that were stored by earlier releases lack the cell array that gives a cut away."""
+    if port >= after.GetNumberOfInputPorts() or not after.GetNumberOfInputConnections(port):
+        return False
+    if after.IsA("vtkCutter") or after.IsA("vtkPVMetaSliceDataSet"):
+        data = after.GetInputDataObject(0, 0)
+        blocks = ([each.GetCurrentDataObject() for each in _vtk.leaves(data)]
+                  if data.IsA("vtkCompositeDataSet") else [data])
+        return any(block.GetFieldData().HasArray("MFADegree") for block in blocks)
+    return _is_cut_of_model(after.GetInputAlgorithm(port, 0), 0)
+
+
 def _changes(own: Property) -> dict[str, Callable[..., Any]]:
     """For each attribute that may name a command: the new value, from the old and the arguments."""
     changes: dict[str, Callable[..., Any]] = {
         "command": lambda old, value: value, "clean_command": lambda old: [],
         "set_number_command": lambda old, count: (old + [0] * count)[:count]}
-    if own.xml.get("use_index"):
+    if own.xml.get("number_of_elements") == "3":
+        changes["command"] = lambda old, *values: [*values]
+    elif own.xml.get("use_index"):
         changes["command"] = lambda old, k, value: old[:k] + [value] + old[k + 1:]
     elif own.xml.get("repeat_command"):
         changes["command"] = lambda old, value: old + [value or own.kind()]
@@ -73,6 +87,7 @@ class Algorithm(VTKPythonAlgorithmBase):
     """A subclass is named as its filter is, and gives the class of each output."""
 
     kinds = ["vtkPolyData"]
+    port_of_lines = -1  # the input that is curves, not a field
 
     def __init__(self) -> None:
         self.product = type(self).__name__
@@ -214,8 +229,10 @@ class Algorithm(VTKPythonAlgorithmBase):
         for port in range(self.GetNumberOfInputPorts()):
             data = self.input(port)
             if (key := _key_of(data)) != self.keys[port]:
-                as_lines = port == 1 and self.product == "MFAMeasureCurves"
-                self.session.set_input(port, *_vtk.describe_input(data, as_lines))
+                if port != self.port_of_lines and _is_cut_of_model(self, port):
+                    raise ValueError("the input is a Slice of a model's control net, whose values "
+                                     "are not samples. Apply MFA Slice to the model instead")
+                self.session.set_input(port, *_vtk.describe_input(data, port == self.port_of_lines))
                 self.keys[port] = key
         threads = count_threads(self.values.get("NumberOfThreads", 0))
         outcome = self.session.run(self.describe(time), len(self.kinds), threads, self._progress)

@@ -35,7 +35,24 @@ class MFAMorseSmale(Algorithm):
 
 
 class MFAMeasureCurves(Algorithm):
-    kinds = ["vtkTable"]
+    kinds, port_of_lines = ["vtkTable"], 1
+
+
+class MFACurveTable(Algorithm):
+    kinds, port_of_lines = ["vtkTable"], 0
+
+    def kind_of(self, port: int) -> str:
+        return "vtkTable"
+
+
+class MFAGeoJSONWriter(MFACurveTable):
+    def Write(self) -> None:
+        self.Modified()
+        self.Update()
+
+
+class MFASlice(Algorithm):
+    kinds = ["vtkStructuredGrid"]
 
 
 class MFAFit(Algorithm):

@@ -1,0 +1,212 @@
+"""Draws a comparison: a panel for each method, enlarged insets, and the table."""
+import textwrap
+from typing import Any, Optional, Sequence
+
+import numpy as np
+from paraview import simple
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkFiltersCore import vtkTriangleFilter
+from vtkmodules.vtkFiltersGeometry import vtkGeometryFilter
+
+from .insets import find_insets
+from .pipeline import blocks_of, class_array, label, legend, white_view
+from .views import Comparison
+
+# In pixels of the saved picture: its width, the band for a panel's name, and that for the table.
+WIDTH, HEADING, FOOT = 1800, 36, 170
+INSET_SPANS = 8  # across an inset
+INSET_VIEWS = 6  # of all methods together
+STRIP = 2.5  # data that is so many times as long as it is wide gets its panels side to side
+
+
+def _segments(curves: Any) -> np.ndarray:
+    """The two ends of each segment."""
+    found = [np.empty((0, 2, 3))]
+    for block in blocks_of(curves):
+        surface, split = vtkGeometryFilter(), vtkTriangleFilter()
+        surface.SetInputData(block)
+        split.SetInputConnection(surface.GetOutputPort())
+        split.Update()
+        if (lines := split.GetOutput()).GetNumberOfLines():
+            ids = vtk_to_numpy(lines.GetLines().GetConnectivityArray())
+            found.append(vtk_to_numpy(lines.GetPoints().GetData())[ids.reshape(-1, 2)])
+    return np.concatenate(found)
+
+
+def _frame(points: np.ndarray) -> np.ndarray:
+    """The directions to the right, up, and towards the camera, which faces the points' plane."""
+    spread, axes = np.linalg.eigh(np.cov(points.T))
+    normal = axes[:, 0] if spread[0] < 1e-6 * spread[2] else np.eye(3)[
+        2 - np.ptp(points, axis=0)[::-1].argmin()]
+    across = int(abs(normal).argmax())
+    normal = normal * np.sign(normal[across]) * (-1) ** across
+    right = np.cross(np.eye(3)[1 if across == 2 else 2], normal)
+    right /= np.linalg.norm(right)
+    return np.array([right, np.cross(normal, right), normal])
+
+
+def _place(layout: Any, cell: int, parts: Sequence[tuple[float, Any]], is_column: bool) -> None:
+    """Shares out a cell. Each part has a size, and a view or else parts in the other direction."""
+    (size, first), *rest = parts
+    if rest:
+        split = layout.SplitVertical if is_column else layout.SplitHorizontal
+        split(cell, size / sum(each for each, _ in parts))
+        _place(layout, 2 * cell + 2, rest, is_column)
+        cell = 2 * cell + 1
+    if isinstance(first, list):
+        _place(layout, cell, first, not is_column)
+    else:
+        layout.AssignView(cell, first.SMProxy)
+
+
+def _arrange(panels: list[Any], insets: list[list[Any]], aspect: float) -> list[tuple[float, Any]]:
+    """The rows of the picture, with their heights. `insets` has each method's views of a place."""
+    by_place = [(1.0, view) for views in insets for view in views]
+    by_method = [(1.0, view) for views in zip(*insets) for view in views]
+    side = WIDTH / max(len(by_place), 4)
+    if aspect < 1 / STRIP:
+        columns = [(1.0, [(1.0, view) for view in views]) for views in zip(*insets)] or [None] * 3
+        return [(0.6 * WIDTH, [part for view, column in zip(panels, columns)
+                               for part in ((1.0, view), column) if part])]
+    if aspect > STRIP:
+        rows: list[tuple[float, Any]] = [(WIDTH / aspect + HEADING, view) for view in panels]
+        return rows + [(side + HEADING, by_place)] * bool(insets)
+    height = min(WIDTH / len(panels) / aspect, 0.6 * WIDTH) + HEADING
+    return ([(height, [(1.0, view) for view in panels])]
+            + [(side + HEADING, by_method)] * bool(insets))
+
+
+def _aim(view: Any, frame: np.ndarray, box: np.ndarray) -> None:
+    """Fills the view below its heading with a box, which is given in the frame's coordinates."""
+    (width, height), sides = np.maximum(view.ViewSize[:], 2 * HEADING), box[1] - box[0]
+    pixel = max(sides[0] / (width - 12), sides[1] / (height - HEADING - 6))
+    centre = (box.mean(0) + [0, pixel * (HEADING - 6) / 2, 0]) @ frame
+    view.CameraFocalPoint = view.CenterOfRotation = [*centre]
+    view.CameraPosition = [*(centre + 2 * np.linalg.norm(sides) * frame[2])]
+    view.CameraViewUp, view.CameraParallelScale = [*frame[1]], pixel * height / 2
+
+
+class _Painter:
+    """Draws the same backdrop and critical points in every view."""
+
+    def __init__(self, result: Comparison, name: str, points: Any, foot: Any) -> None:
+        self.result, self.name, self.points, self.foot = result, name, points, foot
+        self.shades: Any = None
+
+    def _colour(self, display: Any, array: tuple[str, str], title: str, place: str) -> None:
+        simple.ColorBy(display, array)
+        bar = legend(display, self.foot, title, place, 0.7)
+        bar.Orientation, bar.TitleFontSize, bar.LabelFontSize = "Vertical", 16, 16
+        bar.HorizontalTitle = 1
+
+    def paint(self, view: Any, curves: Any, line_width: float, point_size: float) -> None:
+        unlit = {"Ambient": 1, "Diffuse": 0}
+        backdrop = simple.Show(self.result.samples, view, Representation="Surface", **unlit)
+        if self.shades is None:  # pale, so that the classes stand out
+            simple.ColorBy(backdrop, ("POINTS", self.name), separate=True)
+            low, high = self.result.samples.PointData[self.name].GetRange()
+            self.shades = backdrop.LookupTable
+            self.shades.RGBPoints = [low, 0.78, 0.81, 0.86, high + (low == high), 1, 0.98, 0.93]
+            self.shades.ColorSpace, self.shades.NanColor = "RGB", [1, 1, 1]
+        backdrop.ColorArrayName, backdrop.LookupTable = ["POINTS", self.name], self.shades
+        lines = simple.Show(curves, view, Representation="Surface", LineWidth=line_width,
+                            AmbientColor=[0.1] * 3, PointSize=1, **unlit)
+        lines.ColorArrayName = ["POINTS", ""]
+        if classes := class_array(curves):
+            self._colour(lines, ("CELLS", classes), "Curves", "Upper Left Corner")
+        # TTK's complex has critical points of its own.
+        is_other = curves is not self.result.ours and "Minima" in self.result.rows[0]
+        if self.points.GetDataInformation().GetNumberOfPoints() and not is_other:
+            dots = simple.Show(self.points, view, PointSize=point_size, RenderPointsAsSpheres=1,
+                               Ambient=0.5, Diffuse=0.6)
+            self._colour(dots, ("POINTS", "NodeType"), "Critical points", "Upper Right Corner")
+        simple.UpdateScalarBars(view)
+        for each in view.Representations:
+            if each.GetXMLName() == "ScalarBarWidgetRepresentation":
+                each.Visibility = 0
+
+
+def _outline(frame: np.ndarray, box: np.ndarray) -> Any:
+    corners = [(box[i, 0], box[j, 1], box[1, 2]) for i, j in ((0, 0), (1, 0), (1, 1), (0, 1))]
+    return simple.PolyLineSource(Points=[*(np.array(corners) @ frame).ravel()], Closed=1)
+
+
+def _heading(row: dict[str, Any]) -> str:
+    counts = [f"{row[name]:,} {name.lower()[:-1 if row[name] == 1 and 'Loops' in row else None]}"
+              for name in ("Loops", "Components", "Minima", "Saddles", "Maxima") if name in row]
+    return f"{row['Method']}: {', '.join(counts)}"
+
+
+def _short(row: dict[str, Any]) -> str:
+    return next((name for name in ("TTK", " Contour") if name in row["Method"]), "MFA").strip()
+
+
+def show_comparison(result: Comparison, title: str, name: str, points: Any, steps: int,
+                    png: Optional[str]) -> None:
+    methods = result.methods[:1] + result.methods[:0:-1]  # ours, Contour, TTK
+    sparse = simple.MaskPoints(Input=result.samples, OnRatio=1, MaximumNumberofPoints=20000,
+                               RandomSampling=1)
+    cloud = np.concatenate([vtk_to_numpy(each.GetPoints().GetData())
+                            for each in blocks_of(sparse) if each.GetNumberOfPoints()])
+    simple.Delete(sparse)
+    frame = _frame(cloud)
+    segments = [_segments(curves) @ frame.T for _, curves in methods]
+    reach = np.concatenate([cloud @ frame.T, segments[0].reshape(-1, 3)])
+    box = np.array([reach.min(0), reach.max(0)])
+    sides = box[1] - box[0]
+    if sides[2] > 0.5 * sides[:2].min():  # the far side of a globe cannot be seen
+        segments = [each[each[:, 0, 2] > box[:, 2].mean()] for each in segments]
+    sample_count = result.samples.GetDataInformation().GetNumberOfPoints()
+    span = steps * (sides[0] * sides[1] / sample_count) ** 0.5
+    width = min(INSET_SPANS * span, max(sides[:2]) / 5, min(sides[:2]))
+    centres = find_insets([each[..., :2] for each in segments], box[:, :2], width,
+                          INSET_VIEWS // len(methods)) if any(map(len, segments)) else []
+    windows = [np.c_[centre + [[-width / 2], [width / 2]], box[:, 2]] for centre in centres]
+    result.insets = [(each.mean(0) @ frame, width) for each in windows]
+
+    def new_view() -> Any:
+        return white_view(InteractionMode="2D", UseFXAA=1)
+
+    panels, foot = [new_view() for _ in methods], new_view()
+    insets = [[new_view() for _ in methods] for _ in windows]
+    result.views = [panels[0], *panels[1:][-1:], foot, *panels[1:-1], *sum(insets, [])]
+    rows = _arrange(panels, insets, sides[0] / sides[1]) + [(FOOT, foot)]
+    layout = simple.CreateLayout(f"MFA comparison: {title}")
+    _place(layout, 0, rows, True)
+    if png:
+        layout.SetSize(WIDTH, int(sum(height for height, _ in rows)))
+
+    painter = _Painter(result, name, points, foot)
+    # Lines and points are thinner where there are so many that they would hide each other.
+    length = np.linalg.norm(np.diff(segments[0], axis=1), axis=2).sum() / np.hypot(*sides[:2])
+    dot = np.clip(60 / max(points.GetDataInformation().GetNumberOfPoints(), 1) ** 0.4, 3, 11)
+    outlines = [_outline(frame, each) for each in windows]
+    for k, (row, curves) in enumerate(methods):
+        painter.paint(panels[k], curves, 1 if length > 40 else 1.5 if length > 12 else 2.5, dot)
+        label(panels[k], _heading(row), 18 if png else 13, WindowLocation="Upper Left Corner")
+        for letter, window, outline, views in zip("ABC", windows, outlines, insets):
+            simple.Show(outline, panels[k], LineWidth=2.5, Ambient=1, Diffuse=0,
+                        AmbientColor=[0.75, 0, 0.55])
+            painter.paint(views[k], curves, 2.5, 12)
+            corner = [*(np.array([window[1, 0], window[0, 1], window[1, 2]]) @ frame)]
+            for text in (label(panels[k], f" {letter} ", 18, TextPropMode="Billboard 3D Text",
+                               BillboardPosition=corner, Justification="Left"),
+                         label(views[k], f" {letter}: {_short(row)} ", 18 if png else 13,
+                               WindowLocation="Upper Left Corner")):
+                text.Bold, text.BackgroundColor = 1, [1, 1, 1, 0.9]
+    table = f"{title}\n{result.table()}"
+    text = label(foot, table, 18 if png else 12, WindowLocation="Upper Center",
+                 FontFamily="Courier", Justification="Left")
+
+    simple.RenderAllViews()
+    for views, shown in zip([panels, *insets], [box, *windows]):
+        for view in views:
+            _aim(view, frame, shown)
+        for view in views[1:]:
+            simple.AddCameraLink(views[0], view, f"MFA comparison {view.GetGlobalIDAsString()}")
+    simple.RenderAllViews()
+    if png:
+        simple.SaveScreenshot(str(png), layout, SeparatorWidth=6, SeparatorColor=[1, 1, 1])
+    if result.note:
+        text.Input.Text += "\n" + "\n".join(textwrap.wrap(result.note, 76))
+        simple.Render(foot)
