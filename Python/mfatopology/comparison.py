@@ -59,7 +59,8 @@ def _saved_lines(saved: Any, feature: str) -> Any:
 
 def _measure(curves: Any, method: str, levels: Optional[list[float]],
              **settings: Any) -> dict[str, Any]:
-    """The errors and counts of some curves. Contours are measured one level at a time."""
+    """The errors and counts of some curves. Contours are measured one level at a time, and blocks
+    that stay apart one block at a time."""
     measure = create("MFAMeasureCurves", Curves=curves, ExcludeBoundary=int("TTK" in method),
                      **settings)
     parts = []
@@ -67,31 +68,32 @@ def _measure(curves: Any, method: str, levels: Optional[list[float]],
         if levels:
             curves.Isosurfaces, measure.Isovalue = [level], level
         tables = [each for each in blocks_of(measure) if each.GetNumberOfRows() == 1]
-        if len(tables) != 1:
-            raise RuntimeError(f"{method} could not be measured. The model's blocks must make one "
-                               "domain, and the curves must lie on it; see ParaView's message")
-        columns = map(tables[0].GetColumn, range(tables[0].GetNumberOfColumns()))
-        parts.append((curves.GetDataInformation().GetNumberOfPoints(),
-                      {column.GetName(): column.GetValue(0) for column in columns}))
+        if not tables:
+            raise RuntimeError(f"{method} could not be measured. The curves must lie on the model; "
+                               "see ParaView's error message")
+        weight = curves.GetDataInformation().GetNumberOfPoints() / len(tables)
+        for table in tables:
+            columns = map(table.GetColumn, range(table.GetNumberOfColumns()))
+            parts.append((weight, {column.GetName(): column.GetValue(0) for column in columns}))
     simple.Delete(measure)
     if levels:
         curves.Isosurfaces = levels
         curves.UpdatePipeline(now())
-    parts = [part for part in parts if part[0]] or [(1, parts[0][1])]
+    parts = [part for part in parts if part[1]["Components"]] or [(1, parts[0][1])]
     return {"MaxError": max(row["MaxError"] for _, row in parts),
             "MeanError": sum(n * row["MeanError"] for n, row in parts) / sum(n for n, _ in parts),
             **{name: sum(row[name] for _, row in parts) for name in ("Loops", "Components")}}
 
 
-def _with_second(samples: Any, model: Any, second: Any, name: str) -> Any:
+def _with_second(samples: Any, second: Any, name: str) -> Any:
     """Adds a field of another model to some samples, as mfa_g."""
     ratio = (samples.GetDataInformation().GetNumberOfPoints()
              / second.GetDataInformation().GetNumberOfPoints()) ** 0.5
     fine = create("MFASample", Input=second, SamplingRatio=max(4, round(4 * ratio)))
     alone = simple.PassArrays(Input=fine, PointDataArrays=[name])
     renamed = simple.RenameArrays(Input=alone, PointArrays=[name, "mfa_g"])
-    return simple.ResampleWithDataset(SourceDataArrays=renamed, PassPointArrays=1,
-                                      DestinationMesh=known_part(model, samples, []))
+    return simple.ResampleWithDataset(SourceDataArrays=renamed, DestinationMesh=samples,
+                                      PassPointArrays=1)
 
 
 def _compare_curves(ours: Any, model: Any, second: Any, names: list[str], steps: int,
@@ -112,8 +114,10 @@ def _compare_curves(ours: Any, model: Any, second: Any, names: list[str], steps:
     result.rows[0].update({name: int(ours.FieldData[f"NumberOf{name}"].GetRange()[1])
                            for name in ("Loops", "Components")})
     sampling, grid = timed(result.samples, moment), result.samples
+    if grid.GetDataInformation().GetNumberOfDataSets() > 1:
+        result.remark("The other methods work on each block by itself, so their curves end there.")
     if second:
-        grid, g = _with_second(grid, model, second, g), "mfa_g"
+        grid, g = _with_second(grid, second, g), "mfa_g"
         sampling += timed(grid, moment)
         result.remark("Errors are measured only if both fields are in one model.")
     grid = known_part(model, grid, [f, g][:len(names)])
@@ -150,7 +154,7 @@ def _compare(ours: Any, model: Any, second: Any, names: list[str], steps: int, s
               else _compare_curves(ours, model, second, names, steps, saved))
     if show or png:
         show_comparison(result, f"{FEATURES[feature]} of {', '.join(names)}", names[0],
-                        points_behind(ours, model, names[0]), steps, png)
+                        points_behind(ours, model, names[0]), png)
     return result
 
 

@@ -6,7 +6,7 @@ from typing import Any, Optional
 from paraview import simple
 
 from .pipeline import (class_array, create, fields_of, legend, model_behind, now, points_behind,
-                       sampling_ratio, white_view)
+                       sampling_ratio, shift_of, white_view)
 
 # More spheres than this would hide the surface, so they shrink.
 CROWD = 150
@@ -74,7 +74,7 @@ def figure(curves: Any = None, height: float = 0.2, png: Optional[str] = None) -
     simple.ColorBy(surface, ("POINTS", name))
     surface.RescaleTransferFunctionToDataRange(True)
     # Lifted a little, since the surface is flat between its samples.
-    shift = "Translation" if "Translation" in surface.ListProperties() else "Position"  # by version
+    shift = shift_of(surface)
     lift = {shift: [0.002 * diagonal * each for each in normal]}
     lines = simple.Show(warps[1], view, LineWidth=2.5, DiffuseColor=[0, 0, 0], **lift)
     lines.ColorArrayName = ["POINTS", ""]

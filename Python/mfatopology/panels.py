@@ -9,13 +9,15 @@ from vtkmodules.vtkFiltersCore import vtkTriangleFilter
 from vtkmodules.vtkFiltersGeometry import vtkGeometryFilter
 
 from .insets import find_insets
-from .pipeline import blocks_of, class_array, label, legend, white_view
+from .pipeline import blocks_of, class_array, label, legend, shift_of, white_view
 from .views import Comparison
 
 # In pixels of the saved picture: its width, the band for a panel's name, and that for the table.
 WIDTH, HEADING, FOOT = 1800, 36, 170
-INSET_SPANS = 8  # across an inset
+INSET_SAMPLES = 16  # across the window in which curves are compared
+MARGIN = 1.3  # an inset is so much wider than that
 INSET_VIEWS = 6  # of all methods together
+FRAME = [0.0, 0.3, 0.9]  # no class has this colour
 STRIP = 2.5  # data that is so many times as long as it is wide gets its panels side to side
 
 
@@ -62,25 +64,24 @@ def _place(layout: Any, cell: int, parts: Sequence[tuple[float, Any]], is_column
 def _arrange(panels: list[Any], insets: list[list[Any]], aspect: float) -> list[tuple[float, Any]]:
     """The rows of the picture, with their heights. `insets` has each method's views of a place."""
     by_place = [(1.0, view) for views in insets for view in views]
-    by_method = [(1.0, view) for views in zip(*insets) for view in views]
     side = WIDTH / max(len(by_place), 4)
     if aspect < 1 / STRIP:
         columns = [(1.0, [(1.0, view) for view in views]) for views in zip(*insets)] or [None] * 3
         return [(0.6 * WIDTH, [part for view, column in zip(panels, columns)
                                for part in ((1.0, view), column) if part])]
-    if aspect > STRIP:
-        rows: list[tuple[float, Any]] = [(WIDTH / aspect + HEADING, view) for view in panels]
-        return rows + [(side + HEADING, by_place)] * bool(insets)
     height = min(WIDTH / len(panels) / aspect, 0.6 * WIDTH) + HEADING
-    return ([(height, [(1.0, view) for view in panels])]
-            + [(side + HEADING, by_method)] * bool(insets))
+    rows: list[tuple[float, Any]] = (
+        [(WIDTH / aspect + HEADING, view) for view in panels] if aspect > STRIP
+        else [(height, [(1.0, view) for view in panels])])
+    return rows + [(side, by_place)] * bool(insets)
 
 
-def _aim(view: Any, frame: np.ndarray, box: np.ndarray) -> None:
+def _aim(view: Any, frame: np.ndarray, box: np.ndarray, heading: int) -> None:
     """Fills the view below its heading with a box, which is given in the frame's coordinates."""
     (width, height), sides = np.maximum(view.ViewSize[:], 2 * HEADING), box[1] - box[0]
-    pixel = max(sides[0] / (width - 12), sides[1] / (height - HEADING - 6))
-    centre = (box.mean(0) + [0, pixel * (HEADING - 6) / 2, 0]) @ frame
+    edge = heading / 5
+    pixel = max(sides[0] / (width - 2 * edge), sides[1] / (height - heading - edge))
+    centre = (box.mean(0) + [0, pixel * (heading - edge) / 2, 0]) @ frame
     view.CameraFocalPoint = view.CenterOfRotation = [*centre]
     view.CameraPosition = [*(centre + 2 * np.linalg.norm(sides) * frame[2])]
     view.CameraViewUp, view.CameraParallelScale = [*frame[1]], pixel * height / 2
@@ -89,19 +90,22 @@ def _aim(view: Any, frame: np.ndarray, box: np.ndarray) -> None:
 class _Painter:
     """Draws the same backdrop and critical points in every view."""
 
-    def __init__(self, result: Comparison, name: str, points: Any, foot: Any) -> None:
+    def __init__(self, result: Comparison, name: str, points: Any, foot: Any,
+                 behind: np.ndarray) -> None:
         self.result, self.name, self.points, self.foot = result, name, points, foot
+        self.behind = behind
         self.shades: Any = None
 
-    def _colour(self, display: Any, array: tuple[str, str], title: str, place: str) -> None:
+    def _colour(self, display: Any, array: tuple[str, str], title: str, x: float) -> None:
         simple.ColorBy(display, array)
-        bar = legend(display, self.foot, title, place, 0.7)
-        bar.Orientation, bar.TitleFontSize, bar.LabelFontSize = "Vertical", 16, 16
-        bar.HorizontalTitle = 1
+        bar = legend(display, self.foot, title, "Any Location", 0.66)
+        bar.Orientation, bar.TitleFontSize, bar.LabelFontSize = "Vertical", 17, 17
+        bar.HorizontalTitle, bar.AutoOrient, bar.Position = 1, 0, [x, 0.06]
 
-    def paint(self, view: Any, curves: Any, line_width: float, point_size: float) -> None:
+    def paint(self, view: Any, curves: Any, line_width: float, radius: float) -> None:
         unlit = {"Ambient": 1, "Diffuse": 0}
         backdrop = simple.Show(self.result.samples, view, Representation="Surface", **unlit)
+        setattr(backdrop, shift_of(backdrop), [*self.behind])
         if self.shades is None:  # pale, so that the classes stand out
             simple.ColorBy(backdrop, ("POINTS", self.name), separate=True)
             low, high = self.result.samples.PointData[self.name].GetRange()
@@ -113,13 +117,15 @@ class _Painter:
                             AmbientColor=[0.1] * 3, PointSize=1, **unlit)
         lines.ColorArrayName = ["POINTS", ""]
         if classes := class_array(curves):
-            self._colour(lines, ("CELLS", classes), "Curves", "Upper Left Corner")
+            self._colour(lines, ("CELLS", classes), "Curves", 0.1)
         # TTK's complex has critical points of its own.
         is_other = curves is not self.result.ours and "Minima" in self.result.rows[0]
         if self.points.GetDataInformation().GetNumberOfPoints() and not is_other:
-            dots = simple.Show(self.points, view, PointSize=point_size, RenderPointsAsSpheres=1,
-                               Ambient=0.5, Diffuse=0.6)
-            self._colour(dots, ("POINTS", "NodeType"), "Critical points", "Upper Right Corner")
+            dots = simple.Show(self.points, view, Representation="3D Glyphs", GlyphType="Sphere",
+                               Ambient=0.4, Diffuse=0.6)
+            dots.GlyphType.Radius = radius
+            dots.GlyphType.ThetaResolution, dots.GlyphType.PhiResolution = 14, 7
+            self._colour(dots, ("POINTS", "NodeType"), "Critical points", 0.92)
         simple.UpdateScalarBars(view)
         for each in view.Representations:
             if each.GetXMLName() == "ScalarBarWidgetRepresentation":
@@ -141,7 +147,7 @@ def _short(row: dict[str, Any]) -> str:
     return next((name for name in ("TTK", " Contour") if name in row["Method"]), "MFA").strip()
 
 
-def show_comparison(result: Comparison, title: str, name: str, points: Any, steps: int,
+def show_comparison(result: Comparison, title: str, name: str, points: Any,
                     png: Optional[str]) -> None:
     methods = result.methods[:1] + result.methods[:0:-1]  # ours, Contour, TTK
     sparse = simple.MaskPoints(Input=result.samples, OnRatio=1, MaximumNumberofPoints=20000,
@@ -157,15 +163,17 @@ def show_comparison(result: Comparison, title: str, name: str, points: Any, step
     if sides[2] > 0.5 * sides[:2].min():  # the far side of a globe cannot be seen
         segments = [each[each[:, 0, 2] > box[:, 2].mean()] for each in segments]
     sample_count = result.samples.GetDataInformation().GetNumberOfPoints()
-    span = steps * (sides[0] * sides[1] / sample_count) ** 0.5
-    width = min(INSET_SPANS * span, max(sides[:2]) / 5, min(sides[:2]))
+    spacing = (sides[0] * sides[1] / sample_count) ** 0.5
+    width = min(INSET_SAMPLES * spacing, max(sides[:2]) / 8, min(sides[:2]) / MARGIN)
     centres = find_insets([each[..., :2] for each in segments], box[:, :2], width,
                           INSET_VIEWS // len(methods)) if any(map(len, segments)) else []
-    windows = [np.c_[centre + [[-width / 2], [width / 2]], box[:, 2]] for centre in centres]
-    result.insets = [(each.mean(0) @ frame, width) for each in windows]
+    half = MARGIN * width / 2
+    windows = [np.c_[each.clip(box[0, :2] + half, box[1, :2] - half) + [[-half], [half]], box[:, 2]]
+               for each in centres]
+    result.insets = [(each.mean(0) @ frame, 2 * half) for each in windows]
 
     def new_view() -> Any:
-        return white_view(InteractionMode="2D", UseFXAA=1)
+        return white_view(InteractionMode="2D")
 
     panels, foot = [new_view() for _ in methods], new_view()
     insets = [[new_view() for _ in methods] for _ in windows]
@@ -174,34 +182,37 @@ def show_comparison(result: Comparison, title: str, name: str, points: Any, step
     layout = simple.CreateLayout(f"MFA comparison: {title}")
     _place(layout, 0, rows, True)
     if png:
+        layout.SeparatorWidth = 6
         layout.SetSize(WIDTH, int(sum(height for height, _ in rows)))
 
-    painter = _Painter(result, name, points, foot)
+    painter = _Painter(result, name, points, foot, -0.1 * sides.max() * frame[2])
     # Lines and points are thinner where there are so many that they would hide each other.
     length = np.linalg.norm(np.diff(segments[0], axis=1), axis=2).sum() / np.hypot(*sides[:2])
-    dot = np.clip(60 / max(points.GetDataInformation().GetNumberOfPoints(), 1) ** 0.4, 3, 11)
+    room = (sides[0] * sides[1] / max(points.GetDataInformation().GetNumberOfPoints(), 60)) ** 0.5
     outlines = [_outline(frame, each) for each in windows]
     for k, (row, curves) in enumerate(methods):
-        painter.paint(panels[k], curves, 1 if length > 40 else 1.5 if length > 12 else 2.5, dot)
+        painter.paint(panels[k], curves, 1 if length > 40 else 1.5 if length > 12 else 2.5,
+                      0.075 * room)
         label(panels[k], _heading(row), 18 if png else 13, WindowLocation="Upper Left Corner")
         for letter, window, outline, views in zip("ABC", windows, outlines, insets):
             simple.Show(outline, panels[k], LineWidth=2.5, Ambient=1, Diffuse=0,
-                        AmbientColor=[0.75, 0, 0.55])
-            painter.paint(views[k], curves, 2.5, 12)
-            corner = [*(np.array([window[1, 0], window[0, 1], window[1, 2]]) @ frame)]
+                        AmbientColor=FRAME)
+            painter.paint(views[k], curves, 2.5, 0.032 * half)
+            corner = [*(np.array([window[1, 0], window[0, 1], window[1, 2] + room]) @ frame)]
             for text in (label(panels[k], f" {letter} ", 18, TextPropMode="Billboard 3D Text",
                                BillboardPosition=corner, Justification="Left"),
                          label(views[k], f" {letter}: {_short(row)} ", 18 if png else 13,
                                WindowLocation="Upper Left Corner")):
-                text.Bold, text.BackgroundColor = 1, [1, 1, 1, 0.9]
-    table = f"{title}\n{result.table()}"
+                text.Bold, text.Color, text.BackgroundColor = 1, FRAME, [1, 1, 1, 1]
+                text.ShowBorder, text.BorderColor, text.Padding = "Always", [1, 1, 1], 3
+    table = f" \n{title}\n{result.table()}"
     text = label(foot, table, 18 if png else 12, WindowLocation="Upper Center",
                  FontFamily="Courier", Justification="Left")
 
     simple.RenderAllViews()
     for views, shown in zip([panels, *insets], [box, *windows]):
         for view in views:
-            _aim(view, frame, shown)
+            _aim(view, frame, shown, HEADING * (shown is box))
         for view in views[1:]:
             simple.AddCameraLink(views[0], view, f"MFA comparison {view.GetGlobalIDAsString()}")
     simple.RenderAllViews()

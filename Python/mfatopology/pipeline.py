@@ -62,9 +62,8 @@ def has_ttk(name: str) -> bool:
 
 
 def known_part(model: Any, samples: Any, names: list[str]) -> Any:
-    """Neither Contour nor TTK knows what to do with NaN, and TTK takes no blocks."""
-    is_composite = samples.GetDataInformation().DataInformation.IsCompositeDataSet()
-    grid = simple.MergeBlocks(Input=samples) if is_composite else samples
+    """Neither Contour nor TTK knows what to do with NaN."""
+    grid = samples
     for name in names * ("MFAMaskU" in model.FieldData.keys()):
         low, high = samples.PointData[name].GetRange()
         grid = simple.Threshold(Input=grid, Scalars=["POINTS", name], LowerThreshold=low,
@@ -126,6 +125,11 @@ def legend(display: Any, view: Any, title: str, place: str, length: float = 0.25
     bar.Visibility, bar.ScalarBarLength = 1, length
     bar.TitleColor = bar.LabelColor = [0, 0, 0]
     return bar
+
+
+def shift_of(display: Any) -> str:
+    """The name of the property that moves what a display shows, which depends on the version."""
+    return "Translation" if "Translation" in display.ListProperties() else "Position"
 
 
 def class_array(curves: Any) -> str:
