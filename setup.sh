@@ -95,7 +95,7 @@ example)
   ;;
 test)
   build python3-matplotlib python3-contourpy python3-gudhi openmpi-bin iproute2 xdotool \
-    pkg-config file git
+    pkg-config file git gdal-bin
   cmake --preset sanitize
   cmake --build --preset sanitize
   ctest --preset sanitize "$@"

@@ -21,8 +21,8 @@ function(mfa_add_test name)
   endif()
 endfunction()
 
-foreach(name bad_input closed curves faithful grids habits memory meshes models morse oceans significance
-    pieces reader samples shared volumes)
+foreach(name bad_input closed curves export faithful grids habits memory meshes models morse oceans
+    significance pieces reader samples shared slices units volumes)
   mfa_add_test(plugin.${name} ${pvpython} Plugin/test_${name}.py)
 endforeach()
 mfa_add_test(plugin.same_as_core ${pvpython} Plugin/test_same_as_core.py $<TARGET_FILE:write_cases>)

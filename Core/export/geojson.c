@@ -21,31 +21,25 @@ typedef struct writer {
 } writer;
 
 /* The greatest of each of these over all points tells what their coordinates can be. */
-enum { X, Y, Z, RADIUS, MINUS_RADIUS, OFF_PLANE, NOT_FINITE, EXTREMES };
+enum { X, Y, TOP, MINUS_BOTTOM, RADIUS, MINUS_RADIUS, NOT_FINITE, EXTREMES };
 
 static void add_extremes(const mfa_block *block, double most[EXTREMES]) {
-  const size_t count = block->data.points.count;
-  double three[3][3], normal[3], xyz[3];
-  for (size_t k = 0; k < 3; k++)
-    mfa_point_at(block, k * count / 3, three[k]);
-  for (size_t k = 3; k < 9; k++)
-    three[k / 3][k % 3] -= three[0][k % 3];
-  mfa_cross3(three[1], three[2], normal);
-  const bool has_plane = mfa_make_unit(normal);
-  for (size_t n = 0; n < count; n++) {
+  for (size_t n = 0; n < block->data.points.count; n++) {
+    double xyz[3];
     mfa_point_at(block, n, xyz);
-    const double radius = mfa_norm3(xyz),
-                 off = has_plane ? fabs(mfa_dot3(xyz, normal) - mfa_dot3(three[0], normal)) : 0;
-    const double own[EXTREMES] = {fabs(xyz[0]), fabs(xyz[1]), fabs(xyz[2]),     radius,
-                                  -radius,      off,          !isfinite(radius)};
+    const double radius = mfa_norm3(xyz);
+    const double own[EXTREMES] = {fabs(xyz[0]), fabs(xyz[1]), xyz[2],           -xyz[2],
+                                  radius,       -radius,      !isfinite(radius)};
     for (int k = 0; k < EXTREMES; k++)
       most[k] = mfa_max(own[k], most[k]);
   }
 }
 
-/* A circle in a plane is as far from the origin all round as a curve on a globe is. */
+/* A circle on a map may be as far from the origin all round as a curve on a globe, but it is level.
+ */
 static mfa_status choose_coordinates(const mfa_export *job, writer *w) {
-  double most[EXTREMES] = {[MINUS_RADIUS] = -INFINITY};
+  double most[EXTREMES] = {
+      [TOP] = -INFINITY, [MINUS_BOTTOM] = -INFINITY, [MINUS_RADIUS] = -INFINITY};
   for (size_t b = 0; b < job->count; b++)
     add_extremes(job->blocks[b], most);
   if (!mfa_halo_reduce(job->halo, MFA_MOST, most, EXTREMES))
@@ -59,11 +53,12 @@ static mfa_status choose_coordinates(const mfa_export *job, writer *w) {
                     most[Y]);
   if (w->coordinates == MFA_COORDINATES_AUTOMATIC)
     w->coordinates = most[RADIUS] + most[MINUS_RADIUS] < ROUND * most[RADIUS] &&
-                             most[OFF_PLANE] > ROUND * most[RADIUS]
+                             most[TOP] + most[MINUS_BOTTOM] > ROUND * most[RADIUS]
                          ? MFA_COORDINATES_GLOBE
                      : is_map && most[X] <= 2 * HALF_TURN + MOST_PAST ? MFA_COORDINATES_MAP
                                                                       : MFA_COORDINATES_UNCHANGED;
-  w->has_heights = most[Z] > 0 && w->coordinates != MFA_COORDINATES_GLOBE;
+  w->has_heights =
+      mfa_max(most[TOP], most[MINUS_BOTTOM]) > 0 && w->coordinates != MFA_COORDINATES_GLOBE;
   return MFA_OK;
 }
 

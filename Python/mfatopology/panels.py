@@ -198,7 +198,7 @@ def show_comparison(result: Comparison, title: str, name: str, points: Any,
             simple.Show(outline, panels[k], LineWidth=2.5, Ambient=1, Diffuse=0,
                         AmbientColor=FRAME)
             painter.paint(views[k], curves, 2.5, 0.032 * half)
-            corner = [*(np.array([window[1, 0], window[0, 1], window[1, 2] + room]) @ frame)]
+            corner = [*(np.array([*window[0, :2], window[1, 2] + room]) @ frame)]
             for text in (label(panels[k], f" {letter} ", 18, TextPropMode="Billboard 3D Text",
                                BillboardPosition=corner, Justification="Left"),
                          label(views[k], f" {letter}: {_short(row)} ", 18 if png else 13,

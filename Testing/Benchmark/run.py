@@ -2,7 +2,7 @@
 
     pvpython --no-mpi run.py [samples] [peers] [tile] [ranks] [complexes] [volumes] [kernels]
                              [threads] [sizes] [aspects] [plateaus] [levels] [fitting] [slider]
-                             [huge]
+                             [slices] [huge]
 
 Without arguments it runs all but `huge`, which adds a hundred times the spans and needs 16 GiB.
 If MFA_TTK names TTK's plugin file, TTK is timed too.
@@ -32,7 +32,7 @@ def compare_with_peers():
 PARTS = {"samples": samples.compare, "peers": compare_with_peers, "tile": tile.compare,
          "ranks": tile.spread, "slider": tile.slider,
          "complexes": lambda: complexes.compare(real_cases() + own_cases()),
-         "volumes": volumes.compare,
+         "volumes": volumes.compare, "slices": volumes.slices,
          "kernels": lambda: peers.instruction_sets(own_cases()),
          "threads": scaling.threads, "sizes": lambda: scaling.sizes((1, 10)),
          "aspects": scaling.aspects, "plateaus": scaling.plateaus,

@@ -2,6 +2,7 @@
 import numpy as np
 import oracle
 import plugin
+from mfatopology.pipeline import timed
 from paraview import simple
 from peers import race
 from timing import cold_update, ms, print_table
@@ -54,3 +55,20 @@ def compare():
             f"{ms(cold_update(critical, 3))} / {plugin.output(critical).GetNumberOfPoints():,}"])
     print_table("Isosurfaces: ms / triangles / components / Euler characteristic",
                 ["Case", "Ours over B", "Ours", "B", "Critical points: ms / count"], rows)
+
+
+def slices():
+    """The first slice also looks through the volume for missing values."""
+    x = np.linspace(0, 12, 256)
+    volume = plugin.source(plugin.image(x, x, x, f=lambda x, y, z: (
+        np.sin(x) * np.cos(y) + np.sin(y + z)).astype("f4")))
+    rows = []
+    for normal in ([0, 0, 1], [1, 0, 0], [0.3, 0.2, 1], [1, 1, 1]):
+        ours, plain = simple.MFASlice(Input=volume, Normal=normal), simple.Slice(Input=volume)
+        plain.SliceType.Normal, seconds = normal, []
+        for at in np.linspace(5.5, 6.5, 6):
+            ours.Origin = plain.SliceType.Origin = [at] * 3
+            seconds.append([timed(each, 0) for each in (ours, plain)])
+        rows.append([str(normal), ms(seconds[0][0]), *map(ms, np.median(seconds[1:], 0))])
+    print_table("Slices of 256^3 samples on all threads, in ms",
+                ["Normal", "First", "Moved", "Debian's Slice, moved"], rows)

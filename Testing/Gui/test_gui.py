@@ -149,6 +149,12 @@ class Window(unittest.TestCase):
         self.play(*create("menuFilters", "MFAContour"), *apply("RTData"),
                   script="simple.Show(simple.Wavelet())\n")
 
+    def test_a_volume_is_sliced_and_gives_ridges(self):
+        normal = f"{PROPERTIES}/Plane/normalX"
+        self.play(*create("menuFilters", "MFASlice"), event(normal, "set_string", "0.5"),
+                  *apply("RTData"), *create("menuFilters", "MFARidgeValley"),
+                  *apply("RidgeValleyClass"), script="simple.Show(simple.Wavelet())\n")
+
     def test_contour_with_both_methods(self):
         self.play(*model("Sinc"), *create("menuFilters", "MFAContour"),
                   check(f"{PROPERTIES}/Accuracy", "visible", "false"), *apply("Solid Color"),

@@ -61,6 +61,11 @@ class Installed(unittest.TestCase):
         for block in blocks:
             self.run_there("pvpython", "--no-mpi", "-c", block)
 
+    def test_the_shear_layer_has_fewer_crests_after_our_slice(self):
+        printed = self.example("shear_layer.py", warnings=["MFA Slice"])
+        ours, plain = map(int, re.findall(r"are (\d+) crests", printed))
+        self.assertLess(3 * ours, plain)
+
     def test_the_comparison(self):
         self.assertRegex(self.example("compare.py"), r"MFAJacobiSet .* 0 +2 ")
         self.assertTrue((self.folder / "comparison.png").exists())

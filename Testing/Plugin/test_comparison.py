@@ -4,6 +4,7 @@ import numpy as np
 import oracle
 import plugin
 from matplotlib.image import imread
+from mfa_writer import Block, Spline, box, write
 from paraview import simple
 
 
@@ -56,6 +57,67 @@ class Comparison(harness.Test):
         surface = plugin.output(plugin.mfatopology.figure(curves).surface)
         at_samples = (oracle.points(surface)[:, :2].round(4) % 1 == 0).all(1)
         self.assert_close(oracle.array(surface, "f")[at_samples], values.ravel(), 1e-12)
+
+    def test_a_filter_is_compared_with_all_of_its_properties(self):
+        values = np.random.default_rng(1).normal(size=(30, 40))
+        data = plugin.source(plugin.image(np.arange(40.0), np.arange(50, 80.0), f=values))
+        for feature, own in (
+                ("RidgeValley", {"Metric": "LongitudeLatitude", "SmoothingDistance": 1.5}),
+                ("RidgeValley", {"Smoothing": 1, "MinimumLength": 0.1, "Valleys": 0}),
+                ("Contour", {"Periodic": "U"})):
+            curves = plugin.extraction(feature, data, **own)
+            if feature == "Contour":
+                curves.Isosurfaces = [-0.5, 0.3, 1]
+            result = plugin.mfatopology.compare_filter(curves, show=False)
+            for name in ("Components", "Loops"):
+                self.assertEqual(result.rows[0][name],
+                                 oracle.array(plugin.output(curves), f"NumberOf{name}")[0])
+            self.assert_close(oracle.points(plugin.output(result.ours)),
+                              oracle.points(plugin.output(curves)), 0)
+            self.assertLess(result.rows[0]["MaxError"], 1e-9)
+            self.assertEqual("MinimumLength" in result.note, "MinimumLength" in own)
+
+    def test_a_second_input_may_have_other_knots_and_the_same_name(self):
+        f, g = (plugin.source(plugin.image(*[np.linspace(-1, 1, n)] * 2, f=field))
+                for n, field in ((21, lambda x, y: x), (34, lambda x, y: (y - 0.27) ** 2 + x)))
+        result = plugin.mfatopology.compare_filter(
+            plugin.extraction("JacobiSet", f, g="f", SecondInput=g), show=False)
+        self.assertEqual(result.methods[-1][0]["Components"], 1)
+        self.assert_close(oracle.points(plugin.output(result.methods[-1][1]))[:, 1], 0.27, 0.005)
+
+    def test_blocks_that_were_fitted_apart_are_compared(self):
+        ramp = Spline((2, 2), ([], []), lambda u, v: [v])
+        blocks = simple.MFAReader(FileName=[write(
+            self.folder / "a.mfa", [Block(box((x, 0), (x + 1, 1)), [ramp]) for x in (0, 1)])])
+        result = plugin.mfatopology.compare(blocks, "Contour", isovalue=0.4, show=False)
+        self.assertEqual([row["Components"] for row in result.rows], [1, 2])
+        self.assertIn("each block", result.note)
+
+    def test_a_ttk_output_that_cannot_be_used_is_refused(self):
+        model = simple.MFASyntheticModel(Model="GaussianPair")
+        for feature, saved in (("Contour", simple.Line()), ("JacobiSet", simple.Sphere()),
+                               ("JacobiSet", self.folder / "none.vtu")):
+            with self.assertRaisesRegex(ValueError, "ttk_output"):
+                plugin.mfatopology.compare(model, feature, ttk_output=saved, show=False)
+
+    def test_a_long_strip_fills_its_panels_and_an_inset_finds_a_lost_loop(self):
+        """The small loop lies between the samples, so Contour misses it."""
+        def field(x, y):
+            return np.exp(-(x - 20) ** 2 / 9 - (y - 5) ** 2 / 9) + 0.53 * np.exp(
+                -(x - 60.5) ** 2 / 4 - (y - 4.5) ** 2 / 4) + 1e-3 * y
+
+        data = plugin.source(plugin.image(np.arange(0, 80.1, 0.25), np.arange(0, 10.1, 0.25),
+                                          **{"$a$": field}))
+        model = simple.MFAFit(Input=data, Degree=[3, 3], Spans=[80, 10])
+        result = plugin.mfatopology.compare(model, "Contour", isovalue=0.5, steps=1,
+                                            png=self.folder / "a.png")
+        self.assertEqual([row["Loops"] for row in result.rows], [2, 1])
+        self.assertTrue(any(abs(at[:2] - [60.5, 4.5]).max() < width / 2
+                            for at, width in result.insets))
+        self.assertGreater(10 / (2 * result.views[0].CameraParallelScale), 0.75)
+        text, = (each.Input.Text for each in result.views[2].Representations
+                 if each.GetXMLName() == "TextSourceRepresentation")
+        self.assertIn(r"\$a\$", text)
 
     def test_a_complex_is_compared_at_its_threshold(self):
         x = np.linspace(-1, 1, 41)

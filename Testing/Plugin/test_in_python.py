@@ -44,7 +44,9 @@ def build(where):
     model = simple.MFASyntheticModel()
     simple.MFARidgeValley(Input=model, Field=["POINTS", "f"], Valleys=0, MinimumStrength=0.01)
     simple.MFAMorseSmale(Input=model, Field=["POINTS", "f"], Basins=1, Smoothing=1)
-    simple.MFACriticalPoints(Input=model, Field=["POINTS", "f"])
+    simple.MFACriticalPoints(Input=model, Field=["POINTS", "f"], SmoothingDistance=0.01)
+    simple.MFACurveTable(Input=lines)
+    simple.MFASlice(Input=simple.Wavelet(), Origin=[1, 2, 0], Normal=[1, 2, 3])
 
 
 def all_arrays():
@@ -65,6 +67,14 @@ class InPython(harness.Test):
     def setUp(self):
         super().setUp()
         simple.ResetSession()
+
+    def test_curves_are_saved_as_geojson_and_a_sliced_net_is_refused(self):
+        curves = simple.MFAContour(Input=simple.MFASyntheticModel(Model="Sinc"), Isosurfaces=[0.33])
+        simple.SaveData(str(self.folder / "a.geojson"), curves)
+        self.assertEqual((self.folder / "a.geojson").read_text().count("LineString"),
+                         output(curves).GetNumberOfLines())
+        net = simple.MFAFit(Input=simple.Wavelet())
+        self.assert_refused(simple.MFAFit(Input=simple.Slice(Input=net)), "MFA Slice")
 
     def test_a_state_of_the_compiled_plugin_gives_the_same_arrays(self):
         simple.LoadState(f"{folder.name}/state.pvsm")
@@ -99,7 +109,7 @@ class InPython(harness.Test):
         self.assert_close(output(lines).GetBounds(), before, 0.1)
 
     def test_errors_and_warnings_have_paraviews_advice(self):
-        self.assert_refused(simple.MFARidgeValley(Input=simple.Wavelet()), "Apply Slice")
+        self.assert_refused(simple.MFARidgeValley(Input=simple.Wavelet()), "MFA Slice")
         output(plugin.extraction("Contour", simple.MFASyntheticModel(), 1e9))
         self.assert_said("Warning", "no contour at")
 

@@ -107,6 +107,22 @@ class Ranks(harness.Test):
                 self.assertEqual(array(share, "MFAMaxError")[0], array(serial, "MFAMaxError")[0])
         self.assert_said("Warning", "fill value")
 
+    def test_slices_distances_and_files_are_those_of_one_process(self):
+        data = plugin.image(X, Y, f=waves)
+        curves = extraction("RidgeValley", self.in_pieces(data, "vti"), SmoothingDistance=0.15)
+        simple.SaveData(str(self.folder / "a.geojson"), curves)
+        arcs = np.concatenate([oracle.vtk_to_numpy(each.GetColumnByName("Arc"))
+                               for each in shares(simple.MFACurveTable(Input=curves))])
+        found = shares(curves)
+        count = sum(each.GetNumberOfLines() for each in found)
+        self.assertEqual((self.folder / "a.geojson").read_text().count("LineString"), count)
+        self.assertEqual(len(np.unique(arcs)), count)
+        self.assert_close(sum(array(each, "Length").sum() for each in found if each.GetPoints()),
+                          array(alone(curves, data), "Length").sum(), 1e-9)
+        volume = plugin.image(X[:30], Y[:30], Y[:20], f=lambda x, y, z: waves(x + z, y))
+        cut = simple.MFASlice(Input=self.in_pieces(volume, "vti"), Normal=[1, 2, 3])
+        self.assert_close(array(shares(cut)[0], "f"), array(alone(cut, volume), "f"), 0)
+
     def test_critical_points_are_spread_unless_persistence_is_wanted(self):
         data = plugin.image(X, Y, f=waves)
         reader = self.in_pieces(data, "vti")

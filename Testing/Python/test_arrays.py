@@ -1,8 +1,11 @@
 """NumPy arrays in and out, options, errors, threads and interruption."""
 import gc
+import json
 import signal
+import tempfile
 import threading
 import tracemalloc
+from pathlib import Path
 
 import mfatopology as mfa
 import numpy as np
@@ -105,6 +108,19 @@ class Outputs(Test):
         np.testing.assert_allclose(summits - (1.03, 12.02), 0, atol=1e-9)
         np.testing.assert_allclose(found.basins.points[0, -1], (4, 10))
         self.assertEqual(found.basin_outlines.cell_data["BasinIds"].shape[1:], (2,))
+
+    def test_curves_leave_as_a_table_and_as_geojson(self):
+        found = mfa.contour(BOWL, [1, 2], x=X, y=Y)
+        table = found.to_table()
+        np.testing.assert_array_equal(np.c_[table["X"], table["Y"]], found.points[found.lines.ids])
+        np.testing.assert_array_equal(table["Isovalue"], found.cell_data["Isovalue"][table["Arc"]])
+        path = Path(self.enterContext(tempfile.TemporaryDirectory())) / "a.geojson"
+        for result, levels in ((found, [1, 2]), (mfa.critical_points(X + Y[:, None]), [])):
+            result.to_geojson(path)
+            self.assertEqual([each["properties"]["Isovalue"]
+                              for each in json.loads(path.read_text())["features"]], levels)
+        with self.assertRaisesRegex(ValueError, "path"):
+            found.to_geojson(3)
 
 
 class Running(Test):

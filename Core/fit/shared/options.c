@@ -27,8 +27,7 @@ static mfa_status check_options(const mfa_fit_options *options, mfa_error *error
     return MFA_FAIL(error, MFA_INVALID, "the smoothing is %g; it must be 0 or more, and finite",
                     options->smoothing);
   if (!(options->smoothing_distance >= 0 && isfinite(options->smoothing_distance)))
-    return MFA_FAIL(error, MFA_INVALID,
-                    "the smoothing distance is %g; it must be 0 or more, and finite",
+    return MFA_FAIL(error, MFA_INVALID, "SmoothingDistance is %g; it must be 0 or more, and finite",
                     options->smoothing_distance);
   if (options->smoothing > 0 && options->smoothing_distance > 0)
     return MFA_FAIL(error, MFA_INVALID,
