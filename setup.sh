@@ -117,6 +117,9 @@ benchmark)
     PYTHONPATH=build/Python exec "$(Testing/Install/environment.sh notebook)/bin/python" \
       Testing/Benchmark/arrays.py
   fi
+  if [[ ${1:-} == tracks ]]; then
+    PYTHONPATH=build/Python exec /usr/bin/python3 Testing/Benchmark/tracks.py
+  fi
   unpack_baseline
   pvpython --no-mpi Testing/Benchmark/run.py "$@"
   ;;

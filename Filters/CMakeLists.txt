@@ -1,7 +1,7 @@
 set(classes
   vtkMFAAlgorithm vtkMFAContour vtkMFACriticalPoints vtkMFACurveFilter vtkMFACurveTable vtkMFAFit
   vtkMFAGeoJSONWriter vtkMFAJacobiSet vtkMFAMeasureCurves vtkMFAMorseSmale vtkMFAReader
-  vtkMFARidgeValley vtkMFASample vtkMFASlice vtkMFASyntheticModel)
+  vtkMFARidgeValley vtkMFASample vtkMFASlice vtkMFASyntheticModel vtkMFATracks)
 set(sources
   Convert/Description Convert/Results
   Pipeline/Blocks Pipeline/Extents Pipeline/Input Pipeline/Messages Pipeline/Ranks Pipeline/Threads)

@@ -1,6 +1,7 @@
 #include "vtkMFAAlgorithm.h"
 
 #include "Convert/Results.h"
+#include "Pipeline/Advice.h"
 #include "Pipeline/Blocks.h"
 #include "Pipeline/Extents.h"
 #include "Pipeline/Input.h"
@@ -28,6 +29,9 @@ struct vtkMFAAlgorithm::Internals {
 };
 
 namespace {
+
+bool IsExport(int product) { return product == MFA_MAKE_TABLE || product == MFA_MAKE_GEOJSON; }
+bool MergesBlocks(int product) { return IsExport(product) || product == MFA_MAKE_TRACKS; }
 
 int PieceCount(vtkInformation *output) {
   return std::max(1, output->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()));
@@ -80,11 +84,6 @@ vtkDataObject *vtkMFAAlgorithm::GetUnconvertedInput(int port) {
                                           : this->GetInputDataObject(port, 0);
 }
 
-// An export reads curves, and has one output for all their blocks.
-bool vtkMFAAlgorithm::IsExport() const {
-  return this->Product == MFA_MAKE_TABLE || this->Product == MFA_MAKE_GEOJSON;
-}
-
 int vtkMFAAlgorithm::FillInputPortInformation(int, vtkInformation *information) {
   information->Set(INPUT_REQUIRED_DATA_TYPE(), "vtkDataSet");
   information->Append(INPUT_REQUIRED_DATA_TYPE(), "vtkCompositeDataSet");
@@ -95,7 +94,8 @@ int vtkMFAAlgorithm::RequestDataObject(vtkInformation *, vtkInformationVector **
                                        vtkInformationVector *outputs) {
   vtkDataObject *input =
       this->GetNumberOfInputPorts() > 0 ? vtkDataObject::GetData(inputs[0]) : nullptr;
-  auto *composite = this->IsExport() ? nullptr : vtkCompositeDataSet::SafeDownCast(input);
+  auto *composite =
+      MergesBlocks(this->Product) ? nullptr : vtkCompositeDataSet::SafeDownCast(input);
   for (int port = 0; port < this->GetNumberOfOutputPorts(); port++) {
     const int type = composite ? mfa::TypeOfOutputFor(composite) : this->GetOutputType(port);
     vtkDataObject *output = vtkDataObject::GetData(outputs, port);
@@ -147,7 +147,7 @@ void vtkMFAAlgorithm::Deliver(const mfa_result *result, int port, vtkInformation
   vtkDataObject *output = vtkDataObject::GetData(information);
   auto *input = vtkCompositeDataSet::SafeDownCast(this->GetUnconvertedInput(0));
   const mfa_dataset *part = mfa_result_part(result, port, 0);
-  if (!input || this->IsExport()) {
+  if (!input || MergesBlocks(this->Product)) {
     const auto whole = part ? mfa::ToVTK(*part, this->GetOutputType(port)) : nullptr;
     if (part && !part->is_copy)
       output->ShallowCopy(whole);
@@ -183,7 +183,7 @@ void vtkMFAAlgorithm::Execute(vtkInformation *asking, vtkInformationVector *outp
   request.smoothing_distance = this->SmoothingDistance;
   request.absolute_thresholds = this->AbsoluteThresholds;
   for (int k = 0; k < 2; k++) {
-    const bool areLines = this->IsExport() || (k == 1 && this->Product == MFA_MAKE_MEASURES);
+    const bool areLines = IsExport(this->Product) || (k == 1 && this->Product == MFA_MAKE_MEASURES);
     request.fields[k] = mfa::ChoiceFrom(this->GetInputArrayInformation(k));
     this->State->Inputs.at(static_cast<size_t>(k))
         .Update(session, k, this->GetUnconvertedInput(k),
@@ -202,7 +202,7 @@ void vtkMFAAlgorithm::Execute(vtkInformation *asking, vtkInformationVector *outp
   if (status == MFA_CANCELLED)
     return this->WarnOfSettings("Aborted, so the output is empty. Change a property to run again.");
   if (status != MFA_OK)
-    throw mfa::Error(error.message);
+    throw mfa::Error(std::string(error.message) + mfa_paraview_advice(error.code));
   if (this->State->IsFirstRank)
     this->State->Messages.Report(made, this);
   for (int port = 0; port < this->GetNumberOfOutputPorts(); port++)

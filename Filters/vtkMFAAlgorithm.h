@@ -117,7 +117,6 @@ protected:
 
 private:
   vtkDataObject *GetUnconvertedInput(int port);
-  bool IsExport() const;
   void Execute(vtkInformation *asking, vtkInformationVector *outputs);
 
   int NumberOfThreads = 0;

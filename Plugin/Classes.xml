@@ -60,6 +60,19 @@
           <Class value="9" text="" colour="0.74 0.5 0.74" />
           <Class value="10" text="" colour="0.8 0.92 0.77" />
         </Array>
+        <!-- These repeat too. The most prominent track has the first. -->
+        <Array name="Tracks">
+          <Class value="0" text="" colour="0 0 0" />
+          <Class value="1" text="" colour="0.8 0 0.65" />
+          <Class value="2" text="" colour="0 0.55 0.15" />
+          <Class value="3" text="" colour="1 0.55 0" />
+          <Class value="4" text="" colour="0.45 0.15 0.75" />
+          <Class value="5" text="" colour="0.55 0.33 0" />
+          <Class value="6" text="" colour="0 0.7 0.7" />
+          <Class value="7" text="" colour="0.95 0.85 0" />
+          <Class value="8" text="" colour="0.45 0.8 0" />
+          <Class value="9" text="" colour="1 0.45 0.7" />
+        </Array>
       </Hints>
     </Proxy>
   </ProxyGroup>

@@ -100,5 +100,82 @@
         <MFADisplay port="4" cell_array="SeparatrixType" needs="Basins" />
       </Hints>
     </SourceProxy>
+
+    <SourceProxy name="MFATracks" label="MFA Tracks" class="vtkMFATracks">
+      <Documentation long_help="Follows the lows and highs of a field through time.">
+        Follows the critical points of a 2D field through all time steps of the input, as one
+        polyline for each track. Between two steps the field is blended, and a point moves as it must
+        to stay critical, so there is no search radius. Births and merges get their times between
+        the steps.
+      </Documentation>
+      <!-- include Input -->
+      <StringVectorProperty name="Field" command="SetInputArrayToProcess"
+        number_of_elements="5" default_values=";0;0;0" default_values_delimiter=";"
+        element_types="0 0 0 0 2">
+        <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
+          <RequiredProperties>
+            <Property name="Input" function="Input" />
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Documentation>
+          The field whose critical points to follow.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="Minima" command="SetMinima"
+        number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Follows the minima: pits and lows.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Saddles" command="SetSaddles"
+        number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Follows the saddles.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Maxima" command="SetMaxima"
+        number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Follows the maxima: summits and highs.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="MinimumPersistence" command="SetMinimumPersistence"
+        number_of_elements="1" default_values="0.05">
+        <DoubleRangeDomain name="range" min="0" max="1" />
+        <Documentation>
+          Keeps the tracks whose persistence reaches this fraction of the whole series' range at
+          some step. Changing it does not read the series again.
+        </Documentation>
+      </DoubleVectorProperty>
+      <!-- include Absolute -->
+      <DoubleVectorProperty name="MinimumDuration" command="SetMinimumDuration"
+        number_of_elements="1" default_values="0">
+        <DoubleRangeDomain name="range" min="0" />
+        <Documentation>
+          Drops the tracks that last less than this, in the units of the input's time.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="TimeScale" command="SetTimeScale"
+        number_of_elements="1" default_values="0">
+        <DoubleRangeDomain name="range" />
+        <Documentation>
+          With 0, the tracks lie on the map. Otherwise they rise from it by so much for each unit of
+          time.
+        </Documentation>
+      </DoubleVectorProperty>
+      <!-- include Smoothing -->
+      <!-- include Metric -->
+      <!-- include Domain -->
+      <!-- include Threads -->
+      <Hints>
+        <ShowInMenu category="MFA" />
+        <Visibility replace_input="0" />
+        <MFANeedsSurface />
+        <MFADisplay cell_array="TrackId" />
+      </Hints>
+    </SourceProxy>
   </ProxyGroup>
 </ServerManagerConfiguration>

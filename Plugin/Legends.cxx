@@ -119,12 +119,14 @@ void SetLegend(vtkSMProxy *map, const Legend &legend) {
   map->UpdateVTKObjects();
 }
 
-bool NamesBasins(const std::string &name) { return name == "MinimumId" || name == "MaximumId"; }
+bool NamesIds(const std::string &name) {
+  return name == "MinimumId" || name == "MaximumId" || name == "TrackId";
+}
 
 // The colours repeat, in three shades.
-Legend LegendOfBasins(int count) {
+Legend LegendOfIds(const std::string &name, int count) {
   constexpr int mostNamed = 24;
-  const std::vector<Category> &colours = Classes().at("Basins");
+  const std::vector<Category> &colours = Classes().at(name == "TrackId" ? "Tracks" : "Basins");
   Legend legend;
   for (int id = 0; id < count; id++) {
     legend.Annotations.insert(legend.Annotations.end(),
@@ -139,9 +141,9 @@ Legend LegendOfBasins(int count) {
 // Whether a map has no legend, or one that we gave it and the user has not changed.
 bool IsOursToSet(vtkSMProxy *map, const std::string &name) {
   const Legend now = LegendOf(map);
-  if (now.Annotations.empty() || NamesBasins(name))
+  if (now.Annotations.empty() || NamesIds(name))
     return now.Annotations.empty() ||
-           now == LegendOfBasins(static_cast<int>(now.Annotations.size() / 2));
+           now == LegendOfIds(name, static_cast<int>(now.Annotations.size() / 2));
   std::set<int> listed;
   for (const Category &category : Classes().at(name))
     if (std::count(now.Annotations.begin(), now.Annotations.end(), category.Name) > 0)
@@ -153,15 +155,15 @@ Legend LegendFor(const std::vector<vtkSMProxy *> &displays, const std::string &n
   std::set<int> shown;
   int ids = 1;
   for (vtkSMProxy *display : displays) {
-    vtkPVArrayInformation *array =
-        DataOf(display)->GetArrayInformation(name.c_str(), vtkDataObject::POINT);
-    if (NamesBasins(name) && array && array->GetNumberOfTuples() > 0)
+    vtkPVArrayInformation *array = DataOf(display)->GetArrayInformation(
+        name.c_str(), name == "TrackId" ? vtkDataObject::CELL : vtkDataObject::POINT);
+    if (NamesIds(name) && array && array->GetNumberOfTuples() > 0)
       ids = std::max(ids, static_cast<int>(array->GetComponentRange(0)[1]) + 1);
-    if (!NamesBasins(name) && vtkSMPropertyHelper(display, "Visibility").GetAsInt())
+    if (!NamesIds(name) && vtkSMPropertyHelper(display, "Visibility").GetAsInt())
       AddShown(display, name, shown);
   }
-  return NamesBasins(name) ? LegendOfBasins(ids)
-                           : LegendOf(Classes().at(name), shown.empty() ? nullptr : &shown);
+  return NamesIds(name) ? LegendOfIds(name, ids)
+                        : LegendOf(Classes().at(name), shown.empty() ? nullptr : &shown);
 }
 
 // All our results have this array, which files and most filters keep. The rest are known by their
@@ -199,7 +201,7 @@ std::map<std::pair<vtkSMProxy *, std::string>, Users> FindUsers(vtkSMSessionProx
       continue;
     const char *name = vtkSMPropertyHelper(display, "ColorArrayName").GetInputArrayNameToProcess();
     vtkSMProxy *map = vtkSMPropertyHelper(display, "LookupTable").GetAsProxy();
-    if (!name || !map || !(Classes().count(name) > 0 || NamesBasins(name)) || !IsMapOf(map, name))
+    if (!name || !map || !(Classes().count(name) > 0 || NamesIds(name)) || !IsMapOf(map, name))
       continue;
     Users &users = found[{map, name}];
     if (ShowsOurs(display))

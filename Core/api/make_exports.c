@@ -16,13 +16,7 @@ static mfa_status open_export(mfa_making *m, mfa_export *job) {
           "only curves and single points can be exported, and the input has other cells");
     cells += mfa_cell_total(block);
   }
-  mfa_gathered all = {0};
-  if (!mfa_halo_gather(m->halo, &cells, 1, sizeof cells, &all))
-    return MFA_NO_MEMORY(m->error);
-  for (size_t rank = 0; rank < all.first; rank++)
-    job->first_cell += ((const size_t *)all.at)[rank];
-  free(all.at);
-  return MFA_OK;
+  return mfa_halo_count_before(m->halo, cells, &job->first_cell) ? MFA_OK : MFA_NO_MEMORY(m->error);
 }
 
 static mfa_status make_table(mfa_making *m, mfa_writing *w) {

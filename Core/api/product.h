@@ -42,6 +42,7 @@ typedef struct mfa_making {
   mfa_intake intake;
   const mfa_input *inputs;    /* both */
   const mfa_domains *seconds; /* the domains of the second */
+  mfa_series *series;         /* the session's */
   bool keeps;                 /* there may be another run */
   mfa_result *result;
   mfa_error *error;
@@ -73,7 +74,7 @@ typedef struct mfa_product_rules {
 extern const mfa_product_rules mfa_contour_product, mfa_curves_product, mfa_critical_product,
     mfa_complex_product, mfa_model_product, mfa_samples_product, mfa_measures_product,
     mfa_file_product, mfa_synthetic_product, mfa_slice_product, mfa_table_product,
-    mfa_geojson_product;
+    mfa_geojson_product, mfa_step_product, mfa_tracks_product;
 
 /* request.c: copies and checks a request, and starts the intake. */
 mfa_status mfa_adopt_request(const mfa_request *given, mfa_making *m);

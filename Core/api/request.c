@@ -12,11 +12,12 @@ void mfa_request_init(mfa_request *request, size_t size, mfa_product product) {
   mfa_request r = {.size = size, .product = product, .fit = MFA_FIT_AUTOMATIC};
   r.join_blocks = r.pass_arrays = r.compute_persistence = r.ascending = r.descending = true;
   r.ridges = r.valleys = r.pseudo_ridges = r.pseudo_valleys = true;
-  r.minima = r.saddles = r.maxima = r.along_border = true;
+  r.minima = r.maxima = r.along_border = true;
+  r.saddles = product != MFA_MAKE_TRACKS;
   memcpy(r.degree, fit.degree, sizeof fit.degree);
   r.tolerance = fit.tolerance, r.detect_fill_values = fit.detect_fill;
   r.accuracy = extract.accuracy, r.connection_factor = extract.connection_factor;
-  r.minimum_persistence = product == MFA_MAKE_MORSE_SMALE ? 0.05 : 0;
+  r.minimum_persistence = product == MFA_MAKE_MORSE_SMALE || product == MFA_MAKE_TRACKS ? 0.05 : 0;
   r.sampling_ratio = product == MFA_MAKE_MORSE_SMALE ? 2 : 4;
   r.slice_axis = 2, r.slice_position = 0.5;
   r.normal[2] = 1;

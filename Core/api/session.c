@@ -16,7 +16,9 @@ static const mfa_product_rules *const PRODUCTS[] = {
     [MFA_MAKE_SYNTHETIC_MODEL] = &mfa_synthetic_product,
     [MFA_MAKE_SLICE] = &mfa_slice_product,
     [MFA_MAKE_TABLE] = &mfa_table_product,
-    [MFA_MAKE_GEOJSON] = &mfa_geojson_product};
+    [MFA_MAKE_GEOJSON] = &mfa_geojson_product,
+    [MFA_MAKE_TIME_STEP] = &mfa_step_product,
+    [MFA_MAKE_TRACKS] = &mfa_tracks_product};
 
 struct mfa_session {
   mfa_input inputs[2];
@@ -24,6 +26,7 @@ struct mfa_session {
   mfa_domains domains[2];
   mfa_parcel keys[2]; /* that those were found with */
   mfa_kept *kept;     /* for each domain of the first input */
+  mfa_series series;
   bool is_temporary;
 };
 
@@ -86,6 +89,8 @@ void mfa_session_set_input(mfa_session *session, int port, mfa_input_kind kind,
 void mfa_session_free(mfa_session *session) {
   for (int port = 0; session && port < 2; port++)
     mfa_session_set_input(session, port, MFA_INPUT_NONE, NULL, 0);
+  if (session)
+    mfa_series_free(&session->series);
   free(session);
 }
 
@@ -256,6 +261,7 @@ mfa_status mfa_session_run(mfa_session *session, const mfa_request *request, mfa
   mfa_comm comm;
   mfa_making m = {.inputs = session->inputs,
                   .seconds = &session->domains[1],
+                  .series = &session->series,
                   .error = error ? error : &own,
                   .reach = {INFINITY, -INFINITY},
                   .comm = &comm,
@@ -281,5 +287,6 @@ mfa_status mfa_compute(const mfa_dataset *blocks, size_t count, const mfa_reques
                         count);
   const mfa_status status = mfa_session_run(&session, request, result, error);
   mfa_session_set_input(&session, 0, MFA_INPUT_NONE, NULL, 0);
+  mfa_series_free(&session.series);
   return status;
 }

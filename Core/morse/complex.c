@@ -252,8 +252,8 @@ static mfa_status lay_out(const mfa_field *field, const mfa_extract_options *opt
   return MFA_OK;
 }
 
-mfa_status mfa_morse_smale(const mfa_field *field, const mfa_extract_options *given,
-                           mfa_complex **morse, mfa_error *error) {
+static mfa_status create(const mfa_field *field, const mfa_extract_options *given, bool with_points,
+                         mfa_complex **morse, mfa_error *error) {
   *morse = NULL;
   mfa_extract_options options;
   MFA_TRY(mfa_options_adopt(given, &options, error));
@@ -265,7 +265,7 @@ mfa_status mfa_morse_smale(const mfa_field *field, const mfa_extract_options *gi
   if (status == MFA_OK)
     status = mfa_critical_find(&made->flow.zero, &options, SEARCHED, &set, error);
   if (status == MFA_OK)
-    status = connect(made, set, true, &options.runtime, error);
+    status = connect(made, set, with_points, &options.runtime, error);
   mfa_critical_free(set);
   if (status == MFA_OK)
     *morse = made;
@@ -274,22 +274,23 @@ mfa_status mfa_morse_smale(const mfa_field *field, const mfa_extract_options *gi
   return status;
 }
 
-static uint32_t node_at(const mfa_gradient_field *flow, const mfa_critical_point *point,
-                        bool is_pole) {
-  double at[2];
-  for (int a = 0; a < 2; a++)
-    at[a] = mfa_spans_coordinate(flow->cells.spans[a], point->parameters[a]);
+mfa_status mfa_morse_smale(const mfa_field *field, const mfa_extract_options *given,
+                           mfa_complex **morse, mfa_error *error) {
+  return create(field, given, true, morse, error);
+}
+
+mfa_status mfa_find_pairs(const mfa_field *field, const mfa_extract_options *given,
+                          mfa_complex **morse, mfa_error *error) {
+  return create(field, given, false, morse, error);
+}
+
+static uint32_t id_of(const mfa_complex *morse, const mfa_critical_point *point, bool is_pole) {
   for (int side = 0; is_pole && side < 4; side++) {
-    const mfa_pole *pole = &flow->poles[side];
+    const mfa_pole *pole = &morse->flow.poles[side];
     if (pole->node != MFA_NONE && pole->point.parameters[side / 2] == point->parameters[side / 2])
-      return pole->node;
+      return morse->id_of[pole->node];
   }
-  mfa_cell_place place;
-  const mfa_target *target =
-      mfa_cells_locate(&flow->cells, at, &place)
-          ? mfa_flow_nearest(flow, &place, MFA_POINT_SIZE, 0, INFINITY, false)
-          : NULL;
-  return target ? target->node : MFA_NONE;
+  return mfa_complex_id_at(morse, point->parameters, MFA_POINT_SIZE);
 }
 
 static bool read_persistence(mfa_complex *morse, const mfa_critical_set *set,
@@ -298,10 +299,9 @@ static bool read_persistence(mfa_complex *morse, const mfa_critical_set *set,
   bool ok = is_listed && MFA_NEW_ZEROED(found->of, set->points.count) &&
             MFA_NEW_ZEROED(found->on_border, set->points.count);
   for (size_t k = 0; ok && k < set->points.count; k++) {
-    const uint32_t node = node_at(&morse->flow, &set->points.at[k], k >= set->inner_count);
-    if (node == MFA_NONE)
+    const uint32_t id = id_of(morse, &set->points.at[k], k >= set->inner_count);
+    if (id == MFA_NONE)
       continue;
-    const uint32_t id = morse->id_of[node];
     found->of[k] = morse->points[id].persistence, found->on_border[k] = morse->points[id].on_border;
     is_listed[id] = true;
   }

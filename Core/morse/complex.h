@@ -45,6 +45,24 @@ mfa_status mfa_find_persistence(const mfa_field *field, const mfa_critical_set *
                                 mfa_error *error);
 void mfa_persistence_free(mfa_persistence *found);
 
+/* As mfa_morse_smale, but its lines have no points, and those that change no pair may be missing.
+ */
+mfa_status mfa_find_pairs(const mfa_field *field, const mfa_extract_options *given,
+                          mfa_complex **morse, mfa_error *error);
+
+/* owners.c: ids are MFA_NONE where there is none, and the last two are false for want of memory. */
+/* The nearest point within so many spans. */
+uint32_t mfa_complex_id_at(const mfa_complex *morse, const double uv[2], double reach);
+typedef struct mfa_flow_start {
+  double parameters[2];
+  bool ascends;
+} mfa_flow_start;
+/* The extremum that each place flows to. */
+bool mfa_complex_owners_at(const mfa_complex *morse, const mfa_flow_start *places, size_t count,
+                           uint32_t *ids);
+/* By id: the extremum that gets the basin of each when it is cancelled. That has a lower id. */
+bool mfa_complex_heirs(const mfa_complex *morse, uint32_t *heirs);
+
 /* pairs.c: pairs the points, which are still in the order of their nodes, and then numbers them by
  * persistence. It uses only the graph of nodes and lines, so it serves any dimension. A domain has
  * handles if it is a torus. False for want of memory. */

@@ -6,6 +6,7 @@
 #include "mfa/session.h"
 #include "morse/complex.h"
 #include "source/source.h"
+#include "tracks/series.h"
 
 static const char MFA_INTERPOLATING_NAME[] = "MFAInterpolating";
 
@@ -53,6 +54,10 @@ void mfa_basins_free(mfa_basins *basins);
 mfa_status mfa_write_complex(const mfa_writing *w, const mfa_complex *morse,
                              const mfa_skeleton *skeleton, int output, const mfa_request *request,
                              mfa_basins *basins);
+
+/* Its ids start at the given one. This needs no source. */
+mfa_status mfa_write_tracks(const mfa_writing *w, const mfa_series *series,
+                            const mfa_tracks *tracks, double time_scale, size_t first_id);
 
 /* Samples all the source's fields. */
 mfa_status mfa_write_samples(const mfa_writing *w, const mfa_request *request);

@@ -82,3 +82,14 @@ typedef struct mfa_share {
 } mfa_share;
 
 static const mfa_share MFA_WHOLE_SHARE = {0, 1};
+
+/* The sum of a count over the ranks before this one. */
+static inline bool mfa_halo_count_before(mfa_halo *halo, size_t count, size_t *before) {
+  mfa_gathered all = {0};
+  const bool ok = mfa_halo_gather(halo, &count, 1, sizeof count, &all);
+  *before = 0;
+  for (size_t rank = 0; ok && rank < all.first; rank++)
+    *before += ((const size_t *)all.at)[rank];
+  free(all.at);
+  return ok;
+}

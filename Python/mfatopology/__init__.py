@@ -20,7 +20,7 @@ __all__ = [*_HELPERS] if "paraview" in sys.modules else []
 try:
     from ._call import MFAWarning
     from .features import (contour, critical_points, fit, jacobi_set, measure_curves, morse_smale,
-                           read, ridge_valley, sample, slice, synthetic_model)
+                           read, ridge_valley, sample, slice, synthetic_model, tracks)
     from .plugin import paraview_plugin
     from .results import Complex, Grid, Model, Result
 except ModuleNotFoundError as _error:
@@ -29,7 +29,7 @@ except ModuleNotFoundError as _error:
 else:
     __all__ += ["Complex", "Grid", "MFAWarning", "Model", "Result", "contour", "critical_points",
                 "fit", "jacobi_set", "measure_curves", "morse_smale", "paraview_plugin", "read",
-                "ridge_valley", "sample", "slice", "synthetic_model"]
+                "ridge_valley", "sample", "slice", "synthetic_model", "tracks"]
 
 
 def __getattr__(name: str) -> Any:

@@ -6,12 +6,12 @@ import sys
 import textwrap
 import time
 import warnings
-from typing import Any, Callable, Iterator, Optional, Sequence, TypeVar
+from typing import Any, Callable, Iterable, Iterator, Optional, Sequence, TypeVar
 
 from . import _core
 from ._definitions import PROPERTIES, Property, snake_case
 from ._inputs import Input
-from ._request import FIELDS, count_threads, find_property, make_request
+from ._request import FIELDS, count_threads, find_property, for_step, make_request
 from ._session import Failure, Outcome, Progress, Session, advice_on
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -73,8 +73,9 @@ def _reporter(progress: Any) -> Iterator[Optional[Progress]]:
 
 
 def call(product: str, inputs: Sequence[Input], options: dict[str, Any], outputs: int = 1,
-         **properties: Any) -> Outcome:
-    """Runs a filter once. The options are the user's, and the properties ParaView's."""
+         steps: Iterable[tuple[float, float, Input]] = (), **properties: Any) -> Outcome:
+    """Runs a filter once. The options are the user's, and the properties ParaView's. Tracks have
+    steps in place of inputs, each with its time, and the share of the work that is done before it."""
     known, progress = options_of(product), options.pop("progress", False)
     for name, value in options.items():
         if name not in known:
@@ -91,6 +92,11 @@ def call(product: str, inputs: Sequence[Input], options: dict[str, Any], outputs
         session.set_input(port, *each)
     try:
         with _reporter(progress) as report:
+            for step, (moment, done, each) in enumerate(steps):
+                if report:
+                    report(done)
+                session.set_input(0, *each)
+                session.run(for_step(request, step, moment), 0, threads, None)
             outcome = session.run(request, outputs, threads, report)
     except Failure as error:
         kind = MemoryError if error.status == _core.OUT_OF_MEMORY else ValueError

@@ -15,7 +15,8 @@ FITS = ["LeastSquares", "Faithful", "Interpolating", "Automatic"]
 # The filter of each mfa_product.
 PRODUCTS = ["MFAContour", "MFAJacobiSet", "MFARidgeValley", "MFACriticalPoints", "MFAMorseSmale",
             "MFAFit", "MFASample", "MFAMeasureCurves", "MFAReader", "MFASyntheticModel",
-            "MFASlice", "MFACurveTable", "MFAGeoJSONWriter"]
+            "MFASlice", "MFACurveTable", "MFAGeoJSONWriter", "a time step", "MFATracks"]
+TIME_STEP = PRODUCTS.index("a time step")
 
 
 def _struct(name: str, *groups: tuple[Any, str]) -> Any:
@@ -58,7 +59,8 @@ Request = _struct(
     (c_void_p, "communicator"), (c_size_t, "memory"), (c_bool, "keep_going is_lenient is_last"),
     (c_double, "minimum_significance"), (c_int, "maximum_rank"),
     (c_bool, "minima saddles maxima border along_border"), (c_double, "smoothing_distance"),
-    (c_bool, "absolute_thresholds"), (c_double * 3, "origin normal"), (c_int, "coordinates"))
+    (c_bool, "absolute_thresholds"), (c_double * 3, "origin normal"), (c_int, "coordinates"),
+    (c_size_t, "step"), (c_double, "time minimum_duration time_scale"))
 Error = _struct("mfa_error", (c_int, "status"), (c_char * 504, "message"), (c_int, "code"))
 Message = _struct("mfa_message", (c_int, "code status"), (c_char_p, "text field"),
                   (c_double * 2, "numbers"), (c_bool, "is_repeated"))

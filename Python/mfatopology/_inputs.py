@@ -22,7 +22,7 @@ def _numbers(name: str, given: Any) -> Any:
     return values
 
 
-def _is_labelled(given: Any) -> bool:
+def is_labelled(given: Any) -> bool:
     return hasattr(given, "dims") and hasattr(given, "coords")
 
 
@@ -54,7 +54,7 @@ def _coordinate_of(f: Any, order: list[Any], axis: int) -> Any:
 
 def _unlabel(fields: dict[str, Any], given: list[Any]) -> tuple[dict[str, Any], list[Any]]:
     """Takes the values and the coordinates out of DataArrays. Dimensions of size 1 are dropped."""
-    labelled = {name: f.squeeze() for name, f in fields.items() if _is_labelled(f)}
+    labelled = {name: f.squeeze() for name, f in fields.items() if is_labelled(f)}
     if not labelled or not 2 <= (first := next(iter(labelled.values()))).ndim <= 3:
         return {**fields, **labelled}, given
     order = _order_of(first)
@@ -63,7 +63,7 @@ def _unlabel(fields: dict[str, Any], given: list[Any]) -> tuple[dict[str, Any], 
                 np.array_equal(f[dim], first[dim]) for dim in order):
             raise ValueError(f"{name} does not have the dimensions and the coordinates of the "
                              "first field; interpolate it onto those first")
-    given = [each.transpose(*order[::-1], missing_dims="ignore") if _is_labelled(each) else each
+    given = [each.transpose(*order[::-1], missing_dims="ignore") if is_labelled(each) else each
              for each in given]
     return ({**fields, **{name: f.transpose(*order[::-1]).values for name, f in labelled.items()}},
             [_coordinate_of(first, order, axis) if each is None and axis < len(order) else each
@@ -116,7 +116,7 @@ def is_data_set(given: Any) -> bool:
 
 
 def name_of(given: Any, otherwise: str) -> str:
-    name = getattr(given, "name", None) if _is_labelled(given) else None
+    name = getattr(given, "name", None) if is_labelled(given) else None
     return str(name) if name else otherwise
 
 

@@ -6,7 +6,7 @@ from matplotlib import collections, colors, pyplot
 
 from ._definitions import CLASSES
 
-_OF_LINES = ("RidgeValleyClass", "JacobiClass", "SeparatrixType", "PairType")
+_OF_LINES = ("RidgeValleyClass", "JacobiClass", "SeparatrixType", "PairType", "TrackId")
 
 
 def _axes(ax: Any, is_spatial: bool) -> Any:
@@ -27,6 +27,9 @@ def _groups(name: Optional[str], values: Any, count: int, style: dict[str, Any],
     """The items that are drawn alike, and their style. `key` is Matplotlib's word for values."""
     if {"color", "colors", "c"} & set(style):
         yield np.arange(count), style
+    elif name == "TrackId":
+        palette = np.array([colour for _, colour in CLASSES["Tracks"].values()])
+        yield np.arange(count), {"colors": palette[values % len(palette)], **style}
     elif name not in CLASSES:
         yield np.arange(count), {**({key: values} if name else {"color": "black"}), **style}
     else:

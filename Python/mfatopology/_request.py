@@ -88,6 +88,13 @@ def make_request(product: str, properties: Mapping[str, Any]) -> Any:
     return request
 
 
+def for_step(request: Any, step: int, time: float) -> Any:
+    """The request that adds a time step to a session, for the one that asks for its tracks."""
+    own = type(request).from_buffer_copy(request)
+    own.product, own.step, own.time, own.keep_going = _core.TIME_STEP, step, time, False
+    return own
+
+
 def count_threads(wanted: Any) -> int:
     """0 means all the cores that this process may use."""
     wanted = _checked(PROPERTIES["MFAFit"]["NumberOfThreads"], wanted)

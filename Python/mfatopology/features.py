@@ -1,12 +1,13 @@
 """The functions of the package. Each is one of the ParaView filters, with the same defaults."""
 import os
-from typing import Any, Optional, Union
+from typing import Any, Iterator, Optional, Union
 
 import numpy as np
 
 from . import _core
 from ._call import call, documented
 from ._inputs import Input, describe, is_data_set, name_of
+from ._series import steps_of
 from ._session import Outcome
 from .results import Complex, Grid, Model, Result
 
@@ -132,6 +133,34 @@ def morse_smale(f: Any, *, x: Any = None, y: Any = None, z: Any = None,
                    Result(found.parts[2], found.totals[2], is_flat=True),
                    _grids(found, given, 3) if options.get("basins") else None,
                    _result(found, given, 4) if options.get("basins") else None)
+
+
+@documented("MFATracks")
+def tracks(f: Any, times: Any = None, *, x: Any = None, y: Any = None, z: Any = None,
+           field: Optional[str] = None, **options: Any) -> Result:
+    """Follows the minima and maxima of a 2D field through time, with one line for each track.
+
+    f: an array that is indexed [time, y, x], an xarray DataArray with a time dimension, or any
+        iterable of what `contour` takes or of the names of .mfa files. It is read step by step.
+    times: that of each step. By default they are the DataArray's, or else 0, 1, 2 and so on. Dates
+        become days since 1970.
+
+    >>> import numpy as np, mfatopology as mfa
+    >>> t, y, x = np.mgrid[:5, :20, :30]
+    >>> found = mfa.tracks((x - 10 - 2 * t) ** 2 + (y - 9.5) ** 2)
+    >>> print(found.points[found.point_data["TimeStep"] >= 0, 0].round(6))
+    [10. 12. 14. 16. 18.]
+    """
+    are_flat = []
+
+    def steps() -> Iterator[tuple[float, float, Input]]:
+        for step in steps_of(f, times, [x, y, z]):
+            are_flat.append(_is_flat(step[2]))
+            yield step
+
+    is_lifted = bool(options.get("time_scale"))
+    parts = call("MFATracks", [], options, steps=steps(), Field=field).parts[0]
+    return Result(parts, None, all(are_flat) and not is_lifted)
 
 
 @documented("MFAFit")

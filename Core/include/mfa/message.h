@@ -69,5 +69,6 @@ typedef enum mfa_code {
   MFA_CODE_ON_SPHERE,
   MFA_CODE_DEGENERATE, /* UndecidedCells, and the cells that have Certified = 0 */
   MFA_CODE_SLICED_MESH,
-  MFA_CODE_PLANE_MISSES
+  MFA_CODE_PLANE_MISSES,
+  MFA_CODE_MISSING_STEPS /* their number, and the time of the first */
 } mfa_code;

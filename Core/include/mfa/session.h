@@ -18,9 +18,11 @@ typedef enum mfa_product {
   MFA_MAKE_MEASURES,   /* of the lines of the second input, as four arrays of one value each */
   MFA_MAKE_FILE_MODEL, /* these two need no input */
   MFA_MAKE_SYNTHETIC_MODEL,
-  MFA_MAKE_SLICE,  /* the 2D model of a volume on a plane */
-  MFA_MAKE_TABLE,  /* of the input's lines, as a point for each row */
-  MFA_MAKE_GEOJSON /* writes the input's lines to a file, and has no parts */
+  MFA_MAKE_SLICE,     /* the 2D model of a volume on a plane */
+  MFA_MAKE_TABLE,     /* of the input's lines, as a point for each row */
+  MFA_MAKE_GEOJSON,   /* writes the input's lines to a file, and has no parts */
+  MFA_MAKE_TIME_STEP, /* adds the input to the series of a session; its parts are empty */
+  MFA_MAKE_TRACKS     /* of the critical points in that series; it needs no input */
 } mfa_product;
 
 /* The outputs of a Morse-Smale complex. Every other product has only the output 0. */
@@ -123,6 +125,12 @@ typedef struct mfa_request {
   double origin[3], normal[3];
 
   mfa_coordinates coordinates; /* for GeoJSON, which is written to `file_name` */
+
+  /* A time step. They are added in order, and step 0 starts a new series. */
+  size_t step;
+  double time;
+  /* Tracks, which also take the three kinds of points and the least persistence. */
+  double minimum_duration, time_scale;
 } mfa_request;
 
 MFA_API void mfa_request_init(mfa_request *request, size_t size, mfa_product product);

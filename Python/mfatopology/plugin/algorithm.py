@@ -12,9 +12,10 @@ from .. import _core, _vtk
 from .._dataset import encode
 from .._definitions import PROPERTIES, PROXIES, Property
 from .._request import FIELDS, count_threads, make_request
-from .._session import Outcome, Session, advice_on
+from .._session import Failure, Outcome, Session, advice_on
 
 Pipeline = vtkStreamingDemandDrivenPipeline
+ABORTED = "Aborted, so the output is empty. Change a property to run again."
 
 
 class _Aborted(Exception):
@@ -252,9 +253,10 @@ class Algorithm(VTKPythonAlgorithmBase):
             if asking.Get(Pipeline.UPDATE_PIECE_NUMBER()) == 0:
                 self._execute(outputs, asking.Get(step) if asking.Has(step) else None)
         except _Aborted:
-            self._say("Aborted, so the output is empty. Change a property to run again.")
+            self._say(ABORTED)
         except (ValueError, MemoryError) as error:
-            self._say(str(error) or "out of memory", True)
+            advice = advice_on(error.code, True) if isinstance(error, Failure) else ""
+            self._say(f"{error}{advice}" or "out of memory", True)
         for port in ports:
             data, old = model.vtkDataObject.GetData(port), port.Get(Pipeline.WHOLE_EXTENT())
             if data.GetExtentType() == model.VTK_3D_EXTENT and data.GetExtent() != old:

@@ -10,6 +10,7 @@ from .. import _core, _vtk
 from .._dataset import Description, encode
 from .._definitions import CLASSES, PROXIES
 
+_PALETTES = {"MinimumId": "Basins", "MaximumId": "Basins", "TrackId": "Tracks"}
 _seen: set[tuple[str, int]] = set()  # the proxies that have been dealt with
 
 
@@ -39,7 +40,7 @@ def _colour(display: Any, _: Any = None) -> None:
     """Classes get a map of our own, so that other arrays of the same name keep theirs."""
     source, port = _input_of(display)
     on, name = _array_of(display, "ColorArrayName")
-    classes = CLASSES.get("Basins" if name in ("MinimumId", "MaximumId") else name)
+    classes = CLASSES.get(_PALETTES.get(name, name))
     if not classes or not source:
         return
     table = vtkSMTransferFunctionManager().GetColorTransferFunction(

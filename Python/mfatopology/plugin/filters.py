@@ -6,10 +6,10 @@ from typing import Any, Optional
 from .. import _core, _vtk
 from .._core import library
 from .._dataset import Description
-from .._request import make_request
+from .._request import for_step, make_request
 from .._session import Outcome
 from . import display
-from .algorithm import Algorithm, Pipeline
+from .algorithm import ABORTED, Algorithm, Pipeline
 
 display.watch()
 
@@ -53,6 +53,74 @@ class MFAGeoJSONWriter(MFACurveTable):
 
 class MFASlice(Algorithm):
     kinds = ["vtkStructuredGrid"]
+
+
+class MFATracks(Algorithm):
+    """It asks its input for each time step in turn, unless it has read that series already."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.times: list[float] = []
+        self.read: Any = None  # describes the series that the session has
+        self.step: Optional[int] = None  # that is being read
+        self.was_delivered = False
+
+    def kind_of(self, port: int) -> str:
+        return "vtkPolyData"
+
+    def _series(self) -> Any:
+        producer = self.GetInputAlgorithm()
+        producer = producer.GetInputAlgorithm() if producer.IsA("vtkPVPostFilter") else producer
+        producer.GetExecutive().UpdatePipelineMTime()
+        field = super().describe(None).fields[0]
+        return (producer.GetExecutive().GetPipelineMTime(), self.GetInputConnection(0, 0).__this__,
+                field.name, field.on, *map(self.values.get, (
+                    "Smoothing", "SmoothingDistance", "Periodic", "Metric", "JoinBlocks")))
+
+    def RequestInformation(self, request: Any, inputs: Any, outputs: Any) -> int:
+        self.times = [*(inputs[0].GetInformationObject(0).Get(Pipeline.TIME_STEPS()) or [0])]
+        for key in (Pipeline.TIME_STEPS(), Pipeline.TIME_RANGE()):
+            outputs.GetInformationObject(0).Remove(key)
+        return super().RequestInformation(request, inputs, outputs)
+
+    def RequestUpdateExtent(self, request: Any, inputs: Any, outputs: Any) -> int:
+        if self.step is None and self.read != self._series():
+            self.step, self.read = 0, None
+        data = self.GetInputDataObject(0, 0)
+        time = (data.GetInformation().Get(data.DATA_TIME_STEP()) if self.step is None
+                else self.times[self.step])
+        inputs[0].GetInformationObject(0).Set(Pipeline.UPDATE_TIME_STEP(), time)
+        return super().RequestUpdateExtent(request, inputs, outputs)
+
+    def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
+        request.Remove(Pipeline.CONTINUE_EXECUTING())
+        if self.step is not None:
+            self.was_delivered = False
+            self.SetProgressShiftScale(self.step / len(self.times), 1 / len(self.times))
+            if self.step and self.GetAbortExecute():
+                self._say(ABORTED)
+            else:
+                super().RequestData(request, inputs, outputs)
+            if self.was_delivered and self.step + 1 < len(self.times):
+                self.step += 1
+                request.Set(Pipeline.CONTINUE_EXECUTING(), 1)
+                return 1
+            self.step = None
+            self.SetProgressShiftScale(0, 1)
+            if not self.was_delivered:
+                return 1
+            self.read = self._series()
+        return super().RequestData(request, inputs, outputs)
+
+    def describe(self, time: Optional[float]) -> Any:
+        self.whole = super().describe(time)  # which owns the names
+        return (self.whole if self.step is None
+                else for_step(self.whole, self.step, self.times[self.step]))
+
+    def deliver(self, outcome: Outcome, port: int, output: Any) -> None:
+        self.was_delivered = True
+        if self.step is None:
+            super().deliver(outcome, port, output)
 
 
 class MFAFit(Algorithm):
