@@ -22,7 +22,7 @@ function(mfa_add_test name)
 endfunction()
 
 foreach(name bad_input closed curves export faithful grids habits memory meshes models morse oceans
-    significance pieces reader samples shared slices units volumes)
+    significance pieces reader samples shared slices tracks units volumes)
   mfa_add_test(plugin.${name} ${pvpython} Plugin/test_${name}.py)
 endforeach()
 mfa_add_test(plugin.same_as_core ${pvpython} Plugin/test_same_as_core.py $<TARGET_FILE:write_cases>)
@@ -45,6 +45,9 @@ mfa_add_test(python.package env PYTHONPATH=${PROJECT_BINARY_DIR}/Python
   ${Python3_EXECUTABLE} -m unittest discover -s Python)
 mfa_add_test(python.plugin ${xvfb} env PYTHONPATH=${PROJECT_BINARY_DIR}/Python
   ${pvpython} --dr Plugin/test_in_python.py)
+mfa_add_test(python.plugin.tracks env PYTHONPATH=${PROJECT_BINARY_DIR}/Python
+  MFA_PLUGIN=${PROJECT_BINARY_DIR}/Python/mfatopology/plugin/MFATopology.xml
+  ${pvpython} Plugin/test_tracks.py)
 mfa_add_test(python.installed Install/package.sh ${PROJECT_BINARY_DIR}/package)
 file(STRINGS acceptance-groups.txt groups)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS acceptance-groups.txt)

@@ -2,6 +2,10 @@
  * that then has a free end is lengthened along plain arcs, through points below the threshold. */
 #include "tracks/series.h"
 
+/* Of a feature's persistence. With more, weak lows in one trough make long jumps. With less, noise
+ * on a summit breaks its track. */
+#define SMALL 0.2
+
 typedef struct selection {
   const mfa_sighting *all;
   uint32_t count;
@@ -22,13 +26,19 @@ static uint32_t owner_of(const selection *s, uint32_t k) {
   return k;
 }
 
-/* A point that came by a plain arc from the basin of another cannot be this one's successor. */
+/* A track may jump between two extrema of one feature, when they take turns at being its deepest.
+ * The one that it leaves, and the one that it comes to, must be small beside that feature. */
 static uint32_t claimed_by(const selection *s, uint32_t k) {
-  const uint32_t next = owner_of(s, s->all[k].passage[MFA_FORWARD].to);
+  const mfa_passage *forth = &s->all[k].passage[MFA_FORWARD];
+  const uint32_t next = owner_of(s, forth->to);
   if (!is_kept(s, next) || s->all[next].type != s->all[k].type)
     return MFA_NONE;
   const mfa_passage *back = &s->all[next].passage[MFA_BACKWARD];
-  return back->fate != MFA_FATE_PLAIN || owner_of(s, back->to) == k ? next : MFA_NONE;
+  const double small = SMALL * mfa_min(s->all[k].persistence, s->all[next].persistence);
+  const bool may_leave = forth->to == next || s->all[forth->to].persistence < small;
+  const bool may_come = back->fate != MFA_FATE_PLAIN || back->to == k ||
+                        (owner_of(s, back->to) == k && s->all[back->to].persistence < small);
+  return may_leave && may_come ? next : MFA_NONE;
 }
 
 static bool has_arrived(const selection *s, uint32_t k) {

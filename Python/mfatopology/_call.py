@@ -75,7 +75,7 @@ def _reporter(progress: Any) -> Iterator[Optional[Progress]]:
 def call(product: str, inputs: Sequence[Input], options: dict[str, Any], outputs: int = 1,
          steps: Iterable[tuple[float, float, Input]] = (), **properties: Any) -> Outcome:
     """Runs a filter once. The options are the user's, and the properties ParaView's. Tracks have
-    steps in place of inputs, each with its time, and the share of the work that is done before it."""
+    steps in place of inputs, each with its time, and the share of the work before it."""
     known, progress = options_of(product), options.pop("progress", False)
     for name, value in options.items():
         if name not in known:

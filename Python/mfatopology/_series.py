@@ -37,12 +37,12 @@ def steps_of(f: Any, times: Any, coordinates: list[Any]) -> Iterator[tuple[float
     moments = None if times is None else _as_numbers(times)
     count = len(f) if isinstance(f, Sized) else 0 if moments is None else len(moments)
     missing = object()
-    for k, (step, moment) in enumerate(
-            zip(f, itertools.count()) if moments is None
-            else itertools.zip_longest(f, moments, fillvalue=missing)):
+    pairs: Iterator[tuple[Any, Any]] = (zip(f, itertools.count()) if moments is None
+                                        else itertools.zip_longest(f, moments, fillvalue=missing))
+    for k, (step, moment) in enumerate(pairs):
         if step is missing or moment is missing:
             raise ValueError("times must have one value for each step of f")
         if isinstance(step, (str, os.PathLike)):
             from .features import read
             step = read(step)
-        yield float(moment), k / count if count else 0.0, describe(step, coordinates)  # type: ignore
+        yield moment, k / count if count else 0.0, describe(step, coordinates)

@@ -1,7 +1,7 @@
 """Runs a request in the C library, while Python stays free to report progress and to stop it."""
 import itertools
 import threading
-from ctypes import byref, c_void_p
+from ctypes import byref, c_void_p, cast
 from dataclasses import dataclass
 from typing import Any, Callable, Iterator, Optional, Sequence
 
@@ -48,6 +48,13 @@ def _listed(function: Any, *arguments: Any) -> Iterator[Any]:
     return (each.contents for each in itertools.takewhile(bool, found))
 
 
+def _totals(result: Any, output: int) -> Any:
+    """None if they are those of the only part."""
+    totals = library.mfa_result_totals(result, output)
+    part = library.mfa_result_part(result, output, 0)
+    return None if cast(totals, c_void_p).value == cast(part, c_void_p).value else totals
+
+
 def _wait(work: Callable[[], None], host: Any, progress: Optional[Progress]) -> None:
     """Python handles Ctrl-C only in its main thread, and not within a call to C. So another thread
     makes the call. It uses our arrays, so we wait for it whatever happens."""
@@ -85,7 +92,6 @@ class Session:
         if not self._session:
             raise MemoryError("there is no memory for a session")
         self._inputs: dict[int, Description] = {}
-        self._has_blocks = False
 
     def __del__(self) -> None:
         self._free(self._session)
@@ -94,7 +100,6 @@ class Session:
         described = Description(blocks)
         library.mfa_session_set_input(self._session, port, kind, described.blocks, len(blocks))
         self._inputs[port] = described
-        self._has_blocks = kind >= _core.BLOCKS if port == 0 else self._has_blocks
 
     def run(self, request: Any, outputs: int, threads: int,
             progress: Optional[Progress]) -> Outcome:
@@ -109,8 +114,7 @@ class Session:
             _wait(work, host, progress)
             if error.status != _core.OK:
                 raise Failure(decode(error.message), error.status, error.code)
-            totals = [library.mfa_result_totals(result, k) if self._has_blocks else None
-                      for k in range(outputs)]
+            totals = [_totals(result, k) for k in range(outputs)]
             return Outcome(
                 [[*map(take_over, _listed(library.mfa_result_part, result, k))]
                  for k in range(outputs)],

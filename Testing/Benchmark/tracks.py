@@ -18,7 +18,7 @@ sys.path.append(str(ROOT / "Testing/Support"))
 import bumps  # noqa: E402
 
 STORM = Path(os.environ.get("MFA_SHARED", ROOT.parent / "shared")) / "fields/storm_1996.nc"
-SEEDS, RADII = 20, (2, 4)
+SEEDS, RADII = 10, (2, 4)
 
 
 def table(headings, rows):
@@ -33,9 +33,9 @@ def errors():
         for speed in (0.3, 1, 2, 3):
             counts = sum(bumps.trial(mfa, seed, speed, noise, RADII) for seed in range(SEEDS))
             links, _, proved, proved_false = counts[0, :4]
-            rows.append([noise, speed, *(f"{100 * c[1] / max(c[0], 1):.1f} / {100 * c[5] / c[4]:.1f}"
-                                         for c in counts),
-                         f"{100 * proved / links:.0f}", f"{proved_false} of {proved:,}"])
+            rates = [f"{100 * c[1] / max(c[0], 1):.1f} / {100 * c[5] / c[4]:.1f}" for c in counts]
+            rows.append([noise, speed, *rates, f"{100 * proved / links:.0f}",
+                         f"{proved_false} of {proved:,}"])
     table(["Noise", "Step, in widths", "Ours: false / missed, %",
            *(f"Nearest within {r}" for r in RADII), "Proved links, %", "False among those"], rows)
 
@@ -55,7 +55,7 @@ def storm():
         return print(f"Skipping the storms: there is no {STORM}.\n")
     with netcdf_file(STORM, mmap=False) as file:
         p, lon, lat = (np.array(file.variables[name][:], float) for name in ("p", "lon", "lat"))
-    p = np.where(p < 0, np.nan, p).transpose(0, 2, 1).copy()
+    p = np.where(p < 0, np.nan, p)
     own = {"x": lon, "y": lat, "number_of_threads": 1}
     ours, complexes = 1e3 / len(p) * least(lambda: mfa.tracks(p, **own),
                                            lambda: [mfa.morse_smale(f, **own) for f in p])

@@ -25,7 +25,7 @@ function(mfa_add_core_test path)
   add_test(NAME core.${name} COMMAND ${program} ${ARGN})
 endfunction()
 
-foreach(program api/test_session base/test_memory domain/test_volumes_join
+foreach(program api/test_session api/test_workflow base/test_memory domain/test_volumes_join
     certified/test_classes certified/test_degenerate certified/test_fitted
     certified/test_simple certified/test_spans certified/textbook closed/test_metric critical/test_critical
     contour/test_contour grid/test_grid features/test_features fit/test_faithful fit/test_fit fit/test_layers graph/test_graph

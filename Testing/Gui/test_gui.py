@@ -150,10 +150,18 @@ class Window(unittest.TestCase):
                   script="simple.Show(simple.Wavelet())\n")
 
     def test_a_volume_is_sliced_and_gives_ridges(self):
-        normal = f"{PROPERTIES}/Plane/normalX"
+        normal = f"{PROPERTIES}/InteractivePlane/normalX"
         self.play(*create("menuFilters", "MFASlice"), event(normal, "set_string", "0.5"),
                   *apply("RTData"), *create("menuFilters", "MFARidgeValley"),
                   *apply("RidgeValleyClass"), script="simple.Show(simple.Wavelet())\n")
+
+    def test_tracks_get_their_colours(self):
+        folder = self.enterContext(tempfile.TemporaryDirectory())
+        names = [write(Path(folder, f"{x}.mfa"), [Block(box((0, 0), (1, 1)), [
+            Spline((3, 3), ([], []), lambda u, v: [x * u - u * u + v - v * v])])])
+            for x in (1, 1.1)]
+        self.play(*create("menuFilters", "MFATracks"), *apply("TrackId", 1),
+                  script=f"simple.Show(simple.OpenDataFile({names!r}))\n")
 
     def test_contour_with_both_methods(self):
         self.play(*model("Sinc"), *create("menuFilters", "MFAContour"),

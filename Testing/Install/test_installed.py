@@ -66,6 +66,9 @@ class Installed(unittest.TestCase):
         ours, plain = map(int, re.findall(r"are (\d+) crests", printed))
         self.assertLess(3 * ours, plain)
 
+    def test_each_storm_has_one_track(self):
+        self.assertIn("There are 6 tracks", self.example("storms.py"))
+
     def test_the_comparison(self):
         self.assertRegex(self.example("compare.py"), r"MFAJacobiSet .* 0 +2 ")
         self.assertTrue((self.folder / "comparison.png").exists())

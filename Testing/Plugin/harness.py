@@ -20,6 +20,8 @@ SKIPPED = 77  # the exit status by which CTest knows a skip
 class Test(unittest.TestCase):
     """Fails on any VTK message that the test does not ask for."""
 
+    maxDiff = None
+
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         self.console = vtkOutputWindow.GetInstance()

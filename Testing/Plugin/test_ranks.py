@@ -123,6 +123,13 @@ class Ranks(harness.Test):
         cut = simple.MFASlice(Input=self.in_pieces(volume, "vti"), Normal=[1, 2, 3])
         self.assert_close(array(shares(cut)[0], "f"), array(alone(cut, volume), "f"), 0)
 
+    def test_a_series_in_pieces_has_its_tracks_on_the_first_rank(self):
+        steps = [plugin.image(X, Y, f=lambda x, y: -(x - 2 - t) ** 2 - y * y) for t in range(3)]
+        reader = simple.OpenDataFile([self.in_pieces(each, "vti").FileName[0] for each in steps])
+        first, *others = shares(simple.MFATracks(Input=reader, Field=["POINTS", "f"]))
+        self.assert_close([array(first, "Length"), array(first, "Duration")], 2, 1e-6)
+        self.assertEqual(sum(each.GetNumberOfLines() for each in others), 0)
+
     def test_critical_points_are_spread_unless_persistence_is_wanted(self):
         data = plugin.image(X, Y, f=waves)
         reader = self.in_pieces(data, "vti")

@@ -97,6 +97,7 @@ class MFATracks(Algorithm):
         if self.step is not None:
             self.was_delivered = False
             self.SetProgressShiftScale(self.step / len(self.times), 1 / len(self.times))
+            self.UpdateProgress(0)  # a short step makes no report of its own
             if self.step and self.GetAbortExecute():
                 self._say(ABORTED)
             else:
