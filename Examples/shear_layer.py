@@ -17,7 +17,8 @@ ORIGIN, NORMAL = [6.3, 0.0, 1.5], [0.12, 0.25, 1.0]
 
 def shear_layer() -> Any:
     """Two streams, between which a wavy layer rolls up into Stuart's vortices."""
-    z, y, x = np.mgrid[0:3:24j, -3:3:48j, 0:12.6:64j]
+    z, y, x = np.meshgrid(np.linspace(0, 3, 24), np.linspace(-3, 3, 48), np.linspace(0, 12.6, 64),
+                          indexing="ij")
     y, x = y + 0.5 * np.sin(0.5 * x + z), 1.5 * x + 0.4 * np.sin(2 * z)
     velocity = np.stack([np.sinh(y), 0.2 * np.sin(x), 0 * z], -1)
     velocity /= (np.cosh(y) + 0.2 * np.cos(x))[..., None]

@@ -66,9 +66,11 @@ def _arrange(panels: list[Any], insets: list[list[Any]], aspect: float) -> list[
     by_place = [(1.0, view) for views in insets for view in views]
     side = WIDTH / max(len(by_place), 4)
     if aspect < 1 / STRIP:
-        columns = [(1.0, [(1.0, view) for view in views]) for views in zip(*insets)] or [None] * 3
-        return [(0.6 * WIDTH, [part for view, column in zip(panels, columns)
-                               for part in ((1.0, view), column) if part])]
+        columns: list[tuple[float, Any]] = []
+        for k, panel in enumerate(panels):
+            columns.append((1.0, panel))
+            columns += [(1.0, [(1.0, views[k]) for views in insets])] * bool(insets)
+        return [(0.6 * WIDTH, columns)]
     height = min(WIDTH / len(panels) / aspect, 0.6 * WIDTH) + HEADING
     rows: list[tuple[float, Any]] = (
         [(WIDTH / aspect + HEADING, view) for view in panels] if aspect > STRIP
