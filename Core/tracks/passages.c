@@ -14,7 +14,6 @@ typedef struct crossing {
   size_t first[2];
   double time[2];
   mfa_blend_path *paths; /* by task */
-  mfa_blend *blend;      /* for use between the tasks */
   bool is_smooth;
 } crossing;
 
@@ -92,14 +91,14 @@ static mfa_status follow_some(void *data, size_t task) {
 }
 
 /* A grid that moves is blended as its field is. */
-static mfa_waypoint waypoint_at(const crossing *c, const double at[4]) {
+static mfa_waypoint waypoint_at(const crossing *c, const mfa_blend *blend, const double at[4]) {
   const double s = mfa_clamp(at[2], 0, 1);
   mfa_waypoint point = {.time = c->time[0] + s * (c->time[1] - c->time[0]),
-                        .value = at[3] * c->blend->unit};
+                        .value = at[3] * blend->unit};
   double uv[2], xyz[2][3];
   for (int k = 0; k < 2; k++) {
-    mfa_blend_parameters(c->blend, k, at, uv);
-    mfa_field_position(c->blend->field[k], uv[0], uv[1], xyz[k]);
+    mfa_blend_parameters(blend, k, at, uv);
+    mfa_field_position(blend->field[k], uv[0], uv[1], xyz[k]);
   }
   for (int k = 0; k < 3; k++)
     point.position[k] = xyz[0][k] + s * (xyz[1][k] - xyz[0][k]);
@@ -107,7 +106,7 @@ static mfa_waypoint waypoint_at(const crossing *c, const double at[4]) {
 }
 
 /* Only arcs without a proof can arrive together. The later one then counts as a guess. */
-static bool keep(const crossing *c, size_t id) {
+static bool keep(const crossing *c, const mfa_blend *blend, size_t id) {
   mfa_series *series = c->series;
   mfa_passage *passage = &sighting_of(c, id)->passage[c->way];
   if (series->waypoints.count + passage->count >= MFA_NONE ||
@@ -115,7 +114,7 @@ static bool keep(const crossing *c, size_t id) {
     return false;
   for (size_t k = 0; k < passage->count; k++)
     series->waypoints.at[series->waypoints.count + k] =
-        waypoint_at(c, c->paths[id / POINTS_PER_TASK].at[passage->first + k].at);
+        waypoint_at(c, blend, c->paths[id / POINTS_PER_TASK].at[passage->first + k].at);
   passage->first = (uint32_t)series->waypoints.count;
   series->waypoints.count += passage->count;
   if (c->way == MFA_BACKWARD || passage->fate != MFA_FATE_PLAIN)
@@ -132,17 +131,16 @@ static mfa_status cross(crossing *c, const mfa_runtime *runtime, mfa_error *erro
   const size_t count = c->morse[0]->summary.point_count,
                tasks = (count + POINTS_PER_TASK - 1) / POINTS_PER_TASK;
   mfa_blend blend;
-  start_blend(c, c->blend = &blend);
+  start_blend(c, &blend);
   c->is_smooth = mfa_blend_is_smooth(&blend);
   if (!MFA_NEW_ZEROED(c->paths, tasks))
     return MFA_NO_MEMORY(error);
   mfa_status status = mfa_run(runtime, tasks, follow_some, c, 1, 1, error);
   for (size_t id = 0; status == MFA_OK && id < count; id++)
-    status = keep(c, id) ? MFA_OK : MFA_OUT_OF_MEMORY;
+    status = keep(c, &blend, id) ? MFA_OK : MFA_OUT_OF_MEMORY;
   for (size_t k = 0; k < tasks; k++)
     free(c->paths[k].at);
   free(c->paths);
-  c->blend = NULL;
   return status == MFA_OUT_OF_MEMORY ? MFA_NO_MEMORY(error) : status;
 }
 

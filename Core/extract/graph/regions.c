@@ -262,7 +262,7 @@ static void join_at_places(regions *r) {
   size_t count = 0;
   if (all)
     qsort(all, r->joints.count, sizeof *all, mfa_compare_keys);
-  for (size_t k = 0; k < r->joints.count; k++)
+  for (size_t k = 0; all && k < r->joints.count; k++)
     if (count > 0 && mfa_compare_keys(&all[count - 1], &all[k]) == 0) {
       mfa_sets_join(r->parent.at, all[count - 1].side, all[k].side);
       all[count - 1].surplus += all[k].surplus;

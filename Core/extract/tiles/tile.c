@@ -121,7 +121,7 @@ void mfa_tile_measure(const mfa_zero *zero, mfa_tile *tile) {
 bool mfa_tile_split(const mfa_zero *zero, mfa_tile *tile, mfa_arena *arena,
                     bool (*test)(const void *data, const mfa_point ends[2]), const void *data) {
   mfa_tile cut = {.nodes.count = tile->nodes.count};
-  bool ok = MFA_RESERVE(cut.nodes, 1);
+  bool ok = MFA_RESERVE(cut.nodes, 1) && cut.nodes.at;
   if (ok)
     memcpy(cut.nodes.at, tile->nodes.at, tile->nodes.count * sizeof *cut.nodes.at);
   for (size_t k = 0; ok && k < tile->polylines.count; k++) {
