@@ -16,6 +16,7 @@ _HELPERS = {"Comparison": "views", "Figure": "figures", "compare": "comparison",
             "compare_filter": "comparison", "figure": "figures", "from_scipy": "splines",
             "load_ttk": "comparison", "to_scipy": "splines", "to_source": "splines"}
 __all__ = [*_HELPERS] if "paraview" in sys.modules else []
+_UNLISTED: list[str] = []  # `import *` must not hide Python's own slice
 
 try:
     from ._call import MFAWarning
@@ -29,7 +30,8 @@ except ModuleNotFoundError as _error:
 else:
     __all__ += ["Complex", "Grid", "MFAWarning", "Model", "Result", "contour", "critical_points",
                 "fit", "jacobi_set", "measure_curves", "morse_smale", "paraview_plugin", "read",
-                "ridge_valley", "sample", "slice", "synthetic_model", "tracks"]
+                "ridge_valley", "sample", "synthetic_model", "tracks"]
+    _UNLISTED.append(slice.__name__)
 
 
 def __getattr__(name: str) -> Any:
@@ -40,7 +42,7 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted(__all__)
+    return sorted(__all__ + _UNLISTED)
 
 
 def _from_menu(entry: str) -> None:
