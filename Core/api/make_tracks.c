@@ -16,7 +16,8 @@ static mfa_status prepare_step(mfa_making *m) {
     return MFA_FAIL(m->error, MFA_INVALID,
                     "the times must be finite and must rise, but step %zu has %g", r->step,
                     r->time);
-  series->last_time = r->time;
+  series->last_time = r->time, series->step = r->step;
+  series->step_count = 0; /* until this step is whole */
   m->keeps = m->request.pass_arrays = false;
   return mfa_settle_fit(m, false);
 }
@@ -74,7 +75,7 @@ static mfa_status finish_step(mfa_making *m) {
   messages->list.count = errors;
   bool has_failed = errors > 0;
   const bool ok = mfa_halo_any(m->halo, &has_failed) && !held->pool.failed;
-  m->series->step_count = ok && !has_failed ? m->series->step_count + 1 : 0;
+  m->series->step_count = ok && !has_failed ? m->series->step + 1 : 0;
   return ok ? MFA_OK : MFA_NO_MEMORY(m->error);
 }
 

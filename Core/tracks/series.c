@@ -35,7 +35,7 @@ static bool add_sightings(mfa_series *series, const mfa_stage *stage, const mfa_
         p->persistence,
         {{.to = MFA_NONE}, {.to = MFA_NONE}},
         heirs[id] == MFA_NONE ? MFA_NONE : (uint32_t)first + heirs[id],
-        (uint32_t)series->step_count,
+        (uint32_t)series->step,
         (uint32_t)(stage - series->stages.at),
         p->type,
         p->on_border};

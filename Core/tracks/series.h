@@ -53,6 +53,7 @@ typedef struct mfa_series {
   MFA_ARRAY(mfa_stage) stages;
   MFA_ARRAY(mfa_sighting) sightings; /* in the order of their steps */
   MFA_ARRAY(mfa_waypoint) waypoints;
+  size_t step; /* the one that was begun last */
   size_t step_count, missing_steps;
   double first_time, last_time, first_missing;
   mfa_interval range;

@@ -80,9 +80,27 @@ static void a_session_turns_its_steps_into_tracks_and_those_into_a_table(void **
   mfa_result_free(tracks), mfa_result_free(table);
 }
 
+static bool refuse(void *user, double fraction) { return false; }
+
+static void a_step_that_was_cancelled_leaves_no_half_series(void **state) {
+  mfa_session *session = mfa_session_create();
+  mfa_request request = mfa_request_defaults(MFA_MAKE_TIME_STEP);
+  mfa_result *result;
+  for (size_t step = 0; step < 2; step++)
+    assert_ok(add_step(session, step));
+  const mfa_dataset data = grid_of(ball(), 1);
+  mfa_session_set_input(session, 0, MFA_INPUT_SINGLE, &data, 1);
+  request.step = 2, request.time = 9, request.runtime.progress = refuse;
+  assert_int_equal(mfa_session_run(session, &request, &result, NULL), MFA_CANCELLED);
+  request = mfa_request_defaults(MFA_MAKE_TRACKS);
+  assert_int_equal(mfa_session_run(session, &request, &result, NULL), MFA_INVALID);
+  mfa_session_free(session);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(any_slice_through_a_summit_has_that_summit),
+      cmocka_unit_test(a_step_that_was_cancelled_leaves_no_half_series),
       cmocka_unit_test(a_session_turns_its_steps_into_tracks_and_those_into_a_table)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
