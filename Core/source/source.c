@@ -147,6 +147,8 @@ static mfa_status fit(mfa_comm *comm, const mfa_intake *intake, mfa_source *sour
                       "the metric of longitude and latitude needs a slice, and this is a volume");
     MFA_TRY(mfa_source_check_degrees(source, &(mfa_bounding_box){0}, error));
   }
+  if (!MFA_TAKE(&source->pool, source->fills, options.missing_value_count + chosen->list.count))
+    return MFA_NO_MEMORY(error);
   MFA_TRY(mfa_take_samples(source->block, chosen, &options, sampling, error));
   const bool unwrapped = sampling->positions && sampling->positions->mending->unwrapped;
   source->dimension = sampling->samples.w.count > 0 ? 3 : 2;
@@ -159,8 +161,6 @@ static mfa_status fit(mfa_comm *comm, const mfa_intake *intake, mfa_source *sour
           : model                       ? mfa_fit(&sampling->samples, &options, model, error)
                   : mfa_interpolant_create(&sampling->samples, &options, &source->in_place, error));
   mfa_explain_points(sampling, !intake->writes_model && source->dimension == 2, &source->warnings);
-  if (!MFA_TAKE(&source->pool, source->fills, options.missing_value_count + chosen->list.count))
-    return MFA_NO_MEMORY(error);
   for (source->fill_count = 0; source->fill_count < options.missing_value_count;
        source->fill_count++)
     source->fills[source->fill_count] = options.missing_values[source->fill_count];

@@ -80,7 +80,7 @@ def figure(curves: Any = None, height: float = 0.2, png: Optional[str] = None) -
     lines.ColorArrayName = ["POINTS", ""]
     if classes := class_array(curves):
         simple.ColorBy(lines, ("CELLS", classes))
-        legend(lines, view, "Curves", "Upper Left Corner")
+        legend(lines.LookupTable, view, "Curves", "Upper Left Corner")
     count = points.GetDataInformation().GetNumberOfPoints()
     # Solid spheres, which rest on the surface. Points that are only shaded as spheres sink into it.
     size = 0.016 * diagonal * max(0.25, min(1, (CROWD / max(count, 1)) ** 0.4))
@@ -90,7 +90,7 @@ def figure(curves: Any = None, height: float = 0.2, png: Optional[str] = None) -
     spheres.GlyphType.ThetaResolution = spheres.GlyphType.PhiResolution = 20 if count < 2000 else 6
     if count:
         simple.ColorBy(spheres, ("POINTS", "NodeType"))
-        legend(spheres, view, "Critical points", "Upper Right Corner")
+        legend(spheres.LookupTable, view, "Critical points", "Upper Right Corner")
     if png:
         layout.SetSize(1400, 1000)
     _aim(view, warps[0].GetDataInformation().GetBounds(), up)

@@ -17,6 +17,7 @@ WIDTH, HEADING, FOOT = 1800, 36, 170
 INSET_SAMPLES = 16  # across the window in which curves are compared
 MARGIN = 1.3  # an inset is so much wider than that
 INSET_VIEWS = 6  # of all methods together
+MOST_CLASSES = 4  # that a legend has room for
 FRAME = [0.0, 0.3, 0.9]  # no class has this colour
 STRIP = 2.5  # data that is so many times as long as it is wide gets its panels side to side
 
@@ -89,6 +90,14 @@ def _aim(view: Any, frame: np.ndarray, box: np.ndarray, heading: int) -> None:
     view.CameraViewUp, view.CameraParallelScale = [*frame[1]], pixel * height / 2
 
 
+def _regular_points(colours: Any) -> Any:
+    """The plugin in Python lists every type of node. This map has minima, saddles and maxima."""
+    own = simple.GetColorTransferFunction("MFARegularPoints")
+    own.InterpretValuesAsCategories = own.AnnotationsInitialized = 1
+    own.Annotations, own.IndexedColors = colours.Annotations[2:8], colours.IndexedColors[3:12]
+    return own
+
+
 class _Painter:
     """Draws the same backdrop and critical points in every view."""
 
@@ -100,7 +109,10 @@ class _Painter:
 
     def _colour(self, display: Any, array: tuple[str, str], title: str, x: float) -> None:
         simple.ColorBy(display, array)
-        bar = legend(display, self.foot, title, "Any Location", 0.66)
+        colours = display.LookupTable
+        if len(colours.Annotations) > 2 * MOST_CLASSES:
+            colours = _regular_points(colours)
+        bar = legend(colours, self.foot, title, "Any Location", 0.66)
         bar.Orientation, bar.TitleFontSize, bar.LabelFontSize = "Vertical", 17, 17
         bar.HorizontalTitle, bar.AutoOrient, bar.Position = 1, 0, [x, 0.06]
 

@@ -119,8 +119,8 @@ def label(view: Any, text: str, size: int, **properties: Any) -> Any:
     return simple.Show(simple.Text(Text=text), view, FontSize=size, Color=[0, 0, 0], **properties)
 
 
-def legend(display: Any, view: Any, title: str, place: str, length: float = 0.25) -> Any:
-    bar = simple.GetScalarBar(display.LookupTable, view)
+def legend(colours: Any, view: Any, title: str, place: str, length: float = 0.25) -> Any:
+    bar = simple.GetScalarBar(colours, view)
     bar.Title, bar.ComponentTitle, bar.WindowLocation = title, "", place
     bar.Visibility, bar.ScalarBarLength = 1, length
     bar.TitleColor = bar.LabelColor = [0, 0, 0]

@@ -43,6 +43,7 @@ enum { SCENES = 7 };
 
 static struct {
   grid complete, holed;
+  scene solid;
   mfa_field *f, *g, *masked, *round;
   layers volume;
   solid net;
@@ -267,6 +268,41 @@ static mfa_status run_session(size_t kind, const mfa_runtime *runtime, mfa_error
   return status;
 }
 
+/* Slices across an axis and at a slant. */
+static mfa_status slice(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
+  mfa_request request = request_for(MFA_MAKE_SLICE);
+  request.runtime = *runtime;
+  request.origin[0] = 4, request.origin[2] = 0.4, request.normal[0] = 0.1 * (double)kind;
+  mfa_result *result;
+  const mfa_status status = mfa_compute(given.solid.blocks, 1, &request, &result, error);
+  mfa_result_free(result);
+  return status;
+}
+
+/* The two steps are the fields f and g. Their tracks go into a table, or into a file. */
+static mfa_status track_and_export(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
+  mfa_session *session = mfa_session_create();
+  if (!session)
+    return (*error = (mfa_error){.status = MFA_OUT_OF_MEMORY, .message = "out of memory"}).status;
+  mfa_status status = MFA_OK;
+  mfa_result *tracks = NULL, *exported = NULL;
+  mfa_session_set_input(session, 0, MFA_INPUT_SINGLE, given.scenes[0].blocks, 1);
+  for (size_t step = 0; step < 3 && status == MFA_OK; step++) {
+    mfa_request request = request_for(step < 2 ? MFA_MAKE_TIME_STEP : MFA_MAKE_TRACKS);
+    request.runtime = *runtime, request.fields[0].name = step ? "g" : "f";
+    request.step = step, request.time = (double)step, request.minimum_persistence = 0;
+    mfa_result_free(tracks);
+    status = mfa_session_run(session, &request, &tracks, error);
+  }
+  mfa_request request = request_for(kind ? MFA_MAKE_GEOJSON : MFA_MAKE_TABLE);
+  request.file_name = "/dev/null";
+  if (status == MFA_OK)
+    status = mfa_compute(mfa_result_part(tracks, 0, 0), 1, &request, &exported, error);
+  mfa_result_free(tracks), mfa_result_free(exported);
+  mfa_session_free(session);
+  return status;
+}
+
 static mfa_status read_file(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
   mfa_file *file;
   mfa_model *model = NULL;
@@ -283,10 +319,11 @@ static mfa_status read_file(size_t kind, const mfa_runtime *runtime, mfa_error *
 static const struct {
   action run;
   size_t kinds;
-} ACTIONS[] = {{fit_one, 7 * WAYS}, {fit_globe, WAYS}, {extract_one, 12},
-               {inspect, 2},        {connect, 3},      {fit_volume, WAYS},
-               {search_volume, 2},  {contour_grid, 2}, {run_session, SCENES + MFA_MAKE_MEASURES},
-               {read_file, 3}};
+} ACTIONS[] = {
+    {fit_one, 7 * WAYS}, {fit_globe, WAYS},     {extract_one, 12},
+    {inspect, 2},        {connect, 3},          {fit_volume, WAYS},
+    {search_volume, 2},  {contour_grid, 2},     {run_session, SCENES + MFA_MAKE_MEASURES},
+    {slice, 2},          {track_and_export, 2}, {read_file, 3}};
 
 static void each_failed_allocation_is_reported_and_leaks_nothing(void **state) {
   for (size_t k = 0; k < COUNT(ACTIONS); k++)
@@ -390,6 +427,7 @@ int main(int argc, char **argv) {
   given.round = fit_on(&sphere, on_globe, NULL, NULL);
   mfa_result *models;
   make_scenes(given.scenes, &models);
+  scene_add(&given.solid, (box){.high = {8, 7, 6}});
   const int failures = cmocka_run_group_tests(tests, NULL, NULL);
   mfa_field_free(given.f);
   mfa_field_free(given.g);
@@ -399,6 +437,7 @@ int main(int argc, char **argv) {
   grid_free(&given.holed);
   sampled_free(&given.rough[0]), sampled_free(&given.rough[1]);
   mfa_result_free(models);
+  scene_free(&given.solid);
   for (size_t k = 0; k < SCENES; k++)
     scene_free(&given.scenes[k]);
   return failures;
