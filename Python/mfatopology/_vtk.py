@@ -52,8 +52,8 @@ def _polylines(data: Any) -> Optional[tuple[np.ndarray, np.ndarray]]:
     """The offsets and ids of the cells as they are, if all are lines or single points."""
     if data.IsA("vtkPolyData") and not data.GetNumberOfPolys() + data.GetNumberOfStrips():
         lists = [data.GetVerts(), data.GetLines()]
-    elif data.IsA("vtkUnstructuredGrid") and data.GetNumberOfCells() and (
-            vtk_to_numpy(data.GetCellTypesArray()).max() <= model.VTK_POLY_LINE):
+    elif data.IsA("vtkUnstructuredGrid") and data.GetNumberOfCells() and all(
+            data.GetCellType(k) <= model.VTK_POLY_LINE for k in range(data.GetNumberOfCells())):
         lists = [data.GetCells()]
     else:
         return None
