@@ -53,7 +53,7 @@ static bool find_touching(sorting *s) {
     const size_t a = pairs.at[k].first, b = pairs.at[k].second;
     if (entries[a].is_volume && entries[b].is_volume) {
       mfa_say(&s->domains->warnings, MFA_CODE_VOLUMES_APART, NULL, 0, 0,
-              "Blocks of a volume touch, but each is taken by itself: isosurfaces and slices end "
+              "Blocks of a volume touch, but each is taken by itself: slices and isosurfaces end "
               "at the seams, and are counted so.");
     } else if (!entries[a].is_volume && !entries[b].is_volume &&
                entries[a].is_model == entries[b].is_model) {

@@ -149,7 +149,7 @@ class Outputs(harness.Test):
             "points", "segments", "f", "g", "Residual", "NodeType", "ComponentId", "Length",
             "Certified", "NumberOfComponents", "NumberOfLoops", "MaxError", "MeanError",
             "UndecidedCells"}
-        ranked = "Strength", "Significance", "MFAClasses"
+        ranked = "Strength", "Significance", "AbsoluteSignificance", "MFAClasses"
         for feature, own in (("Contour", {"Isovalue"}),
                              ("RidgeValley", {"RidgeValleyClass", *ranked}),
                              ("JacobiSet", {"JacobiClass", "Alignment", *ranked})):

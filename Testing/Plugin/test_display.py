@@ -147,7 +147,7 @@ class Display(harness.Test):
 
     def test_every_property_has_help_and_is_in_the_manual(self):
         manual = "".join((plugin.ROOT / f"Documentation/{page}.md").read_text()
-                         for page in ("filters", "morse-smale"))
+                         for page in ("filters", "morse-smale", "slices", "tracks"))
         written = list(Path(plugin.PLUGIN).parents[4].glob("Plugin/*.xml"))
         self.assertTrue(written)
         for path in written:
