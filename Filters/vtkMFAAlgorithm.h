@@ -66,7 +66,11 @@ public:
     PeriodicU,
     PeriodicV,
     PeriodicBoth,
-    PeriodicGlobe
+    PeriodicGlobe,
+    PeriodicAll,
+    PeriodicW,
+    PeriodicUW,
+    PeriodicVW
   };
   ///@{
   /// Which axes are periodic. By default, those on which a curvilinear grid closes. Globe looks for

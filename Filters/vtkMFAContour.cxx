@@ -48,6 +48,7 @@ void vtkMFAContour::Describe(mfa_request &request) {
     throw mfa::Error("Fit must be Automatic or Faithful");
   this->Superclass::Describe(request);
   request.fit = this->Fit == FaithfulFit ? MFA_FIT_FAITHFUL : MFA_FIT_AUTOMATIC;
+  request.minimum_area = this->MinimumArea;
   request.isovalues = this->Values.data();
   request.isovalue_count = this->Values.size();
 }

@@ -30,6 +30,13 @@ public:
   vtkGetMacro(Fit, int);
   ///@}
 
+  ///@{
+  /// Drops the components of an isosurface that have less than this fraction of the area of the
+  /// largest one at the same level.
+  vtkSetMacro(MinimumArea, double);
+  vtkGetMacro(MinimumArea, double);
+  ///@}
+
   /// Widens a range to hold the values at which a field has contours: a grid's known samples, or a
   /// model's spline. A data set or block that has no such field leaves it as it is.
   static void WidenRange(vtkDataObject *data, int association, const char *name, double range[2]);
@@ -40,6 +47,7 @@ protected:
 
 private:
   int Fit = AutomaticFit;
+  double MinimumArea = 0;
   std::vector<double> Values;
 };
 

@@ -3,7 +3,8 @@
     <SourceProxy name="MFAMorseSmale" label="MFA Morse Smale" class="vtkMFAMorseSmale">
       <Documentation long_help="The crests and valleys that matter, by persistence.">
         Follows the gradient from each saddle to its maxima and minima, and pairs the critical
-        points by persistence. It needs degree 2 or more.
+        points by persistence. In a volume, the lines are the filaments between the maxima, and
+        those between the minima. It needs degree 2 or more.
       </Documentation>
       <!-- include Input -->
       <StringVectorProperty name="Field" command="SetInputArrayToProcess"
@@ -62,7 +63,8 @@
         <BooleanDomain name="bool" />
         <Documentation>
           Fills the fourth output with the kept maximum and minimum that each point flows to, and the
-          fifth with the outlines of those basins. The critical points get their basins' areas.
+          fifth with the outlines of those basins on a surface. The critical points get their basins'
+          areas, which in a volume are volumes.
         </Documentation>
       </IntVectorProperty>
       <IntVectorProperty name="SamplingRatio" command="SetSamplingRatio"
@@ -92,7 +94,6 @@
         <View type="None" port="2" />
         <View type="None" port="3" />
         <View type="None" port="4" />
-        <MFANeedsSurface />
         <MFADisplay cell_array="SeparatrixType" />
         <MFADisplay port="1" point_array="NodeType" />
         <MFADisplay port="2" cell_array="PairType" x_title="Birth" y_title="Death" />

@@ -58,6 +58,15 @@
         <Property name="Isosurfaces" />
         <Property name="FirstIsovalue" />
       </PropertyGroup>
+      <DoubleVectorProperty name="MinimumArea" command="SetMinimumArea"
+        number_of_elements="1" default_values="0">
+        <DoubleRangeDomain name="range" min="0" max="1" />
+        <Documentation>
+          Removes specks from an isosurface. A component is dropped if its area is less than this
+          fraction of the largest one's at the same level, so 1 keeps only that.
+        </Documentation>
+      </DoubleVectorProperty>
+      <!-- include Absolute -->
       <!-- include PassArrays -->
       <!-- include Method -->
       <!-- include Threads -->
@@ -281,8 +290,8 @@
     <SourceProxy name="MFACriticalPoints" label="MFA Critical Points" class="vtkMFACriticalPoints">
       <Documentation long_help="The minima, saddles and maxima of a B-spline model.">
         Finds the points at which the gradient of a field vanishes, with their type, value, Hessian
-        eigenvalues and persistence. In a volume, MorseIndex tells the two kinds of saddle apart, and
-        there is no persistence. It needs degree 2 or more.
+        eigenvalues and persistence. In a volume, MorseIndex tells the two kinds of saddle apart. It
+        needs degree 2 or more.
       </Documentation>
       <!-- include Input -->
       <StringVectorProperty name="Field" command="SetInputArrayToProcess"

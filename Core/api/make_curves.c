@@ -72,14 +72,19 @@ static mfa_status make_curves(mfa_making *m, mfa_writing *w) {
   mfa_messages *messages = &m->result->messages;
   mfa_level_set *set = NULL;
   mfa_isosurface *surface = NULL;
+  /* Closing a surface and dropping its small parts need all of it on each rank. */
+  const bool is_whole =
+      w->source->dimension == 3 && (w->source->is_periodic || r->minimum_area > 0);
+  mfa_comm alone, *comm = is_whole ? &alone : m->comm;
+  (void)mfa_comm_open(NULL, &alone, NULL);
   MFA_TRY(w->source->in_place
-              ? mfa_distribute_level_set(m->comm, w->source->in_place, 0, r->isovalues,
+              ? mfa_distribute_level_set(comm, w->source->in_place, 0, r->isovalues,
                                          r->isovalue_count, &checked, &set, m->error)
-              : mfa_distribute_isosurface(m->comm, w->fields[0]->spline, r->isovalues,
+              : mfa_distribute_isosurface(comm, w->fields[0]->spline, r->isovalues,
                                           r->isovalue_count, &checked, &surface, m->error));
   mfa_messages_add_lines(messages, set ? &set->warning : &surface->warning, false);
   const mfa_status status = w->source->dimension == 3
-                                ? mfa_write_surface(w, surface, set)
+                                ? mfa_write_surface(w, surface, set, is_whole, r)
                                 : mfa_write_curves(w, MFA_CONTOUR, NULL, false, set);
   mfa_level_set_free(set);
   mfa_isosurface_free(surface);
@@ -100,6 +105,9 @@ const mfa_product_rules mfa_curves_product = {1,           true,         true, p
 
 static mfa_status prepare_contour(mfa_making *m) {
   MFA_TRY(prepare_curves(m));
+  if (!(m->request.minimum_area >= 0 && isfinite(m->request.minimum_area)))
+    return MFA_FAIL(m->error, MFA_INVALID, "the minimum area must be a number from 0 on");
+  m->intake.spreads[1] &= m->request.minimum_area == 0;
   m->intake.takes_volumes = true;
   m->intake.keeps_layers = m->request.method != MFA_TRACING;
   m->intake.in_place = m->intake.keeps_layers && m->intake.options.method == MFA_FIT_INTERPOLATING;

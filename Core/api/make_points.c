@@ -14,8 +14,8 @@ static bool needs_persistence(const mfa_request *r) {
 
 /* Persistence needs the whole field on every rank. */
 static mfa_status prepare_critical(mfa_making *m) {
-  m->intake.takes_volumes = m->intake.spreads[1] = true;
-  m->intake.spreads[0] = !needs_persistence(&m->request);
+  m->intake.takes_volumes = true;
+  m->intake.spreads[0] = m->intake.spreads[1] = !needs_persistence(&m->request);
   return mfa_settle_fit(m, false);
 }
 
@@ -24,9 +24,7 @@ static mfa_status find_critical(mfa_making *m, const mfa_writing *w, mfa_derived
   mfa_extract_options options = mfa_options_of(m, w);
   options.steps_per_span = mfa_extract_defaults().steps_per_span;
   MFA_TRY(mfa_distribute_critical_points(m->comm, field, &options, &found->critical, m->error));
-  if (field->dimension == 3)
-    mfa_describe(&found->why_unknown, MFA_UNSUPPORTED, "it needs a 2D slice of this volume");
-  if (field->dimension == 3 || !needs_persistence(&m->request))
+  if (!needs_persistence(&m->request))
     return MFA_OK;
   const mfa_status status =
       mfa_find_persistence(field, found->critical, &options, &found->persistence, m->error);
@@ -61,6 +59,21 @@ static mfa_status make_critical(mfa_making *m, mfa_writing *w) {
 const mfa_product_rules mfa_critical_product = {1,   true, false, prepare_critical, make_critical,
                                                 NULL};
 
+static mfa_status prepare_complex(mfa_making *m) {
+  m->intake.takes_volumes = true;
+  return mfa_settle_fit(m, false);
+}
+
+/* A volume has level places nearly always, at least on its border, so only those count that the
+ * threshold keeps. */
+static bool is_worth_a_warning(const mfa_complex *morse, const mfa_skeleton *skeleton) {
+  bool is_worth = morse->field->dimension == 2 || morse->unjoined > 0;
+  for (size_t k = 0; k < morse->summary.point_count; k++)
+    is_worth |=
+        !morse->nodes[k].regular && morse->id_of[k] < mfa_skeleton_summarise(skeleton)->kept_points;
+  return is_worth;
+}
+
 static mfa_status make_complex(mfa_making *m, mfa_writing *w) {
   mfa_request request = m->request, *r = &request;
   mfa_derived *found = &m->kept->derived;
@@ -84,7 +97,8 @@ static mfa_status make_complex(mfa_making *m, mfa_writing *w) {
                                  lines};
     MFA_TRY(mfa_complex_simplify(found->morse, last, &found->skeleton, m->error));
   }
-  mfa_messages_add_lines(&m->result->messages, &found->morse->warning, is_repeated);
+  if (is_worth_a_warning(found->morse, found->skeleton))
+    mfa_messages_add_lines(&m->result->messages, &found->morse->warning, is_repeated);
   if (m->domain->reach > 0)
     mfa_say(&m->result->messages, MFA_CODE_COMPLEXES_APART, NULL, 0, 0,
             "These blocks were fitted apart, so each has a complex of its own, with a border where "
@@ -92,5 +106,5 @@ static mfa_status make_complex(mfa_making *m, mfa_writing *w) {
   return mfa_write_complex(w, found->morse, found->skeleton, m->output, r, &found->basins);
 }
 
-const mfa_product_rules mfa_complex_product = {MFA_MOST_OUTPUTS, true, false, NULL,
-                                               make_complex,     NULL};
+const mfa_product_rules mfa_complex_product = {MFA_MOST_OUTPUTS, true,         false,
+                                               prepare_complex,  make_complex, NULL};

@@ -4,6 +4,7 @@
 #include "critical/set.h"
 #include "distribute/distribute.h"
 #include "extract/tracing/tracing.h"
+#include "mfa/morse.h"
 
 /* A volume is a field with three axes. Only the public interface has a type for it. */
 static const mfa_field *field_of(const mfa_volume *volume) { return (const mfa_field *)volume; }
@@ -170,6 +171,13 @@ bool mfa_volume_suits_image(const mfa_volume *volume) {
 bool mfa_volume_image_frame(const mfa_volume *volume, int ratio, double origin[3],
                             double spacing[3], double direction[9]) {
   return mfa_field_image_frame(field_of(volume), ratio, origin, spacing, direction);
+}
+
+mfa_status mfa_volume_morse_smale(const mfa_volume *volume, const mfa_extract_options *options,
+                                  mfa_complex **morse, mfa_error *error) {
+  *morse = NULL;
+  return volume ? mfa_morse_smale(field_of(volume), options, morse, error)
+                : MFA_FAIL(error, MFA_INVALID, "there is no volume");
 }
 
 mfa_status mfa_volume_critical_points(const mfa_volume *volume, const mfa_extract_options *options,

@@ -85,12 +85,12 @@ void mfa_explain_settings(mfa_making *m, const mfa_source *source) {
   const bool is_model = mfa_is_model(source->block), is_volume = source->dimension == 3;
   say_ignored(m, r->periodic == MFA_CLOSE_GLOBE && !source->is_periodic && !source->is_on_sphere,
               "Periodic = Globe",
-              is_volume ? "on a volume"
-              : is_model
+              is_model
                   ? "on a model that was fitted with open ends; sample it, and fit those samples"
               : mfa_is_grid(source->block) ? "here, since the grid's x does not span 360 degrees"
                                            : "on a mesh");
   say_ignored(m, is_volume && r->minimum_length > 0, "MinimumLength", "on an isosurface");
+  say_ignored(m, !is_volume && r->minimum_area > 0, "MinimumArea", "on curves");
   say_ignored(m,
               is_volume && r->product == MFA_MAKE_CONTOUR && r->metric != usual.metric &&
                   r->smoothing_distance == 0,

@@ -130,6 +130,12 @@ static inline size_t mfa_stride(const size_t count[3], int axis) {
   return axis == 0 ? 1 : axis == 1 ? count[0] : count[0] * count[1];
 }
 
+/* The first entry of one of the grid's lines along an axis. */
+static inline size_t mfa_first_in_line(const size_t count[3], int axis, size_t line) {
+  const size_t step = mfa_stride(count, axis);
+  return line % step + line / step * step * count[axis];
+}
+
 /* The last i below count with at[i] <= t, or 0. */
 static inline size_t mfa_search(const double *at, size_t count, double t) {
   size_t low = 0;

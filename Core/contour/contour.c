@@ -41,21 +41,33 @@ static void choose_steps(mfa_contouring *job) {
 
 /* Each node judges a tie by its own slopes, but the nodes of a pole must agree. So a pole that any
  * of them might take to be at a level is put at it. */
-static void tie_pole(mfa_contouring *job, int axis, int end) {
+static double tie_ring(const mfa_contouring *job, int axis, int end, size_t layer) {
   const mfa_node_axis *axes = job->spline->axis;
-  mfa_channel *field = &job->field;
-  double *pole = &field->pole[axis][end], steepest = 0, value;
+  const mfa_channel *field = &job->field;
+  const int around = job->spline->closing.around;
+  double pole = field->pole[axis][end][layer], steepest = 0, value;
   ptrdiff_t node[3] = {0};
   node[axis] = end ? (ptrdiff_t)axes[axis].count - 2 : 1;
-  for (; node[1 - axis] < (ptrdiff_t)axes[1 - axis].count; node[1 - axis]++) {
+  node[3 - axis - around] = (ptrdiff_t)layer;
+  for (; node[around] < (ptrdiff_t)axes[around].count; node[around]++) {
     mfa_read_nodes(job->spline, field, node, 1, &value);
-    steepest = mfa_max(fabs(value - *pole / field->unit), steepest); /* which passes over NaN */
+    steepest = mfa_max(fabs(value - pole / field->unit), steepest); /* which passes over NaN */
   }
   for (size_t k = 0; k < job->set->level_count; k++) {
     const double level = job->set->levels[k];
-    if (level > *pole && (level - *pole) / field->unit <= POLE_TIE * steepest)
-      *pole = level;
+    if (level > pole && (level - pole) / field->unit <= POLE_TIE * steepest)
+      pole = level;
   }
+  return pole;
+}
+
+static bool tie_pole(mfa_contouring *job, int axis, int end) {
+  const size_t layers = job->spline->grid->layout.count[3 - axis - job->spline->closing.around];
+  size_t block;
+  double *tied = mfa_arena_take(&job->set->arena, layers * sizeof *tied, &block);
+  for (size_t k = 0; tied && k < layers; k++)
+    tied[k] = tie_ring(job, axis, end, k);
+  return (job->field.pole[axis][end] = tied) != NULL;
 }
 
 static mfa_status plan(mfa_contouring *job, size_t field, const double *levels, size_t level_count,
@@ -70,9 +82,9 @@ static mfa_status plan(mfa_contouring *job, size_t field, const double *levels, 
   MFA_TRY(mfa_kernels_select(job->options.isa, &job->kernels, error));
   MFA_TRY(mfa_adopt_levels(levels, level_count, &set->levels, &set->level_count, error));
   job->field = spline->fields[field];
-  for (int k = 0; k < 4; k++)
-    if (job->field.has_pole[k / 2][k % 2])
-      tie_pole(job, k / 2, k % 2);
+  for (int k = 0; k < 6; k++)
+    if (job->field.pole[k / 2][k % 2] && !tie_pole(job, k / 2, k % 2))
+      return MFA_NO_MEMORY(error);
   job->outline = spline->outline ? spline->outline->fields[field].mask : NULL;
   set->dimension = spline->dimension;
   set->unit = job->field.scalars.unit;

@@ -20,6 +20,7 @@ typedef struct joining {
   const mfa_contouring *job;
   mfa_level_set *set;
   size_t part_count, points, border_points, triangles;
+  size_t images;    /* points that repeat another at the far side of a periodic box */
   uint32_t *parent; /* of the parts, and then their components */
   MFA_ARRAY(seen_joint) between_ranks;
   MFA_ARRAY(component) components;
@@ -44,6 +45,23 @@ static void link_parts(seen_joint a, seen_joint b) {
     parts[1]->next = parts[0], parts[0]->continues = true;
 }
 
+/* Finds the first joint that is at the same place of the domain, and the first that is also on the
+ * same side of the picture. If there is none of the latter, it lists this one. */
+static void look_up(seen_joint ours, seen_joint *table, size_t mask, seen_joint *first,
+                    seen_joint *same) {
+  size_t slot = hash_of(&ours.joint->key) & mask;
+  *first = *same = (seen_joint){0};
+  for (; table[slot].joint && !same->joint; slot = (slot + 1) & mask) {
+    if (mfa_compare_keys(table[slot].joint, ours.joint) != 0)
+      continue;
+    *first = first->joint ? *first : table[slot];
+    if (!ours.sheet->node_types || table[slot].joint->far_sides == ours.joint->far_sides)
+      *same = table[slot];
+  }
+  if (!same->joint)
+    table[slot] = ours;
+}
+
 /* Also numbers the points of a surface. */
 static bool join_sheet(joining *j, mfa_sheet *sheet, seen_joint *table, size_t mask) {
   sheet->first_point = j->points, sheet->first_triangle = j->triangles;
@@ -53,19 +71,16 @@ static bool join_sheet(joining *j, mfa_sheet *sheet, seen_joint *table, size_t m
     j->border_points += sheet->node_types[k] == MFA_NODE_END;
   for (size_t k = 0; k < sheet->joint_count; k++) {
     const seen_joint ours = {&sheet->joints[k], sheet};
-    size_t slot = hash_of(&ours.joint->key) & mask;
-    while (table[slot].joint && mfa_compare_keys(table[slot].joint, ours.joint) != 0)
-      slot = (slot + 1) & mask;
-    const seen_joint first = table[slot];
+    seen_joint first, same;
+    look_up(ours, table, mask, &first, &same);
+    ours.joint->is_copy = same.joint != NULL;
+    ours.joint->id = same.joint ? same.joint->id : (uint32_t)j->points++;
     if (!first.joint) {
-      table[slot] = ours;
-      ours.joint->id = (uint32_t)j->points++;
       if (ours.joint->between_ranks && !MFA_PUSH(j->between_ranks, ours))
         return false;
       continue;
     }
-    ours.joint->is_copy = true;
-    ours.joint->id = first.joint->id;
+    j->images += !same.joint;
     mfa_sets_join(j->parent, (uint32_t)first.sheet->first_part + first.joint->part,
                   (uint32_t)sheet->first_part + ours.joint->part);
     if (sheet->node_types)
@@ -204,6 +219,7 @@ bool mfa_join_sheets(const mfa_contouring *job) {
   size_t components = 0;
   bool ok = join_own(&j);
   job->set->surface.point_count = j.points;
+  j.points -= j.images;
   ok = ok && find_components(&j) && join_ranks(&j) && number_components(&j, &components) &&
        count(&j, components);
   free(j.parent);

@@ -42,6 +42,7 @@ typedef struct mfa_joint {
   bool is_last; /* of a curve's part */
   bool between_ranks;
   bool on_open_seam; /* the curve goes on at the other side of the picture */
+  uint8_t far_sides; /* a bit for each such seam at whose high end it lies */
 } mfa_joint;
 
 typedef struct mfa_sheet {

@@ -77,9 +77,10 @@ static bool make_joint(const mfa_tile_work *w, size_t level, uint64_t key, mfa_j
     const size_t at = w->cells.first[a] * n + mfa_key_coordinate(key, a);
     const bool at_end =
         lies_across(key, a) && (at == 0 || at == mfa_cell_count(job->spline, a) * n);
-    const bool on_seam = at_end && a < 2 && closing->periodic[a];
+    const bool on_seam = at_end && closing->periodic[a];
     joint->key.word[a] = on_seam ? 0 : at;
     joint->on_open_seam |= on_seam && !closing->closed[a];
+    joint->far_sides |= (uint8_t)((on_seam && !closing->closed[a] && at > 0) << a);
     joint->between_ranks |= lies_across(key, a) && !at_end &&
                             (at == job->own.first[a] * n || at == job->own.end[a] * n);
     on_border |= at_end && !on_seam;

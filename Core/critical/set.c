@@ -309,6 +309,14 @@ int mfa_critical_creased_axis(const mfa_zero *zero, int axis) {
   return 2;
 }
 
+int mfa_volume_creased_axis(const mfa_field *volume, int axis) {
+  for (; axis < 3; axis++)
+    for (size_t k = 0; k < volume->bricks[axis].count; k++)
+      if (mfa_brick_has_crease(volume, axis, k))
+        return axis;
+  return 3;
+}
+
 static mfa_status search_surface(const mfa_field *field, const mfa_extract_options *options,
                                  bool creased[3], mfa_critical_set **set, mfa_error *error) {
   mfa_zero zero;
@@ -327,9 +335,8 @@ static mfa_status search_volume(const mfa_field *volume, const mfa_extract_optio
                                 bool creased[3], mfa_critical_set **set, mfa_error *error) {
   MFA_TRY(mfa_surface_check(volume, options->metric, error));
   for (int a = 0; a < 3; a++)
-    for (size_t k = 1; k < volume->bricks[a].count; k++)
-      creased[a] |= mfa_brick_has_crease(volume, a, k);
-  return MFA_NEW_ZEROED(*set, 1) ? mfa_critical_search_volume(volume, options, *set, error)
+    creased[a] = mfa_volume_creased_axis(volume, a) == a;
+  return MFA_NEW_ZEROED(*set, 1) ? mfa_critical_search_volume(volume, options, 1, *set, error)
                                  : MFA_NO_MEMORY(error);
 }
 
@@ -371,6 +378,7 @@ void mfa_critical_free(mfa_critical_set *set) {
   if (!set)
     return;
   free(set->in_volume.at);
+  free(set->undecided);
   free(set->points.at);
   free(set->level.at);
   free(set);

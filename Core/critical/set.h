@@ -14,7 +14,8 @@ typedef MFA_ARRAY(mfa_level_point) mfa_level_points;
 struct mfa_critical_set {
   mfa_critical_summary summary;
   mfa_warning warning;
-  MFA_ARRAY(mfa_volume_critical) in_volume; /* the rest is for a surface */
+  MFA_ARRAY(mfa_volume_critical) in_volume;
+  bool *undecided; /* for each of a volume's bricks. The rest is for a surface. */
   MFA_ARRAY(mfa_critical_point) points;
   size_t inner_count; /* the rest are at the poles */
   mfa_level_points level;
@@ -22,8 +23,9 @@ struct mfa_critical_set {
 
 /* MFA_UNSUPPORTED: degree below 2. */
 mfa_status mfa_critical_check(const mfa_field *field, mfa_error *error);
-/* The first axis from `axis` on along which the field's slope jumps, or 2. */
+/* The first axis from `axis` on along which the field's slope jumps, or else the dimension. */
 int mfa_critical_creased_axis(const mfa_zero *zero, int axis);
+int mfa_volume_creased_axis(const mfa_field *volume, int axis);
 /* Makes the set of a surface, with this rank's counts and no warnings yet. It reports progress up
  * to `done`. */
 mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *options, double done,
@@ -35,4 +37,4 @@ mfa_status mfa_critical_search(const mfa_field *field, const mfa_extract_options
                                mfa_halo *halo, mfa_critical_set **made, mfa_error *error);
 /* volume/set.c: fills an empty set with this rank's points and counts. */
 mfa_status mfa_critical_search_volume(const mfa_field *volume, const mfa_extract_options *options,
-                                      mfa_critical_set *set, mfa_error *error);
+                                      double done, mfa_critical_set *set, mfa_error *error);

@@ -6,8 +6,9 @@
 #include "dataset/block.h"
 #include "spline/field.h"
 
-/* A model is written in the oldest format that describes it. The second has seams and volumes. */
-enum { MFA_FIRST_FORMAT = 1, MFA_LATEST_FORMAT = 2 };
+/* A model is written in the oldest format that describes it. The second has seams or a third axis,
+ * and the latest has both. */
+enum { MFA_FIRST_FORMAT = 1, MFA_SECOND_FORMAT, MFA_LATEST_FORMAT };
 
 static const char *const MFA_KNOT_NAMES[] = {"MFAKnotsU", "MFAKnotsV", "MFAKnotsW"};
 static const char *const MFA_MASK_LINE_NAMES[] = {"MFAMaskU", "MFAMaskV", "MFAMaskW"};

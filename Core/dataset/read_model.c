@@ -72,19 +72,24 @@ static mfa_status read_basis(reading *r) {
 
 static mfa_status read_closure(reading *r, mfa_closure closure) {
   mfa_net *net = &r->net;
-  if (mfa_net_dimension(net) == 3 && closure >= MFA_CLOSE_U && closure <= MFA_CLOSE_BOTH)
-    return MFA_FAIL(r->error, MFA_UNSUPPORTED,
-                    "only a 2D model can be periodic; set Periodic to Automatic");
+  const int dimension = mfa_net_dimension(net);
+  bool forced[3];
+  MFA_TRY(mfa_forced_axes(closure, dimension, forced, r->error));
   if (closure == MFA_CLOSE_NONE)
     return MFA_OK;
   numbers periodic, poles;
-  MFA_TRY(allow(r, "MFAPeriodic", 2, &periodic));
-  MFA_TRY(allow(r, "MFAPoles", 4, &poles));
-  for (size_t a = 0; a < 2; a++) {
-    net->periodic[a] = closure == MFA_CLOSE_BOTH || closure == (a ? MFA_CLOSE_V : MFA_CLOSE_U) ||
-                       (periodic.at && periodic.at[a] != 0);
-    for (size_t end = 0; poles.at && end < 2; end++)
-      net->pole[a][end] = poles.at[2 * a + end] != 0;
+  MFA_TRY(allow(r, "MFAPeriodic", (size_t)dimension, &periodic));
+  MFA_TRY(allow(r, "MFAPoles", 2 * (size_t)dimension, &poles));
+  for (int a = 0; a < dimension; a++) {
+    *(a < 2 ? &net->periodic[a] : &net->w_periodic) =
+        forced[a] || (periodic.at && periodic.at[a] != 0);
+    for (int end = 0; poles.at && end < 2; end++) {
+      const double pole = poles.at[2 * a + end];
+      (a < 2 ? net->pole[a] : net->w_pole)[end] = pole != 0;
+      if (dimension == 3 && pole != 0 && pole != 1 && pole != 2 && pole != 3)
+        return MFA_FAIL(r->error, MFA_INVALID, "a volume's MFAPoles must be from 0 to 3");
+      net->around_poles = dimension == 3 && pole != 0 ? (int)pole - 1 : net->around_poles;
+    }
   }
   return MFA_OK;
 }
@@ -169,7 +174,7 @@ static void find_lost_arrays(reading *r) {
     expect_array(r, "MFAFields");
   if (!has_mask && has(r, MFA_MASK_LINE_NAMES[0]))
     expect_array(r, "MFAMask0");
-  if (mfa_net_dimension(&r->net) == 2 && entry(r, "MFAFormat", 0) == MFA_LATEST_FORMAT)
+  if (mfa_net_dimension(&r->net) == 2 && entry(r, "MFAFormat", 0) == MFA_SECOND_FORMAT)
     expect_array(r, "MFAPeriodic");
 }
 

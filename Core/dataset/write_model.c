@@ -20,15 +20,20 @@ static void write_basis(const mfa_model *model, mfa_block *block) {
     memcpy(points, net->points, 3 * size * sizeof *points);
   if (model->clipped)
     mfa_add_numbers(block, "MFADomain", MFA_FLOAT64, model->domain, 2 * dimension);
-  const bool periodic = net->periodic[0] || net->periodic[1];
-  const double poles[] = {net->pole[0][0], net->pole[0][1], net->pole[1][0], net->pole[1][1]};
-  if (periodic)
-    mfa_add_numbers(block, "MFAPeriodic", MFA_INT32, (double[]){net->periodic[0], net->periodic[1]},
-                    2);
-  if (poles[0] + poles[1] + poles[2] + poles[3] > 0)
-    mfa_add_numbers(block, "MFAPoles", MFA_INT32, poles, 4);
+  double periodic[3], poles[6];
+  bool has_seams = false, has_poles = false;
+  for (size_t k = 0; k < 2 * dimension; k++) {
+    const mfa_net_axis along = mfa_net_along(net, (int)k / 2);
+    periodic[k / 2] = along.periodic;
+    poles[k] = !along.pole[k % 2] ? 0 : dimension == 3 ? 1 + net->around_poles : 1;
+    has_seams |= along.periodic, has_poles |= along.pole[k % 2];
+  }
+  if (has_seams)
+    mfa_add_numbers(block, "MFAPeriodic", MFA_INT32, periodic, dimension);
+  if (has_poles)
+    mfa_add_numbers(block, "MFAPoles", MFA_INT32, poles, 2 * dimension);
   mfa_add_numbers(block, "MFAFormat", MFA_INT32,
-                  &(double){periodic || dimension == 3 ? MFA_LATEST_FORMAT : MFA_FIRST_FORMAT}, 1);
+                  &(double){MFA_FIRST_FORMAT + has_seams + (dimension == 3)}, 1);
 }
 
 /* Control values reach further than their field, so the array also gives the field's range. */

@@ -7,6 +7,9 @@
  * a gap of one span. */
 enum { MODEL_REACH = 1, SAMPLE_REACH = 3 };
 
+/* The nested grids of a volume are joined unless that takes more samples than this. */
+#define MOST_NESTED_SAMPLES 0x1p26
+
 /* What becomes of an entry of the census. */
 typedef struct fate {
   bool is_fetched, is_joined;
@@ -37,6 +40,13 @@ static void loosen(sorting *s, size_t k, size_t family, double spans) {
                       sqrt(2 * mfa_max(entry->cells, 1));
 }
 
+static void leave_volumes_apart(sorting *s) {
+  mfa_say(&s->domains->warnings, MFA_CODE_VOLUMES_APART, NULL, 0, 0,
+          "Blocks of a volume touch, but each is taken by itself: slices and isosurfaces end "
+          "at the seams, and are counted so. Blocks are joined only if they are samples that "
+          "make one grid, or nested grids that are not too fine.");
+}
+
 /* Samples that touch are fetched, to be joined. Models cannot be, so only their curves are. */
 static bool find_touching(sorting *s) {
   const mfa_census_entry *entries = s->census.entries;
@@ -51,11 +61,10 @@ static bool find_touching(sorting *s) {
   const bool ok = mfa_find_touching(boxes, count, &pairs);
   for (size_t k = 0; k < pairs.count; k++) {
     const size_t a = pairs.at[k].first, b = pairs.at[k].second;
-    if (entries[a].is_volume && entries[b].is_volume) {
-      mfa_say(&s->domains->warnings, MFA_CODE_VOLUMES_APART, NULL, 0, 0,
-              "Blocks of a volume touch, but each is taken by itself: slices and isosurfaces end "
-              "at the seams, and are counted so.");
-    } else if (!entries[a].is_volume && !entries[b].is_volume &&
+    if (entries[a].is_volume && entries[b].is_volume &&
+        (entries[a].is_model || entries[b].is_model)) {
+      leave_volumes_apart(s);
+    } else if (entries[a].is_volume == entries[b].is_volume &&
                entries[a].is_model == entries[b].is_model) {
       s->fates[a].is_fetched = s->fates[b].is_fetched = true;
       mfa_sets_join(families, (uint32_t)a, (uint32_t)b);
@@ -96,7 +105,7 @@ static bool fetch(sorting *s) {
   return ok;
 }
 
-/* A block that is no surface with the field stays by itself too. */
+/* A block that is faulty or lacks the field stays by itself too. */
 static bool open_pieces(sorting *s) {
   const mfa_intake *intake = s->intake;
   const mfa_choice named = {.name = intake->name_count > 0 ? intake->names[0] : NULL};
@@ -110,7 +119,7 @@ static bool open_pieces(sorting *s) {
     const mfa_status status = mfa_piece_open(
         s->fates[k].whole ? s->fates[k].whole : s->census.entries[k].own,
         intake->choice_count > 0 ? intake->choices : &named, &intake->options, piece, NULL);
-    if (status == MFA_OK && piece->dimension == 2) {
+    if (status == MFA_OK) {
       s->entry_of[s->piece_count++] = k;
       continue;
     }
@@ -126,6 +135,35 @@ static uint64_t id_of(const sorting *s, size_t entry) {
   return s->census.rows[s->census.entries[entry].first].id;
 }
 
+/* The fit of nested grids has the lines of the finest, and two for each line of the others. */
+static double count_nested_samples(const mfa_block *finest) {
+  double samples = 1;
+  for (size_t a = 0; a < 3; a++) {
+    const double *at = finest->data.coordinates[a], spacing = fabs(at[1] - at[0]);
+    double lines = 0, longest = 0;
+    for (const mfa_block *level = finest; level; level = level->coarser) {
+      const size_t count = level->data.count[a];
+      at = level->data.coordinates[a];
+      lines += (level == finest ? 1 : 2) * (double)count;
+      longest = mfa_max(fabs(at[count - 1] - at[0]), longest);
+    }
+    samples *= mfa_min(lines, longest / spacing);
+  }
+  return samples;
+}
+
+/* Volumes that would be too large together can still be taken one by one. */
+static mfa_status join_group(const mfa_group *group, bool is_volume, mfa_block **joined,
+                             mfa_error *error) {
+  const mfa_status status = mfa_join(group, joined, error);
+  if (is_volume && *joined && (*joined)->coarser &&
+      count_nested_samples(*joined) > MOST_NESTED_SAMPLES) {
+    mfa_block_free(*joined);
+    *joined = NULL;
+  }
+  return is_volume && status == MFA_TOO_LARGE ? MFA_OK : status;
+}
+
 static mfa_status add_group(sorting *s, const mfa_group *group) {
   mfa_domains *domains = s->domains;
   mfa_domain domain = {id_of(s, s->entry_of[group->members[0]]),
@@ -135,15 +173,19 @@ static mfa_status add_group(sorting *s, const mfa_group *group) {
   if (!(domain.members = MFA_TAKE(&domains->pool, members, group->count)) ||
       !MFA_RESERVE(domains->list, 1))
     return MFA_NO_MEMORY(s->error);
-  MFA_TRY(mfa_join(group, &domain.joined, s->error));
+  const bool is_volume = group->all[group->members[0]].dimension == 3;
+  MFA_TRY(join_group(group, is_volume, &domain.joined, s->error));
   for (size_t m = 0; m < group->count; m++) {
     const size_t k = s->entry_of[group->members[m]];
     members[m] = id_of(s, k);
     s->fates[k].is_joined = domain.joined != NULL;
-    loosen(s, k, s->census.entry_count + group->members[0], SAMPLE_REACH);
+    if (!is_volume)
+      loosen(s, k, s->census.entry_count + group->members[0], SAMPLE_REACH);
   }
   if ((domain.block = domain.joined))
     domains->list.at[domains->list.count++] = domain;
+  else if (is_volume)
+    leave_volumes_apart(s);
   else
     mfa_say(&domains->warnings, MFA_CODE_SURFACES_APART, NULL, (double)group->count, 0,
             "%zu blocks make one curved surface but not one grid, as the faces of a cubed sphere "
@@ -165,7 +207,7 @@ static mfa_status join_blocks(sorting *s, bool are_levels) {
   for (size_t first = 0; first < s->piece_count; first++) {
     mfa_group group = {s->pieces, &s->groups, 0, members};
     for (size_t k = first; s->groups.group[first] == first && k < s->piece_count; k++)
-      if (s->groups.group[k] == first)
+      if (s->groups.group[k] == first && s->pieces[k].dimension == s->pieces[first].dimension)
         members[group.count++] = k;
     if (group.count > 1)
       MFA_TRY(add_group(s, &group));

@@ -66,8 +66,4 @@ void mfa_explain_points(const mfa_sampling *sampling, bool wraps_again, mfa_mess
     mfa_say(messages, MFA_CODE_LONGITUDES_UNWRAPPED, NULL, 0, 0,
             "The grid's x jumps by 360, so it was taken as a longitude and unwrapped. The output "
             "goes on past the jump.");
-  if (sampling->positions->is_closed_volume)
-    mfa_say(messages, MFA_CODE_CLOSED_VOLUME, NULL, 0, 0,
-            "The grid closes on itself, but a volume is fitted without seams. Isosurfaces are cut "
-            "where its ends meet, and counted so, and critical points there may be missed.");
 }

@@ -59,21 +59,24 @@ static mfa_misfit misfit_where_closed(const mfa_interpolant *spline, size_t fiel
   const mfa_layout *layout = &spline->grid->layout;
   const size_t *count = layout->count, *lines = spline->closing.lines;
   mfa_misfit misfit = {0};
-  for (size_t j = 0; (channel->wraps[0] || channel->wraps[1]) && j < count[1]; j++)
-    for (size_t i = 0; i < count[0]; i++) {
-      if (i > 0 && j > 0 && i + 1 < lines[0] && j + 1 < lines[1])
-        continue;
+  for (size_t row = 0; mfa_closes(&spline->closing) && row < count[1] * count[2]; row++) {
+    const size_t j = row % count[1], k = row / count[1];
+    const bool is_inner =
+        j > 0 && j + 1 < lines[1] && (count[2] == 1 || (k > 0 && k + 1 < lines[2]));
+    for (size_t i = 0; i < count[0]; i = is_inner ? mfa_max_size(i + 1, lines[0] - 1) : i + 1) {
       double node;
       mfa_read_nodes(spline, channel,
                      (ptrdiff_t[]){(ptrdiff_t)i + spline->axis[0].offset,
-                                   (ptrdiff_t)j + spline->axis[1].offset, 0},
+                                   (ptrdiff_t)j + spline->axis[1].offset,
+                                   (ptrdiff_t)k + spline->axis[2].offset},
                      1, &node);
       const double error =
-          fabs(node * channel->unit - mfa_known_value(&channel->scalars, j * count[0] + i)) /
+          fabs(node * channel->unit - mfa_known_value(&channel->scalars, row * count[0] + i)) /
           channel->scalars.unit;
       misfit.squares += isnan(error) ? 0 : error * error;
       misfit.largest = mfa_max(error, misfit.largest);
     }
+  }
   return misfit;
 }
 
@@ -172,6 +175,7 @@ void mfa_interpolant_free(mfa_interpolant *spline) {
   mfa_data_free(&spline->from_mesh);
   for (int a = 0; a < 3; a++)
     free(spline->axis[a].at), free(spline->axis[a].memory);
+  mfa_pool_free(&spline->pool);
   free(spline->fields);
   free(spline->reports);
   mfa_model_free(spline->outline);
@@ -188,8 +192,6 @@ size_t mfa_interpolant_lines(const mfa_interpolant *spline, int axis, const doub
   const bool has = axis >= 0 && axis < spline->dimension && !layout->scattered;
   const mfa_node_axis *nodes = &spline->axis[has ? axis : 0];
   *parameters = has ? layout->at[axis] : NULL;
-  *period = has && axis < 2 && spline->closing.periodic[axis]
-                ? nodes->at[nodes->count] - nodes->at[0]
-                : 0;
+  *period = has && spline->closing.periodic[axis] ? nodes->at[nodes->count] - nodes->at[0] : 0;
   return has ? layout->count[axis] : 0;
 }

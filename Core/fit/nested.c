@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "base/numeric.h"
+#include "base/run.h"
 #include "fit/stages.h"
 #include "spline/field.h"
 #include <string.h>
@@ -17,7 +18,7 @@ enum { NODES_PER_SAMPLE = 2 };
 typedef struct level {
   mfa_data data;
   mfa_field **fields;
-  uint8_t *used[2]; /* whether each line has a sample of its own */
+  uint8_t *used[3]; /* whether each line has a sample of its own */
 } level;
 
 typedef struct nesting {
@@ -26,19 +27,19 @@ typedef struct nesting {
   mfa_fit_options options;
 } nesting;
 
-static bool reaches(const mfa_layout *layout, const double at[2]) {
+static bool reaches(const mfa_layout *layout, const double at[3]) {
   bool inside = true;
-  for (int a = 0; a < 2; a++)
+  for (int a = 0; a < 3; a++)
     inside &= at[a] >= layout->at[a][0] && at[a] <= layout->at[a][layout->count[a] - 1];
   return inside;
 }
 
 /* From the first of `count` levels that has it; NaN if none does. */
-static double value_at(const nesting *n, size_t count, size_t field, const double at[2]) {
+static double value_at(const nesting *n, size_t count, size_t field, const double at[3]) {
   double value = NAN;
   for (size_t k = 0; k < count && isnan(value); k++) {
     const mfa_field *spline = n->levels[k].fields[field];
-    if (reaches(&n->levels[k].data.layout, at) && mfa_mask_holds(&spline->mask, at[0], at[1]))
+    if (reaches(&n->levels[k].data.layout, at) && mfa_mask_holds3(&spline->mask, at))
       mfa_field_values(spline, at, 1, &value, 1);
   }
   return value;
@@ -46,14 +47,23 @@ static double value_at(const nesting *n, size_t count, size_t field, const doubl
 
 static bool find_used(level *l) {
   const mfa_layout *layout = &l->data.layout;
-  if (!MFA_NEW_ZEROED(l->used[0], layout->count[0]) ||
-      !MFA_NEW_ZEROED(l->used[1], layout->count[1]))
-    return false;
+  for (int a = 0; a < 3; a++)
+    if (!MFA_NEW_ZEROED(l->used[a], layout->count[a]))
+      return false;
   for (size_t k = 0; k < l->data.field_count; k++)
-    for (size_t m = 0; m < layout->total; m++)
+    for (size_t m = 0, at[3]; m < layout->total; m++) {
+      mfa_split_index(m, layout->count, at);
       if (!l->data.fields[k].known || l->data.fields[k].known[m])
-        l->used[0][m % layout->count[0]] = l->used[1][m / layout->count[0]] = 1;
+        l->used[0][at[0]] = l->used[1][at[1]] = l->used[2][at[2]] = 1;
+    }
   return true;
+}
+
+static void find_node(const mfa_layout *layout, size_t node, double at[3]) {
+  size_t index[3];
+  mfa_split_index(node, layout->count, index);
+  for (int a = 0; a < 3; a++)
+    at[a] = layout->at[a][index[a]];
 }
 
 static mfa_status fit_field(nesting *n, size_t index, size_t field, double *values,
@@ -61,16 +71,17 @@ static mfa_status fit_field(nesting *n, size_t index, size_t field, double *valu
   level *l = &n->levels[index];
   const mfa_layout *layout = &l->data.layout;
   for (size_t m = 0; m < layout->total; m++) {
-    const double finer = value_at(
-        n, index, field,
-        (double[]){layout->at[0][m % layout->count[0]], layout->at[1][m / layout->count[0]]});
+    double at[3];
+    find_node(layout, m, at);
+    const double finer = value_at(n, index, field, at);
     values[m] = isnan(finer) ? mfa_known_value(&l->data.fields[field], m) : finer;
   }
   const mfa_samples samples = {.size = sizeof samples,
                                .count = {layout->count[0], layout->count[1]},
                                .at = {layout->at[0], layout->at[1]},
                                .field_count = 1,
-                               .values = (const double *[]){values}};
+                               .values = (const double *[]){values},
+                               .w = {layout->count[2] > 1 ? layout->count[2] : 0, layout->at[2]}};
   mfa_model *model = NULL;
   mfa_data data = {0};
   mfa_closing closing = {0};
@@ -83,7 +94,7 @@ static mfa_status fit_field(nesting *n, size_t index, size_t field, double *valu
   MFA_TRY(status);
   mfa_net net = *mfa_model_net(model, 0);
   net.points = net.frame = NULL;
-  status = mfa_field_create(&net, &l->fields[field], error);
+  status = mfa_field_of_net(NULL, &net, 0, &l->fields[field], error);
   mfa_model_free(model);
   return status;
 }
@@ -92,10 +103,12 @@ static mfa_status add_level(nesting *n, const mfa_samples *given, const mfa_fit_
                             const mfa_samples **next, mfa_error *error) {
   mfa_samples samples = mfa_samples_defaults();
   MFA_TRY(mfa_adopt(&samples, sizeof samples, given, "set of samples", error));
-  if (n->count == MOST_LEVELS || samples.points || samples.field_count != n->field_count)
-    return MFA_FAIL(error, MFA_INVALID,
-                    "nested grids must be straight, have the same fields, and be at most %d",
-                    MOST_LEVELS);
+  if (n->count == MOST_LEVELS || samples.points || samples.field_count != n->field_count ||
+      (n->count > 0 && (samples.w.count > 1) != (n->levels[0].data.layout.count[2] > 1)))
+    return MFA_FAIL(
+        error, MFA_INVALID,
+        "nested grids must be straight, have the same fields and axes, and be at most %d",
+        MOST_LEVELS);
   *next = samples.coarser;
   level *l = &n->levels[n->count++];
   MFA_TRY(mfa_data_create(&samples, options, NULL, &l->data, error));
@@ -179,11 +192,11 @@ static bool place_lines(const marks *all, lines *out) {
 }
 
 /* The finest samples stay as they are. */
-static double node_value(const nesting *n, size_t field, const double at[2]) {
+static double node_value(const nesting *n, size_t field, const double at[3]) {
   const mfa_data *finest = &n->levels[0].data;
   size_t sample = 0;
   bool own = true;
-  for (int a = 1; a >= 0; a--) {
+  for (int a = 2; a >= 0; a--) {
     const size_t line = mfa_search(finest->layout.at[a], finest->layout.count[a], at[a]);
     own &= finest->layout.at[a][line] == at[a];
     sample = sample * finest->layout.count[a] + line;
@@ -192,25 +205,43 @@ static double node_value(const nesting *n, size_t field, const double at[2]) {
   return own && isfinite(value) ? value : value_at(n, n->count, field, at);
 }
 
-static mfa_status fill(const nesting *n, const lines at[2], mfa_data *merged, mfa_error *error) {
-  const size_t count[2] = {at[0].count, at[1].count};
-  if (count[0] > MFA_MAX_SPANS_PER_AXIS || count[1] > MFA_MAX_SPANS_PER_AXIS ||
-      count[0] * count[1] > MFA_MAX_SPANS)
-    return MFA_FAIL(error, MFA_TOO_LARGE,
-                    "the nested grids together have %zu x %zu lines, past the limit of %d spans. "
-                    "Load fewer levels, or a part of the domain",
-                    count[0], count[1], MFA_MAX_SPANS);
-  if (count[0] <= (size_t)n->options.degree[0] || count[1] <= (size_t)n->options.degree[1])
-    return MFA_FAIL(error, MFA_INVALID, "too few samples: the nested grids have %zu x %zu lines",
-                    count[0], count[1]);
-  if (!mfa_data_derive(&n->levels[0].data, (size_t[]){count[0], count[1], 1}, merged))
+typedef struct filling {
+  const nesting *n;
+  mfa_data *merged;
+} filling;
+
+static mfa_status fill_row(void *data, size_t row) {
+  const filling *f = data;
+  const mfa_layout *layout = &f->merged->layout;
+  for (size_t m = row * layout->count[0]; m < (row + 1) * layout->count[0]; m++) {
+    double at[3];
+    find_node(layout, m, at);
+    for (size_t k = 0; k < f->n->field_count; k++)
+      f->merged->fields[k].copy[m] = node_value(f->n, k, at);
+  }
+  return MFA_OK;
+}
+
+static mfa_status fill(const nesting *n, const lines at[3], mfa_data *merged, mfa_error *error) {
+  const int dimension = mfa_layout_dimension(&n->levels[0].data.layout);
+  const size_t count[3] = {at[0].count, at[1].count, dimension == 3 ? at[2].count : 1};
+  for (int a = 0; a < dimension; a++) {
+    if (count[a] > MFA_MAX_SPANS_PER_AXIS ||
+        (double)count[0] * (double)count[1] * (double)count[2] > MFA_MAX_SPANS)
+      return MFA_FAIL(error, MFA_TOO_LARGE,
+                      "the nested grids together have %s lines, past the limit of %d spans. "
+                      "Load fewer levels, or a part of the domain",
+                      mfa_describe_counts(count, dimension).text, MFA_MAX_SPANS);
+    if (count[a] <= (size_t)mfa_degree_along(&n->options, a))
+      return MFA_FAIL(error, MFA_INVALID, "too few samples: the nested grids have %s lines",
+                      mfa_describe_counts(count, dimension).text);
+  }
+  if (!mfa_data_derive(&n->levels[0].data, count, merged))
     return MFA_NO_MEMORY(error);
-  for (int a = 0; a < 2; a++)
+  for (int a = 0; a < dimension; a++)
     memcpy(merged->layout.at[a], at[a].at, count[a] * sizeof(double));
-  for (size_t k = 0; k < n->field_count; k++)
-    for (size_t m = 0; m < merged->layout.total; m++)
-      merged->fields[k].copy[m] =
-          node_value(n, k, (double[]){at[0].at[m % count[0]], at[1].at[m / count[0]]});
+  MFA_TRY(mfa_run(&n->options.runtime, count[1] * count[2], fill_row, &(filling){n, merged}, 0, 0,
+                  error));
   if (!mfa_data_scan(merged))
     return MFA_NO_MEMORY(error);
   for (size_t k = 0; k < n->field_count * n->count; k++) {
@@ -223,13 +254,13 @@ static mfa_status fill(const nesting *n, const lines at[2], mfa_data *merged, mf
 }
 
 static mfa_status merge(const nesting *n, mfa_data *merged, mfa_error *error) {
-  marks all[2] = {{0}};
-  lines at[2] = {{0}};
+  marks all[3] = {{0}};
+  lines at[3] = {{0}};
   bool ok = true;
-  for (int a = 0; a < 2; a++)
+  for (int a = 0; a < mfa_layout_dimension(&n->levels[0].data.layout); a++)
     ok = ok && list_marks(n, a, &all[a]) && place_lines(&all[a], &at[a]);
   const mfa_status status = ok ? fill(n, at, merged, error) : MFA_NO_MEMORY(error);
-  for (int a = 0; a < 2; a++) {
+  for (int a = 0; a < 3; a++) {
     free(all[a].at);
     free(at[a].at);
   }
@@ -244,6 +275,7 @@ mfa_status mfa_merge_nested(const mfa_samples *finest, const mfa_fit_options *op
   n.options.runtime = options->runtime;
   n.options.isa = options->isa;
   memcpy(n.options.degree, options->degree, sizeof options->degree);
+  n.options.w.degree = options->w.degree;
   mfa_status status = MFA_OK;
   for (const mfa_samples *next = finest; next && status == MFA_OK;)
     status = add_level(&n, next, options, &next, error);
@@ -253,8 +285,8 @@ mfa_status mfa_merge_nested(const mfa_samples *finest, const mfa_fit_options *op
     for (size_t k = 0; l->fields && k < n.field_count; k++)
       mfa_field_free(l->fields[k]);
     free(l->fields);
-    free(l->used[0]);
-    free(l->used[1]);
+    for (int a = 0; a < 3; a++)
+      free(l->used[a]);
     mfa_data_free(&l->data);
   }
   return status;

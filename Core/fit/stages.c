@@ -55,11 +55,12 @@ static bool close_model(const fitting *job, mfa_model *model) {
   const mfa_layout *layout = &job->given->layout;
   memcpy(model->periodic, closing->periodic, sizeof model->periodic);
   memcpy(model->pole, closing->pole, sizeof model->pole);
-  for (int k = 0; k < 4; k++) {
-    const int a = k % 2;
+  model->around_poles = closing->around;
+  for (int k = 0; k < 6; k++) {
+    const int a = k % 3;
     const double spacing =
         (closing->domain[a][1] - closing->domain[a][0]) / (double)layout->count[a];
-    if (closing->periodic[a] != (k >= 2) ||
+    if (closing->periodic[a] != (k >= 3) ||
         !(mfa_goes_on(closing, a, 0) || mfa_goes_on(closing, a, 1)))
       continue;
     if (!mfa_crop(closing, a, model) ||
@@ -128,7 +129,7 @@ static mfa_status fit(fitting *job, mfa_model **model, mfa_error *error) {
   const mfa_data *data = job->evened.fields     ? &job->evened
                          : faithful || smoothed ? job->grid
                                                 : job->given;
-  const bool closes = job->closing.periodic[0] || job->closing.periodic[1];
+  const bool closes = mfa_closes(&job->closing);
   if (closes && !mfa_pad(data, &job->closing, options, &job->padded))
     return MFA_NO_MEMORY(error);
   job->options.allow_frame &= !closes && !job->given->layout.heights;

@@ -97,9 +97,8 @@ mfa_status mfa_layout_create(const mfa_samples *samples, const mfa_fit_options *
   *layout = (mfa_layout){.total = samples->count[0] * samples->count[1] * layers,
                          .count = {samples->count[0], samples->count[1], layers},
                          .frame = {{0}, {1, 0, 0}, {0, 1, 0}, {0, 0, solid}}};
-  if (solid && (samples->triangles || samples->coarser))
-    return MFA_FAIL(error, MFA_UNSUPPORTED,
-                    "a volume must be one grid, and not a mesh or nested levels");
+  if (solid && samples->triangles)
+    return MFA_FAIL(error, MFA_UNSUPPORTED, "a volume must be a grid, and not a mesh");
   if (!samples->triangles)
     MFA_TRY(check_counts(layout->count, solid ? 3 : 2, options, error));
   if (samples->frame)

@@ -57,6 +57,10 @@ static inline int mfa_degree_along(const mfa_fit_options *options, int axis) {
                              : options->degree[1];
 }
 
+static inline size_t mfa_spans_along(const mfa_fit_options *options, int axis) {
+  return axis < 2 ? options->spans[axis] : options->w.spans;
+}
+
 /* In samples. The options' `smoothing` is the least along any axis. */
 static inline double mfa_smoothing_along(const mfa_fit_options *options, int axis) {
   return mfa_max(options->smoothing_along[axis], options->smoothing);

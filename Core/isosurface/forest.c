@@ -19,14 +19,16 @@ bool mfa_tile_may_cross(const mfa_forest *forest, size_t tile, size_t level) {
 }
 
 uint32_t mfa_place_step(const mfa_subforest *subforest, int side, mfa_octant *place) {
-  const uint32_t width = (uint32_t)MFA_BRICK_TILE << place->depth;
   int across = MFA_ITSELF;
   place->block = 0;
   for (int a = 2; a >= 0; a--) {
     const int step = mfa_side_step(side, a);
-    const uint32_t moved = place->at[a] + (uint32_t)step;
+    const uint32_t moved = place->at[a] + (uint32_t)step,
+                   width = subforest->size[a] << place->depth;
     across += moved < width ? 0 : step * mfa_side_stride(a);
-    place->at[a] = moved & (width - 1);
+    place->at[a] = moved < width ? moved
+                   : step > 0    ? 0
+                                 : (subforest->size_before[a] << place->depth) - 1;
     place->block = place->block * MFA_BRICK_TILE + (place->at[a] >> place->depth);
   }
   return subforest->beside[across];
@@ -40,20 +42,6 @@ bool mfa_block_split(mfa_subforest *subforest, uint32_t block) {
   for (int k = 0; k < 8; k++)
     blocks[subforest->blocks.count++] = (mfa_octree_node){.state = blocks[block].state};
   return true;
-}
-
-uint32_t mfa_unknown_sides(const mfa_field *volume, const size_t index[3]) {
-  uint32_t unknown = 0;
-  for (int a = 0; a < 3; a++)
-    unknown |= (index[a] == 0 ? mfa_sides_towards(a, 0) : 0) |
-               (index[a] + 1 == volume->bricks[a].count ? mfa_sides_towards(a, 1) : 0);
-  for (int side = 0; volume->mask.valid && side < MFA_SIDES; side++) {
-    size_t other[3];
-    for (int a = 0; a < 3; a++)
-      other[a] = index[a] + (size_t)mfa_side_step(side, a);
-    unknown |= (uint32_t)!mfa_brick_is_known(volume, other) << side;
-  }
-  return unknown;
 }
 
 mfa_status mfa_pulse(const mfa_runtime *runtime, double fraction, unsigned *calls) {
@@ -79,9 +67,11 @@ static int compare_subforests(const void *first, const void *second) {
 static uint32_t find_beside(const mfa_forest *forest, const mfa_subforest *subforest, int side) {
   mfa_subforest wanted = {.level = subforest->level};
   for (int a = 2; a >= 0; a--) {
-    const size_t at = subforest->corner[a] / MFA_BRICK_TILE + (size_t)mfa_side_step(side, a);
-    if (at >= forest->volume->tiles[a])
+    const size_t tiles = forest->volume->tiles[a];
+    size_t at = subforest->corner[a] / MFA_BRICK_TILE + (size_t)mfa_side_step(side, a);
+    if (at >= tiles && !forest->volume->bricks[a].periodic)
       return MFA_NONE;
+    at = (at + tiles) % tiles;
     wanted.tile = wanted.tile * forest->volume->tiles[a] + at;
   }
   const mfa_subforest *found = bsearch(&wanted, forest->subforests.at, forest->subforests.count,

@@ -29,6 +29,7 @@ typedef struct mfa_octant {
 typedef struct mfa_subforest {
   size_t level, tile;
   size_t corner[3];                  /* the tile's first brick */
+  uint32_t size[3], size_before[3];  /* in bricks: of the tile, and of the one before it */
   MFA_ARRAY(mfa_octree_node) blocks; /* the roots come first */
   MFA_ARRAY(uint32_t) hard;          /* roots that ran out of work */
   uint32_t beside[MFA_SIDES];        /* subforests, or MFA_NONE */
@@ -90,9 +91,6 @@ uint32_t mfa_place_step(const mfa_subforest *subforest, int side, mfa_octant *pl
 
 /* The children inherit the state. False for want of memory. */
 bool mfa_block_split(mfa_subforest *subforest, uint32_t block);
-
-/* The sides of a brick across which the field is not known. */
-uint32_t mfa_unknown_sides(const mfa_field *volume, const size_t index[3]);
 
 /* Now and then asks the host whether to go on, since one subforest can be all the work there is. */
 mfa_status mfa_pulse(const mfa_runtime *runtime, double fraction, unsigned *calls);

@@ -188,10 +188,14 @@ static mfa_status grow_tile(void *data, size_t t) {
   tile_subforests *tile = &job->tiles[t];
   const mfa_extent bricks = mfa_tile_bricks(forest->volume, t);
   const size_t *first = bricks.first;
-  for (size_t k = 0; k < forest->level_count; k++)
-    if (mfa_tile_may_cross(forest, t, k) &&
-        !MFA_PUSH(tile->subforests,
-                  (mfa_subforest){.level = k, .tile = t, .corner = {first[0], first[1], first[2]}}))
+  mfa_subforest bare = {.tile = t, .corner = {first[0], first[1], first[2]}};
+  for (int a = 0; a < 3; a++) {
+    const size_t end_before = first[a] ? first[a] : forest->volume->bricks[a].count;
+    bare.size[a] = (uint32_t)(bricks.end[a] - first[a]);
+    bare.size_before[a] = (uint32_t)((end_before - 1) % MFA_BRICK_TILE + 1);
+  }
+  for (; bare.level < forest->level_count; bare.level++)
+    if (mfa_tile_may_cross(forest, t, bare.level) && !MFA_PUSH(tile->subforests, bare))
       return MFA_OUT_OF_MEMORY;
   if (tile->subforests.count == 0)
     return MFA_OK;

@@ -2,11 +2,16 @@
 #include "base/sets.h"
 #include "isosurface/surface.h"
 
-static bool is_on_seam(uint32_t tile_ticks, mfa_mesh_vertex v) {
-  bool on = false;
-  for (int a = 0; a < 3; a++)
-    on |= (v.at[a] & ~MFA_FLAG) - 1 >= tile_ticks - 1;
-  return on;
+/* The sides of its tile that a vertex is on. */
+static uint32_t sides_of(const mfa_forest *forest, const mfa_subforest *subforest,
+                         mfa_mesh_vertex v) {
+  uint32_t sides = 1U << MFA_ITSELF;
+  for (int a = 0; a < 3; a++) {
+    const uint32_t at = v.at[a] & ~MFA_FLAG;
+    sides =
+        mfa_sides_with(sides, a, (at == subforest->size[a] * mfa_brick_ticks(forest)) - (at == 0));
+  }
+  return sides & ~(1U << MFA_ITSELF);
 }
 
 /* Replaces each member's parent by the number of its set, in the order of their first members. */
@@ -32,9 +37,8 @@ static bool find_parts(mfa_mesh *mesh) {
   return true;
 }
 
-bool mfa_mesh_find_seams(const mfa_forest *forest, mfa_mesh *mesh) {
+bool mfa_mesh_find_seams(const mfa_forest *forest, const mfa_subforest *subforest, mfa_mesh *mesh) {
   mfa_mesh_counts *counts = &mesh->counts;
-  const uint32_t ticks = mfa_tile_ticks(forest);
   counts->vertices = mesh->vertices.count;
   counts->triangles = mesh->triangles.count;
   if (!find_parts(mesh) || !MFA_NEW(mesh->point, counts->vertices))
@@ -42,7 +46,7 @@ bool mfa_mesh_find_seams(const mfa_forest *forest, mfa_mesh *mesh) {
   uint32_t *on_seam = mesh->point; /* which is free until the points are numbered */
   for (size_t k = 0; k < counts->vertices; k++) {
     on_seam[counts->seams] = (uint32_t)k;
-    counts->seams += is_on_seam(ticks, mesh->vertices.at[k]);
+    counts->seams += sides_of(forest, subforest, mesh->vertices.at[k]) != 0;
     counts->border_vertices += mesh->vertices.at[k].at[MFA_BORDER] / MFA_FLAG;
   }
   if (!MFA_NEW(mesh->seams, counts->seams) ||
@@ -58,48 +62,52 @@ bool mfa_mesh_find_seams(const mfa_forest *forest, mfa_mesh *mesh) {
 }
 
 /* The same vertex as the subforest across a side has it. Null if that does not. */
-static const mfa_seam *find_twin(const mfa_isosurface *surface, const mfa_mesh *other, int side,
-                                 mfa_mesh_vertex v) {
-  for (int a = 0; a < 3; a++)
-    v.at[a] -= (uint32_t)mfa_side_step(side, a) * mfa_tile_ticks(&surface->forest);
+static const mfa_seam *find_twin(const mfa_isosurface *surface, const mfa_subforest *own,
+                                 const mfa_mesh *other, int side, mfa_mesh_vertex v) {
+  for (int a = 0; a < 3; a++) {
+    const int step = mfa_side_step(side, a);
+    v.at[a] -= (uint32_t)step * (step > 0 ? own->size : own->size_before)[a] *
+               mfa_brick_ticks(&surface->forest);
+  }
   const mfa_vertex_entry *entry =
       other->seam_table.size ? mfa_vertex_find(&other->seam_table, v) : NULL;
   return entry && !mfa_entry_is_free(entry) ? &other->seams[entry->id] : NULL;
 }
 
-/* The sides of its tile that a vertex is on, and across which the earlier subforests lie. */
-static uint32_t earlier_sides(uint32_t tile_ticks, mfa_mesh_vertex v) {
-  uint32_t sides = (1U << MFA_ITSELF) - 1;
+/* Whether what lies across a side is drawn at the other side of the picture. */
+static bool is_cut(const mfa_field *volume, const mfa_subforest *own, int side) {
+  bool cut = false;
   for (int a = 0; a < 3; a++) {
-    const uint32_t at = v.at[a] & ~MFA_FLAG;
-    sides &= ~((at == 0 ? 0 : mfa_sides_towards(a, 0)) |
-               (at == tile_ticks ? 0 : mfa_sides_towards(a, 1)));
+    const int step = mfa_side_step(side, a);
+    cut |= step && mfa_field_is_cut(volume, a) &&
+           own->corner[a] == (step > 0 ? volume->bricks[a].count - own->size[a] : 0);
   }
-  return sides;
+  return cut;
 }
 
 /* A vertex that an earlier subforest has counts once. If that is this rank's, it has the point too.
- */
+ * Across a seam, the twin may be an earlier vertex of the same mesh, which has no point yet. The
+ * vertex then gets the twin's number with a flag. */
 static void join_vertex(mfa_isosurface *surface, size_t g, const mfa_vertex_entry *entry,
                         mfa_mesh_totals *sum) {
+  const mfa_subforest *own = &surface->forest.subforests.at[g];
   mfa_mesh *mesh = &surface->meshes[g];
   const mfa_seam *seam = &mesh->seams[entry->id];
   bool counted = false;
-  for (uint32_t rest = earlier_sides(mfa_tile_ticks(&surface->forest), entry->vertex); rest;
-       rest &= rest - 1) {
+  for (uint32_t rest = sides_of(&surface->forest, own, entry->vertex); rest; rest &= rest - 1) {
     const int side = __builtin_ctz(rest);
-    const uint32_t across = surface->forest.subforests.at[g].beside[side];
-    if (across == MFA_NONE)
+    if (own->beside[side] > g)
       continue;
-    const mfa_mesh *other = &surface->meshes[across];
-    const mfa_seam *twin = find_twin(surface, other, side, entry->vertex);
-    if (!twin)
+    const mfa_mesh *other = &surface->meshes[own->beside[side]];
+    const mfa_seam *twin = find_twin(surface, own, other, side, entry->vertex);
+    if (!twin || (other == mesh && twin > seam))
       continue;
     counted = true;
     mfa_sets_join(surface->component, (uint32_t)(mesh->first_part + seam->part),
                   (uint32_t)(other->first_part + twin->part));
-    if (mesh->point && other->point)
-      mesh->point[seam->vertex] = other->point[twin->vertex];
+    if (mesh->point && other->point && !is_cut(surface->forest.volume, own, side))
+      mesh->point[seam->vertex] =
+          other == mesh ? twin->vertex | MFA_FLAG : other->point[twin->vertex];
   }
   sum->vertices -= counted;
   sum->border_vertices -= counted && entry->vertex.at[MFA_BORDER] & MFA_FLAG;
@@ -121,7 +129,9 @@ static void join_mesh(mfa_isosurface *surface, size_t g, mfa_mesh_totals *sum) {
       join_vertex(surface, g, &mesh->seam_table.entries[k], sum);
   size_t next = mesh->first_point = summary->point_count;
   for (size_t k = 0; k < count; k++)
-    point[k] = point[k] == MFA_NONE ? (uint32_t)next++ : point[k];
+    point[k] = point[k] == MFA_NONE  ? (uint32_t)next++
+               : point[k] & MFA_FLAG ? point[point[k] & ~MFA_FLAG]
+                                     : point[k];
   summary->point_count = next;
   mesh->first_triangle = summary->triangle_count;
   summary->triangle_count += mesh->triangles.count;

@@ -15,8 +15,8 @@ void mfa_sampler_load(const mfa_forest *forest, const size_t index[3], mfa_sampl
 /* Returns the first control point. A place between two bricks belongs to the lower. */
 static size_t find_weights(const mfa_field *volume, int axis, size_t index, double t,
                            double weights[MFA_MAX_ORDER]) {
-  if (t == 0 && index > 0)
-    index--, t = 1;
+  if (t == 0 && (index > 0 || volume->bricks[axis].periodic))
+    index = mfa_spans_wrap(&volume->bricks[axis], index - 1), t = 1;
   const mfa_span_basis *basis = &volume->bricks[axis].basis[index];
   for (int k = 0; k <= volume->axis[axis].degree; k++) {
     double row[MFA_MAX_ORDER] = {0};

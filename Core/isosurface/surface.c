@@ -28,11 +28,11 @@ static mfa_status plan(mfa_forest *forest, const double *levels, size_t level_co
     return MFA_FAIL(error, forest->options.method == MFA_TRACING ? MFA_UNSUPPORTED : MFA_INVALID,
                     "a volume needs the certified method; tracing needs a slice");
   if (volume->jump > MFA_CONTROL_ROUNDING * volume->largest)
-    return MFA_FAIL(
-        error, MFA_UNSUPPORTED,
-        "the field jumps by up to %g across a knot that is repeated degree + 1 times, so "
-        "its level sets are torn; use a slice, or sample it and fit again",
-        volume->jump);
+    return MFA_FAIL(error, MFA_UNSUPPORTED,
+                    "the field jumps by up to %g across a knot that is repeated degree + 1 times "
+                    "or at a seam, so "
+                    "its level sets are torn; use a slice, or sample it and fit again",
+                    volume->jump);
   MFA_TRY(mfa_volume_kernels(volume, forest->options.isa, &forest->kernels, error));
   MFA_TRY(mfa_adopt_levels(levels, level_count, &forest->levels, &forest->level_count, error));
   choose_cells(forest);

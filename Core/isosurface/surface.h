@@ -1,5 +1,4 @@
-/* Holds an isosurface, which until it is written only records which cell edges are joined. Until it
- * is written, it is only which cell edges are joined. */
+/* Holds an isosurface, which until it is written only records which cell edges are joined. */
 #pragma once
 
 #include "isosurface/cases.h"
@@ -61,7 +60,7 @@ struct mfa_isosurface {
 /* Makes the mesh of one subforest, with its parts and seams. */
 mfa_status mfa_mesh_subforest(mfa_isosurface *surface, size_t subforest);
 /* The last steps of that. False for want of memory. */
-bool mfa_mesh_find_seams(const mfa_forest *forest, mfa_mesh *mesh);
+bool mfa_mesh_find_seams(const mfa_forest *forest, const mfa_subforest *subforest, mfa_mesh *mesh);
 
 /* The stages, in their order. The surface starts with its forest's volume, options and halo. */
 

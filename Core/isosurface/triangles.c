@@ -289,7 +289,7 @@ mfa_status mfa_mesh_subforest(mfa_isosurface *surface, size_t subforest) {
   const mfa_status status = add_trees(&m);
   free(m.shared.entries);
   MFA_TRY(status);
-  if (!mfa_mesh_find_seams(forest, m.mesh))
+  if (!mfa_mesh_find_seams(forest, m.subforest, m.mesh))
     return MFA_OUT_OF_MEMORY;
   const size_t inner = m.mesh->counts.vertices - m.mesh->counts.seams;
   return atomic_fetch_add(&surface->vertices, inner) + inner > forest->options.max_points

@@ -20,9 +20,6 @@ static inline uint32_t mfa_cell_ticks(int depth) { return 2U << (MFA_DEEPEST - d
 static inline uint32_t mfa_brick_ticks(const mfa_forest *forest) {
   return (uint32_t)forest->cells * mfa_cell_ticks(0);
 }
-static inline uint32_t mfa_tile_ticks(const mfa_forest *forest) {
-  return MFA_BRICK_TILE * mfa_brick_ticks(forest);
-}
 
 /* A hash table of vertices. No vertex is all zeros, so that marks a free entry. */
 typedef struct mfa_vertex_entry {

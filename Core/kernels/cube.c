@@ -33,6 +33,9 @@
                       double out[MFA_CUBE_JET][MFA_JET_LANES]) {                                   \
     jet(p, power, at, out);                                                                        \
   }                                                                                                \
+  static void jet_at_##p(const mfa_cube *power, const double at[3], mfa_volume_jet *out) {         \
+    jet_at(p, power, at, out);                                                                     \
+  }                                                                                                \
   static void solve_##p(const mfa_cube *power, int axis, double level, double tie,                 \
                         double roundoff, mfa_edge_lanes *lanes) {                                  \
     solve(p, power, axis, level, tie, roundoff, lanes);                                            \
@@ -40,6 +43,6 @@
 MFA_EACH_DEGREE(DEFINE)
 
 #define LIST(p)                                                                                    \
-  [p] = {gather_##p, apply_##p, transform_##p, combine_##p, split_##p, range_##p,                  \
-         steps_##p,  shape_##p, signs_##p,     jet_##p,     solve_##p},
+  [p] = {gather_##p, apply_##p, transform_##p, combine_##p, split_##p,  range_##p,                 \
+         steps_##p,  shape_##p, signs_##p,     jet_##p,     jet_at_##p, solve_##p},
 const mfa_cube_kernels MFA_TABLE(cube)[MFA_MAX_DEGREE + 1] = {MFA_EACH_DEGREE(LIST)};

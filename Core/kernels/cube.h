@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "base/numeric.h"
+#include "mfa/volume.h"
 
 /* The coefficients of a trivariate polynomial, in layers that are laid out like a field's patch.
  * Its padding keeps neighbouring cubes out of each other's cache sets. */
@@ -81,6 +82,7 @@ typedef struct mfa_cube_kernels {
   double (*signs)(const mfa_cube *power, const mfa_lattice *nodes, double level, uint32_t *above);
   void (*jet)(const mfa_cube *power, double at[3][MFA_JET_LANES],
               double jet[MFA_CUBE_JET][MFA_JET_LANES]);
+  void (*jet_at)(const mfa_cube *power, const double at[3], mfa_volume_jet *jet);
   /* An edge with an end within the tie of the level is solved for the level less that. A gradient
    * within the rounding error is replaced by the edge's own way up. No lane depends on the others.
    */

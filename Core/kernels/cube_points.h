@@ -77,6 +77,44 @@ INLINE void jet(int p, const mfa_cube *power, double at[3][MFA_JET_LANES],
   }
 }
 
+/* For one point. The lanes hold the powers of x, and the sums along z and y come first. */
+INLINE void jet_at(int p, const mfa_cube *power, const double at[3], mfa_volume_jet *out) {
+  enum { F, Y, HALF_YY, Z, YZ, HALF_ZZ, TERMS };
+  _Alignas(64) double line[TERMS][ROW];
+  const vec y = splat(at[1] - 0.5), z = splat(at[2] - 0.5), zero = splat(0);
+  for (int i = 0; i <= p; i += WIDTH) {
+    vec sum[TERMS] = {zero, zero, zero, zero, zero, zero};
+    UNROLL
+    for (int j = p; j >= 0; j--) {
+      vec value = load(power->c + p * LAYER + j * ROW + i), slope = zero, bend = zero;
+      UNROLL
+      for (int k = p - 1; k >= 0; k--) {
+        bend = bend * z + slope, slope = slope * z + value;
+        value = value * z + load(power->c + k * LAYER + j * ROW + i);
+      }
+      sum[HALF_YY] = sum[HALF_YY] * y + sum[Y], sum[Y] = sum[Y] * y + sum[F];
+      sum[YZ] = sum[YZ] * y + sum[Z], sum[Z] = sum[Z] * y + slope;
+      sum[F] = sum[F] * y + value, sum[HALF_ZZ] = sum[HALF_ZZ] * y + bend;
+    }
+    UNROLL
+    for (int d = 0; d < TERMS; d++)
+      store(line[d] + i, sum[d]);
+  }
+  const double x = at[0] - 0.5;
+  double f[TERMS] = {0}, by_x = 0, half_xx = 0, xy = 0, xz = 0;
+  UNROLL
+  for (int i = p; i >= 0; i--) {
+    half_xx = half_xx * x + by_x, by_x = by_x * x + f[F], xy = xy * x + f[Y], xz = xz * x + f[Z];
+    UNROLL
+    for (int d = 0; d < TERMS; d++)
+      f[d] = f[d] * x + line[d][i];
+  }
+  *out = (mfa_volume_jet){
+      f[F],
+      {by_x, f[Y], f[Z]},
+      {{2 * half_xx, xy, xz}, {xy, 2 * f[HALF_YY], f[YZ]}, {xz, f[YZ], 2 * f[HALF_ZZ]}}};
+}
+
 /* The value, and then the slope. */
 INLINE void horner_twice(int p, const vec c[ROW], vec t, vec out[2]) {
   out[0] = c[p] * t + c[p - 1];

@@ -89,7 +89,7 @@ static void find_crossed(const sampling *job) {
   for (const mfa_line *line = job->morse->lines.at;
        line < job->morse->lines.at + job->morse->lines.count; line++)
     for (size_t k = 0; line->ascends != job->up && k < line->count; k++)
-      mark_parameters(job, line->points[k].parameters, MFA_LONGEST_SEGMENT);
+      mark_parameters(job, mfa_line_point_at(job->morse, line, k), MFA_LONGEST_SEGMENT);
   uint32_t *sum = job->crossed;
   for (size_t n = width; n < size; n++)
     sum[n] += n % width ? sum[n - 1] + sum[n - width] - sum[n - width - 1] : 0;
@@ -171,6 +171,8 @@ static mfa_status refine(sampling *job, const mfa_runtime *runtime, mfa_error *e
 mfa_status mfa_complex_basins(const mfa_complex *morse, int ratio, int32_t *minima, int32_t *maxima,
                               const mfa_runtime *runtime, mfa_error *error) {
   MFA_TRY(mfa_check_ratio(ratio, error));
+  if (morse->in_volume)
+    return mfa_volume_basins(morse, ratio, (int32_t *[]){minima, maxima}, runtime, error);
   sampling job = {.morse = morse, .flow = morse->flow, .ratio = ratio, .ids = {minima, maxima}};
   const size_t nodes = job.flow.nodes.count;
   job.flow.spacing = MFA_LONGEST_SEGMENT;

@@ -42,7 +42,6 @@ typedef struct mfa_morse_node {
   bool regular;
   bool on_border;
   bool goes[2];   /* the field goes on from it in that direction */
-  uint32_t part;  /* the connected part of the domain that it lies in */
   uint32_t rings; /* how many of its flat points were searched for lines */
 } mfa_morse_node;
 

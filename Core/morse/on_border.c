@@ -51,12 +51,12 @@ static bool slides_home(const mfa_complex *morse, path p, uint32_t flat_point, u
 
 static bool slides(const mfa_complex *morse, const mfa_line *line) {
   path p = {.cells = &morse->flow.cells};
-  move_to(&p, line->count > 0 ? line->points->parameters
-                              : morse->points[morse->id_of[line->node[0]]].parameters);
+  move_to(&p,
+          line->count > 0 ? line->points : morse->points[morse->id_of[line->node[0]]].parameters);
   if (line->count > 0 && !slides_home(morse, p, line->flat_point[0], line->node[0]))
     return false;
   for (size_t k = 1; k < line->count; k++)
-    if (!slides_to(&p, line->points[k].parameters))
+    if (!slides_to(&p, mfa_line_point_at(morse, line, k)))
       return false;
   return slides_home(morse, p, line->flat_point[1], line->node[1]);
 }

@@ -34,9 +34,8 @@ bool mfa_complex_owners_at(const mfa_complex *morse, const mfa_flow_start *place
       seeds && ends && (known == 0 || mfa_follow(&morse->flow, seeds, known, ends, NULL));
   for (size_t k = 0; ok && k < count; k++) {
     const uint32_t node = ids[k] == MFA_NONE ? MFA_NONE : ends[ids[k]].node;
-    ids[k] = node == MFA_NONE || morse->flow.nodes.at[node].goes[places[k].ascends]
-                 ? MFA_NONE
-                 : morse->id_of[node];
+    ids[k] = node == MFA_NONE || morse->nodes[node].goes[places[k].ascends] ? MFA_NONE
+                                                                            : morse->id_of[node];
   }
   free(seeds), free(ends);
   return ok;
@@ -55,11 +54,11 @@ static int compare_joins(const void *a, const void *b) {
 /* Pairs are cancelled from the least persistent on. Each joins two sets of extrema, and the one
  * with the lower id, which is the more persistent, is left. */
 static bool find_heirs(const mfa_complex *morse, bool up, join *joins, uint32_t *heirs) {
-  const size_t nodes = morse->flow.nodes.count;
+  const size_t nodes = morse->summary.point_count;
   uint32_t *sets = mfa_sets_create(nodes), *best = mfa_allocate(nodes, sizeof *best);
   size_t count = 0;
   for (size_t k = 0; best && k < nodes; k++)
-    best[k] = morse->flow.nodes.at[k].goes[up] ? MFA_NONE : morse->id_of[k];
+    best[k] = morse->nodes[k].goes[up] ? MFA_NONE : morse->id_of[k];
   for (const mfa_line *line = morse->lines.at; line < morse->lines.at + morse->lines.count; line++)
     if (line->ascends == up && line->in_tree)
       joins[count++] = (join){line->joined, line};

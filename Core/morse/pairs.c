@@ -13,14 +13,13 @@ typedef struct entry {
 
 typedef struct pairing {
   mfa_complex *morse;
-  const mfa_morse_node *nodes;
+  const mfa_complex_node *nodes;
   size_t count;
   entry *order;     /* room for the lines, or the nodes */
   uint32_t *top;    /* by set: its most extreme node that is an extremum, or MFA_NONE */
   uint32_t *latest; /* by node: the start of the last line that ended there */
   uint32_t *lines;  /* by node: how many of its lines count, in the direction that has most */
   bool *roots[2], *doubted;
-  bool has_handles;
 } pairing;
 
 static int compare_entries(const void *a, const void *b) {
@@ -90,7 +89,7 @@ static bool join(pairing *p, bool up) {
   for (size_t k = 0; ok && k < count; k++) {
     mfa_line *line = &p->morse->lines.at[p->order[k].second];
     const uint32_t start = line->node[0], end = line->node[1];
-    const bool repeated = p->nodes[start].rings > 1 && p->latest[end] == start;
+    const bool repeated = p->nodes[start].is_wide && p->latest[end] == start;
     p->latest[end] = start;
     run = (k > 0 && p->order[k - 1].first == p->order[k].first ? run : 0) + !repeated;
     p->lines[start] = run > p->lines[start] ? run : p->lines[start];
@@ -102,7 +101,10 @@ static bool join(pairing *p, bool up) {
       continue;
     const uint32_t elder = outdoes(p, a, b, up) ? a : b, younger = elder == a ? b : a;
     p->top[mfa_sets_find(sets, start)] = elder;
-    ok = younger == MFA_NONE || add_join(p, line, younger);
+    if (younger == MFA_NONE)
+      continue;
+    p->morse->points[younger].parent = elder;
+    ok = add_join(p, line, younger);
   }
   for (uint32_t k = 0; ok && k < p->count; k++)
     p->roots[up][k] = p->top[mfa_sets_find(sets, k)] == k;
@@ -153,9 +155,13 @@ static bool pair_roots(pairing *p) {
   return ok;
 }
 
-/* An inner saddle that joins nothing makes a handle, as two do on a torus. It never dies. */
+/* On a torus, two inner saddles that join nothing make its handles, and never die. In a volume,
+ * such a saddle pairs with another, which the lines do not tell. */
 static void finish_saddles(pairing *p) {
   mfa_complex *morse = p->morse;
+  const mfa_field *field = morse->field;
+  const bool has_handles =
+      field->dimension == 2 && field->spans[0].periodic && field->spans[1].periodic;
   double low = INFINITY, high = -INFINITY;
   for (size_t k = 0; k < p->count; k++)
     low = mfa_min(low, morse->points[k].value), high = mfa_max(high, morse->points[k].value);
@@ -163,10 +169,16 @@ static void finish_saddles(pairing *p) {
   for (size_t k = 0; k < p->count; k++) {
     mfa_complex_point *point = &morse->points[k];
     if (point->type == MFA_NODE_DEGENERATE && p->nodes[k].goes[0] && p->lines[k] > 1 &&
-        (point->partner >= 0 || p->nodes[k].rings <= 1))
+        (point->partner >= 0 || !p->nodes[k].is_wide))
       point->type = MFA_NODE_SADDLE;
-    if (point->type == MFA_NODE_SADDLE && point->partner < 0 && !point->on_border && p->has_handles)
+    const bool is_single = point->type == MFA_NODE_SADDLE && point->partner < 0;
+    if (is_single && !point->on_border && has_handles)
       point->persistence = morse->summary.range;
+    point->threshold = point->persistence;
+    if (is_single && field->dimension == 3)
+      point->persistence = NAN;
+    if (field->dimension == 2)
+      point->index = point->type == MFA_NODE_DEGENERATE ? -1 : (int)point->type - MFA_NODE_MINIMUM;
   }
 }
 
@@ -174,13 +186,14 @@ static bool number(pairing *p) {
   mfa_complex *morse = p->morse;
   mfa_complex_point *by_node = morse->points;
   for (uint32_t k = 0; k < p->count; k++)
-    p->order[k] = (entry){-by_node[k].persistence, k, 0};
+    p->order[k] = (entry){-by_node[k].threshold, k, 0};
   qsort(p->order, p->count, sizeof *p->order, compare_entries);
   const bool ok = MFA_NEW(morse->points, p->count) && MFA_NEW(morse->id_of, p->count);
   for (uint32_t id = 0; ok && id < p->count; id++)
     morse->id_of[p->order[id].first] = id;
   for (size_t k = 0; ok && k < p->count; k++) {
     by_node[k].partner = by_node[k].partner < 0 ? -1 : (int64_t)morse->id_of[by_node[k].partner];
+    by_node[k].parent = by_node[k].parent < 0 ? -1 : (int64_t)morse->id_of[by_node[k].parent];
     morse->points[morse->id_of[k]] = by_node[k];
   }
   for (size_t k = 0; ok && k < morse->pairs.count; k++) {
@@ -188,23 +201,42 @@ static bool number(pairing *p) {
     pair->lower = morse->id_of[pair->lower], pair->upper = morse->id_of[pair->upper];
   }
   free(by_node);
-  morse->summary.point_count = p->count;
   morse->summary.pair_count = morse->pairs.count;
   return ok;
 }
 
-bool mfa_complex_pair(mfa_complex *morse, bool has_handles) {
-  const size_t count = morse->flow.nodes.count;
-  pairing p = {
-      .morse = morse, .nodes = morse->flow.nodes.at, .count = count, .has_handles = has_handles};
+static void warn(mfa_complex *morse) {
+  size_t irregular = 0;
+  for (size_t k = 0; k < morse->summary.point_count; k++)
+    irregular += !morse->nodes[k].regular;
+  morse->summary.warning = morse->warning.text;
+  if (irregular > 0)
+    mfa_warn(
+        &morse->warning, MFA_CODE_IRREGULAR_POINTS, (double)irregular, 0,
+        "%zu places are plateaus, level borders or degenerate points. Each counts as one critical "
+        "point, whose lines were found by sampling. Their pairs and arcs have Certified = 0.",
+        irregular);
+  if (morse->unjoined > 0)
+    mfa_warn(&morse->warning, MFA_CODE_UNJOINED_EXTREMA, (double)morse->unjoined, 0,
+             "No line was found from %zu extrema to the others, so their persistence is too large. "
+             "They have Certified = 0.",
+             morse->unjoined);
+}
+
+bool mfa_complex_pair(mfa_complex *morse) {
+  const size_t count = morse->summary.point_count;
+  pairing p = {.morse = morse, .nodes = morse->nodes, .count = count};
   bool ok = MFA_NEW(p.order, mfa_max_size(count, morse->lines.count)) && MFA_NEW(p.top, count) &&
             MFA_NEW(p.latest, count) && MFA_NEW_ZEROED(p.lines, count) &&
             MFA_NEW(p.roots[0], count) && MFA_NEW(p.roots[1], count) && MFA_NEW(p.doubted, count);
   ok = ok && join(&p, false) && join(&p, true) && pair_roots(&p);
   if (ok)
     finish_saddles(&p);
+  for (int up = 0; morse->field->dimension == 3 && up < 2; up++)
+    ok = ok && mfa_complex_keep_loops(morse, up);
   ok = ok && mfa_complex_weigh(morse, false, p.roots[0]) &&
        mfa_complex_weigh(morse, true, p.roots[1]) && number(&p);
+  warn(morse);
   free(p.order);
   free(p.top);
   free(p.latest);

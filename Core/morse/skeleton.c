@@ -17,6 +17,7 @@ struct mfa_skeleton {
   const mfa_complex *morse;
   mfa_simplification choice;
   double threshold;
+  bool has_cuts;           /* a seam is two sides of the picture */
   uint32_t *point_of;      /* by node; MFA_NONE if no arc has it */
   int32_t *keeper;         /* by id */
   int32_t (*beside)[2][2]; /* for outlines, by node and direction: two basins that it leads to */
@@ -32,7 +33,7 @@ typedef struct pen {
   tally at;
   size_t in_arc; /* ids so far */
   int64_t last;
-  double from[2];
+  double from[3];
 } pen;
 
 static bool is_kept(const mfa_skeleton *s, const mfa_line *line) {
@@ -44,11 +45,14 @@ static bool is_kept(const mfa_skeleton *s, const mfa_line *line) {
 }
 
 static void write_point(const mfa_field *field, const mfa_skeleton_buffers *out, size_t k,
-                        const double parameters[2], double value, mfa_node_type type) {
-  if (out->points)
+                        const double *parameters, double value, mfa_node_type type) {
+  const size_t width = (size_t)field->dimension;
+  if (out->points && width == 2)
     mfa_geometry_map(&field->geometry, parameters[0], parameters[1], out->points + 3 * k);
-  if (out->parameters)
-    out->parameters[2 * k] = parameters[0], out->parameters[2 * k + 1] = parameters[1];
+  else if (out->points)
+    mfa_geometry_at(&field->geometry, parameters, out->points + 3 * k, NULL);
+  for (size_t a = 0; out->parameters && a < width; a++)
+    out->parameters[width * k + a] = parameters[a];
   if (out->values)
     out->values[k] = value;
   if (out->node_types)
@@ -83,34 +87,34 @@ static void end_arc(pen *p) {
     out->basin_ids[2 * k + side] = p->skeleton->beside[line->node[0]][!line->ascends][side];
   if (out->certified)
     out->certified[k] =
-        line->proved && !p->skeleton->morse->flow.nodes.at[line->node[1]].goes[line->ascends];
+        line->proved && !p->skeleton->morse->nodes[line->node[1]].goes[line->ascends];
 }
 
-static void draw_to(pen *p, const double parameters[2], int64_t id) {
-  const mfa_cells *cells = &p->skeleton->morse->flow.cells;
-  for (int a = 0; a < 2; a++) {
-    if (cells->cut[a] && p->in_arc > 0 &&
-        fabs(parameters[a] - p->from[a]) > JUMP * mfa_spans_extent(cells->spans[a]))
+static void draw_to(pen *p, const double *parameters, int64_t id) {
+  const mfa_field *field = p->skeleton->morse->field;
+  for (int a = 0; p->skeleton->has_cuts && a < 3 && a < field->dimension; a++) {
+    if (mfa_field_is_cut(field, a) && p->in_arc > 0 &&
+        fabs(parameters[a] - p->from[a]) > JUMP * mfa_spans_extent(&field->spans[a]))
       end_arc(p);
     p->from[a] = parameters[a];
   }
   add_id(p, id);
 }
 
-static void draw_point(pen *p, const mfa_line_point *point) {
-  const mfa_field *field = p->skeleton->morse->flow.zero.field[0];
+static void draw_point(pen *p, const double *point) {
+  const mfa_field *field = p->skeleton->morse->field;
   if (p->out)
-    write_point(field, p->out, p->at.points, point->parameters, point->value * field->unit,
+    write_point(field, p->out, p->at.points, point, point[field->dimension] * field->unit,
                 MFA_NODE_REGULAR);
-  draw_to(p, point->parameters, (int64_t)p->at.points++);
+  draw_to(p, point, (int64_t)p->at.points++);
 }
 
 static void draw_flat_point(pen *p, uint32_t index) {
   const mfa_gradient_field *flow = &p->skeleton->morse->flow;
   const mfa_flat_point *flat_point = &flow->flat_points.at[index];
-  draw_point(p, &(mfa_line_point){{mfa_place_parameter(&flow->cells, &flat_point->place, 0),
-                                   mfa_place_parameter(&flow->cells, &flat_point->place, 1)},
-                                  flow->nodes.at[flat_point->node].value});
+  draw_point(p, (double[4]){mfa_place_parameter(&flow->cells, &flat_point->place, 0),
+                            mfa_place_parameter(&flow->cells, &flat_point->place, 1),
+                            flow->nodes.at[flat_point->node].value});
 }
 
 /* The `count` flat points from this one towards its node, in reverse. Halving needs no memory. */
@@ -128,7 +132,9 @@ static void draw_outward(pen *p, uint32_t flat_point, size_t count) {
 
 static void draw_node(pen *p, uint32_t node) {
   const mfa_complex *morse = p->skeleton->morse;
-  draw_to(p, morse->points[morse->id_of[node]].parameters, p->skeleton->point_of[node]);
+  double parameters[3];
+  mfa_point_parameters(&morse->points[morse->id_of[node]], parameters);
+  draw_to(p, parameters, p->skeleton->point_of[node]);
 }
 
 static void draw_line(pen *p, const mfa_line *line) {
@@ -141,9 +147,9 @@ static void draw_line(pen *p, const mfa_line *line) {
        k = flat_points[k].towards)
     count++;
   draw_outward(p, line->flat_point[0], count);
-  if (p->out || flow->cells.cut[0] || flow->cells.cut[1])
+  if (p->out || p->skeleton->has_cuts)
     for (size_t k = 0; k < line->count; k++)
-      draw_point(p, &line->points[k]);
+      draw_point(p, mfa_line_point_at(p->skeleton->morse, line, k));
   else
     p->at.points += line->count, p->at.ids += line->count;
   for (uint32_t k = line->flat_point[1]; k != MFA_NONE && flat_points[k].towards != MFA_NONE;
@@ -168,7 +174,7 @@ static size_t task_count(const mfa_complex *morse) {
 
 static bool measure(mfa_skeleton *s) {
   const mfa_complex *morse = s->morse;
-  const size_t nodes = morse->flow.nodes.count, tasks = task_count(morse);
+  const size_t nodes = morse->summary.point_count, tasks = task_count(morse);
   if (!MFA_NEW(s->point_of, nodes) || !MFA_NEW_ZEROED(s->before, tasks + 1))
     return false;
   memset(s->point_of, 0xff, nodes * sizeof *s->point_of);
@@ -188,7 +194,7 @@ static bool measure(mfa_skeleton *s) {
 /* Without the joins that the threshold keeps, each tree has one kept extremum at most. */
 static bool find_keepers(mfa_skeleton *s, bool up) {
   const mfa_complex *morse = s->morse;
-  const size_t count = morse->flow.nodes.count;
+  const size_t count = morse->summary.point_count;
   uint32_t *sets = mfa_sets_create(count), *kept = mfa_allocate(count, sizeof *kept);
   const bool ok = sets && kept;
   for (size_t k = 0; ok && k < morse->lines.count; k++) {
@@ -199,7 +205,7 @@ static bool find_keepers(mfa_skeleton *s, bool up) {
   for (int pass = 0; ok && pass < 3; pass++)
     for (uint32_t k = 0; k < count; k++) {
       uint32_t *id = &kept[mfa_sets_find(sets, k)];
-      const bool is_extremum = !morse->flow.nodes.at[k].goes[up];
+      const bool is_extremum = !morse->nodes[k].goes[up];
       if (pass == 0)
         *id = MFA_NONE;
       else if (pass == 1 && is_extremum && morse->id_of[k] < s->summary.kept_points)
@@ -225,10 +231,13 @@ static mfa_status simplify(mfa_skeleton *s, const mfa_simplification *given, mfa
     MFA_TRY(mfa_adopt(&s->choice, sizeof s->choice, given, "simplification", error));
   if (!(s->choice.min_persistence >= 0 && s->choice.min_persistence <= DBL_MAX))
     return MFA_FAIL(error, MFA_INVALID, "the minimum persistence must be a number from 0 on");
-  if (s->choice.lines < 0 || s->choice.lines > MFA_BASIN_OUTLINES)
+  if (s->choice.lines < 0 ||
+      s->choice.lines > (s->morse->in_volume ? MFA_INNER_SEPARATRICES : MFA_BASIN_OUTLINES))
     return MFA_FAIL(error, MFA_INVALID, "the choice of lines is unknown");
+  for (int a = 0; a < 3; a++)
+    s->has_cuts |= mfa_field_is_cut(s->morse->field, a);
   s->threshold = s->choice.min_persistence * s->morse->summary.range;
-  const size_t nodes = s->morse->flow.nodes.count;
+  const size_t nodes = s->morse->summary.point_count;
   if (!MFA_NEW(s->keeper, nodes) ||
       (s->choice.lines == MFA_BASIN_OUTLINES && !MFA_NEW(s->beside, nodes)))
     return MFA_NO_MEMORY(error);
@@ -236,7 +245,7 @@ static mfa_status simplify(mfa_skeleton *s, const mfa_simplification *given, mfa
     memset(s->beside, 0xff, nodes * sizeof *s->beside);
   for (size_t k = 0; k < nodes; k++) {
     s->keeper[k] = -1;
-    s->summary.kept_points += s->morse->points[k].persistence >= s->threshold;
+    s->summary.kept_points += s->morse->points[k].threshold >= s->threshold;
   }
   if (!find_keepers(s, false) || !find_keepers(s, true) || !measure(s))
     return MFA_NO_MEMORY(error);
@@ -278,11 +287,12 @@ mfa_status mfa_skeleton_write(const mfa_skeleton *skeleton, const mfa_skeleton_b
   MFA_TRY(mfa_adopt(&out, sizeof out, buffers, "set of buffers", error));
   if (out.offsets)
     out.offsets[0] = 0;
-  for (size_t k = 0; k < morse->flow.nodes.count; k++) {
+  for (size_t k = 0; k < morse->summary.point_count; k++) {
     const mfa_complex_point *point = &morse->points[morse->id_of[k]];
+    double parameters[3];
+    mfa_point_parameters(point, parameters);
     if (skeleton->point_of[k] != MFA_NONE)
-      write_point(morse->flow.zero.field[0], &out, skeleton->point_of[k], point->parameters,
-                  point->value, point->type);
+      write_point(morse->field, &out, skeleton->point_of[k], parameters, point->value, point->type);
   }
   return mfa_run(runtime, task_count(morse), write_some, &(pen){.skeleton = skeleton, .out = &out},
                  1, 1, error);

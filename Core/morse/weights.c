@@ -11,10 +11,10 @@ typedef struct branch {
 } branch;
 
 static void load(mfa_complex *morse, bool ascending, branch *branches) {
-  for (size_t k = 0; k < morse->flow.nodes.count; k++) {
+  for (size_t k = 0; k < morse->summary.point_count; k++) {
     const bool counts =
-        morse->points[k].type == MFA_NODE_SADDLE || !morse->flow.nodes.at[k].goes[ascending];
-    branches[k] = (branch){counts ? morse->points[k].persistence : MFA_NEVER, 0, 0};
+        morse->points[k].type == MFA_NODE_SADDLE || !morse->nodes[k].goes[ascending];
+    branches[k] = (branch){counts ? morse->points[k].threshold : MFA_NEVER, 0, 0};
   }
   for (uint32_t k = 0; k < morse->lines.count; k++) {
     mfa_line *line = &morse->lines.at[k];
@@ -22,7 +22,7 @@ static void load(mfa_complex *morse, bool ascending, branch *branches) {
       continue;
     const mfa_complex_point *start = &morse->points[line->node[0]];
     line->weight =
-        line->weight >= 0 && start->type == MFA_NODE_SADDLE ? start->persistence : MFA_NEVER;
+        line->weight >= 0 && start->type == MFA_NODE_SADDLE ? start->threshold : MFA_NEVER;
     branch *end = &branches[line->node[1]];
     end->weight = mfa_max(end->weight, line->weight);
     for (int e = 0; line->in_tree && e < 2; e++)
@@ -31,11 +31,11 @@ static void load(mfa_complex *morse, bool ascending, branch *branches) {
 }
 
 bool mfa_complex_weigh(mfa_complex *morse, bool ascending, const bool *roots) {
-  branch *branches = mfa_allocate(morse->flow.nodes.count, sizeof *branches);
+  branch *branches = mfa_allocate(morse->summary.point_count, sizeof *branches);
   if (!branches)
     return false;
   load(morse, ascending, branches);
-  for (uint32_t k = 0; k < morse->flow.nodes.count; k++)
+  for (uint32_t k = 0; k < morse->summary.point_count; k++)
     for (uint32_t leaf = k; branches[leaf].degree == 1 && !roots[leaf];) {
       const branch cut = branches[leaf];
       mfa_line *line = &morse->lines.at[cut.lines];

@@ -29,6 +29,11 @@ void mfa_add_fit_errors(const mfa_writing *w) {
                     (double[]){f->errors[k], g->errors[k]}, w->fields[1] ? 2 : 1);
 }
 
+void mfa_mark_interpolating(mfa_block *block, const mfa_level_set *set) {
+  if (set)
+    mfa_add_numbers(block, MFA_INTERPOLATING_NAME, MFA_UINT8, &(double){1}, 1);
+}
+
 void mfa_note_classes(mfa_block *block, mfa_association on, const char *name) {
   enum { MOST = MFA_NODE_JUNCTION + 1 };
   const mfa_array *present = mfa_add_like(

@@ -1,4 +1,5 @@
-/* Writes the basins of a Morse-Smale complex on a grid, and measures their areas on it. */
+/* Writes the basins of a Morse-Smale complex on a grid, and measures their areas on it. In a
+ * volume, those are volumes. */
 #include "output/output.h"
 
 enum { NUMBERS_PER_POINT = 5 }; /* the field, two areas, and each id twice at half the size */
@@ -8,31 +9,48 @@ void mfa_basins_free(mfa_basins *basins) {
   *basins = (mfa_basins){0};
 }
 
-/* Each corner of a square of the grid gives a quarter of that square's area to its two basins. */
-static bool measure(const mfa_field *field, int ratio, const size_t count[2], mfa_basins *basins) {
-  double(*rows)[3] = mfa_allocate(2 * count[0], sizeof *rows);
-  for (size_t j = 0; rows && j < count[1]; j++) {
-    double(*row)[3] = rows + j % 2 * count[0], (*last)[3] = rows + !(j % 2) * count[0];
-    const double v = mfa_spans_parameter(&field->spans[1], (double)j / ratio);
-    for (size_t i = 0; i < count[0]; i++) {
-      mfa_geometry_map(&field->geometry, mfa_spans_parameter(&field->spans[0], (double)i / ratio),
-                       v, row[i]);
-      if (i == 0 || j == 0)
-        continue;
-      double diagonals[2][3], normal[3];
+/* The size of a square or a cube of the grid, from the means of its edges along each axis. */
+static double size_of(int dimension, const double *const corners[8]) {
+  double edges[3][3] = {{0}}, normal[3];
+  for (int k = 0; k < 1 << dimension; k++)
+    for (int a = 0; a < dimension; a++)
       for (int c = 0; c < 3; c++)
-        diagonals[0][c] = row[i][c] - last[i - 1][c], diagonals[1][c] = row[i - 1][c] - last[i][c];
-      mfa_cross3(diagonals[0], diagonals[1], normal);
-      const double quarter = mfa_norm3(normal) / 8;
-      for (size_t k = 0; k < 8; k++) {
-        const int32_t id = basins->ids[k / 4][(j - k / 2 % 2) * count[0] + i - k % 2];
-        if (id >= 0)
-          basins->areas[id] += quarter;
-      }
+        edges[a][c] +=
+            (k >> a & 1 ? 2.0 : -2.0) / (1 << dimension) * (corners[k][c] - corners[0][c]);
+  mfa_cross3(edges[0], edges[1], normal);
+  return dimension == 2 ? mfa_norm3(normal) : fabs(mfa_dot3(normal, edges[2]));
+}
+
+/* Each corner of those gives its share of the size to its two basins. The latest points are kept in
+ * a ring that reaches back to the first corner. */
+static bool measure(const mfa_field *field, int ratio, const size_t count[3], mfa_basins *basins) {
+  const int dimension = field->dimension, corners = 1 << dimension;
+  size_t back[8], index[3];
+  for (size_t k = 0; k < 8; k++)
+    back[k] = mfa_join_index((size_t[]){k & 1, k >> 1 & 1, k >> 2}, count);
+  const size_t kept = back[corners - 1] + 1;
+  double(*ring)[3] = mfa_allocate(kept, sizeof *ring);
+  for (size_t n = 0; ring && n < count[0] * count[1] * count[2]; n++) {
+    double parameters[3] = {0};
+    const double *around[8];
+    mfa_split_index(n, count, index);
+    for (int a = 0; a < 3 && a < dimension; a++)
+      parameters[a] = mfa_spans_parameter(&field->spans[a], (double)index[a] / ratio);
+    const size_t own = n % kept;
+    mfa_geometry_at(&field->geometry, parameters, ring[own], NULL);
+    if (index[0] == 0 || index[1] == 0 || (dimension == 3 && index[2] == 0))
+      continue;
+    for (int k = 0; k < corners; k++)
+      around[k] = ring[own - back[k] + (own < back[k] ? kept : 0)];
+    const double share = size_of(dimension, around) / corners;
+    for (int k = 0; k < 2 * corners; k++) {
+      const int32_t id = basins->ids[k % 2][n - back[k / 2]];
+      if (id >= 0)
+        basins->areas[id] += share;
     }
   }
-  const bool ok = rows;
-  free(rows);
+  const bool ok = ring;
+  free(ring);
   return ok;
 }
 
@@ -43,8 +61,8 @@ static mfa_status find(const mfa_writing *w, const mfa_complex *morse, int ratio
   if (basins->ratio == ratio)
     return MFA_OK;
   mfa_basins_free(basins);
-  if (!MFA_NEW(basins->ids[0], count[0] * count[1]) ||
-      !MFA_NEW(basins->ids[1], count[0] * count[1]) ||
+  if (!MFA_NEW(basins->ids[0], count[0] * count[1] * count[2]) ||
+      !MFA_NEW(basins->ids[1], count[0] * count[1] * count[2]) ||
       !MFA_NEW_ZEROED(basins->areas, morse->summary.point_count))
     return MFA_NO_MEMORY(w->error);
   MFA_TRY(mfa_complex_basins(morse, ratio, basins->ids[0], basins->ids[1], w->runtime, w->error));

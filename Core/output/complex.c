@@ -40,7 +40,8 @@ static mfa_status write_separatrices(const mfa_writing *w, const mfa_skeleton *s
 static mfa_status write_kept_points(const mfa_writing *w, const mfa_complex *morse,
                                     const mfa_skeleton *skeleton, const mfa_request *request,
                                     mfa_basins *basins) {
-  const size_t count = mfa_skeleton_summarise(skeleton)->kept_points;
+  const size_t count = mfa_skeleton_summarise(skeleton)->kept_points,
+               width = (size_t)w->source->dimension;
   mfa_block *block = w->block;
   double *positions = mfa_add_points(block, MFA_FLOAT64, block->data.vertex_count = count);
   uint8_t *types = mfa_add_plain(block, MFA_ON_POINTS, "NodeType", MFA_UINT8);
@@ -48,6 +49,9 @@ static mfa_status write_kept_points(const mfa_writing *w, const mfa_complex *mor
   uint8_t *on_border = mfa_add_plain(block, MFA_ON_POINTS, "OnBorder", MFA_UINT8);
   int64_t *partners = mfa_add_plain(block, MFA_ON_POINTS, "PartnerId", MFA_INT64);
   uint8_t *certified = mfa_add_plain(block, MFA_ON_POINTS, "Certified", MFA_UINT8);
+  int32_t *indices =
+      width == 3 ? mfa_add_plain(block, MFA_ON_POINTS, "MorseIndex", MFA_INT32) : NULL;
+  int64_t *parents = mfa_add_plain(block, MFA_ON_POINTS, "ParentId", MFA_INT64);
   double *areas =
       request->basins ? mfa_add_plain(block, MFA_ON_POINTS, "BasinArea", MFA_FLOAT64) : NULL;
   double *parameters = mfa_add_parameters(w);
@@ -57,8 +61,13 @@ static mfa_status write_kept_points(const mfa_writing *w, const mfa_complex *mor
   for (size_t k = 0; k < count; k++) {
     const mfa_complex_point *point = mfa_complex_point_at(morse, k);
     memcpy(positions + 3 * k, point->position, sizeof point->position);
+    double own[3];
+    mfa_point_parameters(point, own);
     if (parameters)
-      memcpy(parameters + 2 * k, point->parameters, sizeof point->parameters);
+      memcpy(parameters + width * k, own, width * sizeof *own);
+    if (indices)
+      indices[k] = point->index;
+    parents[k] = point->parent < (int64_t)count ? point->parent : -1;
     types[k] = (uint8_t)point->type;
     persistence[k] = point->persistence;
     on_border[k] = point->on_border;
@@ -140,7 +149,8 @@ mfa_status mfa_write_complex(const mfa_writing *w, const mfa_complex *morse,
           : !request->basins          ? MFA_OK
           : output == MFA_BASINS
               ? mfa_write_basins(w, morse, skeleton, request->sampling_ratio, basins)
-              : write_outlines(w, morse, threshold));
+          : w->source->dimension == 2 ? write_outlines(w, morse, threshold)
+                                      : MFA_OK);
   mfa_add_numbers(w->block, "UndecidedCells", MFA_INT64,
                   &(double){(double)mfa_complex_summarise(morse)->undecided_cells}, 1);
   mfa_add_fit_errors(w);

@@ -14,12 +14,12 @@ typedef struct candidates {
 static mfa_volume_critical point_at(const candidates *c, size_t index) {
   if (index >= c->set->summary.count) {
     const mfa_complex_point *p = &c->persistence->border.at[index - c->set->summary.count];
-    return (mfa_volume_critical){{p->parameters[0], p->parameters[1]},
+    return (mfa_volume_critical){{p->parameters[0], p->parameters[1], p->w},
                                  {p->position[0], p->position[1], p->position[2]},
                                  p->value,
-                                 {NAN, NAN},
+                                 {NAN, NAN, NAN},
                                  p->type,
-                                 0};
+                                 p->index};
   }
   const mfa_critical_point *p = mfa_critical_at(c->set, index);
   return !p ? c->set->in_volume.at[index]
@@ -38,6 +38,11 @@ static double persistence_at(const candidates *c, size_t index) {
                              : c->persistence->border.at[index - inner].persistence;
 }
 
+/* A saddle of a volume that has none comes after all that have one. */
+static double persistence_or_least(const candidates *c, size_t index) {
+  return isnan(persistence_at(c, index)) ? -DBL_MIN : persistence_at(c, index);
+}
+
 /* Of points that are equally persistent, the more extreme comes first. */
 typedef struct standing {
   double key[3];
@@ -53,7 +58,7 @@ static bool set_ranks(const candidates *c) {
   for (size_t k = 0; k < c->count; k++) {
     const mfa_volume_critical p = point_at(c, k);
     order[k] = (standing){
-        {-persistence_at(c, k), p.type == MFA_NODE_MINIMUM ? p.value : -p.value, (double)k},
+        {-persistence_or_least(c, k), p.type == MFA_NODE_MINIMUM ? p.value : -p.value, (double)k},
         p.type};
   }
   qsort(order, c->count, sizeof *order, compare_standings);
@@ -72,8 +77,9 @@ static size_t drop_unwanted(const candidates *c, const mfa_request *r) {
     if ((type == MFA_NODE_MINIMUM   ? r->minima
          : type == MFA_NODE_MAXIMUM ? r->maxima
                                     : r->saddles) &&
-        !(persistence_at(c, k) <
-          r->minimum_persistence * (r->absolute_thresholds ? 1 : c->persistence->range)) &&
+        (r->minimum_persistence == 0 ||
+         persistence_at(c, k) >=
+             r->minimum_persistence * (r->absolute_thresholds ? 1 : c->persistence->range)) &&
         (r->maximum_rank == 0 || c->ranks[k] <= r->maximum_rank))
       kept++;
     else

@@ -26,9 +26,10 @@ typedef struct mfa_writing {
  */
 mfa_status mfa_write_curves(const mfa_writing *w, mfa_feature feature, mfa_graph *graph, bool drain,
                             const mfa_level_set *set);
-/* Likewise, one of these two is null. */
+/* Likewise, one of these two is null. If the surface is whole, each rank has found all of it by
+ * itself, and then keeps a share. */
 mfa_status mfa_write_surface(const mfa_writing *w, const mfa_isosurface *surface,
-                             const mfa_level_set *set);
+                             const mfa_level_set *set, bool is_whole, const mfa_request *request);
 /* Writes the points that the request selects. The persistence may be all zeros. */
 mfa_status mfa_write_critical_points(const mfa_writing *w, const mfa_critical_set *set,
                                      const mfa_persistence *persistence,
@@ -74,6 +75,8 @@ void mfa_add_lines(mfa_block *block, size_t count, size_t ids, int64_t **offsets
                    int64_t **ids_out);
 /* Says how far the fields are from their samples, if any was fitted. */
 void mfa_add_fit_errors(const mfa_writing *w);
+/* A contour of the interpolating fit says so, in order to be measured against that fit. */
+void mfa_mark_interpolating(mfa_block *block, const mfa_level_set *set);
 /* Notes which values an array of classes has, so that a legend can leave out the others. */
 void mfa_note_classes(mfa_block *block, mfa_association on, const char *name);
 /* Brings an output back to the longitudes of its input, and carries the other arrays along. This

@@ -51,12 +51,17 @@ static void lay_out(const mfa_field *field, int ratio, mfa_block *grid) {
 }
 
 static mfa_closure closure_of(const mfa_field *field, mfa_closure asked) {
-  const bool u = field->spans[0].periodic, v = field->spans[1].periodic;
-  const bool *pole = field->pole[u];
-  return (u || v) && (pole[0] || pole[1]) && !field->geometry.points ? MFA_CLOSE_GLOBE
-         : u && v                                                    ? MFA_CLOSE_BOTH
-         : u || v ? (u ? MFA_CLOSE_U : MFA_CLOSE_V)
-                  : asked;
+  static const mfa_closure BY_AXES[] = {MFA_CLOSE_U,  MFA_CLOSE_V,  MFA_CLOSE_BOTH, MFA_CLOSE_W,
+                                        MFA_CLOSE_UW, MFA_CLOSE_VW, MFA_CLOSE_ALL};
+  int periodic = 0;
+  bool has_pole = false;
+  for (int a = 0; a < 3; a++) {
+    periodic |= field->spans[a].periodic << a;
+    has_pole |= field->pole[a][0] || field->pole[a][1];
+  }
+  return !periodic                             ? asked
+         : has_pole && !field->geometry.points ? MFA_CLOSE_GLOBE
+                                               : BY_AXES[periodic - 1];
 }
 
 /* The components of each array lie one after the other, since that is how fields are sampled. */

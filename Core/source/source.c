@@ -172,7 +172,7 @@ static mfa_status fit(mfa_comm *comm, const mfa_intake *intake, mfa_source *sour
     source->fill_count += isnan(report->fill_value) ? 0 : 1;
   }
   const bool *periodic = model ? (*model)->periodic : source->in_place->closing.periodic;
-  source->is_periodic = periodic[0] || periodic[1];
+  source->is_periodic = periodic[0] || periodic[1] || periodic[2];
   for (size_t k = 0; sampling->samples.triangles && k < chosen->list.count; k++)
     source->has_outline |=
         model ? (*model)->fields[k].mask != NULL : source->in_place->fields[k].has_gaps;
@@ -205,8 +205,9 @@ static mfa_status take_model(const mfa_model *model, mfa_source *source, mfa_err
     const double *lines;
     source->line_count[a] = mfa_model_lines(model, a, &lines);
     source->lines[a] = mfa_pool_copy(&source->pool, lines, source->line_count[a], sizeof *lines);
-    if (a < 2 && net->periodic[a])
-      source->period[a] = net->knots[a][net->count[a]] - net->knots[a][0];
+    const mfa_net_axis along = mfa_net_along(net, a);
+    if (along.periodic)
+      source->period[a] = along.axis.knots[along.axis.count] - along.axis.knots[0];
   }
   return mfa_pool_status(&source->pool, error);
 }
@@ -218,7 +219,7 @@ static mfa_status read_fields(const mfa_intake *intake, mfa_source *source, mfa_
                                  source->fields[0].spline, &field->spline, field->errors,
                                  &source->warnings, error));
     source->dimension = field->spline->dimension;
-    source->is_periodic = field->spline->spans[0].periodic || field->spline->spans[1].periodic;
+    source->is_periodic = mfa_field_is_periodic(field->spline);
   }
   return MFA_OK;
 }
@@ -229,7 +230,7 @@ static mfa_status survey_straight(const mfa_intake *intake, mfa_source *source, 
       mfa_intake_options(intake, source->block, source->chosen.list.at[0].array->on);
   MFA_TRY(mfa_take_samples(source->block, &source->chosen, &options, &source->sampling, error));
   const mfa_samples *samples = &source->sampling.samples;
-  if (samples->points || samples->w.count == 0) {
+  if (samples->points || samples->coarser || samples->w.count == 0) {
     mfa_sampling_free(&source->sampling);
     return MFA_OK;
   }

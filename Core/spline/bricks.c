@@ -5,6 +5,18 @@
 
 #include <string.h>
 
+uint32_t mfa_unknown_sides(const mfa_field *volume, const size_t index[3]) {
+  uint32_t unknown = 0;
+  for (int a = 0; a < 3; a++)
+    if (!volume->bricks[a].periodic)
+      unknown |= (index[a] == 0 ? mfa_sides_towards(a, 0) : 0) |
+                 (index[a] + 1 == volume->bricks[a].count ? mfa_sides_towards(a, 1) : 0);
+  size_t other[3];
+  for (int side = 0; volume->mask.valid && side < MFA_SIDES; side++)
+    unknown |= (uint32_t)!mfa_brick_across(volume, index, side, other) << side;
+  return unknown;
+}
+
 void mfa_brick_load(const mfa_field *volume, const mfa_cube_kernels *kernels, const double *net,
                     double unit, const size_t index[3], mfa_brick *brick) {
   mfa_net_window from = {.corner = net, .scale = 1 / unit};

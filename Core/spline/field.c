@@ -110,17 +110,19 @@ static bool cut_into_bricks(mfa_field *volume, const mfa_portion *portion, int a
   return ok;
 }
 
-/* Where a knot has the full multiplicity, each side ends in a plane of control values. */
+/* At a seam, and where a knot has the full multiplicity, each side ends in a plane of control
+ * values. */
 static double largest_jump(const mfa_field *volume, int a, size_t step, size_t size) {
   const mfa_spans *spans = &volume->spans[a];
   double jump = 0;
-  for (size_t s = 1; s < spans->count; s++) {
-    const size_t after = spans->basis[s].first;
-    if (after - spans->basis[s - 1].first <= (size_t)volume->axis[a].degree)
+  for (size_t s = !spans->periodic; s < spans->count; s++) {
+    const size_t after = spans->basis[s].first, before = (s ? after : volume->axis[a].count) - 1;
+    if (s > 0 && after - spans->basis[s - 1].first <= (size_t)volume->axis[a].degree)
       continue;
-    for (size_t start = after * step; start < size; start += step * volume->axis[a].count)
-      for (size_t n = start; n < start + step; n++)
-        jump = mfa_max(jump, fabs(volume->values[n] - volume->values[n - step]));
+    for (const double *c = volume->values; c < volume->values + size;
+         c += step * volume->axis[a].count)
+      for (size_t n = 0; n < step; n++)
+        jump = mfa_max(jump, fabs(c[after * step + n] - c[before * step + n]));
   }
   return jump;
 }
@@ -138,14 +140,24 @@ static bool add_axis(const mfa_net *net, int a, mfa_field *field, double ends[2]
       !mfa_spans_create(axis, NULL, part[0], part[1], field->degree, &field->spans[a]) ||
       (field->dimension == 3 && !cut_into_bricks(field, net->portion, a)))
     return false;
-  if (field->dimension == 2) {
-    field->spans[a].periodic = net->periodic[a] && part[0] == ends[0] && part[1] == ends[1];
-    for (int end = 0; end < 2; end++)
-      field->pole[a][end] = net->pole[a][end] && part[end] == ends[end] && !net->periodic[a];
-  }
+  field->spans[a].periodic = field->bricks[a].periodic =
+      along.periodic && part[0] == ends[0] && part[1] == ends[1];
+  for (int end = 0; end < 2; end++)
+    field->pole[a][end] = along.pole[end] && part[end] == ends[end] && !along.periodic;
   for (size_t end = 0; net->portion && end < 2; end++)
     ends[end] = part[end] = net->portion->breaks[a][end * net->portion->spans[a]];
   return !net->portion || mfa_spans_embed(net->portion, a, &field->spans[a]);
+}
+
+static void inspect_closure(const mfa_net *net, mfa_field *volume) {
+  volume->around_poles = net->around_poles;
+  for (int a = 0; a < 3; a++) {
+    const mfa_spans *spans = &volume->spans[a];
+    volume->creased_seam[a] =
+        spans->periodic && mfa_field_jumps(volume, a, spans->basis[spans->count - 1].first, 0, 1);
+    for (int end = 0; end < 2; end++)
+      volume->pole[a][end] &= volume->spans[net->around_poles].periodic;
+  }
 }
 
 static mfa_status fill_field(const mfa_field *sibling, const mfa_net *net, mfa_field *field,
@@ -180,6 +192,8 @@ static mfa_status fill_field(const mfa_field *sibling, const mfa_net *net, mfa_f
   if (!find_hulls(field) ||
       (sibling && !mfa_geometry_copy(&sibling->geometry, field->axis, &field->geometry)))
     return MFA_NO_MEMORY(error);
+  if (dimension == 3)
+    inspect_closure(net, field);
   if (sibling)
     return MFA_OK;
   return !net->points && net->frame
@@ -264,10 +278,11 @@ bool mfa_field_jumps(const mfa_field *field, int axis, size_t before, size_t aft
   const double at = across->knots[after + (size_t)across->degree];
   mfa_axis_basis(across, before, seam ? across->knots[across->count] : at, up_to + 1, left);
   mfa_axis_basis(across, after, at, up_to + 1, right);
-  const size_t step = axis ? field->axis[0].count : 1, next = axis ? 1 : field->axis[0].count;
-  for (size_t line = 0; line < field->axis[1 - axis].count; line++)
+  const size_t count[3] = {field->axis[0].count, field->axis[1].count, field->axis[2].count},
+               step = mfa_stride(count, axis);
+  for (size_t line = 0; line < count[0] * count[1] * count[2] / count[axis]; line++)
     for (int order = lowest < 0 ? 0 : lowest; order <= up_to; order++) {
-      const double *c = field->values + line * next;
+      const double *c = field->values + mfa_first_in_line(count, axis, line);
       double jump = 0, gain = 0;
       for (size_t k = 0; k <= (size_t)across->degree; k++) {
         jump += right[order][k] * c[(after + k) * step] - left[order][k] * c[(before + k) * step];

@@ -27,14 +27,16 @@ struct mfa_field {
   double largest; /* magnitude of a control value */
   double sample_rounding, fit_error;
   bool local_rounding;
-  bool pole[2][2]; /* the spans say whether an axis is periodic */
-  int degree;      /* of the Bezier forms along all axes: the highest of their degrees */
+  bool pole[3][2];      /* the spans say whether an axis is periodic */
+  int around_poles;     /* in a volume, the periodic axis that goes round them */
+  bool creased_seam[3]; /* in a volume, the slope jumps across it */
+  int degree;           /* of the Bezier forms along all axes: the highest of their degrees */
   mfa_spans spans[3];
   /* In a volume, the spans are cut further at the edges of the mask; see bricks.h. A surface's
    * bricks are its spans. */
   mfa_spans bricks[3];
   size_t *mask_node[3]; /* the node of a volume's mask that each brick lies in */
-  double jump;          /* the most by which a volume differs between the sides of a knot plane */
+  double jump;          /* the most by which a volume differs between the sides of a plane */
   size_t tiles[3];
   mfa_interval hull;        /* of the control values that act on the domain */
   mfa_interval *tile_range; /* likewise for each tile; empty outside the subdomain */
@@ -67,6 +69,18 @@ static inline bool mfa_extent_has_tile(const mfa_extent *extent, const mfa_field
   return mfa_extent_has(extent, bricks.first[0], bricks.first[1], bricks.first[2]);
 }
 
+static inline bool mfa_field_is_periodic(const mfa_field *field) {
+  return field->spans[0].periodic || field->spans[1].periodic || field->spans[2].periodic;
+}
+/* Whether an axis has a seam that is two sides of the picture, as that of a periodic box is. */
+static inline bool mfa_field_is_cut(const mfa_field *field, int axis) {
+  return field->spans[axis].periodic && !field->geometry.closed[axis];
+}
+
+/* Whether a derivative of order `up_to` or less jumps, beyond rounding, across the line at which
+ * the spans whose control points start at `before` and `after` meet. That may be the seam. */
+bool mfa_field_jumps(const mfa_field *field, int axis, size_t before, size_t after, int up_to);
+
 /* The rest is for surfaces. */
 
 /* The least and the greatest control value of the span whose first one is at (u, v). */
@@ -84,10 +98,6 @@ static inline double mfa_span_relief(const mfa_field *field, size_t i, size_t j)
 
 /* The control points that act on some spans. */
 mfa_extent mfa_field_controls(const mfa_field *field, mfa_extent spans);
-
-/* Whether a derivative of order `up_to` or less jumps, beyond rounding, across the line at which
- * the spans whose control points start at `before` and `after` meet. That may be the seam. */
-bool mfa_field_jumps(const mfa_field *field, int axis, size_t before, size_t after, int up_to);
 
 /* Of samples to a span. */
 mfa_status mfa_check_ratio(int ratio, mfa_error *error);

@@ -15,11 +15,6 @@
 #define LEAST_VOLUME 1e-9
 enum { PROBES = 4 }; /* along each axis of a volume */
 
-static const double *point_at(const mfa_geometry *geometry, const double *points, size_t i,
-                              size_t j) {
-  return points + 3 * (j * geometry->axis[0].count + i);
-}
-
 static void map_affine(const mfa_geometry *geometry, const double *parameters, double xyz[3]) {
   for (int c = 0; c < 3; c++) {
     double offset = (parameters[0] - geometry->start[0]) * geometry->along[0][c];
@@ -144,12 +139,13 @@ static void find_facing(mfa_geometry *geometry) {
 
 static void find_closure(mfa_geometry *geometry, const double *points) {
   const double same = COINCIDENT * geometry->diagonal;
-  for (int a = 0; a < 2; a++) {
-    const size_t last = geometry->axis[a].count - 1;
+  const size_t count[3] = {geometry->axis[0].count, geometry->axis[1].count,
+                           geometry->axis[2].count};
+  for (int a = 0; a < 3 && a < geometry->dimension; a++) {
     geometry->closed[a] = geometry->collapsed[a][0] = geometry->collapsed[a][1] = true;
-    const double *first[2] = {points, point_at(geometry, points, a ? 0 : last, a ? last : 0)};
-    for (size_t k = 0; k < geometry->axis[1 - a].count; k++) {
-      const size_t offset = 3 * k * (a ? 1 : geometry->axis[0].count);
+    const double *first[2] = {points, points + 3 * (count[a] - 1) * mfa_stride(count, a)};
+    for (size_t k = 0; k < geometry->size / count[a]; k++) {
+      const size_t offset = 3 * mfa_first_in_line(count, a, k);
       geometry->closed[a] &= mfa_distance3(first[0] + offset, first[1] + offset) <= same;
       for (int end = 0; end < 2; end++)
         geometry->collapsed[a][end] &= mfa_distance3(first[end] + offset, first[end]) <= same;
@@ -197,12 +193,12 @@ static mfa_status adopt_points(mfa_geometry *geometry, const double *points, con
   geometry->affine = found <= nearly;
   if (found > exact && !keep_points(geometry, points))
     return MFA_NO_MEMORY(error);
+  if (!geometry->affine)
+    find_closure(geometry, points);
   if (!surface)
     return find_handedness(geometry, error);
   if (geometry->affine)
     MFA_TRY(set_metric(geometry, error));
-  else
-    find_closure(geometry, points);
   find_facing(geometry);
   return MFA_OK;
 }

@@ -21,14 +21,14 @@ typedef struct mfa_geometry {
   /* On a surface, seen from above or from outside, v lies clockwise of u. In a volume, u, v and w
    * are left-handed. */
   bool mirrored;
+  bool closed[3];       /* the two ends of the axis lie on each other */
+  bool collapsed[3][2]; /* by axis, then low and high: that end is one point */
 
   /* The rest describes a surface. */
   double unit[2];         /* length per unit of u and v; 1 if not affine */
   double cosine;          /* of the angle between them; 0 if not affine */
   double metric_roundoff; /* the relative rounding error of those three */
   bool spherical;
-  bool closed[2];       /* the two ends of the axis lie on each other */
-  bool collapsed[2][2]; /* by axis, then low and high: that end is one point */
 } mfa_geometry;
 
 /* The points are x, y and z of each control point; null means the identity. A volume whose points

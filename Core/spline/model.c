@@ -22,6 +22,9 @@ static void describe_layers(const mfa_model *model, mfa_net *net) {
   net->w.domain = model->clipped ? model->domain + 4 : NULL;
   net->w.mask_count = net->mask ? model->mask_count[2] : 0;
   net->w.mask_at = net->mask ? model->mask_at[2] : NULL;
+  net->w_periodic = model->periodic[2];
+  net->w_pole[0] = model->pole[2][0], net->w_pole[1] = model->pole[2][1];
+  net->around_poles = model->around_poles;
 }
 
 void mfa_model_finish(mfa_model *model) {

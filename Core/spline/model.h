@@ -20,7 +20,8 @@ struct mfa_model {
   double frame[12];        /* if it has no points, or was fitted to a mesh */
   double *whole_breaks[3]; /* if it is a subdomain */
   bool clipped;
-  bool periodic[2], pole[2][2];
+  bool periodic[3], pole[3][2];
+  int around_poles; /* the axis that goes round them */
   double domain[6];
   size_t mask_count[3];
   double *mask_at[3];

@@ -2,7 +2,7 @@
   number_of_elements="1" default_values="0">
   <BooleanDomain name="bool" />
   <Documentation>
-    Takes the least strength, persistence and significance in the field's own units, in place of
-    fractions of the largest. One criterion then holds for every step of a time series.
+    Takes the least area, strength, persistence and significance in the data's own units, in place
+    of fractions of the largest. One criterion then holds for every step of a time series.
   </Documentation>
 </IntVectorProperty>

@@ -7,11 +7,16 @@
     <Entry value="3" text="V" />
     <Entry value="4" text="Both" />
     <Entry value="5" text="Globe" />
+    <Entry value="6" text="All" />
+    <Entry value="7" text="W" />
+    <Entry value="8" text="UW" />
+    <Entry value="9" text="VW" />
   </EnumerationDomain>
   <Documentation>
     Automatic finds the seams and poles of a grid that closes on itself, such as a globe or an
-    O-grid. For flat data, U makes the grid's first axis periodic, and V its second. Globe is for a
-    flat map in degrees, and finds its poles too.
+    O-grid. All makes every axis periodic, as in a crystal's unit cell. U, V and W name the grid's
+    first, second and third axis, and Both means U and V. Globe is for a flat map in degrees, and
+    finds its poles too.
   </Documentation>
 </IntVectorProperty>
 <IntVectorProperty name="JoinBlocks" command="SetJoinBlocks"

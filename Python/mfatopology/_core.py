@@ -60,7 +60,7 @@ Request = _struct(
     (c_double, "minimum_significance"), (c_int, "maximum_rank"),
     (c_bool, "minima saddles maxima border along_border"), (c_double, "smoothing_distance"),
     (c_bool, "absolute_thresholds"), (c_double * 3, "origin normal"), (c_int, "coordinates"),
-    (c_size_t, "step"), (c_double, "time minimum_duration time_scale"))
+    (c_size_t, "step"), (c_double, "time minimum_duration time_scale minimum_area"))
 Error = _struct("mfa_error", (c_int, "status"), (c_char * 504, "message"), (c_int, "code"))
 Message = _struct("mfa_message", (c_int, "code status"), (c_char_p, "text field"),
                   (c_double * 2, "numbers"), (c_bool, "is_repeated"))

@@ -23,7 +23,11 @@ typedef struct search {
   mfa_cube power, turned;
   const mfa_field *volume;
   const mfa_cube_kernels *kernels;
-  const mfa_slope_bases *bases;
+  const mfa_volume_search *job;
+  /* The side of the brick that is searched. Along an axis across it, the gradient's component is
+   * replaced by `pull` times the distance from the side. */
+  int side;
+  double pull;
   mfa_cube *cubes;
   double roundoff[3];
   double radius[3]; /* how far rounding could have moved the end of the latest step */
@@ -45,10 +49,9 @@ double mfa_find_size(const mfa_find *f) {
 }
 
 bool mfa_finds_touch(const mfa_find *a, const mfa_find *b) {
-  const double most = 1.0 / 64; /* undecided boxes reach as far as they are wide, up to this */
   const double reach =
-      a->cells && b->cells ? mfa_min(mfa_find_size(a) + mfa_find_size(b), most) : 0;
-  bool touch = true;
+      a->cells && b->cells ? mfa_min(mfa_find_size(a) + mfa_find_size(b), MFA_FIND_REACH) : 0;
+  bool touch = a->fixed == b->fixed && !a->cells == !b->cells;
   for (int k = 0; k < 3; k++)
     touch &= a->low[k] - reach <= b->high[k] && b->low[k] - reach <= a->high[k];
   return touch;
@@ -66,10 +69,12 @@ void mfa_find_absorb(mfa_find *find, const mfa_find *other) {
   find->wide |= other->wide;
 }
 
+static double place_of_side(const search *s, int axis) { return mfa_side_step(s->side, axis) > 0; }
+
 static void record(search *s, mfa_find find) {
   for (size_t k = s->first; k < s->finds->all.count; k++) {
     mfa_find *known = &s->finds->all.at[k];
-    if (!known->cells == !find.cells && mfa_finds_touch(known, &find)) {
+    if (mfa_finds_touch(known, &find)) {
       mfa_find_absorb(known, &find);
       return;
     }
@@ -81,17 +86,16 @@ static mfa_volume_jet jet_at(search *s, const double at[3]) {
   if (!s->has_power)
     mfa_brick_power(s->volume, s->kernels, &s->brick, &s->power);
   s->has_power = true;
-  double lanes[3][MFA_JET_LANES], found[MFA_CUBE_JET][MFA_JET_LANES];
-  for (int k = 0; k < 3 * MFA_JET_LANES; k++)
-    lanes[k % 3][k / 3] = at[k % 3];
-  s->kernels->jet(&s->power, lanes, found);
-  mfa_volume_jet d = {0};
-  for (int a = 0; a < 3; a++) {
-    const int b = (a + 1) % 3, c = (a + 2) % 3;
-    d.gradient[a] = found[MFA_SLOPES + a][0];
-    d.hessian[a][a] = found[MFA_BENDS + a][0];
-    d.hessian[b][c] = d.hessian[c][b] = found[MFA_TWISTS + a][0];
-  }
+  double on_side[3];
+  for (int a = 0; a < 3; a++)
+    on_side[a] = mfa_side_step(s->side, a) ? place_of_side(s, a) : at[a];
+  mfa_volume_jet d;
+  s->kernels->jet_at(&s->power, on_side, &d);
+  for (int a = 0; s->side != MFA_ITSELF && a < 3; a++)
+    for (int b = 0; mfa_side_step(s->side, a) && b < 3; b++) {
+      d.gradient[a] = s->pull * (at[a] - on_side[a]);
+      d.hessian[a][b] = d.hessian[b][a] = a == b ? s->pull : 0;
+    }
   return d;
 }
 
@@ -238,39 +242,58 @@ static void look_into(search *s, mfa_find *find) {
   }
 }
 
-static bool is_flat(const mfa_field *volume, const mfa_brick *brick) {
-  return mfa_brick_size(brick) <= 2 * mfa_brick_given_roundoff(volume, brick);
-}
-
 static bool is_beside_plateau(const search *s) {
-  for (size_t k = 0; k < 27; k++) {
-    const size_t *own = s->brick.index;
-    const size_t index[3] = {own[0] + k % 3 - 1, own[1] + k / 3 % 3 - 1, own[2] + k / 9 - 1};
-    if (!mfa_brick_is_known(s->volume, index))
+  for (int side = 0; side < MFA_SIDES; side++) {
+    size_t index[3];
+    if (!mfa_brick_across(s->volume, s->brick.index, side, index))
       continue;
     mfa_brick other;
     mfa_brick_load(s->volume, s->kernels, s->volume->values, s->volume->unit, index, &other);
-    if (is_flat(s->volume, &other))
+    if (mfa_brick_is_flat(s->volume, &other))
       return true;
   }
   return false;
 }
 
-/* False if a slope has one sign all over the brick. */
+/* The matrix that gives the Bezier form of the field along an axis, or that of its slope. Across
+ * the side that is searched, the field has its value on that side. */
+static const double *matrix_of(const search *s, int axis, bool is_slope, double *room) {
+  const size_t index = s->brick.index[axis];
+  const double *matrix = s->volume->bricks[axis].basis[index].matrix;
+  const int step = mfa_side_step(s->side, axis);
+  for (int k = 0; step && k < MFA_CUBE_LAYER; k++)
+    room[k] = matrix[k - k % MFA_CUBE_ROW + (step > 0 ? s->volume->degree : 0)];
+  return step ? room : is_slope ? s->job->bases.matrix[axis][index] : matrix;
+}
+
+static void pull_to_side(search *s, int axis) {
+  const int stride = mfa_cube_step(axis), degree = s->volume->degree;
+  for (int k = 0; k < (degree + 1) * MFA_CUBE_LAYER; k++)
+    s->cubes[axis].c[k] =
+        s->pull * ((double)(k / stride % MFA_MAX_ORDER) / degree - place_of_side(s, axis));
+  s->roundoff[axis] = MFA_CONTROL_ROUNDING * s->pull;
+}
+
+/* False if a slope has one sign all over the side. */
 static bool find_slopes(search *s) {
   const mfa_field *volume = s->volume;
   const double given = mfa_brick_given_roundoff(volume, &s->brick);
   mfa_interval step[3];
   s->kernels->steps(&s->brick.window, step);
   for (int a = 0; a < 3; a++)
-    if (mfa_excludes_zero(step[a], MFA_FLAT_WITHIN * given))
+    if (!mfa_side_step(s->side, a) && mfa_excludes_zero(step[a], MFA_FLAT_WITHIN * given))
       return false;
   const double made = mfa_brick_made_roundoff(volume, &s->brick);
+  s->pull = mfa_brick_size(&s->brick);
   for (int a = 0; a < 3; a++) {
+    if (mfa_side_step(s->side, a)) {
+      pull_to_side(s, a);
+      continue;
+    }
     const double *matrix[3];
+    double room[3][MFA_CUBE_LAYER];
     for (int k = 0; k < 3; k++)
-      matrix[k] = k == a ? s->bases->matrix[k][s->brick.index[k]]
-                         : volume->bricks[k].basis[s->brick.index[k]].matrix;
+      matrix[k] = matrix_of(s, k, k == a, room[k]);
     s->kernels->transform(&s->brick.window, matrix, s->cubes + a);
     const mfa_span_basis *basis = &volume->bricks[a].basis[s->brick.index[a]];
     s->roundoff[a] = given * basis->gain[1] + made * basis->terms[1];
@@ -281,23 +304,21 @@ static bool find_slopes(search *s) {
 }
 
 static void move_to_brick(const search *s, mfa_find *find) {
-  for (int a = 2; a >= 0; a--) {
+  find->brick = mfa_brick_number(s->volume, s->brick.index);
+  for (int a = 0; a < 3; a++) {
     const double start = (double)s->brick.index[a], rounding = DBL_EPSILON * start;
-    find->brick = find->brick * s->volume->bricks[a].count + s->brick.index[a];
+    if (mfa_side_step(s->side, a))
+      find->fixed |= 1U << a, find->at[a] = place_of_side(s, a);
     find->at[a] += start, find->low[a] += start - rounding, find->high[a] += start + rounding;
   }
 }
 
-static void search_brick(search *s, const size_t index[3]) {
-  mfa_brick_load(s->volume, s->kernels, s->volume->values, s->volume->unit, index, &s->brick);
-  if (is_flat(s->volume, &s->brick)) {
-    s->finds->flat++, s->finds->searched++;
-    return;
-  }
+static void search_side(search *s, int side) {
+  s->side = side;
   if (!find_slopes(s))
     return;
   s->first = s->finds->all.count;
-  s->searched = s->has_power = false;
+  s->searched = false;
   s->on_rim = count_level_corners(s, s->cubes) > 0 && is_beside_plateau(s);
   search_span(s, s->cubes, (box){{0, 0, 0}, {1, 1, 1}});
   s->finds->searched += s->searched;
@@ -306,15 +327,47 @@ static void search_brick(search *s, const size_t index[3]) {
     if (find->cells && !find->wide && mfa_find_size(find) <= MFA_WIDEST_POINT)
       look_into(s, find);
     move_to_brick(s, find);
+    s->job->undecided[find->brick] |= find->cells > 0;
   }
 }
 
-bool mfa_search_tile(const mfa_field *volume, const mfa_cube_kernels *kernels,
-                     const mfa_slope_bases *bases, size_t tile, mfa_finds *finds) {
+/* A side is a face, an edge or a corner of the border if the known bricks around it change across
+ * each axis that it is not along. */
+static bool is_part_of_border(uint32_t unknown, int side) {
+  uint32_t around = 1U << MFA_ITSELF;
+  for (int a = 0; a < 3; a++)
+    around = mfa_sides_with(around, a, mfa_side_step(side, a));
+  bool changes = side != MFA_ITSELF;
+  for (int a = 0; a < 3; a++) {
+    const int step = mfa_side_step(side, a), stride = mfa_side_stride(a);
+    const uint32_t across = step < 0 ? unknown << stride : unknown >> stride;
+    changes &= !step || ((unknown ^ across) & around & ~mfa_sides_towards(a, step > 0)) != 0;
+  }
+  return changes;
+}
+
+static void search_brick(search *s, const size_t index[3]) {
+  bool *undecided = &s->job->undecided[mfa_brick_number(s->volume, index)];
+  const uint32_t unknown = s->job->on_border ? mfa_unknown_sides(s->volume, index) : 0;
+  if (s->job->on_border && (!unknown || *undecided))
+    return;
+  mfa_brick_load(s->volume, s->kernels, s->volume->values, s->volume->unit, index, &s->brick);
+  s->has_power = false;
+  if (mfa_brick_is_flat(s->volume, &s->brick))
+    s->finds->flat++, s->finds->searched++, *undecided = true;
+  else if (!s->job->on_border)
+    search_side(s, MFA_ITSELF);
+  for (int side = 0; unknown && !*undecided && side < MFA_SIDES; side++)
+    if (is_part_of_border(unknown, side))
+      search_side(s, side);
+}
+
+bool mfa_search_tile(const mfa_volume_search *job, size_t tile, mfa_finds *finds) {
+  const mfa_field *volume = job->volume;
   void *memory;
   search s = {.volume = volume,
-              .kernels = kernels,
-              .bases = bases,
+              .kernels = job->kernels,
+              .job = job,
               .cubes = mfa_allocate_cubes(CUBES, &memory),
               .finds = finds};
   const mfa_extent bricks = mfa_tile_bricks(volume, tile);

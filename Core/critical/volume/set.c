@@ -6,19 +6,18 @@
 #include "critical/cells.h"
 #include "critical/volume/search.h"
 
+#include <string.h>
+
 typedef struct finding {
-  const mfa_field *volume;
-  const mfa_cube_kernels *kernels;
-  mfa_metric_kind metric;
-  mfa_slope_bases bases;
+  mfa_volume_search search;
   mfa_finds *tiles;
-  MFA_ARRAY(mfa_find) all;
 } finding;
 
 static mfa_status search_tile(void *data, size_t tile) {
   const finding *job = data;
-  return !mfa_extent_has_tile(&job->volume->subdomain.near, job->volume, tile) ||
-                 mfa_search_tile(job->volume, job->kernels, &job->bases, tile, &job->tiles[tile])
+  const mfa_field *volume = job->search.volume;
+  return !mfa_extent_has_tile(&volume->subdomain.near, volume, tile) ||
+                 mfa_search_tile(&job->search, tile, &job->tiles[tile])
              ? MFA_OK
              : MFA_OUT_OF_MEMORY;
 }
@@ -28,29 +27,115 @@ static int compare_finds(const void *first, const void *second) {
   int order = (a->brick > b->brick) - (a->brick < b->brick);
   for (int k = 2; order == 0 && k >= 0; k--)
     order = mfa_compare_doubles(&a->low[k], &b->low[k]);
-  return order ? order : a->index - b->index;
+  return order ? order : MFA_ORDER2(a->index, b->index, a->fixed, b->fixed);
 }
 
-/* Joins the finds that touch. Those of a brick's earlier neighbours lie in five runs of the list,
- * each of which only moves on. */
-static void link_finds(const finding *job, uint32_t *parent) {
-  const mfa_find *all = job->all.at;
-  const size_t row = job->volume->bricks[0].count, layer = row * job->volume->bricks[1].count;
-  const size_t back[] = {0, row, layer - row, layer, layer + row};
-  for (size_t run = 0; run < sizeof back / sizeof *back; run++)
-    for (size_t k = 0, from = 0; k < job->all.count; k++) {
-      while (all[from].brick + back[run] + 1 < all[k].brick)
-        from++;
-      for (size_t m = from; m < k && all[m].brick + back[run] <= all[k].brick + 1; m++)
-        if (!all[m].cells == !all[k].cells && mfa_finds_touch(&all[m], &all[k]))
-          mfa_sets_join(parent, (uint32_t)m, (uint32_t)k);
+/* Moves a find by whole periods, to where it is nearest to another. */
+static mfa_find image_near(const mfa_field *volume, mfa_find find, const mfa_find *other) {
+  for (int a = 0; a < 3; a++) {
+    const double shift = mfa_spans_shift(&volume->bricks[a], (find.low[a] + find.high[a]) / 2,
+                                         (other->low[a] + other->high[a]) / 2);
+    find.low[a] += shift, find.high[a] += shift, find.at[a] += shift;
+  }
+  return find;
+}
+
+static size_t first_in_brick(const mfa_finds *finds, size_t brick) {
+  size_t low = 0;
+  for (size_t high = finds->all.count; low < high;) {
+    const size_t middle = (low + high) / 2;
+    *(finds->all.at[middle].brick < brick ? &low : &high) =
+        middle + (finds->all.at[middle].brick < brick);
+  }
+  return low;
+}
+
+/* Joins a find to those that it touches, in its own brick and in those that it is near to. */
+static void link_find(const mfa_field *volume, const mfa_finds *finds, uint32_t k,
+                      uint32_t *parent) {
+  const mfa_find *all = finds->all.at, *find = &all[k];
+  size_t index[3], other[3];
+  mfa_brick_of_number(volume, find->brick, index);
+  uint32_t sides = 1U << MFA_ITSELF;
+  for (int a = 0; a < 3; a++)
+    sides = mfa_sides_with(sides, a, -(find->low[a] - (double)index[a] <= MFA_FIND_REACH)) |
+            mfa_sides_with(sides, a, find->high[a] - (double)index[a] >= 1 - MFA_FIND_REACH);
+  for (int side = 0; side < MFA_SIDES; side++) {
+    if (!(sides >> side & 1) || !mfa_brick_across(volume, index, side, other))
+      continue;
+    const size_t brick = mfa_brick_number(volume, other);
+    for (size_t m = brick > find->brick ? k : first_in_brick(finds, brick);
+         m < k && all[m].brick == brick; m++) {
+      const mfa_find image = image_near(volume, all[m], find);
+      if (mfa_finds_touch(&image, find))
+        mfa_sets_join(parent, (uint32_t)m, k);
     }
+  }
 }
 
-static void find_eigenvalues(const finding *job, mfa_volume_jet *jet, mfa_volume_critical *point) {
+static bool merge(const mfa_field *volume, mfa_finds *finds) {
+  mfa_find *all = finds->all.at;
+  const size_t count = finds->all.count;
+  if (!all)
+    return true;
+  qsort(all, count, sizeof *all, compare_finds);
+  uint32_t *parent = mfa_sets_create(count);
+  if (!parent)
+    return false;
+  for (uint32_t k = 0; k < count; k++)
+    link_find(volume, finds, k, parent);
+  for (uint32_t k = 0; k < count; k++) {
+    mfa_find *first = &all[mfa_sets_find(parent, k)], image = image_near(volume, all[k], first);
+    if (parent[k] != k)
+      mfa_find_absorb(first, &image);
+  }
+  finds->all.count = 0;
+  for (uint32_t k = 0; k < count; k++)
+    if (parent[k] == k)
+      all[finds->all.count++] = all[k];
+  free(parent);
+  return true;
+}
+
+/* Counts only what is in this rank's own tiles. */
+static bool collect(const finding *job, mfa_finds *finds) {
+  const mfa_field *volume = job->search.volume;
+  for (size_t t = 0; t < mfa_field_tile_count(volume); t++) {
+    const mfa_finds *tile = &job->tiles[t];
+    const size_t own = mfa_extent_has_tile(&volume->subdomain.own, volume, t);
+    finds->searched += own * tile->searched, finds->flat += own * tile->flat;
+    for (size_t k = 0; k < tile->all.count; k++) {
+      finds->cells += own * tile->all.at[k].cells;
+      if (!MFA_PUSH(finds->all, tile->all.at[k]))
+        return false;
+    }
+  }
+  return merge(volume, finds);
+}
+
+mfa_status mfa_search_bricks(mfa_volume_search search, const mfa_runtime *runtime, double from,
+                             double to, mfa_finds *finds, mfa_error *error) {
+  finding job = {search, NULL};
+  const size_t tiles = mfa_field_tile_count(search.volume);
+  mfa_status status =
+      MFA_NEW_ZEROED(job.tiles, tiles) && mfa_slope_bases_create(search.volume, &job.search.bases)
+          ? mfa_run(runtime, tiles, search_tile, &job, from, to, error)
+          : MFA_NO_MEMORY(error);
+  if (status == MFA_OK && !collect(&job, finds))
+    status = MFA_NO_MEMORY(error);
+  for (size_t t = 0; job.tiles && t < tiles; t++)
+    free(job.tiles[t].all.at);
+  for (int a = 0; a < 3; a++)
+    free(job.search.bases.matrix[a]);
+  free(job.tiles);
+  return status;
+}
+
+static void find_eigenvalues(const mfa_field *volume, mfa_metric_kind metric, mfa_volume_jet *jet,
+                             mfa_volume_critical *point) {
   double tangent[3][3], dual[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, hessian[3][3] = {{0}};
-  mfa_geometry_at(&job->volume->geometry, point->parameters, point->position, tangent);
-  if (job->metric == MFA_METRIC_SURFACE)
+  mfa_geometry_at(&volume->geometry, point->parameters, point->position, tangent);
+  if (metric == MFA_METRIC_SURFACE)
     mfa_dual_frame(tangent, dual);
   /* The geometry's own bending would be multiplied by the gradient, which is 0. */
   for (int k = 0; k < 9; k++)
@@ -59,18 +144,21 @@ static void find_eigenvalues(const finding *job, mfa_volume_jet *jet, mfa_volume
   mfa_eigenvalues3(hessian, point->eigenvalues);
 }
 
-static mfa_volume_critical describe(const finding *job, const mfa_find *find) {
+static mfa_volume_critical describe(const mfa_field *volume, mfa_metric_kind metric,
+                                    const mfa_find *find) {
   static const mfa_node_type types[] = {MFA_NODE_DEGENERATE, MFA_NODE_MINIMUM, MFA_NODE_SADDLE,
                                         MFA_NODE_SADDLE, MFA_NODE_MAXIMUM};
   mfa_volume_critical point = {.type = types[find->index + 1], .index = find->index};
   for (int a = 0; a < 3; a++) {
-    const mfa_spans *bricks = &job->volume->bricks[a];
+    const mfa_spans *bricks = &volume->bricks[a];
     const double at = find->vanishes ? find->at[a] : (find->low[a] + find->high[a]) / 2;
-    point.parameters[a] = mfa_spans_parameter(bricks, mfa_spans_confine(bricks, at));
+    point.parameters[a] =
+        mfa_spans_parameter(bricks, mfa_spans_confine(bricks, at - mfa_spans_turns(bricks, at) *
+                                                                       (double)bricks->count));
   }
-  mfa_volume_jet jet = mfa_field_hessian(job->volume, point.parameters);
+  mfa_volume_jet jet = mfa_field_hessian(volume, point.parameters);
   point.value = jet.value;
-  find_eigenvalues(job, &jet, &point);
+  find_eigenvalues(volume, metric, &jet, &point);
   return point;
 }
 
@@ -81,57 +169,39 @@ static bool is_one_point(const mfa_find *find) {
 
 /* A point is the rank's that has the first of its bricks. */
 static bool is_ours(const mfa_field *volume, const mfa_find *find) {
-  const mfa_spans *bricks = volume->bricks;
   size_t at[3];
-  mfa_split_index(find->brick, (size_t[]){bricks[0].count, bricks[1].count, bricks[2].count}, at);
+  mfa_brick_of_number(volume, find->brick, at);
   return mfa_extent_has(&volume->subdomain.own, at[0], at[1], at[2]);
 }
 
-static bool collect(finding *job, mfa_critical_set *set) {
-  for (size_t t = 0; t < mfa_field_tile_count(job->volume); t++) {
-    const mfa_finds *finds = &job->tiles[t];
-    const size_t own = mfa_extent_has_tile(&job->volume->subdomain.own, job->volume, t);
-    set->summary.searched_spans += own * finds->searched;
-    set->summary.undecided_cells += own * finds->flat;
-    for (size_t k = 0; k < finds->all.count; k++) {
-      set->summary.undecided_cells += own * finds->all.at[k].cells;
-      if (!MFA_PUSH(job->all, finds->all.at[k]))
-        return false;
-    }
-  }
-  mfa_find *all = job->all.at;
-  if (!all)
+static bool add_point(const mfa_field *volume, mfa_metric_kind metric, mfa_find *find,
+                      mfa_critical_set *set) {
+  const bool is_on_axis = mfa_find_is_on_axis(volume, find);
+  double eigenvalues[3];
+  if (is_on_axis ? !mfa_settle_on_axis(volume, find, eigenvalues)
+                 : !is_one_point(find) || !is_ours(volume, find))
     return true;
-  qsort(all, job->all.count, sizeof *all, compare_finds);
-  uint32_t *parent = mfa_sets_create(job->all.count);
-  bool ok = parent != NULL;
-  if (ok)
-    link_finds(job, parent);
-  for (uint32_t k = 0; ok && k < job->all.count; k++)
-    if (parent[k] != k)
-      mfa_find_absorb(&all[mfa_sets_find(parent, k)], &all[k]);
-  for (size_t k = 0; ok && k < job->all.count; k++)
-    if (parent[k] == k && is_one_point(&all[k]) && is_ours(job->volume, &all[k]))
-      ok = MFA_PUSH(set->in_volume, describe(job, &all[k]));
-  free(parent);
-  return ok;
+  mfa_volume_critical point = describe(volume, metric, find);
+  if (is_on_axis) {
+    memcpy(point.eigenvalues, eigenvalues, sizeof eigenvalues);
+    set->summary.undecided_cells -= find->cells;
+  }
+  return MFA_PUSH(set->in_volume, point);
 }
 
 mfa_status mfa_critical_search_volume(const mfa_field *volume, const mfa_extract_options *options,
-                                      mfa_critical_set *set, mfa_error *error) {
-  finding job = {.volume = volume, .metric = options->metric};
-  MFA_TRY(mfa_volume_kernels(volume, options->isa, &job.kernels, error));
-  const size_t tiles = mfa_field_tile_count(volume);
-  mfa_status status = MFA_NEW_ZEROED(job.tiles, tiles) && mfa_slope_bases_create(volume, &job.bases)
-                          ? mfa_run(&options->runtime, tiles, search_tile, &job, 0, 1, error)
-                          : MFA_NO_MEMORY(error);
-  if (status == MFA_OK && !collect(&job, set))
-    status = MFA_NO_MEMORY(error);
-  for (size_t t = 0; job.tiles && t < tiles; t++)
-    free(job.tiles[t].all.at);
-  for (int a = 0; a < 3; a++)
-    free(job.bases.matrix[a]);
-  free(job.tiles);
-  free(job.all.at);
+                                      double done, mfa_critical_set *set, mfa_error *error) {
+  mfa_volume_search search = {.volume = volume};
+  MFA_TRY(mfa_volume_kernels(volume, options->isa, &search.kernels, error));
+  if (!(search.undecided = MFA_NEW_ZEROED(set->undecided, mfa_brick_count(volume))))
+    return MFA_NO_MEMORY(error);
+  mfa_finds finds = {0};
+  mfa_status status = mfa_search_bricks(search, &options->runtime, 0, done, &finds, error);
+  set->summary.searched_spans = finds.searched;
+  set->summary.undecided_cells = finds.flat + finds.cells;
+  for (size_t k = 0; status == MFA_OK && k < finds.all.count; k++)
+    if (!add_point(volume, options->metric, &finds.all.at[k], set))
+      status = MFA_NO_MEMORY(error);
+  free(finds.all.at);
   return status;
 }

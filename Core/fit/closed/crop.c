@@ -72,26 +72,26 @@ static mix mix_at(const cropping *c, bool periodic, size_t i) {
 }
 
 /* Replaces a net that has `width` numbers for each control point. */
-static bool crop_net(const cropping *c, const mfa_axis old[2], int a, bool periodic, size_t width,
+static bool crop_net(const cropping *c, const mfa_axis old[3], int a, bool periodic, size_t width,
                      double **net) {
-  const size_t count = c->axis.count, others = old[1 - a].count;
+  const size_t before[3] = {old[0].count * width, old[1].count, old[2].count},
+               count = c->axis.count, others = old[(a + 1) % 3].count * old[(a + 2) % 3].count;
   double *out = mfa_allocate(count * others, width * sizeof *out);
   if (!out)
     return false;
-  const size_t step = a ? others * width : width;
-  const size_t from_next = a ? width : old[0].count * width, to_next = a ? width : count * width;
+  const size_t step = a ? mfa_stride(before, a) : width;
   for (size_t i = 0; i < count; i++) {
     const mix m = mix_at(c, periodic, periodic && i + 1 == count ? 0 : i);
     size_t heaviest = 0;
     for (size_t k = 1; k <= (size_t)c->axis.degree; k++)
       heaviest = m.weight[k] > m.weight[heaviest] ? k : heaviest;
     for (size_t n = 0; n < others * width; n++) {
-      const double *line = *net + n / width * from_next + n % width;
+      const double *line = *net + n / step * step * old[a].count + n % step;
       const double base = line[m.source[heaviest] * step];
       double rest = 0; /* so that a plateau stays exactly level */
       for (size_t k = 0; k <= (size_t)c->axis.degree; k++)
         rest += m.weight[k] * (line[m.source[k] * step] - base);
-      out[i * step + n / width * to_next + n % width] = base + rest;
+      out[(n / step * count + i) * step + n % step] = base + rest;
     }
   }
   free(*net);

@@ -28,19 +28,20 @@ typedef struct padding {
   const mfa_layout *grid;
   const mfa_closing *closing;
   mfa_layout *out;
-  origin *origins[2];
+  origin *origins[3];
   opposite *opposites;
 } padding;
 
 static size_t margin_for(const mfa_closing *closing, const mfa_fit_options *options, int a) {
-  const double lines = (double)closing->lines[a], order = options->degree[a] + 2;
+  const double lines = (double)closing->lines[a], order = mfa_degree_along(options, a) + 2;
   const double blur = mfa_min(MFA_SMOOTHING_REACH * mfa_smoothing_along(options, a), lines);
   if (options->method == MFA_FIT_FAITHFUL)
     return (size_t)ceil(blur +
                         mfa_min(FAITHFUL_REACH * mfa_widest_stride(mfa_smoothing_along(options, a)),
                                 FAITHFUL_REACH + 2 * lines));
-  const size_t spans =
-      options->spans[a] ? options->spans[a] : mfa_fewest_padded_spans(options->degree[a]);
+  const size_t spans = mfa_spans_along(options, a)
+                           ? mfa_spans_along(options, a)
+                           : mfa_fewest_padded_spans(mfa_degree_along(options, a));
   const double step = mfa_max(lines / (double)spans, 1);
   return (size_t)ceil(blur + order +
                       mfa_max(mfa_min(SQUARES_REACH * step, lines / 2), order * step));
@@ -117,17 +118,21 @@ static double interpolate(const opposite *o, const double *values, size_t step) 
                    mfa_max(mid[0], mid[1]) + mfa_max(bulge, 0));
 }
 
-static double value_at(const padding *p, const double *values, const origin o[2]) {
-  const size_t step[2] = {1, p->grid->count[0]};
-  for (int a = 0; a < 2; a++)
-    if (o[a].mirrored)
-      return interpolate(&p->opposites[o[1 - a].line], values + o[a].line * step[a], step[1 - a]);
-  return values[o[1].line * step[1] + o[0].line];
+static size_t sample_of(const padding *p, const origin o[3]) {
+  return mfa_join_index((size_t[]){o[0].line, o[1].line, o[2].line}, p->grid->count);
+}
+
+static double value_at(const padding *p, const double *values, const origin o[3]) {
+  const size_t step = mfa_stride(p->grid->count, p->closing->around),
+               line = o[p->closing->around].line;
+  return o[0].mirrored || o[1].mirrored || o[2].mirrored
+             ? interpolate(&p->opposites[line], values + sample_of(p, o) - line * step, step)
+             : values[sample_of(p, o)];
 }
 
 /* How far a coordinate moves in a period, along the line that starts at `first`. */
 static double shift_of(const padding *p, int a, int c, const double *first) {
-  const size_t step = a ? p->grid->count[0] : 1, lines = p->closing->lines[a];
+  const size_t step = mfa_stride(p->grid->count, a), lines = p->closing->lines[a];
   const double *last = first + (lines - 1) * step;
   if (p->closing->in_degrees)
     return c == 0 ? copysign(360, *last - *first) : 0;
@@ -137,13 +142,12 @@ static double shift_of(const padding *p, int a, int c, const double *first) {
 }
 
 /* On a map, points go on past a pole as their mirror images in its edge. */
-static double coordinate_at(const padding *p, int c, const origin o[2]) {
-  const size_t step[2] = {1, p->grid->count[0]};
-  const double *all = p->grid->coordinates[c], *own = all + o[1].line * step[1] + o[0].line;
+static double coordinate_at(const padding *p, int c, const origin o[3]) {
+  const double *all = p->grid->coordinates[c], *own = all + sample_of(p, o);
   double x = p->closing->in_degrees ? *own : value_at(p, all, o);
-  for (int a = 0; a < 2; a++) {
-    const double *first = own - o[a].line * step[a],
-                 *last = first + (p->closing->lines[a] - 1) * step[a];
+  for (int a = 0; a < 3; a++) {
+    const size_t step = mfa_stride(p->grid->count, a);
+    const double *first = own - o[a].line * step, *last = first + (p->closing->lines[a] - 1) * step;
     if (o[a].mirrored && p->closing->in_degrees && c == 1)
       x = copysign(180, o[a].turns > 0 ? *last : *first) - x;
     else if (p->closing->periodic[a] && !p->closing->closed[a] && o[a].turns != 0)
@@ -152,14 +156,22 @@ static double coordinate_at(const padding *p, int c, const origin o[2]) {
   return x;
 }
 
+static void find_origins(const padding *p, size_t row, size_t column, origin o[3]) {
+  o[0] = p->origins[0][column];
+  o[1] = p->origins[1][row % p->out->count[1]];
+  o[2] = p->origins[2][row / p->out->count[1]];
+}
+
 static bool fill_field(const padding *p, const mfa_scalars *scalars, double *out) {
   double *values = mfa_allocate(p->grid->total, sizeof *values);
   for (size_t n = 0; values && n < p->grid->total; n++)
     values[n] = mfa_known_value(scalars, n);
   const bool ok = values != NULL;
-  for (size_t j = 0; ok && j < p->out->count[1]; j++)
+  origin o[3];
+  for (size_t row = 0; ok && row < p->out->count[1] * p->out->count[2]; row++)
     for (size_t i = 0; i < p->out->count[0]; i++) {
-      const double value = value_at(p, values, (origin[]){p->origins[0][i], p->origins[1][j]});
+      find_origins(p, row, i, o);
+      const double value = value_at(p, values, o);
       *out++ = isnan(value) ? value : mfa_clamp(value, scalars->low, scalars->high);
     }
   free(values);
@@ -167,18 +179,21 @@ static bool fill_field(const padding *p, const mfa_scalars *scalars, double *out
 }
 
 static bool fill(padding *p, const mfa_data *grid, mfa_data *padded) {
-  const int around = !p->closing->periodic[0];
+  const int around = p->closing->around;
   if (!MFA_NEW(p->opposites, p->closing->lines[around]))
     return false;
-  for (size_t k = 0; k < p->closing->lines[around]; k++)
+  for (size_t k = 0; p->closing->periodic[around] && k < p->closing->lines[around]; k++)
     p->opposites[k] = opposite_of(p, around, k);
   for (int c = 0; c < 3 && p->grid->coordinates[0]; c++) {
     double *out = MFA_NEW(p->out->coordinates[c], p->out->total);
     if (!out)
       return false;
-    for (size_t j = 0; j < p->out->count[1]; j++)
-      for (size_t i = 0; i < p->out->count[0]; i++)
-        *out++ = coordinate_at(p, c, (origin[]){p->origins[0][i], p->origins[1][j]});
+    origin o[3];
+    for (size_t row = 0; row < p->out->count[1] * p->out->count[2]; row++)
+      for (size_t i = 0; i < p->out->count[0]; i++) {
+        find_origins(p, row, i, o);
+        *out++ = coordinate_at(p, c, o);
+      }
   }
   p->out->spacing = p->grid->spacing;
   for (size_t k = 0; k < grid->field_count; k++)
@@ -189,8 +204,8 @@ static bool fill(padding *p, const mfa_data *grid, mfa_data *padded) {
 
 bool mfa_pad(const mfa_data *grid, const mfa_closing *closing, const mfa_fit_options *options,
              mfa_data *padded) {
-  size_t margin[2][2], count[2];
-  for (int a = 0; a < 2; a++) {
+  size_t margin[3][2], count[3];
+  for (int a = 0; a < 3; a++) {
     const size_t most = closing->periodic[a] ? SIZE_MAX : closing->lines[a] - 1;
     for (int end = 0; end < 2; end++)
       margin[a][end] =
@@ -199,11 +214,12 @@ bool mfa_pad(const mfa_data *grid, const mfa_closing *closing, const mfa_fit_opt
                (closing->periodic[a] && !closing->between[a][0]);
   }
   padding p = {.grid = &grid->layout, .closing = closing, .out = &padded->layout};
-  const bool ok = mfa_data_derive(grid, (size_t[]){count[0], count[1], 1}, padded) &&
-                  place_lines(&p, 0, margin[0]) && place_lines(&p, 1, margin[1]) &&
-                  fill(&p, grid, padded);
-  free(p.origins[0]);
-  free(p.origins[1]);
+  bool ok = mfa_data_derive(grid, count, padded);
+  for (int a = 0; a < 3; a++)
+    ok = ok && place_lines(&p, a, margin[a]);
+  ok = ok && fill(&p, grid, padded);
+  for (int a = 0; a < 3; a++)
+    free(p.origins[a]);
   free(p.opposites);
   return ok;
 }

@@ -1,5 +1,6 @@
 /* The first three rows of control values set a field's value, slope and bending at a pole. They are
- * moved to those of the nearest quadratic, so that the field is smooth there on the surface. */
+ * moved to those of the nearest quadratic, so that the field is smooth there on the surface. In a
+ * volume, each layer of the net is such a surface. */
 #include "base/array.h"
 #include "base/numeric.h"
 #include "fit/closed/rings.h"
@@ -36,16 +37,18 @@ static double mean_at_pole(const pole *p, const double *net, ptrdiff_t width) {
   return first + sum / (double)p->rings.used;
 }
 
-static void set_up(pole *p) {
+static void set_up(pole *p, size_t layer) {
   const mfa_axis *axis = &p->rings.model->axis[p->rings.axis],
-                 *around = &p->rings.model->axis[1 - p->rings.axis];
-  const ptrdiff_t step[2] = {1, (ptrdiff_t)p->rings.model->axis[0].count};
+                 *around = &p->rings.model->axis[p->rings.closing->around];
+  const ptrdiff_t width = (ptrdiff_t)p->rings.model->axis[0].count,
+                  step[3] = {1, width, width * (ptrdiff_t)p->rings.model->axis[1].count};
   const size_t degree = (size_t)axis->degree, first = p->rings.end ? axis->count - degree - 1 : 0;
   p->orders = (int)mfa_min_size(mfa_min_size(ORDERS, degree), axis->count / 2);
   p->rings.columns = around->count;
-  p->rings.start = p->rings.end ? (ptrdiff_t)(axis->count - 1) * step[p->rings.axis] : 0;
+  p->rings.start = (p->rings.end ? (ptrdiff_t)(axis->count - 1) * step[p->rings.axis] : 0) +
+                   (ptrdiff_t)layer * step[3 - p->rings.axis - p->rings.closing->around];
   p->rings.row = p->rings.end ? -step[p->rings.axis] : step[p->rings.axis];
-  p->rings.column = step[1 - p->rings.axis];
+  p->rings.column = step[p->rings.closing->around];
   p->unit = axis->knots[first + degree + 1] - axis->knots[first + degree];
   double basis[ORDERS][MFA_MAX_ORDER];
   mfa_axis_basis(axis, first, p->rings.closing->domain[p->rings.axis][p->rings.end], p->orders,
@@ -55,7 +58,7 @@ static void set_up(pole *p) {
       p->basis[order][k] = basis[order][p->rings.end ? degree - k : k] *
                            pow(p->rings.end ? -p->unit : p->unit, order);
   /* A turn starts between two control points, so that rounding cannot count one twice. */
-  const double *domain = p->rings.closing->domain[1 - p->rings.axis];
+  const double *domain = p->rings.closing->domain[p->rings.closing->around];
   while (mfa_axis_greville(around, p->rings.first) < domain[0])
     p->rings.first++;
   const double end =
@@ -67,11 +70,11 @@ static void set_up(pole *p) {
 }
 
 static void set_geometry(const pole *p) {
-  const double *domain = p->rings.closing->domain[1 - p->rings.axis];
+  const double *domain = p->rings.closing->domain[p->rings.closing->around];
   double *points = p->rings.model->points;
   for (size_t k = 0; k < p->rings.columns; k++)
     p->rays[k] = mfa_ray_on_map(
-        (mfa_axis_greville(&p->rings.model->axis[1 - p->rings.axis], k) - domain[0]) /
+        (mfa_axis_greville(&p->rings.model->axis[p->rings.closing->around], k) - domain[0]) /
             (domain[1] - domain[0]),
         1);
   for (int c = 0; c < 3 && !p->rings.closing->in_degrees; c++) {
@@ -148,23 +151,27 @@ static void set_rows(const pole *p, mfa_limits limits, double *values) {
   }
 }
 
-/* A pole beside a missing sample is on the edge of the mask, and is left as it is. */
+/* A pole beside a missing sample is on the edge of the mask, and is left as it is. That of a volume
+ * is known along parts of its line, so there the fit's own values stand in for the missing ones. */
 static bool is_known_around(const mfa_data *grid, size_t field, int axis, int end) {
   const size_t *count = grid->layout.count, line = end ? count[axis] - 1 : 0;
   const uint8_t *known = grid->fields[field].known;
   bool all = true;
-  for (size_t k = 0; known && k < count[1 - axis]; k++)
+  for (size_t k = 0; known && count[2] == 1 && k < count[1 - axis]; k++)
     all &= known[axis ? line * count[0] + k : k * count[0] + line] != 0;
   return all;
 }
 
 bool mfa_smooth_poles(const mfa_data *grid, const mfa_closing *closing, const mfa_limits *limits,
                       int axis, double reach, mfa_model *model) {
-  for (int end = 0; end < 2; end++) {
+  if (!closing->pole[axis][0] && !closing->pole[axis][1])
+    return true;
+  for (size_t n = 0; n < 2 * model->axis[3 - axis - closing->around].count; n++) {
+    const int end = (int)(n % 2);
     if (!closing->pole[axis][end])
       continue;
     pole p = {.rings = {.closing = closing, .model = model, .axis = axis, .end = end}};
-    set_up(&p);
+    set_up(&p, n / 2);
     if (!MFA_NEW(p.rays, p.rings.columns))
       return false;
     set_geometry(&p);

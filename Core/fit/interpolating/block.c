@@ -75,7 +75,7 @@ static void read_rows(mfa_node_block *block, const mfa_channel *channel, const i
 static bool finds_gap(const mfa_node_block *block) {
   int from[3], to[3];
   for (int a = 0; a < 3; a++) {
-    const bool periodic = a < 2 && block->spline->closing.periodic[a];
+    const bool periodic = block->spline->closing.periodic[a];
     const size_t after = block->spline->axis[a].count - 1 - block->first[a];
     from[a] = -(int)mfa_min_size(periodic ? MFA_STENCIL : block->first[a], MFA_STENCIL);
     to[a] = (int)mfa_min_size(periodic ? SIZE_MAX : after, (size_t)block->cells[a] + MFA_STENCIL);

@@ -1,10 +1,11 @@
 /* The interpolating fit is a cubic Hermite spline whose spans are the cells of the grid.
  *
  * Its nodes are the grid's samples. A periodic axis ends with its first line once more, and a pole
- * is a line of nodes that all have one value. Nothing is fitted here: block.h makes the derivatives
+ * is a ring of nodes that all have one value. Nothing is fitted here: block.h makes the derivatives
  * for one box of nodes at a time. */
 #pragma once
 
+#include "base/pool.h"
 #include "grid/closing.h"
 #include "kernels/kernels.h"
 #include "mfa/contour.h"
@@ -26,10 +27,11 @@ typedef struct mfa_channel {
   mfa_scalars scalars; /* borrowed */
   double unit;         /* its values are divided by this, so that no difference overflows */
   bool has_gaps;       /* some node may be missing */
-  bool wraps[2];       /* it repeats along the axis, */
-  double shift[2];     /* and gains this much in each period */
-  bool has_pole[2][2];
-  double pole[2][2];   /* by axis, then low and high */
+  bool wraps[3];       /* it repeats along the axis, */
+  double shift[3];     /* and gains this much in each period */
+  /* By axis, then low and high: its value at that pole in each layer, or null. A surface has one
+   * layer. They are the interpolant's. */
+  double *pole[3][2];
   double direction[3]; /* in space, for a coordinate */
 } mfa_channel;
 
@@ -55,6 +57,7 @@ struct mfa_interpolant {
   mfa_model *outline;
 
   mfa_subdomain subdomain; /* in cells */
+  mfa_pool pool;           /* holds the values at the poles */
 };
 
 /* Sets the axes, the channels and the frame, once the grid and its closing are known. `points` are

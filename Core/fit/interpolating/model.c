@@ -32,6 +32,7 @@ static bool make_axes(const mfa_interpolant *spline, mfa_model *model) {
   }
   memcpy(model->periodic, spline->closing.periodic, sizeof model->periodic);
   memcpy(model->pole, spline->closing.pole, sizeof model->pole);
+  model->around_poles = spline->closing.around;
   return true;
 }
 

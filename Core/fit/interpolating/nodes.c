@@ -17,7 +17,7 @@
 enum { SPARE = 4 * MFA_NODE_GROUP, TABLES = 7 };
 
 static bool has_pole(const mfa_interpolant *spline, int a, int end) {
-  return a < 2 && !spline->closing.periodic[a] && mfa_goes_on(&spline->closing, a, end);
+  return !spline->closing.periodic[a] && mfa_goes_on(&spline->closing, a, end);
 }
 
 static bool adds_pole(const mfa_interpolant *spline, int a, int end) {
@@ -27,7 +27,7 @@ static bool adds_pole(const mfa_interpolant *spline, int a, int end) {
 static bool place_nodes(mfa_interpolant *spline, int a) {
   const mfa_layout *layout = &spline->grid->layout;
   const mfa_closing *closing = &spline->closing;
-  const bool periodic = a < 2 && closing->periodic[a], spread = layout->whole.halo != NULL;
+  const bool periodic = closing->periodic[a], spread = layout->whole.halo != NULL;
   const size_t lines = periodic ? closing->lines[a]
                        : spread ? layout->whole.count[a]
                                 : layout->count[a];
@@ -73,7 +73,7 @@ static bool tabulate(mfa_interpolant *spline, int a) {
   double *t[TABLES];
   for (ptrdiff_t k = 0; k < TABLES; k++)
     t[k] = axis->memory + k * size + SPARE;
-  const bool even = fill_widths(axis, a < 2 && spline->closing.periodic[a], t[0]);
+  const bool even = fill_widths(axis, spline->closing.periodic[a], t[0]);
   for (ptrdiff_t k = 2 - SPARE; k < cells + SPARE - 1; k++) {
     const double *h = t[0] + k, mean = (h[-1] + h[0]) / 2;
     t[1][k] = 1 / h[0];
@@ -92,15 +92,21 @@ static bool tabulate(mfa_interpolant *spline, int a) {
   return true;
 }
 
-/* The mean of the known samples on a line across the axis; NaN if `complete` and any is missing.
- */
+/* The axis along which a pole of a volume runs. */
+static int axis_of_layers(const mfa_interpolant *spline, int a) {
+  return 3 - a - spline->closing.around;
+}
+
+/* The mean of the known samples on a ring around the pole; NaN if `complete` and any is missing. */
 static double ring_mean(const mfa_interpolant *spline, const mfa_scalars *scalars, int a,
-                        size_t line, bool complete) {
+                        size_t line, size_t layer, bool complete) {
   const size_t *count = spline->grid->layout.count;
+  const size_t first =
+      line * mfa_stride(count, a) + layer * mfa_stride(count, axis_of_layers(spline, a));
   double mean = NAN, known = 0;
-  for (size_t k = 0; k < spline->closing.lines[1 - a]; k++) {
+  for (size_t k = 0; k < spline->closing.lines[spline->closing.around]; k++) {
     const double value =
-        mfa_known_value(scalars, line * mfa_stride(count, a) + k * mfa_stride(count, 1 - a));
+        mfa_known_value(scalars, first + k * mfa_stride(count, spline->closing.around));
     if (isnan(value) && complete)
       return NAN;
     if (!isnan(value)) /* in this form, equal values keep their bits */
@@ -112,14 +118,14 @@ static double ring_mean(const mfa_interpolant *spline, const mfa_scalars *scalar
 /* The means of a smooth field's rings are a parabola in their distance from the pole. Two rings
  * further out must agree on it, or there is a step between them. */
 static double value_at_pole(const mfa_interpolant *spline, const mfa_scalars *scalars, int a,
-                            int end) {
+                            int end, size_t layer) {
   const mfa_layout *layout = &spline->grid->layout;
   if (!adds_pole(spline, a, end) || layout->count[a] < 3)
-    return ring_mean(spline, scalars, a, end ? layout->count[a] - 1 : 0, false);
+    return ring_mean(spline, scalars, a, end ? layout->count[a] - 1 : 0, layer, false);
   double mean[3], square[3];
   for (size_t k = 0; k < 3; k++) {
     const size_t line = end ? layout->count[a] - 1 - k : k;
-    mean[k] = ring_mean(spline, scalars, a, line, true);
+    mean[k] = ring_mean(spline, scalars, a, line, layer, true);
     square[k] = mfa_square(layout->at[a][line] - spline->closing.domain[a][end]);
   }
   if (!mfa_all_finite(mean, 3))
@@ -128,21 +134,27 @@ static double value_at_pole(const mfa_interpolant *spline, const mfa_scalars *sc
                               (mean[1] - mean[2]) * (square[0] / (square[2] - square[1])));
 }
 
+static void add_pole(mfa_interpolant *spline, int a, int end, mfa_channel *channel) {
+  const size_t layers = spline->grid->layout.count[axis_of_layers(spline, a)];
+  double *values = MFA_TAKE(&spline->pool, channel->pole[a][end], layers);
+  for (size_t k = 0; values && k < layers; k++)
+    values[k] = value_at_pole(spline, &channel->scalars, a, end, k);
+}
+
 /* The points of a periodic box or of a flat map do not meet where its fields do. */
-static mfa_channel channel_of(const mfa_interpolant *spline, mfa_scalars scalars, bool is_field) {
+static mfa_channel channel_of(mfa_interpolant *spline, mfa_scalars scalars, bool is_field) {
   const bool safe = scalars.unit < SAFE_SIZE && scalars.unit > 1 / SAFE_SIZE;
   mfa_channel channel = {
       .scalars = scalars, .unit = safe ? 1 : scalars.unit, .has_gaps = scalars.lacks_any};
-  for (int a = 0; a < 2; a++) {
+  for (int a = 0; a < 3; a++) {
     const mfa_closing *closing = &spline->closing;
     channel.wraps[a] =
         closing->periodic[a] && (is_field || closing->closed[a] || closing->in_degrees);
     channel.has_gaps |= closing->periodic[a] && !channel.wraps[a];
     for (int end = 0; end < 2; end++) {
-      channel.has_pole[a][end] = has_pole(spline, a, end) && (is_field || closing->closed[1 - a]);
-      channel.has_gaps |= adds_pole(spline, a, end) && !channel.has_pole[a][end];
-      if (channel.has_pole[a][end])
-        channel.pole[a][end] = value_at_pole(spline, &scalars, a, end);
+      if (has_pole(spline, a, end) && (is_field || closing->closed[closing->around]))
+        add_pole(spline, a, end, &channel);
+      channel.has_gaps |= adds_pole(spline, a, end) && !channel.pole[a][end];
     }
   }
   return channel;
@@ -163,7 +175,7 @@ static void add_coordinates(mfa_interpolant *spline) {
     spline->coordinate_count++;
   }
   const double *longitudes = spline->closing.in_degrees ? grid->layout.coordinates[0] : NULL;
-  for (int a = 0; longitudes && a < 2; a++) {
+  for (int a = 0; longitudes && a < spline->dimension; a++) {
     const size_t last = (spline->closing.lines[a] - 1) * mfa_stride(grid->layout.count, a);
     spline->coordinates[0].shift[a] = copysign(360, longitudes[last] - longitudes[0]);
   }
@@ -209,7 +221,8 @@ mfa_status mfa_interpolant_lay_out(mfa_interpolant *spline, const double *points
   for (size_t k = 0; k < spline->field_count; k++)
     spline->fields[k] = channel_of(spline, spline->grid->fields[k], true);
   add_coordinates(spline);
-  const mfa_status status = inspect_shape(spline, points, knots, error);
+  const mfa_status status =
+      spline->pool.failed ? MFA_NO_MEMORY(error) : inspect_shape(spline, points, knots, error);
   free(knots);
   return status;
 }
@@ -218,27 +231,28 @@ mfa_status mfa_interpolant_lay_out(mfa_interpolant *spline, const double *points
 typedef struct origin {
   size_t line, count; /* of the samples that are held */
   double shift;
-  bool is_fixed; /* they are at a pole or outside, and have the shift as their value */
+  bool is_outside;
+  const double *pole; /* its value in each layer, if they are at one */
 } origin;
 
 static inline origin origin_of(const mfa_interpolant *spline, const mfa_channel *channel, int a,
                                ptrdiff_t node) {
   const mfa_node_axis *axis = &spline->axis[a];
-  if (a < 2 && channel->wraps[a]) {
+  if (channel->wraps[a]) {
     const ptrdiff_t period = (ptrdiff_t)axis->count - 1, line = (node % period + period) % period;
     const ptrdiff_t turns = (node - line) / period;
-    return (origin){(size_t)line, (size_t)(period - line), (double)turns * channel->shift[a],
-                    false};
+    return (origin){(size_t)line, (size_t)(period - line),
+                    .shift = (double)turns * channel->shift[a]};
   }
-  ptrdiff_t end = axis->offset + (ptrdiff_t)spline->grid->layout.count[a];
-  for (int k = 0; k < 2 && a < 2; k++)
-    if (channel->has_pole[a][k] && node == (k ? (ptrdiff_t)axis->count - 1 : 0))
-      return (origin){0, 1, channel->pole[a][k], true};
-  if (a < 2 && channel->has_pole[a][1])
-    end = (ptrdiff_t)axis->count - 1;
+  for (int k = 0; k < 2; k++)
+    if (channel->pole[a][k] && node == (k ? (ptrdiff_t)axis->count - 1 : 0))
+      return (origin){.count = 1, .pole = channel->pole[a][k]};
+  const ptrdiff_t end = channel->pole[a][1]
+                            ? (ptrdiff_t)axis->count - 1
+                            : axis->offset + (ptrdiff_t)spline->grid->layout.count[a];
   return node < axis->offset || node >= end
-             ? (origin){0, 1, NAN, true}
-             : (origin){(size_t)(node - axis->offset), (size_t)(end - node), 0, false};
+             ? (origin){.count = 1, .is_outside = true}
+             : (origin){(size_t)(node - axis->offset), .count = (size_t)(end - node)};
 }
 
 void mfa_read_nodes(const mfa_interpolant *spline, const mfa_channel *channel,
@@ -247,15 +261,22 @@ void mfa_read_nodes(const mfa_interpolant *spline, const mfa_channel *channel,
                w = origin_of(spline, channel, 2, first[2]);
   for (size_t i = 0, run; i < count; i += run) {
     const origin u = origin_of(spline, channel, 0, first[0] + (ptrdiff_t)i);
-    const double shift = u.shift + v.shift + w.shift;
+    const double shift = u.shift + v.shift + w.shift, *pole = u.pole   ? u.pole
+                                                              : v.pole ? v.pole
+                                                                       : w.pole;
+    const size_t lines[3] = {u.line, v.line, w.line};
     run = mfa_min_size(u.count, count - i);
-    if (u.is_fixed || v.is_fixed || w.is_fixed)
-      memset(out + i, 0, run * sizeof *out);
-    else
-      mfa_scalars_read(
-          &channel->scalars,
-          mfa_join_index((size_t[]){u.line, v.line, w.line}, spline->grid->layout.count), run,
-          out + i);
+    if (u.is_outside || v.is_outside || w.is_outside) {
+      for (size_t k = 0; k < run; k++)
+        out[i + k] = NAN;
+    } else if (pole) {
+      const int layers = axis_of_layers(spline, u.pole ? 0 : v.pole ? 1 : 2);
+      for (size_t k = 0; k < run; k++)
+        out[i + k] = pole[lines[layers] + (layers == 0 ? k : 0)];
+    } else {
+      mfa_scalars_read(&channel->scalars, mfa_join_index(lines, spline->grid->layout.count), run,
+                       out + i);
+    }
     for (size_t k = i; (shift != 0 || channel->unit != 1) && k < i + run; k++)
       out[k] = (out[k] + shift) / channel->unit;
   }

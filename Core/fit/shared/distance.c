@@ -104,7 +104,7 @@ static void diffuse(const diffusion *d, double most_variance, size_t count, line
 static mfa_status diffuse_lines(void *data, size_t task) {
   const diffusion *d = data;
   const size_t count = d->grid->count[d->axis], step = mfa_stride(d->grid->count, d->axis);
-  const bool is_closed = d->axis < 2 && d->closing->periodic[d->axis];
+  const bool is_closed = d->closing->periodic[d->axis];
   const size_t period = is_closed ? d->closing->lines[d->axis] : count,
                all = is_closed ? COPIES * period : count;
   double *room = mfa_allocate(all, 4 * sizeof *room);

@@ -37,10 +37,9 @@ mfa_fit_report mfa_report_of(const mfa_scalars *scalars, mfa_misfit misfit) {
   return report;
 }
 
-/* Other ranks answer for the ghost layers, so those are masked. */
-static bool keep_own(const mfa_layout *grid, mfa_scalars *scalars) {
+/* Masks the other samples: ghost layers, which other ranks answer for, and repeated lines. */
+static bool keep_own(const mfa_layout *grid, const mfa_extent *own, mfa_scalars *scalars) {
   const uint8_t *known = scalars->known;
-  const mfa_extent *own = &grid->whole.own;
   if (!MFA_NEW_ZEROED(scalars->known, grid->total))
     return false;
   mfa_fit_report *report = &scalars->report;
@@ -56,17 +55,18 @@ static bool keep_own(const mfa_layout *grid, mfa_scalars *scalars) {
   return mfa_halo_add(grid->whole.halo, (size_t *[]){&report->known, &report->missing, NULL});
 }
 
-static mfa_status measure_fit(const mfa_problem *problem, const double *control,
-                              mfa_fit_report *report, mfa_error *error) {
+/* A null part means all samples. */
+static mfa_status measure_fit(const mfa_problem *problem, const mfa_extent *part,
+                              const double *control, mfa_fit_report *report, mfa_error *error) {
   mfa_halo *halo = problem->layout->whole.halo;
   mfa_scalars scalars = *problem->scalars;
   mfa_problem own = *problem;
   own.scalars = &scalars;
   mfa_misfit misfit = {0};
-  const mfa_status status = halo && !keep_own(problem->layout, &scalars)
+  const mfa_status status = part && !keep_own(problem->layout, part, &scalars)
                                 ? MFA_NO_MEMORY(error)
                                 : mfa_measure_misfit(&own, control, &misfit, error);
-  if (halo)
+  if (part)
     free(scalars.known);
   MFA_TRY(status);
   if (!mfa_halo_reduce(halo, MFA_SUM, &misfit.squares, 1) ||
@@ -83,19 +83,21 @@ static mfa_status measure_fields(const mfa_data *data, const mfa_closing *closin
   for (int a = 0; a < 3; a++)
     if (!mfa_design_on(&model->axis[a], layout->at[a], layout->count[a], &design[a]))
       return MFA_NO_MEMORY(error);
-  for (int a = 0; a < 2; a++) {
-    /* Lines that repeat others lie past the domain. Rows must stay in order, so those are left out.
-     */
-    const size_t lines = closing->periodic[a] ? closing->lines[a] : layout->count[a];
-    for (size_t k = lines + 1; a == 0 && k < layout->count[a]; k++)
-      design[a].rows[k] = design[a].rows[(k - lines) % lines];
-    design[a].count = a == 0 ? design[a].count : mfa_min_size(design[a].count, lines + 1);
+  mfa_extent first_turn = {0};
+  const mfa_extent *part = layout->whole.halo ? &layout->whole.own : NULL;
+  for (int a = 0; a < 3; a++) { /* lines that repeat others lie past the domain */
+    first_turn.end[a] = layout->count[a];
+    if (!closing->periodic[a] || closing->lines[a] + 1 >= layout->count[a])
+      continue;
+    first_turn.end[a] = closing->lines[a] + 1, part = &first_turn;
+    for (size_t k = first_turn.end[a]; k < layout->count[a]; k++)
+      design[a].rows[k] = design[a].rows[closing->lines[a]];
   }
   for (size_t k = 0; k < model->field_count; k++) {
     mfa_model_field *field = &model->fields[k];
     const mfa_problem problem = {layout, design, &data->fields[k], runtime, 1};
     const bool met = field->report.tolerance_met;
-    MFA_TRY(measure_fit(&problem, field->values, &field->report, error));
+    MFA_TRY(measure_fit(&problem, part, field->values, &field->report, error));
     field->report.tolerance_met = met;
   }
   return MFA_OK;

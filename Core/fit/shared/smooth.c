@@ -66,7 +66,7 @@ static bool place_nodes(const smoothing *s, mfa_layout *nodes) {
   for (int a = 0; a < mfa_layout_dimension(nodes); a++)
     mfa_gaussians_place(&s->axis[a], s->grid->at[a], nodes->at[a]);
   nodes->spacing = s->grid->spacing;
-  for (int a = 0; a < 2; a++) {
+  for (int a = 0; a < mfa_layout_dimension(nodes); a++) {
     nodes->padded[a] = s->grid->padded[a];
     nodes->periodic[a] = s->grid->periodic[a];
     for (int end = 0; end < 2; end++)

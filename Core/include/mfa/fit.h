@@ -10,7 +10,11 @@ typedef enum mfa_closure {
   MFA_CLOSE_U, /* these three are periodic as named, and otherwise automatic */
   MFA_CLOSE_V,
   MFA_CLOSE_BOTH,
-  MFA_CLOSE_GLOBE /* automatic, on the sphere that x and y are the degrees of */
+  MFA_CLOSE_GLOBE, /* automatic, on the sphere that x and y are the degrees of */
+  MFA_CLOSE_ALL,   /* periodic along every axis of a surface or a volume */
+  MFA_CLOSE_W,     /* these three are for volumes */
+  MFA_CLOSE_UW,
+  MFA_CLOSE_VW
 } mfa_closure;
 
 typedef enum mfa_number_type {
@@ -40,7 +44,7 @@ typedef struct mfa_numbers {
  *   a straight grid: count and at, with an optional frame;
  *   a curvilinear grid: count and points;
  *   a mesh that is flat or a height field: count[0] points, count[1] = 1, and triangles.
- * Either kind of grid may be a volume, which neither closes nor has coarser levels. */
+ * Either kind of grid may be a volume. */
 typedef struct mfa_samples {
   size_t size;
   size_t count[2];
@@ -123,8 +127,8 @@ static inline mfa_fit_options mfa_fit_defaults(void) {
 
 /* Null options mean the defaults. A field with no samples left is wholly masked.
  * MFA_INVALID: too few samples for the degree or the spans, positions that do not increase or are
- * not finite, an option out of range. MFA_UNSUPPORTED: a mesh that overlaps itself in its plan, a
- * periodic volume, an absent instruction set. MFA_TOO_LARGE: more spans than the limits. */
+ * not finite, an option out of range. MFA_UNSUPPORTED: a mesh that overlaps itself in its plan, an
+ * absent instruction set. MFA_TOO_LARGE: more spans than the limits. */
 MFA_API mfa_status mfa_fit(const mfa_samples *samples, const mfa_fit_options *options,
                            mfa_model **model, mfa_error *error);
 

@@ -34,7 +34,7 @@ typedef struct mfa_net {
   bool pole[2][2];
 
   /* The third axis of a volume; its count is 0 for a surface. The values, points and mask then have
-   * a layer for each of its own, and null points mean z = w. A volume has no seams or poles. */
+   * a layer for each of its own, and null points mean z = w. */
   struct {
     size_t count, knot_count, mask_count;
     int degree;
@@ -46,6 +46,11 @@ typedef struct mfa_net {
    * for a volume of w. */
   const double *frame;
   const struct mfa_portion *portion; /* set by mfa_fit_portion; null for a whole net */
+
+  /* As `periodic` and `pole`, for the third axis. In a volume, a pole is a face that has collapsed
+   * to a line, and it counts only if the axis that goes round it is periodic. */
+  bool w_periodic, w_pole[2];
+  int around_poles; /* that axis, from 0 to 2 */
 } mfa_net;
 
 /* How lengths are measured for ridges, gradients and Hessians. */

@@ -2,12 +2,12 @@
  * flow slides along the border, and a mask's edge is a border. */
 #pragma once
 
-#include "extract.h"
+#include "volume.h"
 
 typedef struct mfa_complex mfa_complex;
 
-/* A critical point, or a level place that counts as one. Ids are in descending order of
- * persistence, so a threshold keeps the first few. */
+/* A critical point, or a level place that counts as one. Ids are in descending order of the
+ * largest threshold that keeps each, so a threshold keeps the first few. */
 typedef struct mfa_complex_point {
   double parameters[2];
   double position[3];
@@ -17,6 +17,12 @@ typedef struct mfa_complex_point {
   mfa_node_type type;
   bool on_border;
   bool certified; /* it is regular, and so is its pair */
+  int64_t parent; /* of an extremum: the id of the higher one that its saddle joins it to, or -1 */
+  /* The largest that keeps it. That is its persistence, except at a saddle that closes a loop in a
+   * volume, whose persistence is NaN. */
+  double threshold;
+  double w;  /* the third parameter */
+  int index; /* 0 at a minimum, the dimension at a maximum, and -1 at a degenerate point */
 } mfa_complex_point;
 
 typedef enum mfa_pair_type {
@@ -43,6 +49,11 @@ typedef struct mfa_complex_summary {
  * MFA_UNSUPPORTED: degree below 2, a crease or a jump. MFA_TOO_LARGE: too many steps or points. */
 MFA_API mfa_status mfa_morse_smale(const mfa_field *field, const mfa_extract_options *options,
                                    mfa_complex **morse, mfa_error *error);
+/* The same for a volume, whose lines rise from the saddles of index 2 and fall from those of
+ * index 1. Its skeleton has three parameters for each point, and no outlines. */
+MFA_API mfa_status mfa_volume_morse_smale(const mfa_volume *volume,
+                                          const mfa_extract_options *options, mfa_complex **morse,
+                                          mfa_error *error);
 MFA_API const mfa_complex_summary *mfa_complex_summarise(const mfa_complex *morse);
 /* These two are owned by the complex, and null past the end. */
 MFA_API const mfa_complex_point *mfa_complex_point_at(const mfa_complex *morse, size_t id);
@@ -93,7 +104,7 @@ typedef struct mfa_skeleton_buffers {
   size_t size;
   /* for each point */
   double *points;     /* x, y, z */
-  double *parameters; /* u, v */
+  double *parameters; /* u, v, and in a volume w */
   double *values;
   uint8_t *node_types;
   /* arc k has the point ids connectivity[offsets[k]] to connectivity[offsets[k + 1] - 1] */

@@ -119,7 +119,7 @@ typedef struct mfa_request {
 
   /* Physical units. */
   double smoothing_distance; /* in the metric's units, in place of `smoothing` */
-  bool absolute_thresholds;  /* strength, persistence and significance are not fractions */
+  bool absolute_thresholds;  /* area, strength, persistence and significance are not fractions */
 
   /* The plane of a slice, which also takes `arrays`. */
   double origin[3], normal[3];
@@ -131,6 +131,8 @@ typedef struct mfa_request {
   double time;
   /* Tracks, which also take the three kinds of points and the least persistence. */
   double minimum_duration, time_scale;
+
+  double minimum_area; /* of the components of an isosurface */
 } mfa_request;
 
 MFA_API void mfa_request_init(mfa_request *request, size_t size, mfa_product product);
