@@ -112,7 +112,7 @@ paper)
   run_python Examples/reproduce_paper.py "${@:-build/paper}"
   ;;
 benchmark)
-  build
+  build python3-gudhi
   if [[ ${1:-} == arrays ]]; then # the peers of the Python package come from conda-forge
     PYTHONPATH=build/Python exec "$(Testing/Install/environment.sh notebook)/bin/python" \
       Testing/Benchmark/arrays.py

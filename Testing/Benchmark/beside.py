@@ -76,7 +76,7 @@ CASES = {
     "Isosurface of a volume": on(volume, "MFAContour", Isosurfaces=[0.5]),
     "Isosurface of a model": on(lambda: simple.MFAFit(Input=plugin.source(volume())), "MFAContour",
                                 Isosurfaces=[0.5]),
-    "Critical points of a volume": on(volume, "MFACriticalPoints"),
+    "Critical points of a volume": on(volume, "MFACriticalPoints", ComputePersistence=0),
 }
 
 

@@ -2,7 +2,7 @@
 
     pvpython --no-mpi run.py [samples] [peers] [tile] [ranks] [complexes] [volumes] [kernels]
                              [threads] [sizes] [aspects] [plateaus] [levels] [fitting] [slider]
-                             [slices] [huge]
+                             [graphs] [slices] [huge]
 
 Without arguments it runs all but `huge`, which adds a hundred times the spans and needs 16 GiB.
 If MFA_TTK names TTK's plugin file, TTK is timed too.
@@ -32,7 +32,7 @@ def compare_with_peers():
 PARTS = {"samples": samples.compare, "peers": compare_with_peers, "tile": tile.compare,
          "ranks": tile.spread, "slider": tile.slider,
          "complexes": lambda: complexes.compare(real_cases() + own_cases()),
-         "volumes": volumes.compare, "slices": volumes.slices,
+         "volumes": volumes.compare, "graphs": volumes.graphs, "slices": volumes.slices,
          "kernels": lambda: peers.instruction_sets(own_cases()),
          "threads": scaling.threads, "sizes": lambda: scaling.sizes((1, 10)),
          "aspects": scaling.aspects, "plateaus": scaling.plateaus,
@@ -41,7 +41,7 @@ PARTS = {"samples": samples.compare, "peers": compare_with_peers, "tile": tile.c
 
 # Each of these has a process to itself.
 MEASUREMENTS = {"size": scaling.measure_size, "first": peers.measure_first, "tile": tile.measure,
-                "samples": samples.measure}
+                "samples": samples.measure, "graphs": volumes.measure_graphs}
 
 if sys.argv[1:2] == ["measure"]:
     MEASUREMENTS[sys.argv[2]](*sys.argv[3:])

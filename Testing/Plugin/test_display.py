@@ -123,8 +123,8 @@ class Display(harness.Test):
 
     def test_filters_are_offered_for_surfaces_and_volumes(self):
         volume = simple.Wavelet()
-        names = "Contour", "CriticalPoints", "RidgeValley", "JacobiSet", "MorseSmale"
-        for source, offered in ((volume, 2), (simple.MFAFit(Input=volume), 2),
+        names = "Contour", "CriticalPoints", "MorseSmale", "RidgeValley", "JacobiSet"
+        for source, offered in ((volume, 3), (simple.MFAFit(Input=volume), 3),
                                 (simple.Wavelet(WholeExtent=[0, 9, 0, 9, 0, 1]), 5),
                                 (simple.Slice(Input=volume), 5), (simple.MFASyntheticModel(), 5),
                                 (simple.Histogram(Input=volume), 0), (simple.Cone(), 0)):
@@ -153,7 +153,7 @@ class Display(harness.Test):
         for path in written:
             for each in ElementTree.parse(path).iterfind(".//SourceProxy/*[@command]"):
                 self.assertTrue(each.findtext("Documentation", "").strip(), each.get("name"))
-                self.assertIn(f"`{each.get('name')}`", manual)
+                self.assertTrue(f"`{each.get('name')}`" in manual, each.get("name"))
 
     def test_a_state_file_round_trips(self):
         pipeline()[2].LineWidth = 5
@@ -197,6 +197,12 @@ class Display(harness.Test):
         self.assertEqual(list(simple.Show(dome).DiffuseColor), [1, 1, 1])
         self.assertEqual(simple.Show(simple.MFACriticalPoints(Input=volume)).ColorArrayName[1],
                          "MorseIndex")
+
+    def test_a_stored_shell_of_format_3_still_opens(self):
+        shell = simple.OpenDataFile(str(STORED / "format_3.vts"))
+        sphere = output(plugin.extraction("Contour", shell, 1.5))
+        self.assert_surface(sphere, 1, 2)
+        self.assert_close(np.linalg.norm(oracle.points(sphere) - [0.1, 0, 0], axis=1), 1.5, 0.02)
 
 
 harness.main()

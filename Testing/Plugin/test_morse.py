@@ -154,7 +154,7 @@ class Complex(harness.Test):
         for morse, words in ((simple.MFAMorseSmale(Input=data,
                                                    MinimumPersistence=-1), "persistence"),
                              (simple.MFAMorseSmale(Input=simple.MFAFit(Input=data, Degree=[1, 1])),
-                              "degree"), (simple.MFAMorseSmale(Input=simple.Wavelet()), "Slice")):
+                              "degree")):
             self.assert_refused(morse, words)
             self.assertEqual([port(morse, k).GetNumberOfPoints() for k in range(4)], [0] * 4)
 

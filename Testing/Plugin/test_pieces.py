@@ -92,27 +92,30 @@ def wholes(random):
 
 
 def amr(patches, function, hidden=None):
-    """A patch is a level, a first cell and a count of cells. Level 0 has 20 on [-1, 1]^2."""
-    data, xy_plane = vtkOverlappingAMR(), 5
+    """A patch is a level, a first cell and a count of cells. Level 0 has 20 from -1 to 1."""
+    data, axes = vtkOverlappingAMR(), range(len(patches[0][1]))
+    is_flat = len(axes) == 2
+    kind, corner = 5 if is_flat else 8, [-1, -1, is_flat - 1]  # VTK's xy plane, or its xyz grid
     levels = [[p for p in patches if p[0] == k] for k in range(1 + max(p[0] for p in patches))]
     data.Initialize(len(levels), list(map(len, levels)))
-    data.SetOrigin([-1, -1, 0])
-    data.SetGridDescription(xy_plane)
+    data.SetOrigin(corner)
+    data.SetGridDescription(kind)
     for level, own in enumerate(levels):
         step = 0.1 / 2 ** level
         data.SetSpacing(level, [step] * 3)
         for k, (_, first, cells) in enumerate(own):
-            origin, size = [-1 + step * first[0], -1 + step * first[1],
-                            0], [cells[0] + 1, cells[1] + 1, 1]
+            origin = [-1 + step * n for n in first] + [0] * is_flat
+            size = [n + 1 for n in cells] + [1] * is_flat
             patch = vtkUniformGrid()
             patch.SetOrigin(origin)
             patch.SetSpacing([step] * 3)
             patch.SetDimensions(size)
-            x, y = np.meshgrid(*(origin[a] + step * (np.arange(cells[a]) + 0.5) for a in (0, 1)))
-            f = function(x, y)
-            filled(patch, True, f=np.where(hidden(x, y), 7, f) if hidden and level == 0 else f,
-                   level=level + 0 * x)
-            data.SetAMRBox(level, k, vtkAMRBox(origin, size, [step] * 3, [-1, -1, 0], xy_plane))
+            at = np.meshgrid(*(origin[a] + step * (np.arange(cells[a]) + 0.5) for a in axes[::-1]),
+                             indexing="ij")[::-1]
+            f = function(*at)
+            filled(patch, True, f=np.where(hidden(*at), 7, f) if hidden and level == 0 else f,
+                   level=level + 0 * f)
+            data.SetAMRBox(level, k, vtkAMRBox(origin, size, [step] * 3, corner, kind))
             data.SetDataSet(level, k, patch)
         data.SetRefinementRatio(level, 2)
     return data
@@ -210,6 +213,22 @@ class Pieces(harness.Test):
             self.assert_close(radius[radius > 0.45], 0.6, 2e-3)
             self.assertEqual(set(array(lines, "level")[radius > 0.45]), {0, 1})
             self.assertIn(2, array(lines, "level")[radius < 0.45])
+
+    def test_the_levels_of_a_volume_make_one_closed_surface(self):
+        def bumped(x, y, z):
+            return np.linalg.norm([x, y, z], axis=0) + np.exp(
+                -((x - 0.2) ** 2 + (y - 0.1) ** 2 + z * z) / 0.002)
+
+        data = source(amr([(0, (0, 0, 0), (12, 20, 20)), (0, (12, 0, 0), (8, 20, 20)),
+                           (1, (18, 14, 14), (18, 16, 12)), (2, (42, 38, 34), (12, 12, 12))], bumped))
+        mesh, = harness.leaves(output(
+            simple.MFAContour(Input=data, ContourBy=["CELLS", "f"], Isosurfaces=[0.6])))
+        self.assert_surface(mesh, 2, 4)
+        radius = np.linalg.norm(oracle.points(mesh), axis=1)
+        self.assert_close(radius[radius > 0.45], 0.6, 2e-3)
+        self.assertEqual(set(array(mesh, "level")[radius > 0.45]), {0, 1})
+        plane = simple.MFASlice(Input=data, Origin=[0, 0, 0], Normal=[0, 0.1, 1], Arrays=["f"])
+        self.assertEqual(totals(output(plugin.extraction("Contour", plane, 0.6))), [2, 2])
 
     def test_ridges_cross_the_edge_of_a_finer_level(self):
         data = amr([(0, (0, 0), (20, 20)),

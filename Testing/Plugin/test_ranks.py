@@ -159,7 +159,8 @@ class Ranks(harness.Test):
         wavelet = simple.Wavelet(WholeExtent=[-20, 20, -20, 20, -20, 20])
         wavelet.UpdatePipeline()
         simple.Gradient(Input=wavelet, ScalarArray=["POINTS", "RTData"]).UpdatePipeline()
-        points = simple.MFACriticalPoints(Input=wavelet, Field=["POINTS", "RTData"])
+        points = simple.MFACriticalPoints(Input=wavelet, Field=["POINTS", "RTData"],
+                                          ComputePersistence=0)
         found = shares(points)
         self.assert_each_keeps_to_its_piece(found, wavelet)
         whole = wavelet.GetClientSideObject().NewInstance()
@@ -274,15 +275,20 @@ class Ranks(harness.Test):
 
         data = plugin.image(X[::3], Y[::5], Y[::4], f=lambda x, y, z: waves(x / 2, y) + np.sin(z))
         reader = self.in_pieces(data, "vti")
-        contour = extraction("Contour", reader, 0.4, StepsPerSpan=2)
-        found = shares(contour)
-        self.assert_each_keeps_to_its_piece(found, reader)
-        serial = alone(contour, data)
-        np.testing.assert_array_equal(corners(found), corners([serial]))
-        for share in found:
-            self.assertGreater(share.GetNumberOfPolys(), 0)
-            for name in ("NumberOfComponents", "EulerCharacteristic", "MaxError"):
-                self.assertEqual(array(share, name)[0], array(serial, name)[0])
+        for options in ({}, {"MinimumArea": 0.3}, {"Periodic": "All"}):
+            contour = extraction("Contour", reader, 0.4, StepsPerSpan=2, **options)
+            found = shares(contour)
+            if not options:
+                self.assert_each_keeps_to_its_piece(found, reader)
+            serial = alone(contour, data)
+            np.testing.assert_array_equal(corners(found), corners([serial]))
+            areas = dict(zip(array(serial, "ComponentId"), array(serial, "ComponentArea")))
+            for share in found:
+                self.assertGreater(share.GetNumberOfPolys(), 0)
+                for name in ("NumberOfComponents", "EulerCharacteristic", "MaxError"):
+                    self.assertEqual(array(share, name)[0], array(serial, name)[0])
+                self.assert_close(array(share, "ComponentArea"),
+                                  [areas[k] for k in array(share, "ComponentId")], 1e-9)
 
     def test_a_slice_of_a_distributed_volume(self):
         volume = simple.Calculator(Input=simple.Wavelet(), ResultArrayName="f",

@@ -214,12 +214,12 @@ class Points(harness.Test):
         self.assertEqual(array(found, "OnBorder")[order].tolist(), [0, 0, 0, 1])
         self.assertEqual(sorted(array(self.points(MaximumRank=1, Border=1), "NodeType")), [1, 2, 3])
 
-    def test_a_volume_takes_the_ticks_and_refuses_what_needs_persistence(self):
+    def test_a_volume_takes_the_ticks_and_the_ranks(self):
         found = output(simple.MFACriticalPoints(Input=simple.Wavelet(), Minima=0, Saddles=0))
         self.assertEqual(set(array(found, "MorseIndex")), {3})
-        for option in ("MaximumRank", "Border"):
-            self.assert_refused(simple.MFACriticalPoints(Input=simple.Wavelet(), **{option: 1}),
-                                "2D slice")
+        top = output(simple.MFACriticalPoints(Input=simple.Wavelet(), MaximumRank=1, Border=1))
+        self.assertEqual(sorted(array(top, "NodeType")), [1, 2, 3])
+        self.assertEqual(array(top, "Persistence").max(), np.ptp(array(top, "RTData")))
 
 
 class Complexes(harness.Test):

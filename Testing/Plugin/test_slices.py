@@ -81,7 +81,6 @@ class Slices(harness.Test):
                      filled(curvilinear(*bent), f=waves(*bent)), multiblock(halves)):
             xyz = self.assert_on_plane(cut(plugin.source(data)), 0.02)
             self.assertGreater(np.ptp(xyz[:, 0]), 5.5)
-        self.assert_said("Warning", "slices and isosurfaces end at the seams")
 
     def test_missing_data_stays_missing(self):
         def holed(x, y, z):

@@ -99,7 +99,7 @@ class Isosurfaces(harness.Test):
         grid = source(plugin.image(X, Y, np.linspace(-0.1, 0.1, 3), f=ball))
         self.assert_surface(output(extraction("Contour", grid, 0.36)), 1, 0)
 
-    def test_what_is_undecided_or_cut_is_said(self):
+    def test_what_is_undecided_is_said(self):
         cone = plugin.image(X, X, X, f=lambda x, y, z: x * x + y * y - z * z)
         self.assert_surface(output(extraction("Contour", source(cone), 0)), 2, 2)
         mesh = output(extraction("Contour", source(cone), 0, Fit="Faithful"))
@@ -107,10 +107,29 @@ class Isosurfaces(harness.Test):
         self.assertFalse(array(mesh, "Certified").all())
         output(extraction("Contour", source(cone), 7))
         self.assert_said("Warning", "no contour at 7")
+
+    def test_a_ring_closes_also_through_a_saved_model(self):
         z, angle, r = np.meshgrid(X, np.linspace(0, 2 * np.pi, 33), 2 + X, indexing="ij")
         ring = filled(curvilinear(r * np.cos(angle), r * np.sin(angle), z), f=r)
-        self.assert_surface(output(extraction("Contour", source(ring), 2.1)), 1, 1)
-        self.assert_said("Warning", "closes on itself")
+        saved = simple.OpenDataFile(self.save("ring.vts", simple.MFAFit(Input=source(ring))))
+        self.assertEqual(array(output(saved), "MFAFormat")[0], 3)
+        for data in (source(ring), saved):
+            self.assert_surface(output(extraction("Contour", data, 2.1)), 1, 0)
+        self.assert_surface(output(extraction("Contour", source(ring), 2.1, Periodic="Off")), 1, 1)
+
+    def test_blocks_that_touch_are_one_volume_unless_they_are_models(self):
+        halves = [plugin.image(x, Y, Z, f=ball) for x in (X[:8], X[7:])]
+        z, y, x = np.meshgrid(Z, Y, X, indexing="ij")
+        xyz = np.array([x + 0.2 * y * y, y, z])
+        bent = [filled(curvilinear(*at), f=ball(*at)) for at in (xyz[..., :9], xyz[..., 8:])]
+        for blocks in (halves, bent):
+            data = source(multiblock(blocks))
+            self.assert_surface(*harness.leaves(output(extraction("Contour", data, 0.36))), 1, 2)
+            low, = harness.leaves(output(simple.MFACriticalPoints(Input=data)))
+            self.assert_close(oracle.points(low), [[0, 0, 0]], 1e-3)
+        apart = output(extraction("Contour", simple.MFAFit(Input=data, JoinBlocks=0), 0.36))
+        self.assertEqual(array(apart, "NumberOfComponents")[0], 2)
+        self.assert_said("Warning", "isosurfaces end at the seams")
 
     def test_blocks_apart_are_counted_together(self):
         blocks = [plugin.image(X + shift, Y, Z, f=lambda x, y, z: ball(x - shift, y, z))
@@ -131,7 +150,6 @@ class OtherFilters(harness.Test):
         self.assertEqual(output(fit).GetExtent()[1::2], (5, 7, 3))
         fit.Degree = [2, 3, 4, 5]
         self.assert_refused(fit, "two numbers, or three")
-        self.assert_refused(simple.MFAFit(Input=grid, Periodic="U"), "periodic")
 
     def test_samples_have_the_values_and_the_gradient(self):
         for grid in grids():
@@ -160,13 +178,12 @@ class OtherFilters(harness.Test):
                           np.sort((1 - 2 * tops) * [1, 2, 3]), 1e-2)
         self.assert_close(array(found, "g"), plane(*xyz.T), 1e-12)
         filter.MinimumPersistence = 0.1
-        self.assert_refused(filter, "persistence", "slice")
+        self.assert_close(np.sort(array(output(filter), "Persistence")), [12, 12], 1e-3)
 
     def test_the_rest_ask_for_a_slice(self):
         grid = source(plugin.image(X, Y, Z, f=ball, g=plane))
         for data in (grid, simple.MFAFit(Input=grid)):
             for proxy in (extraction("JacobiSet", data), extraction("RidgeValley", data),
-                          simple.MFAMorseSmale(Input=data),
                           simple.MFAMeasureCurves(Input=data, Curves=simple.Line()),
                           extraction("Contour", data, 0.3, Method="Tracing")):
                 self.assert_refused(proxy, "slice")

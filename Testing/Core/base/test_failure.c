@@ -268,6 +268,27 @@ static mfa_status run_session(size_t kind, const mfa_runtime *runtime, mfa_error
   return status;
 }
 
+/* A periodic box with holes, whose rounded values have plateaus: its isosurface, its critical
+ * points and its complex. */
+static mfa_status run_on_box(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
+  static const mfa_product products[] = {MFA_MAKE_CONTOUR, MFA_MAKE_CRITICAL_POINTS,
+                                         MFA_MAKE_MORSE_SMALE};
+  double values[4 * 4 * 3];
+  for (size_t k = 0; k < COUNT(values); k++)
+    values[k] = k == 5 ? NAN : k == 30 ? 2 : k % 16 == 3;
+  mfa_dataset data = mfa_dataset_defaults();
+  data.count[0] = data.count[1] = 4, data.count[2] = 3;
+  data.arrays = &(mfa_array){"f", .data = values}, data.array_count = 1;
+  mfa_request request = request_for(products[kind]);
+  request.runtime = *runtime, request.periodic = MFA_CLOSE_BOTH,
+  request.minimum_area = kind ? 0 : 0.5;
+  request.basins = true, request.sampling_ratio = 1;
+  mfa_result *result;
+  const mfa_status status = mfa_compute(&data, 1, &request, &result, error);
+  mfa_result_free(result);
+  return status;
+}
+
 /* Slices across an axis and at a slant. */
 static mfa_status slice(size_t kind, const mfa_runtime *runtime, mfa_error *error) {
   mfa_request request = request_for(MFA_MAKE_SLICE);
@@ -319,11 +340,11 @@ static mfa_status read_file(size_t kind, const mfa_runtime *runtime, mfa_error *
 static const struct {
   action run;
   size_t kinds;
-} ACTIONS[] = {
-    {fit_one, 7 * WAYS}, {fit_globe, WAYS},     {extract_one, 12},
-    {inspect, 2},        {connect, 3},          {fit_volume, WAYS},
-    {search_volume, 2},  {contour_grid, 2},     {run_session, SCENES + MFA_MAKE_MEASURES},
-    {slice, 2},          {track_and_export, 2}, {read_file, 3}};
+} ACTIONS[] = {{fit_one, 7 * WAYS}, {fit_globe, WAYS}, {extract_one, 12},
+               {inspect, 2},        {connect, 3},      {fit_volume, WAYS},
+               {search_volume, 2},  {contour_grid, 2}, {run_session, SCENES + MFA_MAKE_MEASURES},
+               {slice, 2},          {run_on_box, 3},   {track_and_export, 2},
+               {read_file, 3}};
 
 static void each_failed_allocation_is_reported_and_leaks_nothing(void **state) {
   for (size_t k = 0; k < COUNT(ACTIONS); k++)

@@ -14,11 +14,11 @@ skeleton skeleton_of(const mfa_complex *morse, double threshold, bool ascending,
   assert_ok(mfa_complex_simplify(morse, &choice, &s.made, NULL));
   s.summary = *mfa_skeleton_summarise(s.made);
   const size_t points = s.summary.point_count, arcs = s.summary.arc_count;
-  s.bytes = 49 * points + 21 * arcs + 8 + 8 * s.summary.connectivity_count;
+  s.bytes = 57 * points + 21 * arcs + 8 + 8 * s.summary.connectivity_count;
   mfa_skeleton_buffers *d = &s.data;
   d->points = calloc(s.bytes, 1);
   d->parameters = d->points + 3 * points;
-  d->values = d->parameters + 2 * points;
+  d->values = d->parameters + 3 * points;
   d->persistence = d->values + points;
   d->offsets = (int64_t *)(d->persistence + arcs);
   d->connectivity = d->offsets + arcs + 1;
@@ -86,15 +86,18 @@ diagram diagram_of(const mfa_complex *morse) {
 
 enum { MOST_LINES = 4096 };
 
-static size_t place_lines(const mfa_net *net, const mfa_field *field, int a, int per_span,
-                          double *at) {
-  const double *breaks, *nodes = net->mask_at[a];
+static size_t place_lines(const mfa_net *net, const mfa_field *field, const mfa_volume *volume,
+                          int a, int per_span, double *at) {
+  const double *breaks, *nodes = a < 2 ? net->mask_at[a] : net->w.mask_at;
+  const size_t spans = volume ? mfa_volume_spans(volume, a, &breaks)
+                              : mfa_field_spans(field, a, &breaks),
+               node_count = a < 2 ? net->mask_count[a] : net->w.mask_count;
   size_t count = 0;
-  for (size_t k = 0, spans = mfa_field_spans(field, a, &breaks); k < spans; k++) {
+  for (size_t k = 0; k < spans; k++) {
     const double width = breaks[k + 1] - breaks[k];
     for (int m = 0; m <= per_span; m++)
       at[count++] = breaks[k] + width * fmin(fmax((double)m / per_span, 1e-7), 1 - 1e-7);
-    for (size_t m = 2; net->mask && m < 2 * net->mask_count[a]; m++) {
+    for (size_t m = 2; net->mask && m < 2 * node_count; m++) {
       const double edge = (nodes[m / 2 - 1] + nodes[m / 2]) / 2 + (m % 2 ? 1e-7 : -1e-7) * width;
       at[count] = edge;
       count += edge > breaks[k] && edge < breaks[k + 1];
@@ -111,20 +114,22 @@ typedef struct sample {
 } sample;
 
 /* Samples are known by their rank, so a set's smallest member is its highest. */
-static void sweep(const sample *sorted, size_t known, const size_t count[2], const bool periodic[2],
+static void sweep(const sample *sorted, size_t known, const size_t count[3], const bool periodic[3],
                   double *list) {
-  size_t *rank = calloc(count[0] * count[1] + 1, sizeof *rank), *parent = new_sets(known);
+  size_t *rank = calloc(count[0] * count[1] * count[2] + 1, sizeof *rank),
+         *parent = new_sets(known);
   double *lowest = calloc(known + 1, sizeof *lowest);
   for (size_t k = 0; k < known; k++) {
-    const size_t at[2] = {sorted[k].index % count[0], sorted[k].index / count[0]};
+    const size_t at[3] = {sorted[k].index % count[0], sorted[k].index / count[0] % count[1],
+                          sorted[k].index / count[0] / count[1]};
     rank[sorted[k].index] = k + 1;
-    for (int side = 0; side < 4; side++) {
-      size_t next[2] = {at[0], at[1]};
+    for (int side = 0; side < 6; side++) {
+      size_t next[3] = {at[0], at[1], at[2]};
       const int a = side / 2;
       if (!periodic[a] && at[a] == (side % 2 ? count[a] - 1 : 0))
         continue;
       next[a] = (at[a] + (side % 2 ? 1 : count[a] - 1)) % count[a];
-      const size_t other = rank[next[1] * count[0] + next[0]];
+      const size_t other = rank[(next[2] * count[1] + next[1]) * count[0] + next[0]];
       const size_t x = find(parent, k), y = other ? find(parent, other - 1) : x;
       if (x != y && (x > y ? x : y) != k)
         insert(list, sorted[x > y ? x : y].value - sorted[k].value);
@@ -139,30 +144,38 @@ static void sweep(const sample *sorted, size_t known, const size_t count[2], con
 }
 
 diagram sampled_diagram(const mfa_net *net, int per_span) {
-  mfa_field *field;
-  assert_ok(mfa_field_create(net, &field, NULL));
-  double at[2][MOST_LINES];
-  const size_t count[2] = {place_lines(net, field, 0, per_span, at[0]),
-                           place_lines(net, field, 1, per_span, at[1])};
-  sample *samples = calloc(count[0] * count[1] + 1, sizeof *samples);
+  mfa_field *field = NULL;
+  mfa_volume *volume = NULL;
+  assert_ok(net->w.count ? mfa_volume_create(NULL, net, &volume, NULL)
+                         : mfa_field_create(net, &field, NULL));
+  double at[3][MOST_LINES] = {{0}};
+  size_t count[3] = {1, 1, 1};
+  for (int a = 0; a < (volume ? 3 : 2); a++)
+    count[a] = place_lines(net, field, volume, a, per_span, at[a]);
+  const bool periodic[3] = {net->periodic[0], net->periodic[1], net->w_periodic};
+  sample *samples = calloc(count[0] * count[1] * count[2] + 1, sizeof *samples);
   size_t known = 0;
-  for (size_t k = 0; k < count[0] * count[1]; k++) {
+  for (size_t k = 0; k < count[0] * count[1] * count[2]; k++) {
+    const double place[3] = {at[0][k % count[0]], at[1][k / count[0] % count[1]],
+                             at[2][k / count[0] / count[1]]};
     samples[known].index = k;
-    mfa_field_values(field, (double[]){at[0][k % count[0]], at[1][k / count[0]]}, 1,
-                     &samples[known].value, 1);
+    if (volume)
+      mfa_volume_values(volume, place, 1, &samples[known].value, 1);
+    else
+      mfa_field_values(field, place, 1, &samples[known].value, 1);
     known += !isnan(samples[known].value);
   }
   qsort(samples, known, sizeof *samples, descending);
   diagram d = {{{0}}};
-  sweep(samples, known, count, net->periodic, d.of[1]);
+  sweep(samples, known, count, periodic, d.of[1]);
   for (size_t k = 0; 2 * k < known; k++) {
     const sample first = samples[k], last = samples[known - 1 - k];
     samples[k] = (sample){-last.value, last.index};
     samples[known - 1 - k] = (sample){-first.value, first.index};
   }
-  sweep(samples, known, count, net->periodic, d.of[0]);
+  sweep(samples, known, count, periodic, d.of[0]);
   free(samples);
-  mfa_field_free(field);
+  mfa_field_free(field), mfa_volume_free(volume);
   return d;
 }
 
