@@ -76,7 +76,7 @@ mfa_status mfa_sum_up_degenerate(mfa_making *m) {
   const double normal =
       m->request.product == MFA_MAKE_MORSE_SMALE ? NORMAL_SHARE_OF_COMPLEX : NORMAL_SHARE;
   if (!m->has_exact_model && counts[DOUBTFUL] < normal * counts[CELLS])
-    return MFA_OK;
+    return m->pool.failed ? MFA_NO_MEMORY(m->error) : MFA_OK;
   const char *text = mfa_pool_text(
       &m->pool,
       "The field is degenerate in places: UndecidedCells is %.0f, and %.0f of the %.0f %s.%s%s",
