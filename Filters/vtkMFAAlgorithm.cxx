@@ -30,9 +30,6 @@ struct vtkMFAAlgorithm::Internals {
 
 namespace {
 
-bool IsExport(int product) { return product == MFA_MAKE_TABLE || product == MFA_MAKE_GEOJSON; }
-bool MergesBlocks(int product) { return IsExport(product) || product == MFA_MAKE_TRACKS; }
-
 int PieceCount(vtkInformation *output) {
   return std::max(1, output->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()));
 }
@@ -94,8 +91,7 @@ int vtkMFAAlgorithm::RequestDataObject(vtkInformation *, vtkInformationVector **
                                        vtkInformationVector *outputs) {
   vtkDataObject *input =
       this->GetNumberOfInputPorts() > 0 ? vtkDataObject::GetData(inputs[0]) : nullptr;
-  auto *composite =
-      MergesBlocks(this->Product) ? nullptr : vtkCompositeDataSet::SafeDownCast(input);
+  auto *composite = this->MergesBlocks ? nullptr : vtkCompositeDataSet::SafeDownCast(input);
   for (int port = 0; port < this->GetNumberOfOutputPorts(); port++) {
     const int type = composite ? mfa::TypeOfOutputFor(composite) : this->GetOutputType(port);
     vtkDataObject *output = vtkDataObject::GetData(outputs, port);
@@ -147,7 +143,7 @@ void vtkMFAAlgorithm::Deliver(const mfa_result *result, int port, vtkInformation
   vtkDataObject *output = vtkDataObject::GetData(information);
   auto *input = vtkCompositeDataSet::SafeDownCast(this->GetUnconvertedInput(0));
   const mfa_dataset *part = mfa_result_part(result, port, 0);
-  if (!input || MergesBlocks(this->Product)) {
+  if (!input || this->MergesBlocks) {
     const auto whole = part ? mfa::ToVTK(*part, this->GetOutputType(port)) : nullptr;
     if (part && !part->is_copy)
       output->ShallowCopy(whole);
@@ -183,7 +179,7 @@ void vtkMFAAlgorithm::Execute(vtkInformation *asking, vtkInformationVector *outp
   request.smoothing_distance = this->SmoothingDistance;
   request.absolute_thresholds = this->AbsoluteThresholds;
   for (int k = 0; k < 2; k++) {
-    const bool areLines = IsExport(this->Product) || (k == 1 && this->Product == MFA_MAKE_MEASURES);
+    const bool areLines = k == this->PortOfLines;
     request.fields[k] = mfa::ChoiceFrom(this->GetInputArrayInformation(k));
     this->State->Inputs.at(static_cast<size_t>(k))
         .Update(session, k, this->GetUnconvertedInput(k),
@@ -196,8 +192,7 @@ void vtkMFAAlgorithm::Execute(vtkInformation *asking, vtkInformationVector *outp
   mfa_error error;
   const mfa_status status = mfa_session_run(session, &request, &made, &error);
   const mfa::Owned<mfa_result> result(made, mfa_result_free);
-  if (this->Product == MFA_MAKE_MODEL ||
-      this->Product == MFA_MAKE_SAMPLES) // they have no threshold
+  if (!this->KeepsFit)
     this->State->Inputs[0].Update(session, 0, nullptr, mfa::Description::AsTheyAre);
   if (status == MFA_CANCELLED)
     return this->WarnOfSettings("Aborted, so the output is empty. Change a property to run again.");

@@ -48,7 +48,7 @@ public:
   ///@}
 
   ///@{
-  /// Whether the least strength, persistence and significance are in the field's units, and not
+  /// Whether the least area, strength, persistence and significance are in physical units, and not
   /// fractions of the largest. Off by default.
   vtkSetMacro(AbsoluteThresholds, bool);
   vtkGetMacro(AbsoluteThresholds, bool);
@@ -117,7 +117,10 @@ protected:
   void WarnOfSettings(const char *text);
 
   const int Product;
-  int OutputType; ///< for an input that is not composite
+  int OutputType;            ///< for an input that is not composite
+  int PortOfLines = -1;      ///< the input that is curves, and not a field
+  bool MergesBlocks = false; ///< a composite input gives a single data set
+  bool KeepsFit = true;      ///< between runs, so that a new threshold only selects
 
 private:
   vtkDataObject *GetUnconvertedInput(int port);

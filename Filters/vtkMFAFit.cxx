@@ -6,7 +6,7 @@
 
 vtkStandardNewMacro(vtkMFAFit);
 
-vtkMFAFit::vtkMFAFit() : vtkMFAFit(MFA_MAKE_MODEL) {}
+vtkMFAFit::vtkMFAFit() : vtkMFAFit(MFA_MAKE_MODEL) { this->KeepsFit = false; }
 vtkMFAFit::vtkMFAFit(int product) : vtkMFAAlgorithm(product, VTK_STRUCTURED_GRID) {}
 
 void vtkMFAFit::SetNumberOfDegrees(int count) {

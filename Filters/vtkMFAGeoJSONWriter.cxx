@@ -7,7 +7,10 @@
 
 vtkStandardNewMacro(vtkMFAGeoJSONWriter);
 
-vtkMFAGeoJSONWriter::vtkMFAGeoJSONWriter() : vtkMFAAlgorithm(MFA_MAKE_GEOJSON, VTK_TABLE) {}
+vtkMFAGeoJSONWriter::vtkMFAGeoJSONWriter() : vtkMFAAlgorithm(MFA_MAKE_GEOJSON, VTK_TABLE) {
+  this->PortOfLines = 0;
+  this->MergesBlocks = true;
+}
 
 void vtkMFAGeoJSONWriter::SetFileName(const char *name) {
   this->FileName = name ? name : "";

@@ -8,6 +8,7 @@ vtkStandardNewMacro(vtkMFAMeasureCurves);
 
 vtkMFAMeasureCurves::vtkMFAMeasureCurves() : vtkMFAAlgorithm(MFA_MAKE_MEASURES, VTK_TABLE) {
   this->SetNumberOfInputPorts(2);
+  this->PortOfLines = 1;
 }
 
 void vtkMFAMeasureCurves::Describe(mfa_request &request) {

@@ -13,7 +13,9 @@
 
 vtkStandardNewMacro(vtkMFASample);
 
-vtkMFASample::vtkMFASample() : vtkMFAAlgorithm(MFA_MAKE_SAMPLES, VTK_STRUCTURED_GRID) {}
+vtkMFASample::vtkMFASample() : vtkMFAAlgorithm(MFA_MAKE_SAMPLES, VTK_STRUCTURED_GRID) {
+  this->KeepsFit = false;
+}
 
 // The output's class depends on the model, so that has to be brought up to date first. A model that
 // is faulty, or in pieces, gives a structured grid.

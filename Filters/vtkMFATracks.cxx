@@ -13,7 +13,9 @@ using Pipeline = vtkStreamingDemandDrivenPipeline;
 
 vtkStandardNewMacro(vtkMFATracks);
 
-vtkMFATracks::vtkMFATracks() : vtkMFAAlgorithm(MFA_MAKE_TRACKS, VTK_POLY_DATA) {}
+vtkMFATracks::vtkMFATracks() : vtkMFAAlgorithm(MFA_MAKE_TRACKS, VTK_POLY_DATA) {
+  this->MergesBlocks = true;
+}
 
 // Lists all that the steps depend on. ParaView's converting filter changes whenever we run.
 std::string vtkMFATracks::DescribeSeries() {

@@ -44,8 +44,10 @@ def _is_cut_of_model(after: Any, port: int) -> bool:
         data = after.GetInputDataObject(0, 0)
         blocks = ([each.GetCurrentDataObject() for each in _vtk.leaves(data)]
                   if data.IsA("vtkCompositeDataSet") else [data])
-        return any(block.GetFieldData().HasArray("MFADegree") for block in blocks)
-    return _is_cut_of_model(after.GetInputAlgorithm(port, 0), 0)
+        if any(block.GetFieldData().HasArray("MFADegree") for block in blocks):
+            return True
+    before = after.GetInputAlgorithm(port, 0)
+    return not isinstance(before, Algorithm) and _is_cut_of_model(before, 0)
 
 
 def _changes(own: Property) -> dict[str, Callable[..., Any]]:
