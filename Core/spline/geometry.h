@@ -77,9 +77,6 @@ static inline void mfa_geometry_map(const mfa_geometry *geometry, double u, doub
     mfa_geometry_map_affine(geometry, u, v, xyz);
 }
 
-/* The parameter step whose image under the two tangents is nearest to `offset`. */
-bool mfa_geometry_project(double tangent[2][3], const double offset[3], double step[2]);
-
 /* See mfa_field_locate. The domain is u0, u1, v0, v1. */
 double mfa_geometry_locate(const mfa_geometry *geometry, const double domain[4],
                            const double xyz[3], bool near, double uv[2]);

@@ -3,7 +3,8 @@
 
 #include <string.h>
 
-bool mfa_geometry_project(double tangent[2][3], const double offset[3], double step[2]) {
+/* The parameter step whose image under the two tangents is nearest to `offset`. */
+static bool project(double tangent[2][3], const double offset[3], double step[2]) {
   const double length[2] = {mfa_norm3(tangent[0]), mfa_norm3(tangent[1])};
   double cosine = 0, along[2] = {0};
   for (int k = 0; k < 3; k++) {
@@ -30,7 +31,7 @@ static double descend(const mfa_geometry *geometry, const double domain[4], cons
       break;
     best = distance;
     memcpy(uv, at, sizeof at);
-    if (!mfa_geometry_project(tangent, offset, step))
+    if (!project(tangent, offset, step))
       break;
     for (size_t a = 0; a < 2; a++)
       at[a] = mfa_clamp(mfa_axis_confine(&geometry->axis[a], geometry->closed[a], at[a] + step[a]),

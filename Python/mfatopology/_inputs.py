@@ -22,6 +22,12 @@ def _numbers(name: str, given: Any) -> Any:
     return values
 
 
+def in_days(values: Any) -> Any:
+    """Dates become days since 1970, as Matplotlib has them. Other values stay as they are."""
+    is_time = values.dtype.kind in "mM"
+    return (values - np.zeros((), values.dtype)) / np.timedelta64(1, "D") if is_time else values
+
+
 def is_labelled(given: Any) -> bool:
     return hasattr(given, "dims") and hasattr(given, "coords")
 
@@ -46,9 +52,7 @@ def _coordinate_of(f: Any, order: list[Any], axis: int) -> Any:
     for name, each in f.coords.items():
         if each.ndim > 1 and order[axis] not in f.coords and _is_axis(each, name, axis):
             return each.broadcast_like(f).transpose(*order[::-1]).values
-    values = f.coords[order[axis]].values if order[axis] in f.coords else None
-    if values is not None and values.dtype.kind in "mM":  # in days, as Matplotlib has them
-        return (values - np.zeros((), values.dtype)) / np.timedelta64(1, "D")
+    values = in_days(f.coords[order[axis]].values) if order[axis] in f.coords else None
     return values if values is None or values.dtype.kind in "iuf" else None
 
 

@@ -5,7 +5,7 @@ from typing import Any, Iterator, Sized
 
 import numpy as np
 
-from ._inputs import Input, describe, is_data_set, is_labelled
+from ._inputs import Input, describe, in_days, is_data_set, is_labelled
 
 
 def _time_dimension(f: Any) -> Any:
@@ -15,13 +15,10 @@ def _time_dimension(f: Any) -> Any:
 
 
 def _as_numbers(times: Any) -> np.ndarray:
-    """Dates become days since 1970, as Matplotlib has them."""
-    times = np.asarray(times)
-    if times.dtype.kind in "mM":
-        return np.asarray((times - np.zeros((), times.dtype)) / np.timedelta64(1, "D"))
+    times = in_days(np.asarray(times))
     if times.dtype.kind not in "iuf" or times.ndim != 1:
         raise ValueError("times must be a list of numbers or of NumPy's dates, one for each step")
-    return times.astype(float)
+    return np.asarray(times, float)
 
 
 def steps_of(f: Any, times: Any, coordinates: list[Any]) -> Iterator[tuple[float, float, Input]]:

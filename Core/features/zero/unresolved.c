@@ -7,7 +7,7 @@
  * work. */
 enum { MAX_UNRESOLVED_PER_SPAN = 128 };
 
-void mfa_box_include(mfa_box *box, const mfa_box *other) {
+static void include_box(mfa_box *box, const mfa_box *other) {
   for (int a = 0; a < 2; a++) {
     box->low[a] = mfa_min(box->low[a], other->low[a]);
     box->high[a] = mfa_max(box->high[a], other->high[a]);
@@ -29,7 +29,7 @@ static bool reach_each_other(const mfa_box *a, const mfa_box *b) {
 }
 
 static void absorb(mfa_unresolved_cell *unresolved, const mfa_unresolved_cell *other) {
-  mfa_box_include(&unresolved->box, &other->box);
+  include_box(&unresolved->box, &other->box);
   unresolved->cells += other->cells;
   unresolved->doubtful |= other->doubtful;
   unresolved->roundoff = mfa_max(unresolved->roundoff, other->roundoff);

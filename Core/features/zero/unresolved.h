@@ -48,7 +48,6 @@ static inline double mfa_box_gap(const mfa_box *a, const mfa_box *b) {
                  mfa_max(a->low[1] - b->high[1], b->low[1] - a->high[1]));
 }
 
-void mfa_box_include(mfa_box *box, const mfa_box *other);
 /* How far around its box an unresolved cell's effect on the curves extends. */
 double mfa_box_reach(const mfa_box *box);
 
