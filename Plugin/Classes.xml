@@ -32,7 +32,7 @@
         <Array name="MorseIndex">
           <Class value="0" text="minimum" colour="0 0.85 0.95" />
           <Class value="1" text="1-saddle" colour="0.45 0.9 0" />
-          <Class value="2" text="2-saddle" colour="0.8 0 0.65" />
+          <Class value="2" text="2-saddle" colour="1 0.95 0.2" />
           <Class value="3" text="maximum" colour="1 0.55 0" />
           <Class value="-1" text="degenerate" colour="0.6 0.4 1" />
         </Array>
