@@ -1,4 +1,5 @@
 """Isosurfaces beside optimised VTK's Flying Edges, persistence beside GUDHI, and slices."""
+import os
 import time
 
 import numpy as np

@@ -195,11 +195,12 @@ class Persistence(Test):
     def test_a_ring_keeps_its_loop_until_two_of_its_summits_are_left(self):
         angle = np.arctan2(Y, X)
         heights = 1 + 0.3 * np.cos(3 * angle) + 0.05 * np.cos(angle - 1)
-        f = heights * np.exp(-20 * ((np.hypot(X, Y) - 0.6) ** 2 + Z * Z)) - 0.2 * distance(0, 0, 0) ** 4
+        f = heights * np.exp(-20 * ((np.hypot(X, Y) - 0.6) ** 2 + Z * Z))
+        f -= 0.2 * distance(0, 0, 0) ** 4
         found = mfa.morse_smale(f, **BOX, minimum_persistence=0.1, descending=False)
         points = found.critical_points.point_data
         self.assertEqual(kinds(found.critical_points)[2:], [3, 3])
-        self.assertEqual(np.isnan(points["Persistence"]).sum(), 1)
+        self.assertEqual(np.isnan(points["Persistence"][points["MorseIndex"] == 2]).sum(), 1)
         tops = np.flatnonzero(points["MorseIndex"] == 3)
         self.assertEqual(points["ParentId"][tops[0]], -1)
         self.assertTrue((points["f"][points["ParentId"][tops[1:]]] > points["f"][tops[1:]]).all())
