@@ -81,7 +81,7 @@ static mfa_status fit_field(nesting *n, size_t index, size_t field, double *valu
                                .at = {layout->at[0], layout->at[1]},
                                .field_count = 1,
                                .values = (const double *[]){values},
-                               .w = {layout->count[2] > 1 ? layout->count[2] : 0, layout->at[2]}};
+                               .w = {.count = layout->count[2] > 1 ? layout->count[2] : 0, .at = layout->at[2]}};
   mfa_model *model = NULL;
   mfa_data data = {0};
   mfa_closing closing = {0};

@@ -331,16 +331,16 @@ MFA_DECLARE_KERNELS(avx512)
 #define MFA_DECLARE_FEATURE_KERNELS(name)                                                          \
   extern const mfa_feature_kernels mfa_##name##_kernels_portable[], mfa_##name##_kernels_avx2[],   \
       mfa_##name##_kernels_avx512[]
+/* The versions of the formatter disagree on braces in a macro. */
+// clang-format off
 #if defined(MFA_X86_KERNELS)
 #define MFA_FEATURE_KERNELS(name)                                                                  \
-  {                                                                                                \
-    [MFA_ISA_PORTABLE] = mfa_##name##_kernels_portable,                                            \
-    [MFA_ISA_AVX2] = mfa_##name##_kernels_avx2, [MFA_ISA_AVX512] = mfa_##name##_kernels_avx512     \
-  }
+  {[MFA_ISA_PORTABLE] = mfa_##name##_kernels_portable, [MFA_ISA_AVX2] = mfa_##name##_kernels_avx2, \
+   [MFA_ISA_AVX512] = mfa_##name##_kernels_avx512}
 #else
-#define MFA_FEATURE_KERNELS(name)                                                                  \
-  { [MFA_ISA_PORTABLE] = mfa_##name##_kernels_portable }
+#define MFA_FEATURE_KERNELS(name) {[MFA_ISA_PORTABLE] = mfa_##name##_kernels_portable}
 #endif
+// clang-format on
 
 /* The build defines MFA_ISA for the kernels' sources. */
 #define MFA_PASTE(a, b) a##b

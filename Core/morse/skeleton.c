@@ -46,7 +46,7 @@ static bool is_kept(const mfa_skeleton *s, const mfa_line *line) {
 
 static void write_point(const mfa_field *field, const mfa_skeleton_buffers *out, size_t k,
                         const double *parameters, double value, mfa_node_type type) {
-  const size_t width = (size_t)field->dimension;
+  const size_t width = field->dimension == 2 ? 2 : 3;
   if (out->points && width == 2)
     mfa_geometry_map(&field->geometry, parameters[0], parameters[1], out->points + 3 * k);
   else if (out->points)

@@ -115,7 +115,7 @@ static mfa_status find_handedness(mfa_geometry *geometry, mfa_error *error) {
 static void find_facing(mfa_geometry *geometry) {
   double normal[3] = {0}, outward = 0;
   for (int probe = 1; probe <= 3; probe++) {
-    double uv[2], xyz[3], t[2][3], n[3];
+    double uv[2], xyz[3], t[2][3] = {{0}}, n[3];
     for (int a = 0; a < 2; a++) {
       const mfa_axis *axis = &geometry->axis[a];
       uv[a] = axis->knots[0] + 0.25 * probe * (axis->knots[axis->count] - axis->knots[0]);

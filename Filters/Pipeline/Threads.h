@@ -29,7 +29,7 @@ private:
   int Count;
   std::optional<tbb::task_arena> Arena;
   std::thread::id Caller = std::this_thread::get_id();
-  std::chrono::steady_clock::time_point Reported{}; // so the first report is not held back
+  std::chrono::steady_clock::time_point Reported; // so the first report is not held back
   std::atomic<bool> WasAborted{false};
 };
 

@@ -228,7 +228,8 @@ def measure_curves(f: Any, curves: Any, feature: str = "contour", level: float =
                  options, Feature=feature, Isovalue=level, FieldF=field, FieldG=g).parts[0]
     if len(parts) != 1:
         raise ValueError("f has blocks that stay apart; measure one of them at a time")
-    return {name: values.item() for name, values in parts[0].arrays_on(_core.POINTS).items()}
+    columns: dict[str, Any] = parts[0].arrays_on(_core.POINTS)
+    return {name: values.item() for name, values in columns.items()}
 
 
 @documented("MFAReader")

@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
-# Runs the README's two commands on the tracked files, in a new minimal Debian. It needs root,
-# debootstrap, 5 GB and about half an hour.
-# Usage: debian.sh RELEASE FOLDER [ARGUMENT FOR CTEST...]    A folder from an earlier run is reused.
+# Runs the README's example and then .ci/run, which includes the README's test command, on the
+# tracked files in a new minimal Debian. It needs root, debootstrap, 6 GB and about half an hour.
+# Usage: debian.sh RELEASE FOLDER [COMMAND]
+# A folder from an earlier run is reused. The shell command, if given, runs there in their place.
 set -euo pipefail
 release=${1:?a release, such as bookworm or trixie}
 root=$(realpath -m "${2:?a folder for the new system}")
-shift 2
+command=${3:-./setup.sh example && time .ci/run}
 cd "$(dirname "$0")/../.."
 
 if [[ ! -e $root/etc/debian_version ]]; then
@@ -21,11 +22,15 @@ git ls-files -z | tar -c --null -T - | tar -x -C "$root/project"
 # The mounts are private, and go away with the command.
 # shellcheck disable=SC2016  # the inner shells expand these
 unshare --mount --fork bash -ec '
-  root=$1 && shift
+  root=$1
   mount --bind "$root" "$root"
   mount -t proc proc "$root/proc"
   mount --rbind /dev "$root/dev"
   mount --rbind /sys "$root/sys"
-  exec chroot "$root" env -i HOME=/root PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 MFA_WERROR=ON \
-    bash -ec "cd /project && ./setup.sh example && ./setup.sh test \"\$@\"" - "$@"
-' - "$root" "$@"
+  if [[ -d ../shared ]]; then
+    mkdir -p "$root/shared"
+    mount --bind -o ro ../shared "$root/shared"
+  fi
+  exec chroot "$root" env -i HOME=/root PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 \
+    bash -ec "cd /project && $2"
+' - "$root" "$command"

@@ -220,7 +220,8 @@ class Pieces(harness.Test):
                 -((x - 0.2) ** 2 + (y - 0.1) ** 2 + z * z) / 0.002)
 
         data = source(amr([(0, (0, 0, 0), (12, 20, 20)), (0, (12, 0, 0), (8, 20, 20)),
-                           (1, (18, 14, 14), (18, 16, 12)), (2, (42, 38, 34), (12, 12, 12))], bumped))
+                           (1, (18, 14, 14), (18, 16, 12)), (2, (42, 38, 34), (12, 12, 12))],
+                          bumped))
         mesh, = harness.leaves(output(
             simple.MFAContour(Input=data, ContourBy=["CELLS", "f"], Isosurfaces=[0.6])))
         self.assert_surface(mesh, 2, 4)

@@ -1,4 +1,4 @@
-"""Volumes that close on themselves, the sizes of isosurfaces, and persistence in three dimensions."""
+"""Volumes that close on themselves, the sizes of isosurfaces, and persistence in 3D."""
 import importlib.util
 import unittest
 import warnings
@@ -86,16 +86,19 @@ class Domains(Test):
                         sphere = mfa.contour(f, 1.5, **at, fit=fit)
                         self.assertEqual((*counts(sphere), euler_of_triangles(sphere)), (1, 2, 2))
                         self.assertFalse(sphere.point_data["NodeType"].any())
-                        np.testing.assert_allclose(sizes(sphere, "ComponentVolume"), 4.5 * np.pi, 0.02)
+                        np.testing.assert_allclose(sizes(sphere, "ComponentVolume"), 4.5 * np.pi,
+                                                   0.02)
                         np.testing.assert_allclose(sphere.point_data["Normals"],
-                                                   ([0.1, 0, 0.05] - sphere.points) / 1.5, atol=0.08)
+                                                   ([0.1, 0, 0.05] - sphere.points) / 1.5,
+                                                   atol=0.08)
 
     def test_a_flat_atmosphere_is_counted_as_a_globe(self):
         at = shell()
         f = np.sqrt((at["x"] - 0.1) ** 2 + at["y"] ** 2 + at["z"] ** 2)
         flat = dict(x=np.arange(0, 360, 10.0), y=np.linspace(-90, 90, 25), z=np.arange(12.0))
         for options in ({}, {"fit": "faithful"}, {"minimum_area": 0.5}):
-            self.assertEqual(counts(mfa.contour(f, 1.5, **flat, periodic="globe", **options)), (1, 2))
+            self.assertEqual(counts(mfa.contour(f, 1.5, **flat, periodic="globe", **options)),
+                             (1, 2))
 
     def test_a_pole_has_only_the_critical_points_that_space_has(self):
         at = shell()
@@ -104,7 +107,8 @@ class Domains(Test):
                 f = -sum(k * (at[name] - c) ** 2 for k, name, c in zip((1, 2, 3), "xyz", centre))
                 top = mfa.critical_points(f, **at)
                 np.testing.assert_allclose(top.points, [centre], atol=5e-3)
-                np.testing.assert_allclose(top.point_data["HessianEigenvalues"], [[-6, -4, -2]], 0.05)
+                np.testing.assert_allclose(top.point_data["HessianEigenvalues"], [[-6, -4, -2]],
+                                           0.05)
                 np.testing.assert_allclose(top.point_data["Persistence"], np.ptp(f), 0.02)
 
 
@@ -146,7 +150,8 @@ class Components(Test):
                 surface = mfa.contour(f, level, **CELL, fit=fit)
                 np.testing.assert_allclose(sizes(surface, "ComponentVolume"), volume, 0.01)
             for a, b, c in ((U, V, W), (V, W, U), (W, U, V)):
-                for f in (np.cos(a) + np.cos(b) + 0.1 * np.sin(c), np.cos(a) + np.cos(b) + np.cos(c) - 1):
+                for f in (np.cos(a) + np.cos(b) + 0.1 * np.sin(c),
+                          np.cos(a) + np.cos(b) + np.cos(c) - 1):
                     cut = mfa.contour(f, 1.3, **CELL, fit=fit, minimum_area=0.5)
                     middle = mfa.contour(np.roll(f, 12, (0, 1, 2)), 1.3, **CELL, fit=fit)
                     self.assertEqual(counts(cut), counts(middle))
@@ -181,7 +186,8 @@ class Persistence(Test):
                         gudhi_persistence(sign * samples, [a in axes for a in "wvu"]))
                 self.assertGreater((both[0] > 0.05).sum(), 5)
                 np.testing.assert_allclose(*(np.pad(p, (0, 500 - len(p))) for p in both),
-                                           atol=0.04 if seed >= 4 else 0.015, err_msg=f"seed {seed}")
+                                           atol=0.04 if seed >= 4 else 0.015,
+                                           err_msg=f"seed {seed}")
 
     def test_a_crystal_has_a_bond_along_each_axis_at_any_threshold(self):
         f = np.cos(U) + 1.1 * np.cos(V) + 1.2 * np.cos(W)

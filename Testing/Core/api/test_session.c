@@ -189,7 +189,7 @@ static void a_description_that_contradicts_itself_is_refused_with_the_reason(voi
   expect_refusal(data, "one value for each sample");
   f->stride[1] = 8;
   expect_refusal(data, "strides");
-  f->type = (mfa_number_type)77;
+  f->type = (mfa_number_type)77; // NOLINT(*EnumCastOutOfRange): bad input
   expect_refusal(data, "unknown type");
   f->name = NULL;
   expect_refusal(data, "no name");
@@ -216,7 +216,7 @@ static void a_faulty_block_fails_the_call_or_only_itself(void **state) {
   mfa_result *result = compute(&s, &request);
   assert_mentions(message_with(result, MFA_CODE_NEEDS_SURFACE)->text, "the box: the input is a 3D");
   assert_true(total_of(result, "NumberOfComponents") > 0 && !mfa_result_part(result, 0, 1));
-  request.product = (mfa_product)99;
+  request.product = (mfa_product)99; // NOLINT(*EnumCastOutOfRange): bad input
   assert_int_equal(status_of(&s, &request, NULL), MFA_INVALID);
   mfa_result_free(result);
   scene_free(&s);

@@ -275,7 +275,7 @@ static mfa_status run_on_box(size_t kind, const mfa_runtime *runtime, mfa_error 
                                          MFA_MAKE_MORSE_SMALE};
   double values[4 * 4 * 3];
   for (size_t k = 0; k < COUNT(values); k++)
-    values[k] = k == 5 ? NAN : k == 30 ? 2 : k % 16 == 3;
+    values[k] = k == 5 ? NAN : k == 30 ? 2.0 : k % 16 == 3;
   mfa_dataset data = mfa_dataset_defaults();
   data.count[0] = data.count[1] = 4, data.count[2] = 3;
   data.arrays = &(mfa_array){"f", .data = values}, data.array_count = 1;

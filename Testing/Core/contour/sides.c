@@ -18,7 +18,10 @@ typedef struct trial {
   level_set found;
 } trial;
 
-static struct { size_t failures, sets, undecided, models, ties, spread, gathered; } tally;
+static struct {
+  size_t failures;
+  size_t sets, undecided, models, ties, spread, gathered;
+} tally;
 
 static void check(const trial *t, bool holds, const char *fault) {
   if (!holds)

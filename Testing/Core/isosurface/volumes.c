@@ -14,7 +14,10 @@ typedef struct trial {
   mesh first;
 } trial;
 
-static struct { size_t failures, meshes, undecided, critical_values; } tally;
+static struct {
+  size_t failures;
+  size_t meshes, undecided, critical_values;
+} tally;
 
 static int below(trial *t, int count) { return (int)(random_unit(&t->state) * count); }
 
