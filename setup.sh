@@ -13,6 +13,7 @@ Usage: ./setup.sh [COMMAND [ARGUMENT...]]
   paper          reproduce the paper's synthetic results; they go to build/paper
   benchmark      print the benchmark's tables; arguments choose among them, or `arrays` for Python
   beside         time this tree beside the commit that is given; more arguments choose the cases
+  pictures       draw the pictures of the manual again; arguments choose among them
   package        make a .deb in build/
   wheel          make and test the Python package for glibc 2.28, in build/package/wheel
   python-plugin  run the acceptance checks through the plugin in Python, in ParaView 5 and 6
@@ -130,6 +131,10 @@ beside)
   (cd "$other" && cmake --preset default && cmake --build --preset default --target MFATopology)
   pvpython --no-mpi Testing/Benchmark/beside.py \
     "$PWD/$other/build/lib/paraview/plugins/MFATopology/MFATopology.so" "${@:2}"
+  ;;
+pictures)
+  target=MFATopology build python3-matplotlib python3-pil
+  run_python Testing/Manual/pictures.py "$@"
   ;;
 package)
   build file

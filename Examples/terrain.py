@@ -1,5 +1,5 @@
 """The main job: the paper's three features and the Morse-Smale complex of Matplotlib's terrain,
-and the Jacobi set of a vortex street.
+and the Jacobi set of a vortex street. It also leaves the sample data of the manual in the folder.
 
     pvpython --no-mpi terrain.py [FOLDER]
 
@@ -10,48 +10,11 @@ import time
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from paraview import simple
-from vtkmodules.numpy_interface.dataset_adapter import WrapDataObject
-from vtkmodules.vtkCommonDataModel import vtkImageData
 
-import mfatopology
+import sample_data
 
-TERRAIN = "/usr/share/matplotlib/mpl-data/sample_data/jacksboro_fault_dem.npz"
-METRES_PER_DEGREE = 111_200
 ELEVATION = ["POINTS", "elevation"]
-
-
-def load_terrain() -> Any:
-    """Elevation in metres, and how squarely a low sun in the north-west meets the ground."""
-    with np.load(TERRAIN) as dem:
-        elevation = dem["elevation"][::-1].astype(float)
-        dy = float(dem["dy"]) * METRES_PER_DEGREE
-        dx = float(dem["dx"]) * METRES_PER_DEGREE * np.cos(np.radians(dem["ymin"]))
-    north, east = np.gradient(elevation, dy, dx)
-    sunlight = (1 + east - north) / np.sqrt(3 * (1 + east ** 2 + north ** 2))
-    return as_image(dx, dy, elevation=elevation, sunlight=sunlight)
-
-
-def make_street() -> Any:
-    """The velocity of two rows of vortices that widen downstream, with some noise."""
-    y, x = np.mgrid[:72, :400]
-    noise = np.random.default_rng(1).normal(size=(2, *x.shape))
-    velocity = 1 + 0.004 * (noise[0] + 1j * noise[1])
-    for k in range(-4, 18):
-        side, offset = (-1) ** k, x - 18.5 - 28 * k + 1j * (y - 35.5 - (-1) ** k * (9 + 0.3 * k))
-        core = 1 - np.exp(-abs(offset) ** 2 / (7.5 + 0.2 * k) ** 2)
-        velocity -= 5j * side * core / offset.conj()
-    return as_image(1, 1, u=velocity.real, v=velocity.imag, speed=abs(velocity))
-
-
-def as_image(dx: float, dy: float, **arrays: Any) -> Any:
-    image = vtkImageData()
-    image.SetSpacing(dx, dy, 1)
-    for name, values in arrays.items():
-        image.SetDimensions(*values.shape[::-1], 1)
-        WrapDataObject(image).PointData.append(values.ravel(), name)
-    return mfatopology.to_source(image)
 
 
 def update(source: Any) -> str:
@@ -118,10 +81,10 @@ def picture(panels: dict[str, list[Any]], path: Path) -> None:
 
 
 def main(folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    terrain = load_terrain()
+    sample_data.write_all(folder)
+    terrain, street = (simple.OpenDataFile(str(folder / f"{name}.vti"))
+                       for name in ("terrain", "street"))
     model, sunlit = fit(terrain, "elevation", 6), fit(terrain, "sunlight", 12)
-    street = make_street()
 
     contours = simple.MFAContour(Input=terrain, ContourBy=ELEVATION, Isosurfaces=[400, 600, 800])
     jacobi = simple.MFAJacobiSet(Input=model, FieldF=ELEVATION, SecondInput=sunlit,

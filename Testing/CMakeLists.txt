@@ -2,6 +2,7 @@ set(support ${CMAKE_CURRENT_SOURCE_DIR}/Support)
 add_subdirectory(Core)
 add_subdirectory(${PROJECT_SOURCE_DIR}/Examples/C Examples)
 add_test(NAME layers COMMAND ${Python3_EXECUTABLE} ${support}/layers.py)
+add_test(NAME manual.pages COMMAND ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/Manual/test_pages.py)
 if(MFA_CORE_ONLY)
   return()
 endif()
@@ -48,6 +49,9 @@ mfa_add_test(python.plugin ${xvfb} env PYTHONPATH=${PROJECT_BINARY_DIR}/Python
 mfa_add_test(python.plugin.tracks env PYTHONPATH=${PROJECT_BINARY_DIR}/Python
   MFA_PLUGIN=${PROJECT_BINARY_DIR}/Python/mfatopology/plugin/MFATopology.xml
   ${pvpython} Plugin/test_tracks.py)
+mfa_add_test(manual.pvpython ${xvfb} ${Python3_EXECUTABLE} Manual/test_examples.py python)
+mfa_add_test(manual.python env PYTHONPATH=${PROJECT_BINARY_DIR}/Python
+  ${Python3_EXECUTABLE} Manual/test_examples.py py)
 mfa_add_test(python.installed Install/package.sh ${PROJECT_BINARY_DIR}/package)
 file(STRINGS acceptance-groups.txt groups)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS acceptance-groups.txt)

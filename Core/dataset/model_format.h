@@ -1,4 +1,4 @@
-/* Reads and writes models as data sets, in the format that Documentation/models.md specifies. The
+/* Reads and writes models as data sets, in the format that Documentation/formats.md specifies. The
  * points of such a grid are the control net, and its arrays of the whole hold the knots. */
 #pragma once
 

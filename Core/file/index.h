@@ -1,4 +1,4 @@
-/* Finds where the splines of an .mfa file are. Documentation/models.md outlines the format. */
+/* Finds where the splines of an .mfa file are. Documentation/formats.md outlines the format. */
 #pragma once
 
 #include "base/array.h"

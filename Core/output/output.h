@@ -1,5 +1,5 @@
 /* Writes curves, surfaces, points and grids as data sets, with the arrays that
- * Documentation/filters.md lists. Each function fills an empty block. */
+ * the manual lists. Each function fills an empty block. */
 #pragma once
 
 #include "features/zero/zero.h"

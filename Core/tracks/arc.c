@@ -1,5 +1,5 @@
 /* The arc is the zero set of the blend's gradient G(x, y, s), and is followed by steps along its
- * tangent, each with Newton's correction. Documentation/tracks.md has the proof that a short enough
+ * tangent, each with Newton's correction. Documentation/method.md has the proof that a short enough
  * step stays on one arc without a fold. Where the proof would take too long, the steps are chosen
  * by how the tangent turns. */
 #include "tracks/arc.h"

@@ -38,6 +38,7 @@ for way in source git; do
 done
 export PYTHONPATH="$PWD/from wheel"
 MFA_ALL_LIBRARIES=1 python -m unittest discover -s "$root/Testing/Python"
+MFA_ALL_LIBRARIES=1 python -B "$root/Testing/Manual/test_examples.py" py
 if [[ -f $shared/acceptance/arrays.py ]]; then
   python "$shared/acceptance/arrays.py"
 else

@@ -1,4 +1,4 @@
-"""Installs into a new prefix, and runs every example from there, outside the checkout.
+"""Installs into a new prefix, and runs the programs in Examples from there, outside the checkout.
 
     python3 test_installed.py BUILD_FOLDER
 """
@@ -25,20 +25,17 @@ class Installed(unittest.TestCase):
         cls.examples = cls.prefix / "share/mfatopology/examples"
         cls.library = next(cls.prefix.rglob("libmfatopology.so"))
 
-    def run_there(self, *command, warnings=()):
+    def run_there(self, *command):
         result = subprocess.run(command, cwd=self.folder, text=True, capture_output=True, env={
             **os.environ, "PV_PLUGIN_PATH": str(self.prefix / "lib/paraview/plugins"),
             "PKG_CONFIG_PATH": str(self.library.parent / "pkgconfig"),
             "LD_LIBRARY_PATH": str(self.library.parent)})
         self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
-        said = re.findall(r"(?:ERR|WARN)\|.*", result.stderr)
-        self.assertEqual(len(said), len(warnings), result.stderr)
-        for message, words in zip(said, warnings):
-            self.assertRegex(message, f"^WARN.*{words}")
+        self.assertNotRegex(result.stderr, r"(ERR|WARN)\|")
         return result.stdout
 
-    def example(self, name, *arguments, **expected):
-        return self.run_there("pvpython", "--no-mpi", self.examples / name, *arguments, **expected)
+    def example(self, name, *arguments):
+        return self.run_there("pvpython", "--no-mpi", self.examples / name, *arguments)
 
     def test_the_main_job(self):
         printed = self.example("terrain.py", "out")
@@ -48,26 +45,6 @@ class Installed(unittest.TestCase):
         self.assertIn("vortices: 14 components, 14 loops", printed)
         self.assertRegex(printed, r"morse_smale: [1-9]\d+ critical points")
         self.assertGreater((self.folder / "out/features.png").stat().st_size, 200_000)
-
-    def test_the_readmes_example(self):
-        self.assertIn((self.examples / "quick_start.py").read_text(),
-                      (ROOT / "README.md").read_text())
-        self.assertIn("7.0 components", self.example("quick_start.py"))  # as Contour has
-
-    def test_the_manuals_python(self):
-        blocks = [block for page in sorted((ROOT / "Documentation").glob("*.md"))
-                  for block in re.findall(r"```python\n(.*?)```", page.read_text(), re.S)]
-        self.assertTrue(blocks)
-        for block in blocks:
-            self.run_there("pvpython", "--no-mpi", "-c", block)
-
-    def test_the_shear_layer_has_fewer_crests_after_our_slice(self):
-        printed = self.example("shear_layer.py", warnings=["MFA Slice"])
-        ours, plain = map(int, re.findall(r"are (\d+) crests", printed))
-        self.assertLess(3 * ours, plain)
-
-    def test_each_storm_has_one_track(self):
-        self.assertIn("There are 6 tracks", self.example("storms.py"))
 
     def test_the_comparison(self):
         self.assertRegex(self.example("compare.py"), r"MFAJacobiSet .* 0 +2 ")

@@ -146,8 +146,7 @@ class Display(harness.Test):
         self.assertEqual(contour.FirstIsovalue, 120)
 
     def test_every_property_has_help_and_is_in_the_manual(self):
-        manual = "".join((plugin.ROOT / f"Documentation/{page}.md").read_text()
-                         for page in ("filters", "morse-smale", "slices", "tracks"))
+        manual = "".join(page.read_text() for page in plugin.ROOT.glob("Documentation/*.md"))
         written = list(Path(plugin.PLUGIN).parents[4].glob("Plugin/*.xml"))
         self.assertTrue(written)
         for path in written:

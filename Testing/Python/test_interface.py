@@ -2,7 +2,6 @@
 import contextlib
 import ctypes
 import doctest
-import re
 import subprocess
 import tempfile
 from pathlib import Path
@@ -10,7 +9,7 @@ from pathlib import Path
 import mfatopology as mfa
 from mfa_writer import Block, Spline, box, write
 from mfatopology import _core, _definitions, _request, features
-from support import ROOT, Test, needs
+from support import ROOT, Test
 
 
 class Interface(Test):
@@ -48,12 +47,3 @@ class Interface(Test):
             runner.run(each)
         self.assertEqual((runner.failures, runner.tries > 30), (0, True))
         self.assertIn("minimum_strength=0.0: Drops arcs", mfa.ridge_valley.__doc__)
-
-    @needs("matplotlib", "xarray", "geopandas")
-    def test_the_examples_in_the_manual(self):
-        blocks = [block for page in ("README.md", "Documentation/python.md")
-                  for block in re.findall(r"```py\n(.*?)```", (ROOT / page).read_text(), re.S)]
-        self.assertGreater(len(blocks), 2)
-        names = {}
-        for block in blocks:
-            exec(block.replace("plt.show()", ""), names)

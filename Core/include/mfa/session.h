@@ -44,7 +44,7 @@ typedef enum mfa_coordinates {
 
 enum { MFA_NO_SLICE = 3 };
 
-/* The members are the filters' properties, which Documentation/filters.md explains. A product
+/* The members are the filters' properties, which the manual explains. A product
  * ignores those of other products. */
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): members are only ever appended */
 typedef struct mfa_request {
