@@ -114,7 +114,8 @@ static bool add_extremum(scan *s, mfa_morse_node node, int turn) {
   if (mfa_pole_beyond(flow, &node.rails[0].place, side))
     return add_rim_extremum(s, &flow->poles[side], &node);
   if (is_tied(s, &node.place, turn ? MFA_NO_SIDE : side))
-    return mfa_flow_add_flat_point(flow, (mfa_flat_point){.place = node.place, .on_border = true});
+    return mfa_flow_add_flat_point(flow, (mfa_flat_point){.place = node.place, .on_border = true},
+                                   &s->slope);
   const double inward = (side % 2 ? -1 : 1) * jet[MFA_FU + side / 2];
   const bool passed = turn ? turn < 0 : node.along * inward > 0;
   node.type = passed ? MFA_NODE_SADDLE : node.along > 0 ? MFA_NODE_MAXIMUM : MFA_NODE_MINIMUM;
@@ -131,7 +132,8 @@ static bool add_level_wall(scan *s, mfa_rail rail) {
   for (int k = 0; ok && k <= parts; k++) {
     rail.place.at[a] =
         k == parts ? strip->high : strip->low + (strip->high - strip->low) * k / parts;
-    ok = mfa_flow_add_flat_point(s->flow, (mfa_flat_point){.place = rail.place, .on_border = true});
+    ok = mfa_flow_add_flat_point(s->flow, (mfa_flat_point){.place = rail.place, .on_border = true},
+                                 &s->slope);
   }
   return ok;
 }
@@ -154,7 +156,8 @@ static bool scan_joint(scan *s, mfa_rail rail, int sign) {
   /* A critical point here need not show along the walls, and the mask may hide it from the search.
    */
   return mfa_pole_beyond(s->flow, &rail.place, rail.side) || !is_tied(s, &middle, MFA_NO_SIDE) ||
-         mfa_flow_add_flat_point(s->flow, (mfa_flat_point){.place = middle, .on_border = true});
+         mfa_flow_add_flat_point(s->flow, (mfa_flat_point){.place = middle, .on_border = true},
+                                 &s->slope);
 }
 
 static bool scan_wall(scan *s, mfa_rail rail) {

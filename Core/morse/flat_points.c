@@ -4,14 +4,14 @@
 /* In spans: how far apart the middles of two level spans that touch can be. */
 #define WHOLE_REACH 1.001
 
-bool mfa_flow_add_flat_point(mfa_gradient_field *flow, mfa_flat_point flat_point) {
+bool mfa_flow_add_flat_point(mfa_gradient_field *flow, mfa_flat_point flat_point,
+                             mfa_slope *slope) {
   for (int side = 0; side < 4; side++) /* so that a ray from it can follow a wall */
     if (fabs(flat_point.place.at[side / 2] - mfa_side_at(&flow->cells, &flat_point.place, side)) <=
         MFA_TOUCHING)
       flat_point.place.at[side / 2] = mfa_side_at(&flow->cells, &flat_point.place, side);
-  mfa_slope slope = MFA_NO_SLOPE;
-  flat_point.value = mfa_slope_value(flow, &flat_point.place, &slope);
-  flat_point.tie = MFA_TIE * slope.roundoff[MFA_F];
+  flat_point.value = mfa_slope_value(flow, &flat_point.place, slope);
+  flat_point.tie = MFA_TIE * slope->roundoff[MFA_F];
   flat_point.node = flat_point.towards = MFA_NONE;
   return MFA_PUSH(flow->flat_points, flat_point);
 }
@@ -66,28 +66,35 @@ static uint32_t middle_of(const mfa_gradient_field *flow, const uint32_t *member
 }
 
 static bool gather(mfa_gradient_field *flow, uint32_t first, uint32_t *queue) {
-  const uint32_t found = MFA_NONE - 1;
-  const size_t count = spread(flow, first, found, queue);
-  const uint32_t middle = middle_of(flow, queue, count), id = (uint32_t)flow->nodes.count;
+  const uint32_t id = (uint32_t)flow->nodes.count;
+  const size_t count = spread(flow, first, id, queue);
+  const uint32_t middle = middle_of(flow, queue, count);
   mfa_morse_node node = {.place = flow->flat_points.at[middle].place,
                          .value = flow->flat_points.at[middle].value,
                          .type = MFA_NODE_DEGENERATE,
                          .pole = MFA_NO_SIDE};
   for (size_t k = 0; k < count; k++)
     node.on_border |= flow->flat_points.at[queue[k]].on_border;
-  /* Those that the way back from the middle misses are left for a node of their own. */
-  for (size_t k = 0; k < count; k++)
-    flow->flat_points.at[queue[k]].node = MFA_NONE;
-  spread(flow, middle, id, queue);
+  /* Lines are drawn on to the middle. Those that the way back from there misses are left for a node
+   * of their own. */
+  if (!flow->pairs_only) {
+    for (size_t k = 0; k < count; k++)
+      flow->flat_points.at[queue[k]].node = MFA_NONE;
+    spread(flow, middle, id, queue);
+  }
   return MFA_PUSH(flow->nodes, node);
 }
 
 bool mfa_flow_gather_flat_points(mfa_gradient_field *flow, size_t first) {
   uint32_t *queue = mfa_allocate(flow->flat_points.count - first, sizeof *queue);
-  bool ok = queue && (first == flow->flat_points.count || mfa_flow_index(flow));
+  bool ok = queue && mfa_flow_index(flow);
   for (size_t k = first; ok && k < flow->flat_points.count; k++)
     while (ok && flow->flat_points.at[k].node == MFA_NONE)
       ok = gather(flow, (uint32_t)k, queue);
   free(queue);
-  return ok && mfa_flow_index(flow);
+  const size_t cells = (size_t)flow->cells.count[0] * flow->cells.count[1];
+  for (mfa_target *t = flow->targets; ok && t < flow->targets + flow->first_target[cells]; t++)
+    if (t->flat_point != MFA_NONE)
+      t->node = flow->flat_points.at[t->flat_point].node;
+  return ok;
 }

@@ -92,6 +92,7 @@ typedef struct mfa_gradient_field {
   MFA_ARRAY(mfa_flat_point) flat_points;
   mfa_target *targets;
   uint32_t *first_target; /* of each cell, and then the count */
+  size_t indexed[2];      /* the numbers of nodes and of flat points when the targets were listed */
   mfa_pole poles[4];      /* by side */
 } mfa_gradient_field;
 
@@ -150,7 +151,7 @@ bool mfa_flow_find_nodes(mfa_gradient_field *flow, const mfa_critical_set *set, 
 /* border.c: adds those of the walls. Only the poles get their seeds here. */
 bool mfa_flow_scan_border(mfa_gradient_field *flow, mfa_seeds *seeds);
 /* flat_points.c */
-bool mfa_flow_add_flat_point(mfa_gradient_field *flow, mfa_flat_point flat_point);
+bool mfa_flow_add_flat_point(mfa_gradient_field *flow, mfa_flat_point flat_point, mfa_slope *slope);
 /* Makes nodes of the flat points from `first` on. */
 bool mfa_flow_gather_flat_points(mfa_gradient_field *flow, size_t first);
 /* rings.c: adds the seeds of those flat points. */

@@ -64,6 +64,7 @@ static bool is_faint(const mfa_gradient_field *flow, size_t column, size_t row) 
 static bool add_plateaus(mfa_gradient_field *flow, const mfa_critical_set *set) {
   const size_t columns = flow->cells.spans[0]->count;
   size_t *own = mfa_allocate(columns, sizeof *own);
+  mfa_slope slope = MFA_NO_SLOPE;
   bool ok = own != NULL;
   for (size_t i = 0; ok && i < columns; i++)
     own[i] = mfa_field_span(flow, 0, (double)i);
@@ -72,7 +73,7 @@ static bool add_plateaus(mfa_gradient_field *flow, const mfa_critical_set *set) 
       mfa_cell_place place;
       if (is_faint(flow, own[i], row) &&
           mfa_cells_locate(&flow->cells, (double[]){(double)i + 0.5, (double)j + 0.5}, &place))
-        ok = mfa_flow_add_flat_point(flow, (mfa_flat_point){.place = place, .whole = true});
+        ok = mfa_flow_add_flat_point(flow, (mfa_flat_point){.place = place, .whole = true}, &slope);
     }
   free(own);
   for (size_t k = 0; ok && k < set->level.count; k++) {
@@ -81,12 +82,13 @@ static bool add_plateaus(mfa_gradient_field *flow, const mfa_critical_set *set) 
     if (!(flat_point.whole &&
           is_faint(flow, mfa_field_span(flow, 0, at[0]), mfa_field_span(flow, 1, at[1]))) &&
         mfa_cells_locate(&flow->cells, at, &flat_point.place))
-      ok = mfa_flow_add_flat_point(flow, flat_point);
+      ok = mfa_flow_add_flat_point(flow, flat_point, &slope);
   }
   return ok;
 }
 
 static bool add_inner(mfa_gradient_field *flow, const mfa_critical_set *set) {
+  mfa_slope slope = MFA_NO_SLOPE;
   bool ok = true;
   for (size_t k = 0; ok && k < set->inner_count; k++) {
     const mfa_critical_point *point = &set->points.at[k];
@@ -100,7 +102,7 @@ static bool add_inner(mfa_gradient_field *flow, const mfa_critical_set *set) {
     ok = node.regular && !on_border
              ? MFA_PUSH(flow->nodes, node)
              : mfa_flow_add_flat_point(
-                   flow, (mfa_flat_point){.place = node.place, .on_border = on_border});
+                   flow, (mfa_flat_point){.place = node.place, .on_border = on_border}, &slope);
   }
   return ok;
 }
@@ -190,7 +192,7 @@ static bool seed_all(mfa_gradient_field *flow, mfa_seeds *seeds) {
     const int count = seed_node(flow, &node, &slope, seeds->at + seeds->count);
     if (count < 0) {
       ok = mfa_flow_add_flat_point(
-          flow, (mfa_flat_point){.place = node.place, .on_border = node.on_border});
+          flow, (mfa_flat_point){.place = node.place, .on_border = node.on_border}, &slope);
       continue;
     }
     for (int m = 0; m < count; m++)

@@ -4,6 +4,8 @@
 #include "morse/gradient_field.h"
 
 enum { RAYS = 32, FLAT_POINTS_PER_TASK = 64, REFINEMENTS = 24 };
+/* In cells: how far along a shore a piece of ground is followed. A slanted shore is a staircase. */
+enum { SHORE_REACH = 3 };
 /* In spans. The last is only for the middle of a level span. */
 static const double RADII[] = {1.0 / 128, 1.0 / 32, 1.0 / 8, 1.0 / 2, 1};
 enum { RINGS = sizeof RADII / sizeof *RADII };
@@ -173,6 +175,18 @@ static unsigned ways_in(const mfa_gradient_field *flow, const mfa_flat_point *fl
          (unsigned)(hull.high / field->unit > flat_point->value + flat_point->tie) << 1;
 }
 
+/* Whether the field is level as far as the rays reach, as it is all along the border of a sea. */
+static bool is_level_around(const mfa_gradient_field *flow, const mfa_flat_point *flat_point) {
+  const double scale = mfa_max(mfa_field_scale(flow, &flat_point->place, 0),
+                               mfa_field_scale(flow, &flat_point->place, 1));
+  mfa_nearby near =
+      mfa_nearby_start(&flow->cells, &flat_point->place, RADII[RINGS - 1 - !flat_point->whole]);
+  bool is_level = scale == 1;
+  while (is_level && mfa_nearby_next(&flow->cells, &near))
+    is_level = ways_in(flow, flat_point, near.cell) == 0;
+  return is_level;
+}
+
 static bool has_earlier(const mfa_gradient_field *flow, uint32_t index, const uint32_t cell[2]) {
   for (const mfa_target *end, *t = mfa_targets_in(flow, cell, &end); t < end; t++)
     if (t->flat_point < index && t->node == flow->flat_points.at[index].node &&
@@ -182,13 +196,15 @@ static bool has_earlier(const mfa_gradient_field *flow, uint32_t index, const ui
 }
 
 /* Whether the ground in a cell is all above a flat point, or all below, and is one piece with
- * ground that an earlier flat point of the node has seen. */
+ * ground that an earlier flat point of the node has seen, at most `reach` cells away. */
 static bool is_seen(const mfa_gradient_field *flow, uint32_t index, const uint32_t cell[2],
-                    mfa_slope *slope) {
+                    int reach, mfa_slope *slope) {
   const mfa_flat_point *flat_point = &flow->flat_points.at[index];
   const unsigned ways = ways_in(flow, flat_point, cell);
   if (ways == 0 || ways == 3 || has_earlier(flow, index, cell))
     return ways != 3;
+  if (reach == 0)
+    return false;
   mfa_cell_place middle = {.cell = {cell[0], cell[1]}};
   for (int a = 0; a < 2; a++)
     middle.at[a] = (mfa_side_at(&flow->cells, &middle, 2 * a) +
@@ -196,8 +212,9 @@ static bool is_seen(const mfa_gradient_field *flow, uint32_t index, const uint32
                    2;
   for (int side = 0; side < 4; side++) {
     mfa_cell_place next = middle;
-    if (mfa_cells_cross(&flow->cells, &next, side) && has_earlier(flow, index, next.cell) &&
+    if (mfa_cells_cross(&flow->cells, &next, side) &&
         ways_in(flow, flat_point, next.cell) == ways &&
+        is_seen(flow, index, next.cell, reach - 1, slope) &&
         fabs(mfa_slope_value(flow, &next, slope) - flat_point->value) >
             mfa_unseen(flow, flat_point->tie))
       return true;
@@ -212,7 +229,8 @@ static bool adds_no_pair(const mfa_gradient_field *flow, uint32_t index, mfa_slo
   bool seen = !flat_point->whole && !flat_point->on_border;
   mfa_nearby near = mfa_nearby_start(&flow->cells, &flat_point->place, RADII[1]);
   while (seen && mfa_nearby_next(&flow->cells, &near))
-    seen = mfa_cell_is_known(&flow->cells, near.cell) && is_seen(flow, index, near.cell, slope);
+    seen = mfa_cell_is_known(&flow->cells, near.cell) &&
+           is_seen(flow, index, near.cell, SHORE_REACH, slope);
   return seen;
 }
 
@@ -226,6 +244,7 @@ static mfa_status search_some(void *data, size_t task) {
         !is_covered(job->flow, (uint32_t)k) &&
         !(job->flow->pairs_only && adds_no_pair(job->flow, (uint32_t)k, &slope));
     if (job->searched[k - job->first] &&
+        !is_level_around(job->flow, &job->flow->flat_points.at[k]) &&
         !search_ring(job->flow, (uint32_t)k, &slope, &job->found[task]))
       return MFA_OUT_OF_MEMORY;
   }

@@ -20,6 +20,8 @@ double mfa_field_scale(const mfa_gradient_field *flow, const mfa_cell_place *pla
 
 size_t mfa_field_span(const mfa_gradient_field *flow, int a, double coordinate) {
   const mfa_spans *own = &flow->zero.field[0]->spans[a];
+  if (own->count == flow->cells.spans[a]->count)
+    return mfa_spans_index(own, coordinate);
   return mfa_spans_index(own,
                          mfa_spans_coordinate(own, mfa_spans_parameter(flow->cells.spans[a],
                                                                        floor(coordinate) + 0.5)));

@@ -38,6 +38,7 @@ static bool add_lines(round_of_lines *job) {
   mfa_complex *morse = job->morse;
   mfa_gradient_field *flow = &morse->flow;
   const size_t first_line = morse->lines.count, first_flat_point = flow->flat_points.count;
+  mfa_slope slope = MFA_NO_SLOPE;
   if (!MFA_RESERVE(morse->lines, job->seeds.count))
     return false;
   for (size_t k = 0; k < job->seeds.count; k++) {
@@ -52,7 +53,7 @@ static bool add_lines(round_of_lines *job) {
         .count = end->count,
         .ascends = seed->sign > 0,
         .proved = end->proved && flow->nodes.at[seed->node].regular};
-    if (stuck && !mfa_flow_add_flat_point(flow, (mfa_flat_point){.place = end->last}))
+    if (stuck && !mfa_flow_add_flat_point(flow, (mfa_flat_point){.place = end->last}, &slope))
       return false;
   }
   if (first_flat_point < flow->flat_points.count &&

@@ -66,6 +66,10 @@ static void list_all(listing *l) {
 
 bool mfa_flow_index(mfa_gradient_field *flow) {
   const size_t total = (size_t)flow->cells.count[0] * flow->cells.count[1];
+  if (flow->first_target && flow->indexed[0] == flow->nodes.count &&
+      flow->indexed[1] == flow->flat_points.count)
+    return true;
+  flow->indexed[0] = flow->nodes.count, flow->indexed[1] = flow->flat_points.count;
   free(flow->first_target);
   free(flow->targets);
   flow->targets = NULL;
