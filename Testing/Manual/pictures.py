@@ -175,7 +175,7 @@ def filaments():
     points = simple.Threshold(Input=simple.OutputPort(graph, 1), Scalars=["POINTS", "density"])
     points.LowerThreshold, points.UpperThreshold = 1, 100
     simple.ColorBy(draw(view, points, 3.4, RenderPointsAsSpheres=1), ("POINTS", "NodeType"))
-    return shot(view, [27.5, 27.5, 29], 58, (1, 0.4, 0.3), (0, 0, 1))
+    return shot(view, [27.5, 28.5, 29], 62, (1, 0.4, 0.3), (0, 0, 1))
 
 
 def tracks():
@@ -222,7 +222,7 @@ def window():
         time.sleep(8)  # for it to draw itself
         picture = ImageGrab.grab((0, 0, 1400, 1200))
         gui.kill()
-    return picture.resize((980, 840), Image.LANCZOS)
+    return picture.resize((910, 780), Image.LANCZOS)
 
 
 def comparison():
@@ -250,7 +250,9 @@ PICTURES = {
 if sys.argv[1:2] == ["draw"]:  # each has a process to itself, since views share their colour maps
     path = IMAGES / sys.argv[2]
     made = PICTURES[path.name]().convert("RGB")
-    (made.quantize(64) if path.suffix == ".png" else made).save(path, quality=80, optimize=True)
+    if path.suffix == ".png":
+        made = made.quantize(256, Image.FASTOCTREE)
+    made.save(path, quality=80, optimize=True)
 elif not set(sys.argv[1:]) <= set(PICTURES):
     sys.exit(f"The pictures are {', '.join(PICTURES)}.")
 else:
