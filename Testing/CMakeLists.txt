@@ -17,8 +17,8 @@ function(mfa_add_test name)
   add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77
     ENVIRONMENT "MFA_PLUGIN=${plugin};MFA_SHARED=${MFA_SHARED};PYTHONDONTWRITEBYTECODE=1")
-  if(xvfb-run IN_LIST ARGN) # two of them at once can pick the same display
-    set_tests_properties(${name} PROPERTIES RESOURCE_LOCK display)
+  if(xvfb-run IN_LIST ARGN) # two of them at once can pick the same display, so they start early
+    set_tests_properties(${name} PROPERTIES RESOURCE_LOCK display COST 200)
   endif()
 endfunction()
 
@@ -53,6 +53,7 @@ mfa_add_test(manual.pvpython ${xvfb} ${Python3_EXECUTABLE} Manual/test_examples.
 mfa_add_test(manual.python env PYTHONPATH=${PROJECT_BINARY_DIR}/Python
   ${Python3_EXECUTABLE} Manual/test_examples.py py)
 mfa_add_test(python.installed Install/package.sh ${PROJECT_BINARY_DIR}/package)
+set_tests_properties(python.installed PROPERTIES COST 250) # it is long, and so starts early
 file(STRINGS acceptance-groups.txt groups)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS acceptance-groups.txt)
 foreach(group IN LISTS groups)

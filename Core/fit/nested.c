@@ -76,12 +76,13 @@ static mfa_status fit_field(nesting *n, size_t index, size_t field, double *valu
     const double finer = value_at(n, index, field, at);
     values[m] = isnan(finer) ? mfa_known_value(&l->data.fields[field], m) : finer;
   }
-  const mfa_samples samples = {.size = sizeof samples,
-                               .count = {layout->count[0], layout->count[1]},
-                               .at = {layout->at[0], layout->at[1]},
-                               .field_count = 1,
-                               .values = (const double *[]){values},
-                               .w = {.count = layout->count[2] > 1 ? layout->count[2] : 0, .at = layout->at[2]}};
+  const mfa_samples samples = {
+      .size = sizeof samples,
+      .count = {layout->count[0], layout->count[1]},
+      .at = {layout->at[0], layout->at[1]},
+      .field_count = 1,
+      .values = (const double *[]){values},
+      .w = {.count = layout->count[2] > 1 ? layout->count[2] : 0, .at = layout->at[2]}};
   mfa_model *model = NULL;
   mfa_data data = {0};
   mfa_closing closing = {0};

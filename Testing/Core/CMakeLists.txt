@@ -89,3 +89,6 @@ endforeach()
 foreach(seed 1113 753 4398 3495 5829 5084 2599 4494 3336 7673)
   add_test(NAME core.rare.complex.${seed} COMMAND diagrams 1 ${seed})
 endforeach()
+
+# The longest test starts first, so that no core waits for it at the end.
+set_tests_properties(core.failure PROPERTIES COST 300)
