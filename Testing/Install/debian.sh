@@ -18,6 +18,7 @@ fi
 mkdir -p "$root/project"
 find "$root/project" -mindepth 1 -maxdepth 1 ! -name build -exec rm -r {} +
 git ls-files -z | tar -c --null -T - | tar -x -C "$root/project"
+git init --quiet "$root/project" # .ci/lint asks git for the files
 
 # The mounts are private, and go away with the command.
 # shellcheck disable=SC2016  # the inner shells expand these
