@@ -47,7 +47,7 @@ def _draw_lines(result: Any, ax: Any, points: np.ndarray, name: Optional[str],
         own = own if {"lw", "linewidths"} & set(own) else {"linewidth": 1, **own}
         if ax.name == "3d":
             from mpl_toolkits.mplot3d.art3d import Line3DCollection
-            ax.add_collection3d(Line3DCollection([lines[k] for k in which], **own))
+            ax.add_collection(Line3DCollection([lines[k] for k in which], **own), autolim=False)
         else:
             ax.add_collection(collections.LineCollection([lines[k] for k in which], **own))
 
