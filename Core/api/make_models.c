@@ -28,9 +28,11 @@ static mfa_status prepare_model(mfa_making *m) {
 static mfa_status fit_source(mfa_making *m, mfa_source *source, mfa_model **model,
                              mfa_block *block) {
   MFA_TRY(mfa_source_open(m->comm, m->domain->block, &m->intake, source, m->error));
-  if (mfa_is_model(source->block))
+  if (mfa_is_model(source->block)) {
+    MFA_TRY(mfa_check_is_net(source->block, m->error));
     return MFA_FAIL_AS(m->error, MFA_INVALID, MFA_CODE_ALREADY_A_MODEL,
                        "the input is a model already, and its values are control values");
+  }
   MFA_TRY(mfa_source_fit(m->comm, &m->intake, source, model, m->error));
   if (source->is_on_sphere)
     mfa_say(&source->warnings, MFA_CODE_ON_SPHERE, NULL, 0, 0,

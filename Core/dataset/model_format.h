@@ -16,6 +16,8 @@ static const char *const MFA_FIT_ERROR_NAMES[] = {"MFARMSError", "MFAMaxError"};
 
 /* True if its arrays of the whole claim so, whether or not the rest agrees. */
 bool mfa_is_model(const mfa_block *block);
+/* MFA_INVALID if a filter has made something else of a model, but has kept its knots. */
+mfa_status mfa_check_is_net(const mfa_block *block, mfa_error *error);
 /* Whether it is a 3D model, or a grid that is more than one cell thick. */
 bool mfa_is_volume(const mfa_block *block);
 /* Whether an array of the whole that has this name is one of those that describe a model. */

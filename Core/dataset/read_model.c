@@ -41,13 +41,18 @@ static mfa_status allow(reading *r, const char *name, size_t size, numbers *foun
   return found->at ? require(r, name, size, found) : mfa_pool_status(&r->pool, r->error);
 }
 
+mfa_status mfa_check_is_net(const mfa_block *block, mfa_error *error) {
+  if (!mfa_is_grid(block) || mfa_is_straight(block))
+    return MFA_FAIL_AS(error, MFA_INVALID, MFA_CODE_NOT_A_NET,
+                       "the input has a model's knots but is no longer its control net: a filter "
+                       "changed it, and its values are control values, not samples");
+  return MFA_OK;
+}
+
 static mfa_status read_basis(reading *r) {
   const mfa_dataset *data = &r->block->data;
   mfa_net *net = &r->net;
-  if (!mfa_is_grid(r->block) || mfa_is_straight(r->block))
-    return MFA_FAIL_AS(r->error, MFA_INVALID, MFA_CODE_NOT_A_NET,
-                       "the input has a model's knots but is no longer its control net: a filter "
-                       "changed it, and its values are control values, not samples");
+  MFA_TRY(mfa_check_is_net(r->block, r->error));
   const numbers format = find(r, "MFAFormat");
   if (format.count > 0 && *format.at > MFA_LATEST_FORMAT)
     return MFA_FAIL(r->error, MFA_UNSUPPORTED,

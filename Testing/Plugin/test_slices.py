@@ -122,7 +122,8 @@ class Slices(harness.Test):
         fit = simple.MFAFit(Input=self.volume, Spans=[6, 5, 4])
         stored = simple.OpenDataFile(str(Path(__file__).parent / "Stored/format_2_volume.vts"))
         saved = simple.OpenDataFile(self.save("cut.vtp", paraviews_cut(fit, NORMAL)))
-        for plain in (paraviews_cut(fit, [0, 0, 1]), saved, simple.Slice(Input=stored)):
+        with_knots = simple.AppendDatasets(Input=stored)  # as ParaView 5.13's Slice leaves them
+        for plain in (paraviews_cut(fit, [0, 0, 1]), saved, simple.Slice(Input=stored), with_knots):
             self.assert_refused(simple.MFAFit(Input=plain), "MFA Slice")
 
 
