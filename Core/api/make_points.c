@@ -68,8 +68,8 @@ static mfa_status prepare_complex(mfa_making *m) {
  * threshold keeps. */
 static bool is_worth_a_warning(const mfa_complex *morse, const mfa_skeleton *skeleton) {
   bool is_worth = morse->field->dimension == 2 || morse->unjoined > 0;
-  for (size_t k = 0; k < morse->summary.point_count; k++)
-    is_worth |=
+  for (size_t k = 0; !is_worth && k < morse->summary.point_count; k++)
+    is_worth =
         !morse->nodes[k].regular && morse->id_of[k] < mfa_skeleton_summarise(skeleton)->kept_points;
   return is_worth;
 }
