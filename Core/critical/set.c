@@ -301,51 +301,50 @@ mfa_status mfa_critical_check(const mfa_field *field, mfa_error *error) {
   return MFA_OK;
 }
 
-int mfa_critical_creased_axis(const mfa_zero *zero, int axis) {
-  for (; axis < 2; axis++)
-    for (size_t k = !mfa_zero_axis(zero, axis)->periodic; k < mfa_zero_axis(zero, axis)->count; k++)
-      if (zero->continuity[axis][k] != MFA_SMOOTH)
-        return axis;
-  return 2;
+unsigned mfa_surface_creases(const mfa_zero *zero) {
+  unsigned axes = 0;
+  for (int a = 0; a < 2; a++)
+    for (size_t k = !mfa_zero_axis(zero, a)->periodic; k < mfa_zero_axis(zero, a)->count; k++)
+      axes |= (unsigned)(zero->continuity[a][k] != MFA_SMOOTH) << a;
+  return axes;
 }
 
-int mfa_volume_creased_axis(const mfa_field *volume, int axis) {
-  for (; axis < 3; axis++)
-    for (size_t k = 0; k < volume->bricks[axis].count; k++)
-      if (mfa_brick_has_crease(volume, axis, k))
-        return axis;
-  return 3;
+unsigned mfa_volume_creases(const mfa_field *volume) {
+  unsigned axes = 0;
+  for (int a = 0; a < 3; a++)
+    for (size_t k = 0; k < volume->bricks[a].count; k++)
+      axes |= (unsigned)mfa_brick_has_crease(volume, a, k) << a;
+  return axes;
 }
 
 static mfa_status search_surface(const mfa_field *field, const mfa_extract_options *options,
-                                 bool creased[3], mfa_critical_set **set, mfa_error *error) {
+                                 unsigned *creases, mfa_critical_set **set, mfa_error *error) {
   mfa_zero zero;
   mfa_status status = mfa_zero_create(mfa_field_itself(), field, NULL, NULL, options, &zero, error);
   if (status == MFA_OK)
     status = mfa_surface_check(field, options->metric, error);
   if (status == MFA_OK)
     status = mfa_critical_find(&zero, options, 1, set, error);
-  for (int a = 0; status == MFA_OK && a < 2; a++)
-    creased[a] = mfa_critical_creased_axis(&zero, a) == a;
+  if (status == MFA_OK)
+    *creases = mfa_surface_creases(&zero);
   mfa_zero_free(&zero);
   return status;
 }
 
 static mfa_status search_volume(const mfa_field *volume, const mfa_extract_options *options,
-                                bool creased[3], mfa_critical_set **set, mfa_error *error) {
+                                unsigned *creases, mfa_critical_set **set, mfa_error *error) {
   MFA_TRY(mfa_surface_check(volume, options->metric, error));
-  for (int a = 0; a < 3; a++)
-    creased[a] = mfa_volume_creased_axis(volume, a) == a;
+  *creases = mfa_volume_creases(volume);
   return MFA_NEW_ZEROED(*set, 1) ? mfa_critical_search_volume(volume, options, 1, *set, error)
                                  : MFA_NO_MEMORY(error);
 }
 
 mfa_status mfa_critical_search(const mfa_field *field, const mfa_extract_options *options,
                                mfa_halo *halo, mfa_critical_set **made, mfa_error *error) {
-  bool creased[3] = {false};
+  unsigned creases = 0;
   MFA_TRY(mfa_critical_check(field, error));
-  MFA_TRY((field && field->dimension == 3 ? search_volume : search_surface)(field, options, creased,
-                                                                            made, error));
+  MFA_TRY((field && field->dimension == 3 ? search_volume : search_surface)(field, options,
+                                                                            &creases, made, error));
   mfa_critical_set *set = *made;
   mfa_critical_summary *summary = &set->summary;
   if (!mfa_halo_add(halo, (size_t *[]){&summary->searched_spans, &summary->undecided_cells, NULL}))
@@ -359,7 +358,7 @@ mfa_status mfa_critical_search(const mfa_field *field, const mfa_extract_options
              "point, that is output with NodeType 4.",
              summary->undecided_cells);
   for (int a = 0; a < 3; a++)
-    if (creased[a])
+    if (creases >> a & 1)
       mfa_warn(&set->warning, MFA_CODE_CREASES, a, 0,
                "Repeated knots along %c give the field creases; extrema on them are not found.",
                "uvw"[a]);

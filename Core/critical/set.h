@@ -23,9 +23,9 @@ struct mfa_critical_set {
 
 /* MFA_UNSUPPORTED: degree below 2. */
 mfa_status mfa_critical_check(const mfa_field *field, mfa_error *error);
-/* The first axis from `axis` on along which the field's slope jumps, or else the dimension. */
-int mfa_critical_creased_axis(const mfa_zero *zero, int axis);
-int mfa_volume_creased_axis(const mfa_field *volume, int axis);
+/* These give a bit for each axis along which the field's slope jumps. */
+unsigned mfa_surface_creases(const mfa_zero *zero);
+unsigned mfa_volume_creases(const mfa_field *volume);
 /* Makes the set of a surface, with this rank's counts and no warnings yet. It reports progress up
  * to `done`. */
 mfa_status mfa_critical_find(const mfa_zero *zero, const mfa_extract_options *options, double done,

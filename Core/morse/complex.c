@@ -4,12 +4,14 @@
 
 #include "base/options.h"
 
-mfa_status mfa_refuse_crease(int axis, mfa_error *error) {
+mfa_status mfa_refuse_creases(unsigned axes, mfa_error *error) {
+  if (!axes)
+    return MFA_OK;
   return MFA_FAIL_AS(
       error, MFA_UNSUPPORTED, MFA_CODE_NO_FLOW,
       "the field has a crease or a jump along %c, at repeated knots or at its seam, and "
       "the gradient has no flow there",
-      "uvw"[axis]);
+      "uvw"[__builtin_ctz(axes)]);
 }
 
 mfa_status mfa_refuse_size(const mfa_complex *morse, mfa_error *error) {

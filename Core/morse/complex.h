@@ -78,8 +78,9 @@ void mfa_persistence_free(mfa_persistence *found);
 mfa_status mfa_find_pairs(const mfa_field *field, const mfa_extract_options *given,
                           mfa_complex **morse, mfa_error *error);
 
-/* These two describe a failure. */
-mfa_status mfa_refuse_crease(int axis, mfa_error *error);
+/* Fails if the field has a crease along any axis; there is a bit for each. */
+mfa_status mfa_refuse_creases(unsigned axes, mfa_error *error);
+/* Describes the failure of a complex with too many points. */
 mfa_status mfa_refuse_size(const mfa_complex *morse, mfa_error *error);
 
 /* surface.c and volume/stages.c: find the nodes, the lines and the pairs. They search for the

@@ -210,9 +210,7 @@ static mfa_status lay_out(const mfa_field *field, const mfa_extract_options *opt
   mfa_gradient_field *flow = &morse->flow;
   MFA_TRY(mfa_zero_create(mfa_field_on_surface(), field, NULL, NULL, options, &flow->zero, error));
   MFA_TRY(mfa_require_whole(&field->subdomain, "the Morse-Smale complex", error));
-  const int creased = mfa_critical_creased_axis(&flow->zero, 0);
-  if (creased < 2)
-    return mfa_refuse_crease(creased, error);
+  MFA_TRY(mfa_refuse_creases(mfa_surface_creases(&flow->zero), error));
   mfa_kernels kernels;
   (void)mfa_kernels_select(options->isa, &kernels, NULL);
   flow->kernels = &kernels.flow[flow->zero.degree];

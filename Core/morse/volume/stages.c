@@ -166,8 +166,7 @@ mfa_status mfa_connect_volume(mfa_complex *morse, const mfa_critical_set *set,
   const mfa_field *volume = morse->field;
   MFA_TRY(mfa_surface_check(volume, options->metric, error));
   MFA_TRY(mfa_require_whole(&volume->subdomain, "the Morse-Smale complex", error));
-  if (mfa_volume_creased_axis(volume, 0) < 3)
-    return mfa_refuse_crease(mfa_volume_creased_axis(volume, 0), error);
+  MFA_TRY(mfa_refuse_creases(mfa_volume_creases(volume), error));
   if (mfa_brick_count(volume) > MFA_MAX_POINTS)
     return MFA_FAIL(error, MFA_TOO_LARGE, "the mask cuts the spans into more than %d cells",
                     MFA_MAX_POINTS);
