@@ -71,14 +71,9 @@ bool mfa_tile_clip(const mfa_zero *zero, mfa_tile *tile, size_t first) {
   return true;
 }
 
-/* In the zero function's unit of length. */
-static double segment_length(const mfa_zero *zero, const mfa_point *a, const mfa_point *b) {
+/* In the zero function's unit of length, where the geometry is not affine. */
+static double mapped_length(const mfa_zero *zero, const mfa_point *a, const mfa_point *b) {
   const mfa_geometry *geometry = &zero->field[0]->geometry;
-  if (geometry->affine && !zero->in_degrees) {
-    const double x = (b->at[0] - a->at[0]) * (geometry->unit[0] / zero->length_unit),
-                 y = (b->at[1] - a->at[1]) * (geometry->unit[1] / zero->length_unit);
-    return sqrt(x * x + y * (y + 2 * geometry->cosine * x));
-  }
   double from[3], to[3];
   mfa_geometry_map(geometry, a->at[0], a->at[1], from);
   mfa_geometry_map(geometry, b->at[0], b->at[1], to);
@@ -89,12 +84,19 @@ static double segment_length(const mfa_zero *zero, const mfa_point *a, const mfa
   return sqrt(mfa_dot3(to, to));
 }
 
-void mfa_polyline_measure(const mfa_zero *zero, const mfa_point *points, mfa_polyline *polyline) {
-  const mfa_point *p = points + polyline->first;
+/* This is inlined for each value of `is_flat`, so that the usual loop has no call in it. */
+static inline __attribute__((always_inline)) void
+measure(const mfa_zero *zero, bool is_flat, const mfa_point *p, mfa_polyline *polyline) {
+  const mfa_geometry *geometry = &zero->field[0]->geometry;
+  const double unit[2] = {geometry->unit[0] / zero->length_unit,
+                          geometry->unit[1] / zero->length_unit};
   double length = 0, strength = 0;
   float sum = 0, most = 0;
   for (uint32_t k = 1; k < polyline->count; k++) {
-    const double step = segment_length(zero, &p[k - 1], &p[k]);
+    const double x = (p[k].at[0] - p[k - 1].at[0]) * unit[0],
+                 y = (p[k].at[1] - p[k - 1].at[1]) * unit[1];
+    const double step = is_flat ? sqrt(x * x + y * (y + 2 * geometry->cosine * x))
+                                : mapped_length(zero, &p[k - 1], &p[k]);
     const float inner = k > 1 ? p[k - 1].residual : 0;
     length += step;
     strength += step * (p[k - 1].strength + p[k].strength);
@@ -107,6 +109,13 @@ void mfa_polyline_measure(const mfa_zero *zero, const mfa_point *points, mfa_pol
   polyline->error_max = most;
   polyline->end_error[0] = p[0].residual;
   polyline->end_error[1] = p[polyline->count - 1].residual;
+}
+
+void mfa_polyline_measure(const mfa_zero *zero, const mfa_point *points, mfa_polyline *polyline) {
+  if (zero->field[0]->geometry.affine && !zero->in_degrees)
+    measure(zero, true, points + polyline->first, polyline);
+  else
+    measure(zero, false, points + polyline->first, polyline);
 }
 
 void mfa_tile_measure(const mfa_zero *zero, mfa_tile *tile) {
