@@ -39,12 +39,15 @@ INLINE enclosed enclose(const mfa_evaluator *e, box_vector on, const form *f, co
 
 INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *metric, double *h) {
   factor df[2], dg[2];
-  derivative_factors(p, fields[0].varying[0], &df[0], &df[1]);
-  derivative_factors(p, fields[1].varying[0], &dg[0], &dg[1]);
-  for (int at = 0; at < 2 * p; at += WIDTH) {
-    vec rows[2 * MFA_MAX_DEGREE];
-    cross(p, df, dg, at, rows);
-    store_product(2 * p, rows, p * p * metric->per_area, at, h);
+  double inverse[PRODUCT_ROW];
+  derivative_factors(p, fields[0].varying[0], -1, &df[0], &df[1]);
+  derivative_factors(p, fields[1].varying[0], 1, &dg[0], &dg[1]);
+  invert_binomials(2 * p, inverse);
+  NO_UNROLL
+  for (int j = 0; j < 2 * p; j++) {
+    vec row[PRODUCT_ROW / WIDTH];
+    cross(p, df, dg, j, row);
+    store_product(2 * p, row, p * p * metric->per_area, inverse, j, h);
   }
 }
 
@@ -73,6 +76,7 @@ static ball jacobi_ball(const mfa_span *span, const double *of_f, const double *
 static void build(const mfa_zero *zero, mfa_span *span) {
   mfa_evaluator *e = &span->evaluator;
   const mfa_span_field *f = &span->field[0], *g = &span->field[1];
+  mfa_span_differentiate(zero, span);
   mfa_span_multiply(zero, span);
   const ball fx = {f->slope.x, f->roundoff[MFA_FU]}, fy = {f->slope.y, f->roundoff[MFA_FV]};
   const ball gx = {g->slope.x, g->roundoff[MFA_FU]}, gy = {g->slope.y, g->roundoff[MFA_FV]};

@@ -67,34 +67,32 @@ INLINE enclosed enclose(const mfa_evaluator *e, box_vector on, const form *f, co
 INLINE void multiply(int p, const mfa_bezier_forms fields[2], const mfa_metric *metric, double *h) {
   const double *fx = fields->by_x, *fy = fields->by_y;
   factor df[2], dg[2], turn[2], raised[2];
-  derivative_factors(p, fields->varying[0], &df[0], &df[1]);
+  vec row[PRODUCT_ROW / WIDTH];
+  derivative_factors(p, fields->varying[0], -1, &df[0], &df[1]);
   for (int k = 0; k < 2; k++) {
-    derivative_factors(p, fields->varying[1 + k], &dg[0], &dg[1]);
-    clear(&turn[k], 2 * p, 3 * p);
-    for (int at = 0; at < 2 * p; at += WIDTH) {
-      vec rows[2 * MFA_MAX_DEGREE];
-      cross(p, df, dg, at, rows);
-      UNROLL
-      for (int j = 0; j < 2 * p; j++)
-        store(turn[k].row[j] + MARGIN + at, rows[j]);
-    }
+    derivative_factors(p, fields->varying[1 + k], 1, &dg[0], &dg[1]);
     const double a = k ? metric->xy : metric->xx, b = k ? metric->yy : metric->xy;
     for (int i = 0; i <= p; i += WIDTH) {
       UNROLL
       for (int j = 0; j <= p; j++)
-        store(raised[k].row[j] + MARGIN + i,
-              (a * load(fx + j * ROW + i) + b * load(fy + j * ROW + i)) * mfa_binomials[p][j] *
-                  load(mfa_binomials[p] + i));
+        store(raised[k].row[j] + i, (a * load(fx + j * ROW + i) + b * load(fy + j * ROW + i)) *
+                                        mfa_binomials[p][j] * load(mfa_binomials[p] + i));
+    }
+    NO_UNROLL
+    for (int j = 0; j < 2 * p; j++) {
+      cross(p, df, dg, j, row);
+      UNROLL
+      for (int at = 0; at < 2 * p; at += WIDTH)
+        store(turn[k].row[j] + at, row[at / WIDTH]);
     }
   }
-  for (int at = 0; at < 3 * p; at += WIDTH) {
-    vec rows[3 * MFA_MAX_DEGREE];
-    UNROLL
-    for (int j = 0; j < 3 * p; j++)
-      rows[j] = splat(0);
-    for (int k = 0; k < 2; k++)
-      convolve(1, &raised[k], p + 1, p + 1, &turn[k], 2 * p, 2 * p, at, rows);
-    store_product(3 * p, rows, 2 * p * p * metric->per_area, at, h);
+  double inverse[PRODUCT_ROW];
+  invert_binomials(3 * p, inverse);
+  NO_UNROLL
+  for (int j = 0; j < 3 * p; j++) {
+    convolve((const factor *[]){&raised[0], &raised[1]}, (factor_size){p + 1, p + 1},
+             (const factor *[]){&turn[0], &turn[1]}, (factor_size){2 * p, 2 * p}, j, row);
+    store_product(3 * p, row, 2 * p * p * metric->per_area, inverse, j, h);
   }
 }
 
@@ -160,10 +158,9 @@ mfa_sizes mfa_ridge_slopes(const mfa_zero *zero, const mfa_span *span, const dou
                      fabs(jet[MFA_FV]) + x * bending[1] + y * bending[2]};
 }
 
-static void build(const mfa_zero *zero, mfa_span *span) {
+static void measure(const mfa_zero *zero, mfa_span *span) {
   const mfa_span_field *f = &span->field[0];
-  mfa_span_multiply(zero, span);
-
+  mfa_span_differentiate(zero, span);
   const mfa_sizes of_x = zero->algebra->differentiate(f->derivative[0], NULL, NULL);
   const mfa_sizes of_y = zero->algebra->differentiate(f->derivative[1], NULL, NULL);
   span->bending[0] = of_x.x;
@@ -173,6 +170,21 @@ static void build(const mfa_zero *zero, mfa_span *span) {
   span->even_roundoff = product_rounding(zero, h);
   span->roundoff = span->even_roundoff + h.error;
   mfa_ridge_scale(zero, span);
+}
+
+static void build(const mfa_zero *zero, mfa_span *span) {
+  measure(zero, span);
+  mfa_span_multiply(zero, span);
+}
+
+static double clearance(const mfa_zero *zero, mfa_span *span) {
+  mfa_span_prepare(zero, span);
+  const mfa_enclosure enclosure = mfa_span_enclosure(zero, span);
+  const mfa_interval h = zero->point->range(&span->evaluator, &enclosure);
+  if (!(h.low > 0 || h.high < 0))
+    return 0;
+  measure(zero, span);
+  return 2 * span->evaluator.metric.per_area * (h.low > 0 ? h.low : h.high);
 }
 
 /* The error that comes from that of f vanishes with the gradient. And h does not change if a
@@ -241,6 +253,7 @@ MFA_DECLARE_FEATURE_KERNELS(ridge);
 const mfa_feature_rules mfa_ridge_rules = {MFA_RIDGE_RULES,
                                            .order = order,
                                            .build = build,
+                                           .clearance = clearance,
                                            .constant_labels = constant_labels,
                                            .local_roundoff = local_roundoff,
                                            .error_of_h = error_of_h,

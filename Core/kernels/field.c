@@ -25,6 +25,7 @@ INLINE void transform(int p, const double *in, const double *along_x, const doub
 
 INLINE mfa_sizes differentiate(int p, const double *patch, double *by_x, double *by_y) {
   vec most_x = {0}, most_y = {0};
+  UNROLL
   for (int i = 0; i <= p; i += WIDTH) {
     const vec index = lane_numbers() + (double)i;
     UNROLL

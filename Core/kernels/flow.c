@@ -101,29 +101,47 @@ INLINE pair solve(const pair inverse[2], pair right) {
   return (pair){dot(inverse[0], right), dot(inverse[1], right)};
 }
 
-INLINE void step(int p, bool curved, mfa_flow_lanes *l, int lane) {
+/* A step on one vector of lanes, between its stages. */
+typedef struct attempt {
+  state start;
+  vec length, rate;
+  pair inverse[2], lag, k, end; /* the latest stage, and where it leads */
+} attempt;
+
+INLINE void choose_length(const mfa_flow_lanes *l, int lane, attempt *a) {
   const pair at = pair_at(l->at, lane), low = pair_at(l->low, lane), high = pair_at(l->high, lane);
-  const state s = state_at(p, curved, 2, l, lane, at);
-  const vec speed = vsqrt(dot(s.flow, s.flow)) + DBL_MIN, per_speed = 1 / speed, one = splat(1);
-  const pair direction = {s.flow.x * per_speed, s.flow.y * per_speed};
-  const vec wanted = load(l->step + lane);
-  const vec length =
-      vmin(vmin(wanted, load(l->clearance + lane)),
+  const state *s = &a->start;
+  const vec speed = vsqrt(dot(s->flow, s->flow)) + DBL_MIN, per_speed = 1 / speed;
+  const pair direction = {s->flow.x * per_speed, s->flow.y * per_speed};
+  a->length =
+      vmin(vmin(load(l->step + lane), load(l->clearance + lane)),
            vmin(room(at.x, direction.x, low.x, high.x), room(at.y, direction.y, low.y, high.y)));
-  const vec rate = rate_for(&s, direction, speed, length);
+  a->rate = rate_for(s, direction, speed, a->length);
+}
 
-  const vec xx = 2 * rate - s.by_x.x, yy = 2 * rate - s.by_y.y;
-  const vec per = 1 / (xx * yy - s.by_x.y * s.by_y.x);
-  const pair inverse[2] = {{yy * per, s.by_y.x * per}, {s.by_x.y * per, xx * per}};
-  const pair k1 = solve(inverse, s.flow), k2 = solve(inverse, added(s.flow, 4 * rate, k1));
-  const pair third = added(at, 2 * one, k1), lag = added(k1, -one, k2);
-  const pair k3 = solve(inverse, added(state_at(p, curved, 1, l, lane, third).flow, rate, lag));
-  const pair fourth = added(third, one, k3);
-  const pair k4 = solve(inverse, added(state_at(p, curved, 1, l, lane, fourth).flow, rate,
-                                       added(lag, splat(-8.0 / 3), k3)));
-  const pair end = added(fourth, one, k4), chord = added(end, -one, at);
-  const state e = state_at(p, curved, 1, l, lane, end);
+INLINE void take_first_stages(pair at, attempt *a) {
+  const state *s = &a->start;
+  const vec xx = 2 * a->rate - s->by_x.x, yy = 2 * a->rate - s->by_y.y;
+  const vec per = 1 / (xx * yy - s->by_x.y * s->by_y.x);
+  a->inverse[0] = (pair){yy * per, s->by_y.x * per};
+  a->inverse[1] = (pair){s->by_x.y * per, xx * per};
+  const pair k1 = solve(a->inverse, s->flow),
+             k2 = solve(a->inverse, added(s->flow, 4 * a->rate, k1));
+  a->end = added(at, splat(2), k1), a->lag = added(k1, splat(-1), k2);
+}
 
+/* The third stage, and then the fourth. */
+INLINE void take_stage(pair flow, attempt *a) {
+  a->k = solve(a->inverse, added(flow, a->rate, a->lag));
+  a->end = added(a->end, splat(1), a->k), a->lag = added(a->lag, splat(-8.0 / 3), a->k);
+}
+
+/* Takes the step or not, by the state `e` at its end, and chooses the next one's length. */
+INLINE void judge(const attempt *a, state e, mfa_flow_lanes *l, int lane) {
+  const state s = a->start;
+  const vec one = splat(1), length = a->length, wanted = load(l->step + lane);
+  const pair low = pair_at(l->low, lane), high = pair_at(l->high, lane);
+  const pair end = a->end, k4 = a->k, chord = added(end, -one, pair_at(l->at, lane));
   const vec squared = dot(chord, chord), gone = vsqrt(squared);
   const vec across = vabs(k4.x * chord.y - k4.y * chord.x);
   const vec error = vmax(across / (TOLERANCE * gone), vabs(dot(k4, chord)) / (ALONG * squared));
@@ -153,12 +171,30 @@ INLINE void step(int p, bool curved, mfa_flow_lanes *l, int lane) {
       << lane;
 }
 
+#define EACH_VECTOR(lane)                                                                          \
+  NO_UNROLL                                                                                        \
+  for (int(lane) = 0; (lane) < MFA_MAX_WIDTH; (lane) += WIDTH)
+
+/* Each stage waits for the one before it, so the vectors take them in turns. */
+INLINE void step(int p, bool curved, mfa_flow_lanes *l) {
+  attempt all[MFA_MAX_WIDTH / WIDTH];
+  l->taken = l->level = l->stays = 0;
+  EACH_VECTOR (lane)
+    all[lane / WIDTH].start = state_at(p, curved, 2, l, lane, pair_at(l->at, lane));
+  EACH_VECTOR (lane)
+    choose_length(l, lane, &all[lane / WIDTH]);
+  EACH_VECTOR (lane)
+    take_first_stages(pair_at(l->at, lane), &all[lane / WIDTH]);
+  NO_UNROLL
+  for (int stage = 3; stage <= 4; stage++)
+    EACH_VECTOR (lane)
+      take_stage(state_at(p, curved, 1, l, lane, all[lane / WIDTH].end).flow, &all[lane / WIDTH]);
+  EACH_VECTOR (lane)
+    judge(&all[lane / WIDTH], state_at(p, curved, 1, l, lane, all[lane / WIDTH].end), l, lane);
+}
+
 #define DEFINE_ONE(name, p, curved)                                                                \
-  static void name##_##p(mfa_flow_lanes *lanes) {                                                  \
-    lanes->taken = lanes->level = lanes->stays = 0;                                                \
-    for (int lane = 0; lane < MFA_MAX_WIDTH; lane += WIDTH)                                        \
-      step(p, curved, lanes, lane);                                                                \
-  }
+  static void name##_##p(mfa_flow_lanes *lanes) { step(p, curved, lanes); }
 #define DEFINE(p) DEFINE_ONE(flat, p, false) DEFINE_ONE(curved, p, true)
 #define EACH_DEGREE(apply) apply(2) apply(3) apply(4) apply(5) apply(6) apply(7)
 EACH_DEGREE(DEFINE)

@@ -45,6 +45,7 @@ typedef struct mfa_signs {
 typedef struct mfa_segments {
   _Alignas(64) double at[MFA_MAX_WIDTH];
   double from[MFA_MAX_WIDTH], to[MFA_MAX_WIDTH];
+  size_t count;
 } mfa_segments;
 
 typedef struct mfa_patch_kernels {
@@ -177,13 +178,15 @@ typedef struct mfa_feature_kernels {
   void (*solve)(const mfa_evaluator *evaluator, const mfa_lanes *lanes, size_t first, size_t end);
   /* The patch of h. */
   void (*multiply)(const mfa_bezier_forms fields[2], const mfa_metric *metric, double *h);
-  /* These two are null for a feature without labels. The first shrinks up to MFA_MAX_NARROWED boxes
-   * to the parts in which each label may change along the curve. */
+  /* These three are null for a feature without labels. The first shrinks up to MFA_MAX_NARROWED
+   * boxes to the parts in which each label may change along the curve. */
   void (*narrow)(const mfa_evaluator *evaluator, const mfa_enclosure *enclosure,
                  const mfa_boxes *boxes, size_t first, size_t end, mfa_narrowed found[2]);
   /* Fills the labels of solved points, with 0 for one that is within its rounding error. */
   void (*classify)(const mfa_evaluator *evaluator, const mfa_enclosure *enclosure,
                    const mfa_lanes *lanes, size_t first, size_t end);
+  /* Bounds the h of the feature's `enclose` on the whole span, without the product. */
+  mfa_interval (*range)(const mfa_evaluator *evaluator, const mfa_enclosure *enclosure);
 } mfa_feature_kernels;
 
 /* The largest magnitudes of a field's derivatives on a span. */

@@ -4,6 +4,8 @@
 
 #include "kernels/form.h"
 
+#include <math.h>
+
 enum { LABEL_DERIVATIVES = DERIVATIVES + 1 };
 /* Of a box's size. Splitting it in four would leave about two parts of half its size. */
 #define SHRUNK 0.4
@@ -141,4 +143,18 @@ static void classify(const mfa_evaluator *e, const mfa_enclosure *span, const mf
   }
 }
 
-#define LABEL_KERNELS narrow, classify
+/* Each lane takes a quarter of the span. */
+static mfa_interval range(const mfa_evaluator *e, const mfa_enclosure *span) {
+  static const double x[MFA_MAX_WIDTH] = {0.25, 0.75, 0.25, 0.75, 0.25, 0.75, 0.25, 0.75};
+  static const double y[MFA_MAX_WIDTH] = {0.25, 0.25, 0.75, 0.75, 0.25, 0.25, 0.75, 0.75};
+  vec low = splat(INFINITY), high = -low;
+  for (int at = 0; at < 4; at += WIDTH) {
+    const form h =
+        enclose_at(e, span, (vec[]){load(x + at), load(y + at)}, (vec[]){splat(0.25), splat(0.25)})
+            .h;
+    low = vmin(low, h.mid - swing(h)), high = vmax(high, h.mid + swing(h));
+  }
+  return (mfa_interval){least(low), greatest(high)};
+}
+
+#define LABEL_KERNELS narrow, classify, range

@@ -55,8 +55,7 @@ static bool pack(const mfa_lanes *lanes, size_t first, size_t count, const doubl
     UNROLL
     for (int a = 0; a < 2; a++) {
       const vec x = load((a ? lanes->y : lanes->x) + at);
-      is_same &= at_most(vabs(x - __builtin_shufflevector(before[a], x, LANES(WIDTH - 1))),
-                         splat(same[a]));
+      is_same &= at_most(vabs(x - shift_on(before[a], x, 1)), splat(same[a]));
       before[a] = x;
       t[a] = choose(less(x, splat(1)),
                     breaks[a][0] + vmax(x, splat(0)) * (breaks[a][1] - breaks[a][0]),

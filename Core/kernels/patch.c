@@ -18,11 +18,12 @@ INLINE mfa_interval reduce(hull h) { return (mfa_interval){least(h.low), greates
 /* Entry i of the result is row[i + 1] - row[i], for the vector that starts at column i. */
 INLINE vec row_steps(int n, const double *row, int i) {
   const vec here = load(row + i);
-  return shift_in(here, i + WIDTH < n ? load(row + i + WIDTH) : here) - here;
+  return (i + WIDTH < n ? load(row + i + 1) : shift_in(here, here)) - here;
 }
 
 INLINE void bound(int n, const double *patch, mfa_bounds *bounds) {
   hull value = empty_hull(), within = value, between = value;
+  UNROLL
   for (int i = 0; i < n; i += WIDTH) {
     hull v = empty_hull(), w = v, b = v;
     UNROLL
@@ -54,6 +55,7 @@ INLINE mfa_interval range(int n, const double *patch) {
 
 INLINE void bound_bending(int n, const double *patch, mfa_interval bending[3]) {
   hull within = empty_hull(), mixed = within, between = within;
+  UNROLL
   for (int i = 0; i < n; i += WIDTH) {
     hull w = empty_hull(), m = w, b = w;
     vec previous = {0};
@@ -157,14 +159,15 @@ INLINE unsigned avoids(int n, const double *patch, int along, const mfa_segments
                        double least) {
   const int next = along ? MFA_STRIDE(n) : 1, aside = along ? 1 : MFA_STRIDE(n);
   unsigned clear = 0;
-  for (int lane = 0; lane < MFA_MAX_WIDTH; lane += WIDTH) {
+  for (size_t lane = 0; lane < segments->count; lane += WIDTH) {
     const vec at = load(segments->at + lane), to = load(segments->to + lane);
     const vec from = load(segments->from + lane) / vmax(to, splat(DBL_MIN));
     vec line[MFA_MAX_PATCH_ORDER], rest[MFA_MAX_PATCH_ORDER], power = splat(1);
     UNROLL
     for (int k = 0; k < n; k++)
       line[k] = splat(0), rest[k] = k ? rest[k - 1] * (1 - at) : splat(1);
-    _Pragma("GCC unroll 1") for (int i = 0; i < n; i++, power *= at) {
+    NO_UNROLL
+    for (int i = 0; i < n; i++, power *= at) {
       const vec weight = mfa_binomials[n - 1][i] * power * rest[n - 1 - i];
       UNROLL
       for (int k = 0; k < n; k++)
@@ -218,8 +221,7 @@ INLINE void halve(int n, const double *line, double *first, double *second) {
           row[i + 1] =
               choose(below(i * WIDTH, n - k), (here + shift_in(here, row[i + 2])) / 2, here);
         else if (!side && (i + 1) * WIDTH > k)
-          row[i + 1] = choose(below(i * WIDTH, k), here,
-                              (here + __builtin_shufflevector(row[i], here, LANES(WIDTH - 1))) / 2);
+          row[i + 1] = choose(below(i * WIDTH, k), here, (here + shift_on(row[i], here, 1)) / 2);
       }
     }
     UNROLL

@@ -141,9 +141,9 @@ DEFINE_POINTS(0)
 MFA_EACH_DEGREE(DEFINE)
 
 #if !defined(LABEL_KERNELS)
-#define LABEL_KERNELS NULL, NULL
+#define LABEL_KERNELS NULL, NULL, NULL
 #endif
 #define LIST(p) {evaluate_##p, solve_##p, multiply_##p, LABEL_KERNELS},
 #define MFA_DEFINE_FEATURE_KERNELS(name)                                                           \
   const mfa_feature_kernels MFA_TABLE(name)[MFA_MAX_DEGREE + 1] = {                                \
-      {evaluate_0, solve_0, NULL, NULL, NULL}, MFA_EACH_DEGREE(LIST)}
+      {.evaluate = evaluate_0, .solve = solve_0}, MFA_EACH_DEGREE(LIST)}

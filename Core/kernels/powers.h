@@ -88,7 +88,8 @@ INLINE void to_bernstein(int n, polynomial *p, const double *matrix, double fact
   for (int pass = 0; pass < 2; pass++)
     for (int j = 0; j < n; j++) {
       vec sum[MFA_MAX_STRIDE / WIDTH] = {{0}};
-      _Pragma("GCC unroll 1") for (int k = 0; k < n; k++) {
+      NO_UNROLL
+      for (int k = 0; k < n; k++) {
         const double weight = pass ? matrix[k * stride + j] : factor * entries_of(p, j)[k];
         UNROLL
         for (int i = 0; i < stride / WIDTH; i++)

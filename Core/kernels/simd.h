@@ -16,13 +16,13 @@
 #define NATIVE(operation) _mm512_##operation##_pd
 #define LANES(from) from, from + 1, from + 2, from + 3, from + 4, from + 5, from + 6, from + 7
 #define ZIP(from) from, from + 8, from + 1, from + 9, from + 2, from + 10, from + 3, from + 11
-#define UNPACK(k) k, k + 8, k + 2, k + 10, k + 4, k + 12, k + 6, k + 14
+#define EACH_LANE(f, ...) EACH_OF_4(f, 0, __VA_ARGS__), EACH_OF_4(f, 4, __VA_ARGS__)
 #elif defined(__AVX2__)
 #define WIDTH 4
 #define NATIVE(operation) _mm256_##operation##_pd
 #define LANES(from) from, from + 1, from + 2, from + 3
 #define ZIP(from) from, from + 4, from + 1, from + 5
-#define UNPACK(k) k, k + 4, k + 2, k + 6
+#define EACH_LANE(f, ...) EACH_OF_4(f, 0, __VA_ARGS__)
 #else
 #define WIDTH 2
 #if defined(__SSE2__)
@@ -30,12 +30,20 @@
 #endif
 #define LANES(from) from, from + 1
 #define ZIP(from) from, from + 2
-#define UNPACK(k) k, k + 2
+#define EACH_LANE(f, ...) EACH_OF_2(f, 0, __VA_ARGS__)
 #endif
+#define EACH_OF_2(f, lane, ...) f(lane, __VA_ARGS__), f((lane) + 1, __VA_ARGS__)
+#define EACH_OF_4(f, lane, ...)                                                                    \
+  EACH_OF_2(f, lane, __VA_ARGS__), EACH_OF_2(f, (lane) + 2, __VA_ARGS__)
+
+/* Takes runs of `size` lanes from two vectors in turn: their even runs, or their odd ones. */
+#define UNPACKED(lane, size, odd) ((lane) + (odd) * (size) + ((lane) & (size) ? WIDTH - (size) : 0))
+#define UNPACK(a, b, size, odd) __builtin_shufflevector(a, b, EACH_LANE(UNPACKED, size, odd))
 
 /* Kernels take their degree as an argument, and become constant in it by being inlined. */
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 32")
+#define NO_UNROLL _Pragma("GCC unroll 1")
 
 typedef double vec __attribute__((vector_size(8 * WIDTH)));
 typedef int64_t bits __attribute__((vector_size(8 * WIDTH)));
@@ -51,6 +59,12 @@ INLINE void store(double *at, vec v) { memcpy(at, &v, sizeof v); }
 INLINE vec vabs(vec v) { return (vec)((bits)v & INT64_MAX); }
 /* Lanes 1, 2, ... of a, then lane 0 of b. */
 INLINE vec shift_in(vec a, vec b) { return __builtin_shufflevector(a, b, LANES(1)); }
+/* The last `count` lanes of a, which are fewer than all, and then the first ones of b. */
+INLINE vec shift_on(vec a, vec b, int count) {
+#define BY(k) __builtin_shufflevector(a, b, LANES(WIDTH - (k) % WIDTH))
+  return (vec[]){b, BY(1), BY(2), BY(3), BY(4), BY(5), BY(6), BY(7)}[count];
+#undef BY
+}
 
 #if defined(__AVX512F__)
 typedef __mmask8 mask;
@@ -97,8 +111,8 @@ INLINE void gather_pairs(const double *from, const ptrdiff_t place[WIDTH], vec *
 #endif
 #endif
   }
-  *first = __builtin_shufflevector(half[0], half[1], UNPACK(0));
-  *second = __builtin_shufflevector(half[0], half[1], UNPACK(1));
+  *first = UNPACK(half[0], half[1], 1, 0);
+  *second = UNPACK(half[0], half[1], 1, 1);
 }
 
 /* One bit from each of eight bytes, as those of a mask. */
@@ -126,18 +140,21 @@ INLINE double greatest(vec v) {
 }
 INLINE double least(vec v) { return -greatest(-v); }
 
-/* Transposes WIDTH x WIDTH numbers by log2(WIDTH) perfect shuffles. */
-INLINE void transpose_block(vec row[WIDTH]) {
-  UNROLL
-  for (int round = 1; round < WIDTH; round *= 2) {
-    vec mixed[WIDTH];
-    UNROLL
-    for (size_t k = 0; k < WIDTH / 2; k++) {
-      mixed[2 * k] = __builtin_shufflevector(row[k], row[k + WIDTH / 2], ZIP(0));
-      mixed[2 * k + 1] = __builtin_shufflevector(row[k], row[k + WIDTH / 2], ZIP(WIDTH / 2));
+/* Transposes WIDTH x WIDTH numbers, by exchanging blocks of 1, 2 and 4. With AVX2, each of these
+ * shuffles is one instruction, where a perfect shuffle takes three. */
+#define EXCHANGE(row, size)                                                                        \
+  UNROLL                                                                                           \
+  for (int k = 0; k < WIDTH; k++)                                                                  \
+    if (!(k & (size))) {                                                                           \
+      const vec a = (row)[k], b = (row)[k + (size)];                                               \
+      (row)[k] = UNPACK(a, b, size, 0), (row)[k + (size)] = UNPACK(a, b, size, 1);                 \
     }
-    UNROLL
-    for (int k = 0; k < WIDTH; k++)
-      row[k] = mixed[k];
-  }
+INLINE void transpose_block(vec row[WIDTH]) {
+  EXCHANGE(row, 1)
+#if WIDTH >= 4
+  EXCHANGE(row, 2)
+#endif
+#if WIDTH == 8
+  EXCHANGE(row, 4)
+#endif
 }

@@ -28,12 +28,13 @@ endfunction()
 foreach(program api/test_session api/test_workflow base/test_memory domain/test_volumes_join
     certified/test_classes certified/test_degenerate certified/test_fitted
     certified/test_simple certified/test_spans certified/textbook closed/test_metric critical/test_critical
-    contour/test_contour grid/test_grid features/test_features fit/test_faithful fit/test_fit fit/test_layers graph/test_graph
+    contour/test_contour grid/test_grid features/test_features features/test_products
+    fit/test_faithful fit/test_fit fit/test_layers graph/test_graph
     isosurface/test_isosurface critical/test_in_volumes model/test_model
     morse/test_morse ranks/test_portions tracing/test_tracing)
   mfa_add_core_test(${program})
 endforeach()
-foreach(program test_memory test_volumes_join) # these test what has no public call
+foreach(program test_memory test_products test_volumes_join) # these test what has no public call
   target_include_directories(${program} PRIVATE ${PROJECT_SOURCE_DIR}/Core)
 endforeach()
 mfa_add_core_test(api/test_small_calls ${samples}/variables.mfa ${samples}/solid.mfa)

@@ -125,6 +125,32 @@ static bool visit_simple(mfa_sweep *s, const mfa_simple *simple, const bool in[2
                          (uint32_t[]){edges[simple->side[0]]->node, edges[simple->side[1]]->node});
 }
 
+static bool is_plain(const mfa_edge *edge) { return edge->count == 0 && edge->roundoff == 0; }
+
+/* Most spans of a smooth field are far from any curve. Bounds on the factors of h show that
+ * sooner than their product does. The margin is so wide that the product would give the same
+ * signs, so a tile that repeats this span need not go the same way. */
+static bool pass_over(mfa_sweep *s, const bool in[2], const bool own[2]) {
+  const mfa_zero *zero = s->zero;
+  const workspace *w = s->own;
+  const size_t column = w->at[0] - s->start[0], row = w->at[1] - s->start[1];
+  if (!zero->rules->clearance || s->span.graded || own[0] || own[1] || w->later[0][column] ||
+      w->later[1][row] || (in[0] && !is_plain(w->left)) || (in[1] && !is_plain(w->under[column])))
+    return false;
+  const double h = zero->rules->clearance(zero, &s->span);
+  const int sign = h > 0 ? 1 : -1;
+  if (h == 0 || !(fabs(h) > mfa_flat_limit(zero, s->span.roundoff)) ||
+      mfa_is_cancelled(&s->span, fabs(h)) || (in[0] && w->left->sign != sign) ||
+      (in[1] && w->under[column]->sign != sign))
+    return false;
+  mfa_clear_edge(w->right, sign);
+  mfa_clear_edge(w->top, sign);
+  s->tile->counts.spans +=
+      in[0] && in[1] &&
+      mfa_zero_cover(zero, s->span.index, &MFA_WHOLE_SPAN).cover != MFA_COVER_NONE;
+  return true;
+}
+
 /* Before the tile, the owner's arithmetic is repeated exactly, so both get the same crossings. */
 static bool visit_any(mfa_sweep *s, const bool in[2], const bool own[2]) {
   const mfa_zero *zero = s->zero;
@@ -134,6 +160,8 @@ static bool visit_any(mfa_sweep *s, const bool in[2], const bool own[2]) {
   mfa_edge *left = w->left, *under = w->under[i - s->start[0]], *right = w->right, *top = w->top;
   mfa_span_load(zero, mfa_spans_wrap(mfa_zero_axis(zero, 0), i),
                 mfa_spans_wrap(mfa_zero_axis(zero, 1), j), s->level, span);
+  if (pass_over(s, in, own))
+    return true;
   mfa_span_build(zero, span);
 
   const int upper_right = corner_sign(s, 1, 1);

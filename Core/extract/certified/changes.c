@@ -137,22 +137,21 @@ static inline void add_first_box(mfa_span_graph *graph, mfa_box box) {
 typedef struct margins {
   mfa_segments sides; /* the low and the high one of each box */
   double furthest[MFA_MAX_WIDTH];
-  size_t count;
 } margins;
 
 static void check_margins(const search *s, int axis, margins *m) {
-  if (m->count == 0)
+  if (m->sides.count == 0)
     return;
   const unsigned holds = s->zero->patch->avoids(s->span->h, 1 - axis, &m->sides,
                                                 mfa_flat_limit(s->zero, s->span->roundoff));
-  for (size_t k = 0; k < m->count; k += 2) {
+  for (size_t k = 0; k < m->sides.count; k += 2) {
     mfa_box box;
     box.low[1 - axis] = m->sides.from[k], box.high[1 - axis] = m->sides.to[k];
     box.low[axis] = (holds >> k & 1 ? m->sides.at : m->furthest)[k];
     box.high[axis] = (holds >> k & 2 ? m->sides.at : m->furthest)[k + 1];
     add_first_box(s->graph, box);
   }
-  m->count = 0;
+  m->sides.count = 0;
 }
 
 /* The piece's bracket runs along an axis. */
@@ -170,13 +169,14 @@ static void widen(const search *s, mfa_box box, const mfa_piece *piece, double s
     return;
   }
   margins *m = &by_axis[axis];
-  for (int end = 0; end < 2; end++, m->count++) {
-    m->sides.at[m->count] =
+  for (int end = 0; end < 2; end++, m->sides.count++) {
+    m->sides.at[m->sides.count] =
         end ? mfa_min(box.high[axis] + margin, high) : mfa_max(box.low[axis] - margin, low);
-    m->sides.from[m->count] = box.low[1 - axis], m->sides.to[m->count] = box.high[1 - axis];
-    m->furthest[m->count] = end ? high : low;
+    m->sides.from[m->sides.count] = box.low[1 - axis],
+    m->sides.to[m->sides.count] = box.high[1 - axis];
+    m->furthest[m->sides.count] = end ? high : low;
   }
-  if (m->count == MFA_MAX_WIDTH)
+  if (m->sides.count == MFA_MAX_WIDTH)
     check_margins(s, axis, m);
 }
 

@@ -153,10 +153,7 @@ static void read_label(const mfa_span_graph *graph, const mfa_lanes *lanes, size
 bool mfa_classify_pieces(mfa_sweep *s) {
   mfa_span_graph *graph = s->graph;
   mfa_placement *placement = s->placement;
-  const mfa_enclosure enclosure = {{s->span.field[0].roundoff, s->span.field[1].roundoff},
-                                   s->zero->metric_roundoff,
-                                   (const double(*)[MFA_FUUU])s->span.surface.roundoff,
-                                   s->zero->degree};
+  const mfa_enclosure enclosure = mfa_span_enclosure(s->zero, &s->span);
   mfa_find_changes(s, &enclosure);
   graph->cuts.count = 0;
   for (uint32_t k = 0; k < graph->pieces.count; k++)

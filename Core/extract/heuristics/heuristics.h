@@ -9,6 +9,8 @@
 /* ripples.c: compares the largest h on a span that is not flat with what the fit may have made of
  * it, once the span's graph is known. */
 bool mfa_weigh_span(mfa_sweep *sweep, double largest);
+/* Whether a span without curves needs that, if h is no larger. */
+bool mfa_is_cancelled(const mfa_span *span, double largest);
 
 /* The areas in which h is no more than the ripple of a fit. */
 typedef struct mfa_ripples {

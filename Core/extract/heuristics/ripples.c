@@ -23,11 +23,15 @@ static bool is_border(const mfa_zero *zero, int axis, int end) {
          !(zero->capped[axis][end] && mfa_zero_axis(zero, 1 - axis)->periodic);
 }
 
+bool mfa_is_cancelled(const mfa_span *span, double largest) {
+  return largest < CANCELLED * span->scale;
+}
+
 bool mfa_weigh_span(mfa_sweep *s, double largest) {
   const mfa_zero *zero = s->zero;
   mfa_span_counts *counts = &s->tile->counts;
   const double scale = s->span.scale;
-  const bool drawn = s->graph->pieces.count > 0, cancelled = largest < CANCELLED * scale;
+  const bool drawn = s->graph->pieces.count > 0, cancelled = mfa_is_cancelled(&s->span, largest);
   const mfa_ripple ripple = drawn || cancelled ? mfa_span_ripple(zero, &s->span) : (mfa_ripple){0};
   const bool explained = largest < MFA_WITHIN_RIPPLE * (ripple.any + ripple.rounding);
   counts->cancelled_spans += cancelled && (explained || !ripple.known);

@@ -53,6 +53,10 @@ typedef struct mfa_feature_rules {
   void (*build)(const struct mfa_zero *zero, struct mfa_span *span);
 
   /* The following may be null. */
+  /* Tries to prove that h has one sign on a loaded span, for less than it costs to build h. It then
+   * returns a value that h stays beyond, and leaves the span built but for h. Otherwise it gives 0.
+   */
+  double (*clearance)(const struct mfa_zero *zero, struct mfa_span *span);
   /* The error of h in a box, less the even rounding error, if that is smaller than on the whole
    * span. */
   double (*local_roundoff)(const struct mfa_zero *zero, const struct mfa_span *span,

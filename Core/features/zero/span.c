@@ -138,7 +138,6 @@ void mfa_span_prepare(const mfa_zero *zero, mfa_span *span) {
 }
 
 void mfa_span_multiply(const mfa_zero *zero, mfa_span *span) {
-  mfa_span_differentiate(zero, span);
   if (span->graded) {
     mfa_graded_multiply(zero, span);
     return;

@@ -44,10 +44,17 @@ void mfa_span_differentiate(const mfa_zero *zero, mfa_span *span);
 static inline void mfa_span_build(const mfa_zero *zero, mfa_span *span) {
   zero->rules->build(zero, span);
 }
-/* For a feature's own building: differentiates, and multiplies out h. */
+/* For a feature's own building: multiplies out h on a span that has been differentiated. */
 void mfa_span_multiply(const mfa_zero *zero, mfa_span *span);
 /* Readies the evaluator; this needs only the loading. */
 void mfa_span_prepare(const mfa_zero *zero, mfa_span *span);
+
+static inline mfa_enclosure mfa_span_enclosure(const mfa_zero *zero, const mfa_span *span) {
+  return (mfa_enclosure){{span->field[0].roundoff, span->field[1].roundoff},
+                         zero->metric_roundoff,
+                         span->surface.roundoff,
+                         zero->degree};
+}
 
 /* A bound on the error of h within a box, less the even rounding error. The span must be prepared.
  */
