@@ -9,11 +9,16 @@ root=$(realpath -m "${2:?a folder for the new system}")
 command=${3:-./setup.sh example && time .ci/run}
 cd "$(dirname "$0")/../.."
 
-if [[ ! -e $root/etc/debian_version ]]; then
+mirror_of() {
   # shellcheck disable=SC2016  # apt expands the format
-  mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' | sed -n 1p)
-  debootstrap --variant=minbase "$release" "$root" "$mirror"
+  apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' "Label: $1" | sed -n 1p
+}
+
+if [[ ! -e $root/etc/debian_version ]]; then
+  debootstrap --variant=minbase "$release" "$root" "$(mirror_of Debian)"
   cp -r /etc/apt/apt.conf.d/. "$root/etc/apt/apt.conf.d/"
+  # A real installation has the security updates, and those of Expat change what ParaView can read.
+  echo "deb $(mirror_of Debian-Security) $release-security main" >>"$root/etc/apt/sources.list"
 fi
 mkdir -p "$root/project"
 find "$root/project" -mindepth 1 -maxdepth 1 ! -name build -exec rm -r {} +

@@ -182,11 +182,17 @@ class Ranks(harness.Test):
 
     def test_a_mesh_keeps_its_outline_and_its_large_ids(self):
         z = np.add.outer(1j * Y[::3], X[::3]) * np.exp(0.5j)
+        grid = filled(curvilinear(z.real, z.imag), f=waves(z.real / 2, z.imag / 2),
+                      id=np.full(z.shape, 5_000_000_000))
         append = vtkAppendFilter()
-        append.AddInputData(filled(curvilinear(z.real, z.imag), f=waves(z.real / 2, z.imag / 2),
-                                   id=np.full(z.shape, 5_000_000_000)))
+        append.AddInputData(grid)
         append.Update()
-        pieces = simple.RedistributeDataSet(Input=self.in_pieces(append.GetOutput(), "vtu"))
+        # ParaView 5.11's RedistributeDataSet loses cells with a recent Expat.
+        pieces = simple.AppendDatasets(Input=self.in_pieces(grid, "vts"))
+        pieces.UpdatePipeline()
+        own = pieces.GetClientSideObject().GetOutputDataObject(0)
+        self.assertTrue(own.IsA("vtkUnstructuredGrid"))
+        self.assertEqual(own.GetNumberOfCells() < grid.GetNumberOfCells(), RANKS > 1)
         contour = extraction("Contour", pieces, 0.3)
         parts, whole = shares(contour), alone(contour, append.GetOutput())
         for name in ("NumberOfComponents", "NumberOfLoops"):
