@@ -151,5 +151,7 @@ bool mfa_follow(const mfa_gradient_field *flow, const mfa_seed *seeds, size_t co
   }
   for (int lane = 0; lane < MFA_MAX_WIDTH; lane++)
     free(t.runners[lane].trail.at);
+  for (size_t k = 0; ok && k < count; k++)
+    outcomes[k].points = outcomes[k].count ? trail->at + outcomes[k].first : NULL;
   return ok;
 }

@@ -13,6 +13,7 @@ typedef MFA_ARRAY(mfa_line_point) mfa_trail;
 typedef struct mfa_outcome {
   uint32_t node, flat_point; /* MFA_NONE if it got stuck away from any */
   uint32_t first, count;     /* its points in the trail, without the nodes */
+  mfa_line_point *points;    /* the first of those, once the trail is whole */
   bool proved;               /* the node is regular, and the way to it was not guessed */
   mfa_cell_place last;
 } mfa_outcome;

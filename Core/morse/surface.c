@@ -2,6 +2,7 @@
 #include "morse/complex.h"
 
 #include "base/run.h"
+#include "base/sort.h"
 #include "features/features.h"
 
 #include <stdatomic.h>
@@ -15,6 +16,7 @@ enum { MOST_ROUNDS = 8 };
 typedef struct round_of_lines {
   mfa_complex *morse;
   mfa_seeds seeds;
+  mfa_keyed *order; /* in which they are followed */
   mfa_outcome *outcomes;
   mfa_trail *trails; /* by task; null if no points are kept */
   atomic_size_t points;
@@ -24,10 +26,15 @@ static mfa_status follow_some(void *data, size_t task) {
   round_of_lines *job = data;
   const size_t first = task * SEEDS_PER_TASK;
   mfa_trail *trail = job->trails ? &job->trails[task] : NULL;
-  if (!mfa_follow(&job->morse->flow, job->seeds.at + first,
-                  mfa_min_size(SEEDS_PER_TASK, job->seeds.count - first), job->outcomes + first,
-                  trail))
+  const size_t count = mfa_min_size(SEEDS_PER_TASK, job->seeds.count - first);
+  mfa_seed seeds[SEEDS_PER_TASK] = {0};
+  mfa_outcome ends[SEEDS_PER_TASK];
+  for (size_t k = 0; k < count; k++)
+    seeds[k] = job->seeds.at[job->order[first + k].index];
+  if (!mfa_follow(&job->morse->flow, seeds, count, ends, trail))
     return MFA_OUT_OF_MEMORY;
+  for (size_t k = 0; k < count; k++)
+    job->outcomes[job->order[first + k].index] = ends[k];
   return trail && atomic_fetch_add(&job->points, trail->count) + trail->count >
                       job->morse->max_points
              ? MFA_TOO_LARGE
@@ -45,14 +52,14 @@ static bool add_lines(round_of_lines *job) {
     const mfa_seed *seed = &job->seeds.at[k];
     const mfa_outcome *end = &job->outcomes[k];
     const bool stuck = end->node == MFA_NONE;
-    morse->lines.at[morse->lines.count++] = (mfa_line){
-        .node = {seed->node, end->node},
-        .flat_point = {seed->flat_point,
-                       stuck ? (uint32_t)flow->flat_points.count : end->flat_point},
-        .points = end->count ? (double *)(job->trails[k / SEEDS_PER_TASK].at + end->first) : NULL,
-        .count = end->count,
-        .ascends = seed->sign > 0,
-        .proved = end->proved && flow->nodes.at[seed->node].regular};
+    morse->lines.at[morse->lines.count++] =
+        (mfa_line){.node = {seed->node, end->node},
+                   .flat_point = {seed->flat_point,
+                                  stuck ? (uint32_t)flow->flat_points.count : end->flat_point},
+                   .points = (double *)end->points,
+                   .count = end->count,
+                   .ascends = seed->sign > 0,
+                   .proved = end->proved && flow->nodes.at[seed->node].regular};
     if (stuck && !mfa_flow_add_flat_point(flow, (mfa_flat_point){.place = end->last}, &slope))
       return false;
   }
@@ -97,10 +104,22 @@ static mfa_status foresee_size(const round_of_lines *job) {
   const bool ok = mfa_follow(&flow, seeds, count, ends, &trail);
   double length = 0;
   for (size_t k = 0; ok && k < count; k++)
-    length += ends[k].count ? length_of(&flow.cells, trail.at + ends[k].first, ends[k].count) : 0;
+    length += length_of(&flow.cells, ends[k].points, ends[k].count);
   free(trail.at);
   const double points = length / job->morse->flow.spacing * (double)all / (double)count;
   return !ok ? MFA_OUT_OF_MEMORY : points > (double)job->morse->max_points ? MFA_TOO_LARGE : MFA_OK;
+}
+
+/* Lines that start near each other pass the same spans, and so are followed together. */
+static bool order_seeds(round_of_lines *job) {
+  enum { BAND = 32, BLOCK = 4 }; /* in cells */
+  if (!MFA_NEW(job->order, job->seeds.count))
+    return false;
+  for (uint32_t k = 0; k < job->seeds.count; k++) {
+    const uint32_t *cell = job->seeds.at[k].rail.place.cell;
+    job->order[k] = (mfa_keyed){(uint64_t)(cell[1] / BAND) << 32 | cell[0] / BLOCK, k};
+  }
+  return mfa_sort_keyed(job->order, job->seeds.count);
 }
 
 static mfa_status follow_all(round_of_lines *job, const mfa_runtime *runtime, double progress,
@@ -114,7 +133,9 @@ static mfa_status follow_all(round_of_lines *job, const mfa_runtime *runtime, do
   job->trails = morse->has_points ? morse->trails.at + morse->trails.count : NULL;
   for (size_t k = 0; k < tasks; k++)
     morse->trails.at[morse->trails.count++] = (mfa_trail){0};
-  mfa_status status = morse->has_points ? foresee_size(job) : MFA_OK;
+  mfa_status status = !order_seeds(job)   ? MFA_OUT_OF_MEMORY
+                      : morse->has_points ? foresee_size(job)
+                                          : MFA_OK;
   if (status == MFA_OK)
     status = mfa_run(runtime, tasks, follow_some, job, progress, 1, error);
   if (status == MFA_OUT_OF_MEMORY)
@@ -123,7 +144,7 @@ static mfa_status follow_all(round_of_lines *job, const mfa_runtime *runtime, do
     status = mfa_refuse_size(morse, error);
   if (status == MFA_OK && !add_lines(job))
     status = MFA_NO_MEMORY(error);
-  free(job->outcomes);
+  free(job->order), free(job->outcomes);
   job->seeds.count = 0;
   return status;
 }
