@@ -14,6 +14,8 @@
 #define FURTHEST 4e-3
 /* In a direction that repels, the method is accurate only up to this step times the rate. */
 #define MOST_GROWTH 0.8
+/* Of its distance from a node: a step may not be longer, or it could pass over a small hill. */
+#define CLEARANCE 0.8
 
 typedef struct pair {
   vec x, y;
@@ -31,6 +33,12 @@ INLINE pair added(pair a, vec times, pair b) {
 }
 INLINE pair pair_at(const mfa_flow_row rows[2], int lane) {
   return (pair){load(rows[0] + lane), load(rows[1] + lane)};
+}
+INLINE void store_pair(mfa_flow_row rows[2], int lane, pair a) {
+  store(rows[0] + lane, a.x), store(rows[1] + lane, a.y);
+}
+INLINE pair choose_pair(mask m, pair a, pair b) {
+  return (pair){choose(m, a.x, b.x), choose(m, a.y, b.y)};
 }
 
 /* As polynomial_jet, with the coefficients of each lane. */
@@ -113,8 +121,10 @@ INLINE void choose_length(const mfa_flow_lanes *l, int lane, attempt *a) {
   const state *s = &a->start;
   const vec speed = vsqrt(dot(s->flow, s->flow)) + DBL_MIN, per_speed = 1 / speed;
   const pair direction = {s->flow.x * per_speed, s->flow.y * per_speed};
+  const pair aside = added(at, splat(-1), pair_at(l->node, lane));
+  const vec clearance = vmax(CLEARANCE * vsqrt(dot(aside, aside)), splat(MFA_SHORTEST_STEP));
   a->length =
-      vmin(vmin(load(l->step + lane), load(l->clearance + lane)),
+      vmin(vmin(load(l->step + lane), clearance),
            vmin(room(at.x, direction.x, low.x, high.x), room(at.y, direction.y, low.y, high.y)));
   a->rate = rate_for(s, direction, speed, a->length);
 }
@@ -136,6 +146,20 @@ INLINE void take_stage(pair flow, attempt *a) {
   a->end = added(a->end, splat(1), a->k), a->lag = added(a->lag, splat(-8.0 / 3), a->k);
 }
 
+/* Moves the lanes that go along their chords, and thins their points as mfa_runner_note does. */
+INLINE void move_on(mask goes, pair end, vec gone, mfa_flow_lanes *l, int lane) {
+  const pair at = pair_at(l->at, lane), chord = added(end, splat(-1), at);
+  const pair drift = pair_at(l->drift, lane), further = added(drift, splat(1), chord);
+  const vec path = load(l->path + lane), longer = path + gone, straight = dot(further, further);
+  const mask strays = less(splat(l->spacing * l->spacing), straight) |
+                      less(splat(4 * MFA_DEVIATION * MFA_DEVIATION), longer * longer - straight);
+  l->kept |= mask_bits(goes & strays & less(splat(0), path)) << lane;
+  store(l->path + lane, choose(goes, choose(strays, gone, longer), path));
+  store_pair(l->drift, lane, choose_pair(goes, choose_pair(strays, chord, further), drift));
+  store_pair(l->start, lane, at), store_pair(l->end, lane, end);
+  store_pair(l->at, lane, choose_pair(goes, end, at));
+}
+
 /* Takes the step or not, by the state `e` at its end, and chooses the next one's length. */
 INLINE void judge(const attempt *a, state e, mfa_flow_lanes *l, int lane) {
   const state s = a->start;
@@ -155,20 +179,25 @@ INLINE void judge(const attempt *a, state e, mfa_flow_lanes *l, int lane) {
    * that is not finite fails. */
   const mask rises = at_most(doubt, first) & at_most(doubt, last) &
                      at_most(vmax(vmax(first, last) + doubt, splat(0)), 3 * rise);
-  const mask taken = rises & at_most(error, one) & at_most(past, splat(FURTHEST)) &
-                     at_most(gone, splat(l->longest));
+  const mask good = rises & at_most(error, one) & at_most(past, splat(FURTHEST)) &
+                    at_most(gone, splat(l->longest));
   const vec change = vmin(0.85 / vsqrt(vsqrt(error + DBL_MIN)), splat(2.5));
   const vec grown = choose(less(change, one), length * change, vmax(length * change, wanted));
   const vec shrunk = length * choose(less(splat(0.25), change), vmin(change, splat(0.7)), one / 4);
-  store(l->step + lane, choose(taken, vmin(grown, splat(MFA_FLOW_AIM * l->longest)), shrunk));
+  const vec next = choose(good, vmin(grown, splat(MFA_FLOW_AIM * l->longest)), shrunk);
+  const vec patience = load(l->patience + lane);
+  const pair aside = added(end, -one, pair_at(l->node, lane));
+  const mask level =
+      at_most(vabs(s.jet[MFA_FU]), roundoff.x) & at_most(vabs(s.jet[MFA_FV]), roundoff.y);
+  const mask left =
+      level | less(next, splat(MFA_SHORTEST_STEP)) | at_most(patience, one) |
+      (good & (less(splat(0), past) | at_most(dot(aside, aside), load(l->reach + lane))));
+  store(l->step + lane, next);
   store(l->value + lane, s.jet[MFA_F]);
-  store(l->end[0] + lane, end.x);
-  store(l->end[1] + lane, end.y);
-  l->taken |= mask_bits(taken) << lane;
-  l->stays |= mask_bits(taken & at_most(past, splat(0))) << lane;
-  l->level |=
-      mask_bits(at_most(vabs(s.jet[MFA_FU]), roundoff.x) & at_most(vabs(s.jet[MFA_FV]), roundoff.y))
-      << lane;
+  store(l->patience + lane, choose(left, patience, patience - 1));
+  l->good |= mask_bits(good) << lane, l->level |= mask_bits(level) << lane;
+  l->left |= mask_bits(left) << lane;
+  move_on(good & (mask)~left, end, gone, l, lane);
 }
 
 #define EACH_VECTOR(lane)                                                                          \
@@ -178,7 +207,7 @@ INLINE void judge(const attempt *a, state e, mfa_flow_lanes *l, int lane) {
 /* Each stage waits for the one before it, so the vectors take them in turns. */
 INLINE void step(int p, bool curved, mfa_flow_lanes *l) {
   attempt all[MFA_MAX_WIDTH / WIDTH];
-  l->taken = l->level = l->stays = 0;
+  l->kept = l->left = l->good = l->level = 0;
   EACH_VECTOR (lane)
     all[lane / WIDTH].start = state_at(p, curved, 2, l, lane, pair_at(l->at, lane));
   EACH_VECTOR (lane)

@@ -279,21 +279,30 @@ enum { MFA_METRIC_TERMS = (MFA_METRIC_DEGREE + 1) * (MFA_METRIC_DEGREE + 1) };
 /* Of the longest step: what one aims at, so that few come out too long. */
 #define MFA_FLOW_AIM 0.94
 
+/* In spans: the shortest step, and how far a segment may be from the steps that it stands for. */
+#define MFA_SHORTEST_STEP 1e-12
+#define MFA_DEVIATION 0.006
+
 typedef double mfa_flow_row[MFA_MAX_WIDTH];
 
-/* Gradient lines that step side by side, each on its own span. Rows of powers have no padding. */
+/* Gradient lines that step side by side, each on its own span. Rows of powers have no padding.
+ * Nearly every step ends in its own cell and away from any node. The kernel takes those by itself,
+ * and leaves the others to its caller. */
 typedef struct mfa_flow_lanes {
   _Alignas(64) mfa_flow_row power[MFA_FIELD_PATCH];
   mfa_flow_row metric[3]
                      [MFA_METRIC_TERMS]; /* the inverse's xx, xy and yy; one term if it is flat */
   mfa_flow_row roundoff[MFA_FUU];
-  mfa_flow_row at[2], low[2], high[2]; /* the point, and its cell */
-  mfa_flow_row step;                   /* the length to try, which the kernel then adapts */
-  mfa_flow_row clearance;              /* a limit for this step alone */
-  mfa_flow_row value, end[2];          /* what the kernel finds at the point, and where it gets */
-  double longest;
-  unsigned taken, level; /* a bit for each step that is good, and each point that has no slope */
-  unsigned stays;        /* and each good step that ends in its own cell */
+  mfa_flow_row at[2], low[2], high[2];   /* the point, and its cell */
+  mfa_flow_row node[2], reach;           /* the nearest node, and the square of "near" it */
+  mfa_flow_row step;                     /* the length to try, which the kernel then adapts */
+  mfa_flow_row drift[2], path, patience; /* see mfa_runner */
+  mfa_flow_row start[2], value, end[2];  /* of the latest step; the value is that at its start */
+  double longest, spacing;               /* of a step, and of a segment */
+  /* These have a bit for each lane. */
+  unsigned kept;        /* the kernel took the step, and its start is to be a point of the line */
+  unsigned left;        /* it did not, and the caller must go on */
+  unsigned good, level; /* the step may be taken; its start has no slope */
 } mfa_flow_lanes;
 
 typedef struct mfa_flow_kernels {

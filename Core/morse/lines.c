@@ -4,19 +4,17 @@
 
 #include <string.h>
 
-/* In spans: the longest step, the first, and the shortest. */
+/* In spans: the longest step, and the first. */
 #define LONGEST_STEP 0.2
 #define FIRST_STEP 0.03
-#define SHORTEST_STEP 1e-12
-/* Of its distance from a node: a step may not be longer, or it could pass over a small hill. */
-#define CLEARANCE 0.8
+/* In spans: where a node is said to be if the cell has none. */
+#define FAR_AWAY 1e3
 
 typedef struct batch {
   mfa_flow_lanes lanes;
   mfa_runner runners[MFA_MAX_WIDTH];
-  uint32_t loaded[MFA_MAX_WIDTH][2];           /* the span in each lane */
-  const mfa_target *targets[MFA_MAX_WIDTH][2]; /* the first of its cell, and their end */
-  bool moved[MFA_MAX_WIDTH];
+  uint32_t loaded[MFA_MAX_WIDTH][2]; /* the span in each lane */
+  bool is_alone[MFA_MAX_WIDTH];      /* the kernel may move the line, and thin its points */
 } batch;
 
 /* The kernel always ascends, so it is given the field times the line's sign. */
@@ -36,29 +34,67 @@ static void load_lane(batch *t, int lane) {
   memcpy(t->loaded[lane], r->slope.span, sizeof r->slope.span);
 }
 
-static void place_lane(batch *t, int lane, double x, double y) {
-  const mfa_gradient_field *flow = t->runners[lane].flow;
-  t->lanes.at[0][lane] = x, t->lanes.at[1][lane] = y;
-  double nearest = 1;
-  for (const mfa_target *n = t->targets[lane][0]; n < t->targets[lane][1]; n++)
-    if (n->flat_point == MFA_NONE && !flow->nodes.at[n->node].along)
-      nearest = mfa_min(nearest, mfa_square(n->at[0] - x) + mfa_square(n->at[1] - y));
-  t->lanes.clearance[lane] = mfa_max(CLEARANCE * sqrt(nearest), SHORTEST_STEP);
-  t->moved[lane] = true;
+/* Tells the kernel of the nearest node in the cell. Returns whether the line can end nowhere else
+ * in it. */
+static bool show_node(mfa_flow_lanes *lanes, int lane, const mfa_runner *r) {
+  const mfa_target *end, *first = mfa_targets_in(r->flow, r->place.cell, &end);
+  const mfa_target *nearest = &(const mfa_target){.at = {FAR_AWAY, FAR_AWAY}};
+  double least = INFINITY;
+  for (const mfa_target *t = first; t < end; t++) {
+    const double squared =
+        mfa_square(t->at[0] - r->place.at[0]) + mfa_square(t->at[1] - r->place.at[1]);
+    if (t->flat_point == MFA_NONE && !r->flow->nodes.at[t->node].along && squared < least)
+      nearest = t, least = squared;
+  }
+  lanes->node[0][lane] = nearest->at[0], lanes->node[1][lane] = nearest->at[1];
+  lanes->reach[lane] =
+      mfa_square(mfa_max(mfa_max(nearest->basin[0], nearest->basin[1]), MFA_AT_SADDLE));
+  return end - first == (least < INFINITY);
 }
 
-static void enter_cell(batch *t, int lane) {
+/* Notes the place that a line has come to. Unless it ends there, the kernel takes it from there. */
+static void hand_over(batch *t, int lane) {
   mfa_runner *r = &t->runners[lane];
-  const mfa_gradient_field *flow = r->flow;
-  const mfa_strip *strips[2] = {mfa_strip_of(&flow->cells, &r->place, 0),
-                                mfa_strip_of(&flow->cells, &r->place, 1)};
-  mfa_slope_load(flow, &r->place, &r->slope); /* a slide may have looked into another span */
-  if (strips[0]->span != t->loaded[lane][0] || strips[1]->span != t->loaded[lane][1])
+  mfa_flow_lanes *lanes = &t->lanes;
+  mfa_runner_note(r, mfa_slope_value(r->flow, &r->place, &r->slope));
+  if (mfa_runner_arrives(r))
+    return;
+  if (memcmp(r->slope.span, t->loaded[lane], sizeof r->slope.span) != 0)
     load_lane(t, lane);
+  for (int a = 0; a < 2; a++) {
+    const mfa_strip *strip = mfa_strip_of(&r->flow->cells, &r->place, a);
+    lanes->low[a][lane] = strip->low, lanes->high[a][lane] = strip->high;
+    lanes->at[a][lane] = r->place.at[a], lanes->drift[a][lane] = r->drift[a];
+  }
+  lanes->path[lane] = r->path, lanes->patience[lane] = (double)r->patience;
+  /* A place that was passed over for its value is not the one that is held. */
+  t->is_alone[lane] = show_node(lanes, lane, r) && (!r->records || r->held_value == r->value);
+  if (!t->is_alone[lane])
+    lanes->reach[lane] = INFINITY;
+}
+
+static double value_in(const batch *t, int lane) {
+  const mfa_runner *r = &t->runners[lane];
+  return r->slope.offset + r->seed->sign * t->lanes.value[lane];
+}
+
+static void take_back(batch *t, int lane) {
+  mfa_runner *r = &t->runners[lane];
+  const mfa_flow_lanes *lanes = &t->lanes;
+  r->patience = (size_t)lanes->patience[lane];
+  if (!t->is_alone[lane])
+    return;
   for (int a = 0; a < 2; a++)
-    t->lanes.low[a][lane] = strips[a]->low, t->lanes.high[a][lane] = strips[a]->high;
-  t->targets[lane][0] = mfa_targets_in(flow, r->place.cell, &t->targets[lane][1]);
-  place_lane(t, lane, r->place.at[0], r->place.at[1]);
+    r->place.at[a] = lanes->at[a][lane], r->drift[a] = lanes->drift[a][lane];
+  r->path = r->records ? lanes->path[lane] : 0;
+  mfa_runner_hold(r, value_in(t, lane));
+}
+
+static void keep_start(batch *t, int lane) {
+  mfa_runner *r = &t->runners[lane];
+  const mfa_cell_place start = {{r->place.cell[0], r->place.cell[1]},
+                                {t->lanes.start[0][lane], t->lanes.start[1][lane]}};
+  mfa_runner_keep(r, &start, value_in(t, lane));
 }
 
 static void begin(batch *t, int lane, const mfa_seed *seed, mfa_outcome *outcome) {
@@ -69,7 +105,7 @@ static void begin(batch *t, int lane, const mfa_seed *seed, mfa_outcome *outcome
   if (seed->rail.side != MFA_NO_SIDE)
     mfa_runner_slide(r, seed->rail.side, seed->rail.way);
   if (r->outcome)
-    enter_cell(t, lane);
+    hand_over(t, lane);
 }
 
 static void take_step(mfa_runner *r, const mfa_flow_lanes *lanes, int lane) {
@@ -87,31 +123,19 @@ static void take_step(mfa_runner *r, const mfa_flow_lanes *lanes, int lane) {
     mfa_runner_slide(r, walk.wall, 0);
 }
 
-/* Takes up what the kernel found. */
+/* Takes up a step that the kernel has left. */
 static void advance(batch *t, int lane) {
   mfa_runner *r = &t->runners[lane];
   const mfa_flow_lanes *lanes = &t->lanes;
-  if (t->moved[lane]) {
-    t->moved[lane] = false;
-    mfa_runner_note(r, r->slope.offset + r->seed->sign * lanes->value[lane]);
-    if (t->targets[lane][0] < t->targets[lane][1] && mfa_runner_arrives(r))
-      return;
-  }
-  if (lanes->level >> lane & 1 || lanes->step[lane] < SHORTEST_STEP) {
+  take_back(t, lane);
+  if (lanes->level >> lane & 1 || lanes->step[lane] < MFA_SHORTEST_STEP) {
     mfa_runner_stop(r);
     return;
   }
-  if (lanes->stays >> lane & 1 && r->patience > 1) { /* as most steps do */
-    r->patience--;
-    r->place.at[0] = lanes->end[0][lane], r->place.at[1] = lanes->end[1][lane];
-    place_lane(t, lane, lanes->end[0][lane], lanes->end[1][lane]);
-    return;
-  }
-  if (lanes->taken >> lane & 1)
+  if (lanes->good >> lane & 1)
     take_step(r, lanes, lane);
-  const bool checks = r->patience == 1; /* which may move it */
-  if (r->outcome && mfa_runner_persists(r) && (checks || lanes->taken >> lane & 1))
-    enter_cell(t, lane);
+  if (r->outcome && mfa_runner_persists(r))
+    hand_over(t, lane);
 }
 
 static bool hand_in(const mfa_runner *r, mfa_outcome *outcome, mfa_trail *trail) {
@@ -129,13 +153,18 @@ static bool hand_in(const mfa_runner *r, mfa_outcome *outcome, mfa_trail *trail)
 bool mfa_follow(const mfa_gradient_field *flow, const mfa_seed *seeds, size_t count,
                 mfa_outcome *outcomes, mfa_trail *trail) {
   /* A little of the spacing is left for steps that end in a narrower span. */
-  batch t = {.lanes = {.longest = mfa_min(0.97 * flow->spacing, LONGEST_STEP)}};
+  batch t = {
+      .lanes = {.longest = mfa_min(0.97 * flow->spacing, LONGEST_STEP), .spacing = flow->spacing}};
   for (int lane = 0; lane < MFA_MAX_WIDTH; lane++)
     t.runners[lane] = (mfa_runner){.slope = MFA_NO_SLOPE, .flow = flow, .records = trail != NULL};
   bool ok = true;
-  for (size_t next = 0, running = 1; ok && running > 0;) {
-    running = 0;
-    for (int lane = 0; lane < MFA_MAX_WIDTH; lane++) {
+  size_t next = 0;
+  for (unsigned running = (1U << MFA_MAX_WIDTH) - 1, left = running; ok && running;
+       left = t.lanes.left & running) {
+    for (unsigned kept = trail ? t.lanes.kept & running : 0; kept; kept &= kept - 1)
+      keep_start(&t, __builtin_ctz(kept));
+    for (; left; left &= left - 1) {
+      const int lane = __builtin_ctz(left);
       mfa_runner *r = &t.runners[lane];
       if (r->outcome)
         advance(&t, lane);
@@ -145,7 +174,7 @@ bool mfa_follow(const mfa_gradient_field *flow, const mfa_seed *seeds, size_t co
         if (next < count)
           begin(&t, lane, &seeds[next], &outcomes[next]), next++;
       }
-      running += r->outcome != NULL;
+      running ^= (unsigned)!r->outcome << lane;
     }
     flow->kernels->step[flow->zero.metric.control != NULL](&t.lanes);
   }

@@ -2,10 +2,6 @@
 
 #include "critical/search.h"
 
-/* In spans: how far a segment may be from the steps that it stands for. */
-#define DEVIATION 0.006
-/* In spans: a line that comes this near a saddle ends there. */
-#define AT_SADDLE 1e-6
 /* A line must go this many spans in this many steps, besides those that its spacing takes. */
 #define LEAST_PROGRESS 0.25
 enum { PATIENCE = 2048 };
@@ -24,7 +20,7 @@ void mfa_runner_start(mfa_runner *r, const mfa_seed *seed, mfa_outcome *outcome)
   r->place = seed->rail.place;
   r->value = r->held_value = -seed->sign * DBL_MAX;
   r->trail.count = 0;
-  r->holds = r->nudged = false;
+  r->nudged = false;
   check_from_here(r);
   const mfa_cell_place *from = !r->records ? &r->place
                                : seed->flat_point == MFA_NONE
@@ -35,14 +31,23 @@ void mfa_runner_start(mfa_runner *r, const mfa_seed *seed, mfa_outcome *outcome)
   r->path = 0;
 }
 
+void mfa_runner_keep(mfa_runner *r, const mfa_cell_place *place, double value) {
+  const mfa_cells *cells = &r->flow->cells;
+  r->failed |= !MFA_PUSH(r->trail, (mfa_line_point){{mfa_place_parameter(cells, place, 0),
+                                                     mfa_place_parameter(cells, place, 1)},
+                                                    value});
+}
+
 static void keep_held(mfa_runner *r) {
-  if (r->holds && r->path > 0)
-    r->failed |=
-        !MFA_PUSH(r->trail, (mfa_line_point){{mfa_place_parameter(&r->flow->cells, &r->held, 0),
-                                              mfa_place_parameter(&r->flow->cells, &r->held, 1)},
-                                             r->held_value});
-  r->holds = false;
+  if (r->path > 0)
+    mfa_runner_keep(r, &r->held, r->held_value);
   r->drift[0] = r->drift[1] = r->path = 0;
+}
+
+void mfa_runner_hold(mfa_runner *r, double value) {
+  r->held = r->place, r->value = r->held_value = value;
+  for (int a = 0; a < 2; a++)
+    r->held_at[a] = mfa_place_coordinate(&r->flow->cells, &r->place, a);
 }
 
 void mfa_runner_note(mfa_runner *r, double value) {
@@ -53,20 +58,17 @@ void mfa_runner_note(mfa_runner *r, double value) {
   const mfa_cells *cells = &r->flow->cells;
   double step[2];
   for (int a = 0; a < 2; a++) {
-    const double at = mfa_place_coordinate(cells, &r->place, a);
-    step[a] = at - r->held_at[a];
+    step[a] = mfa_place_coordinate(cells, &r->place, a) - r->held_at[a];
     step[a] += cells->cut[a] ? 0 : mfa_spans_shift(cells->spans[a], step[a], 0);
-    r->held_at[a] = at;
   }
   /* A path lies within the ellipse that its length and its ends give. */
   const double length = mfa_norm(step[0], step[1]);
   const double straight = mfa_square(r->drift[0] + step[0]) + mfa_square(r->drift[1] + step[1]);
   if (straight > mfa_square(r->flow->spacing) ||
-      mfa_square(r->path + length) - straight > mfa_square(2 * DEVIATION))
+      mfa_square(r->path + length) - straight > mfa_square(2 * MFA_DEVIATION))
     keep_held(r);
   r->drift[0] += step[0], r->drift[1] += step[1], r->path += length;
-  r->held = r->place, r->held_value = value;
-  r->holds = true;
+  mfa_runner_hold(r, value);
 }
 
 void mfa_runner_pin(mfa_runner *r) {
@@ -108,7 +110,7 @@ bool mfa_runner_arrives(mfa_runner *r) {
                  !flow->nodes.at[t->node].goes[sign > 0];
     } else {
       const mfa_morse_node *node = &flow->nodes.at[t->node];
-      is_there = squared <= mfa_square(AT_SADDLE) && node->type == MFA_NODE_SADDLE &&
+      is_there = squared <= mfa_square(MFA_AT_SADDLE) && node->type == MFA_NODE_SADDLE &&
                  !node->along && sign * (node->value - r->value) >= 0;
     }
     if (is_there && squared < least)

@@ -3,6 +3,9 @@
 
 #include "morse/gradient_field.h"
 
+/* In spans: a line that comes this near a saddle ends there. */
+#define MFA_AT_SADDLE 1e-6
+
 typedef struct mfa_line_point {
   double parameters[2], value;
 } mfa_line_point;
@@ -33,7 +36,7 @@ typedef struct mfa_runner {
   bool nudged;
 
   /* A point is held back until the next shows whether it is needed. */
-  bool records, holds, failed;
+  bool records, failed;
   mfa_trail trail;
   mfa_cell_place held;
   double held_value;
@@ -42,6 +45,10 @@ typedef struct mfa_runner {
 } mfa_runner;
 
 void mfa_runner_start(mfa_runner *runner, const mfa_seed *seed, mfa_outcome *outcome);
+/* Adds a point to the line. */
+void mfa_runner_keep(mfa_runner *runner, const mfa_cell_place *place, double value);
+/* Makes its place the one that is held back, with this value. */
+void mfa_runner_hold(mfa_runner *runner, double value);
 /* Notes that the line is at its place, with this value. */
 void mfa_runner_note(mfa_runner *runner, double value);
 /* The same for a corner, which must be kept. */
