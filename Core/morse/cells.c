@@ -83,16 +83,27 @@ bool mfa_cells_locate(const mfa_cells *cells, const double coordinates[2], mfa_c
   return false;
 }
 
+/* The strip beyond a side of a cell, or MFA_NONE at a wall. */
+static inline uint32_t strip_beyond(const mfa_cells *cells, const uint32_t cell[2], int side) {
+  const int a = side / 2;
+  const uint32_t count = cells->count[a];
+  uint32_t next = cell[a] + 2 * (uint32_t)(side % 2) - 1;
+  if (next >= count) {
+    if (!cells->spans[a]->periodic)
+      return MFA_NONE;
+    next = side % 2 ? 0 : count - 1;
+  }
+  return mfa_cell_is_known(cells, (uint32_t[]){a ? cell[0] : next, a ? next : cell[1]}) ? next
+                                                                                        : MFA_NONE;
+}
+
 bool mfa_cells_cross(const mfa_cells *cells, mfa_cell_place *place, int side) {
-  const int a = side / 2, end = side % 2;
-  const uint32_t last = cells->count[a] - 1, here = place->cell[a];
-  const bool outermost = here == (end ? last : 0);
-  mfa_cell_place next = *place;
-  next.cell[a] = outermost ? last - here : end ? here + 1 : here - 1;
-  if ((outermost && !cells->spans[a]->periodic) || !mfa_cell_is_known(cells, next.cell))
+  const int a = side / 2;
+  const uint32_t next = strip_beyond(cells, place->cell, side);
+  if (next == MFA_NONE)
     return false;
-  next.at[a] = mfa_side_at(cells, &next, side ^ 1);
-  *place = next;
+  place->cell[a] = next;
+  place->at[a] = mfa_side_at(cells, place, side ^ 1);
   return true;
 }
 
@@ -101,58 +112,59 @@ static double width_at(const mfa_cells *cells, const mfa_cell_place *place, int 
   return breaks[1] - breaks[0];
 }
 
-/* Moves to the point, or to the side by which the way there leaves the cell. */
-static int move_within(const mfa_cells *cells, mfa_cell_place *place, const double to[2]) {
-  int side = MFA_NO_SIDE;
-  double part = 1;
-  for (int a = 0; a < 2; a++) {
-    const mfa_strip *strip = mfa_strip_of(cells, place, a);
-    if (to[a] >= strip->low && to[a] <= strip->high)
-      continue;
-    const int end = to[a] > strip->high;
-    const double t = ((end ? strip->high : strip->low) - place->at[a]) / (to[a] - place->at[a]);
-    if (side == MFA_NO_SIDE || t < part)
-      part = t, side = 2 * a + end;
+/* Moves to the point, or to the side by which the way there leaves the cell. Which side that is
+ * cannot be predicted, so nothing here branches on it. */
+static inline int move_within(const mfa_cells *cells, mfa_cell_place *place, const double to[2]) {
+  const mfa_strip *strips[2] = {mfa_strip_of(cells, place, 0), mfa_strip_of(cells, place, 1)};
+  double inside[2], part[2];
+  for (int a = 0; a < 2; a++)
+    inside[a] = mfa_clamp(to[a], strips[a]->low, strips[a]->high);
+  if ((inside[0] == to[0]) & (inside[1] == to[1])) {
+    place->at[0] = to[0], place->at[1] = to[1];
+    return MFA_NO_SIDE;
   }
-  for (int a = 0; a < 2; a++) {
-    const mfa_strip *strip = mfa_strip_of(cells, place, a);
-    place->at[a] = side == MFA_NO_SIDE ? to[a]
-                   : a == side / 2     ? mfa_side_at(cells, place, side)
-                                       : mfa_clamp(place->at[a] + part * (to[a] - place->at[a]),
-                                                   strip->low, strip->high);
-  }
-  return side;
+  for (int a = 0; a < 2; a++)
+    part[a] = (inside[a] - place->at[a]) / (to[a] - place->at[a]);
+  const int a = (inside[1] != to[1]) & ((inside[0] == to[0]) | (part[1] < part[0])), b = 1 - a;
+  place->at[a] = inside[a];
+  place->at[b] =
+      mfa_clamp(place->at[b] + part[a] * (to[b] - place->at[b]), strips[b]->low, strips[b]->high);
+  return 2 * a + (to[a] > inside[a]);
+}
+
+/* From a reflex corner, the way may go round a wall by the other side. Returns that, if so. */
+static int side_around(const mfa_cells *cells, const mfa_cell_place *place, int wall,
+                       const double goal[2]) {
+  const int b = 1 - wall / 2,
+            other = 2 * b + (place->at[b] == mfa_side_at(cells, place, 2 * b + 1));
+  return place->at[b] != mfa_side_at(cells, place, other) ||
+                 (other % 2 ? goal[b] < place->at[b] : goal[b] > place->at[b]) ||
+                 strip_beyond(cells, place->cell, other) == MFA_NONE
+             ? MFA_NO_SIDE
+             : other;
 }
 
 mfa_walk mfa_cells_walk(const mfa_cells *cells, mfa_cell_place *place, const double to[2],
                         double slack) {
   double goal[2] = {to[0], to[1]};
-  mfa_walk walk = {.wall = MFA_NO_SIDE};
   bool went_round = false;
   for (int side; (side = move_within(cells, place, goal)) != MFA_NO_SIDE;) {
-    walk.before = *place;
-    const bool blocked = !mfa_cells_cross(cells, place, side);
-    /* From a reflex corner, it may still go round by the other side. */
-    const int b = 1 - side / 2,
-              other = 2 * b + (place->at[b] == mfa_side_at(cells, place, 2 * b + 1));
-    if (blocked && (went_round || place->at[b] != mfa_side_at(cells, place, other) ||
-                    (other % 2 ? goal[b] < place->at[b] : goal[b] > place->at[b]) ||
-                    !mfa_cells_cross(cells, place, other))) {
-      walk.wall = side;
-      break;
-    }
+    const int ahead = side;
+    const bool blocked = strip_beyond(cells, place->cell, ahead) == MFA_NONE;
+    if (blocked && (went_round || (side = side_around(cells, place, ahead, goal)) == MFA_NO_SIDE))
+      return (mfa_walk){ahead, MFA_NO_SIDE};
     went_round = blocked;
-    side = blocked ? other : side;
     const int a = side / 2;
-    const double rest = goal[a] - walk.before.at[a];
-    const double stretched = rest * (width_at(cells, &walk.before, a) / width_at(cells, place, a));
+    const double rest = goal[a] - place->at[a], width = width_at(cells, place, a);
+    (void)mfa_cells_cross(cells, place, side);
+    const double stretched = rest * (width / width_at(cells, place, a));
     goal[a] = place->at[a] + stretched;
-    walk.jumped =
-        cells->cut[a] && isfinite(slack) && place->cell[a] == (side % 2 ? 0 : cells->count[a] - 1);
-    if (walk.jumped || fabs(stretched) - fabs(rest) > slack)
+    if (cells->cut[a] && isfinite(slack) && place->cell[a] == (side % 2 ? 0 : cells->count[a] - 1))
+      return (mfa_walk){MFA_NO_SIDE, side};
+    if (fabs(stretched) - fabs(rest) > slack)
       break;
   }
-  return walk;
+  return (mfa_walk){MFA_NO_SIDE, MFA_NO_SIDE};
 }
 
 /* Whether known cells lead from one to the other, going along one axis first wherever they can. */

@@ -48,7 +48,7 @@ static inline bool mfa_cell_is_known(const mfa_cells *cells, const uint32_t cell
 
 static inline double mfa_side_at(const mfa_cells *cells, const mfa_cell_place *place, int side) {
   const mfa_strip *strip = mfa_strip_of(cells, place, side / 2);
-  return side % 2 ? strip->high : strip->low;
+  return (double[]){strip->low, strip->high}[side % 2];
 }
 
 static inline double mfa_place_coordinate(const mfa_cells *cells, const mfa_cell_place *place,
@@ -73,9 +73,8 @@ bool mfa_cells_locate(const mfa_cells *cells, const double coordinates[2], mfa_c
 bool mfa_cells_cross(const mfa_cells *cells, mfa_cell_place *place, int side);
 
 typedef struct mfa_walk {
-  int wall;              /* the side that stopped it, if any did */
-  bool jumped;           /* it stopped just past a cut */
-  mfa_cell_place before; /* if so, the same point before the cut */
+  int wall; /* the side that stopped it, if any did */
+  int cut;  /* or the side that it has just crossed, if that is a cut */
 } mfa_walk;
 
 /* Moves in a straight line towards a point, which is given within the place's span. Unless `slack`

@@ -112,11 +112,8 @@ static void take_step(mfa_runner *r, const mfa_flow_lanes *lanes, int lane) {
   const mfa_walk walk = mfa_cells_walk(&r->flow->cells, &r->place,
                                        (double[]){lanes->end[0][lane], lanes->end[1][lane]},
                                        r->flow->spacing - lanes->longest);
-  if (walk.jumped) {
-    const mfa_cell_place after = r->place;
-    r->place = walk.before;
-    mfa_runner_pin(r);
-    r->place = after;
+  for (int back = 1; walk.cut != MFA_NO_SIDE && back >= 0; back--) { /* a point on each side */
+    (void)mfa_cells_cross(&r->flow->cells, &r->place, walk.cut ^ back);
     mfa_runner_pin(r);
   }
   if (walk.wall != MFA_NO_SIDE)
