@@ -14,6 +14,7 @@
 /* After a step this short, the next one will nearly always be shorter than that. */
 #define NEARLY_CONVERGED 1e-7
 enum { MAX_SWEEPS = 6, MAX_ITERATIONS = 64 };
+enum { ANY_WAY = 2 /* in place of an axis */, RUN = 32 /* vectors that are swept together */ };
 
 static void implicit_jet(const mfa_evaluator *e, int which, const vec *x, const vec *y, int used,
                          vec jet[MFA_JET_SIZE]) {
@@ -68,54 +69,122 @@ INLINE void evaluate(int p, const mfa_evaluator *e, const mfa_lanes *given, size
 
 /* One bracketed Newton step, for the points that are further than `limit` from their root. Returns
  * the steps' lengths. */
-INLINE vec advance(const mfa_lanes *lanes, size_t at, int used, vec x, vec y, const sample *s,
+INLINE vec advance(const mfa_lanes *lanes, int axis, size_t at, vec x, vec y, const sample *s,
                    double limit) {
-  const vec dx = load_used(lanes->dx + at, used), dy = load_used(lanes->dy + at, used);
-  const vec zero = splat(0);
-  const vec low = choose(at_most(s->h, zero), zero, load_used(lanes->low + at, used));
-  const vec high = choose(at_most(zero, s->h), zero, load_used(lanes->high + at, used));
-  vec step = -s->h / (s->hx * dx + s->hy * dy);
+  const vec zero = splat(0), dx = load(lanes->dx + at), dy = load(lanes->dy + at);
+  const vec low = choose(at_most(s->h, zero), zero, load(lanes->low + at));
+  const vec high = choose(at_most(zero, s->h), zero, load(lanes->high + at));
+  vec step = -s->h / (axis == ANY_WAY ? s->hx * dx + s->hy * dy : axis ? s->hy * dy : s->hx * dx);
   step = choose(at_most(low, step) & at_most(step, high), step, (low + high) / 2);
   const vec length = vabs(step);
-  step = choose(less(splat(limit), length), step, zero);
-  store(lanes->x + at, x + step * dx);
-  store(lanes->y + at, y + step * dy);
+  if (limit > 0)
+    step = choose(less(splat(limit), length), step, zero);
+  if (axis != 1)
+    store(lanes->x + at, x + step * dx);
+  if (axis != 0)
+    store(lanes->y + at, y + step * dy);
   store(lanes->low + at, low - step);
   store(lanes->high + at, high - step);
   return length;
 }
 
-/* The early steps need no labels. They are taken in sweeps over up to 64 vectors, so that the
- * processor can overlap their long dependency chains. */
-INLINE void approach(int p, const mfa_evaluator *e, const mfa_lanes *lanes, size_t first,
-                     size_t end) {
-  const size_t vectors = (end - first + WIDTH - 1) / WIDTH;
-  uint64_t open = vectors < 64 ? (UINT64_C(1) << vectors) - 1 : UINT64_MAX;
+/* Most points move along an axis. On such lines the fields, and their derivatives across, are
+ * polynomials in one variable, which take a third of the work. */
+typedef struct lines {
+  vec power[FIELD_COUNT][DERIVATIVES + 1][MFA_USUAL_DEGREE + 1];
+} lines;
+
+INLINE void restrict_to_lines(int p, int axis, const mfa_evaluator *e, vec across, lines *on) {
+  UNROLL
+  for (int n = 0; n < FIELD_COUNT * (p + 1); n++) {
+    const int which = n / (p + 1), j = n % (p + 1);
+    vec row[MFA_MAX_ORDER];
+    UNROLL
+    for (int i = 0; i <= p; i++)
+      row[i] = splat(e->power[which][axis ? j * MFA_MAX_ORDER + i : i * MFA_MAX_ORDER + j]);
+    taylor_shift(p, DERIVATIVES, across - 0.5, row);
+    UNROLL
+    for (int a = 0; a <= DERIVATIVES; a++)
+      on->power[which][a][j] = row[a];
+  }
+}
+
+/* Of h's derivatives, only that along the lines is right. */
+INLINE sample sample_on(int p, int axis, const mfa_evaluator *e, const lines *on, vec x, vec y) {
+  static const double factorial[] = {1, 1, 2, 6};
+  vec jet[2][MFA_JET_SIZE] = {{{0}}};
+  UNROLL
+  for (int n = 0; n < FIELD_COUNT * (DERIVATIVES + 1); n++) {
+    const int which = n / (DERIVATIVES + 1), a = n % (DERIVATIVES + 1);
+    vec line[MFA_MAX_ORDER];
+    UNROLL
+    for (int j = 0; j <= p; j++)
+      line[j] = on->power[which][a][j];
+    taylor_shift(p, DERIVATIVES + 1 - a, (axis ? y : x) - 0.5, line);
+    UNROLL
+    for (int b = 0; a + b <= DERIVATIVES + 1; b++)
+      jet[which][axis ? jet_index(a, b) : jet_index(b, a)] =
+          line[b] * (factorial[a] * factorial[b]);
+  }
+  return sample_of(e, (vec[]){x, y}, jet[0], jet[1]);
+}
+
+/* The early steps need no labels. They are taken in sweeps over the open vectors of a run, so that
+ * the processor can overlap their long dependency chains. */
+INLINE void approach(int p, int axis, const mfa_evaluator *e, const mfa_lanes *lanes, size_t first,
+                     size_t end, uint32_t open) {
+  lines on[RUN];
+  for (uint32_t left = axis == ANY_WAY ? 0 : open; left; left &= left - 1) {
+    const size_t index = (size_t)__builtin_ctz(left);
+    restrict_to_lines(p, axis, e, load((axis ? lanes->x : lanes->y) + first + index * WIDTH),
+                      &on[index]);
+  }
   for (int sweep = 0; open && sweep < MAX_SWEEPS; sweep++)
-    for (uint64_t left = open; left; left &= left - 1) {
-      const int index = __builtin_ctzll(left);
-      const size_t at = first + (size_t)index * WIDTH;
-      const int used = end - at < WIDTH ? (int)(end - at) : WIDTH;
-      const vec x = load_used(lanes->x + at, used), y = load_used(lanes->y + at, used);
-      const sample s = sample_at(p, e, x, y, used);
-      open ^= (uint64_t)!any(less(splat(NEARLY_CONVERGED), advance(lanes, at, used, x, y, &s, 0)))
-              << index;
+    for (uint32_t left = open; left; left &= left - 1) {
+      const size_t index = (size_t)__builtin_ctz(left), at = first + index * WIDTH;
+      const vec x = load(lanes->x + at), y = load(lanes->y + at);
+      const sample s = axis == ANY_WAY ? sample_at(p, e, x, y, (int)(end - at))
+                                       : sample_on(p, axis, e, &on[index], x, y);
+      const vec length = advance(lanes, axis, at, x, y, &s, 0);
+      open ^= (uint32_t)!any(less(splat(NEARLY_CONVERGED), length)) << index;
     }
+}
+
+INLINE void approach_run(int p, const mfa_evaluator *e, const mfa_lanes *lanes, size_t first,
+                         size_t end) {
+  uint32_t all = 0, along[2] = {0, 0};
+  for (size_t k = 0, at = first; k < RUN && at < end; k++, at += WIDTH) {
+    all |= 1U << k;
+    along[0] |= (uint32_t)!any(less(splat(0), vabs(load(lanes->dy + at)))) << k;
+    along[1] |= (uint32_t)!any(less(splat(0), vabs(load(lanes->dx + at)))) << k;
+  }
+  if (p == MFA_USUAL_DEGREE) {
+    approach(p, 0, e, lanes, first, end, along[0]);
+    approach(p, 1, e, lanes, first, end, along[1]);
+    all &= ~(along[0] | along[1]);
+  }
+  approach(p, ANY_WAY, e, lanes, first, end, all);
 }
 
 INLINE void solve(int p, const mfa_evaluator *e, const mfa_lanes *given, size_t first, size_t end) {
   const mfa_lanes lanes = *given;
-  for (size_t at = first; at < end && end - first > WIDTH; at += (size_t)64 * WIDTH)
-    approach(p, e, &lanes, at, end);
+  if (first == end)
+    return;
+  const size_t last = end - 1 - (end - 1 - first) % WIDTH;
+  double *const inputs[] = {lanes.x, lanes.y, lanes.dx, lanes.dy, lanes.low, lanes.high};
+  UNROLL
+  for (size_t k = 0; k < sizeof inputs / sizeof *inputs; k++)
+    store(inputs[k] + last, load_used(inputs[k] + last, (int)(end - last)));
+  for (size_t at = first; at < end && last > first; at += (size_t)RUN * WIDTH)
+    approach_run(p, e, &lanes, at, end);
   for (size_t at = first; at < end; at += WIDTH) {
-    const int used = end - at < WIDTH ? (int)(end - at) : WIDTH;
     double limit = CONVERGED;
     for (int iteration = 0;; iteration++) {
-      const vec x = load_used(lanes.x + at, used), y = load_used(lanes.y + at, used);
-      const sample s = sample_at(p, e, x, y, used);
+      const vec x = load(lanes.x + at), y = load(lanes.y + at);
+      const sample s = sample_at(p, e, x, y, (int)(end - at));
       store_sample(&lanes, at, &s);
       if (iteration == MAX_ITERATIONS ||
-          !any(less(splat(limit), advance(&lanes, at, used, x, y, &s, limit))))
+          !any(less(splat(limit), advance(&lanes, ANY_WAY, at, x, y, &s, limit))))
         break;
       limit = limit < CONVERGED_AT_LAST ? 1.5 * limit : limit;
     }

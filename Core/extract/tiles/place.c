@@ -270,11 +270,15 @@ bool mfa_place(const mfa_zero *zero, const mfa_span *span, const mfa_span_graph 
   /* The capacity is a whole number of vectors, so there is room to start on one. */
   const size_t first = out->count =
       (out->count + MFA_MAX_WIDTH - 1) / MFA_MAX_WIDTH * MFA_MAX_WIDTH;
-  for (uint32_t k = 0; k < pieces; k++) {
-    out->unchecked.at[out->unchecked.count++] = k;
-    if (!start_piece(&p, k, spacing.step))
-      return false;
+  /* Points are solved sooner if all in a vector move along the same axis. */
+  for (uint32_t k = 0, count[2] = {0, 0}; k < pieces; k++) {
+    const bool later = graph->pieces.at[k].bracket.across[1] != 0;
+    out->unchecked.at[later ? pieces - 1 - count[1] : count[0]] = k;
+    count[later]++;
   }
+  for (; out->unchecked.count < pieces; out->unchecked.count++)
+    if (!start_piece(&p, out->unchecked.at[out->unchecked.count], spacing.step))
+      return false;
   return settle(&p, first);
 }
 
