@@ -118,6 +118,11 @@ typedef struct mfa_point {
   float residual, strength; /* like the values, in the zero function's units */
 } mfa_point;
 
+typedef struct mfa_measures {
+  double length, strength;     /* the latter integrated over the former */
+  double error_sum, error_max; /* of the inner points' residuals */
+} mfa_measures;
+
 typedef struct mfa_lane_kernels {
   /* Starts `count` lanes on a cubic, given in powers of t, at t = from, from + step and so on, each
    * kept within [margin, 1 - margin]. */
@@ -130,6 +135,9 @@ typedef struct mfa_lane_kernels {
    * more. False if any is within `same` of the one before it, or the first of `last`. */
   bool (*pack)(const mfa_lanes *lanes, size_t first, size_t count, const double breaks[2][2],
                const double same[2], const double last[2], mfa_point *points);
+  /* Measures a polyline on a plane, whose axes have these units and this cosine between them. */
+  mfa_measures (*measure)(const mfa_point *points, size_t count, const double unit[2],
+                          double cosine);
 } mfa_lane_kernels;
 
 /* A field's patches on one span. */

@@ -1,4 +1,5 @@
 /* Lays out the points of a piece, and checks and writes them once they are solved. */
+#include "base/numeric.h"
 #include "kernels/kernels.h"
 #include "kernels/simd.h"
 
@@ -41,6 +42,14 @@ static bool is_even(const mfa_lanes *lanes, size_t first, size_t count, double r
 }
 
 typedef float half_vec __attribute__((vector_size(4 * WIDTH)));
+typedef float float_vec __attribute__((vector_size(8 * WIDTH)));
+
+/* The first or the second of the two floats in each lane. */
+#define OF_PAIR(lane, second) (2 * (lane) + (second))
+#define FLOATS_OF(pairs, second)                                                                   \
+  __builtin_convertvector(                                                                         \
+      __builtin_shufflevector((float_vec)(pairs), (float_vec)(pairs), EACH_LANE(OF_PAIR, second)), \
+      vec)
 
 INLINE vec zip_low(vec a, vec b) { return __builtin_shufflevector(a, b, ZIP(0)); }
 INLINE vec zip_high(vec a, vec b) { return __builtin_shufflevector(a, b, ZIP(WIDTH / 2)); }
@@ -77,4 +86,31 @@ static bool pack(const mfa_lanes *lanes, size_t first, size_t count, const doubl
   return doubled == 0;
 }
 
-const mfa_lane_kernels MFA_TABLE(lane) = {spread, is_even, pack};
+/* Lanes past the end repeat the last point. */
+static mfa_measures measure(const mfa_point *points, size_t count, const double unit[2],
+                            double cosine) {
+  vec before[3] = {splat(points->at[0]), splat(points->at[1]), splat(points->strength)};
+  vec length = {0}, strength = {0}, sum = {0}, most = {0};
+  for (size_t k = 1; k < count; k += WIDTH) {
+    ptrdiff_t place[WIDTH];
+    UNROLL
+    for (size_t lane = 0; lane < WIDTH; lane++)
+      place[lane] =
+          (ptrdiff_t)(mfa_min_size(k + lane, count - 1) * sizeof *points / sizeof(double));
+    vec here[3], value, floats;
+    gather_pairs(points->at, place, &here[0], &here[1]);
+    gather_pairs(&points->value, place, &value, &floats);
+    const vec residual =
+        choose(below((double)k + 1, (double)count), FLOATS_OF(floats, 0), splat(0));
+    here[2] = FLOATS_OF(floats, 1);
+    const vec x = (here[0] - shift_on(before[0], here[0], 1)) * unit[0],
+              y = (here[1] - shift_on(before[1], here[1], 1)) * unit[1];
+    const vec step = vsqrt(x * x + y * (y + 2 * cosine * x));
+    length += step, strength += step * (here[2] + shift_on(before[2], here[2], 1));
+    sum += residual, most = vmax(most, residual);
+    memcpy(before, here, sizeof here);
+  }
+  return (mfa_measures){total(length), total(strength) / 2, total(sum), greatest(most)};
+}
+
+const mfa_lane_kernels MFA_TABLE(lane) = {spread, is_even, pack, measure};

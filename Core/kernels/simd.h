@@ -139,6 +139,13 @@ INLINE double greatest(vec v) {
   return vmax(v, shift_in(v, v))[0];
 }
 INLINE double least(vec v) { return -greatest(-v); }
+INLINE double total(vec v) {
+  double sum = v[0];
+  UNROLL
+  for (int lane = 1; lane < WIDTH; lane++)
+    sum += v[lane];
+  return sum;
+}
 
 /* Transposes WIDTH x WIDTH numbers, by exchanging blocks of 1, 2 and 4. With AVX2, each of these
  * shuffles is one instruction, where a perfect shuffle takes three. */

@@ -84,38 +84,30 @@ static double mapped_length(const mfa_zero *zero, const mfa_point *a, const mfa_
   return sqrt(mfa_dot3(to, to));
 }
 
-/* This is inlined for each value of `is_flat`, so that the usual loop has no call in it. */
-static inline __attribute__((always_inline)) void
-measure(const mfa_zero *zero, bool is_flat, const mfa_point *p, mfa_polyline *polyline) {
-  const mfa_geometry *geometry = &zero->field[0]->geometry;
-  const double unit[2] = {geometry->unit[0] / zero->length_unit,
-                          geometry->unit[1] / zero->length_unit};
-  double length = 0, strength = 0;
-  float sum = 0, most = 0;
-  for (uint32_t k = 1; k < polyline->count; k++) {
-    const double x = (p[k].at[0] - p[k - 1].at[0]) * unit[0],
-                 y = (p[k].at[1] - p[k - 1].at[1]) * unit[1];
-    const double step = is_flat ? sqrt(x * x + y * (y + 2 * geometry->cosine * x))
-                                : mapped_length(zero, &p[k - 1], &p[k]);
-    const float inner = k > 1 ? p[k - 1].residual : 0;
-    length += step;
-    strength += step * (p[k - 1].strength + p[k].strength);
-    sum += inner;
-    most = inner > most ? inner : most;
+static mfa_measures measure_mapped(const mfa_zero *zero, const mfa_point *p, size_t count) {
+  mfa_measures sums = {0};
+  for (size_t k = 1; k < count; k++) {
+    const double step = mapped_length(zero, &p[k - 1], &p[k]),
+                 inner = k > 1 ? p[k - 1].residual : 0;
+    sums.length += step, sums.strength += step * (p[k - 1].strength + p[k].strength) / 2;
+    sums.error_sum += inner, sums.error_max = mfa_max(sums.error_max, inner);
   }
-  polyline->length = length * zero->length_unit;
-  polyline->strength = length > 0 ? (float)(strength / (2 * length)) : 0;
-  polyline->error_sum = sum;
-  polyline->error_max = most;
-  polyline->end_error[0] = p[0].residual;
-  polyline->end_error[1] = p[polyline->count - 1].residual;
+  return sums;
 }
 
 void mfa_polyline_measure(const mfa_zero *zero, const mfa_point *points, mfa_polyline *polyline) {
-  if (zero->field[0]->geometry.affine && !zero->in_degrees)
-    measure(zero, true, points + polyline->first, polyline);
-  else
-    measure(zero, false, points + polyline->first, polyline);
+  const mfa_geometry *geometry = &zero->field[0]->geometry;
+  const mfa_point *p = points + polyline->first;
+  const double unit[2] = {geometry->unit[0] / zero->length_unit,
+                          geometry->unit[1] / zero->length_unit};
+  const mfa_measures sums = geometry->affine && !zero->in_degrees
+                                ? zero->lane->measure(p, polyline->count, unit, geometry->cosine)
+                                : measure_mapped(zero, p, polyline->count);
+  polyline->length = sums.length * zero->length_unit;
+  polyline->strength = sums.length > 0 ? (float)(sums.strength / sums.length) : 0;
+  polyline->error_sum = (float)sums.error_sum, polyline->error_max = (float)sums.error_max;
+  polyline->end_error[0] = p[0].residual;
+  polyline->end_error[1] = p[polyline->count - 1].residual;
 }
 
 void mfa_tile_measure(const mfa_zero *zero, mfa_tile *tile) {
