@@ -1,24 +1,28 @@
 /* From a span's control values to Bezier forms and their derivatives, for a field of degree p. */
 #include "kernels/product.h"
 
+/* The vectors of a row are made together, so that each factor is loaded once. */
 INLINE void transform(int p, const double *in, const double *along_x, const double *along_y,
                       double *out) {
-  for (int i = 0; i <= p; i += WIDTH) {
-    vec row[ROW];
+  const int count = p / WIDTH + 1;
+  vec rows[ROW][ROW / WIDTH], sum[ROW / WIDTH];
+  UNROLL
+  for (int k = 0; k <= p; k++) {
     UNROLL
-    for (int j = 0; j <= p; j++) {
-      row[j] = in[j * ROW] * load(along_x + i);
-      UNROLL
-      for (int k = 1; k <= p; k++)
-        row[j] += in[j * ROW + k] * load(along_x + k * ROW + i);
+    for (int n = 0; n < (p + 1) * count; n++) {
+      const int j = n / count, v = n % count;
+      rows[j][v] =
+          (k ? rows[j][v] : splat(-0.0)) + in[j * ROW + k] * load(along_x + k * ROW + v * WIDTH);
     }
+  }
+  UNROLL
+  for (int j = 0; j <= p; j++) {
     UNROLL
-    for (int j = 0; j <= p; j++) {
-      vec sum = along_y[j] * row[0];
-      UNROLL
-      for (int k = 1; k <= p; k++)
-        sum += along_y[k * ROW + j] * row[k];
-      store(out + j * ROW + i, sum);
+    for (int n = 0; n < (p + 1) * count; n++) {
+      const int k = n / count, v = n % count;
+      sum[v] = (k ? sum[v] : splat(-0.0)) + along_y[k * ROW + j] * rows[k][v];
+      if (k == p)
+        store(out + j * ROW + v * WIDTH, sum[v]);
     }
   }
 }

@@ -108,7 +108,7 @@ static mfa_measures measure(const mfa_point *points, size_t count, const double 
     const vec step = vsqrt(x * x + y * (y + 2 * cosine * x));
     length += step, strength += step * (here[2] + shift_on(before[2], here[2], 1));
     sum += residual, most = vmax(most, residual);
-    memcpy(before, here, sizeof here);
+    before[0] = here[0], before[1] = here[1], before[2] = here[2];
   }
   return (mfa_measures){total(length), total(strength) / 2, total(sum), greatest(most)};
 }
