@@ -8,9 +8,10 @@
 /* The field on one span. */
 typedef struct mfa_slope {
   _Alignas(64) double power[MFA_FIELD_PATCH]; /* less the offset */
-  double metric[3][MFA_METRIC_TERMS]; /* the inverse's xx, xy and yy, up to a factor; also powers */
-  double offset, roundoff[MFA_FUU];
   uint32_t span[2];
+  double offset, roundoff[MFA_FUU];
+  int metric_degree;                  /* 0 if it is flat */
+  double metric[MFA_METRIC_TERMS][3]; /* the inverse's xx, xy and yy, up to a factor; also powers */
 } mfa_slope;
 
 #define MFA_NO_SLOPE ((mfa_slope){.span = {MFA_NONE, MFA_NONE}})

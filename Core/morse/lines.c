@@ -10,12 +10,24 @@
 /* In spans: where a node is said to be if the cell has none. */
 #define FAR_AWAY 1e3
 
+/* Lines converge, so the slopes of a square of spans with this side are kept. */
+enum { KEPT_SPANS = 16 };
+
 typedef struct batch {
   mfa_flow_lanes lanes;
   mfa_runner runners[MFA_MAX_WIDTH];
   uint32_t loaded[MFA_MAX_WIDTH][2]; /* the span in each lane */
-  bool is_alone[MFA_MAX_WIDTH];      /* the kernel may move the line, and thin its points */
+  double offset[MFA_MAX_WIDTH];      /* of its values */
+  mfa_slope (*slopes)[KEPT_SPANS];
+  bool is_alone[MFA_MAX_WIDTH]; /* the kernel may move the line, and thin its points */
 } batch;
+
+static void recall_slope(batch *t, mfa_runner *r) {
+  const mfa_cells *cells = &r->flow->cells;
+  r->slope = &t->slopes[mfa_strip_of(cells, &r->place, 1)->span % KEPT_SPANS]
+                       [mfa_strip_of(cells, &r->place, 0)->span % KEPT_SPANS];
+  mfa_slope_load(r->flow, &r->place, r->slope);
+}
 
 /* The kernel always ascends, so it is given the field times the line's sign. */
 static void load_lane(batch *t, int lane) {
@@ -25,13 +37,14 @@ static void load_lane(batch *t, int lane) {
   mfa_flow_row *power = t->lanes.power;
   for (int j = 0; j <= zero->degree; j++)
     for (int i = 0; i <= zero->degree; i++)
-      (*power++)[lane] = sign * r->slope.power[j * MFA_MAX_ORDER + i];
+      (*power++)[lane] = sign * r->slope->power[j * MFA_MAX_ORDER + i];
   for (int c = 0; c < 3; c++) {
-    t->lanes.roundoff[c][lane] = r->slope.roundoff[c];
+    t->lanes.roundoff[c][lane] = r->slope->roundoff[c];
     for (int k = 0; k < (zero->metric.control ? MFA_METRIC_TERMS : 1); k++)
-      t->lanes.metric[c][k][lane] = r->slope.metric[c][k];
+      t->lanes.metric[c][k][lane] = r->slope->metric[k][c];
   }
-  memcpy(t->loaded[lane], r->slope.span, sizeof r->slope.span);
+  t->offset[lane] = r->slope->offset;
+  memcpy(t->loaded[lane], r->slope->span, sizeof r->slope->span);
 }
 
 /* Tells the kernel of the nearest node in the cell. Returns whether the line can end nowhere else
@@ -56,10 +69,11 @@ static bool show_node(mfa_flow_lanes *lanes, int lane, const mfa_runner *r) {
 static void hand_over(batch *t, int lane) {
   mfa_runner *r = &t->runners[lane];
   mfa_flow_lanes *lanes = &t->lanes;
-  mfa_runner_note(r, mfa_slope_value(r->flow, &r->place, &r->slope));
+  recall_slope(t, r);
+  mfa_runner_note(r, mfa_slope_value(r->flow, &r->place, r->slope));
   if (mfa_runner_arrives(r))
     return;
-  if (memcmp(r->slope.span, t->loaded[lane], sizeof r->slope.span) != 0)
+  if (memcmp(r->slope->span, t->loaded[lane], sizeof r->slope->span) != 0)
     load_lane(t, lane);
   for (int a = 0; a < 2; a++) {
     const mfa_strip *strip = mfa_strip_of(&r->flow->cells, &r->place, a);
@@ -74,8 +88,7 @@ static void hand_over(batch *t, int lane) {
 }
 
 static double value_in(const batch *t, int lane) {
-  const mfa_runner *r = &t->runners[lane];
-  return r->slope.offset + r->seed->sign * t->lanes.value[lane];
+  return t->offset[lane] + t->runners[lane].seed->sign * t->lanes.value[lane];
 }
 
 static void take_back(batch *t, int lane) {
@@ -100,6 +113,7 @@ static void keep_start(batch *t, int lane) {
 static void begin(batch *t, int lane, const mfa_seed *seed, mfa_outcome *outcome) {
   mfa_runner *r = &t->runners[lane];
   mfa_runner_start(r, seed, outcome);
+  recall_slope(t, r);
   t->loaded[lane][0] = MFA_NONE;
   t->lanes.step[lane] = mfa_min(FIRST_STEP, MFA_FLOW_AIM * t->lanes.longest);
   if (seed->rail.side != MFA_NO_SIDE)
@@ -125,6 +139,7 @@ static void advance(batch *t, int lane) {
   mfa_runner *r = &t->runners[lane];
   const mfa_flow_lanes *lanes = &t->lanes;
   take_back(t, lane);
+  recall_slope(t, r);
   if (lanes->level >> lane & 1 || lanes->step[lane] < MFA_SHORTEST_STEP) {
     mfa_runner_stop(r);
     return;
@@ -153,7 +168,13 @@ bool mfa_follow(const mfa_gradient_field *flow, const mfa_seed *seeds, size_t co
   batch t = {
       .lanes = {.longest = mfa_min(0.97 * flow->spacing, LONGEST_STEP), .spacing = flow->spacing}};
   for (int lane = 0; lane < MFA_MAX_WIDTH; lane++)
-    t.runners[lane] = (mfa_runner){.slope = MFA_NO_SLOPE, .flow = flow, .records = trail != NULL};
+    t.runners[lane] = (mfa_runner){.flow = flow, .records = trail != NULL};
+  double *room = mfa_allocate((size_t)KEPT_SPANS * KEPT_SPANS + 1, sizeof(mfa_slope));
+  if (!room)
+    return false;
+  t.slopes = (mfa_slope(*)[KEPT_SPANS])mfa_align(room);
+  for (int k = 0; k < KEPT_SPANS * KEPT_SPANS; k++)
+    t.slopes[k / KEPT_SPANS][k % KEPT_SPANS].span[0] = MFA_NONE;
   bool ok = true;
   size_t next = 0;
   for (unsigned running = (1U << MFA_MAX_WIDTH) - 1, left = running; ok && running;
@@ -177,6 +198,7 @@ bool mfa_follow(const mfa_gradient_field *flow, const mfa_seed *seeds, size_t co
   }
   for (int lane = 0; lane < MFA_MAX_WIDTH; lane++)
     free(t.runners[lane].trail.at);
+  free(room);
   for (size_t k = 0; ok && k < count; k++)
     outcomes[k].points = outcomes[k].count ? trail->at + outcomes[k].first : NULL;
   return ok;

@@ -126,18 +126,25 @@ static void find_way(const mfa_slope *slope, const mfa_cell_place *place,
  * next span has another, so there the slope at the seed is checked. */
 static bool seed_saddle(const mfa_gradient_field *flow, const mfa_morse_node *node,
                         mfa_slope *slope, mfa_seed seeds[4]) {
+  double jet[MFA_FUUU], ways[2][2], reach[2];
+  mfa_slope_jet(flow, &node->place, slope, jet);
+  for (int up = 0; up < 2; up++) {
+    double *way = ways[up];
+    find_way(slope, &node->place, jet, 2 * up - 1, way);
+    const double bending =
+        (2 * up - 1) * (jet[MFA_FUU] * way[0] * way[0] + 2 * jet[MFA_FUV] * way[0] * way[1] +
+                        jet[MFA_FVV] * way[1] * way[1]);
+    if (!(bending > 0))
+      return false;
+    reach[up] = mfa_min(bending / mfa_slope_twist(flow, slope, way) / 2,
+                        mfa_min(FIRST_STEP, MFA_FLOW_AIM * flow->spacing));
+  }
   for (int k = 0; k < 4; k++) {
     const int sign = k / 2 ? 1 : -1;
-    double jet[MFA_FUUU], way[2];
-    mfa_slope_jet(flow, &node->place, slope, jet);
-    find_way(slope, &node->place, jet, sign, way);
-    const double bending =
-        sign * (jet[MFA_FUU] * way[0] * way[0] + 2 * jet[MFA_FUV] * way[0] * way[1] +
-                jet[MFA_FVV] * way[1] * way[1]);
-    double step = (k % 2 ? -1 : 1) * mfa_min(bending / mfa_slope_twist(flow, slope, way) / 2,
-                                             mfa_min(FIRST_STEP, MFA_FLOW_AIM * flow->spacing));
+    const double *way = ways[k / 2];
+    double step = (k % 2 ? -1 : 1) * reach[k / 2];
     bool rises = false;
-    for (int retreat = 0; bending > 0 && !rises && retreat < MOST_RETREATS; retreat++, step /= 4) {
+    for (int retreat = 0; !rises && retreat < MOST_RETREATS; retreat++, step /= 4) {
       seeds[k] = (mfa_seed){{node->place, MFA_NO_SIDE, 0}, MFA_NONE, MFA_NONE, sign};
       const double *at = node->place.at;
       const mfa_walk walk =

@@ -53,7 +53,7 @@ void mfa_runner_hold(mfa_runner *r, double value) {
 void mfa_runner_note(mfa_runner *r, double value) {
   r->value = value;
   /* A step that ends in the next span may have passed an extremum there, and will turn back. */
-  if (!r->records || r->seed->sign * (r->held_value - value) > MFA_TIE * r->slope.roundoff[MFA_F])
+  if (!r->records || r->seed->sign * (r->held_value - value) > MFA_TIE * r->slope->roundoff[MFA_F])
     return;
   const mfa_cells *cells = &r->flow->cells;
   double step[2];
@@ -72,7 +72,7 @@ void mfa_runner_note(mfa_runner *r, double value) {
 }
 
 void mfa_runner_pin(mfa_runner *r) {
-  mfa_runner_note(r, mfa_slope_value(r->flow, &r->place, &r->slope));
+  mfa_runner_note(r, mfa_slope_value(r->flow, &r->place, r->slope));
   keep_held(r);
 }
 
@@ -131,14 +131,14 @@ static bool arrives_by_newton(mfa_runner *r) {
   const int sign = r->seed->sign;
   for (int k = 0; k < NEWTON_STEPS; k++) {
     double j[MFA_FUUU];
-    mfa_slope_jet(r->flow, &r->place, &r->slope, j);
+    mfa_slope_jet(r->flow, &r->place, r->slope, j);
     double step[2];
     const double determinant = mfa_newton_step(j, step), x = step[0], y = step[1];
     if (!(determinant > 0 && sign * j[MFA_FUU] < 0 && mfa_norm(x, y) < NEWTON_REACH))
       return false;
     mfa_cell_place next = r->place;
     mfa_cells_walk(&r->flow->cells, &next, (double[]){next.at[0] + x, next.at[1] + y}, 0);
-    const double value = mfa_slope_value(r->flow, &next, &r->slope);
+    const double value = mfa_slope_value(r->flow, &next, r->slope);
     if (!(sign * (value - r->value) > 0))
       return false;
     r->place = next;
@@ -154,7 +154,7 @@ void mfa_runner_stop(mfa_runner *r) {
     return;
   const mfa_target *t =
       mfa_flow_nearest(r->flow, &r->place, MFA_FLAT_POINT_REACH, r->value,
-                       mfa_unseen(r->flow, MFA_TIE * r->slope.roundoff[MFA_F]), false);
+                       mfa_unseen(r->flow, MFA_TIE * r->slope->roundoff[MFA_F]), false);
   /* A line from a flat point may find that the change which started it leads nowhere. */
   const bool found = t && (t->node != r->seed->node || t->flat_point != MFA_NONE);
   mfa_runner_end(r, found ? t->node : MFA_NONE, found ? t->flat_point : MFA_NONE, false);
@@ -164,7 +164,7 @@ void mfa_runner_stop(mfa_runner *r) {
  * the line off it. */
 static void nudge(mfa_runner *r) {
   double jet[MFA_FUUU], to[2];
-  mfa_slope_jet(r->flow, &r->place, &r->slope, jet);
+  mfa_slope_jet(r->flow, &r->place, r->slope, jet);
   for (int a = 0; a < 2; a++)
     to[a] = r->place.at[a] + copysign(MFA_TOUCHING, r->seed->sign * jet[MFA_FU + a]);
   mfa_cells_walk(&r->flow->cells, &r->place, to, 0);
@@ -177,7 +177,7 @@ bool mfa_runner_persists(mfa_runner *r) {
   mfa_places_apart(&r->flow->cells, &r->checked, &r->place, apart);
   const bool progress =
       mfa_norm(apart[0], apart[1]) > LEAST_PROGRESS &&
-      r->seed->sign * (r->value - r->checked_value) > MFA_TIE * r->slope.roundoff[MFA_F];
+      r->seed->sign * (r->value - r->checked_value) > MFA_TIE * r->slope->roundoff[MFA_F];
   check_from_here(r);
   if (!progress && !r->nudged)
     nudge(r);

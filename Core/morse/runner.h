@@ -22,7 +22,7 @@ typedef struct mfa_outcome {
 } mfa_outcome;
 
 typedef struct mfa_runner {
-  mfa_slope slope;
+  mfa_slope *slope; /* which other lines may load their spans into, between its turns */
   const mfa_gradient_field *flow;
   const mfa_seed *seed;
   mfa_outcome *outcome; /* null once it has ended */

@@ -20,13 +20,13 @@ typedef struct reading {
 static reading read_at(mfa_runner *r, const mfa_cell_place *place, int side) {
   const int n = side / 2;
   double jet[MFA_FUUU], heading[2], doubt[2];
-  mfa_slope_jet(r->flow, place, &r->slope, jet);
-  mfa_slope_raise(&r->slope, place->at, jet + MFA_FU, heading);
-  mfa_slope_raise(&r->slope, place->at,
-                  (double[]){n ? 0 : r->slope.roundoff[MFA_FU], n ? r->slope.roundoff[MFA_FV] : 0},
-                  doubt);
+  mfa_slope_jet(r->flow, place, r->slope, jet);
+  mfa_slope_raise(r->slope, place->at, jet + MFA_FU, heading);
+  mfa_slope_raise(
+      r->slope, place->at,
+      (double[]){n ? 0 : r->slope->roundoff[MFA_FU], n ? r->slope->roundoff[MFA_FV] : 0}, doubt);
   const double along = r->seed->sign * jet[MFA_FV - n];
-  return (reading){jet[MFA_F], fabs(along) > r->slope.roundoff[MFA_FV - n] ? along : 0,
+  return (reading){jet[MFA_F], fabs(along) > r->slope->roundoff[MFA_FV - n] ? along : 0,
                    r->seed->sign * (side % 2 ? -1 : 1) * heading[n] > doubt[n]};
 }
 

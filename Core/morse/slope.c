@@ -44,16 +44,19 @@ void mfa_slope_load(const mfa_gradient_field *flow, const mfa_cell_place *place,
     slope->roundoff[k] = WITH_ROUNDING * span.field[0].roundoff[k];
   const bool varies = zero->metric.control != NULL;
   const double flat[3] = {e->metric.xx, e->metric.xy, e->metric.yy};
-  double size[2], factor[2];
+  slope->metric_degree = varies ? MFA_METRIC_DEGREE : 0;
+  double size[2], factor[2] = {1, 1};
   for (int a = 0; a < 2; a++)
     size[a] = varies ? span.surface.scale[a ? MFA_C : MFA_A] : flat[a ? 2 : 0];
   const double x = mfa_field_scale(flow, place, 0), y = mfa_field_scale(flow, place, 1);
-  const double stretch = sqrt(size[0] / size[1]) * y / x;
-  factor[0] = mfa_min(1, MOST_STRETCH / stretch), factor[1] = mfa_min(1, MOST_STRETCH * stretch);
+  const double squared[2] = {size[0] * y * y, size[1] * x * x};
+  for (int a = 0; a < 2; a++)
+    if (squared[a] > MOST_STRETCH * MOST_STRETCH * squared[1 - a])
+      factor[a] = MOST_STRETCH * sqrt(squared[1 - a] / squared[a]);
   const double scale = 1 / (size[0] * mfa_square(factor[0]) + size[1] * mfa_square(factor[1]));
   for (int c = 0; c < 3; c++)
     for (int k = 0; k < (varies ? MFA_METRIC_TERMS : 1); k++)
-      slope->metric[c][k] =
+      slope->metric[k][c] =
           scale * factor[c > 1] * factor[c > 0] *
           (varies ? e->surface[c][k / METRIC_ORDER * MFA_MAX_ORDER + k % METRIC_ORDER] : flat[c]);
 }
@@ -76,10 +79,10 @@ void mfa_slope_raise(const mfa_slope *slope, const double at[2], const double gr
                      double direction[2]) {
   double metric[3] = {0, 0, 0};
   for (int c = 0; c < 3; c++)
-    for (int j = MFA_METRIC_DEGREE; j >= 0; j--) {
+    for (int j = slope->metric_degree; j >= 0; j--) {
       double row = 0;
-      for (int i = MFA_METRIC_DEGREE; i >= 0; i--)
-        row = row * (at[0] - 0.5) + slope->metric[c][j * METRIC_ORDER + i];
+      for (int i = slope->metric_degree; i >= 0; i--)
+        row = row * (at[0] - 0.5) + slope->metric[j * METRIC_ORDER + i][c];
       metric[c] = metric[c] * (at[1] - 0.5) + row;
     }
   for (int a = 0; a < 2; a++)

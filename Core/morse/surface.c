@@ -112,7 +112,7 @@ static mfa_status foresee_size(const round_of_lines *job) {
 
 /* Lines that start near each other pass the same spans, and so are followed together. */
 static bool order_seeds(round_of_lines *job) {
-  enum { BAND = 32, BLOCK = 4 }; /* in cells */
+  enum { BAND = 16, BLOCK = 4 }; /* in cells */
   if (!MFA_NEW(job->order, job->seeds.count))
     return false;
   for (uint32_t k = 0; k < job->seeds.count; k++) {
