@@ -18,6 +18,10 @@ typedef struct mfa_interval {
   double low, high;
 } mfa_interval;
 
+static inline bool mfa_excludes_zero(mfa_interval value, double roundoff) {
+  return value.low > roundoff || value.high < -roundoff;
+}
+
 /* The next loop's iterations do not depend on each other. */
 #ifdef __clang__
 #define MFA_INDEPENDENT

@@ -19,10 +19,6 @@ enum { MFA_DESCENT_STEPS = 64 };
 /* In rounding errors: a gradient this small all over a cell has no slope that could be proved. */
 enum { MFA_FLAT_WITHIN = 4 };
 
-static inline bool mfa_excludes_zero(mfa_interval value, double roundoff) {
-  return value.low > roundoff || value.high < -roundoff;
-}
-
 static inline mfa_interval mfa_widened(mfa_interval x, double roundoff) {
   const double by = MFA_WIDENING * (x.high - x.low) + 2 * roundoff;
   return (mfa_interval){x.low - by, x.high + by};

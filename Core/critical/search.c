@@ -229,6 +229,15 @@ static void search_inside(search *s, gradient g) {
   s->found->all_level = false;
 }
 
+bool mfa_may_have_criticals(const mfa_zero *zero, const mfa_span *span, int which) {
+  const mfa_span_field *f = &span->field[which];
+  bool excluded = false;
+  for (int a = 0; a < 2; a++)
+    excluded |= mfa_excludes_zero(zero->field_patch->range(f->derivative[a]),
+                                  WITH_SPLITS * f->roundoff[MFA_FU + a]);
+  return !excluded;
+}
+
 bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,
                         mfa_criticals *found) {
   const mfa_span_field *f = &span->field[which];

@@ -31,6 +31,8 @@ typedef struct mfa_criticals {
   bool all_level;
 } mfa_criticals;
 
+/* The paper's span filtration, with which the search starts. The span must be differentiated. */
+bool mfa_may_have_criticals(const mfa_zero *zero, const mfa_span *span, int which);
 /* Appends to the points, and replaces the rest. The span must be differentiated and prepared.
  * An unresolved cell that is small becomes a degenerate point too. False for want of memory. */
 bool mfa_find_criticals(const mfa_zero *zero, const mfa_span *span, int which,

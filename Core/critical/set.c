@@ -150,6 +150,8 @@ static mfa_status search_row(void *data, size_t row) {
     if (mfa_zero_cover(zero, span.index, &MFA_WHOLE_SPAN).cover == MFA_COVER_NONE)
       continue;
     mfa_span_differentiate(zero, &span);
+    if (!mfa_may_have_criticals(zero, &span, 0))
+      continue;
     mfa_span_prepare(zero, &span);
     found.points.count = 0;
     ok = mfa_find_criticals(zero, &span, 0, &found) &&

@@ -181,7 +181,7 @@ static double clearance(const mfa_zero *zero, mfa_span *span) {
   mfa_span_prepare(zero, span);
   const mfa_enclosure enclosure = mfa_span_enclosure(zero, span);
   const mfa_interval h = zero->point->range(&span->evaluator, &enclosure);
-  if (!(h.low > 0 || h.high < 0))
+  if (!mfa_excludes_zero(h, 0))
     return 0;
   measure(zero, span);
   return 2 * span->evaluator.metric.per_area * (h.low > 0 ? h.low : h.high);

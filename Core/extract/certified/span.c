@@ -75,7 +75,7 @@ bool mfa_certify_span(mfa_sweep *s, mfa_edge *const edges[2][2], double *stack,
   const double largest = mfa_max(range.high, -range.low);
   const bool flat = largest <= mfa_flat_limit(zero, roundoff);
   s->tile->counts.spans++;
-  if (crossings == 0 && (range.low > roundoff || range.high < -roundoff))
+  if (crossings == 0 && mfa_excludes_zero(range, roundoff))
     return flat || mfa_weigh_span(s, largest);
   if (!mfa_span_graph_reserve(graph, 4 * (size_t)MFA_MAX_ROOTS))
     return false;

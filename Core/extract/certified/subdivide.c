@@ -237,7 +237,7 @@ static void visit(subdivision *s, mfa_cell *cell, const double *patch, double *s
   zero->patch->survey(patch, s->transposed, &survey);
   const mfa_interval value = survey.bounds.value;
   const uint32_t crossings = mfa_cell_crossings(cell);
-  if (crossings == 0 && (value.low > cell->roundoff || value.high < -cell->roundoff))
+  if (crossings == 0 && mfa_excludes_zero(value, cell->roundoff))
     return;
   const double largest = mfa_max(value.high, -value.low);
   if ((cell->may_be_masked && follow_mask(s, cell, patch, slot, largest)) ||
