@@ -39,6 +39,10 @@ file(GLOB_RECURSE mfa_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_
 list(FILTER mfa_sources INCLUDE REGEX "^[a-z_/]+\\.c$") # not those of a build folder
 list(FILTER mfa_sources EXCLUDE REGEX "^kernels/")
 mfa_add_objects(mfa_core_objects ${mfa_sources} kernels/select.c)
+# These files store one coordinate and soon load both. Paired by the compiler, such loads stall.
+set(mfa_unpaired ${mfa_sources})
+list(FILTER mfa_unpaired INCLUDE REGEX "^(critical|extract)/")
+set_source_files_properties(${mfa_unpaired} PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
 
 # Only code that is chosen at run time may use more than the baseline instruction set.
 set(mfa_isas portable)

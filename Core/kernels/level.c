@@ -10,7 +10,7 @@ enum { ORDER = MFA_MAX_ORDER, STEPS = MFA_SIMPLE_STEPS, MOST_ITERATIONS = 12 };
 
 INLINE void along_u(int p, const mfa_span_row *values, const mfa_span_row *matrices,
                     mfa_span_row *row) {
-  for (int lane = 0; lane < MFA_ROW_LANES; lane += WIDTH) {
+  for (int lane = 0; lane < MFA_ROW_SPANS; lane += WIDTH) {
     UNROLL
     for (int i = 0; i <= p; i++) {
       vec sum = splat(0);
@@ -24,7 +24,7 @@ INLINE void along_u(int p, const mfa_span_row *values, const mfa_span_row *matri
 
 INLINE void along_v(int p, const mfa_span_row *const rows[], const double *matrix,
                     mfa_span_row *patches, double *low, double *high) {
-  for (int lane = 0; lane < MFA_ROW_LANES; lane += WIDTH) {
+  for (int lane = 0; lane < MFA_ROW_SPANS; lane += WIDTH) {
     vec least = splat(INFINITY), most = splat(-INFINITY);
     for (int i = 0; i <= p; i++) {
       vec column[ORDER];

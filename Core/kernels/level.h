@@ -2,7 +2,7 @@
 #pragma once
 
 /* A number for each span in a row of a tile, and the one before it, in whole vectors. */
-enum { MFA_ROW_LANES = 24 };
+enum { MFA_ROW_SPANS = 17, MFA_ROW_LANES = 24 };
 typedef double mfa_span_row[MFA_ROW_LANES];
 
 /* Automatic spacing keeps each segment within 0.01 spans of the curve. Placing may use this much of

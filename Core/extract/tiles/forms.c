@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-_Static_assert((int)MFA_FORM_ROWS <= (int)MFA_ROW_LANES, "a row of spans must fit the lanes");
+_Static_assert((int)MFA_FORM_ROWS <= (int)MFA_ROW_SPANS, "a row of spans must fit the lanes");
 
 mfa_interval mfa_tile_hull(const mfa_zero *zero, const size_t from[2], const size_t to[2]) {
   const mfa_field *field = zero->field[0];
