@@ -41,6 +41,7 @@ static bool is_even(const mfa_lanes *lanes, size_t first, size_t count, double r
   return faults == 0;
 }
 
+enum { POINT_DOUBLES = sizeof(mfa_point) / sizeof(double) };
 typedef float half_vec __attribute__((vector_size(4 * WIDTH)));
 typedef float float_vec __attribute__((vector_size(8 * WIDTH)));
 
@@ -50,9 +51,6 @@ typedef float float_vec __attribute__((vector_size(8 * WIDTH)));
   __builtin_convertvector(                                                                         \
       __builtin_shufflevector((float_vec)(pairs), (float_vec)(pairs), EACH_LANE(OF_PAIR, second)), \
       vec)
-
-INLINE vec zip_low(vec a, vec b) { return __builtin_shufflevector(a, b, ZIP(0)); }
-INLINE vec zip_high(vec a, vec b) { return __builtin_shufflevector(a, b, ZIP(WIDTH / 2)); }
 
 static bool pack(const mfa_lanes *lanes, size_t first, size_t count, const double breaks[2][2],
                  const double same[2], const double last[2], mfa_point *points) {
@@ -73,15 +71,9 @@ static bool pack(const mfa_lanes *lanes, size_t first, size_t count, const doubl
     doubled |= mask_bits(is_same);
     const half_vec residual = __builtin_convertvector(vabs(load(lanes->h + at)), half_vec),
                    strength = __builtin_convertvector(load(lanes->strength + at), half_vec);
-    const vec value = load(lanes->value[0] + at),
-              floats = (vec)__builtin_shufflevector(residual, strength, ZIP(0), ZIP(WIDTH / 2));
-    const vec even[2] = {zip_low(t[0], value), zip_high(t[0], value)},
-              odd[2] = {zip_low(t[1], floats), zip_high(t[1], floats)};
-    UNROLL
-    for (size_t part = 0; part < 4; part++)
-      store((double *)(points + k) + part * WIDTH, part % 2
-                                                       ? zip_high(even[part / 2], odd[part / 2])
-                                                       : zip_low(even[part / 2], odd[part / 2]));
+    const vec floats = (vec)__builtin_shufflevector(residual, strength, ZIP(0), ZIP(WIDTH / 2));
+    store_pairs(points[k].at, POINT_DOUBLES, t[0], t[1]);
+    store_pairs(&points[k].value, POINT_DOUBLES, load(lanes->value[0] + at), floats);
   }
   return doubled == 0;
 }
@@ -95,8 +87,7 @@ static mfa_measures measure(const mfa_point *points, size_t count, const double 
     ptrdiff_t place[WIDTH];
     UNROLL
     for (size_t lane = 0; lane < WIDTH; lane++)
-      place[lane] =
-          (ptrdiff_t)(mfa_min_size(k + lane, count - 1) * sizeof *points / sizeof(double));
+      place[lane] = (ptrdiff_t)mfa_min_size(k + lane, count - 1) * POINT_DOUBLES;
     vec here[3], value, floats;
     gather_pairs(points->at, place, &here[0], &here[1]);
     gather_pairs(&points->value, place, &value, &floats);

@@ -115,6 +115,14 @@ INLINE void gather_pairs(const double *from, const ptrdiff_t place[WIDTH], vec *
   *second = UNPACK(half[0], half[1], 1, 1);
 }
 
+/* Stores each lane's two numbers as neighbours, `stride` after those of the lane before. */
+INLINE void store_pairs(double *to, ptrdiff_t stride, vec first, vec second) {
+  const vec half[2] = {UNPACK(first, second, 1, 0), UNPACK(first, second, 1, 1)};
+  UNROLL
+  for (int lane = 0; lane < WIDTH; lane++)
+    memcpy(to + lane * stride, (const double *)&half[lane % 2] + lane - lane % 2, 2 * sizeof *to);
+}
+
 /* One bit from each of eight bytes, as those of a mask. */
 INLINE unsigned bits_of_bytes(const uint8_t *bytes, int bit) {
   uint64_t all = 0;
