@@ -230,6 +230,17 @@ INLINE void halve(int n, const double *line, double *first, double *second) {
   }
 }
 
+/* The sum of c[k] s^(n - 1 - k) t^k. Two terms at a time halve the wait for it. */
+INLINE double bernstein_sum(int n, const double *c, double s, double t) {
+  double sum = n % 2 ? c[0] : c[0] * s + c[1] * t, power = n % 2 ? t : t * t;
+  UNROLL
+  for (int k = 2 - n % 2; k < n; k += 2) {
+    sum = sum * (s * s) + (c[k] * s + c[k + 1] * t) * power;
+    power *= t * t;
+  }
+  return sum;
+}
+
 /* Newton's method, with bisection whenever it leaves the bracket. */
 INLINE double root(int n, const double *coefficients, double low, double high, double t,
                    double sign) {
@@ -242,15 +253,8 @@ INLINE double root(int n, const double *coefficients, double low, double high, d
   double previous = 0;
   for (int iteration = 0; iteration < 64; iteration++) {
     /* The last step of de Casteljau's algorithm gives the value from the slope. */
-    const double s = 1 - t;
-    double value = values[0], slope = slopes[0], power = t;
-    UNROLL
-    for (int k = 1; k < n - 1; k++) {
-      value = value * s + values[k] * power;
-      slope = slope * s + slopes[k] * power;
-      power *= t;
-    }
-    value += t * slope;
+    const double s = 1 - t, slope = bernstein_sum(n - 1, slopes, s, t);
+    const double value = bernstein_sum(n - 1, values, s, t) + t * slope;
     const bool before = value * sign > 0;
     low = before ? t : low;
     high = before ? high : t;
