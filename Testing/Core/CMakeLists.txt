@@ -31,10 +31,11 @@ foreach(program api/test_session api/test_workflow base/test_memory domain/test_
     contour/test_contour grid/test_grid features/test_features features/test_products
     fit/test_faithful fit/test_fit fit/test_layers graph/test_graph
     isosurface/test_isosurface critical/test_in_volumes model/test_model
-    morse/test_morse ranks/test_portions tracing/test_tracing)
+    morse/test_lines morse/test_morse ranks/test_portions tracing/test_tracing)
   mfa_add_core_test(${program})
 endforeach()
-foreach(program test_memory test_products test_volumes_join) # these test what has no public call
+# These test what has no public call.
+foreach(program test_lines test_memory test_products test_volumes_join)
   target_include_directories(${program} PRIVATE ${PROJECT_SOURCE_DIR}/Core)
 endforeach()
 mfa_add_core_test(api/test_small_calls ${samples}/variables.mfa ${samples}/solid.mfa)
