@@ -45,14 +45,6 @@ void mfa_cells_free(mfa_cells *cells) {
   }
 }
 
-void mfa_places_apart(const mfa_cells *cells, const mfa_cell_place *from, const mfa_cell_place *to,
-                      double apart[2]) {
-  for (int a = 0; a < 2; a++) {
-    apart[a] = mfa_place_coordinate(cells, to, a) - mfa_place_coordinate(cells, from, a);
-    apart[a] += mfa_spans_shift(cells->spans[a], apart[a], 0);
-  }
-}
-
 /* The coordinate may lie outside the axis. */
 static uint32_t strip_at(const mfa_cells *cells, int a, double coordinate, double *within) {
   const mfa_spans *spans = cells->spans[a];
@@ -203,17 +195,6 @@ mfa_nearby mfa_nearby_start(const mfa_cells *cells, const mfa_cell_place *place,
     nearby.count[a] = all ? count : last + (last < nearby.from[a] ? count : 0) - nearby.from[a] + 1;
   }
   return nearby;
-}
-
-bool mfa_nearby_next(const mfa_cells *cells, mfa_nearby *nearby) {
-  for (int a = 0; a < 2; a++) {
-    const uint32_t cell = nearby->from[a] + nearby->next[a];
-    nearby->cell[a] = cell - (cell < cells->count[a] ? 0 : cells->count[a]);
-  }
-  const bool is_left = nearby->next[1] < nearby->count[1];
-  if (++nearby->next[0] == nearby->count[0])
-    nearby->next[0] = 0, nearby->next[1]++;
-  return is_left;
 }
 
 uint32_t *mfa_cells_connect(const mfa_cells *cells) {

@@ -63,8 +63,13 @@ static inline double mfa_place_parameter(const mfa_cells *cells, const mfa_cell_
 }
 
 /* In spans, by the shorter way round. */
-void mfa_places_apart(const mfa_cells *cells, const mfa_cell_place *from, const mfa_cell_place *to,
-                      double apart[2]);
+static inline void mfa_places_apart(const mfa_cells *cells, const mfa_cell_place *from,
+                                    const mfa_cell_place *to, double apart[2]) {
+  for (int a = 0; a < 2; a++) {
+    apart[a] = mfa_place_coordinate(cells, to, a) - mfa_place_coordinate(cells, from, a);
+    apart[a] += mfa_spans_shift(cells->spans[a], apart[a], 0);
+  }
+}
 
 /* The place at some span coordinates. False unless a known cell holds or touches it. */
 bool mfa_cells_locate(const mfa_cells *cells, const double coordinates[2], mfa_cell_place *place);
@@ -94,7 +99,16 @@ typedef struct mfa_nearby {
 } mfa_nearby;
 
 mfa_nearby mfa_nearby_start(const mfa_cells *cells, const mfa_cell_place *place, double reach);
-bool mfa_nearby_next(const mfa_cells *cells, mfa_nearby *nearby);
+static inline bool mfa_nearby_next(const mfa_cells *cells, mfa_nearby *nearby) {
+  for (int a = 0; a < 2; a++) {
+    const uint32_t cell = nearby->from[a] + nearby->next[a];
+    nearby->cell[a] = cell - (cell < cells->count[a] ? 0 : cells->count[a]);
+  }
+  const bool is_left = nearby->next[1] < nearby->count[1];
+  if (++nearby->next[0] == nearby->count[0])
+    nearby->next[0] = 0, nearby->next[1]++;
+  return is_left;
+}
 
 /* For each cell, one that names its connected part of the domain. Cells that meet only in a corner
  * are not connected. Null for want of memory. */
