@@ -48,12 +48,11 @@ INLINE enclosed enclose(const mfa_evaluator *e, box_vector on, const form *f, co
   const form p = raised(m, slack, 0, x, y), q = raised(m, slack, 1, x, y);
   const form wx = det(x, xy, y, xx), wy = det(x, yy, y, xy);
   const form h = dot(p, wx, q, wy), f_mm = det(x, wy, y, wx), square = squared(m, slack, wx, wy);
-  /* The third derivative along the gradient once and the tangent twice. */
-  const form x2 = product(x, x), y2 = product(y, y), mixed = scaled(2, product(x, y));
-  form half_g_mm = add_product(square, product(p, y2), f[MFA_FUUU]);
-  half_g_mm = add_product(half_g_mm, det(q, y2, p, mixed), f[MFA_FUUV]);
-  half_g_mm = add_product(half_g_mm, det(p, x2, q, mixed), f[MFA_FUVV]);
-  half_g_mm = add_product(half_g_mm, product(q, x2), f[MFA_FVVV]);
+  /* The third derivative along the tangent twice and the gradient once. Taken one after the other,
+   * their terms cancel before they are bounded. */
+  const form txx = det(x, f[MFA_FUUV], y, f[MFA_FUUU]), txy = det(x, f[MFA_FUVV], y, f[MFA_FUUV]),
+             tyy = det(x, f[MFA_FVVV], y, f[MFA_FUVV]);
+  form half_g_mm = add_product(add_product(square, p, det(x, txy, y, txx)), q, det(x, tyy, y, txy));
   if (e->along_contour) {
     const form laplacian = sum(raised(m, slack, 0, xx, xy), raised(m, slack, 1, xy, yy));
     half_g_mm = add_product(sum(half_g_mm, square), negated(f_mm), laplacian);
