@@ -3,10 +3,12 @@
 
 #include <string.h>
 
-/* In spans: the length of curve in each of the first boxes. */
-#define FIRST_LENGTH 0.14
-/* A first box with a longer half side is all but certain to be split. */
-#define FIRST_RADIUS 0.1
+/* In spans: the length of curve in each of the first boxes, if there is one piece. The more pieces
+ * a span has, the less smooth it is, and the shorter its boxes are, down to the second length. */
+#define LONGEST_FIRST 0.42
+#define SHORTEST_FIRST 0.14
+/* Of that length: a first box with a longer half side is all but certain to be split. */
+#define FIRST_RADIUS 0.71
 /* The limit on work where the curves are probably ripple, and will be dropped. */
 enum { FAINT_BOXES = 512 };
 /* Of the critical points and unresolved cells on a span. Around any others, the search does the
@@ -29,6 +31,7 @@ typedef struct search {
   mfa_boxes *queue;           /* is never emptied, so its room caps the work */
   mfa_box spared[MAX_SPARED]; /* where there is no need to look */
   size_t spared_count;
+  double first_length;
 } search;
 
 static void spare(search *s, const mfa_box *box, mfa_sizes by) {
@@ -122,14 +125,16 @@ static void refine(search *s, int label, const mfa_narrowed *found) {
   }
 }
 
-static inline void add_first_box(mfa_span_graph *graph, mfa_box box) {
+static inline void add_first_box(const search *s, mfa_box box) {
+  mfa_span_graph *graph = s->graph;
+  const double most = FIRST_RADIUS * s->first_length;
   const double centre[2] = {(box.low[0] + box.high[0]) / 2, (box.low[1] + box.high[1]) / 2};
   const double r[2] = {box.high[0] - centre[0] + MFA_SAME_POINT,
                        box.high[1] - centre[1] + MFA_SAME_POINT};
   if (graph->queue->count >= MFA_MAX_BOXES)
     set_aside(graph, &graph->doubts, centre, r);
   else
-    add_parts(graph->queue, centre, r, r[0] > FIRST_RADIUS, r[1] > FIRST_RADIUS, BOTH_LABELS);
+    add_parts(graph->queue, centre, r, r[0] > most, r[1] > most, BOTH_LABELS);
 }
 
 /* The curve may pass the box around some of its points, along its bracket. Its sway bounds by how
@@ -149,7 +154,7 @@ static void check_margins(const search *s, int axis, margins *m) {
     box.low[1 - axis] = m->sides.from[k], box.high[1 - axis] = m->sides.to[k];
     box.low[axis] = (holds >> k & 1 ? m->sides.at : m->furthest)[k];
     box.high[axis] = (holds >> k & 2 ? m->sides.at : m->furthest)[k + 1];
-    add_first_box(s->graph, box);
+    add_first_box(s, box);
   }
   m->sides.count = 0;
 }
@@ -165,7 +170,7 @@ static void widen(const search *s, mfa_box box, const mfa_piece *piece, double s
                high = mfa_min(box.high[axis] + sway, limit[sign > 0]);
   if (box.low[axis] - low + (high - box.high[axis]) <= NOT_WORTH_A_TRY * margin) {
     box.low[axis] = low, box.high[axis] = high;
-    add_first_box(s->graph, box);
+    add_first_box(s, box);
     return;
   }
   margins *m = &by_axis[axis];
@@ -185,7 +190,7 @@ static void cover_piece(const search *s, const mfa_placement *placement, size_t 
   const mfa_piece *piece = &s->graph->pieces.at[index];
   const mfa_route *route = &placement->routes.at[index];
   const double *x = placement->lanes.x, *y = placement->lanes.y, chord = mfa_chord(s->graph, piece);
-  const int each = 1 + (int)(chord / route->step / (1 + (int)(chord / FIRST_LENGTH)));
+  const int each = 1 + (int)(chord / route->step / (1 + (int)(chord / s->first_length)));
   uint32_t lane = piece->from, next = route->first;
   while (lane != piece->to) {
     mfa_box box = {{x[lane], y[lane]}, {x[lane], y[lane]}};
@@ -209,10 +214,11 @@ void mfa_find_changes(const mfa_sweep *sweep, const mfa_enclosure *enclosure) {
   search s;
   s.zero = sweep->zero, s.span = &sweep->span, s.enclosure = enclosure;
   s.graph = graph, s.queue = queue, s.spared_count = 0;
+  s.first_length = mfa_max(LONGEST_FIRST / sqrt((double)graph->pieces.count), SHORTEST_FIRST);
   find_spared(&s);
   queue->count = 0;
   for (size_t k = 0; k < graph->cover.count; k++)
-    add_first_box(graph, graph->cover.at[k]);
+    add_first_box(&s, graph->cover.at[k]);
   margins by_axis[2] = {0};
   for (size_t k = 0; k < graph->pieces.count; k++)
     if (graph->pieces.at[k].sway < INFINITY)
