@@ -14,6 +14,8 @@
 #endif
 
 enum { KIBIBYTE = 1024, LONGEST_PATH = 4096 };
+/* A group with no limit has a number above this, or none. */
+#define NO_LIMIT (UINT64_C(1) << 62)
 
 static FILE *open_in(const char *folder, const char *name) {
   char path[2 * LONGEST_PATH];
@@ -45,27 +47,28 @@ static const struct group_files {
                  "total_inactive_file "},
                 {"/sys/fs/cgroup", "/memory.max", "/memory.current", "inactive_file "}};
 
-/* A job's limit is often set on a group above the process's own. Cached files count as used, but
- * give way. */
-static size_t room_in_group(const char *root, const struct group_files *files, char *group) {
-  size_t room = SIZE_MAX;
+/* Lowers the room to that in a group. A job's limit is often set on a group above the process's
+ * own. Cached files count as used, but give way. Their table is slow to read, so it comes last. */
+static size_t room_in_group(const char *root, const struct group_files *files, char *group,
+                            size_t room) {
   for (char *end = group + strcspn(group, "\n"); end; end = strrchr(group, '/')) {
     char folder[LONGEST_PATH];
     *end = 0;
     if (snprintf(folder, sizeof folder, "%s%s%s", root, files->mount, group) >= (int)sizeof folder)
       continue;
     const size_t limit = look_up(folder, files->limit, "", SIZE_MAX);
-    if (limit < SIZE_MAX)
-      room =
-          mfa_min_size(room, less(limit, less(look_up(folder, files->usage, "", 0),
-                                              look_up(folder, "/memory.stat", files->cache, 0))));
+    if (limit > NO_LIMIT)
+      continue;
+    const size_t used = look_up(folder, files->usage, "", 0);
+    if (less(limit, used) < room)
+      room = mfa_min_size(
+          room, less(limit, less(used, look_up(folder, "/memory.stat", files->cache, 0))));
   }
   return room;
 }
 
 /* Each line of the table is a number, a list of controllers and a group, with colons between. */
-static size_t room_in_groups(const char *root) {
-  size_t room = SIZE_MAX;
+static size_t room_in_groups(const char *root, size_t room) {
   FILE *table = open_in(root, "/proc/self/cgroup");
   char line[LONGEST_PATH];
   while (table && fgets(line, sizeof line, table)) {
@@ -74,7 +77,7 @@ static size_t room_in_groups(const char *root) {
       continue;
     *group++ = 0;
     if (!*controllers || strstr(controllers, "memory"))
-      room = mfa_min_size(room, room_in_group(root, &VERSIONS[!*controllers], group));
+      room = room_in_group(root, &VERSIONS[!*controllers], group, room);
   }
   if (table)
     (void)fclose(table);
@@ -103,6 +106,6 @@ static size_t room_in_address_space(const char *root) {
 }
 
 size_t mfa_available_memory(const char *root, size_t sharers) {
-  const size_t shared = mfa_min_size(room_on_machine(root), room_in_groups(root));
+  const size_t shared = room_in_groups(root, room_on_machine(root));
   return mfa_min_size(shared / mfa_max_size(sharers, 1), room_in_address_space(root));
 }

@@ -56,6 +56,21 @@ static void the_first_version_of_groups_is_read_too(void **state) {
                    4000);
 }
 
+static void the_least_room_counts_whichever_group_has_it(void **state) {
+  const char *inner[] = {"9223372036854771712\n", "9000\n", "2500\n", "1500\n"};
+  const size_t room[] = {2500, 2500, 2300, 1300};
+  for (size_t k = 0; k < sizeof room / sizeof *room; k++)
+    assert_int_equal(
+        ROOM_WITH("/proc/self/cgroup", "4:memory:/job/step\n",
+                  "/sys/fs/cgroup/memory/job/step/memory.limit_in_bytes", inner[k],
+                  "/sys/fs/cgroup/memory/job/step/memory.usage_in_bytes", "600\n",
+                  "/sys/fs/cgroup/memory/job/step/memory.stat", "total_inactive_file 400\n",
+                  "/sys/fs/cgroup/memory/job/memory.limit_in_bytes", "5000\n",
+                  "/sys/fs/cgroup/memory/job/memory.usage_in_bytes", "3000\n",
+                  "/sys/fs/cgroup/memory/job/memory.stat", "total_inactive_file 500\n"),
+        room[k]);
+}
+
 static void a_container_sees_its_limit_at_the_top(void **state) {
   assert_int_equal(ROOM_WITH("/proc/self/cgroup", "0::/\n", "/sys/fs/cgroup/memory.max", "5000\n",
                              "/sys/fs/cgroup/memory.current", "6000\n"),
@@ -67,6 +82,7 @@ int main(void) {
       cmocka_unit_test(without_a_limit_the_machine_decides),
       cmocka_unit_test(the_limit_of_a_group_above_counts_and_cached_files_do_not),
       cmocka_unit_test(the_first_version_of_groups_is_read_too),
+      cmocka_unit_test(the_least_room_counts_whichever_group_has_it),
       cmocka_unit_test(a_container_sees_its_limit_at_the_top)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
