@@ -200,12 +200,13 @@ mfa_nearby mfa_nearby_start(const mfa_cells *cells, const mfa_cell_place *place,
 uint32_t *mfa_cells_connect(const mfa_cells *cells) {
   const uint32_t total = cells->count[0] * cells->count[1];
   uint32_t *parts = mfa_sets_create(total);
-  for (uint32_t k = 0; parts && k < total; k++)
-    for (int side = 1; side < 4; side += 2) {
-      mfa_cell_place place = {.cell = {k % cells->count[0], k / cells->count[0]}};
-      if (mfa_cell_is_known(cells, place.cell) && mfa_cells_cross(cells, &place, side))
-        mfa_sets_join(parts, k, (uint32_t)mfa_cell_index(cells, place.cell));
-    }
+  for (uint32_t k = 0, j = 0; parts && j < cells->count[1]; j++)
+    for (uint32_t i = 0; i < cells->count[0]; i++, k++)
+      for (int side = 1; side < 4; side += 2) {
+        mfa_cell_place place = {.cell = {i, j}};
+        if (mfa_cell_is_known(cells, place.cell) && mfa_cells_cross(cells, &place, side))
+          mfa_sets_join(parts, k, (uint32_t)mfa_cell_index(cells, place.cell));
+      }
   for (uint32_t k = 0; parts && k < total; k++)
     parts[k] = mfa_sets_find(parts, k);
   return parts;
