@@ -7,7 +7,9 @@ updates with no cache. Words choose the cases whose names contain any of them.
 """
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
+from subprocess import CalledProcessError
 
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "Support"))
@@ -86,14 +88,21 @@ def measure(name):
     os.write(1, f"{cold_update(proxy, REPEATS)}\n".encode())
 
 
+def time_with(library, name):
+    os.environ["MFA_PLUGIN"] = library
+    return in_new_process(name)[0, 0]
+
+
 def compare(other, *words):
     rows = []
     for name in (name for name in CASES if not words or any(word in name for word in words)):
-        seconds = np.full(2, np.inf)
-        for k in [0, 1] * ROUNDS:
-            os.environ["MFA_PLUGIN"] = (plugin.PLUGIN, other)[k]
-            seconds[k] = min(seconds[k], in_new_process(name)[0, 0])
-        rows.append([name, *map(ms, seconds), f"{seconds[0] / seconds[1]:.2f}"])
+        ours, theirs = [], []
+        for _ in range(ROUNDS):
+            ours.append(time_with(plugin.PLUGIN, name))
+            with suppress(CalledProcessError):  # an old commit may lack a filter or a property
+                theirs.append(time_with(other, name))
+        against = [ms(min(theirs)), f"{min(ours) / min(theirs):.2f}"] if theirs else ["fails", "-"]
+        rows.append([name, ms(min(ours)), *against])
     print_table("This build beside the other", ["Case", "This, ms", "Other, ms", "Ratio"], rows)
 
 
