@@ -302,7 +302,8 @@ typedef struct mfa_flow_lanes {
                      [MFA_METRIC_TERMS]; /* the inverse's xx, xy and yy; one term if it is flat */
   mfa_flow_row roundoff[MFA_FUU];
   mfa_flow_row at[2], low[2], high[2];   /* the point, and its cell */
-  mfa_flow_row node[2], reach;           /* the nearest node, and the square of "near" it */
+  mfa_flow_row node[2];                  /* the nearest one */
+  mfa_flow_row reach;                    /* a step that ends within this squared distance is left */
   mfa_flow_row step;                     /* the length to try, which the kernel then adapts */
   mfa_flow_row drift[2], path, patience; /* see mfa_runner */
   mfa_flow_row start[2], value, end[2];  /* of the latest step; the value is that at its start */
